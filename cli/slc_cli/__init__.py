@@ -1,0 +1,1 @@
+"""The slc command. Internal: the commands and flags are the contract."""

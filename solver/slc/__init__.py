@@ -1,0 +1,59 @@
+"""Scheduling under linear constraints.
+
+The names in `__all__` are the public interface. Every submodule is internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from slc.client import Client, Run, RunStatus
+    from slc.driver import solve
+    from slc.errors import InputError, LimitError, ServiceError, SlcError
+    from slc.formats import read
+    from slc.instance import Instance
+    from slc.result import Progress, Result
+    from slc.verification import verify
+
+__all__ = [
+    "Client",
+    "InputError",
+    "Instance",
+    "LimitError",
+    "Progress",
+    "Result",
+    "Run",
+    "RunStatus",
+    "ServiceError",
+    "SlcError",
+    "read",
+    "solve",
+    "verify",
+]
+
+# Loaded on first use, so that a client never pays for OR-Tools nor a solve for httpx.
+_HOMES = {
+    "Client": "client",
+    "InputError": "errors",
+    "Instance": "instance",
+    "LimitError": "errors",
+    "Progress": "result",
+    "Result": "result",
+    "Run": "client",
+    "RunStatus": "client",
+    "ServiceError": "errors",
+    "SlcError": "errors",
+    "read": "formats",
+    "solve": "driver",
+    "verify": "verification",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'slc' has no attribute {name!r}")
+        return getattr(import_module(f"slc.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,58 @@
+"""Array types, and a sparse matrix that needs only NumPy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+def sums(groups: Ints, weights: Floats, count: int) -> Floats:
+    """The total weight in each of `count` groups."""
+    return np.bincount(groups, weights, count).astype(np.float64, copy=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """The nonzero cells of a matrix, sorted by row, with no cell twice."""
+
+    shape: tuple[int, int]
+    rows: Ints
+    columns: Ints
+    values: Floats
+
+    def times(self, vector: Floats) -> Floats:
+        return sums(self.rows, self.values * vector[self.columns], self.shape[0])
+
+    def transposed_times(self, vector: Floats) -> Floats:
+        return sums(self.columns, self.values * vector[self.rows], self.shape[1])
+
+    def magnitudes(self, vector: Floats) -> Floats:
+        """Each row's sum of absolute terms, the size that its tolerance is relative to."""
+        return sums(self.rows, np.abs(self.values * vector[self.columns]), self.shape[0])
+
+    def row_starts(self) -> Ints:
+        """Row r holds the cells from `starts[r]` up to `starts[r + 1]`."""
+        return np.searchsorted(self.rows, np.arange(self.shape[0] + 1))
+
+    def keep_columns(self, keep: Mask) -> "Matrix":
+        cells = np.flatnonzero(keep[self.columns])
+        renumbered = np.cumsum(keep) - 1
+        shape = self.shape[0], int(keep.sum())
+        return Matrix(shape, self.rows[cells], renumbered[self.columns[cells]], self.values[cells])
+
+    def keep_rows(self, keep: Mask) -> "Matrix":
+        cells = np.flatnonzero(keep[self.rows])
+        renumbered = np.cumsum(keep) - 1
+        shape = int(keep.sum()), self.shape[1]
+        return Matrix(shape, renumbered[self.rows[cells]], self.columns[cells], self.values[cells])
+
+    @staticmethod
+    def from_cells(shape: tuple[int, int], rows: Ints, columns: Ints, values: Floats) -> "Matrix":
+        """Build from distinct cells in any order; zeros are dropped."""
+        cells = np.flatnonzero(values)
+        cells = cells[np.argsort(rows[cells], kind="stable")]
+        return Matrix(shape, rows[cells].astype(np.int64), columns[cells].astype(np.int64), values[cells])

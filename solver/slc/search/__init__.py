@@ -1,0 +1,1 @@
+"""One search, two drivers: what `slc.solve` and the workers share."""
