@@ -1,0 +1,3 @@
+from slc_cli.main import main
+
+main(prog_name="slc")

@@ -1,0 +1,53 @@
+"""Exit statuses, and the one place where an error becomes one."""
+
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+import click
+
+from slc.errors import InputError, SlcError
+from slc_cli.display.streams import emit, note
+
+
+class Exit(IntEnum):
+    SUCCESS = 0
+    INFEASIBLE = 1  # also a result that fails `slc check`
+    BAD_INPUT = 2
+    NO_SCHEDULE = 3
+    FAILURE = 4
+    INTERRUPTED = 130
+
+
+@contextmanager
+def errors_as_exit_statuses() -> Iterator[None]:
+    """Python and Click exit with 1 on most failures, which here would say that the instance is infeasible."""
+    try:
+        yield
+    except (click.exceptions.Exit, click.UsageError):
+        raise
+    except (KeyboardInterrupt, click.Abort):
+        note("Interrupted.")
+        sys.exit(Exit.INTERRUPTED)
+    except BrokenPipeError:
+        emit("")
+        sys.exit(Exit.FAILURE)
+    except Exception as error:
+        if sys.flags.dev_mode:
+            traceback.print_exc()
+        note(f"Error: {_describe(error)}")
+        sys.exit(exit_for_error(error))
+
+
+def exit_for_error(error: Exception) -> Exit:
+    return Exit.BAD_INPUT if isinstance(error, InputError | click.ClickException) else Exit.FAILURE
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, SlcError | click.ClickException | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return f"slc failed unexpectedly ({type(error).__name__}: {error}). Set PYTHONDEVMODE=1 to see where."
