@@ -53,7 +53,9 @@ class Instance:
         lows, highs = self.constraint_min.tolist(), self.constraint_max.tolist()
         constraints = [
             {"name": name, "terms": dict(zip(names[first:last], values[first:last], strict=True))} | _sides(low, high)
-            for name, low, high, first, last in zip(self.constraint_names, lows, highs, starts, starts[1:], strict=False)
+            for name, low, high, first, last in zip(
+                self.constraint_names, lows, highs, starts, starts[1:], strict=False
+            )
         ]
         named = {} if self.name is None else {"name": self.name}
         return named | {"machines": self.machines, "jobs": jobs, "constraints": constraints}

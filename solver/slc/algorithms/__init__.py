@@ -1,0 +1,34 @@
+"""The algorithms, by the names that users choose them by."""
+
+from dataclasses import replace
+
+from slc.algorithms import auto
+from slc.errors import InputError, suggestion
+from slc.instance import Instance
+from slc.options import Options
+from slc.search.algorithm import Algorithm
+
+ALGORITHMS = {
+    algorithm.name: algorithm
+    for algorithm in (
+        auto.AUTO,
+        auto.BRANCH_AND_BOUND,
+    )
+}
+
+
+def find_algorithm(name: str) -> Algorithm:
+    if name not in ALGORITHMS:
+        hint = suggestion(name, ALGORITHMS) or f"; choose from {', '.join(ALGORITHMS)}"
+        raise InputError(f"there is no algorithm {name!r:.80}{hint}", "algorithm")
+    return ALGORITHMS[name]
+
+
+def check_applies(instance: Instance, options: Options) -> None:
+    """Refuse an algorithm that does not apply, with the reason."""
+    algorithm = find_algorithm(options.algorithm)
+    if options.exhaustive and not algorithm.can_be_exhaustive:
+        able = " and ".join(name for name, other in ALGORITHMS.items() if other.can_be_exhaustive)
+        raise InputError(f"applies to {able}, not to {algorithm.name}", "exhaustive")
+    if reason := algorithm.objection(replace(instance, machines=options.machines or instance.machines), options):
+        raise InputError(f"{algorithm.name} does not apply: {reason}", "algorithm")

@@ -1,0 +1,1 @@
+"""Linear programs: how they are stated, solved and checked."""

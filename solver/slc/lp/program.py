@@ -1,0 +1,83 @@
+"""A linear program as arrays, and the bound that any duals prove of it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slc.arrays import Floats, Matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise cost·x with row_lower ≤ matrix·x ≤ row_upper and 0 ≤ lower ≤ x ≤ upper."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    matrix: Matrix
+    row_lower: Floats
+    row_upper: Floats
+
+    def with_columns(
+        self, count: int, *, cost: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = np.inf
+    ) -> "Program":
+        """Add columns that no row uses yet."""
+        height, width = self.matrix.shape
+        return replace(
+            self,
+            cost=_extended(self.cost, cost, count),
+            lower=_extended(self.lower, lower, count),
+            upper=_extended(self.upper, upper, count),
+            matrix=replace(self.matrix, shape=(height, width + count)),
+        )
+
+    def with_rows(
+        self,
+        count: int,
+        *cells: tuple[ArrayLike, ArrayLike, ArrayLike],
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+    ) -> "Program":
+        """Add rows. Each of `cells` broadcasts to (rows counted from the first new one, columns, values)."""
+        old = self.matrix
+        height, width = old.shape
+        blocks = [[part.ravel() for part in np.broadcast_arrays(*block)] for block in cells or [(0, 0, 0)]]
+        rows, columns, values = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+        new = Matrix.from_cells((count, width), rows, columns, values.astype(np.float64))
+        matrix = Matrix(
+            (height + count, width),
+            np.concatenate([old.rows, new.rows + height]),
+            np.concatenate([old.columns, new.columns]),
+            np.concatenate([old.values, new.values]),
+        )
+        return replace(
+            self,
+            matrix=matrix,
+            row_lower=_extended(self.row_lower, lower, count),
+            row_upper=_extended(self.row_upper, upper, count),
+        )
+
+    def usable_duals(self, duals: Floats) -> tuple[Floats, float]:
+        """The duals with those of absent sides set to zero, and their product with the sides."""
+        sides = np.where(duals > 0, self.row_lower, self.row_upper)
+        present = np.isfinite(sides)
+        return np.where(present, duals, 0.0), float(duals[present] @ sides[present])
+
+    def dual_bound(self, duals: Floats, cap: float) -> float:
+        """A lower bound on the optimum, by weak duality: true however wrong `duals` are.
+
+        Every point that costs less than `cap` must have all its variables at most `cap`. That holds when the cost is
+        a makespan or a total time, and it spares a slightly negative reduced cost from meeting an infinite bound.
+        """
+        duals, from_sides = self.usable_duals(duals)
+        reduced = self.cost - self.matrix.transposed_times(duals)
+        bound = from_sides + float(reduced @ np.where(reduced > 0, self.lower, np.minimum(self.upper, cap)))
+        return min(bound, cap) if bound > 0 else 0.0
+
+
+def _extended(old: Floats, new: ArrayLike, count: int) -> Floats:
+    extended = np.empty(len(old) + count)
+    extended[: len(old)] = old
+    extended[len(old) :] = new
+    return extended

@@ -1,0 +1,53 @@
+"""Run one slice of any algorithm, for either driver."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from slc.algorithms import check_applies, find_algorithm
+from slc.instance import Instance
+from slc.lp.checked import Infeasible, LpFailed
+from slc.options import Options
+from slc.search.budget import Budget, OutOfTime
+from slc.search.parts import Outcome, Subproblem
+from slc.search.problem import Problem
+from slc.search.slice import Slice
+from slc.search.trim import trimmed
+
+LP_FAILED = "An LP could not be solved reliably, so the result claims less than it might."
+
+
+class Engine:
+    """One run's problem and its warm LPs. Subproblems and outcomes are in the user's units."""
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        check_applies(instance, options)
+        self._options = options
+        self._algorithm = find_algorithm(options.algorithm)
+        self._problem = Problem.scaled(replace(instance, machines=options.machines or instance.machines))
+        self._cache: dict[Callable[[Problem], object], object] = {}
+
+    def advance(self, subproblem: Subproblem, best: float, budget: Budget, pieces: int = 1) -> Outcome:
+        """Work on `subproblem`, knowing of a schedule with makespan `best`, and split what is left in `pieces`."""
+        unit = self._problem.unit
+        work = Slice(self._problem, self._options, budget, pieces, best / unit, self._cache)
+        taken = replace(subproblem, bound=subproblem.bound / unit)
+        try:
+            remaining = self._algorithm.step(work, taken)
+        except OutOfTime:
+            remaining = [taken]
+        except Infeasible:
+            return Outcome(conflict=[], lps=budget.lps)
+        except LpFailed:
+            remaining = []
+            work.close(taken.bound)
+            work.warnings.append(LP_FAILED)
+            work.keeps_guarantee = False
+        schedule = work.schedule and trimmed(work, work.schedule)
+        return Outcome(
+            closed_bound=float(work.closed_bound * unit),
+            remaining=[replace(part, bound=float(part.bound * unit)) for part in remaining],
+            schedule=schedule and replace(schedule, times=schedule.times * unit),
+            warnings=work.warnings,
+            keeps_guarantee=work.keeps_guarantee,
+            lps=budget.lps,
+        )

@@ -1,0 +1,71 @@
+"""An algorithm's view of one slice of work."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeVar, cast
+
+import numpy as np
+
+from slc.arrays import Floats, Ints
+from slc.options import Options
+from slc.search.budget import Budget
+from slc.search.ledger import cutoff
+from slc.search.parts import Schedule
+from slc.search.problem import Problem
+from slc.verification import schedule_faults
+
+T = TypeVar("T")
+
+# Times this small beside the longest are usually an LP's rounding noise.
+_NOISE = 1e-11
+
+
+@dataclass
+class Slice:
+    """Every time and bound here is in the problem's unit."""
+
+    problem: Problem
+    options: Options
+    budget: Budget
+    pieces: int  # how many subproblems of the taken lane may remain
+    best: float
+    cache: dict[Callable[[Problem], object], object]
+    schedule: Schedule | None = None
+    closed_bound: float = math.inf
+    warnings: list[str] = field(default_factory=list)
+    keeps_guarantee: bool = True
+
+    @property
+    def cutoff(self) -> float:
+        """A piece with at least this bound cannot matter, given the wanted gap."""
+        return cutoff(self.best, self.options.gap)
+
+    def cached(self, build: Callable[[Problem], T]) -> T:
+        """What `build` makes of the problem, kept from slice to slice. It may only save time."""
+        if build not in self.cache:
+            self.cache[build] = build(self.problem)
+        return cast(T, self.cache[build])
+
+    def close(self, bound: float) -> None:
+        """A part of the search is done with, and holds no schedule shorter than `bound`."""
+        if bound < self.closed_bound:
+            self.closed_bound = bound
+
+    def offer(self, times: Floats, machine: Ints, *, least_work: bool = False) -> bool:
+        """Keep this schedule if it is valid and the shortest yet. Say whether it was kept."""
+        schedule = Schedule(times, machine, least_work)
+        if schedule.makespan >= self.best or (valid := self.validated(schedule)) is None or valid.makespan >= self.best:
+            return False
+        self.schedule, self.best = valid, valid.makespan
+        return True
+
+    def validated(self, schedule: Schedule) -> Schedule | None:
+        """A copy without rounding noise that passes the verifier, if there is one."""
+        region = self.problem.region
+        exact = np.clip(schedule.times, region.lower, region.upper)
+        rounded = np.where(exact < _NOISE * exact.max(initial=0), region.lower, exact)
+        for times in (rounded, exact):
+            if not schedule_faults(self.problem.instance, times * self.problem.unit, schedule.machine):
+                return Schedule(times, schedule.machine.copy(), schedule.least_work)
+        return None
