@@ -54,7 +54,7 @@ class _LazyGroup(click.Group):
             return command
         if ctx.resilient_parsing:  # the shell is completing a word
             return None
-        ctx.fail(f"no such command {cmd_name!r}{suggestion(cmd_name, _COMMANDS)}")
+        raise click.UsageError(f"no such command {cmd_name!r}{suggestion(cmd_name, _COMMANDS)}", ctx)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, _COMMANDS))

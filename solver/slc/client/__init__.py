@@ -1,0 +1,7 @@
+"""The Python client of an slc service."""
+
+from slc.client.run import Run
+from slc.client.service import Client
+from slc.client.status import RunStatus
+
+__all__ = ["Client", "Run", "RunStatus"]
