@@ -1,0 +1,84 @@
+// The runs, newest first, a page at a time and kept up to date.
+
+import { PATIENCE_MS, poll } from "../service/poll.js";
+import { request } from "../service/request.js";
+import { liveWorkers } from "../service/workers.js";
+import { h, render } from "../ui/dom.js";
+import { pager } from "../ui/pager.js";
+import { card, problemNotice, tableHead } from "../ui/parts.js";
+import { isActive } from "../ui/words.js";
+import { COLUMNS, runRow } from "./run-row.js";
+
+const PAGE_SIZE = 10;
+const FILTERS = { "": "All runs", queued: "Queued", running: "Running", succeeded: "Finished", cancelled: "Cancelled", failed: "Failed" };
+
+// Outlives the view, so that coming back from a run finds the same page. `cursors` leads to it from the first.
+let place = { state: "", cursors: [] };
+
+/** Put `rows` into `body`, moving as few as possible: a moved row loses the focus. */
+function arrange(body, rows) {
+  for (const row of [...body.children]) if (!rows.includes(row)) row.remove();
+  rows.forEach((row, index) => body.children[index] === row || body.insertBefore(row, body.children[index] ?? null));
+}
+
+function emptyState() {
+  return place.state
+    ? h("strong", {}, `No ${FILTERS[place.state].toLowerCase()} runs`)
+    : [h("strong", {}, "No runs yet"), h("p", {}, "Pick an example and press Solve to see how it works.")];
+}
+
+export function runList(signal) {
+  let page = null;
+  let rows = new Map();
+
+  const choices = Object.entries(FILTERS).map(([value, label]) => h("option", { value, selected: value === place.state }, label));
+  const filter = h("select.small", { "aria-label": "Show", onchange: () => goTo({ state: filter.value, cursors: [] }) }, choices);
+  const body = h("tbody");
+  const table = h("table.runs", { "aria-label": "Runs", hidden: true }, tableHead(COLUMNS), body);
+  const empty = h("div.empty.roomy", {}, "Loading…");
+  const message = h("div", { role: "alert" });
+  const foot = pager("Pages of runs", ["Newer", "Older"], (step) => {
+    const { state, cursors } = page.place;
+    goTo({ state, cursors: step > 0 ? [...cursors, page.next_cursor] : cursors.slice(0, -1) });
+  });
+
+  function goTo(newPlace) {
+    place = newPlace;
+    refresh();
+  }
+
+  function show() {
+    if (!page) return;
+    rows = new Map(page.runs.map((run) => [run.id, rows.get(run.id) ?? runRow(run)]));
+    for (const run of page.runs) rows.get(run.id).show(run, liveWorkers.get() === 0);
+    arrange(body, [...rows.values()].map((row) => row.element));
+    table.hidden = rows.size === 0;
+    render(empty, table.hidden && emptyState());
+    const number = page.place.cursors.length + 1;
+    foot.show(`Page ${number}`, number > 1, Boolean(page.next_cursor));
+  }
+
+  async function fetchPage() {
+    const asked = place;
+    const query = { state: asked.state, limit: PAGE_SIZE, cursor: asked.cursors.at(-1) };
+    const reply = await request("/v1/runs", { query, signal, patience: PATIENCE_MS });
+    if (asked !== place) return 0;
+    if (reply.runs.length === 0 && asked.cursors.length > 0) {
+      place = { ...asked, cursors: asked.cursors.slice(0, -1) };
+      return 0;
+    }
+    page = { ...reply, place: asked };
+    render(message);
+    show();
+    return page.runs.some(isActive) ? 1000 : 3000;
+  }
+
+  const refresh = poll(fetchPage, signal, (error) => render(message, problemNotice("The runs cannot be listed", error)));
+  liveWorkers.watch(show, signal);
+  return card("Runs", filter, message, table, empty, foot.element);
+}
+
+/** A new run is on the first page of the whole list, so the list should open there. */
+export function rewindRunList() {
+  place = { state: "", cursors: [] };
+}

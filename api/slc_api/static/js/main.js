@@ -1,0 +1,38 @@
+// Starts the page, and shows the view that the address names.
+
+import { homeView } from "./home/view.js";
+import { runView } from "./run/view.js";
+import { watchWorkers } from "./service/workers.js";
+import { mountAwayBanner } from "./shell/away-banner.js";
+import { mountKeyGate } from "./shell/key-gate.js";
+import { mountWorkerCount } from "./shell/worker-count.js";
+import { missingView } from "./ui/missing.js";
+
+const outlet = document.getElementById("view");
+let leaving = new AbortController();
+
+function viewFor(address, signal) {
+  const [, section = "", id] = address.match(/^#\/(\w+)\/([\w-]+)\/?$/) ?? [];
+  if (section === "runs") return runView(id, signal);
+  if (section === "again") return homeView(signal, id);
+  if (/^(#\/?(runs\/?)?)?$/.test(address)) return homeView(signal);
+  return missingView("There is nothing at this address", "Check the link, or go back to the runs.");
+}
+
+function show() {
+  leaving.abort();
+  leaving = new AbortController();
+  outlet.replaceChildren(viewFor(location.hash, leaving.signal));
+}
+
+addEventListener("hashchange", () => {
+  show();
+  scrollTo(0, 0);
+  outlet.querySelector("h1").focus({ preventScroll: true });
+});
+
+mountKeyGate(document.getElementById("key-gate"), outlet, document.getElementById("forget-key"));
+mountAwayBanner(document.getElementById("connection"));
+mountWorkerCount(document.getElementById("workers"));
+watchWorkers();
+show();

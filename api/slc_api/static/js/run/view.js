@@ -1,0 +1,84 @@
+// One run, kept live.
+
+import { PATIENCE_MS, poll } from "../service/poll.js";
+import { request } from "../service/request.js";
+import { liveWorkers } from "../service/workers.js";
+import { h, render } from "../ui/dom.js";
+import { missingView } from "../ui/missing.js";
+import { pageTitle, problemNotice, userText } from "../ui/parts.js";
+import { badge, isActive, runName, sizeInWords, stateLabel, submitted } from "../ui/words.js";
+import { runActions } from "./actions.js";
+import { downloads } from "./downloads.js";
+import { followHistory, followResult } from "./feeds.js";
+import { historyChart } from "./history-chart.js";
+import { resultPanels } from "./result-panels.js";
+import { summary } from "./summary.js";
+
+// Most runs end within moments, so the first polls come quickly.
+const FIRST_POLL_MS = 100;
+const ACTIVE_POLL_MS = 1000;
+// An ended run may yet be resumed or deleted from elsewhere.
+const ENDED_POLL_MS = 4000;
+
+export function runView(id, leaving) {
+  const gone = new AbortController();
+  const signal = AbortSignal.any([leaving, gone.signal]);
+  const path = `/v1/runs/${id}`;
+  let run = null;
+  let pause = FIRST_POLL_MS;
+
+  const title = pageTitle("Loading…");
+  const facts = h("p.facts");
+  const message = h("div", { role: "alert" });
+  const report = (heading, error) => render(message, error && !signal.aborted && problemNotice(heading, error));
+  const actions = runActions(path, signal, { changed: fetchAgain, report });
+  const files = downloads(path, report);
+  const overview = summary();
+  const history = historyChart(signal);
+  const panels = resultPanels(signal, history.element);
+  const content = h("div.stack", { hidden: true }, overview.element, panels.element, files.element);
+  const back = h("a.back", { href: "#/" }, "All runs");
+  const head = h("header.run-head", {}, h("div", {}, back, title, facts), actions.element);
+  const element = h("div.stack", {}, head, message, content);
+
+  const unreadable = (error) => error.status === 404 || report("The run cannot be read", error);
+  const updateResult = followResult(path, signal, panels.show, unreadable);
+  const updateHistory = followHistory(path, signal, history.show, unreadable);
+
+  function show() {
+    if (!run) return;
+    document.title = `${stateLabel(run)} · ${runName(run)} · slc`;
+    render(title, userText(runName(run)));
+    render(facts, badge(run), h("span", {}, sizeInWords(run.size)), h("span", {}, "Submitted ", submitted(run)));
+    content.hidden = false;
+    overview.show(run, liveWorkers.get() === 0);
+    for (const part of [actions, files]) part.show(run);
+    history.extendTo(run.stats.seconds);
+  }
+
+  async function fetchRun() {
+    run = await request(path, { signal, patience: PATIENCE_MS });
+    show();
+    updateResult(run);
+    updateHistory(run);
+    pause = Math.min(2 * pause, ACTIVE_POLL_MS);
+    return isActive(run) ? pause : ENDED_POLL_MS;
+  }
+
+  function refused(error) {
+    if (error.status !== 404) return unreadable(error);
+    gone.abort();
+    element.replaceChildren(missingView("There is no such run", "It may have been deleted, or belong to another key."));
+    element.querySelector("h1").focus();
+  }
+
+  const refresh = poll(fetchRun, signal, refused);
+
+  function fetchAgain() {
+    pause = FIRST_POLL_MS;
+    refresh();
+  }
+
+  liveWorkers.watch(show, signal);
+  return element;
+}

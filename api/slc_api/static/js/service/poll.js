@@ -1,0 +1,70 @@
+// Repeats a task while its view is open, through any absence of the service.
+
+import { Problem } from "./request.js";
+
+const RETRY_MS = 2000;
+
+/** How long a small request may take before the service counts as away. */
+export const PATIENCE_MS = 15_000;
+
+/**
+ * Run `task`, which returns the milliseconds until its next turn, or Infinity to wait for a call.
+ * The returned function calls for a turn at once. `refused` hears of errors other than the service's absence.
+ */
+export function poll(task, signal, refused = () => {}) {
+  let wake = () => {};
+  let called = false;
+
+  function callForTurn() {
+    called = true;
+    wake();
+  }
+
+  function rest(delay) {
+    return new Promise((resolve) => {
+      const timer = Number.isFinite(delay) ? setTimeout(() => document.hidden || resolve(), delay) : undefined;
+      wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  async function turn() {
+    called = false;
+    try {
+      return await task();
+    } catch (error) {
+      if (signal?.aborted) return Infinity;
+      if (!(error instanceof Problem)) reportError(error);
+      else if (!error.away) refused(error);
+      return RETRY_MS;
+    }
+  }
+
+  async function loop() {
+    while (!signal?.aborted) {
+      const delay = await turn();
+      if (!called && !signal?.aborted) await rest(delay);
+    }
+  }
+
+  // A hidden tab rests until it is seen again.
+  document.addEventListener("visibilitychange", () => document.hidden || wake(), { signal });
+  signal?.addEventListener("abort", () => wake());
+  queueMicrotask(loop);
+  return callForTurn;
+}
+
+/** Run `task` once, or again for as long as the service is away. */
+export function load(task, signal, refused) {
+  const done = new AbortController();
+  const once = async () => {
+    await task();
+    done.abort();
+  };
+  poll(once, signal ? AbortSignal.any([signal, done.signal]) : done.signal, (error) => {
+    done.abort();
+    refused?.(error);
+  });
+}

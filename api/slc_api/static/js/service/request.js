@@ -1,0 +1,78 @@
+// Every call to the service: adds the key, asks for one if need be, and notices when the service is away.
+
+import { askForKey, forgetKey, key } from "./key.js";
+import { observable } from "./observable.js";
+
+const AWAY_STATUSES = [0, 502, 503, 504];
+const NO_ANSWER = "The service did not answer. Try again in a moment.";
+
+export const serviceAway = observable(false);
+
+/** A refusal by the service, or with status 0 no answer at all. `place` is the cell, line or option at fault. */
+export class Problem extends Error {
+  constructor(message, status = 0, place = null) {
+    super(message);
+    this.status = status;
+    this.place = place;
+  }
+
+  get away() {
+    return AWAY_STATUSES.includes(this.status);
+  }
+}
+
+async function problemFrom(response) {
+  // A proxy's error page is not problem JSON.
+  const body = await response.json().catch(() => null);
+  const message = body?.detail ?? body?.title ?? `The service answered with status ${response.status}.`;
+  return new Problem(message, response.status, body?.place);
+}
+
+function address(path, query) {
+  const given = Object.entries(query).filter(([, value]) => value !== null && value !== undefined && value !== "");
+  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
+}
+
+/**
+ * One attempt with the given key. `read` names how to read the reply, "json" or "blob".
+ * `patience` is how many milliseconds to wait before the service counts as away.
+ */
+export async function send(path, apiKey, { query = {}, read = "json", patience, signal, headers, ...init } = {}) {
+  const limits = [signal, patience && AbortSignal.timeout(patience)].filter(Boolean);
+  let problem;
+  try {
+    const response = await fetch(address(path, query), {
+      ...init,
+      cache: "no-store",
+      headers: { ...headers, ...(apiKey && { Authorization: `Bearer ${apiKey}` }) },
+      signal: AbortSignal.any(limits),
+    });
+    if (response.ok) {
+      const body = response.status === 204 ? null : await response[read]();
+      serviceAway.set(false);
+      return body;
+    }
+    problem = await problemFrom(response);
+  } catch {
+    problem = new Problem(NO_ANSWER);
+  }
+  signal?.throwIfAborted();
+  serviceAway.set(problem.away);
+  throw problem;
+}
+
+/** The reply's body, or a thrown Problem. A request that needs a key waits for one and is then repeated. */
+export async function request(path, options) {
+  for (;;) {
+    const tried = key.get();
+    try {
+      return await send(path, tried, options);
+    } catch (error) {
+      if (error.status !== 401) throw error;
+      if (key.get() !== tried) continue;
+      // Try once with no key before asking: the service may no longer want one.
+      if (tried) forgetKey();
+      else await askForKey();
+    }
+  }
+}

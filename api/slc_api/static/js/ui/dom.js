@@ -1,0 +1,48 @@
+// Builds elements. Strings always become text nodes, so no name can turn into markup.
+
+const present = (value) => value !== null && value !== undefined && value !== false;
+const flatten = (children) => children.flat(Infinity).filter(present);
+
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name.replace(/^on/, ""), value);
+    else if (present(value)) element.setAttribute(name, value === true ? "" : value);
+  }
+  element.append(...flatten(children));
+  return element;
+}
+
+/** An HTML element. `tag` may carry classes, as in "p.hint"; a function under "onclick" listens for clicks. */
+export function h(tag, attributes = {}, ...children) {
+  const [name, ...classes] = tag.split(".");
+  return fill(document.createElement(name), { class: classes.join(" ") || null, ...attributes }, children);
+}
+
+export function svg(name, attributes = {}, ...children) {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", name), attributes, children);
+}
+
+/** Replace the children only if they differ: a poll must not drop a selection or repeat an announcement. */
+export function render(element, ...children) {
+  const fresh = [...h("div", {}, children).childNodes];
+  const current = element.childNodes;
+  if (fresh.length !== current.length || fresh.some((node, index) => !node.isEqualNode(current[index]))) {
+    element.replaceChildren(...fresh);
+  }
+}
+
+/** Mark a button as unavailable without `disabled`, which would throw the keyboard's focus away. */
+export function setAvailable(button, available) {
+  button.setAttribute("aria-disabled", String(!available));
+}
+
+export function isAvailable(button) {
+  return button.getAttribute("aria-disabled") !== "true";
+}
+
+/** Call `changed` whenever the element's size changes, until `signal` ends. */
+export function onResize(element, signal, changed) {
+  const observer = new ResizeObserver(() => requestAnimationFrame(changed));
+  observer.observe(element);
+  signal.addEventListener("abort", () => observer.disconnect());
+}

@@ -1,0 +1,83 @@
+// What a run's state, status and figures mean, in a planner's words.
+
+import { h } from "./dom.js";
+import { NO_GAP, age, count, dateAndTime, gap, number } from "./format.js";
+
+const BADGES = {
+  queued: ["Queued", "neutral"],
+  running: ["Running", "active"],
+  cancelled: ["Cancelled", "neutral"],
+  failed: ["Failed", "bad"],
+  optimal: ["Optimal", "good"],
+  feasible: ["Feasible", "fair"],
+  infeasible: ["Infeasible", "bad"],
+  unknown: ["No schedule", "fair"],
+};
+
+export const NO_WORKER = "No worker is alive";
+
+export const isActive = (run) => run.state === "queued" || run.state === "running";
+export const runName = (run) => run.name || "Untitled";
+
+/** The state, or for a run that succeeded, what it found. */
+const outcome = (run) => (run.state === "succeeded" ? run.status : run.state);
+
+export const stateLabel = (run) => BADGES[outcome(run)][0];
+export const tone = (run) => BADGES[outcome(run)][1];
+
+export function badge(run) {
+  return h(`span.badge.${tone(run)}`, {}, stateLabel(run));
+}
+
+export function submitted(run) {
+  return h("time", { datetime: run.created_at, title: dateAndTime(run.created_at) }, age(run.created_at));
+}
+
+export function sizeInWords({ jobs, constraints, machines }) {
+  return [count(jobs, "job"), count(constraints, "constraint"), count(machines, "machine")].join(" · ");
+}
+
+function promise(run) {
+  if (run.status === "infeasible") return "The requirements are proved to contradict each other.";
+  if (run.makespan === null) return "No schedule has been found.";
+  const found = `The best schedule found finishes at ${number(run.makespan)}`;
+  if (run.gap === null) return `${found}.`;
+  return run.gap <= NO_GAP ? `${found}, and none can beat it.` : `${found}, and none can beat it by more than ${gap(run.gap)}.`;
+}
+
+function optimalVerdict(run) {
+  const finish = `It meets every requirement and finishes at ${number(run.makespan)}.`;
+  return run.gap <= NO_GAP
+    ? ["This is the best possible schedule", `${finish} It is proved that no schedule finishes sooner.`]
+    : [`This schedule is within ${gap(run.gap)} of the best possible`, `${finish} That is inside the accepted gap of ${gap(run.options.gap)}, so the search stopped.`];
+}
+
+/** A headline and its explanation. `stranded` says that no worker is alive. */
+export function verdict(run, stranded) {
+  const more = run.resumable ? " Resume to search further." : "";
+  const timedOut = run.stopped_by === "time_limit";
+  if (stranded && isActive(run)) {
+    return [NO_WORKER, "The run is safe, and goes on as soon as a worker starts. Waiting uses none of its time limit."];
+  }
+  switch (outcome(run)) {
+    case "queued":
+      return ["Waiting for a worker", "Waiting uses none of the time limit."];
+    case "running":
+      if (run.status === "infeasible") return ["Narrowing down the conflict", promise(run)];
+      return run.makespan === null
+        ? ["Searching for a first schedule", "You can close this page: the run goes on."]
+        : ["Searching for a better schedule", promise(run)];
+    case "cancelled":
+      return ["The search was cancelled", promise(run) + more];
+    case "failed":
+      return ["The run failed", promise(run) + more];
+    case "optimal":
+      return optimalVerdict(run);
+    case "feasible":
+      return [timedOut ? "Time ran out with a valid schedule" : "A valid schedule, not proved the best", promise(run) + more];
+    case "infeasible":
+      return ["No schedule can meet every requirement", `${promise(run)} More machines or more time cannot help.`];
+    default:
+      return [timedOut ? "Time ran out before a first schedule" : "No schedule was found", `One may still exist.${more}`];
+  }
+}
