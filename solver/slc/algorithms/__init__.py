@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from slc.algorithms import auto
+from slc.algorithms import auto, enumeration, ptas
 from slc.errors import InputError, suggestion
 from slc.instance import Instance
 from slc.options import Options
@@ -13,6 +13,8 @@ ALGORITHMS = {
     for algorithm in (
         auto.AUTO,
         auto.BRANCH_AND_BOUND,
+        enumeration.ENUMERATION,
+        ptas.PTAS,
     )
 }
 

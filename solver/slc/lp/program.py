@@ -58,6 +58,18 @@ class Program:
             row_upper=_extended(self.row_upper, upper, count),
         )
 
+    def elastic(self, penalty: float) -> "Program":
+        """Add a column for each finite side, by which that side may be missed at this cost."""
+        below, above = np.flatnonzero(np.isfinite(self.row_lower)), np.flatnonzero(np.isfinite(self.row_upper))
+        wider, old = self.with_columns(len(below) + len(above), cost=penalty), self.matrix
+        matrix = Matrix.from_cells(
+            wider.matrix.shape,
+            np.concatenate([old.rows, below, above]),
+            np.concatenate([old.columns, np.arange(len(self.cost), len(wider.cost))]),
+            np.concatenate([old.values, np.ones(len(below)), -np.ones(len(above))]),
+        )
+        return replace(wider, matrix=matrix)
+
     def usable_duals(self, duals: Floats) -> tuple[Floats, float]:
         """The duals with those of absent sides set to zero, and their product with the sides."""
         sides = np.where(duals > 0, self.row_lower, self.row_upper)

@@ -13,8 +13,6 @@ from slc.search.problem import Problem
 from slc.search.slice import Slice
 from slc.search.trim import trimmed
 
-LP_FAILED = "An LP could not be solved reliably, so the result claims less than it might."
-
 
 class Engine:
     """One run's problem and its warm LPs. Subproblems and outcomes are in the user's units."""
@@ -39,9 +37,7 @@ class Engine:
             return Outcome(conflict=[], lps=budget.lps)
         except LpFailed:
             remaining = []
-            work.close(taken.bound)
-            work.warnings.append(LP_FAILED)
-            work.keeps_guarantee = False
+            work.give_up(taken.bound)
         schedule = work.schedule and trimmed(work, work.schedule)
         return Outcome(
             closed_bound=float(work.closed_bound * unit),

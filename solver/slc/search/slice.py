@@ -17,6 +17,8 @@ from slc.verification import schedule_faults
 
 T = TypeVar("T")
 
+LP_FAILED = "An LP could not be solved reliably, so the result claims less than it might."
+
 # Times this small beside the longest are usually an LP's rounding noise.
 _NOISE = 1e-11
 
@@ -51,6 +53,24 @@ class Slice:
         """A part of the search is done with, and holds no schedule shorter than `bound`."""
         if bound < self.closed_bound:
             self.closed_bound = bound
+
+    def meets(self, bound: float, ratio: float = 1.0) -> bool:
+        """Whether the best schedule is within `ratio` of this bound, or within the wanted gap."""
+        return bound >= self.cutoff or ratio * bound >= cutoff(self.best, 0)
+
+    def settle(self, bound: float, ratio: float = 1.0) -> None:
+        """Close a part whose schedule, already offered, should be within `ratio` of `bound` unless an LP was off."""
+        if self.meets(bound, ratio):
+            self.close(bound)
+        else:
+            self.give_up(bound)
+
+    def give_up(self, bound: float) -> None:
+        """Close a part that a failed LP left unsearched, at the bound already known of it."""
+        self.close(bound)
+        self.keeps_guarantee = False
+        if LP_FAILED not in self.warnings:
+            self.warnings.append(LP_FAILED)
 
     def offer(self, times: Floats, machine: Ints, *, least_work: bool = False) -> bool:
         """Keep this schedule if it is valid and the shortest yet. Say whether it was kept."""

@@ -1,0 +1,203 @@
+"""Algorithm 2: guess the h longest jobs, their times and their machines, and list-schedule the rest.
+
+`exhaustive` follows the paper's order: jobs, times from a grid, LP4, machines. The pruned search guesses the machines
+before the times. One LP then bounds every guess of times at once, and its own schedule is within 1 + ε of that bound.
+"""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from slc.algorithms.cases import LEFT_OUT, PlacementProgram, Placements, Subsets, job_order, opened
+from slc.algorithms.packing import list_schedule
+from slc.arrays import Floats, Ints, Mask, sums
+from slc.instance import Instance
+from slc.lp.checked import Infeasible, LpFailed, solve_checked
+from slc.lp.live import Estimate, LiveProgram
+from slc.lp.program import Program
+from slc.options import Options
+from slc.search.algorithm import Algorithm
+from slc.search.parts import Subproblem
+from slc.search.problem import Problem
+from slc.search.slice import Slice
+from slc.search.walk import Path, walk
+
+# A finer grid is lost in the LPs' rounding.
+_FINEST_GRID = 1e-9
+
+
+def _guarantee(instance: Instance, options: Options) -> float:
+    return 1 + options.epsilon
+
+
+def _step(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+    problem, options = work.problem, work.options
+    subproblem = opened(work, subproblem)
+    # ε as the user wrote it: the float nearest 0.3 would make 3 / 0.3 more than 10.
+    size = min(problem.jobs, math.ceil((problem.machines - 1) / Fraction(repr(options.epsilon))))
+    if not size or not work.best or (work.meets(subproblem.bound, 1 + options.epsilon) and not options.exhaustive):
+        work.settle(subproblem.bound, 1 + options.epsilon)
+        return []
+    if not options.exhaustive:
+        return walk(_MachinesFirst(work, subproblem, size), work, subproblem)
+    if "total" not in subproblem.state:
+        total = solve_checked(problem.total_time_program(), work.budget).objective
+        subproblem = replace(subproblem, state=subproblem.state | {"total": total})
+    return walk(_TimesFirst(work, subproblem, size), work, subproblem)
+
+
+def _with_threshold(program: Program, jobs: int) -> Program:
+    """Add a column z and a row x − z for each job, which replace LP4's row for each pair of a long and a short job."""
+    each, z = np.arange(jobs), len(program.cost)
+    return program.with_columns(1, cost=0).with_rows(jobs, (each, each, 1), (each, z, -1), lower=0, upper=0)
+
+
+def _separate(lp: LiveProgram, first_row: int, long: Mask, short: Mask) -> None:
+    lp.set_sides(first_row, np.where(long, 0, -math.inf), np.where(short, 0, math.inf))
+
+
+def _offer_filled(work: Slice, times: Floats, machine: Ints) -> None:
+    """List-schedule the jobs that have no machine."""
+    rest, machine = np.flatnonzero((machine == LEFT_OUT) & (times > 0)), machine.copy()
+    loads = sums(machine + 1, times, work.problem.machines + 1)[1:]
+    list_schedule(times, rest[np.argsort(-times[rest], kind="stable")], loads, machine)
+    work.offer(times, np.maximum(machine, 0))
+
+
+def _guess_program(problem: Problem) -> PlacementProgram:
+    return PlacementProgram(problem, _with_threshold(problem.preemptive_program(), problem.jobs))
+
+
+class _MachinesFirst(Placements):
+    def __init__(self, work: Slice, subproblem: Subproblem, size: int) -> None:
+        super().__init__(work.problem.jobs, size, work.problem.machines)
+        self._work = work
+        self._order = job_order(work.problem, subproblem)
+        self._floor = subproblem.bound
+        self._lp = work.cached(_guess_program)
+
+    def visit(self, path: Path) -> bool:
+        work, jobs, whole = self._work, len(self._order), not self.subsets.missing(path)
+        ratio = 1 + work.options.epsilon
+        machine, decided = np.full(jobs, LEFT_OUT), np.full(jobs, whole)
+        machine[self._order[: len(path)]] = path
+        decided[self._order[: len(path)]] = True
+        self._lp.place(machine)
+        _separate(self._lp, work.problem.rows + 1 + jobs, machine != LEFT_OUT, decided & (machine == LEFT_OUT))
+        estimate = self._lp.estimate(work.budget, work.best)
+        bound = max(estimate.bound, self._floor)
+        if estimate.values is not None and not work.meets(bound, ratio):
+            _offer_filled(work, estimate.values[:jobs], machine)
+        if work.meets(bound, ratio):
+            work.close(bound)
+            return False
+        if whole:
+            try:
+                solution = self._lp.solve_checked(work.budget)
+            except Infeasible:
+                pass
+            except LpFailed:
+                work.give_up(bound)
+            else:
+                _offer_filled(work, solution.values[:jobs], machine)
+                work.settle(max(bound, solution.bound), ratio)
+        return True
+
+
+def _lp4(problem: Problem) -> LiveProgram:
+    return LiveProgram(_with_threshold(problem.total_time_program(), problem.jobs))
+
+
+class _TimesFirst:
+    """A path gives each long job its step of the grid, and then a machine to each that is above the lowest step."""
+
+    def __init__(self, work: Slice, subproblem: Subproblem, size: int) -> None:
+        problem, epsilon = work.problem, max(work.options.epsilon, _FINEST_GRID)
+        self._work = work
+        self._order = job_order(problem, subproblem)
+        self._floor = subproblem.bound
+        self._size = size
+        self._subsets = Subsets(problem.jobs, size)
+        self._lp = work.cached(_lp4)
+        self._total = subproblem.state["total"]
+        self._growth = 1 + epsilon
+        self._first_top = epsilon * self._total / problem.machines
+        self._steps = 1 + math.ceil(math.log(problem.machines / epsilon) / math.log(self._growth) - 1e-12)
+        self._solved: tuple[Path, Estimate] | None = None
+
+    def children(self, path: Path) -> range:
+        guess, placed = self._parts(path)
+        if self._subsets.missing(guess):
+            return self._subsets.children(guess, self._steps)
+        return self._placements(guess).children(placed)
+
+    def portion(self, path: Path, children: range) -> float:
+        guess, placed = self._parts(path)
+        if self._subsets.missing(guess):
+            return self._subsets.portion(guess, children, (len(children) - (LEFT_OUT in children)) / self._steps)
+        return self._placements(guess).portion(placed, children)
+
+    def visit(self, path: Path) -> bool:
+        work, (guess, placed) = self._work, self._parts(path)
+        if self._subsets.missing(guess):
+            return True
+        step = np.full(len(self._order), LEFT_OUT)
+        step[self._order[: len(guess)]] = guess
+        least = np.where(step > 0, self._first_top * self._growth ** (step - 1.0), 0)
+        if self._solved is None or self._solved[0] != guess:
+            self._solved = guess, self._solve(step, least)
+        estimate, large = self._solved[1], self._order[step[self._order] > 0]
+        if estimate.values is None or len(placed) < len(large):
+            return estimate.values is not None
+        machine = np.full(len(step), LEFT_OUT)
+        machine[large] = placed
+        least_load = sums(machine + 1, least, 1).max()
+        bound = max(estimate.bound / work.problem.machines, least_load, self._floor)
+        _offer_filled(work, estimate.values[:-1], machine)
+        if not work.meets(bound, self._growth):
+            self._solved = guess, self._solve(step, least, checked=True)
+            if (values := self._solved[1].values) is None:
+                return False
+            _offer_filled(work, values[:-1], machine)
+            bound = max(bound, self._solved[1].bound / work.problem.machines)
+        work.settle(bound, self._growth)
+        return False
+
+    def _solve(self, step: Ints, least: Floats, *, checked: bool = False) -> Estimate:
+        """LP4. A guess that gets no times is closed here."""
+        work, region, long = self._work, self._work.problem.region, step != LEFT_OUT
+        most = np.where(long, np.minimum(self._first_top * self._growth**step, self._total), math.inf)
+        lower, upper = np.maximum(least, region.lower), np.minimum(most, region.upper)
+        if (lower > upper).any():
+            return Estimate(math.inf, None)
+        self._lp.set_bounds(np.append(lower, 0), np.append(upper, math.inf))
+        _separate(self._lp, work.problem.rows, long, ~long)
+        estimate = self._lp.estimate(work.budget, work.problem.machines * work.best)
+        bound = max(estimate.bound / work.problem.machines, self._floor)
+        if estimate.values is not None and not checked:
+            return estimate
+        if work.meets(bound, self._growth):
+            work.close(bound)
+            return Estimate(estimate.bound, None)
+        try:
+            solution = self._lp.solve_checked(work.budget)
+        except Infeasible:
+            return Estimate(math.inf, None)
+        except LpFailed:
+            work.give_up(bound)
+            return Estimate(estimate.bound, None)
+        return Estimate(solution.bound, solution.values)
+
+    def _parts(self, path: Path) -> tuple[Path, Path]:
+        """The guess of jobs and times, and the machines that follow it."""
+        length = self._size + path.count(LEFT_OUT)
+        return path[:length], path[length:]
+
+    def _placements(self, guess: Path) -> Placements:
+        large = self._size - guess.count(0)
+        return Placements(large, large, self._work.problem.machines)
+
+
+PTAS = Algorithm("ptas", _step, _guarantee, can_be_exhaustive=True)
