@@ -23,14 +23,20 @@ function contents(groups) {
 
 function reference(spec) {
   const groups = new Map(spec.tags?.map(({ name }) => [name, []]));
-  for (const operation of operationsOf(spec)) groups.set(operation.tag, [...(groups.get(operation.tag) ?? []), operation]);
+  for (const operation of operationsOf(spec))
+    groups.set(operation.tag, [...(groups.get(operation.tag) ?? []), operation]);
   const keySwitch = h("input", { type: "checkbox", onchange: () => sendsKey.set(keySwitch.checked) });
   const intro = h(
     "div.stack.preface",
     {},
     pageTitle("HTTP API"),
     h("p", {}, prose(spec.info.description)),
-    h("p.hint", {}, `Version ${spec.info.version} · `, h("a", { href: "/openapi.json" }, `OpenAPI ${spec.openapi} spec`)),
+    h(
+      "p.hint",
+      {},
+      `Version ${spec.info.version} · `,
+      h("a", { href: "/openapi.json" }, `OpenAPI ${spec.openapi} spec`),
+    ),
     h("label.check", {}, keySwitch, h("span", {}, prose("Send the key in `$SLC_API_KEY` in the curl lines"))),
   );
   const schemas = Object.entries(spec.components.schemas).sort(([one], [other]) => one.localeCompare(other));

@@ -45,7 +45,12 @@ function responses(operation) {
       ...Object.entries(content).map(([media, { schema }]) => [typeOf(schema), ` as ${media}`]),
       ...Object.keys(headers).map((header) => `${header} header`),
     ];
-    const details = h("dd", {}, h("p", {}, prose(description)), notes.map((note) => h("p.hint", {}, note)));
+    const details = h(
+      "dd",
+      {},
+      h("p", {}, prose(description)),
+      notes.map((note) => h("p.hint", {}, note)),
+    );
     return h("div", {}, h("dt", {}, h("code", {}, status)), details);
   };
   const all = Object.entries(operation.responses);

@@ -36,7 +36,9 @@ export function typeOf(schema = {}) {
 
 function rules(schema) {
   const code = (value) => h("code", {}, String(value));
-  const found = Object.entries(LIMITS).flatMap(([keyword, words]) => (keyword in schema ? [`${words} ${schema[keyword]}`] : []));
+  const found = Object.entries(LIMITS).flatMap(([keyword, words]) =>
+    keyword in schema ? [`${words} ${schema[keyword]}`] : [],
+  );
   if (schema.enum) found.unshift(["one of ", joined(schema.enum.map(code), ", ")]);
   if ("default" in schema) found.push(["default ", code(schema.default)]);
   return found.length > 0 && h("p.hint", {}, joined(found, "; "));
@@ -55,11 +57,18 @@ export function fieldList(fields) {
 }
 
 export function propertiesOf({ properties = {}, required = [] }) {
-  return Object.entries(properties).map(([name, schema]) => ({ name, schema, note: !required.includes(name) && "optional" }));
+  return Object.entries(properties).map(([name, schema]) => ({
+    name,
+    schema,
+    note: !required.includes(name) && "optional",
+  }));
 }
 
 export function schemaCard(name, schema) {
-  const form = (each) => [each.description && h("p", {}, prose(each.description)), each.properties && fieldList(propertiesOf(each))];
+  const form = (each) => [
+    each.description && h("p", {}, prose(each.description)),
+    each.properties && fieldList(propertiesOf(each)),
+  ];
   const alternatives = schema.oneOf?.map((each, index) => [h("h4", {}, index ? "Or" : "Either"), form(each)]);
   return h("article.card", { id: `schema-${name}` }, h("h3", {}, name), form(schema), alternatives);
 }

@@ -3,6 +3,7 @@
 import { h, onResize, render, setAvailable } from "../ui/dom.js";
 import { count, number } from "../ui/format.js";
 import { card } from "../ui/parts.js";
+import { overview } from "./overview.js";
 import { paint } from "./paint.js";
 import { jobAfterKey, rowsOf } from "./rows.js";
 import { describe, tooltip } from "./tooltip.js";
@@ -11,7 +12,7 @@ import { Viewport } from "./viewport.js";
 const ZOOM_STEP = 2;
 const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 };
 const REVEALED_WIDTH = 70;
-const HELP = "Point at a job for its details, or use the arrow keys. + and − zoom.";
+const HELP = "Point at a job for its details, or use the arrow keys.";
 
 function workload(rows, machines, makespan) {
   const busy = rows.filter((row) => row.length > 0);
@@ -30,24 +31,42 @@ export function gantt(signal) {
   const canvas = h("canvas");
   const sheet = h("div", {}, canvas);
   const help = h("p.hint", { id: "gantt-help" }, HELP);
-  const scroller = h("div.scroller", { tabindex: 0, role: "application", "aria-label": "Gantt chart", "aria-describedby": help.id }, sheet);
+  const scroller = h(
+    "div.scroller",
+    { tabindex: 0, role: "application", "aria-label": "Gantt chart", "aria-describedby": help.id },
+    sheet,
+  );
   const view = new Viewport(scroller, sheet);
   const tip = tooltip(view);
+  const strip = overview(view);
   const spoken = h("p.unseen", { role: "status" });
   const lead = h("p.lead");
-  const bandKey = h("span.band", { hidden: true }, "Short jobs: zoom in to part them");
+  const bandKey = h("span.band", { hidden: true }, "Short jobs: zoom in to see each");
   const finishKey = h("span.makespan");
-  const zoomButton = (text, label, factor) => h("button.small", { type: "button", "aria-label": label, onclick: () => zoomBy(factor) }, text);
-  const [zoomOut, zoomIn, fit] = [zoomButton("−", "Zoom out", 1 / ZOOM_STEP), zoomButton("+", "Zoom in", ZOOM_STEP), zoomButton("Fit", null, 0)];
+  const zoomButton = (text, label, factor) =>
+    h("button.small", { type: "button", "aria-label": label, onclick: () => zoomBy(factor) }, text);
+  const [zoomOut, zoomIn, fit] = [
+    zoomButton("−", "Zoom out", 1 / ZOOM_STEP),
+    zoomButton("+", "Zoom in", ZOOM_STEP),
+    zoomButton("Fit", null, 0),
+  ];
   const tools = h("div.buttons", {}, zoomOut, zoomIn, fit);
-  const chart = h("div.gantt", {}, scroller, tip.element, spoken, h("footer", {}, help, h("p.legend", {}, bandKey, finishKey)));
-  const element = card("Schedule", tools, lead, chart);
+  const chart = h(
+    "div.gantt",
+    {},
+    scroller,
+    tip.element,
+    spoken,
+    h("footer", {}, help, h("p.legend", {}, bandKey, finishKey)),
+  );
+  const element = card("Schedule", tools, lead, strip.element, chart);
 
   function draw() {
     frame = 0;
     if (!scroller.clientWidth) return;
     view.layOut();
     bandKey.hidden = !paint(canvas, view, chosen);
+    strip.draw();
     tip.show(chosen);
     for (const button of [zoomOut, fit]) setAvailable(button, view.zoom > 1);
     setAvailable(zoomIn, view.zoom < view.mostZoom);
@@ -97,8 +116,12 @@ export function gantt(signal) {
     zoomBy(ZOOM_STEP ** Math.max(-1, Math.min(1, -event.deltaY / 100)), event.offsetX);
   }
 
-  for (const type of ["pointermove", "pointerdown"]) canvas.addEventListener(type, (event) => choose(view.jobAt(event.offsetX, event.offsetY)));
-  canvas.addEventListener("pointerleave", (event) => event.pointerType === "touch" || scroller.matches(":focus-visible") || choose(undefined));
+  for (const type of ["pointermove", "pointerdown"])
+    canvas.addEventListener(type, (event) => choose(view.jobAt(event.offsetX, event.offsetY)));
+  canvas.addEventListener(
+    "pointerleave",
+    (event) => event.pointerType === "touch" || scroller.matches(":focus-visible") || choose(undefined),
+  );
   canvas.addEventListener("wheel", onWheel, { passive: false });
   scroller.addEventListener("keydown", onKey);
   scroller.addEventListener("focus", () => !chosen && scroller.matches(":focus-visible") && goTo(firstInSight()));

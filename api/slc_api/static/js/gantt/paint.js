@@ -2,6 +2,7 @@
 
 import { roundTicks } from "../ui/ticks.js";
 import { indexAt } from "./rows.js";
+import { surface } from "./surface.js";
 import { AXIS_HEIGHT } from "./viewport.js";
 
 const THINNEST_BAR = 3;
@@ -28,8 +29,11 @@ function barBox(view, job) {
 
 function paintBar(context, view, colour, job, shade) {
   const [x, y, width, height] = barBox(view, job);
-  context.fillStyle = colour(`bar-${shade % BAR_SHADES}`);
-  if (width < NARROWEST_LABELLED_BAR) return context.fillRect(x, y, width - 1, height);
+  const crowded = view.rows[job.machine - 1].length * NARROWEST_LABELLED_BAR > view.plotWidth * view.zoom;
+  // Thousands of narrow bars in several shades would flicker.
+  context.fillStyle = colour(`bar-${crowded ? 1 : shade % BAR_SHADES}`);
+  if (width < NARROWEST_LABELLED_BAR)
+    return context.fillRect(Math.round(x), y, Math.round(x + width) - Math.round(x) - 1, height);
   context.beginPath();
   context.roundRect(x, y, width - 1.5, height, 3);
   context.fill();
@@ -53,7 +57,8 @@ function paintRow(context, view, colour, rowIndex) {
       continue;
     }
     // Whatever ends within a thin bar's width is thin too, and can be passed over unseen.
-    while (inSight(row[index]) && row[index].time < thin) index = Math.max(index + 1, indexAt(row, row[index].end + thin));
+    while (inSight(row[index]) && row[index].time < thin)
+      index = Math.max(index + 1, indexAt(row, row[index].end + thin));
     const [x, y, width, height] = barBox(view, { ...first, end: row[index - 1].end });
     context.fillStyle = colour("bar-band");
     context.fillRect(x, y, Math.max(width - 1, 1), height);
@@ -66,7 +71,8 @@ function paintFrame(context, view, colour, ticks, rowIndexes) {
   context.fillStyle = colour("surface");
   context.fillRect(0, 0, view.gutter - 1, view.height);
   context.fillStyle = colour("muted");
-  for (const index of rowIndexes) context.fillText(`${view.rowLabel}${index + 1}`, 2, view.y(index) + view.rowHeight / 2 + 0.5);
+  for (const index of rowIndexes)
+    context.fillText(`${view.rowLabel}${index + 1}`, 2, view.y(index) + view.rowHeight / 2 + 0.5);
   context.fillStyle = colour("surface");
   context.fillRect(0, 0, view.width, AXIS_HEIGHT - 1);
   context.fillStyle = colour("muted");
@@ -78,22 +84,16 @@ function paintFrame(context, view, colour, ticks, rowIndexes) {
 
 /** Draw the chart, with `chosen` outlined. Returns whether any band of thin jobs is in sight. */
 export function paint(canvas, view, chosen) {
-  const style = getComputedStyle(canvas);
-  const colours = {};
-  const colour = (name) => (colours[name] ??= style.getPropertyValue(`--${name}`));
-  [canvas.width, canvas.height] = [view.width, view.height].map((size) => Math.round(size * devicePixelRatio));
-  [canvas.style.width, canvas.style.height] = [`${view.width}px`, `${view.height}px`];
-  const context = canvas.getContext("2d");
-  context.scale(devicePixelRatio, devicePixelRatio);
-  context.font = `12px ${style.fontFamily}`;
-  context.textBaseline = "middle";
-
+  const { context, colour } = surface(canvas, view.width, view.height);
   const until = Math.min(view.makespan, view.timeAt(view.width));
   const ticks = roundTicks(view.timeAt(view.gutter), until, view.plotWidth / TICK_SPACING);
   context.fillStyle = colour("line");
   for (const { value } of ticks) context.fillRect(Math.round(view.x(value)) - 1, 0, 1, view.height);
 
-  const [first, last] = [Math.max(0, view.rowIndexAt(AXIS_HEIGHT)), Math.min(view.rowIndexAt(view.height), view.rows.length - 1)];
+  const [first, last] = [
+    Math.max(0, view.rowIndexAt(AXIS_HEIGHT)),
+    Math.min(view.rowIndexAt(view.height), view.rows.length - 1),
+  ];
   const rowIndexes = Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
   const banded = rowIndexes.map((index) => paintRow(context, view, colour, index)).includes(true);
 

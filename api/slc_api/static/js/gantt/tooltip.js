@@ -27,7 +27,11 @@ export function tooltip(view) {
       element.hidden = !job || from > to || top + view.rowHeight <= AXIS_HEIGHT || top >= view.height;
       if (element.hidden) return;
       const details = [`Runs for ${number(job.time)}`, `Machine ${job.machine}, ${span(job)}`];
-      render(element, h("strong", {}, userText(job.job)), details.map((line) => h("span", {}, line)));
+      render(
+        element,
+        h("strong", {}, userText(job.job)),
+        details.map((line) => h("span", {}, line)),
+      );
       const left = Math.max(0, Math.min((from + to - element.offsetWidth) / 2, view.width - element.offsetWidth));
       element.style.translate = `${Math.round(left)}px ${Math.round(top - element.offsetHeight - CLEARANCE)}px`;
     },

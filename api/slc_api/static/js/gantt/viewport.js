@@ -26,7 +26,8 @@ export class Viewport {
     const fullHeight = AXIS_HEIGHT + this.rows.length * this.rowHeight;
     this.height = Math.min(fullHeight, AXIS_HEIGHT + MOST_HEIGHT);
     this.sheet.style.height = `${fullHeight}px`;
-    this.scroller.style.maxHeight = fullHeight > this.height ? `${this.height}px` : "";
+    this.scrollsDown = fullHeight > this.height;
+    this.scroller.style.maxHeight = this.scrollsDown ? `${this.height}px` : "";
     this.width = this.scroller.clientWidth;
     this.rowLabel = this.width >= WIDE_ENOUGH_FOR_WORDS ? "Machine " : "M";
     this.gutter = 20 + 7 * `${this.rowLabel}${this.rows.length}`.length;

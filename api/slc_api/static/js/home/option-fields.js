@@ -52,7 +52,9 @@ export function optionFields(signal, problemId) {
       field("Algorithm", inputs.algorithm, { hint: "Leave it on auto unless you are comparing methods." }),
       epsilon,
       exhaustive,
-      field("Accepted gap, in %", inputs.gap, { hint: "Stop once the schedule is proved this close to the best. 0 asks for a full proof." }),
+      field("Accepted gap, in %", inputs.gap, {
+        hint: "Stop once the schedule is proved this close to the best. 0 asks for a full proof.",
+      }),
       field("Seed", inputs.seed, { hint: "Another seed searches in another order." }),
     ),
   );
@@ -74,7 +76,9 @@ export function optionFields(signal, problemId) {
 
     /** The options as the service names them. Throws, with a `place`, if one is mistyped. */
     read() {
-      const place = Object.keys(WANTED).find((name) => !inputs[name].validity.valid && !inputs[name].closest("[hidden]"));
+      const place = Object.keys(WANTED).find(
+        (name) => !inputs[name].validity.valid && !inputs[name].closest("[hidden]"),
+      );
       if (place) throw Object.assign(new Error(WANTED[place]), { place });
       const options = {
         machines: typed(inputs.machines),

@@ -10,7 +10,14 @@ import { isActive } from "../ui/words.js";
 import { COLUMNS, runRow } from "./run-row.js";
 
 const PAGE_SIZE = 10;
-const FILTERS = { "": "All runs", queued: "Queued", running: "Running", succeeded: "Finished", cancelled: "Cancelled", failed: "Failed" };
+const FILTERS = {
+  "": "All runs",
+  queued: "Queued",
+  running: "Running",
+  succeeded: "Finished",
+  cancelled: "Cancelled",
+  failed: "Failed",
+};
 
 // Outlives the view, so that coming back from a run finds the same page. `cursors` leads to it from the first.
 let place = { state: "", cursors: [] };
@@ -31,8 +38,14 @@ export function runList(signal) {
   let page = null;
   let rows = new Map();
 
-  const choices = Object.entries(FILTERS).map(([value, label]) => h("option", { value, selected: value === place.state }, label));
-  const filter = h("select.small", { "aria-label": "Show", onchange: () => goTo({ state: filter.value, cursors: [] }) }, choices);
+  const choices = Object.entries(FILTERS).map(([value, label]) =>
+    h("option", { value, selected: value === place.state }, label),
+  );
+  const filter = h(
+    "select.small",
+    { "aria-label": "Show", onchange: () => goTo({ state: filter.value, cursors: [] }) },
+    choices,
+  );
   const body = h("tbody");
   const table = h("table.runs", { "aria-label": "Runs", hidden: true }, tableHead(COLUMNS), body);
   const empty = h("div.empty.roomy", {}, "Loading…");
@@ -51,7 +64,10 @@ export function runList(signal) {
     if (!page) return;
     rows = new Map(page.runs.map((run) => [run.id, rows.get(run.id) ?? runRow(run)]));
     for (const run of page.runs) rows.get(run.id).show(run, liveWorkers.get() === 0);
-    arrange(body, [...rows.values()].map((row) => row.element));
+    arrange(
+      body,
+      [...rows.values()].map((row) => row.element),
+    );
     table.hidden = rows.size === 0;
     render(empty, table.hidden && emptyState());
     const number = page.place.cursors.length + 1;
@@ -68,12 +84,13 @@ export function runList(signal) {
       return 0;
     }
     page = { ...reply, place: asked };
-    render(message);
     show();
     return page.runs.some(isActive) ? 1000 : 3000;
   }
 
-  const refresh = poll(fetchPage, signal, (error) => render(message, problemNotice("The runs cannot be listed", error)));
+  const refresh = poll(fetchPage, signal, (error) =>
+    render(message, error && problemNotice("The runs cannot be listed", error)),
+  );
   liveWorkers.watch(show, signal);
   return card("Runs", filter, message, table, empty, foot.element);
 }

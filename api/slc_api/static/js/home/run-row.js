@@ -21,8 +21,15 @@ function stateNote(run, stranded) {
 /** The link is built once, so that it keeps the focus while the figures change. */
 export function runRow({ id, size, name }) {
   const link = h("a", { href: `#/runs/${id}` }, userText(runName({ name })));
-  const title = h("th", { scope: "row" }, link, h("span.hint", {}, `${count(size.jobs, "job")} on ${count(size.machines, "machine")}`));
-  const cells = COLUMNS.slice(1).map((column) => h(column.numeric ? "td.number" : "td", { "data-title": column.title }));
+  const title = h(
+    "th",
+    { scope: "row" },
+    link,
+    h("span.hint", {}, `${count(size.jobs, "job")} on ${count(size.machines, "machine")}`),
+  );
+  const cells = COLUMNS.slice(1).map((column) =>
+    h(column.numeric ? "td.number" : "td", { "data-title": column.title }),
+  );
   return {
     element: h("tr", {}, title, cells),
     show(run, stranded) {

@@ -5,6 +5,7 @@ import { load } from "../service/poll.js";
 import { request } from "../service/request.js";
 import { h, render } from "../ui/dom.js";
 import { userText } from "../ui/parts.js";
+import { layoutHelp } from "./layout-help.js";
 import { examplePath, exampleSource, fileSource } from "./sources.js";
 
 /** Take files dropped anywhere on the page: a near miss would make the browser leave for the file. */
@@ -29,13 +30,25 @@ export function sourcePicker(signal, { chosen, failed }) {
   const caption = h("span.caption", { "aria-live": "polite" });
   const zone = h("label.dropzone", { for: input.id }, input, caption);
   const chips = h("div.chips");
-  const save = h("button.link", { type: "button", hidden: true, onclick: saveExample }, "Download it, to use as a template");
+  const save = h(
+    "button.link",
+    { type: "button", hidden: true, onclick: saveExample },
+    "Download it, to use as a template",
+  );
   const examples = h("fieldset", { hidden: true }, h("legend", {}, "Or try an example"), chips, save);
 
   function show() {
     const lines = current
-      ? [h("strong", {}, userText(current.name)), h("span.hint", {}, current.note), h("span.action", {}, "Choose another file")]
-      : [h("strong", {}, "Drop a file here"), h("span.hint", {}, "Excel, CSV, JSON, LP or MPS"), h("span.action", {}, "Choose a file")];
+      ? [
+          h("strong", {}, userText(current.name)),
+          h("span.hint", {}, current.note),
+          h("span.action", {}, "Choose another file"),
+        ]
+      : [
+          h("strong", {}, "Drop a file here"),
+          h("span.hint", {}, "Excel, CSV, JSON, LP or MPS"),
+          h("span.action", {}, "Choose a file"),
+        ];
     render(caption, lines);
     zone.classList.toggle("filled", current !== null);
     save.hidden = !current?.example;
@@ -62,7 +75,11 @@ export function sourcePicker(signal, { chosen, failed }) {
   async function listExamples() {
     const listed = (await request("/v1/examples", { signal })).examples;
     const chip = (example) =>
-      h("button.chip", { type: "button", value: example.file, onclick: () => choose(exampleSource(example)) }, example.title);
+      h(
+        "button.chip",
+        { type: "button", value: example.file, onclick: () => choose(exampleSource(example)) },
+        example.title,
+      );
     chips.replaceChildren(...listed.map(chip));
     examples.hidden = listed.length === 0;
     show();
@@ -72,7 +89,7 @@ export function sourcePicker(signal, { chosen, failed }) {
   load(listExamples, signal);
   show();
   return {
-    element: h("div.stack", {}, zone, examples),
+    element: h("div.stack", {}, zone, layoutHelp(), examples),
     choose,
     source() {
       if (current) return current;

@@ -17,7 +17,10 @@ export function fileSource(file) {
     note: fileSize(file.size),
     async requestFor(options) {
       // Browsers refuse a file that was saved again after it was chosen, which would look like a network fault.
-      await file.slice(0, 1).arrayBuffer().catch(() => Promise.reject(new Error(UNREADABLE)));
+      await file
+        .slice(0, 1)
+        .arrayBuffer()
+        .catch(() => Promise.reject(new Error(UNREADABLE)));
       return upload(file, file.name, options);
     },
   };

@@ -71,6 +71,13 @@ export function submitForm(signal, earlierRunId) {
 
   if (earlierRunId) load(startFromEarlierRun, signal, (error) => showProblem("The earlier run cannot be read", error));
   const oninput = () => (idempotencyKey = randomToken());
-  const form = h("form.stack", { novalidate: true, onsubmit, oninput }, picker.element, options.element, message, button);
+  const form = h(
+    "form.stack",
+    { novalidate: true, onsubmit, oninput },
+    picker.element,
+    options.element,
+    message,
+    button,
+  );
   return card("New run", null, form);
 }

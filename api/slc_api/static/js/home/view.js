@@ -8,7 +8,9 @@ import { submitForm } from "./submit-form.js";
 /** With `earlierRunId`, the form starts from that run's instance and options. */
 export function homeView(signal, earlierRunId) {
   document.title = "Runs · slc";
-  const lead = "Give your jobs and the requirements that they must meet. slc chooses how long each job runs and on which machine, so that everything finishes as early as possible.";
+  const lead =
+    "Give your jobs and the requirements that they must meet. slc chooses how long each job runs " +
+    "and on which machine, so that everything finishes as early as possible.";
   return h(
     "div.home",
     {},

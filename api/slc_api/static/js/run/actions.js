@@ -14,11 +14,13 @@ function question(title, content, [refusal, confirmation], confirmed) {
     dialog.close();
     confirmed();
   };
-  dialog.append(h("form.stack", { onsubmit }, h("h2", {}, title), content, h("div.buttons", {}, dismiss, confirmation)));
+  dialog.append(
+    h("form.stack", { onsubmit }, h("h2", {}, title), content, h("div.buttons", {}, dismiss, confirmation)),
+  );
   return dialog;
 }
 
-/** `changed` is called after the run was acted on; `report(title, error)` shows a failure, or with no error clears it. */
+/** `changed` is called after each action. `report(title, error)` shows a failure, and `report()` clears it. */
 export function runActions(path, signal, { changed, report }) {
   const button = (tag, label, action) =>
     h(tag, { type: "button", onclick: (event) => isAvailable(event.currentTarget) && action() }, label);

@@ -2,15 +2,9 @@
 
 import { download } from "../service/download.js";
 import { h, isAvailable, render, setAvailable } from "../ui/dom.js";
-import { card } from "../ui/parts.js";
 import { isActive, runName } from "../ui/words.js";
 
-const FORMATS = [
-  ["xlsx", "Excel", "Summary, schedule and constraints"],
-  ["csv", "CSV", "One row for each job"],
-  ["svg", "SVG", "The chart, for a report"],
-  ["json", "JSON", "Everything, for programs"],
-];
+const FORMATS = { xlsx: "Excel", csv: "CSV", svg: "SVG chart", json: "JSON" };
 
 function fileStem(name) {
   const safe = name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
@@ -20,29 +14,31 @@ function fileStem(name) {
 export function downloads(runPath, report) {
   let stem = "";
 
-  function button([format, label, contents]) {
-    const note = h("span.hint", {}, contents);
+  function button([format, label]) {
     async function onclick() {
       if (!isAvailable(element)) return;
       setAvailable(element, false);
-      render(note, "Preparing…");
+      render(element, "Preparing…");
       report();
-      await download(`${runPath}/result`, `${stem}-result.${format}`, { format }).catch((error) => report("The download failed", error));
+      await download(`${runPath}/result`, `${stem}-result.${format}`, { format }).catch((error) =>
+        report("The download failed", error),
+      );
       setAvailable(element, true);
-      render(note, contents);
+      render(element, label);
     }
-    const element = h("button.download", { type: "button", onclick }, h("strong", {}, label), note);
+    const element = h("button.small", { type: "button", onclick }, label);
     return element;
   }
 
-  const soFar = h("p.hint", {}, "The best result so far");
-  const element = card("Download", soFar, h("div.downloads", {}, FORMATS.map(button)));
+  const caption = h("span", { id: "downloads-caption" });
+  const buttons = h("div.buttons", {}, Object.entries(FORMATS).map(button));
+  const element = h("div.downloads", { role: "group", "aria-labelledby": caption.id }, caption, buttons);
   return {
     element,
     show(run) {
       stem = fileStem(runName(run));
       element.hidden = run.status === null;
-      soFar.hidden = !isActive(run);
+      render(caption, isActive(run) ? "Download the best so far" : "Download");
     },
   };
 }

@@ -6,7 +6,6 @@ import { pagedTable } from "../ui/paged-table.js";
 import { card } from "../ui/parts.js";
 import { timeScale, valueScale } from "./history-scales.js";
 
-const HEIGHT = 200;
 const MARGIN = { top: 10, right: 18, bottom: 24 };
 const LABEL_CHARACTER_WIDTH = 7;
 
@@ -16,12 +15,15 @@ function steps(points, key, x, y, right) {
   return known.flatMap((point, index) => {
     const level = y(point[key]).toFixed(1);
     const until = index + 1 < known.length ? x(known[index + 1].seconds) : right;
-    return [[x(point.seconds).toFixed(1), level], [until.toFixed(1), level]];
+    return [
+      [x(point.seconds).toFixed(1), level],
+      [until.toFixed(1), level],
+    ];
   });
 }
 
-function drawing(points, seconds, width) {
-  const [right, bottom] = [width - MARGIN.right, HEIGHT - MARGIN.bottom];
+function drawing(points, seconds, width, height) {
+  const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
   const y = valueScale(points, bottom, MARGIN.top);
   const left = 14 + LABEL_CHARACTER_WIDTH * Math.max(1, ...y.ticks.map(({ label }) => label.length));
   const x = timeScale(points, seconds, left, right);
@@ -30,26 +32,32 @@ function drawing(points, seconds, width) {
     const corners = line(key, points);
     if (corners.length === 0) return null;
     const [cx, cy] = corners.at(-1);
-    return svg("g", { class: key }, svg("polyline", { points: corners.join(" ") }), svg("circle", { cx, cy, r: radius }));
+    return svg(
+      "g",
+      { class: key },
+      svg("polyline", { points: corners.join(" ") }),
+      svg("circle", { cx, cy, r: radius }),
+    );
   };
   const both = points.filter((point) => point.makespan !== null && point.lower_bound !== null);
   const latest = points.at(-1);
-  const label = `After ${duration(latest.seconds)}: makespan ${number(latest.makespan)}, lower bound ${number(latest.lower_bound)}`;
+  const figures = `makespan ${number(latest.makespan)}, lower bound ${number(latest.lower_bound)}`;
+  const label = `After ${duration(latest.seconds)}: ${figures}`;
   return svg(
     "svg",
-    { viewBox: `0 0 ${width} ${HEIGHT}`, height: HEIGHT, role: "img", "aria-label": label },
+    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
     y.ticks.map(({ value, label: text }) => [
       svg("line", { x1: left, x2: right, y1: y.at(value), y2: y.at(value) }),
       svg("text", { x: left - 8, y: y.at(value) + 4, "text-anchor": "end" }, text),
     ]),
     x.ticks.map(({ value, label: text }) => [
       svg("line", { x1: x.at(value), x2: x.at(value), y1: bottom, y2: bottom + 5 }),
-      svg("text", { x: x.at(value), y: HEIGHT - 4, "text-anchor": "middle" }, text),
+      svg("text", { x: x.at(value), y: height - 4, "text-anchor": "middle" }, text),
     ]),
     svg("line", { x1: left, x2: right, y1: bottom, y2: bottom }),
     svg("polygon", { points: [...line("makespan", both), ...line("lower_bound", both).reverse()].join(" ") }),
     series("makespan", 5),
-    series("lower_bound", 2.5),
+    series("lower_bound", 3),
   );
 }
 
@@ -67,12 +75,18 @@ export function historyChart(signal) {
       { title: "Lower bound", numeric: true, cell: (point) => number(point.lower_bound) },
     ],
   });
-  const lead = h("p.lead", {}, "The best possible makespan lies between the two lines.");
-  const element = card("Closing the gap", legend, lead, plot, h("details", {}, h("summary", {}, "As a table"), table.element));
+  const lead = h("p.lead");
+  const element = card(
+    "Closing the gap",
+    legend,
+    lead,
+    plot,
+    h("details", {}, h("summary", {}, "As a table"), table.element),
+  );
   element.hidden = true;
 
   function draw() {
-    if (points.length && plot.clientWidth) render(plot, drawing(points, seconds, plot.clientWidth));
+    if (points.length && plot.clientWidth) render(plot, drawing(points, seconds, plot.clientWidth, plot.clientHeight));
   }
 
   onResize(plot, signal, draw);
@@ -81,6 +95,11 @@ export function historyChart(signal) {
     show({ history }, run) {
       points = history.filter((point) => point.makespan !== null || point.lower_bound !== null);
       element.hidden = points.length === 0 || run.status === "infeasible";
+      const atOnce = points.length === 1 && run.status === "optimal";
+      render(
+        lead,
+        atOnce ? "The two met in the search’s first step." : "The best possible makespan lies between the two lines.",
+      );
       table.show(points.toReversed());
       draw();
     },

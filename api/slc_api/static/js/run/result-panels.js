@@ -6,7 +6,11 @@ import { ABSENT, count, number } from "../ui/format.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { card, notice, userText } from "../ui/parts.js";
 
-const CONFLICT_KINDS = { constraint: "Constraint", job_min: "Minimum time of this job", job_max: "Maximum time of this job" };
+const CONFLICT_KINDS = {
+  constraint: "Constraint",
+  job_min: "Minimum time of this job",
+  job_max: "Maximum time of this job",
+};
 
 function warningsPanel() {
   const element = h("section", { "aria-label": "Warnings", hidden: true });
@@ -30,7 +34,8 @@ function conflictPanel() {
       { title: "Requirement", cell: (member) => CONFLICT_KINDS[member.kind] },
     ],
   });
-  const advice = "These cannot all hold at once. Loosen or remove at least one of them in your file, then solve it again.";
+  const advice =
+    "These cannot all hold at once. Loosen or remove at least one of them in your file, then solve it again.";
   const element = card("The conflict", null, h("p.lead", {}, advice), table.element);
   return {
     element,
@@ -50,7 +55,11 @@ function constraintsPanel() {
     columns: [
       { title: "Constraint", cell: ({ name }) => userText(name) },
       { title: "Value", numeric: true, cell: ({ value }) => number(value) },
-      { title: "Binding", numeric: true, cell: ({ binding }) => (binding ? h("span.badge.fair", {}, "At its limit") : "No") },
+      {
+        title: "Binding",
+        numeric: true,
+        cell: ({ binding }) => (binding ? h("span.badge.fair", {}, "At its limit") : "No"),
+      },
     ],
   });
   const all = h("input", { type: "checkbox", onchange: list });
@@ -60,7 +69,8 @@ function constraintsPanel() {
   function list() {
     const binding = constraints.filter((constraint) => constraint.binding);
     const share = `${number(binding.length)} of ${count(constraints.length, "constraint")}`;
-    const some = `${share} ${binding.length === 1 ? "is" : "are"} met with nothing to spare. To finish sooner, look at these first.`;
+    const verb = binding.length === 1 ? "is" : "are";
+    const some = `${share} ${verb} met with nothing to spare. To finish sooner, look there first.`;
     render(lead, binding.length ? some : "None: every constraint is met with room to spare.");
     table.show(all.checked ? constraints : binding);
   }
@@ -78,7 +88,9 @@ function constraintsPanel() {
 function jobsPanel(reveal) {
   // By name, since a row that a new result leaves unchanged keeps its button.
   const name = ({ job, machine }) =>
-    machine === null ? userText(job) : h("button.link", { type: "button", title: "Show in the chart", onclick: () => reveal(job) }, userText(job));
+    machine === null
+      ? userText(job)
+      : h("button.link", { type: "button", title: "Show in the chart", onclick: () => reveal(job) }, userText(job));
   const figure = (title, key) => ({ title, numeric: true, cell: (entry) => number(entry[key]) });
   const table = pagedTable({
     label: "Jobs",
@@ -98,7 +110,10 @@ function jobsPanel(reveal) {
     show({ schedule }) {
       const idle = schedule.reduce((sum, entry) => sum + (entry.machine === null), 0);
       element.hidden = schedule.length === 0;
-      render(unused, idle > 0 && `${number(idle)} of ${number(schedule.length)} ${idle === 1 ? "gets" : "get"} no time`);
+      render(
+        unused,
+        idle > 0 && `${number(idle)} of ${number(schedule.length)} ${idle === 1 ? "gets" : "get"} no time`,
+      );
       table.show(schedule);
     },
   };
@@ -107,10 +122,29 @@ function jobsPanel(reveal) {
 /** `historyCard` is set beside the constraints. */
 export function resultPanels(signal, historyCard) {
   const chart = gantt(signal);
+  const loading = h("p.card.empty.roomy", { hidden: true }, "Loading the schedule…");
   const panels = [warningsPanel(), conflictPanel(), chart, constraintsPanel(), jobsPanel(chart.reveal)];
-  const [warnings, conflict, schedule, constraints, jobs] = panels.map(({ element }) => Object.assign(element, { hidden: true }));
+  const [warnings, conflict, schedule, constraints, jobs] = panels.map(({ element }) =>
+    Object.assign(element, { hidden: true }),
+  );
   return {
-    element: h("div.panels", {}, warnings, conflict, schedule, h("div.side-by-side", {}, historyCard, constraints), jobs),
-    show: (result, run) => panels.forEach((panel) => panel.show(result, run)),
+    element: h(
+      "div.panels",
+      {},
+      warnings,
+      conflict,
+      loading,
+      schedule,
+      h("div.side-by-side", {}, historyCard, constraints),
+      jobs,
+    ),
+    /** A large result takes a while to come. */
+    expect(run) {
+      loading.hidden = run.makespan === null || !schedule.hidden;
+    },
+    show(result, run) {
+      for (const panel of panels) panel.show(result, run);
+      loading.hidden = true;
+    },
   };
 }

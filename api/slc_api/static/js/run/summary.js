@@ -21,14 +21,20 @@ function figures(run) {
   ];
 }
 
-export function summary() {
+export function summary(footer) {
   // Only the headline is announced: the figures change too often to be read aloud.
   const headline = h("h2", { "aria-live": "polite" });
   const explanation = h("p");
   const failure = h("div", { role: "alert" });
   const bar = h("progress", { max: 1, "aria-label": "Progress" });
   const list = h("dl.figures");
-  const element = h("section.card.summary", { "aria-label": "Summary" }, h("div.verdict", {}, headline, explanation, failure, bar), list);
+  const element = h(
+    "section.card.summary",
+    { "aria-label": "Summary" },
+    h("div.verdict", {}, headline, explanation, failure, bar),
+    list,
+    footer,
+  );
   return {
     element,
     show(run, stranded) {

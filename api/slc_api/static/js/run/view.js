@@ -33,15 +33,15 @@ export function runView(id, leaving) {
   const report = (heading, error) => render(message, error && !signal.aborted && problemNotice(heading, error));
   const actions = runActions(path, signal, { changed: fetchAgain, report });
   const files = downloads(path, report);
-  const overview = summary();
+  const overview = summary(files.element);
   const history = historyChart(signal);
   const panels = resultPanels(signal, history.element);
-  const content = h("div.stack", { hidden: true }, overview.element, panels.element, files.element);
+  const content = h("div.stack", { hidden: true }, overview.element, panels.element);
   const back = h("a.back", { href: "#/" }, "All runs");
   const head = h("header.run-head", {}, h("div", {}, back, title, facts), actions.element);
   const element = h("div.stack", {}, head, message, content);
 
-  const unreadable = (error) => error.status === 404 || report("The run cannot be read", error);
+  const unreadable = (error) => error?.status === 404 || report("The run cannot be read", error);
   const updateResult = followResult(path, signal, panels.show, unreadable);
   const updateHistory = followHistory(path, signal, history.show, unreadable);
 
@@ -53,6 +53,7 @@ export function runView(id, leaving) {
     content.hidden = false;
     overview.show(run, liveWorkers.get() === 0);
     for (const part of [actions, files]) part.show(run);
+    panels.expect(run);
     history.extendTo(run.stats.seconds);
   }
 
@@ -66,7 +67,7 @@ export function runView(id, leaving) {
   }
 
   function refused(error) {
-    if (error.status !== 404) return unreadable(error);
+    if (error?.status !== 404) return unreadable(error);
     gone.abort();
     element.replaceChildren(missingView("There is no such run", "It may have been deleted, or belong to another key."));
     element.querySelector("h1").focus();

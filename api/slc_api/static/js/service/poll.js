@@ -9,11 +9,13 @@ export const PATIENCE_MS = 15_000;
 
 /**
  * Run `task`, which returns the milliseconds until its next turn, or Infinity to wait for a call.
- * The returned function calls for a turn at once. `refused` hears of errors other than the service's absence.
+ * The returned function calls for a turn at once.
+ * `refused` hears of each error other than the service's absence, and hears null once the task works again.
  */
 export function poll(task, signal, refused = () => {}) {
   let wake = () => {};
   let called = false;
+  let wasRefused = false;
 
   function callForTurn() {
     called = true;
@@ -33,11 +35,17 @@ export function poll(task, signal, refused = () => {}) {
   async function turn() {
     called = false;
     try {
-      return await task();
+      const delay = await task();
+      if (wasRefused) refused(null);
+      wasRefused = false;
+      return delay;
     } catch (error) {
       if (signal?.aborted) return Infinity;
       if (!(error instanceof Problem)) reportError(error);
-      else if (!error.away) refused(error);
+      else if (!error.away) {
+        wasRefused = true;
+        refused(error);
+      }
       return RETRY_MS;
     }
   }

@@ -6,5 +6,7 @@ import { notice } from "../ui/parts.js";
 
 export function mountAwayBanner(banner) {
   const reassurance = "Your runs are kept. This page catches up by itself when the service is back.";
-  serviceAway.watch((away) => render(banner, away && notice("warning", "The service is not answering", h("p", {}, reassurance))));
+  serviceAway.watch((away) =>
+    render(banner, away && notice("warning", "The service is not answering", h("p", {}, reassurance))),
+  );
 }

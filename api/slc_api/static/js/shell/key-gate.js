@@ -55,6 +55,8 @@ export function mountKeyGate(gate, view, forgetButton) {
   });
   keyWanted.watch((wanted) => {
     gate.replaceChildren(...(wanted ? [keyForm(hadKey)] : []));
+    // An open dialog would keep the form from being used.
+    view.querySelector("dialog[open]")?.close();
     gate.hidden = !wanted;
     view.hidden = wanted;
     (wanted ? gate.querySelector("input") : view.querySelector("h1"))?.focus();

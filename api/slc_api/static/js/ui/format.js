@@ -34,7 +34,16 @@ export function gap(fraction) {
 export function duration(seconds) {
   if (seconds < 59.5) return `${number(seconds, seconds < 10 ? 2 : 3)} s`;
   const total = Math.round(seconds);
-  const [large, small] = total < 3600 ? [[60, "min"], [1, "s"]] : [[3600, "h"], [60, "min"]];
+  const [large, small] =
+    total < 3600
+      ? [
+          [60, "min"],
+          [1, "s"],
+        ]
+      : [
+          [3600, "h"],
+          [60, "min"],
+        ];
   const rest = Math.floor((total % large[0]) / small[0]);
   return `${Math.floor(total / large[0])} ${large[1]}${rest ? ` ${rest} ${small[1]}` : ""}`;
 }

@@ -24,7 +24,16 @@ export function pagedTable({ label, columns, nameOf, pageSize = 10 }) {
     const first = page * pageSize;
     const shown = matches.slice(first, first + pageSize);
     const cell = (column, item) => h(column.numeric ? "td.number" : "td", {}, column.cell(item));
-    render(body, shown.map((item) => h("tr", {}, columns.map((column) => cell(column, item)))));
+    render(
+      body,
+      shown.map((item) =>
+        h(
+          "tr",
+          {},
+          columns.map((column) => cell(column, item)),
+        ),
+      ),
+    );
     table.hidden = shown.length === 0;
     render(empty, table.hidden && (items.length ? "No name matches." : whenEmpty));
     const last = first + shown.length;

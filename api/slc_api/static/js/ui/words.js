@@ -42,14 +42,19 @@ function promise(run) {
   if (run.makespan === null) return "No schedule has been found.";
   const found = `The best schedule found finishes at ${number(run.makespan)}`;
   if (run.gap === null) return `${found}.`;
-  return run.gap <= NO_GAP ? `${found}, and none can beat it.` : `${found}, and none can beat it by more than ${gap(run.gap)}.`;
+  return run.gap <= NO_GAP
+    ? `${found}, and none can beat it.`
+    : `${found}, and none can beat it by more than ${gap(run.gap)}.`;
 }
 
 function optimalVerdict(run) {
   const finish = `It meets every requirement and finishes at ${number(run.makespan)}.`;
   return run.gap <= NO_GAP
     ? ["This is the best possible schedule", `${finish} It is proved that no schedule finishes sooner.`]
-    : [`This schedule is within ${gap(run.gap)} of the best possible`, `${finish} That is inside the accepted gap of ${gap(run.options.gap)}, so the search stopped.`];
+    : [
+        `This schedule is within ${gap(run.gap)} of the best possible`,
+        `${finish} It counts as optimal, since the accepted gap is ${gap(run.options.gap)}.`,
+      ];
 }
 
 /** A headline and its explanation. `stranded` says that no worker is alive. */
@@ -74,10 +79,16 @@ export function verdict(run, stranded) {
     case "optimal":
       return optimalVerdict(run);
     case "feasible":
-      return [timedOut ? "Time ran out with a valid schedule" : "A valid schedule, not proved the best", promise(run) + more];
+      return [
+        timedOut ? "Time ran out with a valid schedule" : "A valid schedule, not proved the best",
+        promise(run) + more,
+      ];
     case "infeasible":
       return ["No schedule can meet every requirement", `${promise(run)} More machines or more time cannot help.`];
     default:
-      return [timedOut ? "Time ran out before a first schedule" : "No schedule was found", `One may still exist.${more}`];
+      return [
+        timedOut ? "Time ran out before a first schedule" : "No schedule was found",
+        `One may still exist.${more}`,
+      ];
   }
 }

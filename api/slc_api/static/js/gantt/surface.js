@@ -1,0 +1,13 @@
+// A cleared canvas, sharp on any screen, with the theme's colours at hand.
+
+export function surface(canvas, width, height) {
+  [canvas.width, canvas.height] = [width, height].map((size) => Math.round(size * devicePixelRatio));
+  [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
+  const style = getComputedStyle(canvas);
+  const colours = {};
+  const context = canvas.getContext("2d");
+  context.scale(devicePixelRatio, devicePixelRatio);
+  context.font = `12px ${style.fontFamily}`;
+  context.textBaseline = "middle";
+  return { context, colour: (name) => (colours[name] ??= style.getPropertyValue(`--${name}`)) };
+}
