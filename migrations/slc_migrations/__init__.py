@@ -1,1 +1,53 @@
 """Alembic migrations. Internal."""
+
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from slc_models.database import NOT_MIGRATED
+from slc_models.errors import SchemaError
+from slc_models.store import Store
+from slc_models.tables import SCHEMA_VERSION
+
+_HERE = Path(__file__).parent
+
+
+def upgrade(store: Store) -> None:
+    """Bring the database to this release's schema, all or nothing. It is safe to repeat, even at the same time."""
+    with store.database.migration() as sql:
+        version = _version(sql) if sa.inspect(sql).has_table("alembic_version") else None
+        if version == SCHEMA_VERSION:
+            return
+        _refuse_unknown(version)
+        from alembic import command, config  # slow to import, and seldom needed
+
+        configuration = config.Config(attributes={"connection": sql})
+        configuration.set_main_option("script_location", str(_HERE).replace("%", "%%"))
+        command.upgrade(configuration, "head")
+
+
+def check_schema(store: Store) -> None:
+    """Raise SchemaError, saying what to run, unless the database has this release's schema."""
+    with store.database.read() as sql:
+        version = _version(sql)
+    _refuse_unknown(version)
+    if version is None:
+        raise SchemaError(NOT_MIGRATED)
+    if version != SCHEMA_VERSION:
+        raise SchemaError(
+            f"The database has schema {version}, and this release needs {SCHEMA_VERSION}. Run `slc migrate`."
+        )
+
+
+def _version(sql: sa.Connection) -> str | None:
+    version: str | None = sql.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    return version
+
+
+def _refuse_unknown(version: str | None) -> None:
+    known = {script.name.partition("_")[0] for script in (_HERE / "versions").glob("*.py")}
+    if version is not None and version not in known:
+        raise SchemaError(
+            f"The database has schema {version}, which this release (schema {SCHEMA_VERSION}) does not know."
+            " Upgrade slc to the release that migrated it; `slc migrate` cannot go back."
+        )

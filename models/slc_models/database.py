@@ -1,0 +1,160 @@
+"""Connections, transactions and the clock, alike on PostgreSQL and SQLite."""
+
+import fcntl
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.expression import FunctionElement
+
+from slc_models.errors import SchemaError, UnavailableError
+
+NOT_MIGRATED = "The database has no tables yet. Run `slc migrate`."
+
+_LOCK_SECONDS = 20
+_UNDEFINED_TABLE = "42P01"
+_MIGRATION_LOCK = int.from_bytes(b"slc")
+# Without these, a server that vanishes without closing its connections is waited for during many minutes.
+_NETWORK_TIMEOUTS = {
+    "connect_timeout": "3",
+    "keepalives_idle": "5",
+    "keepalives_interval": "2",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "15000",
+}
+
+
+class _Now(FunctionElement[float]):
+    type = sa.Double()
+    inherit_cache = True
+
+
+@compiles(_Now, "postgresql")
+def _now_on_postgresql(*_: object, **__: object) -> str:
+    return "date_part('epoch', clock_timestamp())"
+
+
+@compiles(_Now, "sqlite")
+def _now_on_sqlite(*_: object, **__: object) -> str:
+    return "((julianday('now') - 2440587.5) * 86400.0)"
+
+
+NOW = _Now()
+# For a WHERE clause: as a subquery the clock is read once, not once a row, and an index can be used.
+THIS_MOMENT = sa.select(NOW).scalar_subquery()
+
+
+class Database:
+    def __init__(self, url: str, lease_seconds: float) -> None:
+        parsed = sa.make_url(url)
+        self._lock_file: Path | None = None
+        self._lease_seconds = lease_seconds
+        if parsed.get_backend_name() == "sqlite":
+            self._lock_file = Path(f"{parsed.database}-lock")
+            self._engine = _engine(parsed.set(drivername="sqlite"), connect_args={"timeout": _LOCK_SECONDS})
+            sa.event.listen(self._engine, "connect", _configure_sqlite)
+        else:
+            query = {**_NETWORK_TIMEOUTS, **parsed.query}
+            self._engine = _engine(parsed.set(drivername="postgresql+psycopg", query=query), pool_pre_ping=True)
+
+    @contextmanager
+    def read(self) -> Iterator[sa.Connection]:
+        """A connection with no transaction: each statement sees its own moment, and none waits for a writer."""
+        with _translated_errors(), self._engine.connect() as connection:
+            yield connection
+
+    @contextmanager
+    def write(self, *, durable: bool = True) -> Iterator[sa.Connection]:
+        """One transaction. Unless `durable`, the commit does not wait for the disk: a crash may undo it, whole."""
+        turn = _write_lock(self._lock_file) if self._lock_file else nullcontext()
+        with _translated_errors(), turn, self._engine.begin() as connection:
+            for statement in self._opening(durable):
+                connection.exec_driver_sql(statement)
+            yield connection
+
+    @contextmanager
+    def migration(self) -> Iterator[sa.Connection]:
+        """The transaction that changes the schema, one process at a time."""
+        if not self._lock_file:
+            with self.write() as connection:
+                connection.exec_driver_sql(
+                    "SET LOCAL lock_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0"
+                )
+                connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+                yield connection
+            return
+        with _translated_errors(), _write_lock(self._lock_file), self._engine.begin() as connection:
+            connection.detach()  # it is left without foreign keys, so it must not go back to the pool
+            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+            # Alembic alters a table by copying it and dropping the old one, which would cascade.
+            connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    def _opening(self, durable: bool) -> list[str]:
+        if self._lock_file:
+            return [f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}", "BEGIN IMMEDIATE"]
+        # The server ends the session of a process that froze while it held a lock, as a sweep would its lease.
+        return [
+            f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {_LOCK_SECONDS * 1000};"
+            f" SET LOCAL idle_in_transaction_session_timeout = {round(self._lease_seconds * 1000)}"
+            + ("" if durable else "; SET LOCAL synchronous_commit = off")
+        ]
+
+
+def _engine(url: sa.URL, **options: Any) -> sa.Engine:
+    return sa.create_engine(url, isolation_level="AUTOCOMMIT", hide_parameters=True, pool_timeout=10, **options)
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute(f"PRAGMA journal_size_limit = {2**24}")
+
+
+@contextmanager
+def _write_lock(path: Path) -> Iterator[None]:
+    """Let one SQLite connection at a time write.
+
+    Before 3.51.3, SQLite can lose a commit that coincides with another connection's checkpoint of the write-ahead
+    log. A checkpoint runs inside COMMIT but after SQLite's own lock is released, so this lock covers both.
+    """
+    deadline, pause = time.monotonic() + _LOCK_SECONDS, 0.0002
+    try:
+        file = path.open("ab", buffering=0)
+    except OSError as error:
+        raise UnavailableError(f"The database cannot be written: {error}") from error
+    with file:
+        while True:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            except BlockingIOError:
+                if time.monotonic() > deadline:
+                    raise UnavailableError("The database is locked by another process.") from None
+                time.sleep(pause)
+                pause = min(pause * 1.2, 0.005)
+        yield
+
+
+@contextmanager
+def _translated_errors() -> Iterator[None]:
+    try:
+        yield
+    except sa.exc.TimeoutError as error:
+        raise UnavailableError("The database is too busy.") from error
+    except sa.exc.DBAPIError as error:
+        cause = str(error.orig).partition("\n")[0]
+        if getattr(error.orig, "sqlstate", None) == _UNDEFINED_TABLE or cause.startswith("no such table"):
+            raise SchemaError(NOT_MIGRATED) from error
+        is_our_mistake = isinstance(error, sa.exc.IntegrityError | sa.exc.DataError)
+        if is_our_mistake:
+            raise
+        raise UnavailableError(f"The database is unavailable: {cause}") from error

@@ -1,0 +1,135 @@
+"""Reading runs. Each answer comes from one statement, so it is of one moment."""
+
+import re
+import time
+from typing import Any
+
+import sqlalchemy as sa
+
+from slc.errors import InputError
+from slc.options import Options
+from slc.result import Result, Stats
+from slc.search.ledger import Ledger
+from slc.search.report import build_result
+from slc_models import codec, instances, tables
+from slc_models.errors import NotFoundError
+from slc_models.store import Store
+from slc_models.tables import runs, schedules, storable_id
+from slc_models.views import STATES, UNFINISHED, HistoryPoint, RunView, Size, moment
+
+NO_SUCH_RUN = "There is no such run."
+
+_OWNED = (runs.c.id == sa.bindparam("run")) & (runs.c.key_id == sa.bindparam("owner"))
+_SMALL_COLUMNS = [column for column in runs.c if column.name not in ("ledger", "history")]
+_VIEWS = sa.select(*_SMALL_COLUMNS, *tables.instances.c["name", "jobs", "constraints", "machines"]).join_from(
+    runs, tables.instances
+)
+_VIEW = _VIEWS.where(_OWNED)
+_HISTORY = sa.select(*runs.c["history", "seconds", "makespan", "lower_bound"]).where(_OWNED)
+_RESULT = (
+    sa.select(*_SMALL_COLUMNS, runs.c.ledger, schedules.c.format.label("schedule_format"), schedules.c.data)
+    .outerjoin_from(runs, schedules)
+    .where(_OWNED)
+)
+_CURSOR = re.compile(r"([0-9]{1,12}\.[0-9]{1,20})-([0-9a-f]{16})")
+
+
+def get(store: Store, owner: str, run_id: str) -> RunView:
+    with store.database.read() as sql:
+        return find(sql, owner, run_id)
+
+
+def find(sql: sa.Connection, owner: str, run_id: str) -> RunView:
+    return _view(_one(sql, _VIEW, owner, run_id))
+
+
+def wait(store: Store, owner: str, run_id: str, seconds: float) -> RunView:
+    """The run once it has ended, or as it stands after `seconds`. No connection is held in between."""
+    deadline, endings = time.monotonic() + seconds, store.broker.endings
+    with endings.watch(storable_id(run_id)) as may_have_ended:
+        while not (run := get(store, owner, run_id)).ended and (left := deadline - time.monotonic()) > 0:
+            may_have_ended.wait(min(left, 1.0 if endings.listening else 0.1))
+            may_have_ended.clear()
+    return run
+
+
+def unfinished_among(store: Store, run_ids: list[str]) -> set[str]:
+    with store.database.read() as sql:
+        return set(sql.scalars(sa.select(runs.c.id).where(runs.c.id.in_(run_ids), runs.c.state.in_(UNFINISHED))))
+
+
+def page(
+    store: Store, owner: str, state: str | None = None, limit: int = 50, cursor: str | None = None
+) -> tuple[list[RunView], str | None]:
+    """The newest runs after `cursor`, and the cursor that follows them if there are more."""
+    query = _VIEWS.where(runs.c.key_id == owner).order_by(runs.c.created_at.desc(), runs.c.id.desc())
+    if state is not None:
+        if state not in STATES:
+            raise InputError(f"must be one of {', '.join(STATES)}", "state")
+        query = query.where(runs.c.state == state)
+    if cursor is not None:
+        if not (after := _CURSOR.fullmatch(cursor)):
+            raise InputError("must be the next_cursor of an earlier page", "cursor")
+        query = query.where(sa.tuple_(runs.c.created_at, runs.c.id) < (float(after[1]), after[2]))
+    with store.database.read() as sql:
+        rows = sql.execute(query.limit(limit + 1)).all()
+    following = f"{rows[limit - 1].created_at!r}-{rows[limit - 1].id}" if len(rows) > limit else None
+    return [_view(row) for row in rows[:limit]], following
+
+
+def result(store: Store, owner: str, run_id: str) -> Result:
+    """The best result so far."""
+    with store.database.read() as sql:
+        row = _one(sql, _RESULT, owner, run_id)
+    ended = row.state not in UNFINISHED
+    return build_result(
+        instances.load(store, owner, row.instance_id),
+        Options(**row.options),
+        codec.unpack_ledger(row.format, row.ledger),
+        codec.unpack_schedule(codec.Stored(row.schedule_format, row.data)) if row.data else None,
+        finished=row.state == "succeeded" and row.stopped_by is None,
+        stopped_by=row.stopped_by if ended else None,
+        seconds=row.seconds,
+        workers=row.workers,
+    )
+
+
+def history(store: Store, owner: str, run_id: str) -> list[HistoryPoint]:
+    """A point for each change, thinned when there are many, and one for where the run stands."""
+    with store.database.read() as sql:
+        row = _one(sql, _HISTORY, owner, run_id)
+    points = [HistoryPoint(*point) for point in row.history]
+    if points and points[-1].seconds < row.seconds:
+        points.append(HistoryPoint(row.seconds, row.makespan, row.lower_bound))
+    return points
+
+
+def _one(sql: sa.Connection, query: sa.Executable, owner: str, run_id: str) -> sa.Row[Any]:
+    row = sql.execute(query, {"run": storable_id(run_id), "owner": owner}).first()
+    if row is None:
+        raise NotFoundError(NO_SUCH_RUN)
+    return row
+
+
+def _view(row: sa.Row[Any]) -> RunView:
+    ended = row.state not in UNFINISHED
+    return RunView(
+        id=row.id,
+        instance_id=row.instance_id,
+        name=row.name,
+        state=row.state,
+        status=row.status if ended or row.status != "unknown" else None,
+        stopped_by=row.stopped_by if ended else None,
+        makespan=row.makespan,
+        lower_bound=row.lower_bound,
+        gap=Ledger(row.makespan, row.lower_bound).gap,
+        progress=min(1.0, max(row.progress, row.seconds / row.allowed_seconds)),
+        options=row.options | {"time_limit": row.allowed_seconds},
+        size=Size(row.jobs, row.constraints, row.options["machines"] or row.machines),
+        stats=Stats(seconds=row.seconds, lps=row.lps, subproblems=row.subproblems, workers=row.workers),
+        error=row.error,
+        resumable=row.resumable,
+        created_at=moment(row.created_at),
+        started_at=moment(row.started_at),
+        finished_at=moment(row.finished_at),
+    )

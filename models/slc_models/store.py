@@ -1,0 +1,47 @@
+"""A process's handle on the database and the broker."""
+
+import threading
+from typing import Self
+
+from slc.errors import InputError
+from slc_models.broker import Broker
+from slc_models.database import Database
+from slc_models.settings import Settings
+
+
+class Store:
+    """Connects on first use and is safe to share between threads. Close it before a fork; it can be used again."""
+
+    def __init__(self, settings: Settings) -> None:
+        if settings.database_url is None:
+            raise InputError("is not set; give a URL such as postgresql://user:password@host/slc", "SLC_DATABASE_URL")
+        self.settings = settings
+        self.database = Database(settings.database_url, settings.lease_seconds)
+        self._broker: Broker | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def broker_url(self) -> str:
+        if self.settings.broker_url is None:
+            raise InputError("is not set; give a URL such as redis://host:6379/0", "SLC_BROKER_URL")
+        return self.settings.broker_url
+
+    @property
+    def broker(self) -> Broker:
+        with self._lock:
+            if self._broker is None:
+                self._broker = Broker(self.broker_url)
+            return self._broker
+
+    def close(self) -> None:
+        with self._lock:
+            broker, self._broker = self._broker, None
+        if broker:
+            broker.close()
+        self.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

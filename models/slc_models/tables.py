@@ -1,0 +1,190 @@
+"""The tables. Alembic alone creates them, and a test holds the two equal.
+
+Times are seconds since 1970 by the database's clock. Large values have a table to themselves or come last in their
+row, so that reading or changing the rest does not touch them.
+"""
+
+import json
+import re
+import secrets
+from typing import Any
+
+import sqlalchemy as sa
+
+SCHEMA_VERSION = "0001"  # the newest migration
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+def storable_id(given: str) -> str:
+    """The id itself, or one that matches no row. PostgreSQL would fail on some characters, such as NUL."""
+    return given if re.fullmatch(r"[0-9a-f]{16}", given) else ""
+
+
+class JsonText(sa.TypeDecorator[Any]):
+    """JSON as ASCII text, which both databases keep exactly, whatever characters users put in their names."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> str | None:
+        return None if value is None else json.dumps(value, separators=(",", ":"))
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Any:
+        return None if value is None else json.loads(value)
+
+
+def _required(name: str, kind: Any) -> sa.Column[Any]:
+    return sa.Column(name, kind, nullable=False)
+
+
+def _part_of(name: str, parent: str) -> sa.Column[str]:
+    return sa.Column(name, sa.Text, sa.ForeignKey(f"{parent}.id", ondelete="CASCADE"), primary_key=True)
+
+
+keys = sa.Table(
+    "keys",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    _required("name", sa.Text),
+    sa.Column("secret_hash", sa.Text, unique=True),  # null only for the owner of what is sent without a key
+    _required("created_at", sa.Double),
+    sa.Column("revoked_at", sa.Double),
+)
+
+# Apart from `keys`, whose row a long upload keeps locked while slices go on being charged.
+key_usage = sa.Table("key_usage", metadata, _part_of("key_id", "keys"), _required("usage", sa.Double))
+
+instances = sa.Table(
+    "instances",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("key_id", sa.Text, sa.ForeignKey("keys.id"), nullable=False),
+    _required("digest", sa.Text),
+    sa.Column("name", JsonText),
+    _required("jobs", sa.BigInteger),
+    _required("constraints", sa.BigInteger),
+    _required("machines", sa.BigInteger),
+    _required("created_at", sa.Double),
+    _required("used_at", sa.Double),
+    _required("warnings", JsonText),
+    sa.UniqueConstraint("key_id", "digest"),
+)
+
+instance_data = sa.Table(
+    "instance_data",
+    metadata,
+    _part_of("instance_id", "instances"),
+    _required("format", sa.Integer),
+    _required("data", sa.LargeBinary),
+)
+
+runs = sa.Table(
+    "runs",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("key_id", sa.Text, sa.ForeignKey("keys.id"), nullable=False),
+    sa.Column("instance_id", sa.Text, sa.ForeignKey("instances.id"), nullable=False, index=True),
+    sa.Column("idempotency_hash", sa.Text),
+    _required("options", JsonText),
+    _required("state", sa.Text),
+    sa.Column("stopped_by", sa.Text),  # set while it still runs, once its slices are asked to come home
+    sa.Column("stop_deadline", sa.Double),  # when it ends without those that have not
+    sa.Column("error", JsonText),
+    _required("resumable", sa.Boolean),
+    _required("created_at", sa.Double),
+    sa.Column("started_at", sa.Double),
+    sa.Column("finished_at", sa.Double, index=True),
+    sa.Column("due_since", sa.Double),  # null unless a worker could take one of its subproblems
+    _required("usage", sa.Double),
+    _required("allowed_seconds", sa.Double),
+    _required("seconds", sa.Double),
+    _required("clocked_at", sa.Double),  # `seconds` is counted up to this moment
+    _required("workers", sa.Integer),
+    # The ledger's figures, so that a poll need not read it.
+    _required("status", sa.Text),
+    sa.Column("makespan", sa.Double),
+    sa.Column("lower_bound", sa.Double),
+    _required("progress", sa.Double),
+    _required("lps", sa.BigInteger),
+    _required("subproblems", sa.BigInteger),
+    _required("format", sa.Integer),  # of the ledger and the history
+    _required("ledger", JsonText),
+    _required("history", JsonText),
+    sa.UniqueConstraint("key_id", "idempotency_hash"),
+    sa.Index(None, "key_id", "created_at", "id"),
+    sa.Index(None, "key_id", "state", "created_at", "id"),
+)
+sa.Index(
+    "ix_runs_due",
+    runs.c.key_id,
+    runs.c.usage,
+    sqlite_where=runs.c.due_since.is_not(None),
+    postgresql_where=runs.c.due_since.is_not(None),
+)
+sa.Index(
+    "ix_runs_stopping",
+    runs.c.stop_deadline,
+    sqlite_where=runs.c.stop_deadline.is_not(None),
+    postgresql_where=runs.c.stop_deadline.is_not(None),
+)
+
+# Only open subproblems have a row.
+subproblems = sa.Table(
+    "subproblems",
+    metadata,
+    _part_of("run_id", "runs"),
+    sa.Column("number", sa.BigInteger, primary_key=True, autoincrement=False),  # the lowest is taken first
+    _required("lane", sa.Text),
+    _required("bound", sa.Double),
+    _required("share", sa.Double),
+    _required("waiting_since", sa.Double),
+    _required("attempts", sa.Integer),  # slices of it that were lost or raised an error
+    sa.Column("token", sa.Text),  # of the lease; only its holder may write
+    sa.Column("worker_id", sa.Text),
+    sa.Column("expires_at", sa.Double),
+    _required("format", sa.Integer),
+    _required("state", sa.LargeBinary),
+)
+sa.Index(
+    "ix_subproblems_leased",
+    subproblems.c.expires_at,
+    sqlite_where=subproblems.c.expires_at.is_not(None),
+    postgresql_where=subproblems.c.expires_at.is_not(None),
+)
+
+schedules = sa.Table(
+    "schedules",
+    metadata,
+    _part_of("run_id", "runs"),
+    _required("format", sa.Integer),
+    _required("data", sa.LargeBinary),
+)
+
+run_workers = sa.Table(
+    "run_workers", metadata, _part_of("run_id", "runs"), sa.Column("worker_id", sa.Text, primary_key=True)
+)
+
+workers = sa.Table(
+    "workers",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    _required("seen_at", sa.Double),
+    _required("expires_at", sa.Double),
+)
+
+# Totals that must outlive the runs which added to them.
+counters = sa.Table(
+    "counters", metadata, sa.Column("name", sa.Text, primary_key=True), _required("total", sa.BigInteger)
+)

@@ -1,0 +1,41 @@
+"""Each run's engine, kept between slices so that its instance is parsed once and its LPs stay warm."""
+
+import threading
+
+from slc.search.engine import Engine
+from slc_models import instances, reading
+from slc_models.leases import Lease
+from slc_models.store import Store
+
+_MOST_RUNS = 32
+_MOST_CELLS = 10_000_000  # jobs and coefficients, over all but the engine in use
+
+
+class Engines:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._lock = threading.Lock()
+        self._kept: dict[str, tuple[Engine, int]] = {}  # by run, the least recently used first
+
+    def get(self, lease: Lease) -> Engine:
+        with self._lock:
+            kept = self._kept.pop(lease.run_id, None)
+            while len(self._kept) >= _MOST_RUNS or sum(cells for _, cells in self._kept.values()) > _MOST_CELLS:
+                del self._kept[next(iter(self._kept))]
+        if kept is None:
+            instance = instances.load(self._store, lease.owner, lease.instance_id)
+            kept = Engine(instance, lease.options), len(instance.job_names) + instance.matrix.values.size
+        with self._lock:
+            self._kept[lease.run_id] = kept
+        return kept[0]
+
+    def drop(self, run_id: str) -> None:
+        with self._lock:
+            self._kept.pop(run_id, None)
+
+    def drop_ended(self) -> None:
+        with self._lock:
+            run_ids = list(self._kept)
+        if run_ids:
+            for run_id in set(run_ids) - reading.unfinished_among(self._store, run_ids):
+                self.drop(run_id)
