@@ -1,7 +1,7 @@
 """Every SLC_* setting of the service."""
 
 from dataclasses import fields
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, ValidationError, field_validator
@@ -80,10 +80,10 @@ class Settings(BaseSettings):
         return text
 
 
-def load_settings() -> Settings:
+def load_settings(**overrides: Any) -> Settings:
     """Read the environment. A fault names its variable but not its value, which may hold a password."""
     try:
-        return Settings()
+        return Settings(**overrides)
     except ValidationError as invalid:
         fault = invalid.errors()[0]
         cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")

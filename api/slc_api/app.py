@@ -1,0 +1,53 @@
+"""The Flask application."""
+
+import logging
+import mimetypes
+
+from apiflask import APIFlask
+from flask import Response, request
+from flask.json.provider import DefaultJSONProvider
+
+from slc_api import access, problems, spec
+from slc_api.routes import examples, instances, monitoring, pages, runs
+from slc_api.service import Service
+
+SECURITY_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob: data:; connect-src 'self'; "
+        "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+}
+
+log = logging.getLogger(__name__)
+
+
+class _OrderedJson(DefaultJSONProvider):
+    sort_keys = False
+
+
+def create_app(service: Service) -> APIFlask:
+    mimetypes.add_type("text/javascript", ".js")  # some systems say otherwise, and browsers then refuse a module
+    app = APIFlask(__name__, docs_path=None, json_errors=False)
+    app.extensions["slc"] = service
+    app.json = _OrderedJson(app)
+    app.url_map.merge_slashes = False
+    spec.describe(app)
+    problems.answer_errors(app)
+    app.before_request(access.admit)
+    app.after_request(_finish)
+    for routes in (runs, instances, examples, monitoring, pages):
+        app.register_blueprint(routes.blueprint)
+    return app
+
+
+def _finish(response: Response) -> Response:
+    response.headers.update(SECURITY_HEADERS)
+    response.headers.setdefault("Cache-Control", "no-store")
+    level = logging.INFO if response.status_code >= 400 else logging.DEBUG
+    log.log(level, "%s %.200r %d", request.method, request.path, response.status_code)
+    return response

@@ -1,0 +1,102 @@
+"""Run the application under gunicorn."""
+
+import contextlib
+import logging
+import socket
+import time
+from http import HTTPStatus
+from typing import Any
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+from gunicorn.http import errors
+from gunicorn.workers.gthread import ThreadWorker
+
+from slc_api import problems
+from slc_api.app import SECURITY_HEADERS, create_app
+from slc_api.listener import is_local
+from slc_api.service import THREADS, Service
+from slc_models.store import Store
+
+PROCESSES = 2  # one goes on answering while the other parses a large file
+
+_LINGER_SECONDS = 10
+_MALFORMED = {
+    errors.LimitRequestLine: (414, "The path and query are too long."),
+    errors.LimitRequestHeaders: (431, "The headers are too long or too many."),
+}
+
+
+def serve(store: Store, listener: socket.socket) -> None:
+    """Answer on `listener` until SIGTERM or SIGINT, then exit the process."""
+    app = create_app(Service(store, local=is_local(listener)))
+    store.close()  # no connection may cross the fork
+    _Server(app, listener.detach()).run()
+
+
+class _Server(BaseApplication):  # type: ignore[misc]
+    def __init__(self, app: Flask, descriptor: int) -> None:
+        self._app, self._descriptor = app, descriptor
+        super().__init__()
+
+    def load_config(self) -> None:
+        settings = {
+            "bind": f"fd://{self._descriptor}",
+            "workers": PROCESSES,
+            "worker_class": _Worker,
+            "threads": THREADS,
+            "logger_class": _Logger,
+            "keepalive": 75,  # longer than clients and proxies keep theirs, so that it is they who close
+            "timeout": 300,  # parsing the largest body can hold the interpreter for a long time
+            "graceful_timeout": 8,
+            "control_socket_disable": True,
+            "post_worker_init": lambda worker: worker.service.store.broker.start(),
+            "post_request": _linger,
+        }
+        for name, value in settings.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        return self._app
+
+    def reload(self) -> None:
+        """SIGHUP replaces the processes, but there is no configuration to read again."""
+
+
+class _Logger(Logger):  # type: ignore[misc]
+    def setup(self, cfg: Any) -> None:
+        """Use the root logger's format and masking."""
+        self.error_log.propagate = True
+        self.error_log.setLevel(logging.WARNING)
+
+
+class _Worker(ThreadWorker):  # type: ignore[misc]
+    @property
+    def service(self) -> Service:
+        service: Service = self.app.wsgi().extensions["slc"]
+        return service
+
+    def handle_exit(self, sig: int, frame: object) -> None:
+        self.service.stopping = True
+        super().handle_exit(sig, frame)
+
+    def handle_error(self, req: object, client: socket.socket, addr: object, exc: Exception) -> None:
+        """Answer what never reached the application with a problem too. Gunicorn would send HTML, and log headers."""
+        if not isinstance(exc, errors.ParseException):
+            super().handle_error(req, client, addr, exc)
+            return
+        status, detail = _MALFORMED.get(type(exc), (400, "The request is not valid HTTP."))
+        body = problems.problem_json(status, detail)
+        headers = {"Content-Type": problems.MEDIA_TYPE, "Content-Length": len(body), "Connection": "close"}
+        lines = "".join(f"{name}: {value}\r\n" for name, value in (headers | SECURITY_HEADERS).items())
+        with contextlib.suppress(OSError):
+            client.sendall(f"HTTP/1.1 {status} {HTTPStatus(status).phrase}\r\n{lines}\r\n".encode() + body)
+
+
+def _linger(_worker: object, request: Any) -> None:
+    """Discard the rest of a refused body. Many clients read the reply only once they have sent it all."""
+    deadline = time.monotonic() + _LINGER_SECONDS
+    with contextlib.suppress(OSError, errors.ParseException):
+        while time.monotonic() < deadline and request.body.read(2**16):
+            pass

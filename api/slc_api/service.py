@@ -1,0 +1,58 @@
+"""What the requests of one API process share."""
+
+import contextlib
+import threading
+import time
+from typing import Any
+
+from flask import current_app
+
+from slc_models import keys, runs
+from slc_models.store import Store
+from slc_models.views import RunView
+
+THREADS = 256
+MOST_LONG_POLLS = 192  # the other threads stay free for requests that end at once
+
+_MOST_HEAVY_REQUESTS = 2
+_STOP_CHECK_SECONDS = 2.0
+
+
+class Service:
+    def __init__(self, store: Store, *, local: bool) -> None:
+        """`local` says that only this machine can connect, without which a key is always needed."""
+        self.store = store
+        self.limits = store.settings.limits
+        self.stopping = False
+        self._open = local
+        self._long_polls = threading.BoundedSemaphore(MOST_LONG_POLLS)
+        self._heavy_requests = threading.BoundedSemaphore(_MOST_HEAVY_REQUESTS)
+
+    def is_open(self) -> bool:
+        """Whether no key is needed. The first key closes the service for good: revoking it must let nobody in."""
+        if self._open and keys.any_ever(self.store):
+            self._open = False
+        return self._open
+
+    def turn(self, *, heavy: bool) -> contextlib.AbstractContextManager[Any]:
+        """Bound the memory of a process: reading or writing a file takes many times its size."""
+        return self._heavy_requests if heavy else contextlib.nullcontext()
+
+    def wait(self, owner: str, run_id: str, seconds: float) -> RunView:
+        """The run once it ends or `seconds` pass; sooner if too many wait already, or the process is stopping."""
+        if not seconds or not self._long_polls.acquire(blocking=False):
+            return runs.get(self.store, owner, run_id)
+        deadline = time.monotonic() + seconds
+        try:
+            while True:
+                left = max(0.0, deadline - time.monotonic())
+                run = runs.wait(self.store, owner, run_id, min(left, _STOP_CHECK_SECONDS))
+                if run.ended or self.stopping or left <= _STOP_CHECK_SECONDS:
+                    return run
+        finally:
+            self._long_polls.release()
+
+
+def service() -> Service:
+    current: Service = current_app.extensions["slc"]
+    return current
