@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from slc.errors import InputError
+from slc.options import Options
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StoppedBy = Literal["time_limit", "cancel"]
@@ -61,6 +62,7 @@ class Result:
     makespan: float | None
     lower_bound: float | None
     gap: float | None
+    target_gap: float  # the `gap` option, which `optimal` is relative to
     guarantee: float | None
     schedule: list[ScheduledJob] = field(repr=False)
     constraints: list[ConstraintValue] = field(repr=False)
@@ -76,7 +78,8 @@ class Result:
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> "Result":
         """The reverse of `to_dict`. Unknown keys are passed over, so that a newer service may add some."""
-        values = _take(Result, data, "result")
+        defaults = {"target_gap": Options.gap}
+        values = _take(Result, {**defaults, **data} if isinstance(data, Mapping) else data, "result")
         for key, kind in _LISTS.items():
             entries = _list(values[key], key)
             values[key] = [kind(**_take(kind, entry, f"{key}[{index}]")) for index, entry in enumerate(entries)]

@@ -1,12 +1,13 @@
 """The one module that talks to OR-Tools. Every LP is solved here, by GLOP."""
 
 import math
+from dataclasses import replace
 from enum import Enum, auto
 
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from slc.arrays import Floats
+from slc.arrays import Floats, Matrix
 from slc.lp.program import Program
 from slc.search.budget import Budget, OutOfTime
 
@@ -36,7 +37,12 @@ class Glop:
 
     def __init__(self, program: Program, settings: str = WARM_DUAL) -> None:
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
+        # The loader drops a row with no side, which would renumber the rest.
+        free = np.isinf(program.row_lower) & np.isinf(program.row_upper)
+        program = replace(program, row_upper=np.where(free, 0, program.row_upper))
         self._refused = bool(self._solver.LoadModelFromProto(_to_proto(program)))
+        if self._refused:
+            self._solver.LoadModelFromProto(_blank_proto(*program.matrix.shape))
         self._columns = self._solver.variables()
         self._rows = self._solver.constraints()
         self._objective = self._solver.Objective()
@@ -44,6 +50,8 @@ class Glop:
         self._solution: linear_solver_pb2.MPSolutionResponse | None = None
         self._settings = ""
         self.configure(settings)
+        for row in np.flatnonzero(free).tolist():
+            self.set_row_bounds(row, -math.inf, math.inf)
 
     def configure(self, settings: str) -> None:
         """Set GLOP's parameters, in protobuf text format."""
@@ -53,6 +61,16 @@ class Glop:
 
     def set_coefficient(self, row: int, column: int, value: float) -> None:
         self._rows[row].SetCoefficient(self._columns[column], value)
+
+    def add_columns(self, cost: Floats, lower: Floats, upper: Floats, cells: Matrix) -> None:
+        added = []
+        for price, low, high in zip(cost.tolist(), lower.tolist(), upper.tolist(), strict=True):
+            added.append(self._solver.NumVar(low, high, ""))
+            self._objective.SetCoefficient(added[-1], price)
+        for row, column, value in zip(cells.rows.tolist(), cells.columns.tolist(), cells.values.tolist(), strict=True):
+            self._rows[row].SetCoefficient(added[column], value)
+        self._columns += added
+        self._cells += len(cells.values)
 
     def set_cost(self, column: int, cost: float) -> None:
         self._objective.SetCoefficient(self._columns[column], cost)
@@ -105,6 +123,11 @@ class Glop:
             self._solution = linear_solver_pb2.MPSolutionResponse()
             self._solver.FillSolutionResponseProto(self._solution)
         return self._solution
+
+
+def _blank_proto(rows: int, columns: int) -> linear_solver_pb2.MPModelProto:
+    """Takes the edits meant for a program that GLOP refused, whose every solve then fails."""
+    return linear_solver_pb2.MPModelProto(variable=[{}] * columns, constraint=[{"upper_bound": 0}] * rows)
 
 
 def _to_proto(program: Program) -> linear_solver_pb2.MPModelProto:

@@ -42,6 +42,7 @@ def build_result(
         makespan=ledger.makespan,
         lower_bound=ledger.lower_bound,
         gap=ledger.gap,
+        target_gap=options.gap,
         guarantee=find_algorithm(options.algorithm).guarantee(instance, options) if promised else None,
         schedule=_timetable(instance, schedule) if schedule else [],
         constraints=_constraint_values(instance, schedule) if schedule else [],
