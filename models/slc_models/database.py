@@ -1,6 +1,7 @@
 """Connections, transactions and the clock, alike on PostgreSQL and SQLite."""
 
 import fcntl
+import math
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -50,17 +51,19 @@ THIS_MOMENT = sa.select(NOW).scalar_subquery()
 
 
 class Database:
-    def __init__(self, url: str, lease_seconds: float) -> None:
+    def __init__(self, url: str, lease_seconds: float, *, one_connection: bool) -> None:
         parsed = sa.make_url(url)
         self._lock_file: Path | None = None
         self._lease_seconds = lease_seconds
+        pool = {"pool_size": 1, "max_overflow": 0} if one_connection else {"pool_size": 5, "max_overflow": 5}
         if parsed.get_backend_name() == "sqlite":
             self._lock_file = Path(f"{parsed.database}-lock")
-            self._engine = _engine(parsed.set(drivername="sqlite"), connect_args={"timeout": _LOCK_SECONDS})
+            self._engine = _engine(parsed.set(drivername="sqlite"), connect_args={"timeout": _LOCK_SECONDS}, **pool)
             sa.event.listen(self._engine, "connect", _configure_sqlite)
         else:
-            query = {**_NETWORK_TIMEOUTS, **parsed.query}
-            self._engine = _engine(parsed.set(drivername="postgresql+psycopg", query=query), pool_pre_ping=True)
+            parsed = parsed.set(drivername="postgresql+psycopg", query={**_NETWORK_TIMEOUTS, **parsed.query})
+            # A lone connection is in constant use by a worker, which tries again by itself.
+            self._engine = _engine(parsed, pool_pre_ping=not one_connection, **pool)
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
@@ -76,6 +79,11 @@ class Database:
             for statement in self._opening(durable):
                 connection.exec_driver_sql(statement)
             yield connection
+
+    def make_durable(self, connection: sa.Connection) -> None:
+        """Have this commit wait for the disk after all. SQLite cannot, but there only a power cut undoes one."""
+        if not self._lock_file:
+            connection.exec_driver_sql("SET LOCAL synchronous_commit TO DEFAULT")
 
     @contextmanager
     def migration(self) -> Iterator[sa.Connection]:
@@ -115,6 +123,8 @@ def _engine(url: sa.URL, **options: Any) -> sa.Engine:
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    connection.create_function("ln", 1, math.log)  # not every build has these two
+    connection.create_function("exp", 1, math.exp)
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute(f"PRAGMA journal_size_limit = {2**24}")
 

@@ -18,16 +18,20 @@ HEAD_START_SECONDS = 0.5
 _FIRST_CHARGE = 0.01
 
 _DUE = sa.select(runs.c.id).where(runs.c.key_id == key_usage.c.key_id, runs.c.due_since.is_not(None))
-_NEXT_RUN = (
+NEXT_RUN = (
     sa.select(_DUE.order_by(runs.c.usage).limit(1).scalar_subquery())
     .select_from(key_usage)
     .where(_DUE.exists())
     .order_by(key_usage.c.usage)
     .limit(1)
+    .scalar_subquery()
 )
-_OF_KEY = key_usage.c.key_id == sa.bindparam("owner")
-_LOCK_KEY = sa.select(key_usage.c.usage).where(_OF_KEY).with_for_update()
-_UPDATE_KEY = key_usage.update().where(_OF_KEY)
+
+# `charged` in SQL, as one statement, so that a key's row is locked only for the commit.
+_ADDED = sa.bindparam("added", type_=sa.Double)
+_LEAD = key_usage.c.usage - _ADDED
+_SUM = sa.case((sa.func.abs(_LEAD) > 30, _ADDED), else_=_ADDED + sa.func.ln(1 + sa.func.exp(_LEAD)))
+_CHARGE_KEY = key_usage.update().where(key_usage.c.key_id == sa.bindparam("owner")).values(usage=_SUM)
 
 
 def first_usage(now: float) -> float:
@@ -39,13 +43,7 @@ def charged(usage: float, seconds: float, now: float) -> float:
 
 
 def charge_key(sql: sa.Connection, owner: str, seconds: float, now: float) -> None:
-    usage = sql.execute(_LOCK_KEY, {"owner": owner}).scalar_one()
-    sql.execute(_UPDATE_KEY, {"owner": owner, "usage": charged(usage, seconds, now)})
-
-
-def next_run(sql: sa.Connection) -> str | None:
-    run_id: str | None = sql.scalar(_NEXT_RUN)
-    return run_id
+    sql.execute(_CHARGE_KEY, {"owner": owner, "added": _usage(seconds, now)})
 
 
 def _usage(seconds: float, now: float) -> float:

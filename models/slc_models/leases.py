@@ -2,33 +2,43 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import sqlalchemy as sa
 
 from slc.options import Options
 from slc.search.parts import Subproblem
 from slc_models import codec, fairness, workers
-from slc_models.lifecycle import THE_SUBPROBLEM, LockedRun, OpenSubproblem, changing
+from slc_models.lifecycle import LockedRun, OpenSubproblem
 from slc_models.store import Store
 from slc_models.tables import new_id, runs, subproblems
+from slc_models.transaction import THE_SUBPROBLEM, changing
 
 # While workers stand idle, a slice that may split comes back this soon.
 _SECONDS_BEFORE_SHARING = 0.1
 
-_STATE = sa.select(*subproblems.c["format", "state"]).where(THE_SUBPROBLEM)
+_HELD = THE_SUBPROBLEM & (subproblems.c.token == sa.bindparam("token"))
+_OUTLOOK = sa.select(fairness.NEXT_RUN, workers.LIVE, workers.BUSY)
+_SUBPROBLEM = sa.select(*subproblems.c["format", "state", "bound", "share", "lane"]).where(_HELD)
+_ANYTHING_WAITS = sa.exists().where(runs.alias().c.due_since.is_not(None))
 _STANDING = (
-    sa.select(runs.c.stopped_by, workers.LIVE, workers.BUSY, sa.exists().where(runs.alias().c.due_since.is_not(None)))
-    .join_from(subproblems, runs)
-    .where(THE_SUBPROBLEM, subproblems.c.token == sa.bindparam("token"))
+    sa.select(runs.c.stopped_by, workers.LIVE, workers.BUSY, _ANYTHING_WAITS).join_from(subproblems, runs).where(_HELD)
 )
 
 Advice = Literal["go_on", "share", "stop"]
 
 
+class Outlook(NamedTuple):
+    """The queue a moment ago, read without a lock."""
+
+    next_run: str | None
+    live_workers: int
+    busy_workers: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Lease:
-    """The right to work on one slice, and all that is needed for it but the instance."""
+    """The right to work on one slice, and its terms."""
 
     run_id: str
     owner: str
@@ -37,40 +47,40 @@ class Lease:
     worker_id: str
     token: str
     number: int
-    lane: str
-    bound: float
-    share: float
-    state: codec.Stored
     best: float
     pieces: int  # how many subproblems of its lane it should leave
     seconds: float  # how long the slice should last
     time_left: float  # until the run's time limit
+    live_workers: int
     reported_at: float  # when it was taken or last renewed
     run_seconds: float  # the run's clock at that moment
+    follows_on: bool = False  # this worker's last slice was of the same run
 
-    def subproblem(self) -> Subproblem:
-        return Subproblem(codec.unpack_state(self.state), self.bound, self.share, self.lane)
+    @property
+    def keys(self) -> dict[str, object]:
+        return {"run": self.run_id, "part": self.number, "token": self.token}
+
+
+def outlook(store: Store) -> Outlook:
+    with store.database.read() as sql:
+        return Outlook(*sql.execute(_OUTLOOK).one())
 
 
 def claim(store: Store, worker_id: str) -> Lease | None:
     """Take the first waiting subproblem of the run whose turn it is, if there is any."""
-    while True:
-        with store.database.read() as sql:
-            if (run_id := fairness.next_run(sql)) is None:
-                return None
-            census = workers.census(sql)
-        with changing(store, run_id) as run:
+    while (queue := outlook(store)).next_run:
+        with changing(store, queue.next_run) as (_, run):
             if run and run.waiting:  # unless another worker was quicker
-                return take(store, run, worker_id, census)
+                return take(store, run, worker_id, queue.live_workers, queue.live_workers - queue.busy_workers - 1)
+    return None
 
 
-def take(store: Store, run: LockedRun, worker_id: str, census: workers.Census) -> Lease:
-    """Lease the run's first waiting subproblem. `census` counts this worker as idle."""
+def take(store: Store, run: LockedRun, worker_id: str, live_workers: int, others_idle: int) -> Lease:
     part, token = run.waiting[0], new_id()
-    run.change(part, token=token, worker_id=worker_id, expires_at=run.now + store.settings.lease_seconds)
-    run.state, run.started_at, run.wake_ups = "running", run.started_at or run.now, max(0, census.idle - 1)
-    pieces = 1 + max(0, census.live - sum(other.lane == part.lane for other in run.open))
-    others_need_work = pieces > 1 and census.idle - 1 > len(run.waiting)
+    run.lease(part, worker_id, token, store.settings.lease_seconds)
+    run.wake_ups = max(0, others_idle)
+    pieces = 1 + max(0, live_workers - sum(other.lane == part.lane for other in run.open))
+    others_need_work = pieces > 1 and others_idle > len(run.waiting)
     return Lease(
         run_id=run.id,
         owner=run.key_id,
@@ -79,23 +89,29 @@ def take(store: Store, run: LockedRun, worker_id: str, census: workers.Census) -
         worker_id=worker_id,
         token=token,
         number=part.number,
-        lane=part.lane,
-        bound=part.bound,
-        share=part.share,
-        state=codec.Stored(*run.sql.execute(_STATE, {"run": run.id, "part": part.number}).one()),
         best=math.inf if run.makespan is None else run.makespan,
         pieces=pieces,
         seconds=min(store.settings.slice_seconds, _SECONDS_BEFORE_SHARING if others_need_work else math.inf),
         time_left=run.allowed_seconds - run.seconds,
+        live_workers=live_workers,
         reported_at=run.now,
         run_seconds=run.seconds,
     )
 
 
+def subproblem(store: Store, lease: Lease) -> Subproblem | None:
+    """What was leased, unless the lease is gone already. It can be large, so it is read after the lock is let go."""
+    with store.database.read() as sql:
+        row = sql.execute(_SUBPROBLEM, lease.keys).first()
+    if row is None:
+        return None
+    return Subproblem(codec.unpack_state(codec.Stored(row.format, row.state)), row.bound, row.share, row.lane)
+
+
 def advice(store: Store, lease: Lease) -> Advice:
     """Whether a slice should go on, pause soon to share with idle workers, or stop now. It takes no lock."""
     with store.database.read() as sql:
-        row = sql.execute(_STANDING, {"run": lease.run_id, "part": lease.number, "token": lease.token}).first()
+        row = sql.execute(_STANDING, lease.keys).first()
     if row is None or row.stopped_by:
         return "stop"
     _, live, busy, anything_waits = row
@@ -103,24 +119,24 @@ def advice(store: Store, lease: Lease) -> Advice:
 
 
 def renew(store: Store, lease: Lease) -> Lease:
-    with changing(store, lease.run_id) as run:
+    with changing(store, lease.run_id) as (_, run):
         if run and (part := run.leased_with(lease.token)):
             count_time(run, part, lease)
-            run.change(part, expires_at=run.now + store.settings.lease_seconds)
+            part.expires_at = run.now + store.settings.lease_seconds
             return replace(lease, reported_at=run.now, run_seconds=run.seconds)
     return lease
 
 
 def hand_back(store: Store, lease: Lease) -> None:
     """Give a subproblem back as it was taken, through no fault of its own."""
-    with changing(store, lease.run_id) as run:
+    with changing(store, lease.run_id) as (_, run):
         if run and (part := run.leased_with(lease.token)):
             count_time(run, part, lease)
             run.release(part)
 
 
 def report_error(store: Store, lease: Lease, cause: str) -> None:
-    with changing(store, lease.run_id) as run:
+    with changing(store, lease.run_id) as (_, run):
         if run and (part := run.leased_with(lease.token)):
             count_time(run, part, lease)
             run.lose(part, cause, store.settings.max_attempts)

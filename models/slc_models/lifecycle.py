@@ -2,29 +2,18 @@
 
     queued → running → succeeded, cancelled or failed → (resume) → queued
 
-Whoever changes a run or its subproblems holds that run's row lock, and holds no other run's. Further locks are taken
-after it, never before: so cancel, resume, delete, slices and sweeps happen one at a time, and cannot deadlock.
+These rules work on a copy in memory; `transaction.changing` locks the run, and writes back what they changed.
 """
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
-import sqlalchemy as sa
-
 from slc.result import StoppedBy
-from slc_models import fairness
-from slc_models.database import NOW
-from slc_models.store import Store
-from slc_models.tables import counters, runs, subproblems
+from slc_models import codec, fairness
 from slc_models.views import UNFINISHED, State
 
 log = logging.getLogger(__name__)
-
-LPS_OF_DELETED_RUNS = "lps_of_deleted_runs"
-LEASES_EXPIRED = "leases_expired"
 
 
 @dataclass(slots=True)
@@ -38,11 +27,12 @@ class OpenSubproblem:
     token: str | None = None
     worker_id: str | None = None
     expires_at: float | None = None
+    state: codec.Stored | None = field(kw_only=True, default=None)  # only of one that is not stored yet
 
 
 @dataclass
 class LockedRun:
-    """A run's row and its open subproblems. Change the fields; what differs is written before the commit."""
+    """A run's row and its open subproblems. The fields that are not keyword-only are its columns."""
 
     id: str
     key_id: str
@@ -70,10 +60,11 @@ class LockedRun:
     format: int
     ledger: dict[str, Any]
 
-    sql: sa.Connection = field(kw_only=True)
     now: float = field(kw_only=True)
-    open: list[OpenSubproblem] = field(kw_only=True)
+    open: list[OpenSubproblem] = field(kw_only=True)  # in order of number
     deleted: bool = field(kw_only=True, default=False)
+    leases_expired: int = field(kw_only=True, default=0)
+    seconds_to_charge: float = field(kw_only=True, default=0.0)  # to its key
     wake_ups: int = field(kw_only=True, default=0)  # how many workers to wake after the commit
 
     @property
@@ -83,23 +74,20 @@ class LockedRun:
     @property
     def waiting(self) -> list[OpenSubproblem]:
         """What a worker may take, in order."""
-        return [] if self.ended or self.stopped_by else [part for part in self.open if part.token is None]
+        is_over = self.ended or self.stopped_by or self.seconds >= self.allowed_seconds
+        return [] if is_over else [part for part in self.open if part.token is None]
 
     def leased_with(self, token: str) -> OpenSubproblem | None:
         return next((part for part in self.open if part.token == token), None)
 
-    def change(self, part: OpenSubproblem, **values: Any) -> None:
-        self.sql.execute(_UPDATE_ONE, {"run": self.id, "part": part.number} | values)
-        for name, value in values.items():
-            setattr(part, name, value)
-
-    def close(self, part: OpenSubproblem) -> None:
-        self.sql.execute(_DELETE_ONE, {"run": self.id, "part": part.number})
-        self.open.remove(part)
+    def lease(self, part: OpenSubproblem, worker_id: str, token: str, seconds: float) -> None:
+        part.token, part.worker_id, part.expires_at = token, worker_id, self.now + seconds
+        self.state, self.started_at = "running", self.started_at or self.now
 
     def release(self, part: OpenSubproblem) -> None:
         """Take a lease back. Whatever its holder writes later is refused."""
-        self.change(part, token=None, worker_id=None, expires_at=None, waiting_since=self.now)
+        part.token = part.worker_id = part.expires_at = None
+        part.waiting_since = self.now
         self.wake_ups += 1
 
     def release_all(self) -> None:
@@ -110,10 +98,18 @@ class LockedRun:
     def lose(self, part: OpenSubproblem, cause: str, max_attempts: int) -> None:
         """Take back a lease whose slice came to nothing, and fail the run if that keeps happening."""
         self.release(part)
-        self.change(part, attempts=part.attempts + 1)
+        part.attempts += 1
         log.warning("Attempt %d at a subproblem was lost: %s", part.attempts, cause, extra={"run_id": self.id})
         if part.attempts >= max_attempts:
-            self.fail(f"A subproblem was tried {part.attempts} times and never finished. The last time, {cause}.")
+            self.error = f"A subproblem was tried {part.attempts} times and never finished. The last time, {cause}."
+            self.stopped_by = None
+            self._end("failed")
+
+    def charge(self, seconds: float) -> None:
+        """Count a slice against the run's turn, and its key's."""
+        self.seconds_to_charge += seconds
+        if self.seconds > fairness.HEAD_START_SECONDS:
+            self.usage = fairness.charged(self.usage, seconds, self.now)
 
     def stop(self, reason: StoppedBy, grace: float) -> None:
         """Lease no more, and end when the slices in flight have delivered, or after `grace` seconds."""
@@ -122,28 +118,15 @@ class LockedRun:
 
     def complete(self) -> None:
         """The search has come to its own end."""
-        self.sql.execute(_DELETE_ALL, {"run": self.id})
         self.open, self.stopped_by, self.progress = [], None, 1.0
         self._end("succeeded")
-
-    def fail(self, error: str) -> None:
-        self.error, self.stopped_by = error, None
-        self._end("failed")
 
     def resume(self, seconds: float) -> None:
         self.state, self.allowed_seconds = "queued", self.seconds + seconds
         self.stopped_by = self.error = self.finished_at = None
         self.resumable, self.usage, self.wake_ups = False, fairness.first_usage(self.now), 1
         for part in self.open:
-            self.change(part, attempts=0, waiting_since=self.now)
-
-    def delete(self) -> None:
-        self.sql.execute(runs.delete().where(runs.c.id == self.id))
-        self.count(LPS_OF_DELETED_RUNS, self.lps)
-        self.deleted = True
-
-    def count(self, counter: str, amount: int) -> None:
-        self.sql.execute(counters.update().where(counters.c.name == counter).values(total=counters.c.total + amount))
+            part.attempts, part.waiting_since = 0, self.now
 
     def settle(self, grace: float) -> None:
         """Draw the consequences of whatever was changed."""
@@ -158,48 +141,3 @@ class LockedRun:
     def _end(self, state: State) -> None:
         self.release_all()
         self.state, self.finished_at, self.stop_deadline, self.resumable = state, self.now, None, bool(self.open)
-
-
-_COLUMNS = [column.name for column in fields(LockedRun) if not column.kw_only]
-_THE_RUN = runs.c.id == sa.bindparam("run")
-_LOCK = sa.select(*runs.c[tuple(_COLUMNS)], NOW).where(_THE_RUN).with_for_update(key_share=True)
-_UPDATE = runs.update().where(_THE_RUN)
-
-_OF_RUN = subproblems.c.run_id == sa.bindparam("run")
-THE_SUBPROBLEM = _OF_RUN & (subproblems.c.number == sa.bindparam("part"))
-_OPEN = sa.select(*subproblems.c[OpenSubproblem.__slots__]).where(_OF_RUN).order_by(subproblems.c.number)
-_UPDATE_ONE = subproblems.update().where(THE_SUBPROBLEM)
-_DELETE_ONE = subproblems.delete().where(THE_SUBPROBLEM)
-_DELETE_ALL = subproblems.delete().where(_OF_RUN)
-
-
-@contextmanager
-def changing(store: Store, run_id: str, *, durable: bool = True) -> Iterator[LockedRun | None]:
-    """One transaction on a run, or on None if there is no such run. Commit first, signal second."""
-    with store.database.write(durable=durable) as sql:
-        row = sql.execute(_LOCK, {"run": run_id}).first()
-        if row is None:
-            yield None
-            return
-        *stored, now = row
-        open_now = [OpenSubproblem(*part) for part in sql.execute(_OPEN, {"run": run_id})]
-        run = LockedRun(*stored, sql=sql, now=now, open=open_now)
-        yield run
-        if not run.deleted:
-            run.settle(grace=store.settings.lease_seconds)
-            present = ((name, getattr(run, name)) for name in _COLUMNS)
-            if changes := {name: value for (name, value), old in zip(present, stored, strict=True) if value != old}:
-                sql.execute(_UPDATE, {"run": run_id} | changes)
-    _signal(store, run, was=row.state)
-
-
-def _signal(store: Store, run: LockedRun, was: State) -> None:
-    if run.deleted or (run.ended and was in UNFINISHED):
-        store.broker.announce_end(run.id)
-    elif wake_ups := min(run.wake_ups, len(run.waiting)):
-        store.broker.wake(run.id, wake_ups)
-    if run.deleted:
-        log.info("Run deleted", extra={"run_id": run.id})
-    elif run.state != was:
-        outcome = f": {run.error or run.status}" if run.ended else ""
-        log.info("Run %s%s", run.state, outcome, extra={"run_id": run.id})

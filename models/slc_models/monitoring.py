@@ -6,9 +6,9 @@ import socket
 import sqlalchemy as sa
 
 from slc_models.database import NOW, THIS_MOMENT
-from slc_models.lifecycle import LEASES_EXPIRED, LPS_OF_DELETED_RUNS
 from slc_models.store import Store
 from slc_models.tables import counters, runs, subproblems, workers
+from slc_models.transaction import LEASES_EXPIRED, LPS_OF_DELETED_RUNS
 from slc_models.views import STATES, UNFINISHED, Figures, WorkerView, moment
 from slc_models.workers import IS_LIVE, LIVE
 

@@ -11,13 +11,14 @@ from slc.instance import Instance
 from slc.options import Options
 from slc.search.ledger import Ledger
 from slc.search.parts import SEARCH_FORMAT, Subproblem
-from slc_models import fairness, instances, keys
+from slc_models import codec, fairness, instances, keys
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError
-from slc_models.lifecycle import LockedRun, changing
+from slc_models.lifecycle import LockedRun
 from slc_models.reading import NO_SUCH_RUN, find, get, history, page, result, wait
-from slc_models.slices import ledger_columns, subproblem_columns
+from slc_models.slices import ledger_columns
 from slc_models.store import Store
 from slc_models.tables import new_id, runs, storable_id, subproblems
+from slc_models.transaction import changing
 from slc_models.views import UNFINISHED, RunView
 
 __all__ = ["cancel", "delete", "get", "history", "page", "result", "resume", "submit", "wait"]
@@ -51,8 +52,7 @@ def submit(
         run_id = new_id()
         identity = {"id": run_id, "key_id": owner, "instance_id": instance_id, "idempotency_hash": idempotency_hash}
         sql.execute(runs.insert(), identity | _new_run(options, now))
-        first_subproblem = {"run_id": run_id, "number": 1, "waiting_since": now}
-        sql.execute(subproblems.insert(), first_subproblem | subproblem_columns(Subproblem()))
+        sql.execute(subproblems.insert(), {"run_id": run_id} | _whole_search(now))
         run = find(sql, owner, run_id)
     store.broker.wake(run_id)
     log.info("Run queued", extra={"run_id": run_id})
@@ -61,11 +61,11 @@ def submit(
 
 def cancel(store: Store, owner: str, run_id: str) -> RunView:
     """End a run, after a moment for the slices in flight to deliver. A run that has ended stays as it is."""
-    with _changing_own(store, owner, run_id) as run:
+    with _changing_own(store, owner, run_id) as (_, run):
         if not run.ended:
             run.stop("cancel", CANCEL_GRACE_SECONDS)
     if not run.ended and not wait(store, owner, run_id, CANCEL_GRACE_SECONDS).ended:
-        with _changing_own(store, owner, run_id) as run:
+        with _changing_own(store, owner, run_id) as (_, run):
             if run.stopped_by and not run.ended:  # and not resumed by someone else in the meantime
                 run.stop("cancel", grace=0)
     return get(store, owner, run_id)
@@ -73,33 +73,40 @@ def cancel(store: Store, owner: str, run_id: str) -> RunView:
 
 def resume(store: Store, owner: str, run_id: str, time_limit: float | None = None) -> RunView:
     """Go on from the open subproblems for `time_limit` more seconds, by default as many as were first asked for."""
-    with _changing_own(store, owner, run_id) as run:
+    with _changing_own(store, owner, run_id) as (sql, run):
         if not run.resumable:
             reason = "its search is complete" if run.ended else f"it is still {run.state}"
             raise ConflictError(f"The run cannot be resumed: {reason}.")
-        keys.lock(run.sql, owner)
-        _check_quota(store, run.sql, owner)
+        keys.lock(sql, owner)
+        _check_quota(store, sql, owner)
         run.resume(time_limit or run.options["time_limit"])
     return get(store, owner, run_id)
 
 
 def delete(store: Store, owner: str, run_id: str) -> None:
-    with _changing_own(store, owner, run_id) as run:
-        run.delete()
+    with _changing_own(store, owner, run_id) as (_, run):
+        run.deleted = True
 
 
 @contextmanager
-def _changing_own(store: Store, owner: str, run_id: str) -> Iterator[LockedRun]:
-    with changing(store, storable_id(run_id)) as run:
+def _changing_own(store: Store, owner: str, run_id: str) -> Iterator[tuple[sa.Connection, LockedRun]]:
+    with changing(store, storable_id(run_id), durable=True) as (sql, run):
         if run is None or run.key_id != owner:
             raise NotFoundError(NO_SUCH_RUN)
-        yield run
+        yield sql, run
 
 
 def _check_quota(store: Store, sql: sa.Connection, owner: str) -> None:
     most = store.settings.max_unfinished_runs
     if sql.execute(_COUNT_UNFINISHED, {"owner": owner}).scalar_one() >= most:
         raise QuotaError(f"past the unfinished_runs limit of {most:,}; wait for some to end", limit="unfinished_runs")
+
+
+def _whole_search(now: float) -> dict[str, object]:
+    whole = Subproblem()
+    format, state = codec.pack_state(whole.state)
+    place = {"number": 1, "lane": whole.lane, "bound": whole.bound, "share": whole.share}
+    return place | {"waiting_since": now, "attempts": 0, "format": format, "state": state}
 
 
 def _new_run(options: Options, now: float) -> dict[str, object]:

@@ -12,11 +12,11 @@ from slc_models.settings import Settings
 class Store:
     """Connects on first use and is safe to share between threads. Close it before a fork; it can be used again."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, *, one_connection: bool = False) -> None:
         if settings.database_url is None:
             raise InputError("is not set; give a URL such as postgresql://user:password@host/slc", "SLC_DATABASE_URL")
         self.settings = settings
-        self.database = Database(settings.database_url, settings.lease_seconds)
+        self.database = Database(settings.database_url, settings.lease_seconds, one_connection=one_connection)
         self._broker: Broker | None = None
         self._lock = threading.Lock()
 

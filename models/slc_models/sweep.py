@@ -3,9 +3,10 @@
 import sqlalchemy as sa
 
 from slc_models.database import NOW, THIS_MOMENT
-from slc_models.lifecycle import LEASES_EXPIRED, LockedRun, OpenSubproblem, changing
+from slc_models.lifecycle import LockedRun, OpenSubproblem
 from slc_models.store import Store
 from slc_models.tables import instances, runs, subproblems, workers
+from slc_models.transaction import changing
 from slc_models.workers import IS_LIVE, check_out
 
 _BATCH = 100
@@ -21,7 +22,7 @@ _GONE = sa.select(workers.c.id).where(~IS_LIVE)
 def sweep(store: Store) -> None:
     """Take back expired leases, end runs whose slices did not come home, and strike off silent workers."""
     for run_id in _ids(store, _OVERDUE):
-        with changing(store, run_id) as run:
+        with changing(store, run_id) as (_, run):
             if run:
                 expired = [part for part in run.open if part.expires_at is not None and part.expires_at < run.now]
                 _take_back(store, run, expired, "its worker died or stopped answering")
@@ -34,7 +35,7 @@ def bury(store: Store, worker_id: str, cause: str) -> None:
     """Take back at once the lease of a worker that is known to be dead."""
     check_out(store, worker_id)
     for run_id in _ids(store, _LEASED.where(subproblems.c.worker_id == worker_id)):
-        with changing(store, run_id) as run:
+        with changing(store, run_id) as (_, run):
             if run:
                 _take_back(store, run, [part for part in run.open if part.worker_id == worker_id], cause)
 
@@ -44,7 +45,7 @@ def forget_workers(store: Store) -> None:
     with store.database.write() as sql:
         sql.execute(workers.delete())
     for run_id in _ids(store, _LEASED.distinct()):
-        with changing(store, run_id) as run:
+        with changing(store, run_id) as (_, run):
             if run:
                 run.release_all()
 
@@ -57,9 +58,9 @@ def apply_retention(store: Store) -> bool:
         oldest_kept = sql.execute(sa.select(NOW)).scalar_one() - store.settings.retention_days * 86400
     old_runs = _ids(store, sa.select(runs.c.id).where(runs.c.finished_at < oldest_kept).limit(_BATCH))
     for run_id in old_runs:
-        with changing(store, run_id, durable=False) as run:
+        with changing(store, run_id) as (_, run):
             if run and run.finished_at is not None and run.finished_at < oldest_kept:  # unless it was resumed
-                run.delete()
+                run.deleted = True
     # A submission updates `used_at` in its own transaction, so one that races with this keeps its instance.
     unused = (instances.c.used_at < oldest_kept) & ~sa.exists().where(runs.c.instance_id == instances.c.id)
     old_instances = _ids(store, sa.select(instances.c.id).where(unused).limit(_BATCH))
@@ -73,8 +74,7 @@ def _take_back(store: Store, run: LockedRun, parts: list[OpenSubproblem], cause:
     for part in parts:
         if part.token:  # unless an earlier one failed the run
             run.lose(part, cause, store.settings.max_attempts)
-    if parts:
-        run.count(LEASES_EXPIRED, len(parts))
+    run.leases_expired = len(parts)
 
 
 def _ids(store: Store, query: sa.Executable) -> list[str]:

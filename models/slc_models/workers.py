@@ -1,7 +1,6 @@
 """Which worker processes are alive."""
 
 import socket
-from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -12,18 +11,6 @@ from slc_models.tables import subproblems, workers
 IS_LIVE = workers.c.expires_at > THIS_MOMENT
 LIVE = sa.select(sa.func.count()).where(IS_LIVE).scalar_subquery()
 BUSY = sa.select(sa.func.count()).where(subproblems.alias().c.expires_at > THIS_MOMENT).scalar_subquery()
-
-_CENSUS = sa.select(LIVE, BUSY)
-
-
-class Census(NamedTuple):
-    live: int
-    idle: int
-
-
-def census(sql: sa.Connection) -> Census:
-    live, busy = sql.execute(_CENSUS).one()
-    return Census(live, max(0, live - busy))
 
 
 def name(pid: int, tag: str) -> str:

@@ -64,6 +64,10 @@ class Postgres:
         ]
         subprocess.run(initdb, cwd=folder, check=True, capture_output=True, **self._account)
 
+    @property
+    def pid(self):
+        return self._process.pid
+
     def url(self, database="postgres"):
         return f"postgresql://slc@127.0.0.1:{self.port}/{database}"
 

@@ -47,7 +47,7 @@ def stop_signals() -> int:
 
 class WorkerProcess:
     def __init__(self, settings: Settings, worker_id: str, predecessor: Death | None) -> None:
-        self._store = Store(settings)
+        self._store = Store(settings, one_connection=True)  # a database runs out of connections first
         self._id = worker_id
         self._predecessor = predecessor
         self._runner = Runner(self._store, worker_id)

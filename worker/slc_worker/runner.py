@@ -29,6 +29,7 @@ class Runner:
         self._turn = threading.Lock()  # held by the thread that takes slices
         self._woken = threading.Event()
         self._quitting = threading.Event()
+        self._overhead = 0.0
         self.engines = Engines(store)
         self.tenure: Tenure | None = None
 
@@ -61,19 +62,27 @@ class Runner:
     def _work(self) -> None:
         with suppress(UnavailableError):  # the next look tries again
             while self._goes_on() and (lease := leases.claim(self._store, self._worker_id)):
-                self._run_slice(lease)
+                while lease:
+                    lease = self._run_slice(lease)
 
-    def _run_slice(self, lease: Lease) -> None:
-        self.tenure = tenure = Tenure(self._store, lease)
+    def _run_slice(self, lease: Lease) -> Lease | None:
+        """Work, deliver, and give the next lease if one came with that."""
+        self.tenure = tenure = Tenure(self._store, lease, self._overhead if lease.follows_on else 0.0)
         if self._quitting.is_set():
             tenure.stop()
         try:
+            if (subproblem := self._patiently(partial(leases.subproblem, self._store, lease))) is None:
+                return None
             engine = self._patiently(partial(self.engines.get, lease))
-            outcome = engine.advance(lease.subproblem(), lease.best, tenure.start_budget(), lease.pieces)
+            outcome = engine.advance(subproblem, lease.best, tenure.start_budget(), lease.pieces)
             log.debug("Slice done in %.3f s, %d LPs", tenure.seconds, outcome.lps, extra={"run_id": lease.run_id})
             delivery = slices.Delivery.of(outcome, tenure.seconds)
             tenure.delivering = True
-            self._patiently(partial(slices.finish, self._store, tenure.lease, delivery))
+            following = self._patiently(
+                lambda: slices.finish(self._store, tenure.lease, delivery, go_on=self._goes_on())
+            )
+            self._overhead = tenure.seconds - delivery.seconds
+            return following
         except UnavailableError:
             raise
         except Exception as error:  # whatever an algorithm raises must cost its own run only
@@ -82,6 +91,7 @@ class Runner:
             tenure.delivering = True
             cause = f"it raised {type(error).__name__}: {error!s:.300}"
             self._patiently(partial(leases.report_error, self._store, tenure.lease, cause))
+            return None
         finally:
             self.tenure = None
 

@@ -7,8 +7,10 @@ from slc_models import leases
 from slc_models.leases import Lease
 from slc_models.store import Store
 
-TICK_SECONDS = 0.1
+TICK_SECONDS = 0.05
 
+_QUESTIONS_A_SECOND = 50
+_LONGEST_QUESTION_GAP = 0.6
 _LONGEST_RENEWAL_GAP = 2.0  # a renewal also moves the run's clock, which users watch
 _STUCK_SECONDS = 120.0
 
@@ -18,9 +20,11 @@ class StuckError(Exception):
 
 
 class Tenure:
-    def __init__(self, store: Store, lease: Lease) -> None:
+    def __init__(self, store: Store, lease: Lease, overhead: float) -> None:
+        """`overhead` is how long the last slice took to deliver. Sharing never cuts one to less than ten times that."""
         self._store = store
-        self._began = self._renewed = time.monotonic()
+        self._shortest = min(10 * overhead, store.settings.slice_seconds)
+        self._began = self._renewed = self._asked = time.monotonic()
         self._stopped: float | None = None
         self._budget = Budget(time_left=0)
         self.lease = lease
@@ -32,7 +36,8 @@ class Tenure:
 
     def start_budget(self) -> Budget:
         """Loading the instance counts against the time limit, but does not shorten the slice."""
-        self._budget = Budget(time_left=self.lease.time_left - self.seconds, seconds=self.lease.seconds)
+        seconds = max(self.lease.seconds, self._shortest)
+        self._budget = Budget(time_left=self.lease.time_left - self.seconds, seconds=seconds)
         if self._stopped is not None:
             self._budget.stop()
         return self._budget
@@ -43,16 +48,23 @@ class Tenure:
 
     def tend(self) -> None:
         """Call this every tick."""
-        if self.seconds < TICK_SECONDS:
-            return
         if time.monotonic() - self._renewed >= min(self._store.settings.lease_seconds / 4, _LONGEST_RENEWAL_GAP):
             self.lease, self._renewed = leases.renew(self._store, self.lease), time.monotonic()
         if self.delivering:
             return
-        if self._stopped is not None and time.monotonic() - self._stopped > _STUCK_SECONDS:
-            raise StuckError(f"A slice of run {self.lease.run_id} was told to stop and has not.")
-        advice = "stop" if self._stopped else leases.advice(self._store, self.lease)
-        if advice == "stop":
-            self.stop()  # again each tick, as a stop can fall between two LPs
-        elif advice == "share":
-            self._budget.limit_work(0)
+        if self._stopped is not None:
+            if time.monotonic() - self._stopped > _STUCK_SECONDS:
+                raise StuckError(f"A slice of run {self.lease.run_id} was told to stop and has not.")
+            self.stop()  # again, as a stop can fall between two LPs
+        elif time.monotonic() - self._asked >= self._seconds_between_questions:
+            self._asked = time.monotonic()
+            advice = leases.advice(self._store, self.lease)
+            if advice == "stop":
+                self.stop()
+            elif advice == "share" and self.seconds >= self._shortest:
+                self._budget.limit_work(0)
+
+    @property
+    def _seconds_between_questions(self) -> float:
+        """The more workers ask, the less often each does, though always often enough for a cancel."""
+        return min(max(TICK_SECONDS, self.lease.live_workers / _QUESTIONS_A_SECOND), _LONGEST_QUESTION_GAP)

@@ -1,0 +1,114 @@
+"""Lock a run, let it be changed, write the difference, and then signal.
+
+Whoever changes a run or its subproblems holds that run's row lock, and no other run's. Further locks are taken after
+it, never before. So cancel, resume, delete, slices and sweeps happen one at a time, and cannot deadlock.
+
+Every worker of a run queues for this lock once a slice, so each statement here limits how far a run can spread.
+"""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import fields
+from operator import attrgetter
+from typing import Any
+
+import sqlalchemy as sa
+
+from slc_models import fairness
+from slc_models.database import NOW
+from slc_models.lifecycle import LockedRun, OpenSubproblem
+from slc_models.store import Store
+from slc_models.tables import counters, runs, subproblems
+from slc_models.views import UNFINISHED, State
+
+LPS_OF_DELETED_RUNS = "lps_of_deleted_runs"
+LEASES_EXPIRED = "leases_expired"
+
+log = logging.getLogger(__name__)
+
+_RUN_COLUMNS = tuple(column.name for column in fields(LockedRun) if not column.kw_only)
+_PART_COLUMNS = tuple(column.name for column in fields(OpenSubproblem) if not column.kw_only)
+_run_values, _part_values = attrgetter(*_RUN_COLUMNS), attrgetter(*_PART_COLUMNS)
+
+_THE_RUN = runs.c.id == sa.bindparam("run")
+_OF_RUN = subproblems.c.run_id == sa.bindparam("run")
+THE_SUBPROBLEM = _OF_RUN & (subproblems.c.number == sa.bindparam("part"))
+
+_LOCK = sa.select(*runs.c[_RUN_COLUMNS], NOW).where(_THE_RUN).with_for_update(key_share=True)
+_UPDATE_RUN = runs.update().where(_THE_RUN)
+_OPEN = sa.select(*subproblems.c[_PART_COLUMNS]).where(_OF_RUN).order_by(subproblems.c.number)
+_INSERT_PART = subproblems.insert()
+_UPDATE_PART = subproblems.update().where(THE_SUBPROBLEM)
+_DELETE_PART = subproblems.delete().where(THE_SUBPROBLEM)
+
+
+@contextmanager
+def changing(store: Store, run_id: str, *, durable: bool = False) -> Iterator[tuple[sa.Connection, LockedRun | None]]:
+    """One transaction on a run, which is None if there is no such run.
+
+    The commit waits for the disk only if asked to, or if it holds a better schedule or the run's end. A crash of the
+    database may undo the latest others, which costs their slices.
+    """
+    with store.database.write(durable=durable) as sql:
+        row = sql.execute(_LOCK, {"run": run_id}).first()
+        if row is None:
+            yield sql, None
+            return
+        parts = sql.execute(_OPEN, {"run": run_id}).all()
+        *stored, now = row
+        run = LockedRun(*stored, now=now, open=[OpenSubproblem(*part) for part in parts])
+        yield sql, run
+        if run.deleted:
+            sql.execute(runs.delete().where(runs.c.id == run_id))
+            _count(sql, LPS_OF_DELETED_RUNS, run.lps)
+        else:
+            run.settle(grace=store.settings.lease_seconds)
+            if not durable and (run.makespan, run.finished_at) != (row.makespan, row.finished_at):
+                store.database.make_durable(sql)
+            _save_subproblems(sql, run, parts)
+            _save_run(sql, run, stored)
+    _signal(store, run, was=row.state)
+
+
+def _save_run(sql: sa.Connection, run: LockedRun, stored: Sequence[Any]) -> None:
+    pairs = zip(_RUN_COLUMNS, _run_values(run), stored, strict=True)
+    if changes := {name: value for name, value, old in pairs if value != old}:
+        sql.execute(_UPDATE_RUN, {"run": run.id} | changes)
+    if run.leases_expired:
+        _count(sql, LEASES_EXPIRED, run.leases_expired)
+    if run.seconds_to_charge:
+        fairness.charge_key(sql, run.key_id, run.seconds_to_charge, run.now)
+
+
+def _save_subproblems(sql: sa.Connection, run: LockedRun, stored: Sequence[Sequence[Any]]) -> None:
+    before = {row[0]: tuple(row) for row in stored}
+    added, changed = [], []
+    for part in run.open:
+        if (values := _part_values(part)) == before.pop(part.number, None):
+            continue
+        columns = dict(zip(_PART_COLUMNS, values, strict=True))
+        if part.state:
+            added.append(columns | {"run_id": run.id, "format": part.state.format, "state": part.state.data})
+        else:
+            changed.append({"run": run.id, "part": columns.pop("number")} | columns)
+    closed = [{"run": run.id, "part": number} for number in before]
+    for statement, rows in ((_DELETE_PART, closed), (_INSERT_PART, added), (_UPDATE_PART, changed)):
+        if rows:
+            sql.execute(statement, rows)
+
+
+def _count(sql: sa.Connection, counter: str, amount: int) -> None:
+    sql.execute(counters.update().where(counters.c.name == counter).values(total=counters.c.total + amount))
+
+
+def _signal(store: Store, run: LockedRun, was: State) -> None:
+    if run.deleted or (run.ended and was in UNFINISHED):
+        store.broker.announce_end(run.id)
+    elif wake_ups := min(run.wake_ups, len(run.waiting)):
+        store.broker.wake(run.id, wake_ups)
+    if run.deleted:
+        log.info("Run deleted", extra={"run_id": run.id})
+    elif run.state != was:
+        outcome = f": {run.error or run.status}" if run.ended else ""
+        log.info("Run %s%s", run.state, outcome, extra={"run_id": run.id})
