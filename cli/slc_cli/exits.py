@@ -21,6 +21,14 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
+EXIT_FOR_STATUS = {
+    "optimal": Exit.SUCCESS,
+    "feasible": Exit.SUCCESS,
+    "infeasible": Exit.INFEASIBLE,
+    "unknown": Exit.NO_SCHEDULE,
+}
+
+
 @contextmanager
 def errors_as_exit_statuses() -> Iterator[None]:
     """Python and Click exit with 1 on most failures, which here would say that the instance is infeasible."""
@@ -38,11 +46,7 @@ def errors_as_exit_statuses() -> Iterator[None]:
         if sys.flags.dev_mode:
             traceback.print_exc()
         note(f"Error: {_describe(error)}")
-        sys.exit(exit_for_error(error))
-
-
-def exit_for_error(error: Exception) -> Exit:
-    return Exit.BAD_INPUT if isinstance(error, InputError | click.ClickException) else Exit.FAILURE
+        sys.exit(Exit.BAD_INPUT if isinstance(error, InputError | click.ClickException) else Exit.FAILURE)
 
 
 def _describe(error: Exception) -> str:

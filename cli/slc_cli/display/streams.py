@@ -14,7 +14,11 @@ def printable(text: str) -> str:
     return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
-def emit(output: str | bytes) -> None:
+def takes_unicode(stream: TextIO | None) -> bool:
+    return stream is not None and stream.encoding.lower().startswith("utf")
+
+
+def emit(output: str) -> None:
     """Write to standard output."""
     _write(sys.stdout, output)
 
@@ -24,13 +28,12 @@ def note(message: str) -> None:
     _write(sys.stderr, "".join(f"{printable(line)}\n" for line in message.split("\n")))
 
 
-def _write(stream: TextIO | None, output: str | bytes) -> None:
+def _write(stream: TextIO | None, output: str) -> None:
     if stream is None:
         return
-    data = output.encode(stream.encoding, "backslashreplace") if isinstance(output, str) else output
     try:
         stream.flush()
-        stream.buffer.write(data)
+        stream.buffer.write(output.encode(stream.encoding, "backslashreplace"))
         stream.buffer.flush()
     except OSError as error:
         # What is left in the buffer would fail again as Python exits, and change the exit status.

@@ -1,5 +1,6 @@
 """Requests to one service, repeated while a fault looks temporary."""
 
+import math
 import random
 import re
 import time
@@ -49,9 +50,10 @@ class Connection:
         headers: Mapping[str, str] | None = None,
         body: BinaryIO | None = None,
         timeout: float | None = None,
+        deadline: float = math.inf,
         outcome: Callable[[], T | None] | None = None,
     ) -> T:
-        """Send a request, and parse the JSON of its reply.
+        """Send a request, and parse the JSON of its reply. Retries raise TimeoutError at `deadline`, a monotonic time.
 
         A request that is not safe to repeat gives `outcome`. It is asked before each retry, and returns what the lost
         reply would have said, or None if the request had no effect.
@@ -80,7 +82,9 @@ class Connection:
             delay = max(asked, pause * random.uniform(0.5, 1))
             if time.monotonic() + delay > failing_since + self._patience:
                 raise error
-            time.sleep(delay)
+            time.sleep(max(0, min(delay, deadline - time.monotonic())))
+            if time.monotonic() >= deadline:
+                raise TimeoutError(str(error)) from error
             pause = min(2 * pause, _LONGEST_PAUSE)
             if outcome and (known := outcome()) is not None:
                 return known

@@ -17,6 +17,10 @@ _WATCHED_POLL = 0.5
 _POLL_GRACE = 30.0
 
 
+class RunFailedError(ServiceError):
+    """The run itself failed, not the request."""
+
+
 class Run:
     """A handle on a run of the service. Get one from `Client.submit` or `Client.run`."""
 
@@ -41,17 +45,20 @@ class Run:
         Raises TimeoutError after `timeout` seconds, leaving the run going, and ServiceError if the run failed.
         """
         deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        longest = _WATCHED_POLL if on_progress else _LONGEST_POLL
         while True:
-            time_left = max(0.0, deadline - time.monotonic())
-            status = self._poll(min(time_left, _WATCHED_POLL if on_progress else _LONGEST_POLL))
+            asked_at = time.monotonic()
+            status = self._poll(min(max(0, deadline - asked_at), longest), deadline)
             if on_progress:
                 on_progress(status)
             if status.state == "failed":
-                raise ServiceError(f"run {self.id} failed: {status.error}")
+                raise RunFailedError(f"run {self.id} failed: {status.error}")
             if status.ended:
                 return self.result()
             if time.monotonic() >= deadline:
                 raise TimeoutError(f"run {self.id} is still {status.state} after {timeout:g} s")
+            # A busy service answers a long poll at once.
+            time.sleep(max(0, min(asked_at + _WATCHED_POLL, deadline) - time.monotonic()))
 
     def cancel(self) -> RunStatus:
         """Stop the run and keep its best schedule. A run that has ended stays as it is."""
@@ -80,9 +87,11 @@ class Run:
 
         self._connection.request("DELETE", self._path, lambda _: True, outcome=deleted)
 
-    def _poll(self, seconds: float) -> RunStatus:
+    def _poll(self, seconds: float, deadline: float = math.inf) -> RunStatus:
         query = {"wait": f"{seconds:.3f}" if seconds else None}
-        return self._connection.request("GET", self._path, parse_status, query=query, timeout=seconds + _POLL_GRACE)
+        return self._connection.request(
+            "GET", self._path, parse_status, query=query, timeout=seconds + _POLL_GRACE, deadline=deadline
+        )
 
     def __repr__(self) -> str:
         return f"<Run {self.id} at {self._connection.address}>"

@@ -49,7 +49,7 @@ class RunStatus:
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
         data = asdict(self)
-        return data | {key: data[key].isoformat() for key in _TIMES if data[key]}
+        return data | {key: _spelled(data[key]) for key in _TIMES if data[key]}
 
 
 def parse_status(data: Mapping[str, Any]) -> RunStatus:
@@ -58,6 +58,10 @@ def parse_status(data: Mapping[str, Any]) -> RunStatus:
     values["stats"] = Stats(**_known(Stats, data["stats"]))
     values.update({key: datetime.fromisoformat(data[key]) for key in _TIMES if data[key]})
     return RunStatus(**values)
+
+
+def _spelled(moment: datetime) -> str:
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def _known(kind: type, data: Mapping[str, Any]) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def _open(path: Path) -> BinaryIO:
         with path.open("rb") as stream:
             return io.BytesIO(read_stream(stream, str(path)))
     except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror})", str(path)) from None
+        raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
 
 
 def read_stream(stream: BinaryIO, place: str) -> bytes:

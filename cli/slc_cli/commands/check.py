@@ -1,0 +1,61 @@
+"""slc check"""
+
+import sys
+from dataclasses import asdict
+
+import click
+
+from slc_cli import flags
+from slc_cli.exits import Exit
+
+_EXAMPLES = """\b
+Examples:
+  slc check examples/alloys.csv
+  slc solve examples/alloys.csv --json | slc check examples/alloys.csv -"""
+
+_WITHOUT_SCHEDULE = {
+    "infeasible": "the conflict names demands of this instance; only a solve can prove it",
+    "unknown": "the result has no schedule to check",
+}
+
+
+@click.command("check", epilog=_EXAMPLES)
+@click.argument("file")
+@click.argument("result_file", metavar="[RESULT]", required=False)
+@flags.machines
+@flags.as_json
+def command(file: str, result_file: str | None, machines: str | None, as_json: bool) -> None:
+    """Validate an instance, or verify a result against it.
+
+    RESULT is a result saved as JSON; either file may be -, for standard input. The exit status is 1 if the result is
+    wrong, and 2 if a file cannot be read.
+    """
+    from slc.formats.json_text import load_json
+    from slc.verification import verify
+    from slc_cli.display.report import heading, warning_lines
+    from slc_cli.display.streams import printable
+    from slc_cli.display.text import count, number, show, show_json
+    from slc_cli.files import STANDARD_INPUT, naming_file, parse_instance, read_bytes, size_of
+
+    if file == result_file == STANDARD_INPUT:
+        raise click.UsageError("only one of FILE and RESULT can be standard input")
+    options = flags.parse_options({"machines": machines})
+    instance = parse_instance(file, read_bytes(file), options.machines)
+    faults, finding = [], "the instance is well formed"
+    if result_file is not None:
+        with naming_file(result_file):
+            result = load_json(read_bytes(result_file))
+        faults = verify(instance, result)
+        if not faults:
+            finding = _WITHOUT_SCHEDULE.get(result["status"], "")
+            finding = finding or f"the schedule meets every demand, with makespan {number(result['makespan'])}"
+    size = size_of(instance)
+    if as_json:
+        facts = {"name": instance.name, "size": asdict(size), "warnings": instance.warnings}
+        show_json({"valid": not faults, "faults": faults} | facts)
+    else:
+        valid = f"{click.style('valid', fg='green', bold=True)}: {finding}"
+        invalid = f"{click.style('invalid', fg='red', bold=True)}: the result has {count(len(faults), 'fault')}"
+        lines = [heading(instance.name, size), *warning_lines(instance.warnings), invalid if faults else valid]
+        show(lines + [f"  {printable(fault)}" for fault in faults])
+    sys.exit(Exit.INFEASIBLE if faults else Exit.SUCCESS)

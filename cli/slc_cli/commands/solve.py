@@ -1,0 +1,53 @@
+"""slc solve"""
+
+import sys
+from pathlib import Path
+
+import click
+
+from slc_cli import flags
+
+_EXAMPLES = """\b
+Examples:
+  slc solve examples/alloys.csv
+  slc solve examples/alloys.csv --machines 3 --time-limit 10 -o plan.xlsx
+  slc solve examples/alloys.csv --workers 2 --json"""
+
+
+@click.command("solve", epilog=_EXAMPLES)
+@click.argument("file")
+@flags.solve_options
+@click.option(
+    "--workers", type=click.IntRange(1), metavar="N", help="Search with N workers, through a throw-away queue."
+)
+@flags.output
+@flags.as_json
+def command(file: str, workers: int | None, output: Path | None, as_json: bool, **given: object) -> None:
+    """Find the schedule that finishes earliest.
+
+    FILE is JSON, CSV, TSV, xlsx, MPS or CPLEX LP; - reads standard input. Ctrl-C ends the search and shows the best
+    schedule so far.
+    """
+    from slc.algorithms import check_applies
+    from slc.result import Result
+    from slc_cli.delivery import Delivery
+    from slc_cli.exits import Exit
+    from slc_cli.files import parse_instance, read_bytes, size_of
+    from slc_cli.interrupts import interrupt_on_signals
+    from slc_cli.solving import solve_here, solve_through_queue
+
+    options = flags.parse_options(given)
+    flags.check_output(output, file)
+    data = read_bytes(file)
+    instance = parse_instance(file, data, options.machines)
+    with flags.naming_flags(given):
+        check_applies(instance, options)
+
+    def finish(result: Result) -> Exit:
+        return Delivery(as_json, output)(result, instance.name, size_of(instance), instance)
+
+    interrupt_on_signals()
+    if workers:
+        sys.exit(solve_through_queue(data, instance.name, options, workers, finish))
+    del data
+    sys.exit(solve_here(instance, options, finish))

@@ -1,0 +1,51 @@
+"""slc submit"""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from slc_cli import flags
+
+_EXAMPLES = """\b
+Examples:
+  slc submit examples/alloys.csv --time-limit 600
+  slc submit examples/alloys.csv --wait -o plan.xlsx
+  slc submit examples/alloys.csv examples/advertising.xlsx --wait"""
+
+
+@click.command("submit", epilog=_EXAMPLES)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@flags.solve_options
+@flags.wait
+@flags.output
+@flags.as_json
+def command(files: tuple[str, ...], wait: bool, output: Path | None, as_json: bool, **given: Any) -> None:
+    """Start a run for each file on the service at SLC_URL, and print the runs' ids.
+
+    - reads standard input. Ctrl-C during --wait leaves the runs going.
+    """
+    from slc.client import Client
+    from slc.client.uploads import checked_options
+    from slc_cli.batch import Batch
+    from slc_cli.delivery import Delivery
+    from slc_cli.remote import deliver_run
+
+    if output and not (wait and len(files) == 1):
+        raise click.UsageError("-o needs --wait and a single FILE")
+    if files.count("-") > 1:
+        raise click.UsageError("standard input can be read only once")
+    with flags.naming_flags(given):
+        options = checked_options(given)
+    flags.check_output(output, files[0])
+    with Client() as client:
+        batch = Batch(client, files, as_json=as_json)
+        batch.submit(options, print_ids=not (wait or as_json))
+        if wait and len(files) == 1 and batch.runs:
+            sys.exit(deliver_run(batch.runs[0], Delivery(as_json, output), wait=True))
+        if wait:
+            batch.wait()
+        elif as_json:
+            batch.show_runs()
+    sys.exit(batch.exit_status)

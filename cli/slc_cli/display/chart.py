@@ -1,0 +1,55 @@
+"""A small chart of the machines' loads."""
+
+import shutil
+import sys
+from collections.abc import Sequence
+from itertools import groupby
+
+import click
+
+from slc.result import ScheduledJob
+from slc_cli.display.streams import takes_unicode
+from slc_cli.display.text import count, dim, in_colour, number
+
+_MOST_BARS = 12
+_BANDS = 8
+_WIDEST_BAR = 50
+
+
+def load_chart(timetable: Sequence[ScheduledJob], machines: int) -> list[str]:
+    """`timetable` holds the jobs that take time, by machine and then by start."""
+    ends = [[entry.end or 0.0 for entry in jobs] for _, jobs in groupby(timetable, lambda entry: entry.machine)]
+    if not ends:
+        return []
+    if len(ends) <= _MOST_BARS:
+        title = "Machine loads"
+        rows = [(str(machine), own, number(own[-1])) for machine, own in enumerate(ends, 1)]
+    else:
+        title = "Machine loads, busiest first"
+        rows = _bands(sorted((own[-1] for own in ends), reverse=True))
+    label_width = max(len(label) for label, _, _ in rows)
+    room = shutil.get_terminal_size().columns - label_width - max(len(load) for _, _, load in rows) - 4
+    width, makespan = max(4, min(_WIDEST_BAR, room)), max(own[-1] for own in ends)
+    lines = [f"{label:>{label_width}}  {_bar(own, makespan, width)}  {load}" for label, own, load in rows]
+    idle = [dim(f"Idle: {count(machines - len(ends), 'machine')}")] if machines > len(ends) else []
+    return [click.style(title, bold=True), *lines, *idle]
+
+
+def _bands(loads: list[float]) -> list[tuple[str, list[float], str]]:
+    """One bar for each equal share of the machines: one shade up to its least load, the other up to its greatest."""
+    rows = []
+    for band in range(_BANDS):
+        members = loads[band * len(loads) // _BANDS : (band + 1) * len(loads) // _BANDS]
+        span = " to ".join(dict.fromkeys([number(members[-1]), number(members[0])]))
+        rows.append((count(len(members), "machine"), [members[-1], members[0]], span))
+    return rows
+
+
+def _bar(ends: list[float], makespan: float, width: int) -> str:
+    """Jobs in alternating shades, or one shade where they are too many to tell apart."""
+    *shades, blank = list("█▒·" if takes_unicode(sys.stdout) else "#=.")
+    if in_colour() and takes_unicode(sys.stdout):
+        shades = [click.style("▇", fg="cyan"), click.style("▇", fg="blue")]
+    cuts = sorted({max(1, round(width * end / makespan)) for end in (ends if 2 * len(ends) <= width else ends[-1:])})
+    pieces = [shades[turn % 2] * (cut - last) for turn, (last, cut) in enumerate(zip([0, *cuts], cuts, strict=False))]
+    return "".join(pieces) + dim(blank * (width - cuts[-1]))

@@ -1,0 +1,101 @@
+"""The lines that a terminal shows while a search goes on."""
+
+import os
+import stat
+import sys
+import time
+from typing import Self
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.spinner import Spinner
+from rich.table import Table
+from rich.text import Text
+
+from slc.client.status import RunStatus
+from slc.result import Progress
+from slc_cli.display.streams import printable, takes_unicode
+from slc_cli.display.text import count, duration, number, percent
+
+_BAR_WIDTH = 30
+_PATIENT_QUEUE_SECONDS = 5
+
+
+class LiveDisplay:
+    """Makespan, bound, gap and time left on standard error, wiped at the end. Without a terminal it is silent."""
+
+    def __init__(self, name: str | None, time_limit: float) -> None:
+        self.visible = _is_watched()
+        self._name = printable(name or "")
+        self._time_limit = time_limit
+        self._latest = Progress(seconds=0, makespan=None, lower_bound=None, gap=None, progress=0)
+        self._began = self._updated = time.monotonic()
+        self._ticking = True
+        self._activity = "Solving"
+        self._remark = ""
+        self._spinner = Spinner("dots" if takes_unicode(sys.stderr) else "line")
+        self._live = Live(
+            get_renderable=self._render,
+            console=Console(stderr=True),
+            refresh_per_second=8,
+            transient=True,
+            redirect_stdout=False,
+        )
+
+    def __enter__(self) -> Self:
+        if self.visible:
+            self._live.start(refresh=True)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._live.stop()
+
+    def announce(self, activity: str) -> None:
+        """Say what goes on while the search's clock stands still."""
+        self._activity, self._ticking = activity, False
+
+    def show_progress(self, progress: Progress) -> None:
+        self._latest, self._updated = progress, time.monotonic()
+
+    def show_status(self, status: RunStatus) -> None:
+        self._time_limit, self._ticking = status.options["time_limit"], status.state == "running"
+        self._activity = "Queued:" if status.state == "queued" else "Solving"
+        self._remark = f" with {count(status.stats.workers, 'worker')}" if status.stats.workers else ""
+        if status.state == "queued":
+            self._remark = " (is a worker running?)" if time.monotonic() > self._began + _PATIENT_QUEUE_SECONDS else ""
+        figures = {"makespan": status.makespan, "lower_bound": status.lower_bound, "gap": status.gap}
+        self.show_progress(Progress(seconds=status.stats.seconds, progress=status.progress, **figures))
+
+    def _render(self) -> RenderableType:
+        latest, now = self._latest, time.monotonic()
+        # One LP can take long, so the clock runs on between updates.
+        used = latest.seconds + (now - self._updated if self._ticking else 0)
+        title = Table.grid(padding=(0, 1))
+        title.add_row(
+            self._spinner.render(now), _line(f"{self._activity} ", (self._name, "bold"), (self._remark, "dim"))
+        )
+        clock = Table.grid(padding=(0, 1))
+        clock.add_row(
+            " ",
+            ProgressBar(1, max(latest.progress, used / self._time_limit), _BAR_WIDTH, complete_style="cyan"),
+            _line(f"{duration(round(max(0, self._time_limit - used)))} left"),
+        )
+        figures = _line(
+            ("  makespan ", "dim"),
+            (number(latest.makespan), "bold"),
+            ("   bound ", "dim"),
+            number(latest.lower_bound),
+            ("   gap ", "dim"),
+            percent(latest.gap),
+        )
+        return Group(title, figures, clock)
+
+
+def _line(*parts: str | tuple[str, str]) -> Text:
+    return Text.assemble(*parts, no_wrap=True, overflow="ellipsis")
+
+
+def _is_watched() -> bool:
+    """Not when output goes to a pipe: its reader, such as a pager, may be drawing on the same terminal."""
+    return os.isatty(2) and (os.isatty(1) or stat.S_ISREG(os.fstat(1).st_mode))

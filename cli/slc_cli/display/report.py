@@ -1,0 +1,107 @@
+"""A result as text: the schedule, the loads, the constraints, and last, where the eye lands, the verdict."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+from slc.result import Result, ScheduledJob
+from slc_cli.display.chart import load_chart
+from slc_cli.display.conflict import conflict_lines
+from slc_cli.display.streams import printable
+from slc_cli.display.text import count, dim, duration, in_terminal, number, percent, table
+
+if TYPE_CHECKING:
+    from slc.client.status import Size
+    from slc.instance import Instance
+
+_MOST_JOBS = 30
+_MOST_CONSTRAINTS = 12
+_MOST_IDLE_NAMES = 6
+_COLOURS = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
+_STOPS = {"time_limit": "Stopped at the time limit.", "cancel": "Stopped on request."}
+
+
+def heading(name: str | None, size: "Size") -> str:
+    sizes = f"{count(size.jobs, 'job')}, {count(size.constraints, 'constraint')}, {count(size.machines, 'machine')}"
+    return f"{click.style(printable(name), bold=True)}: {sizes}" if name else sizes
+
+
+def report(result: Result, name: str | None, size: "Size", instance: "Instance | None" = None) -> list[str]:
+    """A terminal gets what fits a screen or two, and a chart. A pipe gets every row."""
+    timetable = sorted((entry for entry in result.schedule if entry.machine), key=lambda e: (e.machine, e.start))
+    sections = [
+        [heading(name, size)],
+        _schedule(timetable) + _jobs_without_time(result),
+        load_chart(timetable, size.machines) if in_terminal() else [],
+        _constraints(result),
+        _shortened(conflict_lines(result.conflict, instance), _MOST_JOBS, "demand"),
+        warning_lines(result.warnings),
+        [verdict(result), dim(_effort(result))],
+    ]
+    return [line for section in sections if section for line in ("", *section)][1:]
+
+
+def warning_lines(warnings: Sequence[str]) -> list[str]:
+    return [f"{click.style('Warning:', fg='yellow')} {printable(warning)}" for warning in warnings]
+
+
+def verdict(result: Result) -> str:
+    if result.status == "infeasible":
+        figures = "no schedule meets every demand"
+    elif result.makespan is None:
+        figures = "no schedule found"
+    else:
+        figures = f"makespan {click.style(number(result.makespan), bold=True)}"
+    if result.lower_bound is not None:
+        figures += f", lower bound {number(result.lower_bound)}"
+    if result.gap is not None:
+        figures += f", gap {percent(result.gap)}"
+    return f"{click.style(result.status, fg=_COLOURS[result.status], bold=True)}: {figures}"
+
+
+def _effort(result: Result) -> str:
+    stats = result.stats
+    work = f"{duration(stats.seconds)}, {count(stats.lps, 'LP')}, {count(stats.subproblems, 'subproblem')}"
+    sentences = [
+        _STOPS[result.stopped_by] if result.stopped_by else "",
+        f"Algorithm {printable(result.algorithm)}: {work}.",
+        f"Guarantee: {number(result.guarantee)} times the optimum at most." if (result.guarantee or 1) > 1 else "",
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _schedule(timetable: Sequence[ScheduledJob]) -> list[str]:
+    shown = timetable[: _shown(len(timetable), _MOST_JOBS)]
+    rows = [(printable(e.job), str(e.machine), number(e.time), number(e.start), number(e.end)) for e in shown]
+    lines = table(("Job", "Machine", "Time", "Start", "End"), rows, "<>>>>") if rows else []
+    return lines + _left_out(len(timetable) - len(shown), "job")
+
+
+def _jobs_without_time(result: Result) -> list[str]:
+    names = [entry.job for entry in result.schedule if not entry.machine]
+    if len(names) > _MOST_IDLE_NAMES:
+        return [dim(f"No time: {count(len(names), 'job')}")]
+    return [dim(f"No time: {printable(', '.join(names))}")] if names else []
+
+
+def _constraints(result: Result) -> list[str]:
+    entries, most = result.constraints, _shown(len(result.constraints), _MOST_CONSTRAINTS)
+    shown = entries if most == len(entries) else sorted(entries, key=lambda entry: not entry.binding)[:most]
+    rows = [(printable(entry.name), number(entry.value), "yes" if entry.binding else "no") for entry in shown]
+    lines = table(("Constraint", "Value", "Binding"), rows, "<><") if rows else []
+    return lines + _left_out(len(entries) - most, "constraint")
+
+
+def _shortened(lines: list[str], most: int, noun: str) -> list[str]:
+    shown = _shown(len(lines), most)
+    return lines[:shown] + _left_out(len(lines) - shown, noun)
+
+
+def _shown(rows: int, most: int) -> int:
+    """A list that is too long is cut well short, so that the cut is worth its notice."""
+    return most // 2 if rows > most and in_terminal() else rows
+
+
+def _left_out(rows: int, noun: str) -> list[str]:
+    return [dim(f"... and {count(rows, f'more {noun}')}; a pipe or -o FILE gets them all")] if rows else []

@@ -1,0 +1,59 @@
+"""Runs as text: one in detail, or many in a table."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+import click
+
+from slc.client import RunStatus
+from slc_cli.display.report import heading
+from slc_cli.display.streams import printable
+from slc_cli.display.text import ABSENT, count, dim, duration, number, percent, table
+
+_COLOURS = {"queued": "yellow", "running": "cyan", "succeeded": "green", "cancelled": "yellow", "failed": "red"}
+_AGE_UNITS = ((86400, "d"), (3600, "h"), (60, "min"))
+
+
+def run_details(run: RunStatus) -> list[str]:
+    state = click.style(run.state, fg=_COLOURS.get(run.state), bold=True)
+    if run.state == "running":
+        state += f", {run.progress:.0%} done"
+    elif run.stopped_by == "time_limit":
+        state += ", stopped at the time limit"
+    work = f"{count(run.stats.lps, 'LP')}, {count(run.stats.subproblems, 'subproblem')}"
+    facts = {
+        "Run": run.id,
+        "Instance": heading(run.name, run.size),
+        "State": state,
+        "Error": run.error and printable(run.error),
+        "Status": run.status,
+        "Makespan": None if run.makespan is None else number(run.makespan),
+        "Lower bound": None if run.lower_bound is None else number(run.lower_bound),
+        "Gap": None if run.gap is None else percent(run.gap),
+        "Time": f"{duration(run.stats.seconds)} of {duration(run.options['time_limit'])}",
+        "Work": f"{run.options['algorithm']}, {work}, {count(run.stats.workers, 'worker')}",
+        "Submitted": f"{run.created_at.astimezone():%Y-%m-%d %H:%M:%S %Z}",
+    }
+    width = max(map(len, facts))
+    return [f"{dim(label.ljust(width))}  {value}" for label, value in facts.items() if value]
+
+
+def run_table(runs: Sequence[RunStatus]) -> list[str]:
+    rows = [
+        (
+            run.id,
+            printable(run.name or ABSENT),
+            run.state,
+            run.status or ABSENT,
+            number(run.makespan),
+            percent(run.gap),
+            _age(run.created_at),
+        )
+        for run in runs
+    ]
+    return table(("Run", "Name", "State", "Status", "Makespan", "Gap", "Age"), rows, "<<<<>>>", names=1)
+
+
+def _age(moment: datetime) -> str:
+    seconds = max(0, int((datetime.now(UTC) - moment).total_seconds()))
+    return next((f"{seconds // size} {unit}" for size, unit in _AGE_UNITS if seconds >= size), f"{seconds} s")

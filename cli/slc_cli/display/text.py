@@ -1,0 +1,93 @@
+"""Numbers, names and columns as the reports spell them.
+
+Reports are lists of lines, styled by `click.style`. Every name goes through `printable` first, so the only escape
+sequences in them are our own, and `show` can strip those for a pipe.
+"""
+
+import json
+import math
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Sequence
+
+import click
+from rich.cells import cell_len, set_cell_size
+
+from slc_cli.display.streams import emit
+
+ABSENT = "-"
+
+_SHORTEST_NAME = 12
+_GUTTER = "  "
+
+
+def in_terminal() -> bool:
+    return sys.stdout is not None and sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def in_colour() -> bool:
+    return in_terminal() and not os.environ.get("NO_COLOR")
+
+
+def show(lines: Iterable[str]) -> None:
+    text = "".join(f"{line}\n" for line in lines)
+    emit(text if in_colour() else click.unstyle(text))
+
+
+def show_json(data: object) -> None:
+    emit(json.dumps(data, indent=2 if in_terminal() else None) + "\n")
+
+
+def dim(text: str) -> str:
+    return click.style(text, dim=True)
+
+
+def number(value: float | None) -> str:
+    """Six significant digits, but every digit of a whole part that is not huge."""
+    if value is None:
+        return ABSENT
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value + 0.0:,.6g}"
+
+
+def percent(gap: float | None) -> str:
+    if gap is None:
+        return ABSENT
+    # Below this, a gap is the rounding of floating point.
+    return "0%" if gap < 1e-9 else f"{100 * gap:.{max(1, 1 - math.floor(math.log10(100 * gap)))}f}%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 60:
+        return f"{round(seconds, 2 if seconds < 10 else 1):g} s"
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    days, hours = divmod(hours, 24)
+    return f"{days} d {hours} h" if days else f"{hours} h {minutes} min" if hours else f"{minutes} min {rest} s"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str, *, names: int = 0) -> list[str]:
+    """Aligned columns; `align` has a < or a > for each. The column `names` is cut to fit a terminal, never a pipe.
+
+    Rich's own table takes many seconds over 100,000 rows.
+    """
+    widths = [max(map(cell_len, column)) for column in zip(header, *rows, strict=True)]
+    if in_terminal():
+        excess = sum(widths) + len(_GUTTER) * (len(widths) - 1) - shutil.get_terminal_size().columns
+        widths[names] = min(widths[names], max(_SHORTEST_NAME, widths[names] - excess))
+
+    def line(cells: Sequence[str]) -> str:
+        return _GUTTER.join(map(_fit, cells, widths, align)).rstrip()
+
+    return [click.style(line(header), bold=True), *map(line, rows)]
+
+
+def _fit(cell: str, width: int, align: str) -> str:
+    room = width - cell_len(cell)
+    if room < 0:
+        return set_cell_size(cell, width - 1) + "…"
+    return cell + " " * room if align == "<" else " " * room + cell
