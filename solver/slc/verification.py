@@ -45,7 +45,8 @@ def verify(instance: Instance, result: Result | Mapping[str, Any]) -> list[str]:
     status = data.get("status")
     if not isinstance(status, str) or status not in ("optimal", "feasible", "infeasible", "unknown"):
         return ["the status is not optimal, feasible, infeasible or unknown"]
-    lists = {key: [] if data.get(key) is None else data[key] for key in ("schedule", "constraints", "conflict")}
+    keys = "schedule", "constraints", "conflict"
+    lists: dict[str, Any] = {key: [] if data.get(key) is None else data[key] for key in keys}
     for key, entries in lists.items():
         if not isinstance(entries, list | tuple) or not all(isinstance(entry, dict | Mapping) for entry in entries):
             return [f"{key!r} is not a list of objects"]
