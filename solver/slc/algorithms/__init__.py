@@ -2,7 +2,17 @@
 
 from dataclasses import replace
 
-from slc.algorithms import auto, enumeration, ptas
+from slc.algorithms import (
+    auto,
+    combined,
+    enumeration,
+    list_scheduling,
+    lp_rounding,
+    ptas,
+    single_constraint,
+    single_machine,
+    two_constraints,
+)
 from slc.errors import InputError, suggestion
 from slc.instance import Instance
 from slc.options import Options
@@ -13,8 +23,14 @@ ALGORITHMS = {
     for algorithm in (
         auto.AUTO,
         auto.BRANCH_AND_BOUND,
+        single_machine.SINGLE_MACHINE,
+        single_constraint.SINGLE_CONSTRAINT,
         enumeration.ENUMERATION,
         ptas.PTAS,
+        two_constraints.TWO_CONSTRAINTS,
+        list_scheduling.LIST_SCHEDULING,
+        lp_rounding.LP_ROUNDING,
+        combined.COMBINED,
     )
 }
 

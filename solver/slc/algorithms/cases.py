@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from slc.algorithms.bounds import preemptive_solution
 from slc.algorithms.packing import longest_first
+from slc.algorithms.preemptive import preemptive_times
 from slc.arrays import Ints
 from slc.lp.live import LiveProgram
 from slc.lp.program import Program
@@ -25,11 +25,10 @@ def opened(work: Slice, subproblem: Subproblem) -> Subproblem:
     """Before the first case: a bound, a first schedule, and an order of jobs that puts the likely cases first."""
     if subproblem.state:
         return subproblem
-    relaxed = preemptive_solution(work)
-    times = relaxed.values[: work.problem.jobs]
+    times, bound = preemptive_times(work)
     work.offer(times, longest_first(times, work.problem.machines))
     leading = np.argsort(-times, kind="stable")[: np.count_nonzero(times)]
-    return replace(subproblem, state={"leading": leading.tolist()}, bound=relaxed.bound)
+    return replace(subproblem, state={"leading": leading.tolist()}, bound=bound)
 
 
 def job_order(problem: Problem, subproblem: Subproblem) -> Ints:
@@ -93,7 +92,7 @@ class PlacementProgram(LiveProgram):
         jobs, machines = problem.jobs, problem.machines
         self._unplaced_row = len(program.row_lower)
         self._job_cells = slice(len(program.matrix.values), len(program.matrix.values) + jobs)
-        program = program.with_rows(1, (0, np.arange(jobs), 1), lower=0)
+        program = program.with_rows(1, (0, np.arange(jobs), 1))
         super().__init__(program.with_rows(machines, (np.arange(machines), jobs, -1), upper=0))
 
     def place(self, machine: Ints) -> None:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from slc.algorithms.bounds import constraint_count
 from slc.algorithms.cases import LEFT_OUT, PlacementProgram, Placements, job_order, opened
+from slc.algorithms.counting import constraint_count
 from slc.arrays import Ints
 from slc.lp.checked import Infeasible, LpFailed
 from slc.search.algorithm import Algorithm

@@ -5,7 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slc.arrays import Floats, Matrix
+from slc.arrays import Floats, Matrix, sums
+
+ROUNDING = 2.0**-50  # allowed for the error of a floating-point sum, beside its absolute terms
+# A smaller allowance than this part of a bound is not taken off, so that a bound of 7.5 reads 7.5.
+_IMMATERIAL = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,15 +80,28 @@ class Program:
         present = np.isfinite(sides)
         return np.where(present, duals, 0.0), float(duals[present] @ sides[present])
 
+    def weighted_columns(self, duals: Floats) -> tuple[Floats, Floats]:
+        """Each column's product with the duals, and the sum of that product's absolute terms."""
+        matrix = self.matrix
+        terms = matrix.values * duals[matrix.rows]
+        return sums(matrix.columns, terms, len(self.cost)), sums(matrix.columns, np.abs(terms), len(self.cost))
+
     def dual_bound(self, duals: Floats, cap: float) -> float:
         """A lower bound on the optimum, by weak duality: true however wrong `duals` are.
 
         Every point that costs less than `cap` must have all its variables at most `cap`. That holds when the cost is
         a makespan or a total time, and it spares a slightly negative reduced cost from meeting an infinite bound.
         """
-        duals, from_sides = self.usable_duals(duals)
-        reduced = self.cost - self.matrix.transposed_times(duals)
-        bound = from_sides + float(reduced @ np.where(reduced > 0, self.lower, np.minimum(self.upper, cap)))
+        sides = np.where(duals > 0, self.row_lower, self.row_upper)
+        absent = np.isinf(sides)
+        sides[absent] = 0
+        worth, sizes = self.weighted_columns(np.where(absent, 0, duals))
+        reduced, errors = self.cost - worth, ROUNDING * sizes
+        cheapest = np.where(reduced > errors, self.lower, np.minimum(self.upper, cap))
+        bound = float(duals @ sides + reduced @ cheapest)
+        allowance = float(ROUNDING * (np.abs(duals) @ np.abs(sides)) + errors @ cheapest)
+        if not allowance <= _IMMATERIAL * bound:
+            bound -= allowance
         return min(bound, cap) if bound > 0 else 0.0
 
 

@@ -1,5 +1,6 @@
 """Run one slice of any algorithm, for either driver."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from slc.instance import Instance
 from slc.lp.checked import Infeasible, LpFailed
 from slc.options import Options
 from slc.search.budget import Budget, OutOfTime
+from slc.search.conflict import CONFLICT_LANE, explain, shrink
 from slc.search.parts import Outcome, Subproblem
 from slc.search.problem import Problem
 from slc.search.slice import Slice
@@ -26,15 +28,20 @@ class Engine:
 
     def advance(self, subproblem: Subproblem, best: float, budget: Budget, pieces: int = 1) -> Outcome:
         """Work on `subproblem`, knowing of a schedule with makespan `best`, and split what is left in `pieces`."""
+        if subproblem.lane == CONFLICT_LANE:
+            return shrink(self._problem, subproblem, budget)
         unit = self._problem.unit
         work = Slice(self._problem, self._options, budget, pieces, best / unit, self._cache)
         taken = replace(subproblem, bound=subproblem.bound / unit)
         try:
-            remaining = self._algorithm.step(work, taken)
+            try:
+                remaining = self._algorithm.step(work, taken)
+            except Infeasible as proof:
+                if math.isfinite(work.best):  # a schedule that the verifier passed outweighs a proof so narrow
+                    raise LpFailed from None
+                return explain(self._problem, proof, budget)
         except OutOfTime:
             remaining = [taken]
-        except Infeasible:
-            return Outcome(conflict=[], lps=budget.lps)
         except LpFailed:
             remaining = []
             work.give_up(taken.bound)

@@ -1,13 +1,24 @@
 """An instance in the units that the LPs use."""
 
 import math
+import sys
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slc.arrays import Floats, Ints, Matrix
 from slc.instance import Instance
+from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.lp.program import Program
+from slc.lp.scaling import power_of_two
+from slc.search.budget import Budget
+
+_UNEVEN = 1e3
+_LARGEST_COEFFICIENT = 1e6
+_LARGEST_CAP = 1e25
+# The LP that measures the unit ignores the time limit, so that every worker gets the same answer. It must be small.
+_MOST_CELLS_MEASURED = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +43,20 @@ class Problem:
 
     @staticmethod
     def scaled(instance: Instance) -> "Problem":
-        matrix, jobs = instance.matrix, len(instance.job_names)
-        machines = max(1, min(instance.machines, jobs))
-        largest = np.zeros(matrix.shape[0])
-        np.maximum.at(largest, matrix.rows, np.abs(matrix.values))
-        row_unit = _power_of_two(largest)
-        needed = np.maximum(instance.constraint_min, -instance.constraint_max)[largest > 0] / largest[largest > 0]
-        rough = max(
-            needed.max(initial=0) / machines, instance.job_min.max(initial=0), instance.job_min.sum() / machines
-        )
-        unit = math.ldexp(1, math.frexp(rough)[1] - 1) if rough else 1.0
-        region = Program(
-            cost=np.zeros(jobs),
-            lower=instance.job_min / unit,
-            upper=instance.job_max / unit,
-            matrix=Matrix(matrix.shape, matrix.rows, matrix.columns, matrix.values / row_unit[matrix.rows]),
-            row_lower=instance.constraint_min / row_unit / unit,
-            row_upper=instance.constraint_max / row_unit / unit,
-        )
+        """The same in every process: stored subproblems count time in this unit."""
+        matrix, machines = instance.matrix, max(1, min(instance.machines, len(instance.job_names)))
+        sizes = np.abs(matrix.values)
+        largest = _row_maxima(matrix, sizes)
+        with np.errstate(all="ignore"):
+            needed = np.maximum(instance.constraint_min, -instance.constraint_max)[largest > 0] / largest[largest > 0]
+            unit = _unit(np.append(needed, instance.job_min.sum()).max() / machines, instance.job_min)
+            region = _region(instance, unit, largest)
+            if len(sizes) <= _MOST_CELLS_MEASURED and (sizes * _UNEVEN < largest[matrix.rows]).any():
+                # One outsize coefficient can put that guess off by any factor.
+                with suppress(Infeasible, LpFailed):
+                    least = solve_checked(replace(region, cost=np.ones(len(region.cost))), Budget(time_left=math.inf))
+                    unit = _unit(least.objective * unit / machines, instance.job_min)
+                    region = _region(instance, unit, largest)
         return Problem(instance, unit, machines, region)
 
     def total_time_program(self) -> Program:
@@ -74,5 +81,33 @@ class Problem:
         )
 
 
-def _power_of_two(sizes: Floats) -> Floats:
-    return np.where(sizes > 0, np.ldexp(1.0, np.frexp(sizes)[1] - 1), 1.0)
+def _row_maxima(matrix: Matrix, sizes: Floats) -> Floats:
+    largest = np.zeros(matrix.shape[0])
+    np.maximum.at(largest, matrix.rows, sizes)
+    return largest
+
+
+def _unit(mean_load: float, minimums: Floats) -> float:
+    rough = min(max(mean_load, minimums.max(initial=0)), sys.float_info.max)
+    return math.ldexp(1, math.frexp(rough)[1] - 1) if rough else 1.0
+
+
+def _region(instance: Instance, unit: float, largest: Floats) -> Program:
+    """A row's largest coefficient becomes about 1, or more if the row's demand would be too small for GLOP to see."""
+    matrix, low, high = instance.matrix, instance.constraint_min / unit, instance.constraint_max / unit
+    needed = np.maximum(low, -high)
+    visible = np.maximum(np.where(needed > 0, needed * _UNEVEN, np.inf), largest / _LARGEST_COEFFICIENT)
+    rows = power_of_two(np.where((largest > 0) | (needed <= 0), np.minimum(largest, visible), needed))
+    return Program(
+        cost=np.zeros(matrix.shape[1]),
+        lower=instance.job_min / unit,
+        upper=_within_sight(instance.job_max / unit),
+        matrix=replace(matrix, values=matrix.values / rows[matrix.rows]),
+        row_lower=-_within_sight(-low / rows),
+        row_upper=_within_sight(high / rows),
+    )
+
+
+def _within_sight(caps: Floats) -> Floats:
+    """GLOP cannot hold a vast cap. Dropping it keeps every bound true, and the verifier still holds schedules to it."""
+    return np.where(caps > _LARGEST_CAP, np.inf, caps)
