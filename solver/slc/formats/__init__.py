@@ -1,14 +1,23 @@
 """Read an instance in any format. Each reader is imported when first needed."""
 
 import os
+from importlib import import_module
 from pathlib import Path
 
 from slc.errors import InputError
 from slc.formats.decoding import decode, unpack
-from slc.formats.json_forms import instance_from_data
-from slc.formats.json_text import load_json_text
+from slc.formats.detection import detect
+from slc.formats.draft import Draft
 from slc.instance import Instance
 from slc.limits import DEFAULT_LIMITS, Limits
+
+# Each module has `read_draft(text, limits) -> Draft`.
+_TEXT_READERS = {
+    "json": "slc.formats.json_forms",
+    "table": "slc.formats.tables.delimited",
+    "mps": "slc.formats.models.mps",
+    "lp": "slc.formats.models.lp",
+}
 
 
 def read(path: str | os.PathLike[str], machines: int | None = None) -> Instance:
@@ -25,6 +34,16 @@ def read(path: str | os.PathLike[str], machines: int | None = None) -> Instance:
 def parse(
     data: bytes, *, filename: str | None = None, machines: int | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> Instance:
-    """Read a file's bytes, whose format is told by their content."""
-    text = decode(unpack(data, limits))
-    return instance_from_data(load_json_text(text, limits), machines=machines, limits=limits)
+    """Read a file's bytes. The content tells the format; `filename` settles only what the content leaves open."""
+    data = unpack(data, limits)
+    format = detect(data, filename)
+    if format == "xlsx":
+        from slc.formats.tables.workbook import read_workbook
+
+        return read_workbook(data, limits).finish(machines, limits)
+    text, warnings = decode(data)
+    if not text or text.isspace():
+        raise InputError("is empty", "file")
+    draft: Draft = import_module(_TEXT_READERS[format]).read_draft(text, limits)
+    draft.warnings[:0] = warnings
+    return draft.finish(machines, limits)

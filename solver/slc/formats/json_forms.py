@@ -9,6 +9,7 @@ import numpy as np
 from slc.arrays import Floats, Ints
 from slc.errors import InputError, suggestion
 from slc.formats.draft import Draft, Items, check_names
+from slc.formats.json_text import load_json_text
 from slc.formats.json_values import as_list, check_keys, numbers, wrong
 from slc.formats.wording import member, quoted
 from slc.instance import Instance
@@ -23,6 +24,14 @@ _CONSTRAINT_KEYS = ("name", "terms", "min", "max")
 
 def instance_from_data(data: object, *, machines: int | None = None, limits: Limits = DEFAULT_LIMITS) -> Instance:
     """Validate loaded JSON. `machines` overrides the data's own."""
+    return _draft(data, limits).finish(machines, limits)
+
+
+def read_draft(text: str, limits: Limits) -> Draft:
+    return _draft(load_json_text(text, limits), limits)
+
+
+def _draft(data: object, limits: Limits) -> Draft:
     if not isinstance(data, Mapping):
         raise wrong(data, "an object", "instance")
     check_keys(data, _TOP_KEYS, "")
@@ -45,7 +54,7 @@ def instance_from_data(data: object, *, machines: int | None = None, limits: Lim
     draft.name = name or None
     draft.machines = Options.parse({"machines": stated}, limits).machines
     draft.how_to_state_machines = 'add "machines": 3'
-    return draft.finish(machines, limits)
+    return draft
 
 
 def _counted(data: Mapping[str, Any], key: str, limit: str, limits: Limits) -> Sequence[Any]:

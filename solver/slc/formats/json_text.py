@@ -27,7 +27,8 @@ class _Fault:
 
 def load_json(data: bytes, limits: Limits = DEFAULT_LIMITS) -> Any:
     """The value in a JSON file, which may be gzipped."""
-    return load_json_text(decode(unpack(data, limits)), limits)
+    text, _ = decode(unpack(data, limits))
+    return load_json_text(text, limits)
 
 
 def load_json_text(text: str, limits: Limits) -> Any:

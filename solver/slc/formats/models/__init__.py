@@ -1,0 +1,1 @@
+"""Linear programs in the formats of other solvers: MPS and CPLEX LP."""

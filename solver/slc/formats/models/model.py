@@ -1,0 +1,152 @@
+"""A linear program as it is read, and the rules that make an instance of it."""
+
+import math
+import re
+from array import array
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from slc.arrays import Floats, Ints, sums
+from slc.errors import InputError
+from slc.formats.draft import Draft, Items
+from slc.formats.wording import figure, listed, quoted
+from slc.limits import Limits
+
+_INFINITY = 1e30  # as solvers write it
+_CONSTANTS = ("ONE", "ONE_VAR_CONSTANT")
+# The variables that CPLEX, Gurobi and GLPK add to write a ranged row or a constant.
+_ADDED_BY_WRITERS = re.compile(r"~r_\d+|Constant")
+
+
+def refusal(part: str, subject: str, place: str) -> InputError:
+    return InputError(f"{subject} is {part}; slc reads only continuous variables and linear constraints", place)
+
+
+@dataclass
+class Entries:
+    """The variables or the rows. A position is a number from which the reader can tell the line."""
+
+    names: list[str] = field(default_factory=list)
+    low: list[float] = field(default_factory=list)
+    high: list[float] = field(default_factory=list)
+    named_at: list[int] = field(default_factory=list)
+    limited_at: list[int] = field(default_factory=list)
+
+    def add(self, name: str, low: float, high: float, position: int) -> int:
+        self.names.append(name)
+        self.low.append(low)
+        self.high.append(high)
+        self.named_at.append(position)
+        self.limited_at.append(position)
+        return len(self.names) - 1
+
+
+class Model:
+    def __init__(self, limits: Limits, place: Callable[[int], str]) -> None:
+        self.limits, self.place = limits, place
+        self.variables, self.rows = Entries(), Entries()
+        self.column_of: dict[str, int] = {}
+        self.cell_rows, self.cell_columns, self.cell_values = array("q"), array("q"), array("d")
+        self.has_objective = False
+        self.warnings: list[str] = []
+
+    def variable(self, name: str, position: int) -> int:
+        column = self.column_of.get(name)
+        if column is None:
+            if len(name) > self.limits.name_length or len(self.column_of) >= self.limits.jobs + len(_CONSTANTS):
+                self.limits.check("name_length", len(name), self.place(position))
+                self.limits.check("jobs", len(self.column_of), self.place(position))
+            column = self.column_of[name] = self.variables.add(name, 0.0, math.inf, position)
+        return column
+
+    def add_row(self, name: str, position: int) -> int:
+        if len(self.rows.names) >= self.limits.constraints + len(_CONSTANTS):
+            self.limits.check("constraints", len(self.rows.names), self.place(position))
+        return self.rows.add(name, -math.inf, math.inf, position)
+
+    def add_cell(self, row: int, column: int, value: float, position: int) -> None:
+        self.cell_rows.append(row)
+        self.cell_columns.append(column)
+        self.cell_values.append(value)
+        if len(self.cell_values) > self.limits.coefficients:
+            self.limits.check("coefficients", len(self.cell_values), self.place(position))
+
+    def cell_keys(self) -> Ints:
+        """One number for each cell, equal where the same variable stands twice in a row."""
+        return np.array(self.cell_rows, np.int64) * len(self.variables.names) + np.array(self.cell_columns, np.int64)
+
+    def draft(self, name: str | None, last_position: int) -> Draft:
+        keys, same = np.unique(self.cell_keys(), return_inverse=True)
+        values = sums(same, np.array(self.cell_values, np.float64), len(keys))
+        rows, columns = np.divmod(keys, max(len(self.variables.names), 1))
+        low, high = self._sides(self.variables)
+        row_low, row_high = self._sides(self.rows)
+        is_job, is_constraint = np.ones(len(low), bool), np.ones(len(row_low), bool)
+        shift = np.zeros(len(row_low))
+        alone = np.bincount(rows[values != 0], minlength=len(row_low))[rows] == 1
+        with np.errstate(over="ignore", invalid="ignore"):
+            for column in (self.column_of[constant] for constant in _CONSTANTS if constant in self.column_of):
+                own = (columns == column) & (values != 0)
+                fixing = own & alone & (row_low[rows] == values) & (row_high[rows] == values)
+                if low[column] <= 1 <= high[column] and (low[column] == high[column] or fixing.any()):
+                    is_job[column] = is_constraint[rows[fixing]] = False
+                    shift += sums(rows[own], values[own], len(shift))
+            overflows = ~np.isfinite(sums(rows, values * 0, len(shift)) + shift)
+        for row in np.flatnonzero(overflows)[:1].tolist():
+            raise InputError("a coefficient of this row is too large", self.place(self.rows.named_at[row]))
+        if not is_job.any():
+            raise InputError("the model has no variables, so there are no jobs", self.place(last_position))
+        kept = is_job[columns] & is_constraint[rows]
+        draft = Draft(
+            name=name,
+            jobs=self._items(self.variables, np.flatnonzero(is_job), low, high),
+            constraints=self._items(self.rows, np.flatnonzero(is_constraint), row_low - shift, row_high - shift),
+            cells=((np.cumsum(is_constraint) - 1)[rows[kept]], (np.cumsum(is_job) - 1)[columns[kept]], values[kept]),
+        )
+        draft.warnings = [*self._notes(draft), *self.warnings, *_forbid_negative_times(draft)]
+        return draft
+
+    def _sides(self, entries: Entries) -> tuple[Floats, Floats]:
+        low, high = np.array(entries.low, np.float64), np.array(entries.high, np.float64)
+        for index in np.flatnonzero(~(low < _INFINITY) | ~(high > -_INFINITY))[:1].tolist():
+            cause = f"{quoted(entries.names[index])} has an infinite limit that no number can meet"
+            raise InputError(cause, self.place(entries.limited_at[index]))
+        return np.where(low <= -_INFINITY, -np.inf, low), np.where(high >= _INFINITY, np.inf, high)
+
+    def _items(self, entries: Entries, kept: Ints, low: Floats, high: Floats) -> Items:
+        def place(index: int, part: str) -> str:
+            positions = entries.named_at if part == "name" else entries.limited_at
+            return self.place(positions[kept[index]]) if index < len(kept) else "bounds"
+
+        return Items([entries.names[index] for index in kept.tolist()], low[kept], high[kept], place)
+
+    def _notes(self, draft: Draft) -> Iterator[str]:
+        if self.has_objective:
+            yield "The file's objective is ignored: slc minimises the makespan."
+        ranges = {f"Rg{name}" for name in draft.constraints.names}
+        if added := [name for name in draft.jobs.names if name in ranges or _ADDED_BY_WRITERS.fullmatch(name)]:
+            yield f"These look like a solver's own variables for a range or a constant, but are jobs: {listed(added)}."
+
+
+def _forbid_negative_times(draft: Draft) -> Iterator[str]:
+    jobs, constraints = draft.jobs, draft.constraints
+    for index in np.flatnonzero((jobs.low > jobs.high) & (jobs.low != 0))[:1].tolist():
+        bounds = f"lower bound {figure(jobs.low[index])} above its upper bound {figure(jobs.high[index])}"
+        raise InputError(f"{quoted(jobs.names[index])} has {bounds}", jobs.place(index, "min"))
+    if raised := [jobs.names[index] for index in np.flatnonzero(jobs.low < 0).tolist()]:
+        jobs.low = np.maximum(jobs.low, 0.0)
+        yield f"A time cannot be negative, so a negative or absent lower bound became zero for {listed(raised)}."
+    # The model is sound, but has no schedule. As a constraint, such a bound is reported as the conflict.
+    negative = np.flatnonzero(jobs.high < 0)
+    if len(negative):
+        names = [jobs.names[index] for index in negative.tolist()]
+        rows, columns, values = draft.cells
+        new_rows = len(constraints.names) + np.arange(len(names))
+        draft.cells = np.append(rows, new_rows), np.append(columns, negative), np.append(values, np.ones(len(names)))
+        constraints.names = [*constraints.names, *(f"upper bound of {name}" for name in names)]
+        constraints.low = np.append(constraints.low, np.full(len(names), -np.inf))
+        constraints.high = np.append(constraints.high, jobs.high[negative])
+        jobs.high[negative] = np.inf
+        yield f"No time can meet the negative upper bound of {listed(names)}."

@@ -1,0 +1,81 @@
+"""Tables in text, with commas, semicolons or tabs between the cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import compress, islice
+
+from slc.errors import InputError
+from slc.formats.decoding import lines_of
+from slc.formats.draft import Draft
+from slc.formats.tables.body import read_table
+from slc.formats.tables.grid import (
+    Cell,
+    Row,
+    Sheet,
+    looks_numeric,
+    most_lines,
+    split_relation,
+    tidy,
+    too_many_lines,
+    within_limits,
+    word_of,
+)
+from slc.formats.tables.header import KEYWORDS
+from slc.limits import Limits
+
+_DELIMITERS = "\t;,|"  # a tie goes to the first, since the others are likelier to stand inside a cell
+_DECLARED = re.compile(r'"?sep=([\t;,|])"?[ \t]*\n', re.I)
+_SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2000
+_SPREADSHEET_ROWS = 2**20  # an export may hold this many empty ones
+
+
+def read_draft(text: str, limits: Limits) -> Draft:
+    if text.count("\n") > 2 * most_lines(limits) + _SPREADSHEET_ROWS:
+        raise too_many_lines(limits, "file")
+    declared = _DECLARED.match(text)
+    delimiter = declared[1] if declared else _delimiter_of(text)
+    sheet = Sheet(delimiter=delimiter)
+    # Excel hides the line that declares the delimiter, so it does not count as a row.
+    rows = _rows(text[declared.end() :] if declared else text, delimiter, limits)
+    return read_table(within_limits(rows, sheet, limits), sheet, limits)
+
+
+def _delimiter_of(text: str) -> str:
+    """The delimiter under which the most cells make sense. Counting would be misled by decimal commas."""
+    filled = (line[:_SAMPLE_WIDTH] for line in lines_of(text) if line.strip(_DELIMITERS + " "))
+    sample = list(islice(filled, _SAMPLE_LINES))
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        cells = [tidy(cell).strip('" ') for line in sample if delimiter in line for cell in line.split(delimiter)]
+        sensible = sum(looks_numeric(cell) or word_of(cell) in KEYWORDS or bool(split_relation(cell)) for cell in cells)
+        return sensible, sum(delimiter in line for line in sample)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _rows(text: str, delimiter: str, limits: Limits) -> Iterator[Row]:
+    number, width, ended, widest = 0, 0, False, most_lines(limits)
+
+    def lines() -> Iterator[str]:
+        nonlocal width, ended
+        for line in lines_of(text):
+            width += line.count(delimiter)
+            if width > widest:
+                raise too_many_lines(limits, f"row {number + 1}")
+            yield line + "\n"
+        ended = True
+
+    try:
+        for number, fields in enumerate(csv.reader(lines(), delimiter=delimiter, skipinitialspace=True), 1):
+            if ended:
+                raise InputError("a quotation mark is opened and never closed", f"row {number}")
+            width = 0
+            if any(fields):
+                columns = list(compress(range(len(fields)), fields))
+                texts = [tidy(fields[column]) for column in columns]
+                cells: list[Cell] = list(filter(None, texts))
+                if cells:
+                    yield Row(number, list(compress(columns, texts)), cells)
+    except csv.Error:
+        raise InputError("a cell is far too long; is a quotation mark left open?", f"row {number + 1}") from None

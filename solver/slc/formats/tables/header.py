@@ -1,0 +1,110 @@
+"""Find a table's header among the titles and notes above it, and say what each column is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from slc.errors import InputError
+from slc.formats.tables.grid import Cell, Row, Sheet, looks_numeric, split_relation, word_of
+
+ROWS_TO_SEARCH = 100
+KEYWORDS = frozenset(("job", "constraint", "min", "max", "time", "relation", "value", "machines"))
+_COLUMN_KEYWORDS = frozenset(("min", "max", "time", "relation"))
+_SAMPLE = 30
+
+
+@dataclass
+class Header:
+    row: Row
+    position: int  # among the non-empty rows
+    label_column: int
+    corner: str
+    relation_column: int | None = None
+    value_column: int | None = None  # None when a relation and its number share a cell
+
+    @property
+    def jobs_in_rows(self) -> bool:
+        return self.corner == "job"
+
+
+def states_machines(row: Row) -> bool:
+    return word_of(row.cells[0]) == "machines" and len(row.cells) <= 2
+
+
+def holds_numbers(row: Row) -> bool:
+    return any(looks_numeric(cell) or split_relation(cell) for cell in _ends(row))
+
+
+def find_header(rows: Sequence[Row], sheet: Sheet) -> Header | None:
+    """The likeliest header among a table's first rows. It stands above the first row that states a limit."""
+    table = [(position, row) for position, row in enumerate(rows) if not states_machines(row)]
+    first_limit = next((index for index, (_, row) in enumerate(table) if _states_limit(row)), len(table))
+    reach = _last_number_column(table[first_limit][1]) if first_limit < len(table) else 0
+
+    def merit(index: int) -> tuple[bool, bool, bool, bool, int]:
+        row = table[index][1]
+        rest = _ends(row)
+        has_keyword = not _COLUMN_KEYWORDS.isdisjoint(map(word_of, rest))
+        wordy = 2 * sum(map(looks_numeric, rest)) < len(rest)
+        return has_keyword, row.columns[-1] >= reach, word_of(row.cells[0]) == "job", wordy, len(row.cells)
+
+    candidates = [index for index in range(first_limit) if _could_be_header(table[index][1])]
+    if not candidates:
+        return None
+    best = max(candidates, key=merit)
+    position, row = table[best]
+    below = [row for _, row in table[best + 1 :]]
+    # A note under the table may start further left than the table does.
+    label_column = min([row.columns[0], *(other.columns[0] for other in below if len(other.cells) > 1)])
+    header = Header(row, position, label_column, word_of(row.cells[0]) if row.columns[0] == label_column else "")
+    if not header.jobs_in_rows:
+        _find_relation_columns(header, below, sheet)
+    return header
+
+
+def _ends(row: Row) -> list[Cell]:
+    """Enough of the cells after the first to judge a row by, however wide it is."""
+    return row.cells[1:] if len(row.cells) <= 2 * _SAMPLE else row.cells[1:_SAMPLE] + row.cells[-_SAMPLE:]
+
+
+def _could_be_header(row: Row) -> bool:
+    return len(row.cells) > 1 or word_of(row.cells[0]) == "job"
+
+
+def _relation_index(row: Row) -> int | None:
+    """Where a row ends in "≥ 56", or in ">=" and "56"."""
+    if len(row.cells) >= 2 and split_relation(row.cells[-1]):
+        return len(row.cells) - 1
+    before_last = split_relation(row.cells[-2]) if len(row.cells) >= 3 else None
+    return len(row.cells) - 2 if before_last and not before_last[1] else None
+
+
+def _states_limit(row: Row) -> bool:
+    if word_of(row.cells[0]) in ("min", "max"):
+        return len(row.cells) > 1 and all(map(looks_numeric, _ends(row)))
+    return _relation_index(row) is not None and _COLUMN_KEYWORDS.isdisjoint(map(word_of, _ends(row)))
+
+
+def _last_number_column(row: Row) -> int:
+    index = _relation_index(row)
+    return row.columns[-1 if index is None else index - 1]
+
+
+def _find_relation_columns(header: Header, below: Sequence[Row], sheet: Sheet) -> None:
+    """By their names, or else by their cells, since people call these columns many things, or nothing."""
+    row = header.row
+    words = dict(zip(map(word_of, row.cells), row.columns, strict=True))
+    if "relation" in words and words["relation"] != header.label_column:
+        header.relation_column, header.value_column = words["relation"], words.get("value", words.get("rhs"))
+    if header.value_column is not None or (header.relation_column is None and ("min" in words or "max" in words)):
+        return
+    for other in below:
+        index = _relation_index(other)
+        if index is None or header.relation_column not in (None, other.columns[index]):
+            continue
+        header.relation_column = other.columns[index]
+        if index < len(other.cells) - 1:
+            header.value_column = other.columns[-1]
+        if row.columns[-1] > other.columns[-1]:
+            cause = "the relation and its number must be the last columns, or be headed 'relation' and 'value'"
+            raise InputError(cause, sheet.place(other.number, other.columns[index]))
+        return
