@@ -20,11 +20,11 @@ def download(run: RunView, result: Result, format: str) -> Response:
     stem = "-".join([*re.findall(r"\w+", (run.name or "schedule")[:50]), run.id])
     response = send_file(
         io.BytesIO(gzip.compress(content, compresslevel=1) if compress else content),
+        MEDIA_TYPES[format],
         as_attachment=format != "json",
         download_name=f"{stem}.{format}",
         conditional=False,
     )
-    response.content_type = MEDIA_TYPES[format]
     response.headers.update({"Cache-Control": "no-store", "Vary": "Accept-Encoding"})
     if compress:
         response.content_encoding = "gzip"

@@ -1,7 +1,6 @@
 """Turn an upload into an instance and its options."""
 
 import dataclasses
-import re
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 from typing import Any
@@ -9,14 +8,14 @@ from typing import Any
 from slc.errors import InputError, suggestion
 from slc.formats import parse
 from slc.formats.decoding import decode, unpack
+from slc.formats.detection import is_json
 from slc.formats.json_forms import instance_from_data
 from slc.formats.json_text import load_json_text
 from slc.instance import Instance
 from slc.limits import Limits
 from slc.options import Options
-from slc_api.bodies import Upload, receive
+from slc_api.bodies import receive
 
-_JSON_OBJECT = re.compile(rb"[\xef\xbb\xbf\xfe\xff\0\s]*\{")  # in any Unicode encoding
 _ENVELOPE_KEYS = ("instance", "options", "warnings")
 _MOST_WARNINGS, _LONGEST_WARNING = 100, 2000
 
@@ -26,26 +25,30 @@ def read_submission(query: Mapping[str, Any], limits: Limits) -> tuple[Instance 
     given = {name: value for name, value in query.items() if name != "filename"}
     Options.parse(given, limits)  # a wrong option is refused before a long upload is read
     with receive(limits) as upload:
-        given = _merge(given, upload.fields)
+        given = _merge(given, upload.fields, limits)
         filename = query.get("filename", upload.filename)
-        content = _content(upload, limits)
-        if isinstance(content, dict) and content.keys() & {"instance", "options"}:
-            return _open_envelope(content, given, limits)
+        data = unpack(upload.data, limits)
+        if not is_json(data, filename):
+            options = Options.parse(given, limits)
+            instance = parse(data, filename=filename, machines=options.machines, limits=limits)
+            return _named(instance, filename, limits), options
+        text, warnings = decode(data)
+        document = load_json_text(text, limits)
+        if isinstance(document, dict) and document.keys() & {"instance", "options"}:
+            document, inner, passed_on = _open_envelope(document)
+            given = _merge(given, inner, limits)
+            if isinstance(document, str):
+                return document, Options.parse(given, limits)
+            warnings += passed_on
         options = Options.parse(given, limits)
-        if isinstance(content, bytes):
-            instance = parse(content, filename=filename, machines=options.machines, limits=limits)
-        else:
-            instance = instance_from_data(content, machines=options.machines, limits=limits)
-        return _named(instance, filename, limits), options
+        instance = instance_from_data(document, machines=options.machines, limits=limits)
+        return _named(
+            dataclasses.replace(instance, warnings=(*warnings, *instance.warnings)), filename, limits
+        ), options
 
 
-def _content(upload: Upload, limits: Limits) -> Any:
-    """The parsed document if the file is JSON, which may be an envelope; otherwise its bytes, unpacked."""
-    data = unpack(upload.data, limits)
-    return load_json_text(decode(data), limits) if _JSON_OBJECT.match(data) else data
-
-
-def _open_envelope(envelope: dict[str, Any], given: dict[str, Any], limits: Limits) -> tuple[Instance | str, Options]:
+def _open_envelope(envelope: dict[str, Any]) -> tuple[Any, dict[str, Any], list[str]]:
+    """Its instance or id, its options and its warnings."""
     for key in envelope:
         if key not in _ENVELOPE_KEYS:
             hint = suggestion(key, _ENVELOPE_KEYS) or '; the form is {"instance": object or id, "options": {...}}'
@@ -53,16 +56,12 @@ def _open_envelope(envelope: dict[str, Any], given: dict[str, Any], limits: Limi
     inner = {} if envelope.get("options") is None else envelope["options"]
     if not isinstance(inner, dict):
         raise InputError("must be an object", "options")
-    options = Options.parse(_merge(given, inner), limits)
     content, warnings = envelope.get("instance"), _warnings(envelope.get("warnings", []))
-    if isinstance(content, str):
-        if warnings:
-            raise InputError("cannot be added to a stored instance", "warnings")
-        return content, options
-    if not isinstance(content, dict):
+    if not isinstance(content, dict | str):
         raise InputError("must be an instance, or the id of a stored one", "instance")
-    instance = instance_from_data(content, machines=options.machines, limits=limits)
-    return dataclasses.replace(instance, warnings=(*warnings, *instance.warnings)), options
+    if warnings and isinstance(content, str):
+        raise InputError("cannot be added to a stored instance", "warnings")
+    return content, inner, warnings
 
 
 def _warnings(given: object) -> list[str]:
@@ -73,10 +72,10 @@ def _warnings(given: object) -> list[str]:
     return [_printable(text) for text in given]
 
 
-def _merge(given: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+def _merge(given: Mapping[str, Any], more: Mapping[str, Any], limits: Limits) -> dict[str, Any]:
     more = {name: value for name, value in more.items() if value is not None or name not in given}
     for name in given.keys() & more.keys():
-        if Options.parse({name: given[name]}) != Options.parse({name: more[name]}):
+        if Options.parse({name: given[name]}, limits) != Options.parse({name: more[name]}, limits):
             raise InputError("has one value in the query and another in the body", name)
     return {**given, **more}
 

@@ -30,7 +30,7 @@ def store_instance(query_data: dict[str, Any]) -> tuple[InstanceView, dict[str, 
     instance, options = read_submission(query_data, service().limits)
     if isinstance(instance, str):
         raise InputError("must be an instance, not an id", "instance")
-    if options != Options(machines=options.machines):
+    if options != Options.parse({"machines": options.machines}, service().limits):
         raise InputError("only `machines` is stored with an instance; give the others with each run", "options")
     stored = instances.add(service().store, owner(), instance)
     return stored, {"Location": f"/v1/instances/{stored.id}"}

@@ -114,6 +114,7 @@ class ConflictMember(Schema):
 
 class Result(_Verdict):
     algorithm = fields.String(required=True)
+    target_gap = fields.Float(**_always("The `gap` option: `optimal` means a gap of at most this."))
     guarantee = fields.Float(**_always("The algorithm's own ratio, if it ran to its end.", null=True))
     schedule = _list_of(ScheduledJob, "Every job once; empty while there is no schedule.")
     constraints = _list_of(ConstraintValue, "Each constraint's value under the schedule.")
