@@ -4,35 +4,54 @@ from dataclasses import replace
 
 import numpy as np
 
+from slc.arrays import Floats
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
+from slc.lp.program import Program
+from slc.lp.sifting import Sifting
 from slc.search.budget import Budget, OutOfTime
 from slc.search.ledger import PROOF_TOLERANCE
 from slc.search.parts import Schedule
 from slc.search.slice import Slice
 
 # A schedule found just before the time limit may overrun it by this many seconds to be trimmed.
-_GRACE = 0.3
+_GRACE = 0.4
+_MOST_JOBS_WHOLE = 3000
+_MISS_PENALTY = 1e6
 
 
 def trimmed(work: Slice, schedule: Schedule) -> Schedule:
-    """The least total time for this assignment and makespan, or the schedule as it is if that LP fails."""
+    """The least total time for this assignment and makespan, or the schedule as it is if that is out of reach."""
     region, running = work.problem.region, schedule.times > 0
     if schedule.least_work or (schedule.times <= region.lower).all():
         return replace(schedule, least_work=True)
+    count, makespan = int(running.sum()), schedule.makespan
     program = replace(
         region,
-        cost=np.ones(running.sum()),
+        cost=np.ones(count),
         lower=region.lower[running],
-        upper=region.upper[running],
+        upper=np.minimum(region.upper[running], makespan),
         matrix=region.matrix.keep_columns(running),
     )
-    loads = (schedule.machine[running], np.arange(running.sum()), 1)
-    program = program.with_rows(work.problem.machines, loads, upper=schedule.makespan)
+    machine = schedule.machine[running]
+    shared = np.bincount(machine) > 1  # a lone job's upper limit holds its machine already
+    sharing = np.flatnonzero(shared[machine])
+    program = program.with_rows(
+        int(shared.sum()), (np.cumsum(shared)[machine[sharing]] - 1, sharing, 1), upper=makespan
+    )
     budget = work.budget if work.budget.time_left > _GRACE else Budget(time_left=_GRACE)
     times = np.zeros(len(running))
     try:
-        times[running] = solve_checked(program, budget).values
+        times[running] = _least(program, schedule.times[running], budget)
     except (Infeasible, LpFailed, OutOfTime):
         return schedule
     least = work.validated(Schedule(times, schedule.machine, least_work=True))
-    return least if least and least.makespan <= schedule.makespan * (1 + PROOF_TOLERANCE / 4) else schedule
+    return least if least and least.makespan <= makespan * (1 + PROOF_TOLERANCE / 4) else schedule
+
+
+def _least(program: Program, start: Floats, budget: Budget) -> Floats:
+    if len(start) <= _MOST_JOBS_WHOLE:
+        return solve_checked(program, budget).values
+    between = (start > program.lower) & (start < program.upper)
+    if between.sum() > _MOST_JOBS_WHOLE + 2 * len(program.row_lower):
+        raise LpFailed  # so far from a vertex that it is a stopgap, and trimming would delay its successor
+    return Sifting(program, start >= program.upper, between, _MISS_PENALTY).solve(budget)[0]

@@ -1,20 +1,32 @@
-"""The preemptive bound, packed longest first."""
+"""`auto` and `branch-and-bound`. docs/performance.md describes the method."""
 
-from slc.algorithms.packing import longest_first
-from slc.lp.checked import solve_checked
+from slc.algorithms.auto import lanes, root
+from slc.algorithms.special_cases import exact_special_case
 from slc.search.algorithm import Algorithm
-from slc.search.parts import Subproblem
+from slc.search.parts import MAIN_LANE, Subproblem
+from slc.search.problem import Problem
 from slc.search.slice import Slice
 
 
-def _step(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
-    problem = work.problem
-    relaxed = solve_checked(problem.preemptive_program(), work.budget)
-    machine = longest_first(relaxed.values[:-1], problem.machines)
-    work.offer(solve_checked(problem.assignment_program(machine), work.budget).values[:-1], machine)
-    work.close(relaxed.bound)
-    return []
+def _special_case(problem: Problem) -> Algorithm | None:
+    return exact_special_case(problem.instance)
 
 
-AUTO = Algorithm("auto", _step)
-BRANCH_AND_BOUND = Algorithm("branch-and-bound", _step)
+def _auto(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+    if exact := work.cached(_special_case):
+        return exact.step(work, subproblem)
+    if subproblem.lane == MAIN_LANE:
+        return root.start(work, subproblem, heuristics=True)
+    if subproblem.lane == "local":
+        return lanes.search_locally(work, subproblem)
+    return lanes.search_tree(work, subproblem)
+
+
+def _branch_and_bound(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+    if subproblem.lane == MAIN_LANE:
+        return root.start(work, subproblem, heuristics=False)
+    return lanes.search_tree(work, subproblem)
+
+
+AUTO = Algorithm("auto", _auto)
+BRANCH_AND_BOUND = Algorithm("branch-and-bound", _branch_and_bound)

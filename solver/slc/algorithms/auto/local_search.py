@@ -1,0 +1,86 @@
+"""Look for short schedules by changing the assignment and letting its LP choose the times."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from slc.algorithms.auto.core import Core, choose_free
+from slc.algorithms.auto.load_lp import LoadLp
+from slc.algorithms.auto.moves import Moves, Standing
+from slc.algorithms.auto.packed import pack, unpack_floats, unpack_ints
+from slc.algorithms.auto.relaxation import Relaxation
+from slc.arrays import Ints
+from slc.lp.checked import LpFailed
+from slc.search.budget import OutOfTime
+from slc.search.problem import Problem
+from slc.search.slice import Slice
+
+# A worse assignment is taken now and then, if it loses about this share of the gap to the bound.
+WARMTH = 0.1
+PATIENCE = 30
+_RESTART_NOISE = 0.1
+
+
+@dataclass
+class _Workbench:
+    """Built from the first state that a process sees; every state of a run has the same core."""
+
+    problem: Problem
+    parts: tuple[Core, LoadLp] | None = field(default=None, init=False)
+
+    def for_state(self, state: dict[str, Any]) -> tuple[Core, LoadLp]:
+        if self.parts is None:
+            core = Core.of(self.problem, unpack_floats(state["relaxed"]), unpack_ints(state["free"]) > 0)
+            self.parts = core, LoadLp(core.problem, pools=0)
+        return self.parts
+
+
+def first_state(problem: Problem, relaxation: Relaxation) -> dict[str, Any]:
+    return {"relaxed": pack(relaxation.times), "free": pack(choose_free(problem, relaxation)), "failures": 0}
+
+
+def search(work: Slice, state: dict[str, Any], bound: float, rng: np.random.Generator) -> dict[str, Any]:
+    """Go on from `state` until the budget is spent or the best schedule meets `bound`; return the next state."""
+    core, lp = work.cached(_Workbench).for_state(state)
+    moves = Moves(core.relaxed, core.problem.machines, rng, work.budget)
+    failures, record = state["failures"], state.get("record", math.inf)
+    standing = None
+
+    def attempt(machine: Ints, tolerated: float) -> Standing | None:
+        work.budget.charge(3e-5 + 2e-8 * len(machine))
+        with suppress(LpFailed):
+            if lp.solve(machine, work.budget) < tolerated:
+                times = lp.times
+                if lp.makespan < work.best * (1 - 1e-9):
+                    work.offer(*core.widen(times, machine))
+                if len(running := (times > 0).nonzero()[0]):
+                    return Standing(machine, lp.makespan, times, lp.prices, running, (times <= 0).nonzero()[0])
+        return None
+
+    with suppress(OutOfTime):
+        if "machine" in state:
+            standing = attempt(unpack_ints(state["machine"]), math.inf)
+        while bound < work.cutoff:
+            if standing is None or failures > PATIENCE * len(standing.running):
+                noise = _RESTART_NOISE if record < math.inf else 0
+                standing, failures, record = attempt(moves.fresh(noise), math.inf), 0, math.inf
+            else:
+                leeway = WARMTH * (min(standing.makespan, work.best) - bound) * rng.exponential()
+                machine = moves.changed(standing) if failures else moves.scattered(standing)
+                standing = attempt(machine, standing.makespan * (1 + 1e-9) + leeway) or standing
+                failures += 1
+            if standing and standing.makespan < record * (1 - 1e-7):
+                record, failures = standing.makespan, 0
+            if work.budget.spent:
+                break
+    if standing is None:
+        return state
+    return state | {"machine": pack(standing.machine), "record": min(record, standing.makespan), "failures": failures}
+
+
+def restarted(state: dict[str, Any]) -> dict[str, Any]:
+    """A state for another worker, which starts from a packing of its own."""
+    return {key: value for key, value in state.items() if key != "machine"}

@@ -1,0 +1,109 @@
+"""Ways to change an assignment so that its LP may give a shorter makespan."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from slc.algorithms.auto.levelling import level
+from slc.algorithms.packing import longest_first
+from slc.arrays import Floats, Ints
+from slc.search.budget import Budget
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """An assignment and its LP's answer. A machine with a high price is the one that holds the makespan up."""
+
+    machine: Ints
+    makespan: float
+    times: Floats
+    prices: Floats
+    running: Ints  # the jobs that have any time
+    idle: Ints
+
+
+class Moves:
+    def __init__(self, relaxed: Floats, machines: int, rng: np.random.Generator, budget: Budget) -> None:
+        self._relaxed = relaxed
+        self._machines = machines
+        self._rng = rng
+        self._budget = budget
+        self._kinds: list[Callable[[Standing, Ints], None]] = [
+            self._relieve,
+            self._swap_alike,
+            self._relevel,
+            self._repack,
+        ]
+
+    def fresh(self, noise: float) -> Ints:
+        """Pack the relaxed times anew, and deal the idle jobs out."""
+        machine = longest_first(
+            self._relaxed * np.exp(noise * self._rng.standard_normal(len(self._relaxed))), self._machines
+        )
+        level(self._relaxed, machine, self._machines, self._rng, self._budget)
+        idle = self._relaxed <= 0
+        loads = np.bincount(machine, self._relaxed, self._machines)
+        machine[idle] = self._among_lowest(loads, int(idle.sum()))
+        return machine
+
+    def scattered(self, standing: Standing) -> Ints:
+        """Idle jobs move for free, and have their best chance of running on the cheapest machines."""
+        machine = standing.machine.copy()
+        machine[standing.idle] = self._among_lowest(standing.prices, len(standing.idle))
+        return machine
+
+    def changed(self, standing: Standing) -> Ints:
+        machine = self.scattered(standing)
+        self._kinds[self._below(len(self._kinds))](standing, machine)
+        return machine
+
+    def _below(self, count: int) -> int:
+        return int(self._rng.random() * count)
+
+    def _among_lowest(self, values: Floats, count: int) -> Ints:
+        lowest = np.argsort(values + 1e-12 * self._rng.random(len(values)))[: max(1, len(values) // 4)]
+        return lowest[(self._rng.random(count) * len(lowest)).astype(np.int64)]
+
+    def _relieve(self, standing: Standing, machine: Ints) -> None:
+        """Swap a job of a dear machine for a slightly shorter one of a cheaper machine."""
+        running, times = standing.running, standing.times
+        paid, mean = standing.prices[machine[running]], 1 / self._machines
+        urge = (np.maximum(paid - mean, 0) + 0.02 * mean).cumsum()
+        index = urge.searchsorted(self._rng.random() * urge[-1])
+        job = running[index]
+        others = running[(paid < paid[index]) & (times[running] < times[job])]
+        if len(others):
+            other = others[((times[job] - times[others]) * self._rng.exponential(size=len(others))).argmin()]
+            machine[job], machine[other] = machine[other], machine[job]
+        else:
+            machine[job] = standing.prices.argmin()
+
+    def _swap_alike(self, standing: Standing, machine: Ints) -> None:
+        job = standing.running[self._below(len(standing.running))]
+        distance = np.abs(standing.times - standing.times[job]) + 1e-3 * standing.makespan
+        distance[machine == machine[job]] = np.inf
+        other = (distance * self._rng.exponential(size=len(distance))).argmin()
+        machine[job], machine[other] = machine[other], machine[job]
+
+    def _blend(self, standing: Standing) -> Floats:
+        """The LP has bent its times to fit the machines; on the way back to the relaxed ones, the strain shows."""
+        return standing.times + self._rng.random() * (self._relaxed - standing.times)
+
+    def _relevel(self, standing: Standing, machine: Ints) -> None:
+        job, other = (standing.running[self._below(len(standing.running))] for _ in range(2))
+        machine[job], machine[other] = machine[other], machine[job]
+        level(self._blend(standing), machine, self._machines, self._rng, self._budget)
+
+    def _repack(self, standing: Standing, machine: Ints) -> None:
+        """Empty a few machines whose prices stand out, and fill them again."""
+        strain = np.abs(standing.prices - 1 / self._machines)
+        count = min(self._machines, 2 + self._below(3))
+        chosen = np.argsort(self._rng.exponential(size=self._machines) / (strain + 0.4 * strain.mean() + 1e-12))[:count]
+        emptied = np.zeros(self._machines, bool)
+        emptied[chosen] = True
+        times = self._blend(standing)
+        jobs = (emptied[machine] & (times > 0)).nonzero()[0]
+        packing = longest_first(times[jobs] * np.exp(0.3 * self._rng.standard_normal(len(jobs))), count)
+        level(times[jobs], packing, count, self._rng, self._budget)
+        machine[jobs] = chosen[packing]

@@ -1,0 +1,124 @@
+"""Depth-first branch and bound over the places of the jobs."""
+
+import math
+
+import numpy as np
+
+from slc.algorithms.auto.branching import Rule
+from slc.algorithms.auto.frontier import Fork, Path
+from slc.algorithms.auto.load_lp import LoadLp
+from slc.algorithms.auto.recent_cuts import RecentCuts
+from slc.arrays import Floats, Ints
+from slc.lp.checked import LpFailed
+from slc.search.budget import OutOfTime
+from slc.search.problem import Problem
+from slc.search.slice import Slice
+
+
+class Tree:
+    """A rule and its warm LP. Where the search stands is all in the path that it is given."""
+
+    def __init__(self, problem: Problem, rule: Rule) -> None:
+        self._problem = problem
+        self._rule = rule
+        self._lp = LoadLp(problem, rule.pools)
+        self._cuts = RecentCuts(problem, rule.pools)
+        self._node_work = 1e-5 + 1e-8 * problem.jobs + 2e-7 * problem.machines
+        self._closed = math.inf
+
+    def search(self, work: Slice, path: Path, aim: float = math.inf) -> float:
+        """Advance `path` until it is empty or the budget is spent, and return the least bound of what was closed.
+
+        Nodes that cannot beat `aim` are closed too.
+        """
+        rule, budget = self._rule, work.budget
+        place = np.full(self._problem.jobs, self._problem.machines)
+        trail: list[tuple[int | Ints, int]] = []
+
+        def move(job: int, target: int) -> None:
+            jobs = rule.moving(place, job, target)
+            trail.append((jobs, int(place[job])))
+            place[jobs] = target
+
+        for fork in path[:-1]:
+            move(fork.job, fork.place(fork.next - 1))
+        self._closed = math.inf
+        self._lp.cap_times(work.best)
+        cutoff = min(aim, work.cutoff)
+        while path:
+            fork = path[-1]
+            if fork.bound >= cutoff and fork.next < fork.stop:
+                self._close(fork.bound)
+                fork.stop = fork.next
+            if fork.next == fork.stop:
+                path.pop()
+                continue
+            while len(trail) >= len(path):
+                jobs, source = trail.pop()
+                place[jobs] = source
+            move(fork.job, fork.place(fork.next))
+            budget.charge(self._node_work)
+            try:
+                below = self._visit(work, place, fork, cutoff)
+            except OutOfTime:
+                break
+            except LpFailed:
+                below = None
+                self._close(fork.bound)
+                work.give_up(fork.bound)
+            fork.next += 1
+            if below:
+                path.append(below)
+            else:
+                cutoff = min(aim, work.cutoff)
+            if budget.spent:
+                break
+        while path and path[-1].next == path[-1].stop:
+            path.pop()
+        return self._closed
+
+    def _visit(self, work: Slice, place: Ints, parent: Fork, cutoff: float) -> Fork | None:
+        """Close the node, or return how it splits."""
+        if parent.times is not None:
+            # A point that still fits shows that no LP could prune this node.
+            loads = self._loads(place, parent.times)
+            if self._rule.makespan(loads) < cutoff:
+                if below := self._fork(place, parent.times, loads, cutoff, parent.bound, parent.share):
+                    return below
+            elif (bound := self._cuts.bound(place)) >= cutoff:
+                return self._close(bound)
+        lp = self._lp
+        lp.solve(place, work.budget)
+        for last_try in (False, True):
+            if lp.makespan >= cutoff:
+                if (bound := self._cuts.add(lp.certificate(), place)) >= cutoff:
+                    return self._close(bound)
+                if not last_try:
+                    lp.solve_again_with_care(work.budget)
+                    continue
+            times = np.maximum(lp.times, 0)
+            bound = parent.bound if parent.share < 1e-3 else max(parent.bound, lp.certificate().bound(place))
+            if below := self._fork(place, times, self._loads(place, times), cutoff, bound, parent.share):
+                return below
+            work.offer(times, place % self._problem.machines)
+            lp.cap_times(work.best)
+            if (bound := max(bound, lp.certificate().bound(place))) >= work.cutoff:
+                return self._close(bound)
+            if not last_try:
+                lp.solve_again_with_care(work.budget)
+        raise LpFailed
+
+    def _loads(self, place: Ints, times: Floats) -> list[float]:
+        return np.bincount(place, times, self._problem.machines + self._rule.pools).tolist()
+
+    def _fork(
+        self, place: Ints, times: Floats, loads: list[float], room: float, bound: float, share: float
+    ) -> Fork | None:
+        choice = self._rule.branch(place, times, loads, room)
+        if choice is None:
+            return None
+        count = len(choice.places)
+        return Fork(*choice, 0, count, bound, share / count, times)
+
+    def _close(self, bound: float) -> None:
+        self._closed = min(self._closed, bound)

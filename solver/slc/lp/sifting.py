@@ -1,0 +1,83 @@
+"""Solve a program with far more columns than rows by giving GLOP only the columns in doubt."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slc.arrays import Floats, Ints, Mask, Matrix
+from slc.lp.checked import LpFailed
+from slc.lp.glop import Glop, Verdict
+from slc.lp.program import Program
+from slc.search.budget import Budget
+
+_PRICE_TOLERANCE = 1e-9
+_FEWEST_ADDED = 200
+
+
+class Sifting:
+    """The other columns rest at a bound until their reduced cost says that they should move.
+
+    Rows may be missed at a `penalty` a unit, so that a poor first guess still gives duals. The caller checks `missed`.
+    """
+
+    def __init__(self, program: Program, at_upper: Mask, first: Mask, penalty: float) -> None:
+        self._program = program
+        self._at_upper = at_upper
+        self._inside = np.zeros(len(program.cost), bool)
+        self._order: Ints = np.zeros(0, np.int64)
+        self.missed = 0.0
+        rows = np.arange(len(program.row_lower))
+        self._misses = 2 * len(rows)
+        none = np.zeros(0)
+        empty = Program(none, none, none, Matrix((0, 0), self._order, self._order, none), none, none)
+        misses = empty.with_columns(self._misses, cost=penalty)
+        self._glop = Glop(misses.with_rows(len(rows), (rows, rows, 1), (rows, rows + len(rows), -1)))
+        self._admit(first)
+
+    def set_upper(self, upper: Floats) -> None:
+        lower, changed = self._program.lower, upper != self._program.upper
+        for position in np.flatnonzero(changed[self._order]).tolist():
+            column = self._order[position]
+            self._glop.set_bounds(self._misses + position, lower[column], upper[column])
+        self._program = replace(self._program, upper=upper)
+
+    def solve(self, budget: Budget) -> tuple[Floats, Floats]:
+        """An optimal vertex and its duals. Raises LpFailed or OutOfTime."""
+        program = self._program
+        while True:
+            values, duals = self._solve_inside(budget)
+            reduced = program.cost - program.matrix.transposed_times(duals)
+            budget.charge(1e-8 * len(program.matrix.values))
+            urge = np.where(self._at_upper, reduced, -reduced)
+            urge[self._inside | (program.lower == program.upper)] = -np.inf
+            wrong = int((urge > _PRICE_TOLERANCE).sum())
+            if not wrong:
+                return values, duals
+            # Near misses come too: they would be the next round's.
+            count = min(
+                2 * wrong + _FEWEST_ADDED // 4, max(2 * len(duals), _FEWEST_ADDED, len(self._order) // 2), len(urge)
+            )
+            chosen = np.zeros(len(urge), bool)
+            chosen[np.argpartition(-urge, count - 1)[:count]] = True
+            self._admit(chosen & np.isfinite(urge))
+
+    def _solve_inside(self, budget: Budget) -> tuple[Floats, Floats]:
+        program = self._program
+        values = np.where(self._inside, 0, np.where(self._at_upper, program.upper, program.lower))
+        resting = program.matrix.times(values)
+        sides = zip((program.row_lower - resting).tolist(), (program.row_upper - resting).tolist(), strict=True)
+        for row, (lower, upper) in enumerate(sides):
+            self._glop.set_row_bounds(row, lower, upper)
+        if self._glop.solve(budget) is not Verdict.OPTIMAL:
+            raise LpFailed
+        solved = self._glop.values
+        self.missed = float(solved[: self._misses].sum())
+        values[self._order] = solved[self._misses :]
+        return np.clip(values, program.lower, program.upper), self._glop.duals
+
+    def _admit(self, columns: Mask) -> None:
+        program = self._program
+        cells = program.matrix.keep_columns(columns)
+        self._glop.add_columns(program.cost[columns], program.lower[columns], program.upper[columns], cells)
+        self._inside |= columns
+        self._order = np.concatenate([self._order, np.flatnonzero(columns)])
