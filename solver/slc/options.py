@@ -25,7 +25,7 @@ class Options:
     @staticmethod
     def parse(given: Mapping[str, object], limits: Limits = DEFAULT_LIMITS) -> "Options":
         """Check values, or their spellings as text. None means the default."""
-        values = {}
+        values: dict[str, Any] = {}
         for name, value in given.items():
             if name not in _RULES:
                 raise InputError(f"unknown option{suggestion(name, _RULES)}", name[:80])
@@ -39,6 +39,7 @@ class Options:
                 valid = False
             if not valid:
                 raise InputError(f"must be {wanted}, not {value!r:.80}", name)
+        values.setdefault("time_limit", min(Options.time_limit, limits.time_limit))
         options = Options(**values)
         limits.check("time_limit", options.time_limit, "time_limit")
         limits.check("machines", options.machines or 1, "machines")
