@@ -8,7 +8,7 @@ from slc.client import Client, Run
 from slc.errors import InputError
 from slc_cli.display.report import verdict, warning_lines
 from slc_cli.display.streams import emit, note, printable
-from slc_cli.display.text import show, show_json
+from slc_cli.display.text import in_terminal, show, show_json
 from slc_cli.exits import EXIT_FOR_STATUS, Exit
 from slc_cli.files import STANDARD_INPUT, label, naming_file, read_bytes
 from slc_cli.flags import naming_flags
@@ -25,26 +25,27 @@ class Batch:
         self.exit_status = Exit.SUCCESS
 
     def submit(self, options: dict[str, Any], *, print_ids: bool) -> None:
-        for position, file in enumerate(self._files):
-            try:
-                with naming_file(file), naming_flags(options):
-                    run = self._client.submit(read_bytes(file) if file == STANDARD_INPUT else Path(file), **options)
-            except InputError as error:
-                note(f"Error: {error}")
-                self.exit_status = Exit.BAD_INPUT
-                continue
-            self.runs.append(run)
-            self._positions.append(position)
-            if print_ids:
-                emit(f"{run.id}\n")
-            else:
-                note(f"Submitted {label(file)} as run {run.id}")
-        if print_ids and self.runs:
-            note(
-                f"To follow it: slc result {self.runs[0].id} --wait"
-                if len(self.runs) == 1
-                else "To follow them: slc runs"
-            )
+        with leaving_runs_going(self.runs):
+            for position, file in enumerate(self._files):
+                if run := self._submit_one(file, options):
+                    self.runs.append(run)
+                    self._positions.append(position)
+                    if print_ids:
+                        emit(f"{run.id}\n")
+                    else:
+                        note(f"Submitted {label(file)} as run {run.id}")
+        if print_ids and self.runs and in_terminal():
+            command = f"slc result {self.runs[0].id} --wait" if len(self.runs) == 1 else "slc runs"
+            note(f"To follow the search: {command}")
+
+    def _submit_one(self, file: str, options: dict[str, Any]) -> Run | None:
+        try:
+            with naming_file(file), naming_flags(options):
+                return self._client.submit(read_bytes(file) if file == STANDARD_INPUT else Path(file), **options)
+        except InputError as error:
+            note(f"Error: {error}")
+            self.exit_status = Exit.BAD_INPUT
+            return None
 
     def show_runs(self) -> None:
         self._show_json([run.status().to_dict() for run in self.runs])

@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from slc.client.status import Size
 from slc.result import Result
 from slc_cli.display.report import report
 from slc_cli.display.streams import note
+from slc_cli.display.subject import Subject
 from slc_cli.display.text import show, show_json
 from slc_cli.exits import EXIT_FOR_STATUS, Exit
-
-if TYPE_CHECKING:
-    from slc.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -20,7 +16,7 @@ class Delivery:
     as_json: bool
     output: Path | None
 
-    def __call__(self, result: Result, name: str | None, size: Size, instance: "Instance | None" = None) -> Exit:
+    def __call__(self, result: Result, subject: Subject) -> Exit:
         # Saving comes first since printing may wait on a pager, but a full disk must not cost the result.
         try:
             if self.output:
@@ -31,7 +27,14 @@ class Delivery:
             if self.as_json:
                 show_json(result.to_dict())
             else:
-                show(report(result, name, size, instance))
+                show(report(result, subject))
         if self.output:
             note(f"Saved to {self.output}")
         return EXIT_FOR_STATUS[result.status]
+
+    def remark(self, message: str) -> None:
+        """Add a line to the report, or beside the JSON."""
+        if self.as_json:
+            note(message)
+        else:
+            show([message])

@@ -1,5 +1,7 @@
 """Exit statuses, and the one place where an error becomes one."""
 
+import io
+import select
 import sys
 import traceback
 from collections.abc import Iterator
@@ -34,19 +36,30 @@ def errors_as_exit_statuses() -> Iterator[None]:
     """Python and Click exit with 1 on most failures, which here would say that the instance is infeasible."""
     try:
         yield
-    except (click.exceptions.Exit, click.UsageError):
+    except click.exceptions.Exit:
         raise
+    except click.UsageError as error:
+        error.show(text := io.StringIO())  # it may quote an argument, such as a file's name
+        note(text.getvalue().rstrip())
+        sys.exit(Exit.BAD_INPUT)
     except (KeyboardInterrupt, click.Abort):
         note("Interrupted.")
         sys.exit(Exit.INTERRUPTED)
-    except BrokenPipeError:
-        emit("")
-        sys.exit(Exit.FAILURE)
     except Exception as error:
+        if isinstance(error, BrokenPipeError) and _reader_has_left():
+            emit("")
+            sys.exit(Exit.SUCCESS)
         if sys.flags.dev_mode:
             traceback.print_exc()
         note(f"Error: {_describe(error)}")
         sys.exit(Exit.BAD_INPUT if isinstance(error, InputError | click.ClickException) else Exit.FAILURE)
+
+
+def _reader_has_left() -> bool:
+    """Whether it is standard output that broke, as under `slc --help | head -1`."""
+    poll = select.poll()
+    poll.register(1, select.POLLOUT)
+    return any(events & (select.POLLERR | select.POLLHUP) for _, events in poll.poll(0))
 
 
 def _describe(error: Exception) -> str:

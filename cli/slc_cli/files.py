@@ -1,16 +1,17 @@
 """The files that commands read, where `-` is standard input."""
 
-import sys
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from slc.client.status import Size
-from slc.client.uploads import read_stream
 from slc.errors import InputError
-from slc.formats import parse
-from slc.instance import Instance
+from slc.limits import DEFAULT_LIMITS
 from slc_cli.display.streams import note
+
+if TYPE_CHECKING:
+    from slc.instance import Instance
 
 STANDARD_INPUT = "-"
 
@@ -20,26 +21,22 @@ def label(file: str) -> str:
 
 
 def read_bytes(file: str) -> bytes:
+    if file == STANDARD_INPUT and os.isatty(0):
+        note("Reading standard input; end it with Ctrl-D.")
     try:
-        if file != STANDARD_INPUT:
-            with Path(file).open("rb") as stream:
-                return read_stream(stream, file)
-        if sys.stdin is None:
-            raise InputError("is closed", label(file))
-        if sys.stdin.isatty():
-            note("Reading standard input; end it with Ctrl-D.")
-        return read_stream(sys.stdin.buffer, label(file))
+        with os.fdopen(os.dup(0), "rb") if file == STANDARD_INPUT else Path(file).open("rb") as stream:
+            data = stream.read(DEFAULT_LIMITS.body_bytes + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", label(file)) from None
+    DEFAULT_LIMITS.check("body_bytes", len(data), label(file))
+    return data
 
 
-def parse_instance(file: str, data: bytes, machines: int | None) -> Instance:
+def parse_instance(file: str, data: bytes, machines: int | None) -> "Instance":
+    from slc.formats import parse  # NumPy, which `slc submit` does not need
+
     with naming_file(file):
         return parse(data, filename=None if file == STANDARD_INPUT else Path(file).name, machines=machines)
-
-
-def size_of(instance: Instance) -> Size:
-    return Size(len(instance.job_names), len(instance.constraint_names), instance.machines)
 
 
 @contextmanager

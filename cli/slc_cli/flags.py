@@ -1,6 +1,6 @@
 """Flags that several commands share."""
 
-import os
+import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -55,15 +55,14 @@ def check_output(path: Path | None, source: str | None = None) -> None:
     from slc.formats.output import format_of
 
     format_of(path)
-    folder = path.parent
-    if path.is_dir():
-        raise InputError("is a folder", str(path))
-    if not folder.is_dir():
-        raise InputError(f"there is no folder {folder}", str(path))
-    if not os.access(folder, os.W_OK | os.X_OK):
-        raise InputError(f"the folder {folder} is not writable", str(path))
-    if source and path.exists() and Path(source).exists() and path.samefile(source):
-        raise InputError("is the instance's own file; save the result under another name", str(path))
+    try:
+        tempfile.TemporaryFile(dir=path.parent).close()
+        if path.is_dir():
+            raise InputError("is a folder", str(path))
+        if source and path.exists() and Path(source).exists() and path.samefile(source):
+            raise InputError("is the instance's own file; save the result under another name", str(path))
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", str(path)) from None
 
 
 def parse_options(given: Mapping[str, object]) -> Options:

@@ -3,6 +3,7 @@
 import math
 import signal
 import time
+from collections.abc import Callable
 
 # `timeout`, `make` and `uv run` pass on a signal that the terminal has already delivered.
 _ECHO_SECONDS = 1.0
@@ -18,7 +19,16 @@ def interrupt_on_signals() -> None:
             last = time.monotonic()
             raise KeyboardInterrupt
 
-    signal.signal(signal.SIGINT, interrupt)
-    signal.signal(signal.SIGTERM, interrupt)
+    _handle(interrupt)
+
+
+def ignore_signals() -> None:
+    """Let the last clean-up run to its end."""
+    _handle(lambda *_: None)
+
+
+def _handle(handler: Callable[..., None]) -> None:
+    signal.signal(signal.SIGINT, handler)
+    signal.signal(signal.SIGTERM, handler)
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
-        signal.signal(signal.SIGHUP, interrupt)
+        signal.signal(signal.SIGHUP, handler)

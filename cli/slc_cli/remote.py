@@ -12,8 +12,10 @@ from slc_cli.delivery import Delivery
 from slc_cli.display.live import LiveDisplay
 from slc_cli.display.runs import run_details
 from slc_cli.display.streams import note
+from slc_cli.display.subject import Subject
 from slc_cli.display.text import show, show_json
 from slc_cli.exits import Exit
+from slc_cli.interrupts import interrupt_on_signals
 
 
 def follow(run: Run, live: LiveDisplay) -> Result:
@@ -38,7 +40,7 @@ def deliver_run(run: Run, deliver: Delivery, *, wait: bool) -> Exit:
             status, result = wait_for(run)
     else:
         status, result = run.status(), run.result()
-    exit_status = deliver(result, status.name, status.size)
+    exit_status = deliver(result, Subject.of_run(status))
     if not status.ended:
         note(f"The run is still {status.state}. To wait for its end: slc result {run.id} --wait")
     elif status.resumable:
@@ -61,14 +63,18 @@ def show_run(status: RunStatus, as_json: bool) -> None:
 
 @contextmanager
 def leaving_runs_going(runs: Sequence[Run]) -> Iterator[None]:
-    """If the wait is cut short, say how to come back to the runs."""
+    """If the command is cut short, say how to come back to the runs."""
+    interrupt_on_signals()
     try:
         yield
-    except KeyboardInterrupt:
-        note(f"\nStopped waiting; nothing was cancelled.\n{_way_back(runs)}")
+    except (KeyboardInterrupt, ServiceError) as error:
+        if not runs:
+            raise
+        if isinstance(error, ServiceError):
+            raise ServiceError(f"{error}\n{_way_back(runs)}", error.status) from error
+        going = "the run goes on" if len(runs) == 1 else "the runs go on"
+        note(f"\nInterrupted, but {going}.\n{_way_back(runs)}")
         sys.exit(Exit.INTERRUPTED)
-    except ServiceError as error:
-        raise ServiceError(f"{error}\n{_way_back(runs)}", error.status) from error
 
 
 def _way_back(runs: Sequence[Run]) -> str:

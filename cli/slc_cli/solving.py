@@ -2,7 +2,6 @@
 
 import tempfile
 import threading
-from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,13 +9,15 @@ from pathlib import Path
 from slc.instance import Instance
 from slc.options import Options
 from slc.result import Result
+from slc_cli.delivery import Delivery
 from slc_cli.display.live import LiveDisplay
-from slc_cli.display.streams import note
+from slc_cli.display.subject import Subject
 from slc_cli.display.text import count
 from slc_cli.exits import Exit
+from slc_cli.interrupts import ignore_signals
 
 
-def solve_here(instance: Instance, options: Options, finish: Callable[[Result], Exit]) -> Exit:
+def solve_here(instance: Instance, options: Options, deliver: Delivery) -> Exit:
     from slc.driver import Solve
 
     solve, outcome = Solve(instance, options), Future[Result]()
@@ -37,7 +38,7 @@ def solve_here(instance: Instance, options: Options, finish: Callable[[Result], 
             live.announce("Stopping")
             solve.cancel()
             _await(outcome)
-    return finish(outcome.result())
+    return deliver(outcome.result(), Subject.of_instance(instance))
 
 
 def _await(outcome: Future[Result]) -> None:
@@ -45,19 +46,18 @@ def _await(outcome: Future[Result]) -> None:
         wait([outcome], timeout=0.2)  # a signal that lands on another thread does not end a wait
 
 
-def solve_through_queue(
-    file: bytes, name: str | None, options: Options, workers: int, finish: Callable[[Result], Exit]
-) -> Exit:
-    """`finish` is called before the stack is taken down, which takes a moment."""
+def solve_through_queue(file: bytes, instance: Instance, options: Options, workers: int, deliver: Delivery) -> Exit:
+    """Send `file`, from which `instance` was read, and deliver the result before the slow taking down of the stack."""
     from slc.client import Client
     from slc_cli.embedded.stack import EmbeddedStack
     from slc_cli.remote import follow, report_failure
 
     with ExitStack() as cleanup:
-        with LiveDisplay(name, options.time_limit) as live:
-            live.announce(f"Starting the API and {count(workers, 'worker')} for")
+        with LiveDisplay(instance.name, options.time_limit) as live:
+            live.announce(f"Starting the API and {count(workers, 'worker')}")
             folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="slc-"))
             stack = cleanup.enter_context(EmbeddedStack(Path(folder), workers))
+            cleanup.callback(ignore_signals)
             client = cleanup.enter_context(Client(stack.url, api_key=""))
             run = client.submit(file, **options.to_dict())
             try:
@@ -67,6 +67,7 @@ def solve_through_queue(
                 run.cancel()
                 result = run.result()
         status = run.status()
-        exit_status = finish(result)
-        note(f"Sent through the API at {stack.url} to {count(workers, 'worker')}; {result.stats.workers:,} took part.")
+        exit_status = deliver(result, Subject.of_instance(instance))
+        route = f"the API at {stack.url} and a queue with {count(workers, 'worker')}"
+        deliver.remark(f"Went through {route}; {result.stats.workers:,} took part.")
         return Exit.FAILURE if report_failure(status) else exit_status

@@ -1,7 +1,6 @@
 """slc check"""
 
 import sys
-from dataclasses import asdict
 
 import click
 
@@ -32,10 +31,11 @@ def command(file: str, result_file: str | None, machines: str | None, as_json: b
     """
     from slc.formats.json_text import load_json
     from slc.verification import verify
-    from slc_cli.display.report import heading, warning_lines
+    from slc_cli.display.report import warning_lines
     from slc_cli.display.streams import printable
+    from slc_cli.display.subject import Subject
     from slc_cli.display.text import count, number, show, show_json
-    from slc_cli.files import STANDARD_INPUT, naming_file, parse_instance, read_bytes, size_of
+    from slc_cli.files import STANDARD_INPUT, naming_file, parse_instance, read_bytes
 
     if file == result_file == STANDARD_INPUT:
         raise click.UsageError("only one of FILE and RESULT can be standard input")
@@ -49,13 +49,13 @@ def command(file: str, result_file: str | None, machines: str | None, as_json: b
         if not faults:
             finding = _WITHOUT_SCHEDULE.get(result["status"], "")
             finding = finding or f"the schedule meets every demand, with makespan {number(result['makespan'])}"
-    size = size_of(instance)
+    subject = Subject.of_instance(instance)
     if as_json:
-        facts = {"name": instance.name, "size": asdict(size), "warnings": instance.warnings}
+        facts = {"name": instance.name, "size": subject.size, "warnings": instance.warnings}
         show_json({"valid": not faults, "faults": faults} | facts)
     else:
         valid = f"{click.style('valid', fg='green', bold=True)}: {finding}"
         invalid = f"{click.style('invalid', fg='red', bold=True)}: the result has {count(len(faults), 'fault')}"
-        lines = [heading(instance.name, size), *warning_lines(instance.warnings), invalid if faults else valid]
+        lines = [subject.heading, *warning_lines(instance.warnings), invalid if faults else valid]
         show(lines + [f"  {printable(fault)}" for fault in faults])
     sys.exit(Exit.INFEASIBLE if faults else Exit.SUCCESS)

@@ -17,9 +17,7 @@ Examples:
 @click.command("solve", epilog=_EXAMPLES)
 @click.argument("file")
 @flags.solve_options
-@click.option(
-    "--workers", type=click.IntRange(1), metavar="N", help="Search with N workers, through a throw-away queue."
-)
+@click.option("--workers", type=click.IntRange(1), metavar="N", help="Use N workers, through a throw-away queue.")
 @flags.output
 @flags.as_json
 def command(file: str, workers: int | None, output: Path | None, as_json: bool, **given: object) -> None:
@@ -29,10 +27,8 @@ def command(file: str, workers: int | None, output: Path | None, as_json: bool, 
     schedule so far.
     """
     from slc.algorithms import check_applies
-    from slc.result import Result
     from slc_cli.delivery import Delivery
-    from slc_cli.exits import Exit
-    from slc_cli.files import parse_instance, read_bytes, size_of
+    from slc_cli.files import parse_instance, read_bytes
     from slc_cli.interrupts import interrupt_on_signals
     from slc_cli.solving import solve_here, solve_through_queue
 
@@ -42,12 +38,9 @@ def command(file: str, workers: int | None, output: Path | None, as_json: bool, 
     instance = parse_instance(file, data, options.machines)
     with flags.naming_flags(given):
         check_applies(instance, options)
-
-    def finish(result: Result) -> Exit:
-        return Delivery(as_json, output)(result, instance.name, size_of(instance), instance)
-
+    deliver = Delivery(as_json, output)
     interrupt_on_signals()
     if workers:
-        sys.exit(solve_through_queue(data, instance.name, options, workers, finish))
-    del data
-    sys.exit(solve_here(instance, options, finish))
+        sys.exit(solve_through_queue(data, instance, options, workers, deliver))
+    del data  # as large as the file, and of no more use
+    sys.exit(solve_here(instance, options, deliver))

@@ -24,7 +24,7 @@ Examples:
 def command(files: tuple[str, ...], wait: bool, output: Path | None, as_json: bool, **given: Any) -> None:
     """Start a run for each file on the service at SLC_URL, and print the runs' ids.
 
-    - reads standard input. Ctrl-C during --wait leaves the runs going.
+    A FILE of - is standard input. Ctrl-C during --wait leaves the runs going.
     """
     from slc.client import Client
     from slc.client.uploads import checked_options

@@ -3,13 +3,13 @@
 import shutil
 import sys
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import chain, groupby, pairwise
 
 import click
 
 from slc.result import ScheduledJob
 from slc_cli.display.streams import takes_unicode
-from slc_cli.display.text import count, dim, in_colour, number
+from slc_cli.display.text import count, dim, number
 
 _MOST_BARS = 12
 _BANDS = 8
@@ -36,20 +36,21 @@ def load_chart(timetable: Sequence[ScheduledJob], machines: int) -> list[str]:
 
 
 def _bands(loads: list[float]) -> list[tuple[str, list[float], str]]:
-    """One bar for each equal share of the machines: one shade up to its least load, the other up to its greatest."""
+    """A bar for each equal share of the machines, in one shade up to its least load and another up to its greatest."""
+    bands = [loads[band * len(loads) // _BANDS : (band + 1) * len(loads) // _BANDS] for band in range(_BANDS)]
     rows = []
-    for band in range(_BANDS):
-        members = loads[band * len(loads) // _BANDS : (band + 1) * len(loads) // _BANDS]
-        span = " to ".join(dict.fromkeys([number(members[-1]), number(members[0])]))
+    for span, alike in groupby(bands, lambda band: " to ".join(dict.fromkeys(map(number, (band[-1], band[0]))))):
+        members = list(chain.from_iterable(alike))
         rows.append((count(len(members), "machine"), [members[-1], members[0]], span))
     return rows
 
 
 def _bar(ends: list[float], makespan: float, width: int) -> str:
     """Jobs in alternating shades, or one shade where they are too many to tell apart."""
-    *shades, blank = list("█▒·" if takes_unicode(sys.stdout) else "#=.")
-    if in_colour() and takes_unicode(sys.stdout):
-        shades = [click.style("▇", fg="cyan"), click.style("▇", fg="blue")]
+    tall, short, blank = ("▇", "▅", "·") if takes_unicode(sys.stdout) else ("#", "=", ".")
     cuts = sorted({max(1, round(width * end / makespan)) for end in (ends if 2 * len(ends) <= width else ends[-1:])})
-    pieces = [shades[turn % 2] * (cut - last) for turn, (last, cut) in enumerate(zip([0, *cuts], cuts, strict=False))]
+    pieces = [
+        click.style((short if turn % 2 else tall) * (cut - last), fg="blue" if turn % 2 else "cyan")
+        for turn, (last, cut) in enumerate(pairwise([0, *cuts]))
+    ]
     return "".join(pieces) + dim(blank * (width - cuts[-1]))

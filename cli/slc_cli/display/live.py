@@ -1,5 +1,6 @@
 """The lines that a terminal shows while a search goes on."""
 
+import math
 import os
 import stat
 import sys
@@ -19,6 +20,7 @@ from slc_cli.display.streams import printable, takes_unicode
 from slc_cli.display.text import count, duration, number, percent
 
 _BAR_WIDTH = 30
+_FRAMES_A_SECOND = 8
 _PATIENT_QUEUE_SECONDS = 5
 
 
@@ -27,18 +29,17 @@ class LiveDisplay:
 
     def __init__(self, name: str | None, time_limit: float) -> None:
         self.visible = _is_watched()
-        self._name = printable(name or "")
+        self._name = Text(printable(name or "the instance"), "bold")
         self._time_limit = time_limit
         self._latest = Progress(seconds=0, makespan=None, lower_bound=None, gap=None, progress=0)
         self._began = self._updated = time.monotonic()
         self._ticking = True
-        self._activity = "Solving"
-        self._remark = ""
+        self._title = Text.assemble("Solving ", self._name)
         self._spinner = Spinner("dots" if takes_unicode(sys.stderr) else "line")
         self._live = Live(
             get_renderable=self._render,
             console=Console(stderr=True),
-            refresh_per_second=8,
+            refresh_per_second=_FRAMES_A_SECOND,
             transient=True,
             redirect_stdout=False,
         )
@@ -53,17 +54,19 @@ class LiveDisplay:
 
     def announce(self, activity: str) -> None:
         """Say what goes on while the search's clock stands still."""
-        self._activity, self._ticking = activity, False
+        self._title, self._ticking = Text(activity), False
 
     def show_progress(self, progress: Progress) -> None:
         self._latest, self._updated = progress, time.monotonic()
 
     def show_status(self, status: RunStatus) -> None:
         self._time_limit, self._ticking = status.options["time_limit"], status.state == "running"
-        self._activity = "Queued:" if status.state == "queued" else "Solving"
-        self._remark = f" with {count(status.stats.workers, 'worker')}" if status.stats.workers else ""
         if status.state == "queued":
-            self._remark = " (is a worker running?)" if time.monotonic() > self._began + _PATIENT_QUEUE_SECONDS else ""
+            doubt = " (is a worker running?)" if time.monotonic() > self._began + _PATIENT_QUEUE_SECONDS else ""
+            self._title = Text.assemble(self._name, " waits in the queue", (doubt, "dim"))
+        else:
+            crew = f" with {count(status.stats.workers, 'worker')}" if status.stats.workers else ""
+            self._title = Text.assemble("Solving ", self._name, (crew, "dim"))
         figures = {"makespan": status.makespan, "lower_bound": status.lower_bound, "gap": status.gap}
         self.show_progress(Progress(seconds=status.stats.seconds, progress=status.progress, **figures))
 
@@ -71,15 +74,14 @@ class LiveDisplay:
         latest, now = self._latest, time.monotonic()
         # One LP can take long, so the clock runs on between updates.
         used = latest.seconds + (now - self._updated if self._ticking else 0)
-        title = Table.grid(padding=(0, 1))
-        title.add_row(
-            self._spinner.render(now), _line(f"{self._activity} ", (self._name, "bold"), (self._remark, "dim"))
-        )
+        title = _line(self._spinner.frames[int(now * _FRAMES_A_SECOND) % len(self._spinner.frames)], " ", self._title)
+        if not self._ticking and latest.makespan is None:
+            return title
         clock = Table.grid(padding=(0, 1))
         clock.add_row(
             " ",
             ProgressBar(1, max(latest.progress, used / self._time_limit), _BAR_WIDTH, complete_style="cyan"),
-            _line(f"{duration(round(max(0, self._time_limit - used)))} left"),
+            _line(f"{duration(math.ceil(max(0, self._time_limit - used)))} left"),
         )
         figures = _line(
             ("  makespan ", "dim"),
@@ -92,7 +94,7 @@ class LiveDisplay:
         return Group(title, figures, clock)
 
 
-def _line(*parts: str | tuple[str, str]) -> Text:
+def _line(*parts: str | Text | tuple[str, str]) -> Text:
     return Text.assemble(*parts, no_wrap=True, overflow="ellipsis")
 
 

@@ -1,7 +1,6 @@
 """A result as text: the schedule, the loads, the constraints, and last, where the eye lands, the verdict."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import click
 
@@ -9,11 +8,8 @@ from slc.result import Result, ScheduledJob
 from slc_cli.display.chart import load_chart
 from slc_cli.display.conflict import conflict_lines
 from slc_cli.display.streams import printable
+from slc_cli.display.subject import Subject
 from slc_cli.display.text import count, dim, duration, in_terminal, number, percent, table
-
-if TYPE_CHECKING:
-    from slc.client.status import Size
-    from slc.instance import Instance
 
 _MOST_JOBS = 30
 _MOST_CONSTRAINTS = 12
@@ -22,20 +18,15 @@ _COLOURS = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknow
 _STOPS = {"time_limit": "Stopped at the time limit.", "cancel": "Stopped on request."}
 
 
-def heading(name: str | None, size: "Size") -> str:
-    sizes = f"{count(size.jobs, 'job')}, {count(size.constraints, 'constraint')}, {count(size.machines, 'machine')}"
-    return f"{click.style(printable(name), bold=True)}: {sizes}" if name else sizes
-
-
-def report(result: Result, name: str | None, size: "Size", instance: "Instance | None" = None) -> list[str]:
+def report(result: Result, subject: Subject) -> list[str]:
     """A terminal gets what fits a screen or two, and a chart. A pipe gets every row."""
     timetable = sorted((entry for entry in result.schedule if entry.machine), key=lambda e: (e.machine, e.start))
     sections = [
-        [heading(name, size)],
+        [subject.heading],
         _schedule(timetable) + _jobs_without_time(result),
-        load_chart(timetable, size.machines) if in_terminal() else [],
+        load_chart(timetable, subject.machines) if in_terminal() else [],
         _constraints(result),
-        _shortened(conflict_lines(result.conflict, instance), _MOST_JOBS, "demand"),
+        _shortened(conflict_lines(result.conflict, subject.instance), _MOST_JOBS, "demand"),
         warning_lines(result.warnings),
         [verdict(result), dim(_effort(result))],
     ]
@@ -74,7 +65,7 @@ def _effort(result: Result) -> str:
 def _schedule(timetable: Sequence[ScheduledJob]) -> list[str]:
     shown = timetable[: _shown(len(timetable), _MOST_JOBS)]
     rows = [(printable(e.job), str(e.machine), number(e.time), number(e.start), number(e.end)) for e in shown]
-    lines = table(("Job", "Machine", "Time", "Start", "End"), rows, "<>>>>") if rows else []
+    lines = table(("Job", "Machine", "Time", "Start", "End"), rows, "<>...") if rows else []
     return lines + _left_out(len(timetable) - len(shown), "job")
 
 
@@ -89,7 +80,7 @@ def _constraints(result: Result) -> list[str]:
     entries, most = result.constraints, _shown(len(result.constraints), _MOST_CONSTRAINTS)
     shown = entries if most == len(entries) else sorted(entries, key=lambda entry: not entry.binding)[:most]
     rows = [(printable(entry.name), number(entry.value), "yes" if entry.binding else "no") for entry in shown]
-    lines = table(("Constraint", "Value", "Binding"), rows, "<><") if rows else []
+    lines = table(("Constraint", "Value", "Binding"), rows, "<.<") if rows else []
     return lines + _left_out(len(entries) - most, "constraint")
 
 

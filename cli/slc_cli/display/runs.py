@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 import click
 
 from slc.client import RunStatus
-from slc_cli.display.report import heading
 from slc_cli.display.streams import printable
+from slc_cli.display.subject import Subject
 from slc_cli.display.text import ABSENT, count, dim, duration, number, percent, table
 
 _COLOURS = {"queued": "yellow", "running": "cyan", "succeeded": "green", "cancelled": "yellow", "failed": "red"}
@@ -23,7 +23,7 @@ def run_details(run: RunStatus) -> list[str]:
     work = f"{count(run.stats.lps, 'LP')}, {count(run.stats.subproblems, 'subproblem')}"
     facts = {
         "Run": run.id,
-        "Instance": heading(run.name, run.size),
+        "Instance": Subject.of_run(run).heading,
         "State": state,
         "Error": run.error and printable(run.error),
         "Status": run.status,

@@ -26,13 +26,9 @@ def in_terminal() -> bool:
     return sys.stdout is not None and sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
 
 
-def in_colour() -> bool:
-    return in_terminal() and not os.environ.get("NO_COLOR")
-
-
 def show(lines: Iterable[str]) -> None:
     text = "".join(f"{line}\n" for line in lines)
-    emit(text if in_colour() else click.unstyle(text))
+    emit(text if in_terminal() and not os.environ.get("NO_COLOR") else click.unstyle(text))
 
 
 def show_json(data: object) -> None:
@@ -59,11 +55,12 @@ def percent(gap: float | None) -> str:
 
 def duration(seconds: float) -> str:
     if seconds < 60:
-        return f"{round(seconds, 2 if seconds < 10 else 1):g} s"
+        return f"{round(seconds, 3 if seconds < 1 else 1):g} s"
     minutes, rest = divmod(round(seconds), 60)
     hours, minutes = divmod(minutes, 60)
     days, hours = divmod(hours, 24)
-    return f"{days} d {hours} h" if days else f"{hours} h {minutes} min" if hours else f"{minutes} min {rest} s"
+    parts = [(days, "d"), (hours, "h"), (minutes, "min"), (rest, "s")][0 if days else 1 if hours else 2 :]
+    return " ".join(f"{amount} {unit}" for amount, unit in parts[:2] if amount)
 
 
 def count(amount: int, noun: str) -> str:
@@ -71,19 +68,26 @@ def count(amount: int, noun: str) -> str:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str, *, names: int = 0) -> list[str]:
-    """Aligned columns; `align` has a < or a > for each. The column `names` is cut to fit a terminal, never a pipe.
+    """Columns aligned left, right or on the decimal point, as `align` says with a <, > or . for each.
 
-    Rich's own table takes many seconds over 100,000 rows.
+    The column `names` is cut to fit a terminal, never a pipe. Rich's own table would take too long over 100,000 rows.
     """
-    widths = [max(map(cell_len, column)) for column in zip(header, *rows, strict=True)]
+    columns = [
+        [title, *(_on_the_point(cells) if how == "." else cells)]
+        for how, (title, *cells) in zip(align, zip(header, *rows, strict=True), strict=True)
+    ]
+    widths = [max(map(cell_len, column)) for column in columns]
     if in_terminal():
         excess = sum(widths) + len(_GUTTER) * (len(widths) - 1) - shutil.get_terminal_size().columns
         widths[names] = min(widths[names], max(_SHORTEST_NAME, widths[names] - excess))
+    first, *rest = (_GUTTER.join(map(_fit, cells, widths, align)).rstrip() for cells in zip(*columns, strict=True))
+    return [click.style(first, bold=True), *rest]
 
-    def line(cells: Sequence[str]) -> str:
-        return _GUTTER.join(map(_fit, cells, widths, align)).rstrip()
 
-    return [click.style(line(header), bold=True), *map(line, rows)]
+def _on_the_point(numbers: list[str]) -> list[str]:
+    tails = [len(text.lstrip("-,0123456789")) for text in numbers]
+    longest = max(tails)
+    return [text + " " * (longest - tail) for text, tail in zip(numbers, tails, strict=True)]
 
 
 def _fit(cell: str, width: int, align: str) -> str:

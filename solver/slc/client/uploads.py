@@ -77,12 +77,8 @@ def _open(path: Path) -> BinaryIO:
         if path.is_file():
             return path.open("rb")
         with path.open("rb") as stream:
-            return io.BytesIO(read_stream(stream, str(path)))
+            data = stream.read(DEFAULT_LIMITS.body_bytes + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
-
-
-def read_stream(stream: BinaryIO, place: str) -> bytes:
-    data = stream.read(DEFAULT_LIMITS.body_bytes + 1)
-    DEFAULT_LIMITS.check("body_bytes", len(data), place)
-    return data
+    DEFAULT_LIMITS.check("body_bytes", len(data), str(path))
+    return io.BytesIO(data)
