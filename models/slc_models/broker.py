@@ -4,6 +4,7 @@ Both only save time. They are sent after the commit, from a thread, and dropped 
 """
 
 import logging
+import os
 import threading
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -24,10 +25,10 @@ log = logging.getLogger(__name__)
 
 def celery_app(url: str) -> Celery:
     """The configuration that senders and workers must agree on."""
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        os.environ.pop(name, None)  # another application's, which Celery would put before what is set here
     app = Celery("slc", set_as_current=False)
     app.conf.update(
-        broker_read_url=url,  # unlike `broker_url`, these two do not yield to CELERY_BROKER_URL
-        broker_write_url=url,
         broker_url=url,
         accept_content=["json"],
         task_serializer="json",

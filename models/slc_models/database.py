@@ -18,6 +18,7 @@ from slc_models.errors import SchemaError, UnavailableError
 NOT_MIGRATED = "The database has no tables yet. Run `slc migrate`."
 
 _LOCK_SECONDS = 20
+_UPLOAD_SECONDS = 120
 _UNDEFINED_TABLE = "42P01"
 _MIGRATION_LOCK = int.from_bytes(b"slc")
 # Without these, a server that vanishes without closing its connections is waited for during many minutes.
@@ -111,9 +112,11 @@ class Database:
         if self._lock_file:
             return [f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}", "BEGIN IMMEDIATE"]
         # The server ends the session of a process that froze while it held a lock, as a sweep would its lease.
+        # Users' requests, the durable ones, get longer: an upload may still be on its way.
+        idle_seconds = max(self._lease_seconds, _UPLOAD_SECONDS if durable else 0)
         return [
             f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {_LOCK_SECONDS * 1000};"
-            f" SET LOCAL idle_in_transaction_session_timeout = {round(self._lease_seconds * 1000)}"
+            f" SET LOCAL idle_in_transaction_session_timeout = {round(idle_seconds * 1000)}"
             + ("" if durable else "; SET LOCAL synchronous_commit = off")
         ]
 

@@ -20,14 +20,14 @@ class Fleet:
         self._store = store
         self._groups = []
         self.log = log
+        settings = store.settings.model_dump(exclude_defaults=True)
+        self.env = {f"SLC_{name.upper()}": str(value) for name, value in settings.items()}
 
     def start(self, concurrency=1, *, wait=True, **env):
-        settings = self._store.settings.model_dump(exclude_defaults=True)
-        env = os.environ | {f"SLC_{name.upper()}": str(value) for name, value in settings.items()} | env
         before = set(self.pids()) if wait else set()
         with self.log.open("ab") as log:
             command = [sys.executable, "-m", "tests.support.staged", str(concurrency)]
-            group = subprocess.Popen(command, cwd=ROOT, env=env, stderr=log, process_group=0)
+            group = subprocess.Popen(command, cwd=ROOT, env=os.environ | self.env | env, stderr=log, process_group=0)
         self._groups.append(group)
 
         def all_listed():

@@ -1,0 +1,66 @@
+import os
+
+import pytest
+
+from slc.algorithms import ALGORITHMS
+from slc_migrations import upgrade
+from slc_models.settings import Settings
+from slc_models.store import Store
+from tests.support.fleet import Fleet
+from tests.support.servers import broker_server, postgres_server
+from tests.support.staged import STAGED
+
+
+@pytest.fixture(autouse=True)
+def _surroundings(monkeypatch):
+    monkeypatch.setitem(ALGORITHMS, STAGED.name, STAGED)
+    for name in list(os.environ):
+        if name.startswith("SLC_") and not name.startswith("SLC_TEST_"):
+            monkeypatch.delenv(name)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database(request):
+    """Which kind. A test of something that no database affects names just one, with `one_database`."""
+    return request.param
+
+
+@pytest.fixture
+def database_url(database, request, tmp_path):
+    if database == "sqlite":
+        return f"sqlite:///{tmp_path}/slc.db"
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def broker(database):
+    """The pairs that are deployed: Valkey on a socket beside SQLite, and Redis over TCP beside PostgreSQL."""
+    with broker_server() if database == "sqlite" else broker_server("redis", tcp=True) as server:
+        yield server
+
+
+@pytest.fixture
+def settings():
+    """Parametrize this to change them."""
+    return {}
+
+
+@pytest.fixture
+def store(database_url, broker, settings):
+    with Store(Settings(database_url=database_url, broker_url=broker.url, **settings)) as store:
+        upgrade(store)
+        yield store
+
+
+@pytest.fixture
+def fleet(store, tmp_path):
+    with Fleet(store, tmp_path / "workers.log") as fleet:
+        yield fleet
+    if fleet.log.exists():
+        print(fleet.log.read_text())

@@ -1,0 +1,94 @@
+"""Steps that the service tests share, some of which play a worker by hand."""
+
+import math
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import sqlalchemy as sa
+
+from slc.search.parts import Outcome, Schedule, Subproblem
+from slc_models import leases, runs, slices, tables
+from slc_models.keys import LOCAL
+from tests.support.staged import OPTIMUM, staged
+from tests.support.waiting import wait_until
+
+PATIENCE = 120
+
+one_database = pytest.mark.parametrize("database", ["sqlite"])
+postgres_only = pytest.mark.parametrize("database", ["postgresql"])
+
+
+def with_settings(**settings):
+    return pytest.mark.parametrize("settings", [settings], ids=[""])
+
+
+def submit(store, *arguments, owner=LOCAL, **script):
+    return runs.submit(store, owner, *staged(*arguments, **script)).id
+
+
+def look(store, run_id):
+    return runs.get(store, LOCAL, run_id)
+
+
+def ended(store, run_id, owner=LOCAL):
+    run = runs.wait(store, owner, run_id, PATIENCE)
+    assert run.ended, run
+    return run
+
+
+def assert_whole(store, run_id, cases):
+    """The staged run ends on its optimum, having counted every case exactly once."""
+    run = ended(store, run_id)
+    assert (run.state, run.status, run.makespan, run.stats.lps) == ("succeeded", "optimal", OPTIMUM, cases)
+
+
+def worker_at(gate, but_not=()):
+    """The process that waits at a staged run's gate."""
+
+    def arrivals():
+        return {int(path.suffix[1:]) for path in gate.parent.glob(f"{gate.name}.*")} - set(but_not)
+
+    return wait_until(arrivals, "a worker to reach the gate", PATIENCE).pop()
+
+
+def deliver(store, lease, *, makespan=None, bounds=(), seconds=0.0, go_on=False, state=None):
+    """Finish a slice of a staged run. It leaves a subproblem for each of `bounds`, and one LP to its name."""
+    machine = {None: None, 2: [0, 1, 1], 3: [0, 0, 1], 4: [0, 0, 0]}[makespan]
+    outcome = Outcome(
+        closed_bound=makespan or math.inf,
+        remaining=[Subproblem(state or {}, bound, 1 / len(bounds)) for bound in bounds],
+        schedule=machine and Schedule(np.array([2.0, 1.0, 1.0]), np.array(machine), least_work=True),
+        lps=1,
+    )
+    return slices.finish(store, lease, slices.Delivery.of(outcome, seconds), go_on=go_on)
+
+
+def work_once(store, worker="w", **outcome):
+    lease = leases.claim(store, worker)
+    deliver(store, lease, **outcome)
+    return lease.run_id
+
+
+def change(store, statement):
+    with store.database.write() as sql:
+        sql.execute(statement)
+
+
+def expire_leases(store):
+    change(store, tables.subproblems.update().where(tables.subproblems.c.token.is_not(None)).values(expires_at=1.0))
+
+
+def row_counts(store):
+    with store.database.read() as sql:
+        return {
+            name: sql.scalar(sa.select(sa.func.count()).select_from(t)) for name, t in tables.metadata.tables.items()
+        }
+
+
+def together(*calls):
+    """Start the calls at one moment, and give their futures once all are done."""
+    barrier = threading.Barrier(len(calls))
+    with ThreadPoolExecutor(len(calls)) as pool:
+        return [pool.submit(lambda call=call: (barrier.wait(), call())[1]) for call in calls]

@@ -1,0 +1,183 @@
+"""The queue's rules, with the test itself as the workers."""
+
+import time
+from itertools import pairwise
+
+import pytest
+
+from slc_models import history, leases, monitoring, runs, sweep, workers
+from slc_models.keys import LOCAL
+from slc_models.lifecycle import LockedRun, OpenSubproblem
+from tests.service.steps import deliver, expire_leases, look, row_counts, submit, together, with_settings, work_once
+
+
+def test_workers_that_claim_together_get_different_subproblems(store):
+    submit(store)
+    work_once(store, bounds=[1, 1, 1])
+    claims = [claim.result() for claim in together(*[lambda: leases.claim(store, "w")] * 6)]
+    assert sorted(lease.number for lease in claims if lease) == [2, 3, 4]
+
+
+def test_subproblems_are_taken_first_in_first_out(store):
+    submit(store)
+    work_once(store, bounds=[1.1, 1.2])
+    lease, taken = leases.claim(store, "w"), []
+    for bound in (1.3, 1.4, 1.5):
+        taken.append(leases.subproblem(store, lease).bound)
+        lease = deliver(store, lease, bounds=[bound], go_on=True)
+    assert taken == [1.1, 1.2, 1.3]
+
+
+def test_the_bound_is_the_least_over_what_is_open_leased_or_not(store):
+    run_id = submit(store)
+    work_once(store, bounds=[1.2, 1.5])
+    low, high = leases.claim(store, "a"), leases.claim(store, "b")
+    deliver(store, high, makespan=3)
+    assert (look(store, run_id).lower_bound, look(store, run_id).status) == (1.2, "feasible")
+    deliver(store, low, makespan=4)
+    result = runs.result(store, LOCAL, run_id)
+    assert (result.status, result.makespan, result.lower_bound, result.guarantee) == ("optimal", 3, 3, 1)
+    assert max(entry.end for entry in result.schedule) == 3
+    assert result.stats.workers == 3
+
+
+def test_a_run_that_is_proved_drops_what_is_still_open(store):
+    run_id = submit(store)
+    work_once(store, bounds=[2, 2])
+    first, second = leases.claim(store, "a"), leases.claim(store, "b")
+    deliver(store, first, makespan=2)
+    assert (look(store, run_id).state, row_counts(store)["subproblems"]) == ("succeeded", 0)
+    assert leases.advice(store, second) == "stop"
+
+
+def test_a_worker_whose_lease_was_taken_back_can_write_nothing(store):
+    run_id = submit(store)
+    stale = leases.claim(store, "w")
+    expire_leases(store)
+    sweep.sweep(store)
+    fresh = leases.claim(store, "w")
+    before = look(store, run_id)
+    deliver(store, stale, makespan=2)
+    leases.renew(store, stale)
+    leases.hand_back(store, stale)
+    leases.report_error(store, stale, "it failed")
+    assert look(store, run_id) == before
+    assert (leases.advice(store, stale), leases.subproblem(store, stale)) == ("stop", None)
+    assert leases.advice(store, fresh) == "go_on"
+
+
+def test_a_slice_delivered_twice_counts_once(store):
+    run_id = submit(store)
+    lease = leases.claim(store, "w")
+    for _ in range(2):
+        deliver(store, lease, bounds=[1, 1])
+    assert (look(store, run_id).stats.lps, row_counts(store)["subproblems"]) == (1, 2)
+
+
+def test_a_renewed_lease_is_not_swept(store):
+    submit(store)
+    lease = leases.claim(store, "w")
+    expire_leases(store)
+    leases.renew(store, lease)
+    sweep.sweep(store)
+    assert leases.claim(store, "other") is None
+
+
+@with_settings(max_attempts=2)
+def test_only_losses_in_a_row_fail_a_run_and_a_resume_forgives_them(store):
+    def lose_one():
+        leases.claim(store, "w")
+        expire_leases(store)
+        for sweeping in together(*[lambda: sweep.sweep(store)] * 3):
+            sweeping.result()
+
+    run_id = submit(store)
+    lose_one()
+    work_once(store, makespan=3, bounds=[1])
+    lose_one()
+    leases.hand_back(store, leases.claim(store, "w"))
+    leases.claim(store, "w")
+    sweep.forget_workers(store)
+    assert look(store, run_id).state == "running"
+    lose_one()
+    run = look(store, run_id)
+    assert (run.state, run.status, run.makespan, run.resumable) == ("failed", "feasible", 3, True)
+    assert "tried 2 times" in run.error
+    assert monitoring.figures(store).leases_expired == 3
+    assert runs.resume(store, LOCAL, run_id).error is None
+    lose_one()
+    assert look(store, run_id).state == "running"
+
+
+def test_a_slice_is_asked_to_split_and_hurry_only_while_workers_lack_work(store):
+    submit(store)
+    workers.check_in(store, "a")
+    alone = leases.claim(store, "a")
+    assert (alone.pieces, alone.seconds, leases.advice(store, alone)) == (1, 1, "go_on")
+    workers.check_in(store, "b")
+    workers.check_in(store, "c")
+    assert leases.advice(store, alone) == "share"
+    hurried = deliver(store, alone, bounds=[1], go_on=True)
+    assert (hurried.pieces, hurried.seconds) == (3, 0.1)
+    shared = deliver(store, hurried, bounds=[1, 1, 1], go_on=True)
+    assert (shared.pieces, shared.seconds, leases.advice(store, shared)) == (1, 1, "go_on")
+
+
+def test_waiting_and_a_dead_workers_lease_use_none_of_the_time_limit(store):
+    run_id = submit(store, time_limit=0.05)
+    time.sleep(0.06)
+    leases.claim(store, "dies")
+    time.sleep(0.06)
+    expire_leases(store)
+    sweep.sweep(store)
+    assert (leases.claim(store, "w").time_left, look(store, run_id).stats.seconds) == (0.05, 0)
+
+
+@pytest.mark.parametrize(
+    ("spans", "seconds"),
+    [
+        ([(0, 4), (6, 9)], 7),
+        ([(0, 10), (0, 10), (0, 10)], 10),
+        ([(0, 10), (5, 12)], 12),
+        ([(0, 10), (5, 6)], 10),
+        ([(0, 2), (1, 100)], 2),  # the second froze, and reports after its lease ran out
+    ],
+)
+def test_the_clock_counts_seconds_in_which_any_worker_is_on_the_run(spans, seconds):
+    run = LockedRun.__new__(LockedRun)
+    run.seconds = run.clocked_at = 0
+    held = {}
+    for run.now, _, worker in sorted(
+        (span[side], side, worker) for worker, span in enumerate(spans) for side in (0, 1)
+    ):
+        if worker not in held:
+            terms = dict.fromkeys(leases.Lease.__dataclass_fields__) | {
+                "reported_at": run.now,
+                "run_seconds": run.seconds,
+            }
+            held[worker] = OpenSubproblem(1, "main", 0, 1, 0, expires_at=run.now + 15), leases.Lease(**terms)
+        else:
+            leases.count_time(run, *held[worker])
+    assert run.seconds == seconds
+
+
+def test_rows_and_history_stay_bounded_while_the_bound_rises_for_ever(store, monkeypatch):
+    monkeypatch.setattr(history, "MOST_POINTS", 10)
+    run_id = submit(store)
+    lease = deliver(store, leases.claim(store, "w"), makespan=3, bounds=[1], go_on=True)
+    before = row_counts(store)
+    for step in range(1, 41):
+        lease = deliver(store, lease, bounds=[1 + step / 100], go_on=True)
+    points = runs.history(store, LOCAL, run_id)
+    assert row_counts(store) == before
+    assert (len(points), points[0].lower_bound, points[-1].lower_bound) == (10, 1, 1.4)
+    assert [point.seconds for point in points] == sorted(point.seconds for point in points)
+
+
+def test_a_thinned_history_still_covers_the_whole_run():
+    points = []
+    for second in range(1, 3001):
+        points = history.with_point(points, [second, 1, 0])
+    times = [seconds for seconds, *_ in points]
+    assert (len(times), times[0], times[-1]) == (history.MOST_POINTS, 1, 3000)
+    assert max(later - earlier for earlier, later in pairwise(times)) < 3000 / 40

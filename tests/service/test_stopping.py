@@ -1,0 +1,158 @@
+"""Cancel, the time limit, resume and delete, and the races between them and the last slice."""
+
+import random
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from slc_models import leases, monitoring, runs, sweep, tables
+from slc_models.errors import ConflictError, NotFoundError
+from slc_models.keys import LOCAL
+from tests.service.steps import (
+    PATIENCE,
+    change,
+    deliver,
+    look,
+    one_database,
+    row_counts,
+    submit,
+    together,
+    with_settings,
+    work_once,
+)
+from tests.support.waiting import wait_until
+
+
+def test_a_queued_run_is_cancelled_and_resumed_with_its_first_time_limit(store):
+    run_id = submit(store, time_limit=7)
+    run = runs.cancel(store, LOCAL, run_id)
+    assert (run.state, run.status, run.stopped_by, run.resumable) == ("cancelled", "unknown", "cancel", True)
+    assert leases.claim(store, "w") is None
+    assert runs.cancel(store, LOCAL, run_id) == run
+    run = runs.resume(store, LOCAL, run_id)
+    assert (run.state, run.stopped_by, run.finished_at, run.resumable) == ("queued", None, None, False)
+    assert leases.claim(store, "w").time_left == 7
+
+
+def test_a_cancel_keeps_the_schedule_and_position_of_the_slice_in_flight(store, monkeypatch):
+    monkeypatch.setattr(runs, "CANCEL_GRACE_SECONDS", PATIENCE)
+    run_id = submit(store)
+    lease = leases.claim(store, "w")
+    with ThreadPoolExecutor() as pool:
+        cancel = pool.submit(runs.cancel, store, LOCAL, run_id)
+        wait_until(lambda: leases.advice(store, lease) == "stop", "the slice to be told")
+        assert deliver(store, lease, makespan=3, bounds=[1], state={"at": 41}, go_on=True) is None
+    result = runs.result(store, LOCAL, run_id)
+    assert (cancel.result().state, result.stopped_by, result.makespan, result.guarantee) == (
+        "cancelled",
+        "cancel",
+        3,
+        None,
+    )
+    runs.resume(store, LOCAL, run_id, 5)
+    lease = leases.claim(store, "w")
+    assert (leases.subproblem(store, lease).state, lease.best, lease.time_left) == ({"at": 41}, 3, pytest.approx(5))
+
+
+def test_a_cancel_does_not_wait_for_a_silent_worker(store, monkeypatch):
+    monkeypatch.setattr(runs, "CANCEL_GRACE_SECONDS", 0.05)
+    run_id = submit(store)
+    silent = leases.claim(store, "w")
+    assert runs.cancel(store, LOCAL, run_id).state == "cancelled"
+    runs.resume(store, LOCAL, run_id)
+    deliver(store, silent, makespan=2)
+    assert look(store, run_id).makespan is None
+    assert leases.claim(store, "w").number == silent.number
+
+
+def test_at_the_time_limit_a_run_takes_in_every_slice_in_flight(store):
+    run_id = submit(store)
+    work_once(store, bounds=[1, 1, 1])
+    first, second = leases.claim(store, "a"), leases.claim(store, "b")
+    change(store, tables.runs.update().values(seconds=3600))
+    assert deliver(store, first, makespan=4, bounds=[1], go_on=True) is None
+    assert (look(store, run_id).state, leases.claim(store, "a"), leases.advice(store, second)) == (
+        "running",
+        None,
+        "stop",
+    )
+    deliver(store, second, makespan=3, bounds=[1])
+    run = look(store, run_id)
+    assert (run.state, run.stopped_by, run.makespan, run.progress) == ("succeeded", "time_limit", 3, 1)
+    assert runs.resume(store, LOCAL, run_id, 10).options["time_limit"] == run.stats.seconds + 10
+    assert monitoring.figures(store).open_subproblems == 3
+
+
+@with_settings(lease_seconds=0.5)
+def test_a_sweep_ends_a_run_whose_slice_outstays_the_time_limit(store):
+    run_id = submit(store, time_limit=0.001)
+    lease = leases.claim(store, "w")
+    change(store, tables.runs.update().values(seconds=1))
+    leases.renew(store, lease)
+    change(store, tables.subproblems.update().values(expires_at=1e12))
+    wait_until(lambda: sweep.sweep(store) or look(store, run_id).ended, "the run to end")
+    assert (look(store, run_id).stopped_by, look(store, run_id).resumable) == ("time_limit", True)
+
+
+def test_only_a_stopped_run_can_be_resumed(store):
+    run_id = submit(store)
+    with pytest.raises(ConflictError, match="still queued"):
+        runs.resume(store, LOCAL, run_id)
+    work_once(store, makespan=2)
+    with pytest.raises(ConflictError, match="complete"):
+        runs.resume(store, LOCAL, run_id)
+    assert runs.cancel(store, LOCAL, run_id).state == "succeeded"
+
+
+def test_cancel_resume_delete_and_the_last_slice_may_race(store, monkeypatch):
+    monkeypatch.setattr(runs, "CANCEL_GRACE_SECONDS", 0.002)
+    chance = random.Random(0)
+
+    def race(run_id, lease):
+        def after_a_moment(action, *arguments, **keywords):
+            pause = chance.random() * 0.01
+            return lambda: (time.sleep(pause), action(store, *arguments, **keywords))
+
+        actions = [runs.cancel, runs.cancel, runs.resume, runs.resume, *[runs.delete] * (chance.random() < 0.3)]
+        rivals = [after_a_moment(action, LOCAL, run_id) for action in actions]
+        for answer in together(after_a_moment(deliver, lease, makespan=2), after_a_moment(sweep.sweep), *rivals):
+            assert isinstance(answer.exception(), ConflictError | NotFoundError | None)
+        return runs.delete in actions
+
+    for _ in range(25):
+        run_id = submit(store)
+        if not race(run_id, leases.claim(store, "w")):
+            if look(store, run_id).state == "cancelled":
+                runs.resume(store, LOCAL, run_id)
+            if not look(store, run_id).ended:
+                work_once(store, makespan=2)
+            run = look(store, run_id)
+            assert (run.state, run.status, run.stopped_by, run.stats.lps) == ("succeeded", "optimal", None, 1)
+            runs.delete(store, LOCAL, run_id)
+        counts = row_counts(store)
+        assert [counts[table] for table in ("runs", "subproblems", "schedules", "run_workers")] == [0, 0, 0, 0]
+
+
+def test_a_long_poll_is_told_when_its_run_ends(store):
+    watched, other = submit(store), submit(store)
+    with store.broker.endings.watch(watched) as told, store.broker.endings.watch(other) as not_told:
+        assert told.wait(PATIENCE), "a new subscription makes every poll look again"
+        not_told.wait(PATIENCE)
+        told.clear()
+        not_told.clear()
+        assert work_once(store, makespan=2) == watched
+        assert told.wait(PATIENCE)
+        assert not not_told.is_set()
+
+
+@one_database
+def test_a_long_poll_sees_the_end_without_a_broker(store, broker):
+    run_id = submit(store)
+    assert not runs.wait(store, LOCAL, run_id, 0.01).ended
+    broker.stop()
+    with ThreadPoolExecutor() as pool:
+        poll = pool.submit(runs.wait, store, LOCAL, run_id, PATIENCE)
+        time.sleep(0.05)
+        work_once(store, makespan=2)
+        assert poll.result(PATIENCE / 2).state == "succeeded"

@@ -1,0 +1,134 @@
+"""Real workers on the real algorithms, against the same solve in one process."""
+
+import os
+import signal
+
+import pytest
+
+import slc
+from benchmarks.check import faults
+from benchmarks.families import generate
+from slc.options import Options
+from slc_models import instances, leases, monitoring, runs, sweep
+from slc_models.broker import QUEUE
+from slc_models.keys import LOCAL
+from slc_worker import tenure
+from slc_worker.runner import Runner
+from tests.service.record_formats import CLASH
+from tests.service.steps import (
+    PATIENCE,
+    assert_whole,
+    ended,
+    look,
+    one_database,
+    row_counts,
+    submit,
+    with_settings,
+    worker_at,
+)
+from tests.support.staged import ENDLESS
+from tests.support.waiting import wait_until
+
+EXHAUSTIVE = Options("enumeration", time_limit=3600, exhaustive=True)
+
+
+def submit_data(store, data, options):
+    return runs.submit(store, LOCAL, slc.Instance.from_dict(data), options).id
+
+
+def slices_reach(store, run_id, count):
+    wait_until(lambda: look(store, run_id).stats.subproblems >= count, f"{count} slices", PATIENCE)
+
+
+@with_settings(slice_seconds=0.02)
+def test_a_search_shared_by_workers_of_whom_one_is_killed_gives_the_answer_of_one_process(store, fleet):
+    data = generate("cover", 8, 3, 3, 1)
+    alone = slc.solve(slc.Instance.from_dict(data), algorithm="enumeration", exhaustive=True, time_limit=3600)
+    fleet.start(2)
+    run_id = submit_data(store, data, EXHAUSTIVE)
+    wait_until(lambda: look(store, run_id).stats.workers == 2, "both workers to take part", PATIENCE)
+    os.kill(fleet.pids()[0], signal.SIGKILL)
+    assert ended(store, run_id).state == "succeeded"
+    result = runs.result(store, LOCAL, run_id)
+    assert (result.status, result.guarantee) == (alone.status, alone.guarantee)
+    assert result.makespan == pytest.approx(alone.makespan, rel=1e-7)
+    assert list(faults(data, result.to_dict())) == []
+
+
+@with_settings(slice_seconds=0.05)
+def test_an_endless_search_stays_small_lets_others_by_and_stops_and_goes_on(store, fleet, broker):
+    data = generate("cover", 60, 12, 6, 1)
+    fleet.start(2)
+    run_id = submit_data(store, data, EXHAUSTIVE)
+    slices_reach(store, run_id, 20)
+    assert row_counts(store)["subproblems"] <= 2
+    with broker.client() as redis:
+        assert redis.llen(QUEUE) <= 2
+
+    small = submit_data(store, CLASH, Options())
+    assert (ended(store, small).state, look(store, small).status) == ("succeeded", "infeasible")
+    assert {member.kind for member in runs.result(store, LOCAL, small).conflict} == {"constraint", "job_max"}
+
+    cancelled = runs.cancel(store, LOCAL, run_id)
+    assert cancelled.state == "cancelled"
+    assert list(faults(data, runs.result(store, LOCAL, run_id).to_dict())) == []
+    runs.resume(store, LOCAL, run_id, 0.3)
+    resumed = ended(store, run_id)
+    assert (resumed.state, resumed.stopped_by, resumed.resumable) == ("succeeded", "time_limit", True)
+    assert resumed.stats.seconds >= cancelled.stats.seconds + 0.3
+    assert resumed.stats.subproblems > cancelled.stats.subproblems
+    assert resumed.makespan <= cancelled.makespan
+
+
+@one_database
+@with_settings(slice_seconds=3600)
+def test_a_worker_started_in_mid_run_is_woken_for_a_share_without_waiting_for_the_slice_to_end(store, fleet):
+    fleet.start()
+    run_id = submit(store, ENDLESS, 0.01)
+    wait_until(lambda: look(store, run_id).state == "running", "the run to start")
+    fleet.start(STAGED_LOOK_SECONDS="3600")
+    wait_until(
+        lambda: [worker.run_id for worker in monitoring.live_workers(store, LOCAL)] == [run_id, run_id],
+        "both workers to be on the run",
+    )
+
+
+@with_settings(lease_seconds=2, max_attempts=100)
+def test_a_step_longer_than_a_lease_keeps_it_and_is_interrupted_by_a_cancel(store, fleet, tmp_path, monkeypatch):
+    monkeypatch.setattr(runs, "CANCEL_GRACE_SECONDS", PATIENCE)
+    fleet.start()
+    run_id = submit(store, 10, gate=str(tmp_path / "gate"), at=4)
+    worker_at(tmp_path / "gate")
+    wait_until(lambda: look(store, run_id).stats.seconds > 2.2, "the step to outlast a lease")
+    run = runs.cancel(store, LOCAL, run_id)
+    assert (run.state, run.status, run.stats.lps) == ("cancelled", "feasible", 4)
+    (tmp_path / "gate").touch()
+    runs.resume(store, LOCAL, run_id)
+    assert_whole(store, run_id, 10)
+
+
+@one_database
+@with_settings(slice_seconds=1e-6)
+def test_a_worker_parses_each_instance_once_and_forgets_it_after_the_run(store, monkeypatch):
+    loaded, load = [], instances.load
+    monkeypatch.setattr(instances, "load", lambda *given: loaded.append(given[-1]) or load(*given))
+    run_ids = [submit(store, cases, 0.03) for cases in (20, 21)]
+    runner = Runner(store, "w")
+    runner.look_for_work()
+    assert [look(store, run_id).stats.lps for run_id in run_ids] == [20, 21]
+    assert min(look(store, run_id).stats.subproblems for run_id in run_ids) > 10
+    assert sorted(loaded) == sorted(look(store, run_id).instance_id for run_id in run_ids)
+    runner.engines.drop_ended()
+    assert runner.engines._kept == {}
+
+
+@one_database
+def test_a_slice_that_ignores_being_stopped_ends_its_process(store, monkeypatch):
+    monkeypatch.setattr(tenure, "_STUCK_SECONDS", 0.01)
+    submit(store)
+    held = tenure.Tenure(store, leases.claim(store, "w"), overhead=0)
+    budget = held.start_budget()
+    sweep.forget_workers(store)
+    wait_until(lambda: held.tend() or budget.expired, "the loss of the lease to stop the slice")
+    with pytest.raises(tenure.StuckError):
+        wait_until(held.tend, "the worker to give up")
