@@ -10,7 +10,7 @@ from slc.lp.evidence import CONFLICT_MARGIN, feasible_point, infeasibility_proof
 from slc.lp.glop import WARM_DUAL, WARM_PRIMAL, Glop, Verdict
 from slc.lp.program import Program
 from slc.lp.refinement import refined_answers
-from slc.lp.scaling import Units, balanced_units, given_units
+from slc.lp.scaling import Units, balanced_units, given_units, natural_units
 from slc.search.budget import Budget
 
 # How far a solution's proved bound may lie below its objective.
@@ -19,7 +19,9 @@ OPTIMALITY_TOLERANCE = 2e-8
 _RETRIES = (
     (given_units, WARM_DUAL),
     (balanced_units, f"{WARM_DUAL} use_scaling:false"),
+    (natural_units, f"{WARM_DUAL} use_scaling:false"),
     (balanced_units, WARM_PRIMAL),
+    (natural_units, f"{WARM_PRIMAL} use_scaling:false"),
     (given_units, f"{WARM_PRIMAL} use_scaling:false"),
     (given_units, ""),
 )

@@ -53,5 +53,29 @@ def balanced_units(program: Program) -> Units:
     return Units(row_units * typical, column_units * typical)
 
 
+def natural_units(program: Program) -> Units:
+    """Count each row in its side, and each column in the amount that would fill one of its rows alone.
+
+    Rows with no side but zero, such as a machine's, and columns that are only in those, follow from the others.
+    """
+    matrix, sizes = program.matrix, np.abs(program.matrix.values)
+    height, width = matrix.shape
+    sides = np.abs([program.row_lower, program.row_upper])
+    rows = np.where(np.isfinite(sides), sides, 0).max(axis=0)
+    inverse = maxima(matrix.columns, np.where(rows[matrix.rows] > 0, sizes / rows[matrix.rows], 0), width)
+    columns = np.minimum(np.where(inverse > 0, 1 / inverse, 0), program.upper)
+    for _ in range(_PASSES):
+        rows = np.where(rows > 0, rows, maxima(matrix.rows, sizes * columns[matrix.columns], height))
+        columns = np.where(columns > 0, columns, maxima(matrix.columns, rows[matrix.rows] / sizes, width))
+    rows = np.maximum(rows, maxima(matrix.rows, sizes * columns[matrix.columns], height))
+    return Units(power_of_two(rows), power_of_two(columns))
+
+
+def maxima(groups: Ints, sizes: Floats, count: int) -> Floats:
+    largest = np.zeros(count)
+    np.maximum.at(largest, groups, sizes)
+    return largest
+
+
 def _means(groups: Ints, values: Floats, count: int) -> Floats:
     return sums(groups, values, count) / np.maximum(np.bincount(groups, minlength=count), 1)

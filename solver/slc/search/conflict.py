@@ -108,12 +108,13 @@ class _Search:
         point = np.clip(
             np.where(minimums | (nearest > self._problem.region.lower), nearest, 0), program.lower, program.upper
         )
-        missed, totals = missed_rows(program, point), matrix.times(point)
-        slack = ROW_TOLERANCE / 2 * matrix.magnitudes(point)
-        ends = [
-            (side - totals)[matrix.rows] / matrix.values
-            for side in (program.row_lower - slack, program.row_upper + slack)
-        ]
+        missed, own = missed_rows(program, point), np.abs(matrix.values * point[matrix.columns])
+        totals, slack = (
+            matrix.times(point)[matrix.rows],
+            ROW_TOLERANCE / 2 * (matrix.magnitudes(point)[matrix.rows] - own),
+        )
+        sides = program.row_lower[matrix.rows] - slack, program.row_upper[matrix.rows] + slack
+        ends = [(side - totals) / matrix.values for side in sides]
         least, most = -point, np.full(jobs, np.inf)
         np.maximum.at(least, matrix.columns, np.minimum(*ends))
         np.minimum.at(most, matrix.columns, np.maximum(*ends))

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from slc.algorithms import check_applies, find_algorithm
+from slc.algorithms.packing import longest_first
 from slc.instance import Instance
-from slc.lp.checked import Infeasible, LpFailed
+from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.options import Options
 from slc.search.budget import Budget, OutOfTime
 from slc.search.conflict import CONFLICT_LANE, explain, shrink
@@ -34,17 +36,17 @@ class Engine:
         work = Slice(self._problem, self._options, budget, pieces, best / unit, self._cache)
         taken = replace(subproblem, bound=subproblem.bound / unit)
         try:
-            try:
-                remaining = self._algorithm.step(work, taken)
-            except Infeasible as proof:
-                if math.isfinite(work.best):  # a schedule that the verifier passed outweighs a proof so narrow
-                    raise LpFailed from None
-                return explain(self._problem, proof, budget)
+            remaining = self._step(work, taken)
         except OutOfTime:
             remaining = [taken]
-        except LpFailed:
-            remaining = []
-            work.give_up(taken.bound)
+        except Infeasible as proof:
+            try:
+                return explain(self._problem, proof, budget)
+            except OutOfTime:
+                remaining = [taken]
+            except LpFailed:
+                remaining = []
+                work.give_up(taken.bound)
         schedule = work.schedule and trimmed(work, work.schedule)
         return Outcome(
             closed_bound=float(work.closed_bound * unit),
@@ -54,3 +56,18 @@ class Engine:
             keeps_guarantee=work.keeps_guarantee,
             lps=budget.lps,
         )
+
+    def _step(self, work: Slice, taken: Subproblem) -> list[Subproblem]:
+        """The algorithm's own step. If an LP fails in it, claim no more than was known, and settle for any schedule."""
+        try:
+            return self._algorithm.step(work, taken)
+        except Infeasible:
+            if math.isinf(work.best):  # else a schedule has passed the verifier, which outweighs so narrow a proof
+                raise
+        except LpFailed:
+            if math.isinf(work.best):
+                with suppress(LpFailed):
+                    times = solve_checked(self._problem.region, work.budget).values
+                    work.offer(times, longest_first(times, self._problem.machines))
+        work.give_up(taken.bound)
+        return []

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slc.arrays import Floats, Ints, Matrix
+from slc.arrays import Floats, Ints
 from slc.instance import Instance
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.lp.program import Program
-from slc.lp.scaling import power_of_two
+from slc.lp.scaling import maxima, power_of_two
 from slc.search.budget import Budget
 
 _UNEVEN = 1e3
@@ -46,7 +46,7 @@ class Problem:
         """The same in every process: stored subproblems count time in this unit."""
         matrix, machines = instance.matrix, max(1, min(instance.machines, len(instance.job_names)))
         sizes = np.abs(matrix.values)
-        largest = _row_maxima(matrix, sizes)
+        largest = maxima(matrix.rows, sizes, matrix.shape[0])
         with np.errstate(all="ignore"):
             needed = np.maximum(instance.constraint_min, -instance.constraint_max)[largest > 0] / largest[largest > 0]
             unit = _unit(np.append(needed, instance.job_min.sum()).max() / machines, instance.job_min)
@@ -79,12 +79,6 @@ class Problem:
         return self.makespan_program().with_rows(
             self.machines, loads, (np.arange(self.machines), self.jobs, -1), upper=0
         )
-
-
-def _row_maxima(matrix: Matrix, sizes: Floats) -> Floats:
-    largest = np.zeros(matrix.shape[0])
-    np.maximum.at(largest, matrix.rows, sizes)
-    return largest
 
 
 def _unit(mean_load: float, minimums: Floats) -> float:
