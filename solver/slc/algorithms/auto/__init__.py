@@ -19,6 +19,8 @@ def _auto(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
         return root.start(work, subproblem, heuristics=True)
     if subproblem.lane == "local":
         return lanes.search_locally(work, subproblem)
+    if subproblem.lane == "patterns":
+        return lanes.search_patterns(work, subproblem)
     return lanes.search_tree(work, subproblem)
 
 

@@ -9,14 +9,17 @@ from slc.arrays import Floats, Ints, Mask, Matrix
 from slc.search.problem import Problem
 
 _FEWEST_CANDIDATES = 60
+_MOST_FREE_A_MACHINE = 8
 
 
 def choose_free(problem: Problem, relaxation: Relaxation) -> Mask:
-    """The jobs between their limits, and those that are cheapest to move off one."""
+    """The jobs above their least time, and those that are cheapest to move off one."""
     region, times = problem.region, relaxation.times
-    between = (times > region.lower) & (times < region.upper)
-    price = np.where(between, -1, np.where(region.lower < region.upper, np.abs(relaxation.reduced), np.inf))
-    count = int(between.sum()) + max(_FEWEST_CANDIDATES, 2 * problem.rows, problem.machines)
+    certain = times > region.lower
+    if certain.sum() > _MOST_FREE_A_MACHINE * problem.machines:
+        certain &= times < region.upper  # with so many jobs, each machine has cheap ones to give way
+    price = np.where(certain, -1, np.where(region.lower < region.upper, np.abs(relaxation.reduced), np.inf))
+    count = int(certain.sum()) + max(_FEWEST_CANDIDATES, 2 * problem.rows, problem.machines)
     free = np.zeros(problem.jobs, bool)
     free[np.argsort(price, kind="stable")[:count]] = True
     return free

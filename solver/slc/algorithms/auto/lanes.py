@@ -8,7 +8,12 @@ from typing import Any
 import numpy as np
 
 from slc.algorithms.auto import frontier, local_search
-from slc.algorithms.auto.branching import ByJob, ByMachine
+from slc.algorithms.auto.branching import ByJob, ByMachine, Rule
+from slc.algorithms.auto.fixed import diving, refilling
+from slc.algorithms.auto.fixed.times import fixed_times
+from slc.algorithms.auto.fixed.tree import FixedTree
+from slc.algorithms.auto.lp_tree import LpTree
+from slc.algorithms.auto.packed import pack, unpack_ints
 from slc.algorithms.auto.tree import Tree
 from slc.search.parts import Subproblem
 from slc.search.problem import Problem
@@ -22,12 +27,17 @@ _GROWTH = 0.6
 _STALLED = 0.25
 
 
+def _tree(problem: Problem, rule: Rule) -> Tree:
+    fixed = fixed_times(problem)
+    return FixedTree(problem, rule, fixed) if fixed else LpTree(problem, rule)
+
+
 def _by_job(problem: Problem) -> Tree:
-    return Tree(problem, ByJob(problem))
+    return _tree(problem, ByJob(problem))
 
 
 def _by_machine(problem: Problem) -> Tree:
-    return Tree(problem, ByMachine(problem))
+    return _tree(problem, ByMachine(problem))
 
 
 _TREES: dict[str, Callable[[Problem], Tree]] = {"by-job": _by_job, "by-machine": _by_machine}
@@ -54,12 +64,29 @@ def search_locally(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
     had, useful = subproblem.state.get("had", 0.0), subproblem.state.get("useful", 0.0)
     state = take_turn(work, subproblem, 1.0 if had < 0.02 + 5 * useful else 2 * _STALLED)
     rng = np.random.default_rng([work.options.seed, state.get("draw", 0)])
-    state = local_search.search(work, state, subproblem.bound, rng)
+    if fixed := work.cached(fixed_times):
+        machine = unpack_ints(state["packing"])
+        refilling.refill(work, fixed, machine, subproblem.bound, int(rng.integers(2**52)))
+        state["packing"] = pack(machine)
+    else:
+        state = local_search.search(work, state, subproblem.bound, rng)
     if work.schedule:
         state["useful"] = state["had"]
     states = [state, *(local_search.restarted(state) for _ in range(work.pieces - 1))]
     share = subproblem.share / len(states)
     return [replace(subproblem, state=s | {"draw": int(rng.integers(2**52))}, share=share) for s in states]
+
+
+def search_patterns(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+    fixed = work.cached(fixed_times)
+    assert fixed is not None
+    state = take_turn(work, subproblem, 4.0)
+    if state["had"] < 0.01:
+        return [replace(subproblem, state=state)]  # the quick methods settle most instances before this one could start
+    rng = np.random.default_rng([work.options.seed, int(1e6 * state["had"])])
+    dive = diving.Dive(work, fixed, subproblem.bound, state, int(rng.integers(2**52)))
+    dive.advance()
+    return [replace(subproblem, state=state | dive.state(), bound=dive.bound)]
 
 
 def search_tree(work: Slice, subproblem: Subproblem) -> list[Subproblem]:

@@ -14,7 +14,7 @@ from slc.search.budget import Budget
 from slc.search.problem import Problem
 
 # The problem is scaled already, and GLOP would do it again for every solve.
-_SETTINGS = f"{WARM_DUAL} use_scaling:false"
+_SETTINGS = WARM_DUAL + " use_scaling:false max_number_of_iterations:{}"
 _MOST_DENSE_CELLS = 30_000
 
 
@@ -54,7 +54,7 @@ class LoadLp:
         """The least makespan. Raises LpFailed or OutOfTime."""
         if self._glop is None:
             self._loaded = place.copy()
-            self._glop = Glop(self._program(), _SETTINGS)
+            self._glop = Glop(program := self._program(), _SETTINGS.format(1000 + 30 * sum(program.matrix.shape)))
         elif len(moved := (place != self._loaded).nonzero()[0]):
             first, edit = self._problem.rows, self._glop.set_coefficient
             for job, old, new in zip(moved.tolist(), self._loaded[moved].tolist(), place[moved].tolist(), strict=True):

@@ -3,11 +3,14 @@
 import numpy as np
 
 from slc.algorithms.auto import lanes, local_search
+from slc.algorithms.auto.fixed import diving
+from slc.algorithms.auto.fixed.times import FixedTimes, fixed_times
 from slc.algorithms.auto.levelling import level
 from slc.algorithms.auto.packed import pack, unpack_floats
 from slc.algorithms.auto.price_bound import price_bound
 from slc.algorithms.auto.relaxation import MOST_JOBS_WHOLE, Relaxation, first_duals, relax_whole, relax_wide
 from slc.algorithms.packing import longest_first
+from slc.arrays import Floats, Ints
 from slc.search.parts import Subproblem
 from slc.search.problem import Problem
 from slc.search.slice import Slice
@@ -18,6 +21,8 @@ _MOST_TREE_CELLS = 100_000
 
 def start(work: Slice, subproblem: Subproblem, *, heuristics: bool) -> list[Subproblem]:
     problem = work.problem
+    if fixed := work.cached(fixed_times):
+        return _start_fixed(work, fixed, heuristics)
     if problem.jobs <= MOST_JOBS_WHOLE:
         relaxation = relax_whole(problem, work.budget)
     elif "duals" in subproblem.state:
@@ -29,21 +34,41 @@ def start(work: Slice, subproblem: Subproblem, *, heuristics: bool) -> list[Subp
         return [Subproblem({"duals": pack(duals)}, price_bound(problem, duals))]
     bound = relaxation.bound
     work.close(bound)
-    _offer_packed(work, relaxation)
+    _offer_packed(work, relaxation.times, least_work=_least_in_total(problem, relaxation))
     if bound >= work.cutoff:
         return []
     if not heuristics:
         return lanes.tree_lanes(problem, bound, rising=False)
     local = Subproblem(local_search.first_state(problem, relaxation), bound, lane="local")
+    return [local, *_trees_in_reach(problem, bound)]
+
+
+def _start_fixed(work: Slice, fixed: FixedTimes, heuristics: bool) -> list[Subproblem]:
+    problem = work.problem
+    bound = fixed.bound(problem.machines)
+    work.close(bound)
+    machine = _offer_packed(work, fixed.times, least_work=True)
+    if bound >= work.cutoff:
+        return []
+    if not heuristics:
+        return lanes.tree_lanes(problem, bound, rising=False)
+    opened = [Subproblem({"packing": pack(machine)}, bound, lane="local"), *_trees_in_reach(problem, bound)]
+    if diving.in_reach(fixed, work.best, problem.machines):
+        opened.append(Subproblem({}, bound, lane="patterns"))
+    return opened
+
+
+def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:
     in_reach = len(problem.region.matrix.values) + 10 * problem.jobs <= _MOST_TREE_CELLS
-    return [local, *(lanes.tree_lanes(problem, bound, rising=True) if in_reach else [])]
+    return lanes.tree_lanes(problem, bound, rising=True) if in_reach else []
 
 
-def _offer_packed(work: Slice, relaxation: Relaxation) -> None:
-    problem, times = work.problem, relaxation.times
+def _offer_packed(work: Slice, times: Floats, *, least_work: bool) -> Ints:
+    problem = work.problem
     machine = longest_first(times, problem.machines)
     level(times, machine, problem.machines, np.random.default_rng(work.options.seed), work.budget)
-    work.offer(times, machine, least_work=_least_in_total(problem, relaxation))
+    work.offer(times, machine, least_work=least_work)
+    return machine
 
 
 def _least_in_total(problem: Problem, relaxation: Relaxation) -> bool:

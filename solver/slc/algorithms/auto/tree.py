@@ -1,13 +1,12 @@
 """Depth-first branch and bound over the places of the jobs."""
 
 import math
+from abc import ABC, abstractmethod
 
 import numpy as np
 
 from slc.algorithms.auto.branching import Rule
 from slc.algorithms.auto.frontier import Fork, Path
-from slc.algorithms.auto.load_lp import LoadLp
-from slc.algorithms.auto.recent_cuts import RecentCuts
 from slc.arrays import Floats, Ints
 from slc.lp.checked import LpFailed
 from slc.search.budget import OutOfTime
@@ -15,14 +14,12 @@ from slc.search.problem import Problem
 from slc.search.slice import Slice
 
 
-class Tree:
-    """A rule and its warm LP. Where the search stands is all in the path that it is given."""
+class Tree(ABC):
+    """Where the search stands is all in the path that it is given."""
 
     def __init__(self, problem: Problem, rule: Rule) -> None:
         self._problem = problem
         self._rule = rule
-        self._lp = LoadLp(problem, rule.pools)
-        self._cuts = RecentCuts(problem, rule.pools)
         self._node_work = 1e-5 + 1e-8 * problem.jobs + 2e-7 * problem.machines
         self._closed = math.inf
 
@@ -43,7 +40,6 @@ class Tree:
         for fork in path[:-1]:
             move(fork.job, fork.place(fork.next - 1))
         self._closed = math.inf
-        self._lp.cap_times(work.best)
         cutoff = min(aim, work.cutoff)
         while path:
             fork = path[-1]
@@ -77,36 +73,9 @@ class Tree:
             path.pop()
         return self._closed
 
+    @abstractmethod
     def _visit(self, work: Slice, place: Ints, parent: Fork, cutoff: float) -> Fork | None:
         """Close the node, or return how it splits."""
-        if parent.times is not None:
-            # A point that still fits shows that no LP could prune this node.
-            loads = self._loads(place, parent.times)
-            if self._rule.makespan(loads) < cutoff:
-                if below := self._fork(place, parent.times, loads, cutoff, parent.bound, parent.share):
-                    return below
-            elif (bound := self._cuts.bound(place)) >= cutoff:
-                return self._close(bound)
-        lp = self._lp
-        lp.solve(place, work.budget)
-        for last_try in (False, True):
-            if lp.makespan >= cutoff:
-                if (bound := self._cuts.add(lp.certificate(), place)) >= cutoff:
-                    return self._close(bound)
-                if not last_try:
-                    lp.solve_again_with_care(work.budget)
-                    continue
-            times = np.maximum(lp.times, 0)
-            bound = parent.bound if parent.share < 1e-3 else max(parent.bound, lp.certificate().bound(place))
-            if below := self._fork(place, times, self._loads(place, times), cutoff, bound, parent.share):
-                return below
-            work.offer(times, place % self._problem.machines)
-            lp.cap_times(work.best)
-            if (bound := max(bound, lp.certificate().bound(place))) >= work.cutoff:
-                return self._close(bound)
-            if not last_try:
-                lp.solve_again_with_care(work.budget)
-        raise LpFailed
 
     def _loads(self, place: Ints, times: Floats) -> list[float]:
         return np.bincount(place, times, self._problem.machines + self._rule.pools).tolist()

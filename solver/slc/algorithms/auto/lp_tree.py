@@ -1,0 +1,53 @@
+"""Branch and bound in which an LP chooses the times at each node."""
+
+import numpy as np
+
+from slc.algorithms.auto.branching import Rule
+from slc.algorithms.auto.frontier import Fork
+from slc.algorithms.auto.load_lp import LoadLp
+from slc.algorithms.auto.recent_cuts import RecentCuts
+from slc.algorithms.auto.tree import Tree
+from slc.arrays import Ints
+from slc.lp.checked import LpFailed
+from slc.search.problem import Problem
+from slc.search.slice import Slice
+
+
+class LpTree(Tree):
+    def __init__(self, problem: Problem, rule: Rule) -> None:
+        super().__init__(problem, rule)
+        self._lp = LoadLp(problem, rule.pools)
+        self._cuts = RecentCuts(problem, rule.pools)
+
+    def _visit(self, work: Slice, place: Ints, parent: Fork, cutoff: float) -> Fork | None:
+        if parent.times is not None:
+            # A point that still fits shows that no LP could prune this node.
+            loads = self._loads(place, parent.times)
+            if self._rule.makespan(loads) < cutoff:
+                if below := self._fork(place, parent.times, loads, cutoff, parent.bound, parent.share):
+                    return below
+            elif (bound := self._cuts.bound(place)) >= cutoff:
+                self._close(bound)
+                return None
+        lp = self._lp
+        lp.cap_times(work.best)
+        lp.solve(place, work.budget)
+        for last_try in (False, True):
+            if lp.makespan >= cutoff:
+                if (bound := self._cuts.add(lp.certificate(), place)) >= cutoff:
+                    self._close(bound)
+                    return None
+                if not last_try:
+                    lp.solve_again_with_care(work.budget)
+                    continue
+            times = np.maximum(lp.times, 0)
+            bound = parent.bound if parent.share < 1e-3 else max(parent.bound, lp.certificate().bound(place))
+            if below := self._fork(place, times, self._loads(place, times), cutoff, bound, parent.share):
+                return below
+            work.offer(times, place % self._problem.machines)
+            if (bound := max(bound, lp.certificate().bound(place))) >= work.cutoff:
+                self._close(bound)
+                return None
+            if not last_try:
+                lp.solve_again_with_care(work.budget)
+        raise LpFailed
