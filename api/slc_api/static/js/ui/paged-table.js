@@ -48,6 +48,8 @@ export function pagedTable({ label, columns, nameOf, pageSize = 10 }) {
 
   search.addEventListener("input", () => filter(0));
   const scroller = h("div.table-scroller", {}, table);
+  // A table wider than a phone must be a stop for the keyboard, or it could not be scrolled.
+  new ResizeObserver(() => (scroller.tabIndex = scroller.scrollWidth > scroller.clientWidth ? 0 : -1)).observe(table);
   return {
     element: h("div.paged-table", {}, search, scroller, empty, foot.element),
     /** Show new rows, keeping the reader's page and search. */

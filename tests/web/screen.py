@@ -1,0 +1,63 @@
+"""Finds the parts of the page as a user would: by role and by name."""
+
+import re
+
+from playwright.sync_api import expect
+
+
+def region(page, name):
+    return page.get_by_role("region", name=name, exact=True)
+
+
+def button(scope, name):
+    return scope.get_by_role("button", name=name, exact=True)
+
+
+def heading(page, name):
+    return page.get_by_role("heading", name=name)
+
+
+def figure(page, name):
+    return region(page, "Summary").locator(f"dt:text-is('{name}') + dd")
+
+
+def rows(page, table):
+    return page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+
+
+def form_error(page):
+    return region(page, "New run").get_by_role("alert")
+
+
+def chart(page):
+    return page.get_by_role("application", name="Gantt chart")
+
+
+def choose_file(page, name, content):
+    page.locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "text/plain", "buffer": content.encode()}
+    )
+
+
+def shown_run_id(page):
+    expect(page).to_have_url(re.compile(r"/#/runs/\w+$"))
+    return page.url.rsplit("/", 1)[1]
+
+
+def download(page, label):
+    """The file that a download button saves, and its name."""
+    with page.expect_download() as saving:
+        button(page, label).click()
+    return saving.value.path().read_bytes(), saving.value.suggested_filename
+
+
+def requests_to(page, ending):
+    """A list that grows with each request whose address ends so."""
+    seen = []
+    page.on("request", lambda request: request.url.endswith(ending) and seen.append(request))
+    return seen
+
+
+def wait_for_polls(page, run_id, count):
+    for _ in range(count):
+        page.wait_for_event("response", lambda response: response.url.endswith(run_id))
