@@ -6,6 +6,7 @@ Every tolerance is relative, so that units do not matter. Tests are written as "
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import compress
 from numbers import Real
 from typing import Any
 
@@ -194,11 +195,11 @@ def _conflict_faults(instance: Instance, status: str, conflict: Sequence[Any]) -
         return
     if not conflict:
         yield "the status is infeasible, yet there is no conflict"
-    jobs = set(instance.job_names)
-    known = {"constraint": set(instance.constraint_names), "job_min": jobs, "job_max": jobs}
+    capped = set(compress(instance.job_names, np.isfinite(instance.job_max)))
+    known = {"constraint": set(instance.constraint_names), "job_min": set(instance.job_names), "job_max": capped}
     members = [(entry.get("kind"), entry.get("name")) for entry in conflict]
     if not all(isinstance(kind, str) and kind in known and isinstance(name, str) for kind, name in members):
         yield "a member of the conflict lacks a name, or a kind of constraint, job_min or job_max"
         return
     unknown = np.array([name not in known[kind] for kind, name in members], bool)
-    yield from _each(unknown, lambda at: f"the conflict names {members[at][1]!r:.300}, which the instance lacks")
+    yield from _each(unknown, lambda at: f"the instance has no {members[at][0]} {members[at][1]!r:.300}")

@@ -63,7 +63,7 @@ class _Reader:
             if not cursor.take(syntax.LABEL) and self._model.has_objective:
                 raise cursor.expected("a sign or 'Subject To'")
             cursor.take(syntax.PRIORITIES)
-            if not cursor.sees(syntax.SECTION):
+            if not _opens_section(cursor.text, cursor.position):
                 self._read_terms(None)
             if cursor.position == start:
                 raise cursor.expected("the objective or 'Subject To'")
@@ -75,7 +75,7 @@ class _Reader:
         text, variables, constant, first = cursor.text, 0, 0.0, True
         while (term := syntax.TERM.match(text, cursor.position)) and (term[1] or first):
             signs, number, name = term.groups()
-            if number and name and row is None and syntax.SECTION.match(text, term.start(3)):
+            if row is None and number and name and _opens_section(text, term.end(2)):
                 name = None  # the objective ends in a constant
             if not number and not name:
                 if signs:
@@ -176,6 +176,10 @@ class _Reader:
             names[index] = f"c{index + 1}"
             while names[index] in taken:
                 names[index] += "_"
+
+
+def _opens_section(text: str, position: int) -> bool:
+    return bool(syntax.LINE_END.match(text, position) and syntax.SECTION.match(text, position))
 
 
 def _direction(relation: str) -> int:

@@ -3,7 +3,6 @@
 import math
 from array import array
 from collections.abc import Callable, Container, Iterator
-from itertools import islice
 
 import numpy as np
 
@@ -20,12 +19,12 @@ _REFUSED_SECTIONS = {
     **dict.fromkeys(("SOS", "SETS"), "for special ordered sets (SOS)"),
     **dict.fromkeys(("CSECTION", "GENCONS", "PWLOBJ", "INDICATORS"), "not linear"),
 }
-_REFUSED_BOUNDS = {"BV": "binary, so integer", "LI": "integer", "UI": "integer", "SC": "semi-continuous"}
-_REFUSED_BOUNDS["SI"] = "semi-continuous and integer"
+_REFUSED_BOUNDS = {"BV": "binary, so integer", "SC": "semi-continuous", **dict.fromkeys(("LI", "UI", "SI"), "integer")}
 _ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
 _OBJECTIVE_SECTIONS = ("OBJSENSE", "OBJSENS", "OBJNAME")
 _SECTIONS = ("NAME", *_OBJECTIVE_SECTIONS, *_ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
 _FREE_ROW = -1
+_CARD_WIDTH = 72  # further columns number the cards
 
 Splitter = Callable[[str, str, Container[str]], list[str]]
 
@@ -34,8 +33,8 @@ def read_draft(text: str, limits: Limits) -> Draft:
     """Try both dialects. If neither fits, the one that read further knows what is wrong."""
     check_line_count(text, limits)
     failures = []
-    for split in (free_fields, fixed_fields):
-        reader = _Reader(split, limits)
+    for split, width in ((free_fields, None), (fixed_fields, _CARD_WIDTH)):
+        reader = _Reader(split, width, limits)
         try:
             reader.read(text)
         except LimitError:
@@ -49,9 +48,9 @@ def read_draft(text: str, limits: Limits) -> Draft:
 
 
 class _Reader:
-    def __init__(self, split: Splitter, limits: Limits) -> None:
+    def __init__(self, split: Splitter, width: int | None, limits: Limits) -> None:
         self.line = 0
-        self._split = split
+        self._split, self._width = split, width
         self._model = Model(limits, "line {}".format)
         self._name: str | None = None
         self._section = ""
@@ -79,8 +78,9 @@ class _Reader:
                 raise refusal(_REFUSED_SECTIONS[word], f"the {word} section", "")
 
     def _significant(self, text: str) -> Iterator[str]:
-        for self.line, line in enumerate(lines_of(text), 1):
-            if line and not line.isspace() and not line.lstrip().startswith("* ") and line[0] != "*":
+        for self.line, whole in enumerate(lines_of(text), 1):
+            line = whole[: self._width].rstrip()
+            if line and line[0] != "*":
                 yield line
 
     def _opens_section(self, line: str) -> bool:
@@ -210,7 +210,7 @@ class _Reader:
             sides = _row_sides(kind, self._vectors["RHS"].get(index, 0.0), self._vectors["RANGES"].get(index))
             model.rows.low[index], model.rows.high[index] = sides
         model.has_objective = bool(self._free_rows)
-        if others := list(islice(self._free_rows, 1, None)):
+        if others := self._free_rows[1:]:
             model.warnings.append(f"Rows of type N limit nothing and are ignored: {listed(others)}.")
         for section, other in self._other_sets.items():
             model.warnings.append(f"Only the first {section} set is read, and not {other} or any later one.")

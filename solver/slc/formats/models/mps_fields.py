@@ -31,7 +31,6 @@ def free_fields(line: str, section: str, known: Container[str]) -> list[str]:
 
 
 def fixed_fields(line: str, section: str, known: Container[str]) -> list[str]:
-    line = line[:72]  # the rest numbers the cards
     for start in (14, 39):
         if line[start : start + 1] == "$" and line[start : start + 8].strip() not in known:
             line = line[:start]

@@ -24,7 +24,7 @@ _NO_LIMIT = {MIN: ("-inf", "-infinity", "-∞", "−∞"), MAX: ("inf", "+inf", 
 
 def read_table(rows: Iterator[Row], sheet: Sheet, limits: Limits) -> Draft:
     first_rows = list(islice(rows, ROWS_TO_SEARCH))
-    header = find_header(first_rows, sheet)
+    header = find_header(first_rows)
     if header is None:
         raise InputError(f"is not JSON, MPS or CPLEX LP, and {NO_TABLE}", "file")
     body = _Body(header, sheet, limits)
@@ -44,6 +44,7 @@ class _Body:
         self._cell_rows, self._cell_columns = array("q"), array("q")
         self._machines: int | None = None
         self._warnings: list[str] = []
+        self._too_wide: int | None = None
         special = header.label_column, header.relation_column, header.value_column
         self._line_of_column = {
             column: self._columns.add(cell, column)
@@ -65,7 +66,7 @@ class _Body:
 
     def read(self, row: Row) -> None:
         header, sheet = self._header, self._sheet
-        if states_machines(row):
+        if word_of(row.cells[0]) == "machines":
             self._read_machines(row)
             return
         if row.columns[0] != header.label_column:
@@ -74,6 +75,8 @@ class _Body:
             raise sheet.fault(
                 row.number, row.columns[0], row.cells[0], "is in a row that has no name in its first cell"
             )
+        if sheet.delimiter == "," and row.width > header.row.width and row.columns[-1] == header.row.columns[-1]:
+            self._too_wide = self._too_wide or row.number
         line = self._rows.add(row.cells[0], row.number)
         relation: dict[int, Cell] = {}
         for column, cell in islice(zip(row.columns, row.cells, strict=True), 1, None):
@@ -112,13 +115,13 @@ class _Body:
 
     def _read_machines(self, row: Row) -> None:
         column, cell = row.columns[-1], row.cells[-1]
-        if len(row.cells) == 1:
-            raise self._sheet.fault(row.number, column, cell, "needs the number of machines in the next cell")
+        if len(row.cells) != 2:
+            raise self._sheet.fault(row.number, row.columns[0], row.cells[0], "needs one number after it, and no more")
         if self._machines is not None:
             raise self._sheet.fault(row.number, row.columns[0], row.cells[0], "is repeated")
         whole, _, fraction = text_of(cell).replace(",", ".").partition(".")
         try:
-            count = float(whole) if not fraction else float(f"{whole}.{fraction}")
+            count = float(f"{whole}.{fraction}")
         except ValueError:
             count = 0.0
         # "2,000" may well mean two thousand.
@@ -129,6 +132,9 @@ class _Body:
 
     def draft(self) -> Draft:
         values = self._numbers.settle(self._warnings)
+        if self._too_wide:
+            doubt = "If a number in it has a comma, put that number in quotation marks."
+            self._warnings.append(f"Row {self._too_wide} has more cells than the header. {doubt}")
         rows = self._rows, np.array(self._cell_rows, np.int64)
         columns = self._columns, np.array(self._cell_columns, np.int64)
         jobs, constraints = (rows, columns) if self._header.jobs_in_rows else (columns, rows)

@@ -21,11 +21,11 @@ from slc.formats.tables.grid import (
     within_limits,
     word_of,
 )
-from slc.formats.tables.header import KEYWORDS
 from slc.limits import Limits
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first, since the others are likelier to stand inside a cell
 _DECLARED = re.compile(r'"?sep=([\t;,|])"?[ \t]*\n', re.I)
+_KEYWORDS = ("job", "constraint", "min", "max", "time", "relation", "value", "machines")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2000
 _SPREADSHEET_ROWS = 2**20  # an export may hold this many empty ones
 
@@ -48,7 +48,9 @@ def _delimiter_of(text: str) -> str:
 
     def merit(delimiter: str) -> tuple[int, int]:
         cells = [tidy(cell).strip('" ') for line in sample if delimiter in line for cell in line.split(delimiter)]
-        sensible = sum(looks_numeric(cell) or word_of(cell) in KEYWORDS or bool(split_relation(cell)) for cell in cells)
+        sensible = sum(
+            looks_numeric(cell) or word_of(cell) in _KEYWORDS or bool(split_relation(cell)) for cell in cells
+        )
         return sensible, sum(delimiter in line for line in sample)
 
     return max(_DELIMITERS, key=merit)
@@ -76,6 +78,6 @@ def _rows(text: str, delimiter: str, limits: Limits) -> Iterator[Row]:
                 texts = [tidy(fields[column]) for column in columns]
                 cells: list[Cell] = list(filter(None, texts))
                 if cells:
-                    yield Row(number, list(compress(columns, texts)), cells)
+                    yield Row(number, list(compress(columns, texts)), cells, len(fields))
     except csv.Error:
         raise InputError("a cell is far too long; is a quotation mark left open?", f"row {number + 1}") from None

@@ -32,6 +32,7 @@ class Row:
     number: int  # from 1
     columns: list[int]  # from 0, ascending
     cells: list[Cell]
+    width: int = 0  # in a text file, how many cells were written, the empty ones included
 
 
 @dataclass(frozen=True)

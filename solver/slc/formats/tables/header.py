@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from slc.errors import InputError
-from slc.formats.tables.grid import Cell, Row, Sheet, looks_numeric, split_relation, word_of
+from slc.formats.tables.grid import Cell, Row, looks_numeric, split_relation, word_of
 
 ROWS_TO_SEARCH = 100
-KEYWORDS = frozenset(("job", "constraint", "min", "max", "time", "relation", "value", "machines"))
 _COLUMN_KEYWORDS = frozenset(("min", "max", "time", "relation"))
 _SAMPLE = 30
 
@@ -23,18 +21,24 @@ class Header:
 
     @property
     def jobs_in_rows(self) -> bool:
-        return self.corner == "job"
+        """Under any corner, a lone "time" column can mean nothing else."""
+        only_time = len(self.row.cells) == 1 + bool(self.corner) and word_of(self.row.cells[-1]) == "time"
+        return self.corner == "job" or only_time
 
 
 def states_machines(row: Row) -> bool:
     return word_of(row.cells[0]) == "machines" and len(row.cells) <= 2
 
 
+def names_limits(row: Row) -> bool:
+    return not _COLUMN_KEYWORDS.isdisjoint(map(word_of, _ends(row)))
+
+
 def holds_numbers(row: Row) -> bool:
     return any(looks_numeric(cell) or split_relation(cell) for cell in _ends(row))
 
 
-def find_header(rows: Sequence[Row], sheet: Sheet) -> Header | None:
+def find_header(rows: Sequence[Row]) -> Header | None:
     """The likeliest header among a table's first rows. It stands above the first row that states a limit."""
     table = [(position, row) for position, row in enumerate(rows) if not states_machines(row)]
     first_limit = next((index for index, (_, row) in enumerate(table) if _states_limit(row)), len(table))
@@ -43,9 +47,8 @@ def find_header(rows: Sequence[Row], sheet: Sheet) -> Header | None:
     def merit(index: int) -> tuple[bool, bool, bool, bool, int]:
         row = table[index][1]
         rest = _ends(row)
-        has_keyword = not _COLUMN_KEYWORDS.isdisjoint(map(word_of, rest))
         wordy = 2 * sum(map(looks_numeric, rest)) < len(rest)
-        return has_keyword, row.columns[-1] >= reach, word_of(row.cells[0]) == "job", wordy, len(row.cells)
+        return names_limits(row), row.columns[-1] >= reach, word_of(row.cells[0]) == "job", wordy, len(row.cells)
 
     candidates = [index for index in range(first_limit) if _could_be_header(table[index][1])]
     if not candidates:
@@ -57,7 +60,7 @@ def find_header(rows: Sequence[Row], sheet: Sheet) -> Header | None:
     label_column = min([row.columns[0], *(other.columns[0] for other in below if len(other.cells) > 1)])
     header = Header(row, position, label_column, word_of(row.cells[0]) if row.columns[0] == label_column else "")
     if not header.jobs_in_rows:
-        _find_relation_columns(header, below, sheet)
+        _find_relation_columns(header, below)
     return header
 
 
@@ -81,7 +84,7 @@ def _relation_index(row: Row) -> int | None:
 def _states_limit(row: Row) -> bool:
     if word_of(row.cells[0]) in ("min", "max"):
         return len(row.cells) > 1 and all(map(looks_numeric, _ends(row)))
-    return _relation_index(row) is not None and _COLUMN_KEYWORDS.isdisjoint(map(word_of, _ends(row)))
+    return _relation_index(row) is not None and not names_limits(row)
 
 
 def _last_number_column(row: Row) -> int:
@@ -89,11 +92,11 @@ def _last_number_column(row: Row) -> int:
     return row.columns[-1 if index is None else index - 1]
 
 
-def _find_relation_columns(header: Header, below: Sequence[Row], sheet: Sheet) -> None:
+def _find_relation_columns(header: Header, below: Sequence[Row]) -> None:
     """By their names, or else by their cells, since people call these columns many things, or nothing."""
     row = header.row
-    words = dict(zip(map(word_of, row.cells), row.columns, strict=True))
-    if "relation" in words and words["relation"] != header.label_column:
+    words = {word_of(cell): at for at, cell in zip(row.columns, row.cells, strict=True) if at != header.label_column}
+    if "relation" in words:
         header.relation_column, header.value_column = words["relation"], words.get("value", words.get("rhs"))
     if header.value_column is not None or (header.relation_column is None and ("min" in words or "max" in words)):
         return
@@ -101,10 +104,7 @@ def _find_relation_columns(header: Header, below: Sequence[Row], sheet: Sheet) -
         index = _relation_index(other)
         if index is None or header.relation_column not in (None, other.columns[index]):
             continue
-        header.relation_column = other.columns[index]
-        if index < len(other.cells) - 1:
-            header.value_column = other.columns[-1]
-        if row.columns[-1] > other.columns[-1]:
-            cause = "the relation and its number must be the last columns, or be headed 'relation' and 'value'"
-            raise InputError(cause, sheet.place(other.number, other.columns[index]))
-        return
+        if other.columns[-1] >= row.columns[-1]:
+            header.relation_column = other.columns[index]
+            header.value_column = other.columns[-1] if index < len(other.cells) - 1 else None
+            return

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 
 from slc.errors import InputError
 from slc.formats.draft import Draft
 from slc.formats.tables.archive import Archive, damaged
 from slc.formats.tables.body import NO_TABLE, read_table
 from slc.formats.tables.grid import Row, Sheet, most_lines, too_many_lines, word_of
-from slc.formats.tables.header import KEYWORDS, ROWS_TO_SEARCH, find_header, holds_numbers, states_machines
+from slc.formats.tables.header import ROWS_TO_SEARCH, find_header, holds_numbers, names_limits, states_machines
 from slc.formats.tables.worksheet import CellReader, cell_text
 from slc.formats.wording import listed, quoted
 from slc.limits import Limits
@@ -17,6 +16,7 @@ from slc.limits import Limits
 _BUILT_IN_DATES = frozenset(map(str, (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59))))
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]', re.I)
 _MOST_SHEETS = 1000
+_WORDS, _NUMBERS, _TABLE = 1, 2, 3  # how much a sheet is like a table
 
 
 def read_workbook(data: bytes, limits: Limits) -> Draft:
@@ -24,7 +24,7 @@ def read_workbook(data: bytes, limits: Limits) -> Draft:
     chosen: tuple[int, Sheet, list[Row]] | None = None
     tables = []
     for sheet, rows in _sheets(Archive(data, limits), limits):
-        likeness = _likeness(sheet, rows)
+        likeness = _likeness(rows)
         if likeness == _TABLE:
             tables.append(sheet.name or "")
         if likeness > (chosen[0] if chosen else 0):
@@ -38,19 +38,18 @@ def read_workbook(data: bytes, limits: Limits) -> Draft:
     return draft
 
 
-_WORDS, _NUMBERS, _TABLE = 1, 2, 3
-
-
-def _likeness(sheet: Sheet, rows: list[Row]) -> int:
-    """How much a sheet is like a table. The likest is read even if it is wrong, so that the error is about it."""
-    header = find_header(rows[:ROWS_TO_SEARCH], sheet)
+def _likeness(rows: list[Row]) -> int:
+    """The likest sheet is read even if it is wrong, so that the error is about it."""
+    header = find_header(rows[:ROWS_TO_SEARCH])
     if header is None:
         return 0
-    below = [row for row in islice(rows, header.position + 1, None) if len(row.cells) > 1 and not states_machines(row)]
-    if 2 * sum(map(holds_numbers, below[:ROWS_TO_SEARCH])) <= len(below[:ROWS_TO_SEARCH]):
+    below = [row for row in rows[header.position + 1 :] if len(row.cells) > 1 and not states_machines(row)]
+    numeric = [holds_numbers(row) for row in below[:ROWS_TO_SEARCH]]
+    if any(numeric) and (names_limits(header.row) or header.relation_column):
+        return _TABLE
+    if 2 * sum(numeric) <= len(numeric):
         return _WORDS
-    labels = [*header.row.cells, *(row.cells[0] for row in below)]
-    return _TABLE if header.relation_column or not KEYWORDS.isdisjoint(map(word_of, labels)) else _NUMBERS
+    return _TABLE if any(word_of(row.cells[0]) in ("min", "max") for row in below) else _NUMBERS
 
 
 def _sheets(archive: Archive, limits: Limits) -> Iterator[tuple[Sheet, list[Row]]]:

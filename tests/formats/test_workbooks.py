@@ -1,0 +1,124 @@
+import datetime
+import re
+
+import pytest
+
+from tests.formats.samples import ALLOYS, BY_COLUMN, BY_ROW, edited, grid, parts_of, read, refusal, xlsx, zipped
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def with_cell(value):
+    return xlsx(grid(BY_COLUMN), change=lambda book: book["S1"].cell(2, 3, value))
+
+
+@pytest.mark.parametrize(
+    "notes",
+    [
+        [],
+        [["Read me"], ["The data is on the next sheet."]],
+        [["Author", "Planning"], ["Version", 3], ["Year", 2031]],
+        [["job", "a piece of work"], ["min", "the least"], ["max", "the most"]],
+        [["Notes", "Value"], ["Version", 3], ["Machines", 2]],
+    ],
+)
+def test_sheets_of_notes_are_passed_over(notes):
+    instance = read(xlsx(notes, grid(BY_ROW), notes))
+    assert (instance.to_dict(), instance.warnings) == (ALLOYS, ())
+
+
+def test_of_two_tables_the_first_is_read_with_a_warning():
+    instance = read(xlsx(grid(BY_ROW), grid("job,time\na,1")))
+    assert instance.to_dict() == ALLOYS
+    assert instance.warnings == ("Only the sheet 'S1' was read, and not 'S2'.",)
+
+
+@pytest.mark.parametrize("first", [BY_COLUMN.replace("8.5", "NA"), "job,time\na,1\nb,NA"])
+def test_a_fault_in_the_first_table_does_not_lead_to_the_second(first):
+    assert refusal(xlsx(grid(first), grid(BY_ROW))).place.startswith("sheet 'S1', cell ")
+
+
+def test_a_hidden_sheet_is_not_read():
+    def hide(book):
+        book["S1"].sheet_state, book.active = "hidden", 1
+
+    assert read(xlsx(grid("job,time\na,1"), grid(BY_ROW), change=hide)).to_dict() == ALLOYS
+
+
+def test_a_formula_gives_its_saved_value():
+    assert read(edited(with_cell("=17/2"), b"<v/>", b"<v>8.5</v>")).to_dict() == ALLOYS
+
+
+def test_a_formula_that_shows_nothing_is_an_empty_cell():
+    workbook = xlsx(grid(BY_COLUMN), change=lambda book: book["S1"].cell(3, 3, '=""'))
+    assert read(edited(workbook, b'<c r="C3">', b'<c r="C3" t="str">')).to_dict() == ALLOYS
+
+
+def test_a_zero_is_trusted_only_from_a_program_that_calculates():
+    workbook = edited(with_cell("=17/2"), b"<v/>", b"<v>0</v>")
+    assert "'=17/2' is a formula with no saved value" in refusal(workbook).cause
+    calculated = edited(workbook, b'fullCalcOnLoad="1"', b"", "xl/workbook.xml")
+    assert read(calculated).to_dict()["constraints"][0]["terms"] == {"a1": 24, "a3": 3}
+
+
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [
+        ("=B2/3", "'=B2/3' is a formula with no saved value"),
+        ("#DIV/0!", "'#DIV/0!' is a spreadsheet error"),
+        (datetime.date(2031, 5, 8), "shown as a date"),
+        (datetime.timedelta(hours=8), "shown as a date or a time"),
+        (True, "'TRUE' is not a number"),
+        ("2,500", "could be 2.5 or 2500"),
+    ],
+)
+def test_a_cell_without_a_number_is_named(value, words):
+    error = refusal(with_cell(value))
+    assert error.place == "sheet 'S1', cell C2"
+    assert words in error.cause
+
+
+@pytest.mark.parametrize("code", ['0.0 "days"', "#,##0.00;[Red]-#,##0.00", "0.00E+00", r"0\ \h", "[$€-407] 0"])
+def test_a_number_format_does_not_change_the_number(code):
+    workbook = xlsx(grid(BY_COLUMN), change=lambda book: setattr(book["S1"]["C2"], "number_format", code))
+    assert read(workbook).to_dict() == ALLOYS
+
+
+def test_a_title_may_be_merged_but_a_number_may_not():
+    rows = [["Alloys"], *grid(BY_COLUMN)]
+    assert read(xlsx(rows, change=lambda book: book["S1"].merge_cells("A1:F1"))).to_dict() == ALLOYS
+    error = refusal(xlsx(rows, change=lambda book: book["S1"].merge_cells("C6:D6")))
+    assert (error.place, "merged" in error.cause) == ("sheet 'S1', cell C6", True)
+
+
+def test_shared_and_rich_text_is_read_without_its_pronunciation():
+    parts = parts_of(xlsx([["job", "time"]]))
+    strings = (
+        "<si><t>job</t></si><si><t>time</t></si><si><r><t>黄</t></r><r><t>銅_x0031_</t></r><rPh><t>お</t></rPh></si>"
+    )
+    cells = '<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row><row><c t="s"><v>2</v></c><c><v>4</v></c></row>'
+    link = b'<Relationship Id="s" Type="x/sharedStrings" Target="text.xml"/></Relationships>'
+    parts["xl/_rels/workbook.xml.rels"] = parts["xl/_rels/workbook.xml.rels"].replace(b"</Relationships>", link)
+    parts |= {"xl/text.xml": f"<sst>{strings}</sst>", SHEET: f"<worksheet><sheetData>{cells}</sheetData></worksheet>"}
+    assert read(zipped(parts), machines=2).to_dict()["jobs"] == [{"name": "黄銅1", "min": 4, "max": 4}]
+
+
+def test_tags_may_have_a_prefix():
+    parts = parts_of(xlsx(grid(BY_ROW)))
+    parts[SHEET] = re.sub(rb"<(/?)(?=\w)", rb"<\1x:", parts[SHEET]).replace(b"xmlns=", b"xmlns:x=")
+    assert read(zipped(parts)).to_dict() == ALLOYS
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda workbook: workbook[:-100],
+        lambda workbook: zipped({"notes.txt": "no workbook"}),
+        lambda workbook: edited(workbook, b"</sheetData>", b""),
+        lambda workbook: edited(workbook, b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'),
+        lambda workbook: edited(workbook, b"<sheetData>", b"<sheetData>" + b"<a>" * 100 + b"</a>" * 100),
+        lambda workbook: edited(workbook, b"<sheetData>", b'<sheetData a="' + b"a" * 2**21 + b'">'),
+    ],
+)
+def test_a_damaged_workbook_is_refused(damage):
+    assert "not a readable xlsx workbook" in refusal(damage(xlsx(grid(BY_ROW)))).cause
