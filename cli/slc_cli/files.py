@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,7 @@ STANDARD_INPUT = "-"
 
 
 def label(file: str) -> str:
-    return "standard input" if file == STANDARD_INPUT else file
+    return "standard input" if file == STANDARD_INPUT else file or "an empty file name"
 
 
 def read_bytes(file: str) -> bytes:
@@ -35,8 +36,10 @@ def read_bytes(file: str) -> bytes:
 def parse_instance(file: str, data: bytes, machines: int | None) -> "Instance":
     from slc.formats import parse  # NumPy, which `slc submit` does not need
 
+    path = None if file == STANDARD_INPUT else Path(file)
     with naming_file(file):
-        return parse(data, filename=None if file == STANDARD_INPUT else Path(file).name, machines=machines)
+        instance = parse(data, filename=path.name if path else None, machines=machines)
+    return replace(instance, name=path.stem) if path and not instance.name else instance
 
 
 @contextmanager

@@ -33,7 +33,7 @@ _COMMANDS = [name for section in _SECTIONS.values() for name in section]
 
 _EPILOG = """\b
 Example:
-  slc solve examples/alloys.csv --machines 3 -o plan.xlsx
+  slc solve examples/alloys.csv --machines 5 -o plan.xlsx
 
 \b
 Exit status:

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 from itertools import islice
+from pathlib import Path
 
 import httpx
 import numpy as np
@@ -153,6 +154,13 @@ def test_a_proxy_setting_does_not_divert_loopback(served, nowhere, monkeypatch, 
         monkeypatch.delenv(name, raising=False)
     with slc.Client(served.url) as client:
         assert client.submit(small).wait().status == "optimal"
+
+
+def test_the_manual_names_everything_that_is_public():
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+    methods = [name for kind in (slc.Client, slc.Run) for name in vars(kind) if not name.startswith("_")]
+    mentions = [f"`slc.{name}`" for name in slc.__all__] + [f"| `{name}(" for name in methods]
+    assert [mention for mention in mentions if mention not in manual] == []
 
 
 def test_the_client_loads_neither_the_solver_nor_numpy():

@@ -10,7 +10,7 @@ from slc_cli import flags
 _EXAMPLES = """\b
 Examples:
   slc solve examples/alloys.csv
-  slc solve examples/alloys.csv --machines 3 --time-limit 10 -o plan.xlsx
+  slc solve examples/alloys.csv --machines 5 --time-limit 10 -o plan.xlsx
   slc solve examples/alloys.csv --workers 2 --json"""
 
 

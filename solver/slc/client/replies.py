@@ -35,7 +35,7 @@ def error_from(reply: httpx.Response, address: str) -> SlcError:
         return LimitError(cause, place, limit=problem["limit"])
     if status in _CALLERS_FAULT:
         return InputError(cause, place)
-    advice = " (the client reads its key from SLC_API_KEY)" if status == HTTPStatus.UNAUTHORIZED else ""
+    advice = " The key is read from SLC_API_KEY." if status == HTTPStatus.UNAUTHORIZED else ""
     return ServiceError(f"{answered}: {detail}{advice}", status)
 
 
