@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import resource
 import socket
 import time
 from http import HTTPStatus
@@ -22,6 +23,7 @@ from slc_models.store import Store
 PROCESSES = 2  # one goes on answering while the other parses a large file
 
 _LINGER_SECONDS = 10
+_OPEN_FILES = 4096  # gunicorn takes 1,000 connections a process, and the usual limit is 1,024 or less
 _MALFORMED = {
     errors.LimitRequestLine: (414, "The path and query are too long."),
     errors.LimitRequestHeaders: (431, "The headers are too long or too many."),
@@ -31,8 +33,15 @@ _MALFORMED = {
 def serve(store: Store, listener: socket.socket) -> None:
     """Answer on `listener` until SIGTERM or SIGINT, then exit the process."""
     app = create_app(Service(store, local=is_local(listener)))
+    _allow_open_files()
     store.close()  # no connection may cross the fork
     _Server(app, listener.detach()).run()
+
+
+def _allow_open_files() -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= soft < _OPEN_FILES:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (hard if 0 <= hard < _OPEN_FILES else _OPEN_FILES, hard))
 
 
 class _Server(BaseApplication):  # type: ignore[misc]

@@ -38,7 +38,7 @@ class Server:
     def wait_for_url(self):
         def announced():
             assert self.process.poll() is None, f"the server ended while starting:\n{self.log}"
-            return re.search(r"Serving at (\S+)", self.log)
+            return re.search(r"Serving at (http://\S+:\d+)", self.log)
 
         self.url = self.env["SLC_URL"] = wait_until(announced, "the server to start", timeout=240)[1]
         return self
@@ -66,5 +66,6 @@ def serving(data_dir, workers=2, env=None, port=0, host="127.0.0.1"):
     """`slc serve`, ready to solve. With its `env`, client commands reach it and `slc keys` acts on its database."""
     command = [*SLC, "serve", "--host", host, "--port", str(port), "--workers", str(workers), "--data", str(data_dir)]
     with running(command, env) as server:
-        server.env["SLC_DATABASE_URL"] = f"sqlite:///{database_file(Path(data_dir))}"
+        server.data = Path(data_dir)
+        server.env["SLC_DATABASE_URL"] = f"sqlite:///{database_file(server.data)}"
         yield server.wait_for_url()

@@ -1,9 +1,10 @@
 """slc api"""
 
+import logging
+
 import click
 
 from slc_cli import server_flags
-from slc_cli.display.streams import emit
 
 
 @click.command("api")
@@ -34,5 +35,5 @@ def command(host: str, port: int) -> None:
     check_schema(store)
     listener = listen(host, port)
     require_key_unless_local(store, listener, "slc keys create NAME")
-    emit(f"Serving at {url_of(listener)}\n")
+    logging.getLogger(__name__).info("Serving at %s", url_of(listener))
     serve(store, listener)

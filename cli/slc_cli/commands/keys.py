@@ -49,9 +49,10 @@ def create(name: str, data: Path | None) -> None:
     """
     from slc_models import keys
 
+    data = _folder(data)
     with _store(data, may_create=True) as store:
         key, secret = keys.create(store, name)
-    note(f"Made the key {key.name} ({key.id}). Keep it now: only its hash is stored.")
+    note(f"Made the key {key.name} ({key.id}) in {data or 'SLC_DATABASE_URL'}. Keep it now: only its hash is stored.")
     emit(f"{secret}\n")
 
 
@@ -68,7 +69,7 @@ def list_keys(data: Path | None, as_json: bool) -> None:
     from slc_cli.display.text import ABSENT, show, show_json, table
     from slc_models import keys
 
-    with _store(data) as store:
+    with _store(_folder(data)) as store:
         rows = [(key.id, key.name, _iso(key.created_at), _iso(key.revoked_at)) for key in keys.list_all(store)]
     if as_json:
         show_json([dict(zip(("id", "name", "created_at", "revoked_at"), row, strict=True)) for row in rows])
@@ -91,11 +92,20 @@ def revoke(key: str, data: Path | None) -> None:
     """
     from slc_models import keys
 
-    with _store(data) as store:
+    with _store(_folder(data)) as store:
         revoked = keys.revoke(store, key)
         emit(f"Revoked the key {printable(revoked.name)} ({revoked.id}).\n")
         if not keys.any_active(store):
             note("No key is left, so the service refuses every caller until you make one.")
+
+
+def _folder(given: Path | None) -> Path | None:
+    """The data folder to act on, or None for the database at SLC_DATABASE_URL."""
+    if given is not None or os.environ.get("SLC_DATABASE_URL"):
+        return given
+    if not folder.database_file(folder.DEFAULT).exists():
+        raise InputError("set SLC_DATABASE_URL, or give the folder of `slc serve` with --data")
+    return folder.DEFAULT
 
 
 @contextmanager
@@ -104,10 +114,6 @@ def _store(data: Path | None, *, may_create: bool = False) -> Iterator["Store"]:
     from slc_models.settings import load_settings
     from slc_models.store import Store
 
-    if data is None and not os.environ.get("SLC_DATABASE_URL"):
-        if not folder.database_file(folder.DEFAULT).exists():
-            raise InputError("set SLC_DATABASE_URL, or give the folder of `slc serve` with --data")
-        data = folder.DEFAULT
     if data is not None and not folder.database_file(data).exists():
         if not may_create:
             raise InputError(f"{data} holds no data of `slc serve`", "--data")

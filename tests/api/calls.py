@@ -1,0 +1,69 @@
+"""What many tests do over HTTP."""
+
+import subprocess
+
+import httpx
+
+from benchmarks.families import generate
+from tests.support.serve import SLC, clean_env
+from tests.support.waiting import wait_until
+
+SMALL = {"machines": 2, "times": [3, 4, 5, 6, 7]}
+SMALL_MAKESPAN = 13
+ENDLESS = {
+    "instance": generate("cover", 60, 12, 6, 1),
+    "options": {"algorithm": "enumeration", "exhaustive": True, "time_limit": 3600},
+}
+
+
+def connect(url, key=None):
+    headers = {"Authorization": f"Bearer {key}"} if key else {}
+    return httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False)
+
+
+def slc(*arguments, env=None, cwd=None):
+    command = [*SLC, *map(str, arguments)]
+    return subprocess.run(command, env=clean_env(env), cwd=cwd, capture_output=True, text=True, timeout=240)
+
+
+def submit(api, body=None, **request):
+    response = api.post("/v1/runs", json=body, **request)
+    assert response.status_code == 202, response.text
+    return response.json()
+
+
+def poll(api, run, **query):
+    return api.get(f"/v1/runs/{run['id']}", params=query).raise_for_status().json()
+
+
+def poll_until(api, run, condition, what):
+    return wait_until(lambda: (now := poll(api, run)) and condition(now) and now, what, timeout=120)
+
+
+def ended(api, run):
+    return wait_until(lambda: (now := poll(api, run, wait=30))["finished_at"] and now, "the run to end", timeout=600)
+
+
+def result_of(api, run):
+    return api.get(f"/v1/runs/{run['id']}/result").raise_for_status().json()
+
+
+def solve(api, body=None, **request):
+    run = ended(api, submit(api, body, **request))
+    assert run["state"] == "succeeded", run
+    return result_of(api, run)
+
+
+def refusal(response, status):
+    """The problem that the response must be."""
+    assert response.status_code == status, response.text
+    assert response.headers["Content-Type"] == "application/problem+json"
+    problem = response.json()
+    assert problem["status"] == status
+    assert all(problem[member] for member in ("type", "title", "detail"))
+    return problem
+
+
+def metrics(api):
+    lines = api.get("/metrics").raise_for_status().text.splitlines()
+    return {name: float(value) for name, value in (line.split() for line in lines if not line.startswith("#"))}
