@@ -17,6 +17,7 @@ from slc.errors import InputError, suggestion
 from slc.instance import Instance
 from slc.options import Options
 from slc.search.algorithm import Algorithm
+from slc.search.problem import check_representable
 
 ALGORITHMS = {
     algorithm.name: algorithm
@@ -44,6 +45,7 @@ def find_algorithm(name: str) -> Algorithm:
 
 def check_applies(instance: Instance, options: Options) -> None:
     """Refuse an algorithm that does not apply, with the reason."""
+    check_representable(instance)
     algorithm = find_algorithm(options.algorithm)
     if options.exhaustive and not algorithm.can_be_exhaustive:
         able = " and ".join(name for name, other in ALGORITHMS.items() if other.can_be_exhaustive)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from slc.algorithms.packing import longest_first
-from slc.algorithms.preemptive import preemptive_times
+from slc.algorithms.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
 from slc.arrays import Ints
 from slc.lp.live import LiveProgram
 from slc.lp.program import Program
@@ -29,6 +29,11 @@ def opened(work: Slice, subproblem: Subproblem) -> Subproblem:
     work.offer(times, longest_first(times, work.problem.machines))
     leading = np.argsort(-times, kind="stable")[: np.count_nonzero(times)]
     return replace(subproblem, state={"leading": leading.tolist()}, bound=bound)
+
+
+def reports_first(work: Slice, taken: Subproblem) -> bool:
+    """Whether to end the first slice before the cases: a large instance's schedule should not wait on their LP."""
+    return not taken.state and work.problem.jobs > MOST_JOBS_AS_ROWS
 
 
 def job_order(problem: Problem, subproblem: Subproblem) -> Ints:

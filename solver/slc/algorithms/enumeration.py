@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from slc.algorithms.cases import LEFT_OUT, PlacementProgram, Placements, job_order, opened
+from slc.algorithms.cases import LEFT_OUT, PlacementProgram, Placements, job_order, opened, reports_first
 from slc.algorithms.counting import constraint_count
 from slc.arrays import Ints
 from slc.lp.checked import Infeasible, LpFailed
@@ -16,13 +16,15 @@ from slc.search.slice import Slice
 from slc.search.walk import Path, walk
 
 
-def _step(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+def _step(work: Slice, taken: Subproblem) -> list[Subproblem]:
     problem = work.problem
-    subproblem = opened(work, subproblem)
+    subproblem = opened(work, taken)
     size = min(problem.jobs, problem.machines + constraint_count(problem.instance) - 1)
     if not size or (subproblem.bound >= work.cutoff and not work.options.exhaustive):
         work.close(subproblem.bound)
         return []
+    if reports_first(work, taken):
+        return [subproblem]
     return walk(_Cases(work, subproblem, size), work, subproblem)
 
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from slc.algorithms.cases import LEFT_OUT, PlacementProgram, Placements, Subsets, job_order, opened
+from slc.algorithms.cases import LEFT_OUT, PlacementProgram, Placements, Subsets, job_order, opened, reports_first
 from slc.algorithms.packing import list_schedule
 from slc.arrays import Floats, Ints, Mask, sums
 from slc.instance import Instance
@@ -32,14 +32,16 @@ def _guarantee(instance: Instance, options: Options) -> float:
     return 1 + options.epsilon
 
 
-def _step(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+def _step(work: Slice, taken: Subproblem) -> list[Subproblem]:
     problem, options = work.problem, work.options
-    subproblem = opened(work, subproblem)
+    subproblem = opened(work, taken)
     # ε as the user wrote it: the float nearest 0.3 would make 3 / 0.3 more than 10.
     size = min(problem.jobs, math.ceil((problem.machines - 1) / Fraction(repr(options.epsilon))))
     if not size or not work.best or (work.meets(subproblem.bound, 1 + options.epsilon) and not options.exhaustive):
         work.settle(subproblem.bound, 1 + options.epsilon)
         return []
+    if reports_first(work, taken):
+        return [subproblem]
     if not options.exhaustive:
         return walk(_MachinesFirst(work, subproblem, size), work, subproblem)
     if "total" not in subproblem.state:

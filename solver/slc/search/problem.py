@@ -1,13 +1,13 @@
 """An instance in the units that the LPs use."""
 
 import math
-import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slc.arrays import Floats, Ints
+from slc.errors import InputError
 from slc.instance import Instance
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.lp.program import Program
@@ -17,6 +17,7 @@ from slc.search.budget import Budget
 _UNEVEN = 1e3
 _LARGEST_COEFFICIENT = 1e6
 _LARGEST_CAP = 1e25
+_LONGEST = 1e300
 # The LP that measures the unit ignores the time limit, so that every worker gets the same answer. It must be small.
 _MOST_CELLS_MEASURED = 3000
 
@@ -48,8 +49,9 @@ class Problem:
         sizes = np.abs(matrix.values)
         largest = maxima(matrix.rows, sizes, matrix.shape[0])
         with np.errstate(all="ignore"):
-            needed = np.maximum(instance.constraint_min, -instance.constraint_max)[largest > 0] / largest[largest > 0]
-            unit = _unit(np.append(needed, instance.job_min.sum()).max() / machines, instance.job_min)
+            unit = _unit(
+                np.append(_least_totals(instance, largest), instance.job_min.sum()).max() / machines, instance.job_min
+            )
             region = _region(instance, unit, largest)
             if len(sizes) <= _MOST_CELLS_MEASURED and (sizes * _UNEVEN < largest[matrix.rows]).any():
                 # One outsize coefficient can put that guess off by any factor.
@@ -81,8 +83,26 @@ class Problem:
         )
 
 
+def check_representable(instance: Instance) -> None:
+    """Refuse an instance whose times would plainly overflow or underflow a float."""
+    matrix, asks = instance.matrix, (instance.constraint_min > 0) | (instance.constraint_max < 0)
+    with np.errstate(all="ignore"):
+        largest = maxima(matrix.rows, np.abs(matrix.values), matrix.shape[0])
+        totals = _least_totals(instance, largest)
+        if instance.job_min.sum() > _LONGEST:
+            raise InputError(f"the minimum times add up to more than {_LONGEST:g}; use a larger unit of time", "jobs")
+    for row in np.flatnonzero(asks & (largest > 0) & ((totals > _LONGEST) | (totals < 1 / _LONGEST)))[:1]:
+        cause = f"needs times outside the range from {1 / _LONGEST:g} to {_LONGEST:g}; use another unit of time"
+        raise InputError(cause, f"constraint {instance.constraint_names[row]!r}")
+
+
+def _least_totals(instance: Instance, largest: Floats) -> Floats:
+    """The total time that each row needs at the least, given its largest coefficient."""
+    return np.where(largest > 0, np.maximum(instance.constraint_min, -instance.constraint_max) / largest, 0)
+
+
 def _unit(mean_load: float, minimums: Floats) -> float:
-    rough = min(max(mean_load, minimums.max(initial=0)), sys.float_info.max)
+    rough = min(max(mean_load, minimums.max(initial=0)), _LONGEST)
     return math.ldexp(1, math.frexp(rough)[1] - 1) if rough else 1.0
 
 
