@@ -16,6 +16,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
 
 import httpx
@@ -116,14 +117,17 @@ class Deployment:
                 worker.send_signal(number)
 
 
-def draw_case(chance, number):
+def draw_case(chance):
+    if chance.random() < 0.5:
+        return case("cover", 8, chance.randrange(10), "enumeration")  # long enough to be shared, and hit
+    return case(chance.choice(list(FAMILIES)), 9, chance.randrange(10), chance.choice(["auto", "branch-and-bound"]))
+
+
+@cache
+def case(family, jobs, seed, algorithm):
     """A small instance, its options, and its undisturbed makespan."""
-    if chance.random() < 0.3:
-        data, options = generate("cover", 7, 3, 3, number), {"algorithm": "enumeration", "exhaustive": True}
-    else:
-        data = generate(chance.choice(list(FAMILIES)), 8, 3, 3, number)
-        options = {"algorithm": chance.choice(["auto", "branch-and-bound"])}
-    options |= {"gap": 0, "time_limit": PATIENCE}
+    data = generate(family, jobs, 3, 3, seed)
+    options = {"algorithm": algorithm, "exhaustive": algorithm == "enumeration", "gap": 0, "time_limit": PATIENCE}
     return data, options, slc.solve(slc.Instance.from_dict(data), **options).makespan
 
 
@@ -168,7 +172,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     chance, injected = random.Random(arguments.seed), Counter()
-    cases = [draw_case(chance, number) for number in range(arguments.runs)]
+    cases = [draw_case(chance) for _ in range(arguments.runs)]
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         deployment = Deployment(stack, folder, arguments.database, chance)
@@ -177,9 +181,9 @@ def main():
         )
         pool = stack.enter_context(ThreadPoolExecutor(CLIENTS))
         began = time.monotonic()
-        futures = [pool.submit(verdict, http, number, *case) for number, case in enumerate(cases)]
+        futures = [pool.submit(verdict, http, number, *drawn) for number, drawn in enumerate(cases)]
         while not all(future.done() for future in futures):
-            time.sleep(chance.uniform(0.2, 1.0))
+            time.sleep(chance.uniform(0.1, 0.6))
             fault = chance.choice(deployment.faults())
             fault()
             injected[fault.__name__.replace("_", " ")] += 1

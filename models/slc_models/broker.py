@@ -6,6 +6,7 @@ Both only save time. They are sent after the commit, from a thread, and dropped 
 import logging
 import os
 import threading
+from contextlib import suppress
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from celery import Celery
@@ -19,6 +20,7 @@ QUEUE = "slc"
 WORK_TASK = "slc.work"
 
 _TIMEOUT = 1.0
+_MOST_UNSENT = 64  # wake-ups; each worker that finds work wakes more if there is more
 
 log = logging.getLogger(__name__)
 
@@ -66,7 +68,7 @@ class Broker:
         """See that this many wake-ups are queued. Any wake-up serves any run, so those already there count."""
         self.start()
         with self._changed:
-            self._wanted = (self._wanted + [run_id] * workers)[-max(workers, 64) :]
+            self._wanted = (self._wanted + [run_id] * workers)[-max(workers, _MOST_UNSENT) :]
             self._changed.notify()
 
     def announce_end(self, run_id: str) -> None:
@@ -91,31 +93,31 @@ class Broker:
             self._sender.join(_TIMEOUT)
 
     def _send_forever(self) -> None:
-        was_reachable = self._send([], [])
-        while True:
-            with self._changed:
-                self._changed.wait_for(lambda: self._wanted or self._ended or self._closed)
-                wanted, ended, self._wanted, self._ended = self._wanted, self._ended, [], []
-            if not (wanted or ended):
-                break
-            was_reachable = self._send(wanted, ended, complain=was_reachable)
+        with suppress(Exception), self._celery.producer_or_acquire() as producer:
+            producer.maybe_declare(self._celery.amqp.queues[QUEUE])  # only to be connected before the first signal
+        was_reachable = True
+        while signals := self._next_signals():
+            try:
+                self._send(*signals)
+                was_reachable = True
+            except Exception as error:  # the thread must outlive whatever the transport raises
+                if was_reachable:
+                    log.warning("The broker is away, so workers will find their work in the database: %s", error)
+                was_reachable = False
         self._redis.close()
 
-    def _send(self, wanted: list[str], ended: list[str], *, complain: bool = True) -> bool:
-        try:
-            for run_id in ended:
-                self._redis.publish(CHANNEL, run_id)
-            if wanted or not ended:
-                with self._celery.producer_or_acquire() as producer:
-                    queued = int(self._redis.llen(QUEUE))
-                    producer.maybe_declare(self._celery.amqp.queues[QUEUE])
-                    for run_id in wanted[queued:]:
-                        self._celery.send_task(WORK_TASK, [run_id], producer=producer, ignore_result=True)
-        except Exception as error:  # the thread must outlive whatever the transport raises
-            if complain:
-                log.warning("The broker is away, so workers will find their work in the database: %s", error)
-            return False
-        return True
+    def _next_signals(self) -> tuple[list[str], list[str]] | None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._wanted or self._ended or self._closed)
+            signals, self._wanted, self._ended = (self._wanted, self._ended), [], []
+        return signals if any(signals) else None
+
+    def _send(self, wanted: list[str], ended: list[str]) -> None:
+        for run_id in ended:
+            self._redis.publish(CHANNEL, run_id)
+        if wanted:
+            for run_id in wanted[self._redis.llen(QUEUE) :]:
+                self._celery.send_task(WORK_TASK, [run_id], ignore_result=True)
 
 
 def _redis_url(url: str) -> str:

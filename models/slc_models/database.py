@@ -19,6 +19,7 @@ NOT_MIGRATED = "The database has no tables yet. Run `slc migrate`."
 
 _LOCK_SECONDS = 20
 _UPLOAD_SECONDS = 120
+_HICCUP_SECONDS = 2
 _UNDEFINED_TABLE = "42P01"
 _MIGRATION_LOCK = int.from_bytes(b"slc")
 # Without these, a server that vanishes without closing its connections is waited for during many minutes.
@@ -113,7 +114,7 @@ class Database:
             return [f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}", "BEGIN IMMEDIATE"]
         # The server ends the session of a process that froze while it held a lock, as a sweep would its lease.
         # Users' requests, the durable ones, get longer: an upload may still be on its way.
-        idle_seconds = max(self._lease_seconds, _UPLOAD_SECONDS if durable else 0)
+        idle_seconds = max(self._lease_seconds, _UPLOAD_SECONDS if durable else _HICCUP_SECONDS)
         return [
             f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {_LOCK_SECONDS * 1000};"
             f" SET LOCAL idle_in_transaction_session_timeout = {round(idle_seconds * 1000)}"
@@ -167,7 +168,6 @@ def _translated_errors() -> Iterator[None]:
         cause = str(error.orig).partition("\n")[0]
         if getattr(error.orig, "sqlstate", None) == _UNDEFINED_TABLE or cause.startswith("no such table"):
             raise SchemaError(NOT_MIGRATED) from error
-        is_our_mistake = isinstance(error, sa.exc.IntegrityError | sa.exc.DataError)
-        if is_our_mistake:
-            raise
+        if isinstance(error, sa.exc.IntegrityError | sa.exc.DataError):
+            raise  # trying again would not help
         raise UnavailableError(f"The database is unavailable: {cause}") from error

@@ -14,8 +14,10 @@ from slc_models.store import Store
 from slc_models.tables import new_id, runs, subproblems
 from slc_models.transaction import THE_SUBPROBLEM, changing
 
-# While workers stand idle, a slice that may split comes back this soon.
-_SECONDS_BEFORE_SHARING = 0.1
+# While workers stand idle, a slice that may split comes back this soon,
+_SECONDS_BEFORE_SHARING = 0.05
+# or at once if it carries on from one that was not allowed to.
+_SECONDS_TO_SPLIT = 0.002
 
 _HELD = THE_SUBPROBLEM & (subproblems.c.token == sa.bindparam("token"))
 _OUTLOOK = sa.select(fairness.NEXT_RUN, workers.LIVE, workers.BUSY)
@@ -54,7 +56,7 @@ class Lease:
     live_workers: int
     reported_at: float  # when it was taken or last renewed
     run_seconds: float  # the run's clock at that moment
-    follows_on: bool = False  # this worker's last slice was of the same run
+    follows_on: bool  # this worker's last slice was of the same run
 
     @property
     def keys(self) -> dict[str, object]:
@@ -75,12 +77,17 @@ def claim(store: Store, worker_id: str) -> Lease | None:
     return None
 
 
-def take(store: Store, run: LockedRun, worker_id: str, live_workers: int, others_idle: int) -> Lease:
+def take(
+    store: Store, run: LockedRun, worker_id: str, live_workers: int, others_idle: int, last: Lease | None = None
+) -> Lease:
+    """Lease the first waiting subproblem. `last` is the lease that this worker has just finished, if of this run."""
     part, token = run.waiting[0], new_id()
     run.lease(part, worker_id, token, store.settings.lease_seconds)
     run.wake_ups = max(0, others_idle)
     pieces = 1 + max(0, live_workers - sum(other.lane == part.lane for other in run.open))
-    others_need_work = pieces > 1 and others_idle > len(run.waiting)
+    seconds = store.settings.slice_seconds
+    if pieces > 1 and others_idle > len(run.waiting):
+        seconds = min(seconds, _SECONDS_TO_SPLIT if last and last.pieces == 1 else _SECONDS_BEFORE_SHARING)
     return Lease(
         run_id=run.id,
         owner=run.key_id,
@@ -91,11 +98,12 @@ def take(store: Store, run: LockedRun, worker_id: str, live_workers: int, others
         number=part.number,
         best=math.inf if run.makespan is None else run.makespan,
         pieces=pieces,
-        seconds=min(store.settings.slice_seconds, _SECONDS_BEFORE_SHARING if others_need_work else math.inf),
+        seconds=seconds,
         time_left=run.allowed_seconds - run.seconds,
         live_workers=live_workers,
         reported_at=run.now,
         run_seconds=run.seconds,
+        follows_on=last is not None,
     )
 
 

@@ -1,6 +1,6 @@
 """Store what a slice found, in one transaction."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
@@ -64,7 +64,7 @@ def finish(store: Store, lease: Lease, delivery: Delivery, *, go_on: bool = Fals
         if ledger.finished(lease.options, len(run.open)):
             run.complete()
         if go_on and run.waiting and queue.next_run in (None, run.id):
-            return replace(leases.take(store, run, lease.worker_id, queue.live_workers, idle), follows_on=True)
+            return leases.take(store, run, lease.worker_id, queue.live_workers, idle, last=lease)
     return None
 
 

@@ -94,6 +94,7 @@ def test_a_worker_that_wakes_after_its_lease_ran_out_changes_nothing_and_works_o
     gate.touch()
     os.kill(sleeper, signal.SIGCONT)
     assert_whole(store, run_id, CASES)
+    assert monitoring.figures(store).leases_expired >= 2, "its late write was taken, in place of the stand-in's"
     os.kill(stand_in, signal.SIGCONT)
     wait_until(lambda: stand_in in fleet.pids(), "the other worker to come back")
     assert_whole(store, run_id, CASES)
@@ -183,6 +184,8 @@ def test_repeated_late_and_foreign_messages_do_no_harm(store, fleet, broker, tmp
     wait_until(lambda: "ContentDisallowed" in fleet.log.read_text(), "the pickle to be refused")
     assert_whole(store, submit(store, CASES), CASES)
     assert fleet.pids() == pids
+    with broker.client() as redis:
+        assert redis.keys("unacked*") in ([], [b"unacked_mutex"])
 
 
 @postgres_only
@@ -221,9 +224,11 @@ def test_a_poisonous_subproblem_fails_its_own_run_which_keeps_its_schedule(store
 
 @one_database
 def test_a_worker_that_meets_another_schema_stops_and_says_what_to_do(store, fleet):
+    at_work = fleet.start()
     change(store, sa.text("UPDATE alembic_version SET version_num = '9999'"))
-    assert fleet.start(wait=False).wait(PATIENCE) != 0
-    assert "Upgrade slc" in fleet.log.read_text()
+    newcomer = fleet.start(wait=False)
+    assert 0 not in (at_work.wait(PATIENCE), newcomer.wait(PATIENCE))
+    assert fleet.log.read_text().count("Upgrade slc") == 2
 
 
 @postgres_only

@@ -118,7 +118,9 @@ def test_a_slice_is_asked_to_split_and_hurry_only_while_workers_lack_work(store)
     workers.check_in(store, "c")
     assert leases.advice(store, alone) == "share"
     hurried = deliver(store, alone, bounds=[1], go_on=True)
-    assert (hurried.pieces, hurried.seconds) == (3, 0.1)
+    assert (hurried.pieces, hurried.seconds) == (3, 0.002)
+    hurried = deliver(store, hurried, bounds=[1], go_on=True)
+    assert (hurried.pieces, hurried.seconds) == (3, 0.05)
     shared = deliver(store, hurried, bounds=[1, 1, 1], go_on=True)
     assert (shared.pieces, shared.seconds, leases.advice(store, shared)) == (1, 1, "go_on")
 

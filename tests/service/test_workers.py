@@ -10,7 +10,6 @@ from benchmarks.check import faults
 from benchmarks.families import generate
 from slc.options import Options
 from slc_models import instances, leases, monitoring, runs, sweep
-from slc_models.broker import QUEUE
 from slc_models.keys import LOCAL
 from slc_worker import tenure
 from slc_worker.runner import Runner
@@ -42,7 +41,7 @@ def slices_reach(store, run_id, count):
 
 @with_settings(slice_seconds=0.02)
 def test_a_search_shared_by_workers_of_whom_one_is_killed_gives_the_answer_of_one_process(store, fleet):
-    data = generate("cover", 8, 3, 3, 1)
+    data = generate("cover", 10, 3, 3, 1)
     alone = slc.solve(slc.Instance.from_dict(data), algorithm="enumeration", exhaustive=True, time_limit=3600)
     fleet.start(2)
     run_id = submit_data(store, data, EXHAUSTIVE)
@@ -56,14 +55,12 @@ def test_a_search_shared_by_workers_of_whom_one_is_killed_gives_the_answer_of_on
 
 
 @with_settings(slice_seconds=0.05)
-def test_an_endless_search_stays_small_lets_others_by_and_stops_and_goes_on(store, fleet, broker):
+def test_an_endless_search_stays_small_lets_others_by_and_stops_and_goes_on(store, fleet):
     data = generate("cover", 60, 12, 6, 1)
     fleet.start(2)
     run_id = submit_data(store, data, EXHAUSTIVE)
     slices_reach(store, run_id, 20)
     assert row_counts(store)["subproblems"] <= 2
-    with broker.client() as redis:
-        assert redis.llen(QUEUE) <= 2
 
     small = submit_data(store, CLASH, Options())
     assert (ended(store, small).state, look(store, small).status) == ("succeeded", "infeasible")

@@ -81,7 +81,7 @@ class Runner:
             following = self._patiently(
                 lambda: slices.finish(self._store, tenure.lease, delivery, go_on=self._goes_on())
             )
-            self._overhead = tenure.seconds - delivery.seconds
+            self._overhead = tenure.seconds - delivery.seconds if lease.pieces > 1 else 0.0
             return following
         except UnavailableError:
             raise

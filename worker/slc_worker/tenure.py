@@ -10,6 +10,7 @@ from slc_models.store import Store
 TICK_SECONDS = 0.05
 
 _QUESTIONS_A_SECOND = 50
+_LONE_QUESTION_GAP = 0.2
 _LONGEST_QUESTION_GAP = 0.6
 _LONGEST_RENEWAL_GAP = 2.0  # a renewal also moves the run's clock, which users watch
 _STUCK_SECONDS = 120.0
@@ -21,7 +22,7 @@ class StuckError(Exception):
 
 class Tenure:
     def __init__(self, store: Store, lease: Lease, overhead: float) -> None:
-        """`overhead` is how long the last slice took to deliver. Sharing never cuts one to less than ten times that."""
+        """`overhead` is what the last attempt to split cost. Trying again must not take over a tenth of the time."""
         self._store = store
         self._shortest = min(10 * overhead, store.settings.slice_seconds)
         self._began = self._renewed = self._asked = time.monotonic()
@@ -66,5 +67,7 @@ class Tenure:
 
     @property
     def _seconds_between_questions(self) -> float:
-        """The more workers ask, the less often each does, though always often enough for a cancel."""
+        """Often enough for a cancel, and oftener while another worker may fall idle, unless very many would ask."""
+        if self.lease.live_workers <= 1:
+            return _LONE_QUESTION_GAP
         return min(max(TICK_SECONDS, self.lease.live_workers / _QUESTIONS_A_SECOND), _LONGEST_QUESTION_GAP)
