@@ -72,22 +72,28 @@ def page(browser, refusals):
     assert faults == []
 
 
-@pytest.fixture
-def service(browser, served):
-    """The shared server, which has no keys."""
-    with Service(served) as service:
+def _outliving(page, service):
+    """A page that is still polling must not see its run deleted."""
+    with service:
         yield service
+        page.close()
+
+
+@pytest.fixture
+def service(page, served):
+    """The shared server, which has no keys."""
+    yield from _outliving(page, Service(served))
 
 
 @pytest.fixture(scope="package")
 def keyed_server(browser, tmp_path_factory):
-    """A server that has keys, and that fails a run as soon as its worker dies."""
-    with serving(tmp_path_factory.mktemp("keyed"), workers=1, env={"SLC_MAX_ATTEMPTS": "1"}) as server:
+    """A server that has keys, takes only small files, and fails a run as soon as its worker dies."""
+    settings = {"SLC_MAX_BODY_BYTES": "1000000", "SLC_MAX_ATTEMPTS": "1"}
+    with serving(tmp_path_factory.mktemp("keyed"), workers=1, env=settings) as server:
         yield server
 
 
 @pytest.fixture
-def keyed(keyed_server):
+def keyed(page, keyed_server):
     """That server under a new key, which sees no other test's runs."""
-    with Service(keyed_server, key_name=secrets.token_hex(4)) as service:
-        yield service
+    yield from _outliving(page, Service(keyed_server, key_name=secrets.token_hex(4)))

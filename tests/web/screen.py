@@ -58,6 +58,6 @@ def requests_to(page, ending):
     return seen
 
 
-def wait_for_polls(page, run_id, count):
-    for _ in range(count):
-        page.wait_for_event("response", lambda response: response.url.endswith(run_id))
+def poll_now(page):
+    """The page polls at once when its tab comes back into sight, which saves waiting for its timers."""
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.screen import button, choose_file, figure, heading, region
+from tests.web.screen import button, choose_file, figure, heading, poll_now, region
 from tests.web.service import PLAN, Service
 
 
@@ -52,6 +52,7 @@ def test_a_revoked_key_is_asked_for_again_and_the_form_keeps_what_was_typed(page
     choose_file(page, "times.csv", "job,time\nsaw,4\n")
     page.get_by_label("Machines").fill("3")
     keyed.revoke_key()
+    poll_now(page)
     expect(page.get_by_text("Your key is no longer accepted")).to_be_visible()
     with Service(keyed.server, key_name="successor") as successor:
         page.get_by_label("API key").fill(successor.key)

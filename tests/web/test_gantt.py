@@ -1,8 +1,10 @@
 import random
+import time
 
 from playwright.sync_api import expect
 
-from tests.web.screen import button, chart, region, requests_to, rows, wait_for_polls
+from tests.support.waiting import wait_until
+from tests.web.screen import button, chart, region, requests_to, rows
 from tests.web.service import PLAN
 
 COLOUR_AT = """(canvas, [x, y]) => {
@@ -102,8 +104,8 @@ def test_a_long_list_of_constraints_is_paged_and_searched(page, service):
     panel = region(page, "Binding constraints")
     expect(panel).to_contain_text("2,500 of 5,000 constraints")
     button(panel, "Next").click()
-    expect(rows(page, "Constraints").first).to_contain_text("order 13")
-    expect(rows(page, "Constraints")).to_have_count(6)
+    expect(rows(page, "Constraints").first).to_contain_text("order 21")
+    expect(rows(page, "Constraints")).to_have_count(10)
     page.get_by_label("Find in constraints").fill("ORDER 4998")
     expect(panel).to_contain_text("No name matches")
     page.get_by_label("Show all").check()
@@ -115,10 +117,11 @@ def test_a_live_result_is_fetched_again_only_when_the_makespan_has_changed(page,
     # The first schedule cannot be bettered, but there are far too many others to visit.
     instance = {"machines": 20, "jobs": [{"name": "long", "min": 100}, *(f"j{n}" for n in range(60))]}
     run_id = service.start_endless(instance)
+    wait_until(lambda: service.run(run_id)["makespan"], "a schedule")
     service.open(page, run_id)
     expect(chart(page)).to_be_visible()
-    wait_for_polls(page, run_id, 1)
-    before = len(fetches)
-    wait_for_polls(page, run_id, 3)
+    # Long enough to outlast the pause between fetches, which must not be what holds them back.
+    started = time.monotonic()
+    page.wait_for_event("response", lambda reply: reply.url.endswith(run_id) and time.monotonic() > started + 2)
     assert service.run(run_id)["state"] == "running"
-    assert len(fetches) == before
+    assert len(fetches) == 1

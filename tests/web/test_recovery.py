@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 from tests.support.serve import serving
-from tests.web.screen import chart, figure, heading, rows
+from tests.web.screen import chart, figure, heading, poll_now, rows
 from tests.web.service import PLAN, Service
 
 AWAY = "The service is not answering"
@@ -36,6 +36,7 @@ def test_a_page_opened_while_a_proxy_answers_for_the_service_fills_in_later(page
     service.open(page)
     expect(page.get_by_text(AWAY)).to_be_visible()
     page.unroute("**/v1/**")
+    poll_now(page)
     expect(page.get_by_text("Or try an example")).to_be_visible()
     expect(page.get_by_text(AWAY)).to_be_hidden()
 
@@ -46,5 +47,6 @@ def test_an_error_in_fetching_a_result_is_shown_until_the_result_comes(page, ser
     service.open(page, service.solve(PLAN))
     expect(page.get_by_text("Out of disk")).to_be_visible()
     page.unroute("**/result")
+    poll_now(page)
     expect(chart(page)).to_be_visible()
     expect(page.get_by_text("Out of disk")).to_be_hidden()

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.screen import button, heading, rows
+from tests.web.screen import button, heading, poll_now, rows
 from tests.web.service import IMPOSSIBLE, PLAN
 
 
@@ -20,6 +20,7 @@ def test_new_runs_appear_by_themselves_with_state_makespan_gap_and_age(page, key
     link = page.get_by_role("link", name="plan")
     link.focus()
     keyed.solve(IMPOSSIBLE)
+    poll_now(page)
     expect(rows(page, "Runs")).to_contain_text(["Infeasible", "Optimal"])
     expect(link).to_be_focused()
     page.keyboard.press("Enter")

@@ -22,7 +22,7 @@ def test_a_finished_run_shows_its_verdict_figures_history_and_binding_constraint
     expect(rows(page, "Constraints").locator("td")).to_have_text(["iron", "20", "At its limit"])
     page.get_by_label("Show all").check()
     expect(rows(page, "Constraints").last.locator("td")).to_have_text(["copper", "11", "No"])
-    expect(rows(page, "Jobs").nth(2).locator("td")).to_have_text(["middle", "2", "3", "8", "5"])
+    expect(rows(page, "Jobs").nth(2).locator("td")).to_have_text(["middle", "5", "2", "3", "8"])
     expect(region(page, "Jobs")).to_contain_text("1 of 4 gets no time")
     for absent in (button(page, "Cancel run"), button(page, "Resume"), region(page, "Warnings")):
         expect(absent).to_be_hidden()

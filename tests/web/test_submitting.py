@@ -28,8 +28,8 @@ def test_every_example_can_be_picked_and_solved(page, service):
         run_id = shown_run_id(page)
         expect(button(page, "Excel")).to_be_visible()
         assert service.run(run_id)["size"]["machines"] == example["machines"]
-        service.http.delete(f"/v1/runs/{run_id}")
         page.goto("about:blank")
+        service.http.delete(f"/v1/runs/{run_id}")
 
 
 def test_a_dropped_file_is_solved_with_the_machines_and_time_limit_that_were_typed(page, service):
@@ -142,6 +142,16 @@ def test_a_file_that_was_saved_again_after_it_was_chosen_is_asked_for_again(page
     page.locator("input[type=file]").set_input_files(path)
     button(page, "Solve").click()
     expect(figure(page, "Makespan")).to_have_text("4")
+
+
+def test_a_file_past_the_size_limit_is_refused_by_the_limits_name(page, keyed, refusals, tmp_path):
+    refusals.update({401, 413})
+    path = tmp_path / "huge.csv"
+    path.write_text("saw,4\n" * 5_000_000)
+    keyed.open(page)
+    page.locator("input[type=file]").set_input_files(path)
+    button(page, "Solve").click()
+    expect(form_error(page)).to_contain_text("limit of 1,000,000")
 
 
 def test_sending_again_after_a_lost_reply_starts_no_second_run(page, keyed, refusals):

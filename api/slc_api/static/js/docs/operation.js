@@ -64,8 +64,8 @@ export function operationCard(operation) {
   return h(
     "article.card",
     { id: operation.anchor },
-    h("h3", {}, route(operation)),
-    h("p", {}, h("strong", {}, prose(operation.summary)), " ", prose(operation.description)),
+    h("header", {}, h("h3", {}, route(operation)), h("strong", {}, prose(operation.summary))),
+    operation.description && h("p", {}, prose(operation.description)),
     curlLine(operation),
     parameters(operation),
     body(operation),

@@ -19,7 +19,7 @@ function workload(rows, machines, makespan) {
   if (busy.length === 0) return "No job needs any time, so every machine stays idle.";
   const jobs = busy.reduce((sum, row) => sum + row.length, 0);
   const used = busy.reduce((sum, row) => sum + row.at(-1).end, 0) / (busy.length * makespan);
-  // Rounded down, so that 100% means no idle time at all.
+  // Rounded down, so that idle time is not rounded away.
   const percent = number(Math.floor(used * 1000 + 1e-3) / 10);
   const spare = machines > busy.length ? ` ${count(machines - busy.length, "other machine")} can stay idle.` : "";
   return `${count(jobs, "job")} on ${count(busy.length, "machine")}, busy ${percent}% of the time.${spare}`;

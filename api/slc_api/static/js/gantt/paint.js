@@ -17,7 +17,7 @@ function fitted(context, text, room) {
   if (width <= room) return text;
   const letters = [...text];
   const kept = Math.floor((letters.length * (room - 14)) / width);
-  return kept >= 6 ? `${letters.slice(0, kept).join("")}…` : "";
+  return kept >= 4 ? `${letters.slice(0, kept).join("")}…` : "";
 }
 
 function barBox(view, job) {

@@ -98,7 +98,7 @@ export function historyChart(signal) {
       const atOnce = points.length === 1 && run.status === "optimal";
       render(
         lead,
-        atOnce ? "The two met in the search’s first step." : "The best possible makespan lies between the two lines.",
+        atOnce ? "The search needed only one step." : "The best possible makespan lies between the two lines.",
       );
       table.show(points.toReversed());
       draw();

@@ -2,7 +2,7 @@
 
 import { gantt } from "../gantt/gantt.js";
 import { h, render } from "../ui/dom.js";
-import { ABSENT, count, number } from "../ui/format.js";
+import { count, number } from "../ui/format.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { card, notice, userText } from "../ui/parts.js";
 
@@ -51,7 +51,6 @@ function constraintsPanel() {
   const table = pagedTable({
     label: "Constraints",
     nameOf: (constraint) => constraint.name,
-    pageSize: 6,
     columns: [
       { title: "Constraint", cell: ({ name }) => userText(name) },
       { title: "Value", numeric: true, cell: ({ value }) => number(value) },
@@ -85,6 +84,12 @@ function constraintsPanel() {
   };
 }
 
+/** By machine and start, with the jobs that get no time last. */
+function inTimetableOrder(one, other) {
+  const machine = (entry) => entry.machine ?? Number.MAX_SAFE_INTEGER;
+  return machine(one) - machine(other) || one.start - other.start;
+}
+
 function jobsPanel(reveal) {
   // By name, since a row that a new result leaves unchanged keeps its button.
   const name = ({ job, machine }) =>
@@ -97,10 +102,10 @@ function jobsPanel(reveal) {
     nameOf: (entry) => entry.job,
     columns: [
       { title: "Job", cell: name },
-      { title: "Machine", numeric: true, cell: ({ machine }) => (machine === null ? ABSENT : number(machine)) },
+      figure("Time", "time"),
+      figure("Machine", "machine"),
       figure("Start", "start"),
       figure("End", "end"),
-      figure("Time", "time"),
     ],
   });
   const unused = h("p.hint");
@@ -114,7 +119,7 @@ function jobsPanel(reveal) {
         unused,
         idle > 0 && `${number(idle)} of ${number(schedule.length)} ${idle === 1 ? "gets" : "get"} no time`,
       );
-      table.show(schedule);
+      table.show(schedule.toSorted(inTimetableOrder));
     },
   };
 }

@@ -16,7 +16,7 @@ function figures(run) {
   return [
     figure("Makespan", number(run.makespan), "When the last machine finishes"),
     figure("Lower bound", number(run.lower_bound), "No schedule can finish sooner"),
-    figure("Gap", gap(run.gap), "The most that could still be saved"),
+    figure("Gap", gap(run.gap), "The most left to gain"),
     figure("Search time", duration(seconds), `Of ${duration(run.options.time_limit)} allowed${effort}${algorithm}`),
   ];
 }

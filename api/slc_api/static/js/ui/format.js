@@ -1,6 +1,6 @@
 // Numbers, durations and dates as people read them.
 
-export const ABSENT = "–";
+const ABSENT = "–";
 
 // The service proves no gap finer than this, so anything less is rounding.
 export const NO_GAP = 1e-7;
