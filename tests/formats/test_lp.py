@@ -44,7 +44,7 @@ def test_every_spelling_gives_the_same_instance(spelling):
 @pytest.mark.parametrize(
     "name",
     [
-        *("Buy[ice cream]", "x(a,-1)", "x[a-b,08:00]", "a.b/c~d!#$%&;?@'{}|", "e1", "été", "ONE", "inflow"),
+        *("Buy[ice cream]", "x(a,-1)", "x[a-b,08:00]", "a.b/c~d!#$%&;?@'{}|", "e1", "..1A", "été", "ONE", "inflow"),
         *("free", "end", "bin", "st", "max", "bounds", "gen"),
     ],
 )
@@ -77,6 +77,7 @@ def test_rows_are_read_with_their_sides(row, expected):
         ("End", " -inf <= a3\nEnd", "became zero for 'a3'"),
         ("End", " a4 <= 3\nEnd", "only among the bounds: 'a4'"),
         ("End", "End\n a3 <= 3", "follows 'End', from line 11"),
+        ("End", " Constant = 1\nEnd", "but are jobs: 'Constant'"),
         (">= 56", "- Rgiron = 56", "but are jobs: 'Rgiron'"),
     ],
 )

@@ -36,7 +36,7 @@ REARRANGEMENTS = {
     "machines first": lambda text: "machines,2\n" + text.replace("machines,2\n", ""),
     "signs": lambda text: text.replace(">=", "≥").replace("<=", "≤").replace("-", "−"),
     "signs reversed": lambda text: text.replace(">=", "=>").replace("<=", "=<"),
-    "exponents": lambda text: text.replace("56", "5.6E+01").replace("-0.25", "-25e-2"),
+    "exponents": lambda text: text.replace("56", "5.6E+01").replace("-0.25", "-25e-2").replace("s,2", "s,2E+00"),
     "percentages": lambda text: text.replace("-0.25", "-25%"),
     "whole numbers with a point": lambda text: re.sub(r",(\d+)(?=[,\n])", r",\1.0", text),
 }
@@ -122,6 +122,12 @@ def test_other_numbers_settle_a_doubtful_one(first, second, times):
     assert not instance.warnings
 
 
+def test_a_column_of_notes_is_left_out_with_a_warning():
+    instance = read(WITH_RELATIONS.replace("value", "value,Notes").replace("56", "56,from the lab"))
+    assert (instance.to_dict(), instance.warnings) == (ALLOYS, ("The notes under cell G1 were not read.",))
+    assert read("job,time,units\na,1,2\nmin,,1", machines=2).constraint_names == ("units",)
+
+
 def test_infinity_is_no_limit():
     assert read(BY_COLUMN.replace("56,\n", "56,inf\n").replace(",,30", ",-Inf,30")).to_dict() == ALLOYS
 
@@ -171,6 +177,8 @@ def test_accents_survive(save):
         ("job,time,max\na,3,2", "cell B2", "outside"),
         ("job,time\na,1\nb,2\nTotal,3", "cell A4", "looks like a sum"),
         ("job,time", "cell A1", "no jobs"),
+        ("time,job\n1,a", "cell B1", "must be the first"),
+        ("job,time,colour\na,1,red", "cell C2", "'red' is not a number"),
         ("job,duration\na,1", "cell A1", "'time' column"),
         ("metal,a1,a2,needed\niron,1,2,56", "cell A1", "'min' or 'max' columns"),
         ("food,iron,zinc\nrice,1,2\nmin,5,6", "cell A1", "write 'job' in this cell"),
@@ -199,6 +207,7 @@ def test_what_is_wrong_or_ambiguous_is_named_by_cell(text, place, words):
         (BY_COLUMN.replace("8.5", "8,5"), "Row 2 has more cells than the header"),
         ("job;time\na;2.500", "'2.500' in cell B2 was read as a decimal point"),
         ("job;time\na;2.5\nb;3,5", "both decimal points"),
+        ("job,time\nアルミ,1".encode("cp932"), "read as Windows-1252"),
         ("job,time\nЛатунь,1".encode("cp1251"), "read as Windows-1252"),
     ],
     ids=lambda value: ascii(value[-30:]),

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from slc.errors import InputError
-from slc.formats.decoding import decode, unpack
+from slc.formats.decoding import decode, read_within_limit, unpack
 from slc.formats.detection import detect
 from slc.formats.draft import Draft
 from slc.instance import Instance
@@ -25,7 +25,7 @@ def read(path: str | os.PathLike[str], machines: int | None = None) -> Instance:
     file = Path(path)
     try:
         with file.open("rb") as stream:
-            data = stream.read(DEFAULT_LIMITS.body_bytes + 1)
+            data = read_within_limit(stream, DEFAULT_LIMITS, "file")
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", str(file)) from None
     return parse(data, filename=file.name, machines=machines)

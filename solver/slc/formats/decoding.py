@@ -19,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Rare in Western text, but what other scripts turn into when they are read as Windows-1252.
-_GARBLED = re.compile("[\xa1-\xff]{4}|[£¥³¹¼¾¿¯][A-Za-z]")
+_GARBLED = re.compile("[^\0-\xa0]{4}|[ƒ¥³¹¼¾¯][A-Za-z]")
 _LINES_FOR_EACH_ITEM = 8
 
 
@@ -33,15 +33,19 @@ def unpack(data: bytes, limits: Limits) -> bytes:
 
 
 def _gunzip(data: bytes, limits: Limits) -> bytes:
-    unpacked = io.BytesIO()
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            while chunk := stream.read(_CHUNK):
-                limits.check("body_bytes", unpacked.tell() + len(chunk), "file, once decompressed")
-                unpacked.write(chunk)
+            return read_within_limit(stream, limits, "file, once decompressed")
     except (OSError, EOFError, zlib.error):
         raise InputError("the gzip data is damaged or cut short", "file") from None
-    return unpacked.getvalue()
+
+
+def read_within_limit(stream: io.BufferedIOBase, limits: Limits, place: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        limits.check("body_bytes", content.tell() + len(chunk), place)
+        content.write(chunk)
+    return content.getvalue()
 
 
 def encoding_of(data: bytes) -> str:

@@ -8,7 +8,7 @@ from slc.formats.wording import quoted
 
 _NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+"
 # An index may hold what a name may not: ship[a-1,b], x(-2). A name's own length is checked later.
-_NAME = r"[^\s\d.:+\-*^<>=\[\]](?:[^\s:+\-*^<>=\[\](]++|\[[^\[\]\n]*+\]|\([^()\s]*+\)|\(){0,300}+"
+_NAME = r"(?!\.\d)[^\s\d:+\-*^<>=\[\]](?:[^\s:+\-*^<>=\[\](]++|\[[^\[\]\n]*+\]|\([^()\s]*+\)|\(){0,300}+"
 _RELATION = r"\s*+(<=|=<|>=|=>|==|[<>=≤≥])"
 _VALUE = rf"\s*+((?:[-+]\s*+){{0,9}}+)({_NUMBER}|(?i:inf(?:inity)?)(?![^\s<>=]))"
 

@@ -1,7 +1,6 @@
 """A linear program as it is read, and the rules that make an instance of it."""
 
 import math
-import re
 from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -16,8 +15,6 @@ from slc.limits import Limits
 
 _INFINITY = 1e30  # as solvers write it
 _CONSTANTS = ("ONE", "ONE_VAR_CONSTANT")
-# The variables that CPLEX, Gurobi and GLPK add to write a ranged row or a constant.
-_ADDED_BY_WRITERS = re.compile(r"~r_\d+|Constant")
 
 
 def refusal(part: str, subject: str, place: str) -> InputError:
@@ -125,8 +122,13 @@ class Model:
     def _notes(self, draft: Draft) -> Iterator[str]:
         if self.has_objective:
             yield "The file's objective is ignored: slc minimises the makespan."
-        ranges = {f"Rg{name}" for name in draft.constraints.names}
-        if added := [name for name in draft.jobs.names if name in ranges or _ADDED_BY_WRITERS.fullmatch(name)]:
+        # CPLEX, Gurobi and GLPK write a ranged row as an equality with a variable of their own.
+        ranges = {f"{prefix}{name}" for name in draft.constraints.names for prefix in ("Rg", "MPS_Rg")}
+        jobs = draft.jobs
+        # An objective's constant is a variable that is fixed at 1 and stands in no row.
+        constant = (jobs.low == 1) & (jobs.high == 1) & (np.bincount(draft.cells[1], minlength=len(jobs.low)) == 0)
+        added = [name for at, name in enumerate(jobs.names) if constant[at] or name in ranges or name.startswith("~r_")]
+        if added:
             yield f"These look like a solver's own variables for a range or a constant, but are jobs: {listed(added)}."
 
 

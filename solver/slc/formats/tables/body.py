@@ -45,12 +45,18 @@ class _Body:
         self._machines: int | None = None
         self._warnings: list[str] = []
         self._too_wide: int | None = None
-        special = header.label_column, header.relation_column, header.value_column
+        special = header.label_column, header.relation_column, header.value_column, *header.note_columns
         self._line_of_column = {
             column: self._columns.add(cell, column)
             for column, cell in zip(header.row.columns, header.row.cells, strict=True)
             if column not in special
         }
+        for column in header.note_columns:
+            self._warnings.append(f"The notes under {sheet.place(header.row.number, column)} were not read.")
+        if header.misplaced_jobs is not None:
+            raise InputError(
+                "the 'job' column must be the first", sheet.place(header.row.number, header.misplaced_jobs)
+            )
         if header.relation_column is not None:
             if self._columns.limit_positions:
                 place = sheet.place(header.row.number, header.relation_column)
@@ -81,6 +87,8 @@ class _Body:
         relation: dict[int, Cell] = {}
         for column, cell in islice(zip(row.columns, row.cells, strict=True), 1, None):
             across = self._line_of_column.get(column)
+            if across is None and column in header.note_columns and not looks_numeric(cell):
+                continue
             if across is None and column not in (header.relation_column, header.value_column):
                 raise sheet.fault(row.number, column, cell, "is in a column that has no header")
             if line < 0 and (across is None or across < 0):
@@ -119,13 +127,13 @@ class _Body:
             raise self._sheet.fault(row.number, row.columns[0], row.cells[0], "needs one number after it, and no more")
         if self._machines is not None:
             raise self._sheet.fault(row.number, row.columns[0], row.cells[0], "is repeated")
-        whole, _, fraction = text_of(cell).replace(",", ".").partition(".")
+        written = text_of(cell).replace(",", ".")
         try:
-            count = float(f"{whole}.{fraction}")
+            count = float(written)
         except ValueError:
             count = 0.0
         # "2,000" may well mean two thousand.
-        if not (looks_numeric(cell) and count >= 1 and count.is_integer()) or fraction == "000":
+        if not (looks_numeric(cell) and count >= 1 and count.is_integer()) or written.endswith(".000"):
             raise self._sheet.fault(row.number, column, cell, "is not a number of machines: a whole number, 1 or more")
         self._limits.check("machines", count, self._sheet.place(row.number, column))
         self._machines = int(count)

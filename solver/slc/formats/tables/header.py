@@ -7,6 +7,7 @@ from slc.formats.tables.grid import Cell, Row, looks_numeric, split_relation, wo
 
 ROWS_TO_SEARCH = 100
 _COLUMN_KEYWORDS = frozenset(("min", "max", "time", "relation"))
+_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description", "unit", "units")
 _SAMPLE = 30
 
 
@@ -18,6 +19,8 @@ class Header:
     corner: str
     relation_column: int | None = None
     value_column: int | None = None  # None when a relation and its number share a cell
+    note_columns: tuple[int, ...] = ()
+    misplaced_jobs: int | None = None  # a column of names headed "job" that is not the first
 
     @property
     def jobs_in_rows(self) -> bool:
@@ -59,14 +62,23 @@ def find_header(rows: Sequence[Row]) -> Header | None:
     # A note under the table may start further left than the table does.
     label_column = min([row.columns[0], *(other.columns[0] for other in below if len(other.cells) > 1)])
     header = Header(row, position, label_column, word_of(row.cells[0]) if row.columns[0] == label_column else "")
+    words = {word_of(cell): at for at, cell in zip(row.columns, row.cells, strict=True) if at != label_column}
+    header.note_columns = tuple(words[word] for word in _NOTES if word in words and _holds_words(words[word], below))
+    if "job" in words and _holds_words(words["job"], below):
+        header.misplaced_jobs = words["job"]
     if not header.jobs_in_rows:
-        _find_relation_columns(header, below)
+        _find_relation_columns(header, words, below)
     return header
 
 
 def _ends(row: Row) -> list[Cell]:
     """Enough of the cells after the first to judge a row by, however wide it is."""
     return row.cells[1:] if len(row.cells) <= 2 * _SAMPLE else row.cells[1:_SAMPLE] + row.cells[-_SAMPLE:]
+
+
+def _holds_words(column: int, rows: Sequence[Row]) -> bool:
+    cells = [row.cells[row.columns.index(column)] for row in rows if column in row.columns]
+    return bool(cells) and not any(map(looks_numeric, cells))
 
 
 def _could_be_header(row: Row) -> bool:
@@ -92,10 +104,8 @@ def _last_number_column(row: Row) -> int:
     return row.columns[-1 if index is None else index - 1]
 
 
-def _find_relation_columns(header: Header, below: Sequence[Row]) -> None:
+def _find_relation_columns(header: Header, words: dict[str, int], below: Sequence[Row]) -> None:
     """By their names, or else by their cells, since people call these columns many things, or nothing."""
-    row = header.row
-    words = {word_of(cell): at for at, cell in zip(row.columns, row.cells, strict=True) if at != header.label_column}
     if "relation" in words:
         header.relation_column, header.value_column = words["relation"], words.get("value", words.get("rhs"))
     if header.value_column is not None or (header.relation_column is None and ("min" in words or "max" in words)):
@@ -104,7 +114,7 @@ def _find_relation_columns(header: Header, below: Sequence[Row]) -> None:
         index = _relation_index(other)
         if index is None or header.relation_column not in (None, other.columns[index]):
             continue
-        if other.columns[-1] >= row.columns[-1]:
+        if other.columns[-1] >= header.row.columns[-1]:
             header.relation_column = other.columns[index]
             header.value_column = other.columns[-1] if index < len(other.cells) - 1 else None
             return
