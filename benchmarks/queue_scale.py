@@ -2,8 +2,8 @@
 
     python -m benchmarks.queue_scale [--workers 1 4 16 64] [--slice 1 0.1] [--runs 1] [--seconds 10]
 
-It starts its own PostgreSQL, with commits flushed to disk, and its own Redis. `waiting` is the mean number of
-connections that wait for a lock, and the two CPU figures are per slice.
+It starts its own PostgreSQL, with commits flushed to disk, and its own Redis. The `wait` figures are the mean
+number of connections that wait for a run's or a key's row lock, and the two in ms are CPU time per slice.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from statistics import fmean
 
 import psutil
 import psycopg
@@ -28,7 +29,9 @@ from tests.support.staged import ENDLESS, STAGED, staged
 from tests.support.waiting import wait_until
 
 ACTIVITY = """
-    SELECT count(*) FILTER (WHERE wait_event_type = 'Lock'), count(*) - 1
+    SELECT count(*) FILTER (WHERE wait_event_type = 'Lock' AND query NOT LIKE 'UPDATE key_usage%'),
+           count(*) FILTER (WHERE wait_event_type = 'Lock' AND query LIKE 'UPDATE key_usage%'),
+           count(*) - 1
     FROM pg_stat_activity WHERE datname = current_database()
 """
 
@@ -65,8 +68,9 @@ def measure(postgres, broker, workers, slice_seconds, run_count, seconds):
     return {
         "slices/s": slices / elapsed,
         "of ideal %": 100 * slices / elapsed / (workers / slice_seconds),
-        "waiting": sum(waiting for waiting, _ in samples) / len(samples),
-        "connections": max(connections for _, connections in samples),
+        "wait: run": fmean(sample[0] for sample in samples),
+        "wait: key": fmean(sample[1] for sample in samples),
+        "connections": max(sample[2] for sample in samples),
         "worker ms": 1000 * worker_cpu / slices,
         "database ms": 1000 * database_cpu / slices,
     }
