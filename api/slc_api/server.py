@@ -78,6 +78,8 @@ class _Logger(Logger):  # type: ignore[misc]
         """Use the root logger's format and masking."""
         self.error_log.propagate = True
         self.error_log.setLevel(logging.WARNING)
+        # The listener's timeout raises this for a client that falls silent, which is no fault of the service.
+        self.error_log.addFilter(lambda record: not (record.exc_info and record.exc_info[0] is BlockingIOError))
 
 
 class _Worker(ThreadWorker):  # type: ignore[misc]

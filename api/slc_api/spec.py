@@ -20,14 +20,17 @@ _REFUSALS = {
     401: "The service has keys, and the request has no valid one.",
     403: "The service has no keys, and the request comes from another host or another site's page.",
     404: "There is none with this id, or it is another key's.",
+    408: "The body stalled.",
     409: "The request conflicts with what is stored.",
     413: "The body is past the limit, as sent or once unpacked.",
+    414: "The path and query are too long.",
     415: "The Content-Encoding is not gzip.",
     422: "The instance or an option is wrong, or past a limit. `place` says where.",
     429: "This key has too many unfinished runs.",
+    431: "The headers are too long or too many.",
     503: "The service cannot answer now. Try again after `Retry-After` seconds.",
 }
-UPLOAD_REFUSALS = (400, 413, 415, 422)
+UPLOAD_REFUSALS = (408, 413, 415, 422)
 
 
 def refusals(*statuses: int) -> Responses:
@@ -66,15 +69,11 @@ def _complete(spec: APISpec) -> APISpec:
     for path, operations in spec.to_dict()["paths"].items():
         for operation in operations.values():
             operation["operationId"] = operation["operationId"].split("_", 2)[2]  # without method and blueprint
+            shared = [400, 403, 414, 431]
+            shared += [404 if parameter["in"] == "path" else 422 for parameter in operation.get("parameters", [])]
             if path.startswith("/v1/"):
-                _add_access(operation)
+                operation["security"] = [{"key": []}, {}]
+                shared += [401, 503]
+            operation["responses"] |= {str(status): response for status, response in refusals(*shared).items()}
             operation["responses"] = dict(sorted(operation["responses"].items()))
     return spec
-
-
-def _add_access(operation: bodies.Json) -> None:
-    operation["security"] = [{"key": []}, {}]
-    shared = [401, 403, 503]
-    for parameter in operation.get("parameters", []):
-        shared.append(404 if parameter["in"] == "path" else 422)
-    operation["responses"] |= {str(status): response for status, response in refusals(*shared).items()}

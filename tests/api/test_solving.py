@@ -58,7 +58,7 @@ def test_an_endless_run_has_a_schedule_and_keeps_it_through_cancel_and_resume(ap
     again = ended(api, endless)
     assert (again["state"], again["stopped_by"]) == ("succeeded", "time_limit")
     assert again["stats"]["seconds"] >= stopped["stats"]["seconds"] + 0.4
-    assert again["stats"]["lps"] >= stopped["stats"]["lps"]
+    assert again["stats"]["subproblems"] > stopped["stats"]["subproblems"]
     assert again["makespan"] <= stopped["makespan"]
     assert not list(faults(ENDLESS["instance"], result_of(api, endless)))
 

@@ -14,6 +14,10 @@ def _record(required: list[str], description: str, **properties: Json) -> Json:
     return closed | {"required": required, "properties": properties}
 
 
+def _or_null(schema: Json) -> Json:
+    return schema | {"type": [schema["type"], "null"]}
+
+
 def _array(items: Json, least: int = 0) -> Json:
     return {"type": "array", "items": items} | ({"minItems": least} if least else {})
 
@@ -21,7 +25,7 @@ def _array(items: Json, least: int = 0) -> Json:
 _NAME = {"type": "string", "minLength": 1}
 _NUMBER = {"type": "number"}
 _TIME = {"type": "number", "minimum": 0}
-_COMMON: dict[str, Any] = {"name": _NAME, "machines": {"type": "integer", "minimum": 1}}
+_COMMON: dict[str, Any] = {"name": _or_null(_NAME), "machines": _or_null({"type": "integer", "minimum": 1})}
 _FILE = {"type": "string", "format": "binary", "description": "JSON, CSV, TSV, xlsx, MPS or CPLEX LP; may be gzipped."}
 _EXAMPLE = {
     "name": "alloys",
@@ -31,14 +35,14 @@ _EXAMPLE = {
 }
 
 COMPONENTS = {
-    "Job": _record(["name"], "A job and the limits on its time.", name=_NAME, min=_TIME, max=_TIME),
+    "Job": _record(["name"], "A job and the limits on its time.", name=_NAME, min=_or_null(_TIME), max=_or_null(_TIME)),
     "Constraint": _record(
         ["terms"],
         "min ≤ the sum of coefficient × time over the jobs in `terms` ≤ max",
         name=_NAME,
         terms={"type": "object", "additionalProperties": _NUMBER},
-        min=_NUMBER,
-        max=_NUMBER,
+        min=_or_null(_NUMBER),
+        max=_or_null(_NUMBER),
     ),
     "Instance": {
         "description": "`machines` may be left out when it is given as an option.",
@@ -48,7 +52,7 @@ COMPONENTS = {
                 "Named jobs and constraints.",
                 **_COMMON,
                 jobs=_array({"oneOf": [_NAME, ref("Job")]}, 1),
-                constraints=_array(ref("Constraint")),
+                constraints=_or_null(_array(ref("Constraint"))),
             ),
             _record(["A", "b"], "Ax ≥ b.", **_COMMON, A=_array(_array(_NUMBER, 1), 1), b=_array(_NUMBER, 1)),
             _record(["times"], "Fixed times.", **_COMMON, times=_array(_TIME, 1)),

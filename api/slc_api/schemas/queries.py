@@ -92,7 +92,7 @@ class SolveOptions(_TimeLimit, _Machines):
 
 class InstanceQuery(Query, _Machines):
     filename = fields.String(
-        validate=Length(max=1024), **_about("The name of the file in a raw body, which may name the instance.")
+        validate=Length(max=255), **_about("The name of the file in a raw body, which may name the instance.")
     )
 
 

@@ -1,0 +1,169 @@
+"""What the service adds to a solve, measured through HTTP on a real `slc serve`.
+
+python -m benchmarks.service [latency] [sharing] [large] [endless] [--seed N] [--minutes M]
+"""
+
+import argparse
+import json
+import sqlite3
+import statistics
+import tempfile
+import time
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import psutil
+import redis
+
+import slc
+from benchmarks.check import faults
+from benchmarks.families import generate, suite
+from slc.formats import parse
+from slc_cli.embedded.folder import database_file, settings_for
+from slc_migrations import upgrade
+from slc_models import instances, keys
+from slc_models.broker import QUEUE
+from slc_models.store import Store
+from tests.api.calls import connect, ended, poll, poll_until, result_of, solve, submit
+from tests.support.serve import serving
+
+EXHAUSTIVE = {"algorithm": "enumeration", "exhaustive": True}
+
+
+@contextmanager
+def service(workers):
+    with tempfile.TemporaryDirectory() as data, serving(data, workers) as server, connect(server.url) as api:
+        solve(api, generate("cover", 6, 3, 2, 0))  # a first run pays for imports
+        yield server, api, Path(data)
+
+
+def timed(function, *arguments, **keywords):
+    start = time.perf_counter()
+    value = function(*arguments, **keywords)
+    return time.perf_counter() - start, value
+
+
+def check(instance, result, gap=1e-4):
+    if found := list(faults(instance, result, gap)):
+        raise SystemExit(f"{instance['name']}: {found[0]}")
+
+
+def latency(arguments):
+    """Submit, wait and fetch the result, against the same solve in this process."""
+    print("suite  runs  median ms  90th ms  in process, median ms")
+    with service(2) as (_, api, _):
+        for name, repeats in ("tiny", 3), ("small", 1):
+            through, alone = [], []
+            for instance in list(suite(name, arguments.seed)) * repeats:
+                time.sleep(0.2)  # let the workers fall idle
+                seconds, result = timed(solve, api, instance, params={"time_limit": 2})
+                check(instance, result)
+                through.append(1000 * seconds)
+                alone.append(1000 * timed(slc.solve, slc.Instance.from_dict(instance), time_limit=2)[0])
+            ninetieth = statistics.quantiles(through, n=10)[-1]
+            medians = statistics.median(through), statistics.median(alone)
+            print(f"{name:5} {len(through):5} {medians[0]:10.1f} {ninetieth:8.1f} {medians[1]:8.1f}")
+
+
+def sharing(arguments):
+    """Exhaustive enumeration of cover 12 4 3: the median of three runs, from submission to result."""
+    instance, options = generate("cover", 12, 4, 3, arguments.seed), EXHAUSTIVE | {"time_limit": 3600}
+    alone = [timed(slc.solve, slc.Instance.from_dict(instance), **options) for _ in range(3)]
+    medians = [statistics.median(seconds for seconds, _ in alone)]
+    print(f"in process {medians[0]:7.2f} s  makespan {alone[0][1].makespan:.9g}  {alone[0][1].stats.lps:,} LPs")
+    for workers in (1, 2):
+        with service(workers) as (_, api, _):
+            runs = [timed(solve, api, instance, params=options) for _ in range(3)]
+        medians.append(statistics.median(seconds for seconds, _ in runs))
+        check(instance, result := runs[0][1])
+        print(f"{workers} worker(s) {medians[-1]:6.2f} s  makespan {result['makespan']:.9g}  {result['stats']}")
+    print(f"one worker takes {medians[1] / medians[0] - 1:+.1%}; two are {medians[1] / medians[2]:.2f} times as fast")
+
+
+def large(arguments):
+    """The large suite at gap 1e-3. Read, store and verify are timed in this process, the others through HTTP."""
+    columns = "read s", "store s", "verify s", "submit s", "first s", "end s", "result s", "poll ms"
+    print(f"{'instance':34} {'MiB':>5}", *(f"{column:>8}" for column in columns), "status")
+    with service(2) as (_, api, _), tempfile.TemporaryDirectory() as data, Store(settings_for(Path(data))) as store:
+        upgrade(store)
+        print(
+            f"a poll of a run of 10 jobs: {poll_milliseconds(api, submit(api, generate('cover', 10, 4, 3, 1))):.2f} ms"
+        )
+        for instance in suite("large", arguments.seed):
+            if len(instance["jobs"]) > arguments.jobs:
+                continue
+            content = json.dumps(instance).encode()
+            reading, parsed = timed(parse, content)
+            storing, _ = timed(instances.add, store, keys.LOCAL, parsed)
+            start = time.perf_counter()
+            submitting, run = timed(submit, api, content=content, params={"gap": 1e-3})
+            poll_until(api, run, lambda run: run["makespan"] or run["finished_at"], "a schedule")
+            first = time.perf_counter() - start
+            ended(api, run)
+            end = time.perf_counter() - start
+            fetching, result = timed(result_of, api, run)
+            check(instance, result, 1e-3)
+            verifying, _ = timed(slc.verify, parsed, result)
+            figures = reading, storing, verifying, submitting, first, end, fetching, poll_milliseconds(api, run)
+            print(
+                f"{instance['name']:34} {len(content) / 2**20:5.1f}", *(f"{x:8.2f}" for x in figures), result["status"]
+            )
+
+
+def poll_milliseconds(api, run):
+    ended(api, run)
+    return 1000 * statistics.median(timed(poll, api, run)[0] for _ in range(50))
+
+
+def endless(arguments):
+    """Exhaustive enumeration of cover 60 12 6, which cannot finish: its footprint over time, then cancel and resume."""
+    instance = generate("cover", 60, 12, 6, arguments.seed)
+    with service(2) as (server, api, data):
+        run = submit(api, instance, params=EXHAUSTIVE | {"time_limit": 86400})
+        print(f"first schedule after {timed(poll_until, api, run, lambda run: run['makespan'], 'a schedule')[0]:.2f} s")
+        print("seconds        LPs   makespan  memory MiB  rows  database KiB  messages")
+        for _ in range(10):
+            time.sleep(6 * arguments.minutes)
+            now, (memory, rows, size, messages) = poll(api, run), footprint(server, data)
+            progress = f"{now['stats']['seconds']:7.0f} {now['stats']['lps']:10,} {now['makespan']:10.5f}"
+            print(f"{progress} {memory / 2**20:11.1f} {rows:5} {size / 2**10:13.0f} {messages:9}")
+        seconds, reply = timed(api.post, f"/v1/runs/{run['id']}/cancel")
+        stopped = reply.json()
+        check(instance, result_of(api, run))
+        print(f"{stopped['state']} in {seconds:.2f} s at {stopped['makespan']:.5f}, {stopped['stats']['lps']:,} LPs")
+        api.post(f"/v1/runs/{run['id']}/resume", params={"time_limit": 5}).raise_for_status()
+        resumed = ended(api, run)
+        check(instance, result_of(api, run))
+        print(f"resumed for 5 s: {resumed['makespan']:.5f}, {resumed['stats']['lps']:,} LPs")
+
+
+def footprint(server, data):
+    """Resident memory of all processes, rows in all tables, the database's size, and messages in the queue."""
+    processes = [psutil.Process(server.process.pid), *server.descendants()]
+    with closing(sqlite3.connect(database_file(data))) as database:
+        tables = [name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        rows = sum(database.execute(f'SELECT count(*) FROM "{name}"').fetchone()[0] for name in tables)
+        (size,) = database.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").fetchone()
+    url = next(word for process in processes for word in process.cmdline() if word.startswith("redis+socket:"))
+    with redis.Redis.from_url(url.replace("redis+socket", "unix")) as broker:
+        messages = broker.llen(QUEUE)
+    return sum(process.memory_info().rss for process in processes), rows, size, messages
+
+
+def main():
+    parts = {part.__name__: part for part in (latency, sharing, large, endless)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all by default")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--minutes", type=float, default=3, help="how long `endless` runs")
+    parser.add_argument("--jobs", type=int, default=100_000, help="the largest instance of `large`")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    for name in arguments.parts or parts:
+        print(f"\n{name}: {parts[name].__doc__}", flush=True)
+        parts[name](arguments)
+
+
+if __name__ == "__main__":
+    main()
