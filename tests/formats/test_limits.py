@@ -42,6 +42,7 @@ FLOODS = {
     "gzip in gzip": (lambda: gzip.compress(gzip.compress(b" " * 2**20) * 1000), "body_bytes"),
     "xlsx": (lambda: edited(FILES["xlsx"], b"<sheetData>", b"<sheetData>" + b" " * 2**23), "body_bytes"),
     "JSON lists": (lambda: b'{"A": [' + b"[]," * 2**21 + b"[]]}", "jobs"),
+    "JSON times": (lambda: b'{"times": [' + b"1.5," * 2**20 + b"1]}", "jobs"),
     "JSON numbers": (lambda: b'{"A": [[' + b"1.5," * 2**20 + b"1]]}", "coefficients"),
     "rows": (lambda: b"job,time\n" + b"ab,1\n" * 2**20, "jobs"),
     "columns": (lambda: b"ab," * 2**21, "jobs"),

@@ -67,7 +67,9 @@ def test_every_spelling_gives_the_clean_instance(layout, rearrangement):
 
 
 @pytest.mark.parametrize("layout", [BY_COLUMN, WITH_RELATIONS, WITH_ONE_COLUMN])
-@pytest.mark.parametrize("corner", ["", "Metal", "name", "NAME", "rows", "time", "min", "2031", "metal \\ alloy"])
+@pytest.mark.parametrize(
+    "corner", ["", "Metal", "name", "NAME", "rows", "time", "min", "machines", "2031", "metal \\ alloy"]
+)
 @pytest.mark.parametrize("delimiter", [",", "\t"])
 def test_the_corner_may_hold_any_word(layout, corner, delimiter):
     assert read(layout.replace("constraint", corner).replace(",", delimiter)).to_dict() == ALLOYS
@@ -122,9 +124,16 @@ def test_other_numbers_settle_a_doubtful_one(first, second, times):
     assert not instance.warnings
 
 
-def test_a_column_of_notes_is_left_out_with_a_warning():
-    instance = read(WITH_RELATIONS.replace("value", "value,Notes").replace("56", "56,from the lab"))
-    assert (instance.to_dict(), instance.warnings) == (ALLOYS, ("The notes under cell G1 were not read.",))
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_column_of_notes_is_left_out_with_a_warning(layout):
+    header, *rows = LAYOUTS[layout].splitlines()
+    noted = [f"{row}{',' * (header.count(',') - row.count(','))},from the lab" for row in rows]
+    instance = read("\n".join([f"{header},Notes", *noted]))
+    assert instance.to_dict() == ALLOYS
+    assert re.fullmatch("The notes under cell [FG]1 were not read.", " ".join(instance.warnings))
+
+
+def test_a_column_of_numbers_is_never_notes():
     assert read("job,time,units\na,1,2\nmin,,1", machines=2).constraint_names == ("units",)
 
 
@@ -159,6 +168,7 @@ def test_accents_survive(save):
         (BY_COLUMN.replace("machines,2", "machines,0"), "cell B6", "'0' is not a number of machines"),
         (BY_COLUMN.replace("machines,2", "machines"), "cell A6", "one number"),
         (BY_COLUMN.replace("machines,2", "machines,2,3"), "cell A6", "one number"),
+        (WITH_ONE_COLUMN.replace("machines,2", "machines,2,,,<= 9"), "cell A6", "one number"),
         (BY_COLUMN + "machines,3", "cell A7", "repeated"),
         (BY_COLUMN.replace("machines,2", ""), "machines", "add the row 'machines,3'"),
         (BY_COLUMN.replace("copper", '"copper'), "row 3", "never closed"),

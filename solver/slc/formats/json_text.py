@@ -76,7 +76,7 @@ def _check_size(text: str, limits: Limits) -> None:
     unescaped = text.encode("ascii", "ignore").replace(b"\\\\", b"").replace(b'\\"', b"")
     signs = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
     entries = limits.jobs + limits.constraints
-    in_string, depth, containers, values = False, 0, 0, 0
+    in_string, depth, containers, outer_values, values = False, 0, 0, 0, 0
     for first in range(0, len(signs), _CHUNK):
         chunk = signs[first : first + _CHUNK]
         inside = np.logical_xor.accumulate(chunk == ord('"')) ^ in_string
@@ -86,8 +86,10 @@ def _check_size(text: str, limits: Limits) -> None:
         limits.check("json_depth", int(depths.max()), "JSON nesting")
         in_string, depth = bool(inside[-1]), int(depths[-1])
         containers += int(opens.sum())
-        values += int(((chunk == ord(",")) & ~inside).sum())
-        if containers > entries + limits.constraints + _FEW_VALUES:
+        commas = (chunk == ord(",")) & ~inside
+        values += int(commas.sum())
+        outer_values += int((commas & (depths <= 2)).sum())  # each is a job or a constraint
+        if max(containers, outer_values) > entries + limits.constraints + _FEW_VALUES:
             cause = f"past the jobs limit of {limits.jobs:,} or the constraints limit of {limits.constraints:,}"
             raise LimitError(cause, "file", limit="jobs")
         if values > limits.coefficients + 4 * entries + _FEW_VALUES:

@@ -65,7 +65,7 @@ class _Body:
             self._columns.limit_positions = {MIN: value_column, MAX: value_column}
 
     def read_title(self, row: Row) -> None:
-        if states_machines(row) and len(row.cells) == 2:
+        if states_machines(row):
             self._read_machines(row)
         elif sum(map(looks_numeric, row.cells)) > 1:
             self._warnings.append(f"Row {row.number} holds numbers but stands above the header, so it was not read.")
@@ -122,9 +122,9 @@ class _Body:
                 self._add(line, side, value, row, column)
 
     def _read_machines(self, row: Row) -> None:
-        column, cell = row.columns[-1], row.cells[-1]
-        if len(row.cells) != 2:
+        if not states_machines(row):
             raise self._sheet.fault(row.number, row.columns[0], row.cells[0], "needs one number after it, and no more")
+        column, cell = row.columns[1], row.cells[1]
         if self._machines is not None:
             raise self._sheet.fault(row.number, row.columns[0], row.cells[0], "is repeated")
         written = text_of(cell).replace(",", ".")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from slc.formats.tables.grid import Cell, Row, looks_numeric, split_relation, word_of
 
@@ -30,7 +31,11 @@ class Header:
 
 
 def states_machines(row: Row) -> bool:
-    return word_of(row.cells[0]) == "machines" and len(row.cells) <= 2
+    """A number, and perhaps some words about it."""
+    if word_of(row.cells[0]) != "machines" or len(row.cells) < 2:
+        return False
+    count, *rest = _ends(row)
+    return not rest or (looks_numeric(count) and not any(looks_numeric(cell) or split_relation(cell) for cell in rest))
 
 
 def names_limits(row: Row) -> bool:
@@ -67,7 +72,7 @@ def find_header(rows: Sequence[Row]) -> Header | None:
     if "job" in words and _holds_words(words["job"], below):
         header.misplaced_jobs = words["job"]
     if not header.jobs_in_rows:
-        _find_relation_columns(header, words, below)
+        _find_relation_columns(header, words, [_without(header.note_columns, other) for other in below])
     return header
 
 
@@ -79,6 +84,13 @@ def _ends(row: Row) -> list[Cell]:
 def _holds_words(column: int, rows: Sequence[Row]) -> bool:
     cells = [row.cells[row.columns.index(column)] for row in rows if column in row.columns]
     return bool(cells) and not any(map(looks_numeric, cells))
+
+
+def _without(columns: Sequence[int], row: Row) -> Row:
+    if not columns:
+        return row
+    kept = [column not in columns for column in row.columns]
+    return Row(row.number, list(compress(row.columns, kept)), list(compress(row.cells, kept)))
 
 
 def _could_be_header(row: Row) -> bool:
@@ -110,11 +122,12 @@ def _find_relation_columns(header: Header, words: dict[str, int], below: Sequenc
         header.relation_column, header.value_column = words["relation"], words.get("value", words.get("rhs"))
     if header.value_column is not None or (header.relation_column is None and ("min" in words or "max" in words)):
         return
+    last_headed = max(_without(header.note_columns, header.row).columns, default=0)
     for other in below:
         index = _relation_index(other)
         if index is None or header.relation_column not in (None, other.columns[index]):
             continue
-        if other.columns[-1] >= header.row.columns[-1]:
+        if other.columns[-1] >= last_headed:
             header.relation_column = other.columns[index]
             header.value_column = other.columns[-1] if index < len(other.cells) - 1 else None
             return
