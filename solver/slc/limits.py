@@ -20,7 +20,7 @@ class Limits:
         """Refuse `amount` if it is past the limit of that name."""
         most = getattr(self, limit)
         if amount > most:
-            raise LimitError(f"past the {limit} limit of {most:,}", place, limit=limit)
+            raise LimitError(f"past the {limit} limit of {most:,.15g}", place, limit=limit)
 
 
 DEFAULT_LIMITS = Limits()

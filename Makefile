@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# The examples are copied into the install, so a change to one installs again.
+INSTALLED_FROM := pyproject.toml constraints.txt $(wildcard examples/*)
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: install demo test lint bench
+
+install: .venv/installed
+
+demo: .venv/installed
+	$(BIN)/slc solve examples/alloys.csv --workers 2
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-dev .venv-peers/installed
+	$(BIN)/python -m benchmarks --peers .venv-peers/bin/python $(ARGS)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "slc needs Python 3.11 or later: set PYTHON=")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(INSTALLED_FROM) | $(BIN)/python
+	$(PIP) --editable .
+	@touch $@
+
+.venv/installed-dev: $(INSTALLED_FROM) | $(BIN)/python
+	$(PIP) --editable '.[dev]'
+	@touch $@ .venv/installed
+
+# HiGHS and OR-Tools cannot share a process, so the peers have an environment of their own.
+.venv-peers/installed: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
