@@ -13,7 +13,7 @@ from slc.search.ledger import Ledger
 from slc.search.parts import Schedule, Subproblem
 from slc.search.report import build_result
 
-_SLICE_WORK = 0.25
+_SLICE_WORK = 0.5
 
 
 class Solve:

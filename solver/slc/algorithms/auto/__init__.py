@@ -1,6 +1,8 @@
 """`auto` and `branch-and-bound`. docs/performance.md describes the method."""
 
-from slc.algorithms.auto import lanes, root
+from slc.algorithms.auto import root
+from slc.algorithms.auto.heuristic_lanes import LOCAL, PATTERNS, search_locally, search_patterns
+from slc.algorithms.auto.tree_lanes import search_tree
 from slc.algorithms.special_cases import exact_special_case
 from slc.search.algorithm import Algorithm
 from slc.search.parts import MAIN_LANE, Subproblem
@@ -17,17 +19,17 @@ def _auto(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
         return exact.step(work, subproblem)
     if subproblem.lane == MAIN_LANE:
         return root.start(work, subproblem, heuristics=True)
-    if subproblem.lane == "local":
-        return lanes.search_locally(work, subproblem)
-    if subproblem.lane == "patterns":
-        return lanes.search_patterns(work, subproblem)
-    return lanes.search_tree(work, subproblem)
+    if subproblem.lane == LOCAL:
+        return search_locally(work, subproblem)
+    if subproblem.lane == PATTERNS:
+        return search_patterns(work, subproblem)
+    return search_tree(work, subproblem)
 
 
 def _branch_and_bound(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
     if subproblem.lane == MAIN_LANE:
         return root.start(work, subproblem, heuristics=False)
-    return lanes.search_tree(work, subproblem)
+    return search_tree(work, subproblem)
 
 
 AUTO = Algorithm("auto", _auto)

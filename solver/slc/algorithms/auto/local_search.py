@@ -19,8 +19,9 @@ from slc.search.problem import Problem
 from slc.search.slice import Slice
 
 # A worse assignment is taken now and then, if it loses about this share of the gap to the bound.
-WARMTH = 0.1
-PATIENCE = 30
+_WARMTH = 0.1
+# Failures a running job before a restart. Rugged instances want few and tight packings many, so each start draws.
+_PATIENCE = (2, 2, 2, 2, 6, 6, 20, 60)
 _RESTART_NOISE = 0.1
 
 
@@ -39,14 +40,14 @@ class _Workbench:
 
 
 def first_state(problem: Problem, relaxation: Relaxation) -> dict[str, Any]:
-    return {"relaxed": pack(relaxation.times), "free": pack(choose_free(problem, relaxation)), "failures": 0}
+    return {"relaxed": pack(relaxation.times), "free": pack(choose_free(problem, relaxation))}
 
 
 def search(work: Slice, state: dict[str, Any], bound: float, rng: np.random.Generator) -> dict[str, Any]:
     """Go on from `state` until the budget is spent or the best schedule meets `bound`; return the next state."""
     core, lp = work.cached(_Workbench).for_state(state)
     moves = Moves(core.relaxed, core.problem.machines, rng, work.budget)
-    failures, record = state["failures"], state.get("record", math.inf)
+    failures, patience, record = state.get("failures", 0), state.get("patience", 0), state.get("record", math.inf)
     standing = None
 
     def attempt(machine: Ints, tolerated: float) -> Standing | None:
@@ -64,11 +65,12 @@ def search(work: Slice, state: dict[str, Any], bound: float, rng: np.random.Gene
         if "machine" in state:
             standing = attempt(unpack_ints(state["machine"]), math.inf)
         while bound < work.cutoff:
-            if standing is None or failures > PATIENCE * len(standing.running):
+            if standing is None or failures > patience * len(standing.running):
+                patience = int(rng.choice(_PATIENCE))
                 noise = _RESTART_NOISE if record < math.inf else 0
                 standing, failures, record = attempt(moves.fresh(noise), math.inf), 0, math.inf
             else:
-                leeway = WARMTH * (min(standing.makespan, work.best) - bound) * rng.exponential()
+                leeway = _WARMTH * (min(standing.makespan, work.best) - bound) * rng.exponential()
                 machine = moves.changed(standing) if failures else moves.scattered(standing)
                 standing = attempt(machine, standing.makespan * (1 + 1e-9) + leeway) or standing
                 failures += 1
@@ -78,7 +80,12 @@ def search(work: Slice, state: dict[str, Any], bound: float, rng: np.random.Gene
                 break
     if standing is None:
         return state
-    return state | {"machine": pack(standing.machine), "record": min(record, standing.makespan), "failures": failures}
+    return state | {
+        "machine": pack(standing.machine),
+        "record": min(record, standing.makespan),
+        "failures": failures,
+        "patience": patience,
+    }
 
 
 def restarted(state: dict[str, Any]) -> dict[str, Any]:

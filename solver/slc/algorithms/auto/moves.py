@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from slc.algorithms.auto.exchanges import Exchanges
 from slc.algorithms.auto.levelling import level
 from slc.algorithms.packing import longest_first
 from slc.arrays import Floats, Ints
@@ -22,6 +24,10 @@ class Standing:
     running: Ints  # the jobs that have any time
     idle: Ints
 
+    @cached_property
+    def exchanges(self) -> Exchanges:
+        return Exchanges(self.machine, self.times, self.running, self.prices, self.makespan)
+
 
 class Moves:
     def __init__(self, relaxed: Floats, machines: int, rng: np.random.Generator, budget: Budget) -> None:
@@ -30,6 +36,7 @@ class Moves:
         self._rng = rng
         self._budget = budget
         self._kinds: list[Callable[[Standing, Ints], None]] = [
+            *[self._exchange] * 3,
             self._relieve,
             self._swap_alike,
             self._relevel,
@@ -64,6 +71,10 @@ class Moves:
     def _among_lowest(self, values: Floats, count: int) -> Ints:
         lowest = np.argsort(values + 1e-12 * self._rng.random(len(values)))[: max(1, len(values) // 4)]
         return lowest[(self._rng.random(count) * len(lowest)).astype(np.int64)]
+
+    def _exchange(self, standing: Standing, machine: Ints) -> None:
+        if not standing.exchanges.apply_one(machine, self._rng.random()):
+            self._swap_alike(standing, machine)
 
     def _relieve(self, standing: Standing, machine: Ints) -> None:
         """Swap a job of a dear machine for a slightly shorter one of a cheaper machine."""

@@ -7,8 +7,8 @@ import numpy as np
 from slc.arrays import Floats, Ints
 from slc.search.problem import Problem
 
-KEPT = 64
-_MOST_CELLS = 4000
+KEPT = 256
+_MOST_CELLS = 6000
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from slc.algorithms.auto import lanes, local_search
+from slc.algorithms.auto import local_search
 from slc.algorithms.auto.fixed import diving
 from slc.algorithms.auto.fixed.times import FixedTimes, fixed_times
+from slc.algorithms.auto.heuristic_lanes import LOCAL, PATTERNS
 from slc.algorithms.auto.levelling import level
 from slc.algorithms.auto.packed import pack, unpack_floats
 from slc.algorithms.auto.price_bound import price_bound
 from slc.algorithms.auto.relaxation import MOST_JOBS_WHOLE, Relaxation, first_duals, relax_whole, relax_wide
+from slc.algorithms.auto.tree_lanes import open_trees
 from slc.algorithms.packing import longest_first
 from slc.arrays import Floats, Ints
 from slc.search.parts import Subproblem
@@ -38,8 +40,8 @@ def start(work: Slice, subproblem: Subproblem, *, heuristics: bool) -> list[Subp
     if bound >= work.cutoff:
         return []
     if not heuristics:
-        return lanes.tree_lanes(problem, bound, rising=False)
-    local = Subproblem(local_search.first_state(problem, relaxation), bound, lane="local")
+        return open_trees(problem, bound)
+    local = Subproblem(local_search.first_state(problem, relaxation), bound, lane=LOCAL)
     return [local, *_trees_in_reach(problem, bound)]
 
 
@@ -51,16 +53,16 @@ def _start_fixed(work: Slice, fixed: FixedTimes, heuristics: bool) -> list[Subpr
     if bound >= work.cutoff:
         return []
     if not heuristics:
-        return lanes.tree_lanes(problem, bound, rising=False)
-    opened = [Subproblem({"packing": pack(machine)}, bound, lane="local"), *_trees_in_reach(problem, bound)]
+        return open_trees(problem, bound)
+    opened = [Subproblem({"packing": pack(machine)}, bound, lane=LOCAL), *_trees_in_reach(problem, bound)]
     if diving.in_reach(fixed, work.best, problem.machines):
-        opened.append(Subproblem({}, bound, lane="patterns"))
+        opened.append(Subproblem({}, bound, lane=PATTERNS))
     return opened
 
 
 def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:
     in_reach = len(problem.region.matrix.values) + 10 * problem.jobs <= _MOST_TREE_CELLS
-    return lanes.tree_lanes(problem, bound, rising=True) if in_reach else []
+    return open_trees(problem, bound) if in_reach else []
 
 
 def _offer_packed(work: Slice, times: Floats, *, least_work: bool) -> Ints:

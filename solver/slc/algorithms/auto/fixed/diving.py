@@ -28,9 +28,11 @@ def in_reach(fixed: FixedTimes, makespan: float, machines: int) -> bool:
 class Dive:
     """Fills machines one by one with the patterns that the LP uses most, and backs up when the rest cannot fit."""
 
-    def __init__(self, work: Slice, fixed: FixedTimes, bound: float, state: dict[str, Any], seed: int) -> None:
+    def __init__(
+        self, work: Slice, fixed: FixedTimes, bound: float, state: dict[str, Any], rng: np.random.Generator
+    ) -> None:
         self._work, self._fixed = work, fixed
-        self._rng = np.random.default_rng(seed)
+        self._rng = rng
         self._running = np.flatnonzero(fixed.times > 0)
         sizes = np.round(fixed.times[self._running] / fixed.granule).astype(np.int64)
         self._sizes, self._kind, self._counts = np.unique(sizes, return_inverse=True, return_counts=True)

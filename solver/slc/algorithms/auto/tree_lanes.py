@@ -1,0 +1,102 @@
+"""The lanes that search a tree: to its end, shared among workers, or in passes that raise the bound."""
+
+import math
+from dataclasses import replace
+
+from slc.algorithms.auto import frontier
+from slc.algorithms.auto.branching import ByJob, ByMachine, Rule
+from slc.algorithms.auto.fixed.times import fixed_times
+from slc.algorithms.auto.fixed.tree import FixedTree
+from slc.algorithms.auto.lp_tree import LpTree
+from slc.algorithms.auto.tree import Tree
+from slc.algorithms.auto.turns import age, take_turn
+from slc.search.parts import Subproblem
+from slc.search.problem import Problem
+from slc.search.slice import Slice
+
+_RISING = "rising-"
+# A lane younger than this has not had the time to show whether it suits the instance.
+TRIAL = 0.02
+FIRST_STEP = 0.05
+PLAIN = 1.0
+RISE = 1.0
+
+
+def _tree(problem: Problem, rule: Rule) -> Tree:
+    fixed = fixed_times(problem)
+    return FixedTree(problem, rule, fixed) if fixed else LpTree(problem, rule)
+
+
+def _by_job(problem: Problem) -> Tree:
+    return _tree(problem, ByJob(problem))
+
+
+def _by_machine(problem: Problem) -> Tree:
+    return _tree(problem, ByMachine(problem))
+
+
+_TREES = {"by-job": _by_job, "by-machine": _by_machine}
+
+
+def open_trees(problem: Problem, bound: float) -> list[Subproblem]:
+    path = frontier.to_state(frontier.whole_tree(problem.machines, bound))
+    whole = [Subproblem({"path": path}, bound, lane=name) for name in _TREES]
+    return whole + [Subproblem({"root": bound}, bound, lane=_RISING + name) for name in _TREES]
+
+
+def search_tree(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+    if subproblem.lane.startswith(_RISING):
+        return _raise_bound(work, subproblem)
+    pace = subproblem.state.get("pace", 1.0)
+    state = take_turn(work, subproblem, PLAIN * (1.0 if age(subproblem) < TRIAL else min(1.0, 3 * pace**0.25)))
+    path = frontier.from_state(state["path"])
+    work.close(work.cached(_TREES[subproblem.lane]).search(work, path))
+    if not path:
+        return []
+    # The share of this piece that a turn settles says how far off its end is.
+    state["pace"] = max(0.0, 1 - frontier.open_share(path) / subproblem.share) if subproblem.share else 0.0
+    return [
+        replace(
+            subproblem,
+            state=state | {"path": frontier.to_state(piece)},
+            bound=frontier.open_bound(piece),
+            share=frontier.open_share(piece),
+        )
+        for piece in frontier.split(path, work.pieces)
+    ]
+
+
+def _raise_bound(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+    """Search the whole tree again and again, each time only for schedules a little above the bound.
+
+    A depth-first tree proves nothing until its end. Each of these passes is far shorter, and proves its own aim.
+    """
+    root, bound, budget = subproblem.state["root"], subproblem.bound, work.budget
+    closed_share = (bound - root) / max(work.cutoff - root, 1e-300)
+    state = take_turn(work, subproblem, RISE * (1.0 if age(subproblem) < TRIAL else min(1.0, 2 * closed_share)))
+    tree = work.cached(_TREES[subproblem.lane.removeprefix(_RISING)])
+    while bound < work.cutoff:
+        if "path" not in state:
+            step = state.get("step") or FIRST_STEP * (min(work.cutoff, 2 * bound) - bound)
+            path = frontier.whole_tree(work.problem.machines, bound)
+            state |= {"path": frontier.to_state(path), "step": max(step, 1e-8 * bound), "closed": None, "cost": 0.0}
+        path, before = frontier.from_state(state.pop("path")), budget.work
+        closed = tree.search(work, path, aim=bound + state["step"])
+        closed = min(closed, math.inf if state["closed"] is None else state["closed"])
+        state["cost"] += budget.work - before
+        if path:
+            state |= {"path": frontier.to_state(path), "closed": closed if closed < math.inf else None}
+            break
+        if closed <= bound:
+            work.close(bound)  # a failed LP holds the bound down, and would in every pass
+            return []
+        bound = min(closed, work.best)
+        # Aim for passes that each cost about three times the last, so that the earlier ones add up to little.
+        growth = state["cost"] / state.get("last_cost", math.inf)
+        state |= {
+            "step": state["step"] * (2.0 if growth < 2 else 1.0 if growth < 5 else 0.5),
+            "last_cost": state["cost"],
+        }
+        if budget.spent:
+            break
+    return [replace(subproblem, state=state, bound=bound)]

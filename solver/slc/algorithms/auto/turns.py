@@ -1,0 +1,28 @@
+"""How long each lane's next slice is.
+
+Lanes are served in rotation, so the length of a lane's turns is its share of the time. Turns start short, so that an
+easy instance meets every method early, and grow with the age of the run.
+"""
+
+from typing import Any
+
+from slc.search.parts import Subproblem
+from slc.search.slice import Slice
+
+_FIRST_TURN = 0.002
+_LONGEST_TURN = 0.5
+_GROWTH = 0.5
+# No method is dropped for good: signs of progress can mislead.
+_LEAST_WEIGHT = 0.03
+
+
+def age(subproblem: Subproblem) -> float:
+    """The work that this subproblem would have had by now at full weight."""
+    return float(subproblem.state.get("age", 0.0))
+
+
+def take_turn(work: Slice, subproblem: Subproblem, weight: float) -> dict[str, Any]:
+    """Limit the slice to this turn, and return the subproblem's state with the turn counted."""
+    turn = min(max(_FIRST_TURN, _GROWTH * age(subproblem)), _LONGEST_TURN)
+    work.budget.limit_work(turn * max(weight, _LEAST_WEIGHT))
+    return subproblem.state | {"age": age(subproblem) + turn}
