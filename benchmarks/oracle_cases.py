@@ -92,7 +92,9 @@ def disagreements(case, result, ratio):
         yield "an exact algorithm did not prove its optimum"
     machine_of = [entry["machine"] for entry in result["schedule"]]
     least = oracle_truth.least_total_time(case.plain, machine_of, result["makespan"] / case.time_scale * (1 + 1e-9))
-    if sum(entry["time"] for entry in result["schedule"]) > least * case.time_scale * (1 + TOLERANCE) + slack:
+    if least is None:
+        yield "no times meet the constraints with this assignment and makespan"
+    elif sum(entry["time"] for entry in result["schedule"]) > least * case.time_scale * (1 + TOLERANCE) + slack:
         yield "a machine does needless work"
 
 

@@ -31,8 +31,9 @@ def is_feasible(instance):
 
 
 def least_total_time(instance, machine_of, makespan):
-    """A job whose machine is None does not run."""
-    return _least(instance, machine_of, job_cost=1, makespan_bounds=(makespan, makespan)) - makespan
+    """None if this assignment cannot finish so soon. A job whose machine is None does not run."""
+    least = _least(instance, machine_of, job_cost=1, makespan_bounds=(makespan, makespan))
+    return None if least is None else least - makespan
 
 
 def restricted(instance, conflict):
@@ -77,7 +78,10 @@ def _least(instance, machine_of, job_cost, makespan_bounds):
         (job.get("min", 0), 0 if machine is None else job.get("max", math.inf))
         for job, machine in zip(jobs, machine_of, strict=True)
     ]
-    answer = linprog([job_cost] * len(jobs) + [1], rows, sides, bounds=[*bounds, makespan_bounds])
+    # Presolve can call a region infeasible that is a single point.
+    answer = linprog(
+        [job_cost] * len(jobs) + [1], rows, sides, bounds=[*bounds, makespan_bounds], options={"presolve": False}
+    )
     if answer.status not in (0, 2):
         raise RuntimeError(f"the oracle failed: {answer.message}")
     return answer.fun if answer.status == 0 else None
