@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from itertools import islice
 
-# Fuzzy matching is slow, and an instance may have a million names.
-_MOST_CANDIDATES = 20_000
+# Fuzzy matching is quadratic in a name's length, and an instance may have a million names.
+_MOST_COMPARISONS = 2_000_000
 
 
 class SlcError(Exception):
@@ -39,5 +38,11 @@ class ServiceError(SlcError):
 
 def suggestion(name: str, valid: Iterable[str]) -> str:
     """The tail of an error message that offers the nearest valid name, or nothing."""
-    nearest = get_close_matches(name[:256], list(islice(valid, _MOST_CANDIDATES)), n=1)
+    candidates, comparisons = [], 0
+    for candidate in valid:
+        comparisons += (len(name) + 5) * (len(candidate) + 5)
+        if comparisons > _MOST_COMPARISONS:
+            break
+        candidates.append(candidate)
+    nearest = get_close_matches(name, candidates, n=1) if candidates else []
     return f"; did you mean {nearest[0]!r}?" if nearest else ""
