@@ -81,5 +81,9 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Choose times and machines to finish earliest, in this process. `on_progress` is called after every slice."""
+    if not isinstance(instance, Instance):
+        raise TypeError(
+            f"solve needs an Instance, from slc.read or Instance.from_dict, not a {type(instance).__name__}"
+        )
     given = {"algorithm": algorithm, "time_limit": time_limit, "gap": gap, "epsilon": epsilon, "exhaustive": exhaustive}
     return Solve(instance, Options.parse(given | {"seed": seed, "machines": machines})).run(on_progress)

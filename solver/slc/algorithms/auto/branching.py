@@ -82,7 +82,7 @@ class ByMachine:
             return job
         # If any twin were on the machine passed over, a swap would put this job there instead.
         twins = self._twins[job]
-        return twins[place[twins] == target - 1]
+        return twins.compress(place[twins] == target - 1)
 
 
 def _identical_jobs(problem: Problem) -> dict[int, Ints]:

@@ -17,15 +17,15 @@ LOCAL = "local"
 PATTERNS = "patterns"
 
 # The quick methods settle most instances before the pattern LP could be set up.
-_PATTERNS_WAIT = 0.004
+_PATTERNS_WAIT = 0.01
 _DRAWS = 2**52
-LW = 0.5
 
 
 def search_locally(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
     """Each piece has a stream of random numbers of its own, so that workers do not repeat each other."""
     fruitful = age(subproblem) < 0.005 + 3 * subproblem.state.get("improved_at", 0.0)
-    state = take_turn(work, subproblem, 1.0 if fruitful else LW)
+    # Once it stops improving, the trees get their chance; if they do not finish soon, they are unlikely to.
+    state = take_turn(work, subproblem, 1.0 if fruitful else 0.15 + age(subproblem) / 5)
     rng = np.random.default_rng([work.options.seed, state.get("draw", 0)])
     if fixed := work.cached(fixed_times):
         machine = unpack_ints(state["packing"])
@@ -43,7 +43,7 @@ def search_locally(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
 def search_patterns(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
     fixed = work.cached(fixed_times)
     assert fixed is not None
-    state = take_turn(work, subproblem, 4.0)
+    state = take_turn(work, subproblem, 1.0)
     if age(subproblem) < _PATTERNS_WAIT:
         return [replace(subproblem, state=state)]
     rng = np.random.default_rng([work.options.seed, state.get("draw", 0)])

@@ -4,7 +4,9 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from slc.algorithms.auto.price_bound import cautious_terms
 from slc.algorithms.auto.recent_cuts import Certificate
 from slc.arrays import Floats, Ints
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
@@ -16,6 +18,8 @@ from slc.search.problem import Problem
 # The problem is scaled already, and GLOP would do it again for every solve.
 _SETTINGS = WARM_DUAL + " use_scaling:false max_number_of_iterations:{}"
 _MOST_DENSE_CELLS = 30_000
+# While the terms of a bound are within this factor of it, their rounding errors do not matter.
+_MOST_CANCELLING = 1000
 
 
 class LoadLp:
@@ -34,6 +38,7 @@ class LoadLp:
         self._checked: tuple[Floats, Floats] | None = None
         self.makespan = math.inf
         matrix = problem.region.matrix
+        self._widths = matrix.magnitudes(np.ones(problem.jobs))
         self._dense = None
         if math.prod(matrix.shape) <= _MOST_DENSE_CELLS:
             self._dense = np.zeros(matrix.shape)
@@ -99,7 +104,10 @@ class LoadLp:
         prices = np.maximum(-duals[rows : rows + machines], 0)
         weight = float(prices.sum()) or math.inf
         row_duals, from_sides = region.usable_duals(duals[:rows] / weight)
-        worth = region.matrix.transposed_times(row_duals) if self._dense is None else row_duals @ self._dense
+        if self._dense is not None and np.abs(row_duals) @ self._widths < _MOST_CANCELLING:
+            worth = row_duals @ self._dense
+        else:
+            from_sides, worth = cautious_terms(region, row_duals)
         prices /= weight
         cheapest = np.minimum.accumulate(prices[::-1])[::-1][: self._pools]
         cap = min(self.makespan, self._cap)
@@ -117,7 +125,7 @@ class LoadLp:
         machines, later = np.arange(m), np.arange(1, max(pools, 1))
         t, spare, passed_back = jobs, jobs + 1 + machines, jobs + m + later
         program = replace(self._problem.region, upper=self._upper).with_columns(1, cost=1)
-        cells = [(self._loaded, np.arange(jobs), 1), (machines, t, -1)]
+        cells: list[tuple[ArrayLike, ArrayLike, ArrayLike]] = [(self._loaded, np.arange(jobs), 1), (machines, t, -1)]
         if pools:
             # Spare time that a pool leaves passes to the one before it, in units of m so that no column exceeds t.
             program = program.with_columns(m + len(later), cost=0)

@@ -54,9 +54,10 @@ def search(work: Slice, state: dict[str, Any], bound: float, rng: np.random.Gene
         work.budget.charge(3e-5 + 2e-8 * len(machine))
         with suppress(LpFailed):
             if lp.solve(machine, work.budget) < tolerated:
+                if lp.makespan < work.best * (1 - 1e-7) and not work.offer(*core.widen(lp.times, machine)):
+                    lp.solve_again_with_care(work.budget)
+                    work.offer(*core.widen(lp.times, machine))
                 times = lp.times
-                if lp.makespan < work.best * (1 - 1e-9):
-                    work.offer(*core.widen(times, machine))
                 if len(running := (times > 0).nonzero()[0]):
                     return Standing(machine, lp.makespan, times, lp.prices, running, (times <= 0).nonzero()[0])
         return None

@@ -9,7 +9,7 @@ import numpy as np
 from slc.algorithms.auto.exchanges import Exchanges
 from slc.algorithms.auto.levelling import level
 from slc.algorithms.packing import longest_first
-from slc.arrays import Floats, Ints
+from slc.arrays import Floats, Ints, sums
 from slc.search.budget import Budget
 
 
@@ -50,7 +50,7 @@ class Moves:
         )
         level(self._relaxed, machine, self._machines, self._rng, self._budget)
         idle = self._relaxed <= 0
-        loads = np.bincount(machine, self._relaxed, self._machines)
+        loads = sums(machine, self._relaxed, self._machines)
         machine[idle] = self._among_lowest(loads, int(idle.sum()))
         return machine
 

@@ -3,20 +3,25 @@
 import numpy as np
 
 from slc.arrays import Floats
+from slc.lp.program import ROUNDING, Program
 from slc.search.problem import Problem
 
 _MOST_STEPS = 60
-_ROUNDING = 1e-14
 
 
-def price_bound(problem: Problem, duals: Floats, worth: Floats | None = None) -> float:
-    """The least t at which m·t covers the least total time that `duals` prove when no job outlasts t.
-
-    `worth` is each job's column times the usable duals, if the caller has it.
-    """
-    region = problem.region
+def cautious_terms(region: Program, duals: Floats) -> tuple[float, Floats]:
+    """The duals times the sides, and times each column, both moved by their rounding error so as to prove less."""
     duals, from_sides = region.usable_duals(duals)
-    reduced = 1 - (region.matrix.transposed_times(duals) if worth is None else worth)
+    worth, sizes = region.weighted_columns(duals)
+    sides = np.where(duals > 0, region.row_lower, np.where(duals < 0, region.row_upper, 0))
+    return from_sides - ROUNDING * float(np.abs(duals) @ np.abs(sides)), worth + ROUNDING * sizes
+
+
+def price_bound(problem: Problem, duals: Floats) -> float:
+    """The least t at which m·t covers the least total time that `duals` prove when no job outlasts t."""
+    region = problem.region
+    from_sides, worth = cautious_terms(region, duals)
+    reduced = 1 - worth
     wanted = reduced < 0
     gains, uppers = -reduced[wanted], region.upper[wanted]
     at_lower = float(np.maximum(reduced, 0) @ region.lower)
@@ -25,7 +30,7 @@ def price_bound(problem: Problem, duals: Floats, worth: Floats | None = None) ->
     for _ in range(_MOST_STEPS):
         gained = float(gains @ np.minimum(uppers, t))
         shortfall = from_sides + at_lower - gained - problem.machines * t
-        shortfall -= _ROUNDING * (abs(from_sides) + at_lower + gained)
+        shortfall -= ROUNDING * (abs(from_sides) + at_lower + gained)
         if shortfall <= 0:
             break
         t += shortfall / (problem.machines + float(gains @ (uppers > t)))

@@ -7,7 +7,7 @@ import numpy as np
 from slc.arrays import Floats, Ints
 from slc.search.problem import Problem
 
-KEPT = 256
+_KEPT = 160
 _MOST_CELLS = 6000
 
 
@@ -35,20 +35,20 @@ class RecentCuts:
         places = problem.machines + pools
         self._enabled = problem.jobs * places <= _MOST_CELLS
         if self._enabled:
-            self._terms = np.zeros((places * problem.jobs + 1, KEPT))
-            self._caps = np.zeros(KEPT)
+            self._terms = np.zeros((places * problem.jobs, _KEPT))
+            self._caps = np.zeros(_KEPT)
             self._jobs = np.arange(problem.jobs)
             self._ones = np.ones(problem.jobs)
         self._added = 0
 
     def add(self, certificate: Certificate, place: Ints) -> float:
         if self._enabled:
-            slot = self._added % KEPT
+            slot = self._added % _KEPT
             self._added += 1
             reduced = certificate.prices[:, None] - certificate.worth
             terms = reduced * np.where(reduced > 0, certificate.lower, certificate.upper)
             terms[:, 0] += certificate.from_sides
-            self._terms[:-1, slot] = terms.ravel()
+            self._terms[:, slot] = terms.ravel()
             self._caps[slot] = certificate.cap
         return certificate.bound(place)
 

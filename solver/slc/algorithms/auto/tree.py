@@ -78,7 +78,8 @@ class Tree(ABC):
         """Close the node, or return how it splits."""
 
     def _loads(self, place: Ints, times: Floats) -> list[float]:
-        return np.bincount(place, times, self._problem.machines + self._rule.pools).tolist()
+        loads: list[float] = np.bincount(place, times, self._problem.machines + self._rule.pools).tolist()
+        return loads
 
     def _fork(
         self, place: Ints, times: Floats, loads: list[float], room: float, bound: float, share: float

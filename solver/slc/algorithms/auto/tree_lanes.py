@@ -15,11 +15,7 @@ from slc.search.problem import Problem
 from slc.search.slice import Slice
 
 _RISING = "rising-"
-# A lane younger than this has not had the time to show whether it suits the instance.
-TRIAL = 0.02
-FIRST_STEP = 0.05
-PLAIN = 1.0
-RISE = 1.0
+_FIRST_STEP = 0.05  # of the gap
 
 
 def _tree(problem: Problem, rule: Rule) -> Tree:
@@ -47,8 +43,9 @@ def open_trees(problem: Problem, bound: float) -> list[Subproblem]:
 def search_tree(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
     if subproblem.lane.startswith(_RISING):
         return _raise_bound(work, subproblem)
-    pace = subproblem.state.get("pace", 1.0)
-    state = take_turn(work, subproblem, PLAIN * (1.0 if age(subproblem) < TRIAL else min(1.0, 3 * pace**0.25)))
+    # A young run gives every tree its chance; later, only one that is visibly nearing its end.
+    weight = max(0.7 / (1 + age(subproblem) / 0.3), 3 * subproblem.state.get("pace", 1.0) ** 0.25)
+    state = take_turn(work, subproblem, weight)
     path = frontier.from_state(state["path"])
     work.close(work.cached(_TREES[subproblem.lane]).search(work, path))
     if not path:
@@ -73,11 +70,12 @@ def _raise_bound(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
     """
     root, bound, budget = subproblem.state["root"], subproblem.bound, work.budget
     closed_share = (bound - root) / max(work.cutoff - root, 1e-300)
-    state = take_turn(work, subproblem, RISE * (1.0 if age(subproblem) < TRIAL else min(1.0, 2 * closed_share)))
+    # Passes repeat work, so they wait until a plain search has had its chance, and then go by the gap they close.
+    state = take_turn(work, subproblem, min(age(subproblem) / 2, max(2 * closed_share, 0.2 / (1 + age(subproblem)))))
     tree = work.cached(_TREES[subproblem.lane.removeprefix(_RISING)])
     while bound < work.cutoff:
         if "path" not in state:
-            step = state.get("step") or FIRST_STEP * (min(work.cutoff, 2 * bound) - bound)
+            step = state.get("step") or _FIRST_STEP * (min(work.cutoff, 2 * bound) - bound)
             path = frontier.whole_tree(work.problem.machines, bound)
             state |= {"path": frontier.to_state(path), "step": max(step, 1e-8 * bound), "closed": None, "cost": 0.0}
         path, before = frontier.from_state(state.pop("path")), budget.work

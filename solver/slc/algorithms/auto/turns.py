@@ -22,7 +22,7 @@ def age(subproblem: Subproblem) -> float:
 
 
 def take_turn(work: Slice, subproblem: Subproblem, weight: float) -> dict[str, Any]:
-    """Limit the slice to this turn, and return the subproblem's state with the turn counted."""
+    """Limit the slice to this turn, and return the subproblem's state with the turn counted. Weights run to 1."""
     turn = min(max(_FIRST_TURN, _GROWTH * age(subproblem)), _LONGEST_TURN)
-    work.budget.limit_work(turn * max(weight, _LEAST_WEIGHT))
+    work.budget.limit_work(turn * min(max(weight, _LEAST_WEIGHT), 1.0))
     return subproblem.state | {"age": age(subproblem) + turn}
