@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import slc
+from benchmarks.families import generate
 from benchmarks.oracle_cases import rescaled
 from tests.algorithms.building import EXACT, GENERAL, SECTION_5_2, instance, solve
 from tests.support.shared import DATA, needs_data
@@ -78,6 +79,19 @@ def test_a_schedule_explains_itself_and_does_no_needless_work(algorithm):
     assert values["r1"] == (pytest.approx(9), True)
     assert values["r2"] == (pytest.approx(8), True)
     assert values["r3"] == (pytest.approx(sum(job.time for job in result.schedule)), False)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "ptas", "combined"])
+@pytest.mark.parametrize("sides", [{"min": 1e-11}, {"min": 1e-11, "max": 1e-11}])
+def test_a_trace_row_among_thousands_of_jobs_is_met_and_costs_nothing(sides, algorithm):
+    data = generate("cover", 3500, 5, 20, 1)
+    plain = solve(data, algorithm, gap=0.01)
+    idle = [job.job for job in plain.schedule if not job.time]
+    data["constraints"].append({"name": "trace", "terms": {idle[0]: 1, idle[1]: 2}} | sides)
+    result = solve(data, algorithm, gap=0.01)
+    assert (result.warnings, result.stopped_by) == ([], None)
+    assert result.lower_bound == pytest.approx(plain.lower_bound, rel=0.01)
+    assert result.makespan <= result.lower_bound * result.guarantee / 0.99
 
 
 @needs_data

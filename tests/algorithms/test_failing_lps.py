@@ -74,6 +74,13 @@ def test_cases_whose_lps_fail_are_not_pruned_but_cost_the_guarantee(monkeypatch,
     assert LP_FAILED in result.warnings
 
 
+@pytest.mark.parametrize("algorithm", ["list-scheduling", "combined"])
+def test_a_bound_outlives_the_failure_of_a_later_lp(monkeypatch, algorithm):
+    misreport(monkeypatch, Verdict.FAILED, lambda number: number > 1)
+    result = solve(SECTION_5_2, algorithm)
+    assert (result.lower_bound, result.guarantee, result.warnings) == (pytest.approx(3), None, [LP_FAILED])
+
+
 @every_search
 def test_useless_duals_leave_a_schedule_with_no_claim(monkeypatch, options):
     real = Glop.duals.fget

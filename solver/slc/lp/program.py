@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slc.arrays import Floats, Matrix, sums
+from slc.arrays import Floats, Mask, Matrix, sums
 
 ROUNDING = 2.0**-50  # allowed for the error of a floating-point sum, beside its absolute terms
 # A smaller allowance than this part of a bound is not taken off, so that a bound of 7.5 reads 7.5.
@@ -61,6 +61,11 @@ class Program:
             row_lower=_extended(self.row_lower, lower, count),
             row_upper=_extended(self.row_upper, upper, count),
         )
+
+    def keep_columns(self, keep: Mask) -> "Program":
+        """Hold the other columns at zero."""
+        matrix = self.matrix.keep_columns(keep)
+        return replace(self, cost=self.cost[keep], lower=self.lower[keep], upper=self.upper[keep], matrix=matrix)
 
     def elastic(self, penalty: float) -> "Program":
         """Add a column for each finite side, by which that side may be missed at this cost."""

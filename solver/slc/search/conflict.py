@@ -69,18 +69,8 @@ class _Search:
         rows, program = self._parts(members)[0], self._program(members)
         used = np.zeros(self._problem.jobs, bool)
         used[program.matrix.columns] = True
-        matrix = program.matrix.keep_columns(used)
         try:
-            solve_checked(
-                replace(
-                    program,
-                    cost=program.cost[used],
-                    lower=program.lower[used],
-                    upper=program.upper[used],
-                    matrix=matrix,
-                ),
-                budget,
-            )
+            solve_checked(program.keep_columns(used), budget)
         except Infeasible as proof:
             weights, nearest = np.zeros(len(rows)), program.lower.copy()
             weights[rows], nearest[used] = proof.weights, proof.nearest

@@ -38,12 +38,12 @@ class Engine:
         try:
             remaining = self._step(work, taken)
         except OutOfTime:
-            remaining = [taken]
+            remaining = [replace(taken, bound=max(taken.bound, work.floor))]
         except Infeasible as proof:
             try:
                 return explain(self._problem, proof, budget)
             except OutOfTime:
-                remaining = [taken]
+                remaining = [replace(taken, bound=max(taken.bound, work.floor))]
             except LpFailed:
                 remaining = []
                 work.give_up(taken.bound)
@@ -69,5 +69,5 @@ class Engine:
                 with suppress(LpFailed):
                     times = solve_checked(self._problem.region, work.budget).values
                     work.offer(times, longest_first(times, self._problem.machines))
-        work.give_up(taken.bound)
+        work.give_up(max(taken.bound, work.floor))
         return []

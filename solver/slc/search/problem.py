@@ -15,7 +15,6 @@ from slc.lp.scaling import maxima, power_of_two
 from slc.search.budget import Budget
 
 _UNEVEN = 1e3
-_LARGEST_COEFFICIENT = 1e6
 _LARGEST_CAP = 1e25
 _LONGEST = 1e300
 # The LP that measures the unit ignores the time limit, so that every worker gets the same answer. It must be small.
@@ -107,11 +106,8 @@ def _unit(mean_load: float, minimums: Floats) -> float:
 
 
 def _region(instance: Instance, unit: float, largest: Floats) -> Program:
-    """A row's largest coefficient becomes about 1, or more if the row's demand would be too small for GLOP to see."""
     matrix, low, high = instance.matrix, instance.constraint_min / unit, instance.constraint_max / unit
-    needed = np.maximum(low, -high)
-    visible = np.maximum(np.where(needed > 0, needed * _UNEVEN, np.inf), largest / _LARGEST_COEFFICIENT)
-    rows = power_of_two(np.where((largest > 0) | (needed <= 0), np.minimum(largest, visible), needed))
+    rows = power_of_two(np.where(largest > 0, largest, np.maximum(low, -high)))  # an empty row has only its sides
     return Program(
         cost=np.zeros(matrix.shape[1]),
         lower=instance.job_min / unit,

@@ -1,13 +1,14 @@
 """An algorithm's view of one slice of work."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar, cast
 
 import numpy as np
 
 from slc.arrays import Floats, Ints
+from slc.lp.traces import with_traces
 from slc.options import Options
 from slc.search.budget import Budget
 from slc.search.ledger import cutoff
@@ -35,6 +36,7 @@ class Slice:
     cache: dict[Callable[[Problem], object], object]
     schedule: Schedule | None = None
     closed_bound: float = math.inf
+    floor: float = 0.0  # proved of every schedule; it outlives a step that is cut short
     warnings: list[str] = field(default_factory=list)
     keeps_guarantee: bool = True
 
@@ -82,10 +84,15 @@ class Slice:
 
     def validated(self, schedule: Schedule) -> Schedule | None:
         """A copy without rounding noise that passes the verifier, if there is one."""
-        region = self.problem.region
-        exact = np.clip(schedule.times, region.lower, region.upper)
-        rounded = np.where(exact < _NOISE * exact.max(initial=0), region.lower, exact)
-        for times in (rounded, exact):
+        for times in self._readings(schedule.times):
             if not schedule_faults(self.problem.instance, times * self.problem.unit, schedule.machine):
                 return Schedule(times, schedule.machine.copy(), schedule.least_work)
         return None
+
+    def _readings(self, times: Floats) -> Iterator[Floats]:
+        region = self.problem.region
+        exact = np.clip(times, region.lower, region.upper)
+        rounded = np.where(exact < _NOISE * exact.max(initial=0), region.lower, exact)
+        yield rounded
+        yield exact
+        yield with_traces(region, rounded)

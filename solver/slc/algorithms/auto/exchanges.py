@@ -64,6 +64,6 @@ def _job_sets(machine: Ints, times: Floats, running: Ints, machines: int) -> tup
     table[homes, slots], lengths[homes, slots] = jobs, times[jobs]
 
     def members(index: int) -> Ints:
-        return table[index // count].compress(subsets[:, index % count] > 0)
+        return np.compress(subsets[:, index % count] > 0, table[index // count])
 
     return members, np.arange(machines).repeat(count), (lengths @ subsets).ravel()
