@@ -72,7 +72,7 @@ def search(work: Slice, state: dict[str, Any], bound: float, rng: np.random.Gene
                 standing, failures, record = attempt(moves.fresh(noise), math.inf), 0, math.inf
             else:
                 leeway = _WARMTH * (min(standing.makespan, work.best) - bound) * rng.exponential()
-                machine = moves.changed(standing) if failures else moves.scattered(standing)
+                machine = moves.changed(standing, failures) if failures else moves.scattered(standing)
                 standing = attempt(machine, standing.makespan * (1 + 1e-9) + leeway) or standing
                 failures += 1
             if standing and standing.makespan < record * (1 - 1e-7):

@@ -8,9 +8,17 @@ import numpy as np
 
 from slc.algorithms.auto.exchanges import Exchanges
 from slc.algorithms.auto.levelling import level
+from slc.algorithms.auto.repartition import MOST_JOBS, even_partitions
 from slc.algorithms.packing import longest_first
 from slc.arrays import Floats, Ints, sums
 from slc.search.budget import Budget
+
+# Repartitions cost more than the other moves, so they come in as those start to fail, up to this share.
+_REPARTITION_SHARE = 0.75
+_REPARTITION_DELAY = 5
+# With more jobs to a machine, too few machines fit in one repartition, and swaps are fine enough.
+_FEWEST_MACHINES = 4
+_IDLE_SENT = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +68,12 @@ class Moves:
         machine[standing.idle] = self._among_lowest(standing.prices, len(standing.idle))
         return machine
 
-    def changed(self, standing: Standing) -> Ints:
+    def changed(self, standing: Standing, failures: int) -> Ints:
         machine = self.scattered(standing)
-        self._kinds[self._below(len(self._kinds))](standing, machine)
+        few_each = len(standing.running) * min(_FEWEST_MACHINES, self._machines) <= MOST_JOBS * self._machines
+        share = few_each * _REPARTITION_SHARE * failures / (failures + _REPARTITION_DELAY)
+        if not (self._rng.random() < share and self._repartition(standing, machine)):
+            self._kinds[self._below(len(self._kinds))](standing, machine)
         return machine
 
     def _below(self, count: int) -> int:
@@ -108,9 +119,8 @@ class Moves:
 
     def _repack(self, standing: Standing, machine: Ints) -> None:
         """Empty a few machines whose prices stand out, and fill them again."""
-        strain = np.abs(standing.prices - 1 / self._machines)
         count = min(self._machines, 2 + self._below(3))
-        chosen = np.argsort(self._rng.exponential(size=self._machines) / (strain + 0.4 * strain.mean() + 1e-12))[:count]
+        chosen = self._shuffled(np.abs(standing.prices - 1 / self._machines))[:count]
         emptied = np.zeros(self._machines, bool)
         emptied[chosen] = True
         times = self._blend(standing)
@@ -118,3 +128,42 @@ class Moves:
         packing = longest_first(times[jobs] * np.exp(0.3 * self._rng.standard_normal(len(jobs))), count)
         level(times[jobs], packing, count, self._rng, self._budget)
         machine[jobs] = chosen[packing]
+
+    def _repartition(self, standing: Standing, machine: Ints) -> bool:
+        """Pack a few strained machines evenly in another way, and say whether there was one."""
+        times = self._blend(standing)
+        running = (times > 0).nonzero()[0]
+        loads = sums(standing.machine, self._relaxed, self._machines)
+        order = self._shuffled(np.abs(loads - loads.mean()))
+        counts = np.bincount(standing.machine[running], minlength=self._machines)
+        chosen = order[counts[order].cumsum() <= MOST_JOBS]
+        jobs = running[np.isin(standing.machine[running], chosen, kind="table")]
+        if not 2 <= len(chosen) < len(jobs):
+            return False
+        jobs = jobs[np.argsort(-times[jobs])]
+        self._budget.charge(6e-5 + 2.5e-5 * len(chosen) + 5e-8 * 2 ** (len(jobs) / 2))
+        bits = 1 << np.arange(len(jobs))
+        now = (standing.machine[jobs] == chosen[:, None]) @ bits
+        partitions = even_partitions(times[jobs], len(chosen))
+        partitions = partitions[(np.sort(partitions) != np.sort(now)).any(axis=1)]
+        if not len(partitions):
+            return False
+        sets = partitions[min(int(self._rng.exponential(2)), len(partitions) - 1)]
+        # A set that is unchanged keeps its machine, and the LP its basis.
+        same = sets[:, None] == now
+        for changed, home in zip(sets[~same.any(axis=1)], chosen[~same.any(axis=0)], strict=False):
+            machine[jobs[bits & changed > 0]] = home
+        self._follow_relief(standing, machine)
+        return True
+
+    def _follow_relief(self, standing: Standing, machine: Ints) -> None:
+        """Send most idle jobs to the machines that a change has made lighter, where they may now run."""
+        before, after = (sums(each, standing.times, self._machines) for each in (standing.machine, machine))
+        odds = np.maximum(before - after, 0).cumsum()
+        if odds[-1] > 0:
+            sent = standing.idle[self._rng.random(len(standing.idle)) < _IDLE_SENT]
+            machine[sent] = odds.searchsorted(self._rng.random(len(sent)) * odds[-1])
+
+    def _shuffled(self, strain: Floats) -> Ints:
+        """The machines in a random order that favours the strained."""
+        return np.argsort(self._rng.exponential(size=self._machines) / (strain + 0.4 * strain.mean() + 1e-12))
