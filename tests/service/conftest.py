@@ -34,8 +34,11 @@ def database(request):
 @pytest.fixture
 def database_url(database, request, tmp_path):
     if database == "sqlite":
-        return f"sqlite:///{tmp_path}/slc.db"
-    return request.getfixturevalue("postgres").new_database()
+        yield f"sqlite:///{tmp_path}/slc.db"
+    else:
+        postgres = request.getfixturevalue("postgres")
+        yield (url := postgres.new_database())
+        postgres.drop_database(url)
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ before the times. One LP then bounds every guess of times at once, and its own s
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -62,8 +63,10 @@ def _separate(lp: LiveProgram, first_row: int, long: Mask, short: Mask) -> None:
 
 def _offer_filled(work: Slice, times: Floats, machine: Ints) -> None:
     """List-schedule the jobs that have no machine."""
-    rest, machine = np.flatnonzero((machine == LEFT_OUT) & (times > 0)), machine.copy()
     loads = sums(machine + 1, times, work.problem.machines + 1)[1:]
+    if loads.max() >= work.best:
+        return
+    rest, machine = np.flatnonzero((machine == LEFT_OUT) & (times > 0)), machine.copy()
     list_schedule(times, rest[np.argsort(-times[rest], kind="stable")], loads, machine)
     work.offer(times, np.maximum(machine, 0))
 
@@ -112,6 +115,16 @@ def _lp4(problem: Problem) -> LiveProgram:
     return LiveProgram(_with_threshold(problem.total_time_program(), problem.jobs))
 
 
+class _Guess(NamedTuple):
+    """What all the placements of one guess of jobs and times share."""
+
+    path: Path
+    step: Ints
+    least: Floats
+    large: Ints
+    estimate: Estimate
+
+
 class _TimesFirst:
     """A path gives each long job its step of the grid, and then a machine to each that is above the lowest step."""
 
@@ -127,7 +140,7 @@ class _TimesFirst:
         self._growth = 1 + epsilon
         self._first_top = epsilon * self._total / problem.machines
         self._steps = 1 + math.ceil(math.log(problem.machines / epsilon) / math.log(self._growth) - 1e-12)
-        self._solved: tuple[Path, Estimate] | None = None
+        self._guess: _Guess | None = None
 
     def children(self, path: Path) -> range:
         guess, placed = self._parts(path)
@@ -145,12 +158,9 @@ class _TimesFirst:
         work, (guess, placed) = self._work, self._parts(path)
         if self._subsets.missing(guess):
             return True
-        step = np.full(len(self._order), LEFT_OUT)
-        step[self._order[: len(guess)]] = guess
-        least = np.where(step > 0, self._first_top * self._growth ** (step - 1.0), 0)
-        if self._solved is None or self._solved[0] != guess:
-            self._solved = guess, self._solve(step, least)
-        estimate, large = self._solved[1], self._order[step[self._order] > 0]
+        if self._guess is None or self._guess.path != guess:
+            self._guess = self._solved(guess)
+        _, step, least, large, estimate = self._guess
         if estimate.values is None or len(placed) < len(large):
             return estimate.values is not None
         machine = np.full(len(step), LEFT_OUT)
@@ -159,13 +169,20 @@ class _TimesFirst:
         bound = max(estimate.bound / work.problem.machines, least_load, self._floor)
         _offer_filled(work, estimate.values[:-1], machine)
         if not work.meets(bound, self._growth):
-            self._solved = guess, self._solve(step, least, checked=True)
-            if (values := self._solved[1].values) is None:
+            estimate = self._solve(step, least, checked=True)
+            self._guess = self._guess._replace(estimate=estimate)
+            if estimate.values is None:
                 return False
-            _offer_filled(work, values[:-1], machine)
-            bound = max(bound, self._solved[1].bound / work.problem.machines)
+            _offer_filled(work, estimate.values[:-1], machine)
+            bound = max(bound, estimate.bound / work.problem.machines)
         work.settle(bound, self._growth)
         return False
+
+    def _solved(self, path: Path) -> _Guess:
+        step = np.full(len(self._order), LEFT_OUT)
+        step[self._order[: len(path)]] = path
+        least = np.where(step > 0, self._first_top * self._growth ** (step - 1.0), 0)
+        return _Guess(path, step, least, self._order[step[self._order] > 0], self._solve(step, least))
 
     def _solve(self, step: Ints, least: Floats, *, checked: bool = False) -> Estimate:
         """LP4. A guess that gets no times is closed here."""

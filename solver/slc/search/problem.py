@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slc.arrays import Floats, Ints
+from slc.arrays import Floats
 from slc.errors import InputError
 from slc.instance import Instance
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
@@ -73,13 +73,6 @@ class Problem:
         jobs, t = np.arange(self.jobs), self.jobs
         program = self.makespan_program().with_rows(1, (0, jobs, 1), (0, t, -(capacity or self.machines)), upper=0)
         return program.with_rows(self.jobs, (jobs, jobs, 1), (jobs, t, -1), upper=0)
-
-    def assignment_program(self, machine: Ints) -> Program:
-        """LP3: min t with every machine's load at most t."""
-        loads = (machine, np.arange(self.jobs), 1)
-        return self.makespan_program().with_rows(
-            self.machines, loads, (np.arange(self.machines), self.jobs, -1), upper=0
-        )
 
 
 def check_representable(instance: Instance) -> None:
