@@ -137,7 +137,7 @@ class Moves:
         order = self._shuffled(np.abs(loads - loads.mean()))
         counts = np.bincount(standing.machine[running], minlength=self._machines)
         chosen = order[counts[order].cumsum() <= MOST_JOBS]
-        jobs = running[np.isin(standing.machine[running], chosen, kind="table")]
+        jobs = running[(standing.machine[running] == chosen[:, None]).any(axis=0)]
         if not 2 <= len(chosen) < len(jobs):
             return False
         jobs = jobs[np.argsort(-times[jobs])]

@@ -44,7 +44,7 @@ def search_tree(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
     if subproblem.lane.startswith(_RISING):
         return _raise_bound(work, subproblem)
     # A young run gives every tree its chance; later, only one that is visibly nearing its end.
-    weight = max(0.7 / (1 + age(subproblem) / 0.3), 3 * subproblem.state.get("pace", 1.0) ** 0.25)
+    weight = max(0.7 / (1 + age(subproblem) / 0.3), 3 * subproblem.state.get("pace", 0.01) ** 0.25)
     state = take_turn(work, subproblem, weight)
     path = frontier.from_state(state["path"])
     work.close(work.cached(_TREES[subproblem.lane]).search(work, path))

@@ -20,7 +20,7 @@ _SLACK = 1e-6
 
 
 def in_reach(fixed: FixedTimes, makespan: float, machines: int) -> bool:
-    kinds = len(np.unique(fixed.times))
+    kinds = len(set(fixed.times.tolist()))
     few = kinds <= _MOST_KINDS and np.count_nonzero(fixed.times) <= _MOST_JOBS_A_MACHINE * machines
     return bool(few and kinds * makespan < _MOST_TABLE_CELLS * fixed.granule)
 

@@ -43,7 +43,7 @@ def fixed_times(problem: Problem) -> FixedTimes | None:
     missed = (activity < region.row_lower - room) | (activity > region.row_upper + room)
     if missed.any() or (times > region.upper * (1 + _ROUNDING)).any():
         return None
-    return FixedTimes(times, _granule(np.unique(times[times > 0])))
+    return FixedTimes(times, _granule(np.sort(times[times > 0])))
 
 
 def _granule(times: Floats) -> float:
