@@ -68,15 +68,20 @@ def latency(arguments):
 def sharing(arguments):
     """Exhaustive enumeration of cover 12 4 3: the median of three runs, from submission to result."""
     instance, options = generate("cover", 12, 4, 3, arguments.seed), EXHAUSTIVE | {"time_limit": 3600}
-    alone = [timed(slc.solve, slc.Instance.from_dict(instance), **options) for _ in range(3)]
-    medians = [statistics.median(seconds for seconds, _ in alone)]
-    print(f"in process {medians[0]:7.2f} s  makespan {alone[0][1].makespan:.9g}  {alone[0][1].stats.lps:,} LPs")
-    for workers in (1, 2):
-        with service(workers) as (_, api, _):
-            runs = [timed(solve, api, instance, params=options) for _ in range(3)]
-        medians.append(statistics.median(seconds for seconds, _ in runs))
-        check(instance, result := runs[0][1])
-        print(f"{workers} worker(s) {medians[-1]:6.2f} s  makespan {result['makespan']:.9g}  {result['stats']}")
+    rounds = []
+    with service(1) as (_, one, _), service(2) as (_, two, _):
+        for _ in range(3):  # in turn, so that a machine whose speed drifts treats all three alike
+            seconds, alone = timed(slc.solve, slc.Instance.from_dict(instance), **options)
+            shared = [timed(solve, api, instance, params=options) for api in (one, two)]
+            for _, result in shared:
+                check(instance, result)
+            rounds.append([seconds, *(seconds for seconds, _ in shared)])
+            makespans = [alone.makespan, *(result["makespan"] for _, result in shared)]
+            for name, took, makespan in zip(
+                ("in process", "1 worker", "2 workers"), rounds[-1], makespans, strict=True
+            ):
+                print(f"{name:10} {took:6.2f} s  makespan {makespan:.9g}", flush=True)
+    medians = [statistics.median(column) for column in zip(*rounds, strict=True)]
     print(f"one worker takes {medians[1] / medians[0] - 1:+.1%}; two are {medians[1] / medians[2]:.2f} times as fast")
 
 
