@@ -82,8 +82,9 @@ class Program:
     def usable_duals(self, duals: Floats) -> tuple[Floats, float]:
         """The duals with those of absent sides set to zero, and their product with the sides."""
         sides = np.where(duals > 0, self.row_lower, self.row_upper)
-        present = np.isfinite(sides)
-        return np.where(present, duals, 0.0), float(duals[present] @ sides[present])
+        absent, usable = np.isinf(sides), duals.copy()
+        usable[absent] = sides[absent] = 0
+        return usable, float(usable.dot(sides))
 
     def weighted_columns(self, duals: Floats) -> tuple[Floats, Floats]:
         """Each column's product with the duals, and the sum of that product's absolute terms."""

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,11 +34,11 @@ class Problem:
     machines: int  # never more than there are jobs
     region: Program  # one column a job, one row a constraint, no cost
 
-    @property
+    @cached_property
     def jobs(self) -> int:
         return len(self.region.cost)
 
-    @property
+    @cached_property
     def rows(self) -> int:
         return len(self.region.row_lower)
 

@@ -3,7 +3,6 @@
 A job's place is a machine l, or a pool m + l from which it may still go to machine l or any later one.
 """
 
-from itertools import accumulate
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -46,7 +45,7 @@ class ByJob:
         if loads[m] <= 0:
             return None
         pooled = place == m
-        in_use = int(np.where(pooled, -1, place).max()) + 1
+        in_use = m if loads[m - 1] else int(np.where(pooled, -1, place).max()) + 1
         options = loads[: min(in_use + 1, m)]
         return Choice(int((times * pooled).argmax()), range(len(options)), options.index(min(options)))
 
@@ -63,8 +62,12 @@ class ByMachine:
 
     def makespan(self, loads: list[float]) -> float:
         m = self._machines
-        from_the_last = accumulate(map(float.__add__, loads[m - 1 :: -1], loads[: m - 1 : -1]))
-        return max(max(loads[:m]), *map(float.__truediv__, from_the_last, range(1, m + 1)))
+        needed, from_the_last = max(loads[:m]), 0.0
+        for count in range(1, m + 1):
+            from_the_last += loads[m - count] + loads[-count]
+            if from_the_last > needed * count:
+                needed = from_the_last / count
+        return needed
 
     def branch(self, place: Ints, times: Floats, loads: list[float], room: float) -> Choice | None:
         m = self._machines

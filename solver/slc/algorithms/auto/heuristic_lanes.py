@@ -23,9 +23,9 @@ _DRAWS = 2**52
 
 def search_locally(work: Slice, subproblem: Subproblem) -> list[Subproblem]:
     """Each piece has a stream of random numbers of its own, so that workers do not repeat each other."""
-    fruitful = age(subproblem) < 0.005 + 3 * subproblem.state.get("improved_at", 0.0)
+    fruitful = age(subproblem) < 0.005 + 1.5 * subproblem.state.get("improved_at", 0.0)
     # Once it stops improving, the trees get their chance; if they do not finish soon, they are unlikely to.
-    state = take_turn(work, subproblem, 1.0 if fruitful else 0.15 + age(subproblem) / 5)
+    state = take_turn(work, subproblem, 1.0 if fruitful else 0.1 + age(subproblem) / 5)
     rng = np.random.default_rng([work.options.seed, state.get("draw", 0)])
     if fixed := work.cached(fixed_times):
         machine = unpack_ints(state["packing"])

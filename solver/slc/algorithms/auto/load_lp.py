@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -101,18 +102,17 @@ class LoadLp:
     def certificate(self) -> Certificate:
         region, duals = self._problem.region, self.duals
         rows, machines = self._problem.rows, self._problem.machines
-        prices = np.maximum(-duals[rows : rows + machines], 0)
-        weight = float(prices.sum()) or math.inf
+        prices = [-dual if dual < 0 else 0.0 for dual in duals[rows : rows + machines].tolist()]
+        weight = sum(prices) or math.inf
         row_duals, from_sides = region.usable_duals(duals[:rows] / weight)
-        if self._dense is not None and np.abs(row_duals) @ self._widths < _MOST_CANCELLING:
-            worth = row_duals @ self._dense
+        if self._dense is not None and np.abs(row_duals).dot(self._widths) < _MOST_CANCELLING:
+            worth = row_duals.dot(self._dense)
         else:
             from_sides, worth = cautious_terms(region, row_duals)
-        prices /= weight
-        cheapest = np.minimum.accumulate(prices[::-1])[::-1][: self._pools]
+        cheapest = list(accumulate(reversed(prices), min))[::-1][: self._pools]
         cap = min(self.makespan, self._cap)
         return Certificate(
-            from_sides, worth, np.concatenate([prices, cheapest]), region.lower, np.minimum(region.upper, cap), cap
+            from_sides, worth, np.array(prices + cheapest) / weight, region.lower, np.minimum(region.upper, cap), cap
         )
 
     @property

@@ -12,6 +12,9 @@ from slc.lp.checked import LpFailed
 from slc.search.problem import Problem
 from slc.search.slice import Slice
 
+# A smaller part of the tree is soon searched, so a bound of its own would not be seen.
+_LEAST_SHARE_BOUNDED = 0.02
+
 
 class LpTree(Tree):
     def __init__(self, problem: Problem, rule: Rule) -> None:
@@ -41,7 +44,11 @@ class LpTree(Tree):
                     lp.solve_again_with_care(work.budget)
                     continue
             times = np.maximum(lp.times, 0)
-            bound = parent.bound if parent.share < 1e-3 else max(parent.bound, lp.certificate().bound(place))
+            bound = (
+                parent.bound
+                if parent.share < _LEAST_SHARE_BOUNDED
+                else max(parent.bound, lp.certificate().bound(place))
+            )
             if below := self._fork(place, times, self._loads(place, times), cutoff, bound, parent.share):
                 return below
             work.offer(times, place % self._problem.machines)

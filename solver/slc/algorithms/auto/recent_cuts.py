@@ -7,7 +7,7 @@ import numpy as np
 from slc.arrays import Floats, Ints
 from slc.search.problem import Problem
 
-_KEPT = 160
+_KEPT = 100
 _MOST_CELLS = 6000
 
 
@@ -27,7 +27,7 @@ class Certificate:
 
     def bound(self, place: Ints) -> float:
         reduced = self.prices[place] - self.worth
-        return min(self.cap, self.from_sides + float(reduced @ np.where(reduced > 0, self.lower, self.upper)))
+        return min(self.cap, self.from_sides + float(reduced.dot(np.where(reduced > 0, self.lower, self.upper))))
 
 
 class RecentCuts:
@@ -55,5 +55,5 @@ class RecentCuts:
     def bound(self, place: Ints) -> float:
         if not self._enabled:
             return 0.0
-        bounds = self._ones @ self._terms.take(place * len(place) + self._jobs, 0)
-        return float(np.minimum(bounds, self._caps).max())
+        bounds = np.minimum(self._ones.dot(self._terms.take(place * len(place) + self._jobs, 0)), self._caps)
+        return float(bounds[bounds.argmax()])

@@ -19,17 +19,25 @@ _NEAREST = np.arange(-3, 3)[:, None]
 def even_partitions(times: Floats, parts: int) -> Ints:
     """One row of sets for each partition found, the most even first; there may be none. `times` descend."""
     sets, errors = _sets_near(times, float(times.sum()) / parts)
-    left, drift, squares = np.array([2 ** len(times) - 1]), np.zeros(1), np.zeros(1)
-    chosen = np.zeros((1, 0), np.int64)
+    sets = sets.astype(np.int32)  # half the memory for the beam's table, which is most of the time
+    left, drift, squares = np.array([2 ** len(times) - 1], np.int32), np.zeros(1), np.zeros(1)
+    steps = []
     for remaining in range(parts - 1, 0, -1):
         # Each next set holds the longest job left, so that no partition is met twice.
         longest = left & -left
-        parent, taken = ((sets & (~left | longest)[:, None]) == longest[:, None]).nonzero()
-        drift, squares = drift[parent] + errors[taken], squares[parent] + errors[taken] ** 2
+        fits = (sets & (~left | longest)[:, None]) == longest[:, None]
+        parent, taken = np.divmod(fits.ravel().nonzero()[0], len(sets))
+        error = errors[taken]
+        drift, squares = drift[parent] + error, squares[parent] + error**2
         best = (squares + drift**2 / remaining).argsort()[:_BEAM]
-        parent, taken, drift, squares = parent[best], taken[best], drift[best], squares[best]
-        left, chosen = left[parent] ^ sets[taken], np.column_stack([chosen[parent], sets[taken]])
-    return np.column_stack([chosen, left])
+        parent, chosen, drift, squares = parent[best], sets[taken[best]], drift[best], squares[best]
+        left = left[parent] ^ chosen
+        steps.append((parent, chosen))
+    partitions, rows = np.empty((len(left), parts), np.int64), np.arange(len(left))
+    partitions[:, -1] = left
+    for column, (parent, chosen) in reversed(list(enumerate(steps))):
+        partitions[:, column], rows = chosen[rows], parent[rows]
+    return partitions
 
 
 def _sets_near(times: Floats, target: float) -> tuple[Ints, Floats]:
