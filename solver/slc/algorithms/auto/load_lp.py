@@ -97,14 +97,18 @@ class LoadLp:
     @property
     def prices(self) -> Floats:
         """What a unit of load on each machine adds to the makespan."""
-        return np.maximum(-self.duals[self._problem.rows : self._problem.rows + self._problem.machines], 0)
+        return np.array(self._prices_in(self.duals))
+
+    def _prices_in(self, duals: Floats) -> list[float]:
+        """A list, as every tree node asks and NumPy is slower for a few machines."""
+        first = self._problem.rows
+        return [-dual if dual < 0 else 0.0 for dual in duals[first : first + self._problem.machines].tolist()]
 
     def certificate(self) -> Certificate:
         region, duals = self._problem.region, self.duals
-        rows, machines = self._problem.rows, self._problem.machines
-        prices = [-dual if dual < 0 else 0.0 for dual in duals[rows : rows + machines].tolist()]
+        prices = self._prices_in(duals)
         weight = sum(prices) or math.inf
-        row_duals, from_sides = region.usable_duals(duals[:rows] / weight)
+        row_duals, from_sides = region.usable_duals(duals[: self._problem.rows] / weight)
         if self._dense is not None and np.abs(row_duals).dot(self._widths) < _MOST_CANCELLING:
             worth = row_duals.dot(self._dense)
         else:

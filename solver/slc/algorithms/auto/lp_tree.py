@@ -44,11 +44,9 @@ class LpTree(Tree):
                     lp.solve_again_with_care(work.budget)
                     continue
             times = np.maximum(lp.times, 0)
-            bound = (
-                parent.bound
-                if parent.share < _LEAST_SHARE_BOUNDED
-                else max(parent.bound, lp.certificate().bound(place))
-            )
+            bound = parent.bound
+            if parent.share >= _LEAST_SHARE_BOUNDED:
+                bound = max(bound, lp.certificate().bound(place))
             if below := self._fork(place, times, self._loads(place, times), cutoff, bound, parent.share):
                 return below
             work.offer(times, place % self._problem.machines)
