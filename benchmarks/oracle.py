@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 import slc
 from benchmarks.oracle_cases import disagreements, draw_case
 from benchmarks.oracle_truth import promised_ratio
-from slc.algorithms import ALGORITHMS
+from slc.solvers.registry import ALGORITHMS
 
 VARIANTS = {name: {"algorithm": name} for name in ALGORITHMS} | {
     "enumeration, exhaustive": {"algorithm": "enumeration", "exhaustive": True},

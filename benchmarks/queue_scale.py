@@ -17,7 +17,7 @@ from statistics import fmean
 import psutil
 import psycopg
 
-from slc.algorithms import ALGORITHMS
+from slc.solvers.registry import ALGORITHMS
 from slc_migrations import upgrade
 from slc_models import runs
 from slc_models.keys import LOCAL

@@ -15,7 +15,7 @@ from werkzeug.formparser import FormDataParser
 
 from slc.errors import InputError
 from slc.formats.decoding import unpack
-from slc.limits import Limits
+from slc.model.limits import Limits
 from slc_api.problems import ProblemError
 from slc_api.service import service
 

@@ -7,13 +7,13 @@ import re
 from flask import Response, request, send_file
 
 from slc.formats.output import MEDIA_TYPES, render
+from slc.model.run_status import RunStatus
 from slc.result import Result
-from slc_models.views import RunView
 
 _WORTH_COMPRESSING = 2**16
 
 
-def download(run: RunView, result: Result, format: str) -> Response:
+def download(run: RunStatus, result: Result, format: str) -> Response:
     content = render(result, format)
     compress = format != "xlsx" and len(content) > _WORTH_COMPRESSING and request.accept_encodings["gzip"] > 0
     # The name is a user's: only its words reach the header and the disk.

@@ -7,9 +7,9 @@ from typing import Any
 
 from flask import current_app
 
+from slc.model.run_status import RunStatus
 from slc_models import keys, runs
 from slc_models.store import Store
-from slc_models.views import RunView
 
 THREADS = 256
 MOST_LONG_POLLS = 192  # the other threads stay free for requests that end at once
@@ -38,7 +38,7 @@ class Service:
         """Bound the memory of a process: reading or writing a file takes many times its size."""
         return self._heavy_requests if heavy else contextlib.nullcontext()
 
-    def wait(self, owner: str, run_id: str, seconds: float) -> RunView:
+    def wait(self, owner: str, run_id: str, seconds: float) -> RunStatus:
         """The run once it ends or `seconds` pass; sooner if too many wait already, or the process is stopping."""
         if not seconds or not self._long_polls.acquire(blocking=False):
             return runs.get(self.store, owner, run_id)

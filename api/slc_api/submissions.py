@@ -9,11 +9,10 @@ from slc.errors import InputError, suggestion
 from slc.formats import parse
 from slc.formats.decoding import decode, unpack
 from slc.formats.detection import is_json
-from slc.formats.json_forms import instance_from_data
 from slc.formats.json_text import load_json_text
-from slc.instance import Instance
-from slc.limits import Limits
-from slc.options import Options
+from slc.model.instance import Instance
+from slc.model.limits import Limits
+from slc.model.options import Options
 from slc_api.bodies import receive
 
 _ENVELOPE_KEYS = ("instance", "options", "warnings")
@@ -41,7 +40,7 @@ def read_submission(query: Mapping[str, Any], limits: Limits) -> tuple[Instance 
                 return document, Options.parse(given, limits)
             warnings += passed_on
         options = Options.parse(given, limits)
-        instance = instance_from_data(document, machines=options.machines, limits=limits)
+        instance = Instance.from_data(document, options.machines, limits)
         return _named(
             dataclasses.replace(instance, warnings=(*warnings, *instance.warnings)), filename, limits
         ), options

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from slc.errors import InputError
-from slc.limits import DEFAULT_LIMITS
+from slc.model.limits import DEFAULT_LIMITS
 from slc_cli.display.streams import note
 
 if TYPE_CHECKING:
-    from slc.instance import Instance
+    from slc.model.instance import Instance
 
 STANDARD_INPUT = "-"
 

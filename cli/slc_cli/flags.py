@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import click
 
 from slc.errors import InputError
-from slc.options import Options
+from slc.model.options import Options
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -6,8 +6,8 @@ from concurrent.futures import Future, wait
 from contextlib import ExitStack
 from pathlib import Path
 
-from slc.instance import Instance
-from slc.options import Options
+from slc.model.instance import Instance
+from slc.model.options import Options
 from slc.result import Result
 from slc_cli.delivery import Delivery
 from slc_cli.display.live import LiveDisplay

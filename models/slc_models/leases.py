@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 import sqlalchemy as sa
 
-from slc.options import Options
-from slc.search.parts import Subproblem
+from slc.model.options import Options
+from slc.search.subproblem import Subproblem
 from slc_models import codec, fairness, workers
 from slc_models.lifecycle import LockedRun, OpenSubproblem
 from slc_models.store import Store

@@ -9,9 +9,9 @@ import logging
 from dataclasses import dataclass, field
 from typing import Any
 
-from slc.result import StoppedBy
+from slc.model.result import StoppedBy
+from slc.model.run_status import UNFINISHED, State
 from slc_models import codec, fairness
-from slc_models.views import UNFINISHED, State
 
 log = logging.getLogger(__name__)
 

@@ -5,11 +5,12 @@ import socket
 
 import sqlalchemy as sa
 
+from slc.model.run_status import STATES, UNFINISHED
 from slc_models.database import NOW, THIS_MOMENT
 from slc_models.store import Store
 from slc_models.tables import counters, runs, subproblems, workers
 from slc_models.transaction import LEASES_EXPIRED, LPS_OF_DELETED_RUNS
-from slc_models.views import STATES, UNFINISHED, Figures, WorkerView, moment
+from slc_models.views import Figures, WorkerView, moment
 from slc_models.workers import IS_LIVE, LIVE
 
 

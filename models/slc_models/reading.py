@@ -7,15 +7,18 @@ from typing import Any
 import sqlalchemy as sa
 
 from slc.errors import InputError
-from slc.options import Options
-from slc.result import Result, Stats
-from slc.search.ledger import Ledger
-from slc.search.report import build_result
+from slc.model.changes import prepared
+from slc.model.limits import NO_LIMITS
+from slc.model.options import Options
+from slc.model.result import Stats, relative_gap
+from slc.model.run_status import STATES, UNFINISHED, RunStatus, Size
+from slc.report import build_result
+from slc.result import Result
 from slc_models import codec, instances, tables
 from slc_models.errors import NotFoundError
 from slc_models.store import Store
 from slc_models.tables import runs, schedules, storable_id
-from slc_models.views import STATES, UNFINISHED, HistoryPoint, RunView, Size, moment
+from slc_models.views import HistoryPoint, moment
 
 NO_SUCH_RUN = "There is no such run."
 
@@ -34,16 +37,16 @@ _RESULT = (
 _CURSOR = re.compile(r"([0-9]{1,12}\.[0-9]{1,20})-([0-9a-f]{16})")
 
 
-def get(store: Store, owner: str, run_id: str) -> RunView:
+def get(store: Store, owner: str, run_id: str) -> RunStatus:
     with store.database.read() as sql:
         return find(sql, owner, run_id)
 
 
-def find(sql: sa.Connection, owner: str, run_id: str) -> RunView:
+def find(sql: sa.Connection, owner: str, run_id: str) -> RunStatus:
     return _view(_one(sql, _VIEW, owner, run_id))
 
 
-def wait(store: Store, owner: str, run_id: str, seconds: float) -> RunView:
+def wait(store: Store, owner: str, run_id: str, seconds: float) -> RunStatus:
     """The run once it has ended, or as it stands after `seconds`. No connection is held in between."""
     deadline, endings = time.monotonic() + seconds, store.broker.endings
     with endings.watch(storable_id(run_id)) as may_have_ended:
@@ -60,7 +63,7 @@ def unfinished_among(store: Store, run_ids: list[str]) -> set[str]:
 
 def page(
     store: Store, owner: str, state: str | None = None, limit: int = 50, cursor: str | None = None
-) -> tuple[list[RunView], str | None]:
+) -> tuple[list[RunStatus], str | None]:
     """The newest runs after `cursor`, and the cursor that follows them if there are more."""
     query = _VIEWS.where(runs.c.key_id == owner).order_by(runs.c.created_at.desc(), runs.c.id.desc())
     if state is not None:
@@ -83,7 +86,7 @@ def result(store: Store, owner: str, run_id: str) -> Result:
         row = _one(sql, _RESULT, owner, run_id)
     ended = row.state not in UNFINISHED
     return build_result(
-        instances.load(store, owner, row.instance_id),
+        prepared(instances.load(store, owner, row.instance_id), Options(**row.options), NO_LIMITS),
         Options(**row.options),
         codec.unpack_ledger(row.format, row.ledger),
         codec.unpack_schedule(codec.Stored(row.schedule_format, row.data)) if row.data else None,
@@ -111,18 +114,19 @@ def _one(sql: sa.Connection, query: sa.Executable, owner: str, run_id: str) -> s
     return row
 
 
-def _view(row: sa.Row[Any]) -> RunView:
+def _view(row: sa.Row[Any]) -> RunStatus:
     ended = row.state not in UNFINISHED
-    return RunView(
+    return RunStatus(
         id=row.id,
         instance_id=row.instance_id,
         name=row.name,
         state=row.state,
         status=row.status if ended or row.status != "unknown" else None,
         stopped_by=row.stopped_by if ended else None,
+        value=row.makespan,
         makespan=row.makespan,
         lower_bound=row.lower_bound,
-        gap=Ledger(row.makespan, row.lower_bound).gap,
+        gap=relative_gap(row.makespan, row.lower_bound),
         progress=min(1.0, max(row.progress, row.seconds / row.allowed_seconds)),
         options=row.options | {"time_limit": row.allowed_seconds},
         size=Size(row.jobs, row.constraints, row.options["machines"] or row.machines),

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 
 import sqlalchemy as sa
 
-from slc.algorithms import check_applies
-from slc.instance import Instance
-from slc.options import Options
-from slc.search.ledger import Ledger
-from slc.search.parts import SEARCH_FORMAT, Subproblem
+from slc.engine import checked_instance
+from slc.model.instance import Instance
+from slc.model.options import Options
+from slc.model.run_status import UNFINISHED, RunStatus
+from slc.search.record import SearchRecord
+from slc.search.subproblem import SEARCH_FORMAT, Subproblem
 from slc_models import codec, fairness, instances, keys
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError
 from slc_models.lifecycle import LockedRun
@@ -19,7 +20,6 @@ from slc_models.slices import ledger_columns
 from slc_models.store import Store
 from slc_models.tables import new_id, runs, storable_id, subproblems
 from slc_models.transaction import changing
-from slc_models.views import UNFINISHED, RunView
 
 __all__ = ["cancel", "delete", "get", "history", "page", "result", "resume", "submit", "wait"]
 
@@ -36,9 +36,9 @@ _REPLAYED = sa.select(*runs.c["id", "instance_id", "options"]).where(
 
 def submit(
     store: Store, owner: str, instance: Instance | str, options: Options, idempotency_key: str | None = None
-) -> RunView:
+) -> RunStatus:
     """Queue a run of an instance, or of a stored one's id. A repeated request gives the run that the first made."""
-    check_applies(instances.load(store, owner, instance) if isinstance(instance, str) else instance, options)
+    checked_instance(instances.load(store, owner, instance) if isinstance(instance, str) else instance, options)
     given = instance if isinstance(instance, str) else instances.Upload.of(instance)
     idempotency_hash = None if idempotency_key is None else keys.text_hash(idempotency_key)
     with store.database.write() as sql:
@@ -59,7 +59,7 @@ def submit(
     return run
 
 
-def cancel(store: Store, owner: str, run_id: str) -> RunView:
+def cancel(store: Store, owner: str, run_id: str) -> RunStatus:
     """End a run, after a moment for the slices in flight to deliver. A run that has ended stays as it is."""
     with _changing_own(store, owner, run_id) as (_, run):
         if not run.ended:
@@ -71,7 +71,7 @@ def cancel(store: Store, owner: str, run_id: str) -> RunView:
     return get(store, owner, run_id)
 
 
-def resume(store: Store, owner: str, run_id: str, time_limit: float | None = None) -> RunView:
+def resume(store: Store, owner: str, run_id: str, time_limit: float | None = None) -> RunStatus:
     """Go on from the open subproblems for `time_limit` more seconds, by default as many as were first asked for."""
     with _changing_own(store, owner, run_id) as (sql, run):
         if not run.resumable:
@@ -105,12 +105,12 @@ def _check_quota(store: Store, sql: sa.Connection, owner: str) -> None:
 def _whole_search(now: float) -> dict[str, object]:
     whole = Subproblem()
     format, state = codec.pack_state(whole.state)
-    place = {"number": 1, "lane": whole.lane, "bound": whole.bound, "share": whole.share}
+    place = {"number": 1, "lane": whole.strategy, "bound": whole.bound, "share": whole.share}
     return place | {"waiting_since": now, "attempts": 0, "format": format, "state": state}
 
 
 def _new_run(options: Options, now: float) -> dict[str, object]:
-    return ledger_columns(Ledger(), options) | {
+    return ledger_columns(SearchRecord(), options) | {
         "options": options.to_dict(),
         "state": "queued",
         "resumable": False,

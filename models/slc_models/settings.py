@@ -10,7 +10,7 @@ from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
 
 from slc.errors import InputError
-from slc.limits import Limits
+from slc.model.limits import Limits
 
 _DATABASE_FORM = "must look like postgresql://user:password@host/name or sqlite:///file, with signs percent-encoded"
 _BROKER_FORM = "must look like redis://:password@host:6379/0, rediss://... or redis+socket:///file"

@@ -5,9 +5,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from slc.options import Options
-from slc.search.ledger import Ledger
-from slc.search.parts import Outcome
+from slc.model.options import Options
+from slc.search.record import SearchRecord
+from slc.search.subproblem import SEARCH_FORMAT, Outcome
 from slc_models import codec, history, leases
 from slc_models.leases import Lease
 from slc_models.lifecycle import LockedRun, OpenSubproblem
@@ -68,15 +68,17 @@ def finish(store: Store, lease: Lease, delivery: Delivery, *, go_on: bool = Fals
     return None
 
 
-def ledger_columns(ledger: Ledger, options: Options) -> dict[str, Any]:
+def ledger_columns(ledger: SearchRecord, options: Options) -> dict[str, Any]:
     figures = {name: getattr(ledger, name) for name in ("makespan", "lower_bound", "progress", "lps", "subproblems")}
-    return figures | {"status": ledger.status(options), "ledger": ledger.to_dict()}
+    return figures | {"format": SEARCH_FORMAT, "status": ledger.status(options), "ledger": ledger.to_dict()}
 
 
-def _record(sql: sa.Connection, run: LockedRun, part: OpenSubproblem, options: Options, delivery: Delivery) -> Ledger:
+def _record(
+    sql: sa.Connection, run: LockedRun, part: OpenSubproblem, options: Options, delivery: Delivery
+) -> SearchRecord:
     ledger = codec.unpack_ledger(run.format, run.ledger)
     siblings = [(other.bound, other.share) for other in run.open if other.lane == part.lane and other is not part]
-    if ledger.record(part.lane, delivery.outcome, siblings) and delivery.schedule:
+    if ledger.update(part.lane, delivery.outcome, siblings) and delivery.schedule:
         if run.makespan is None:
             sql.execute(_ADD_SCHEDULE, {"run_id": run.id} | delivery.schedule._asdict())
         else:
@@ -93,6 +95,6 @@ def _record(sql: sa.Connection, run: LockedRun, part: OpenSubproblem, options: O
 def _replace(run: LockedRun, taken: OpenSubproblem, delivery: Delivery) -> None:
     remaining = enumerate(zip(delivery.outcome.remaining, delivery.states, strict=True), start=run.open[-1].number + 1)
     run.open = [part for part in run.open if part is not taken] + [
-        OpenSubproblem(number, part.lane, float(part.bound), float(part.share), run.now, state=state)
+        OpenSubproblem(number, part.strategy, float(part.bound), float(part.share), run.now, state=state)
         for number, (part, state) in remaining
     ]

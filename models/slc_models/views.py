@@ -2,20 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any, Literal, get_args, overload
+from typing import overload
 
-from slc.result import Stats, Status, StoppedBy
-
-State = Literal["queued", "running", "succeeded", "cancelled", "failed"]
-STATES: tuple[State, ...] = get_args(State)
-UNFINISHED: tuple[State, ...] = ("queued", "running")
-
-
-@dataclass(frozen=True)
-class Size:
-    jobs: int
-    constraints: int
-    machines: int
+from slc.model.run_status import Size, State
 
 
 @dataclass(frozen=True)
@@ -25,32 +14,6 @@ class InstanceView:
     size: Size
     warnings: list[str]
     created_at: datetime
-
-
-@dataclass(frozen=True, kw_only=True)
-class RunView:
-    id: str
-    instance_id: str
-    name: str | None
-    state: State
-    status: Status | None
-    stopped_by: StoppedBy | None
-    makespan: float | None
-    lower_bound: float | None
-    gap: float | None
-    progress: float
-    options: dict[str, Any]
-    size: Size
-    stats: Stats
-    error: str | None
-    resumable: bool
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
-
-    @property
-    def ended(self) -> bool:
-        return self.state not in UNFINISHED
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ if TYPE_CHECKING:
     from slc.driver import solve
     from slc.errors import InputError, LimitError, ServiceError, SlcError
     from slc.formats import read
-    from slc.instance import Instance
-    from slc.result import Progress, Result
-    from slc.verification import verify
+    from slc.model.instance import Instance
+    from slc.model.result import Progress
+    from slc.result import Result
+    from slc.verification.results import verify
 
 __all__ = [
     "Client",
@@ -35,9 +36,9 @@ __all__ = [
 _HOMES = {
     "Client": "client",
     "InputError": "errors",
-    "Instance": "instance",
+    "Instance": "model.instance",
     "LimitError": "errors",
-    "Progress": "result",
+    "Progress": "model.result",
     "Result": "result",
     "Run": "client",
     "RunStatus": "client",
@@ -45,7 +46,7 @@ _HOMES = {
     "SlcError": "errors",
     "read": "formats",
     "solve": "driver",
-    "verify": "verification",
+    "verify": "verification.results",
 }
 
 if not TYPE_CHECKING:

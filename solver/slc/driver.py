@@ -1,17 +1,22 @@
 """The in-process driver: the search that workers share, run in a loop."""
 
+import inspect
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
-from slc.instance import Instance
-from slc.options import Options
-from slc.result import Progress, Result, StoppedBy
-from slc.search.budget import Budget
-from slc.search.engine import Engine
-from slc.search.ledger import Ledger
-from slc.search.parts import Schedule, Subproblem
-from slc.search.report import build_result
+from slc.budget import Budget
+from slc.engine import Engine, first_subproblem
+from slc.errors import InputError, suggestion
+from slc.model.instance import Instance
+from slc.model.options import OPTIONS, Options
+from slc.model.result import Progress, ResultData, StoppedBy
+from slc.model.schedule import Schedule
+from slc.report import build_result
+from slc.result import Result
+from slc.search.record import SearchRecord
+from slc.search.subproblem import Incumbent
 
 _SLICE_WORK = 0.5
 
@@ -19,7 +24,8 @@ _SLICE_WORK = 0.5
 class Solve:
     """One solve in this process, which another thread may watch and cancel."""
 
-    def __init__(self, instance: Instance, options: Options) -> None:
+    def __init__(self, instance: Instance, options: Options, start: ResultData | None = None) -> None:
+        self._start = start
         self._instance = instance
         self._options = options
         self._budget = Budget(time_left=0)
@@ -32,27 +38,27 @@ class Solve:
 
     def run(self, on_progress: Callable[[Progress], object] | None = None) -> Result:
         began, options = time.monotonic(), self._options
-        engine, ledger = Engine(self._instance, options), Ledger()
-        waiting = deque([Subproblem()])
+        engine, record = Engine(self._instance, options), SearchRecord()
+        waiting = deque([first_subproblem(engine.instance, self._start)])
         best: Schedule | None = None
         stopped_by: StoppedBy | None = None
-        while not ledger.finished(options, len(waiting)):
+        while not record.finished(options, len(waiting)):
             self._budget = Budget(time_left=began + options.time_limit - time.monotonic(), work=_SLICE_WORK)
             if self._cancelled or self._budget.expired:
                 stopped_by = "cancel" if self._cancelled else "time_limit"
                 break
             taken = waiting.popleft()
-            outcome = engine.advance(taken, ledger.best, self._budget)
-            siblings = [(part.bound, part.share) for part in waiting if part.lane == taken.lane]
-            if ledger.record(taken.lane, outcome, siblings):
+            outcome = engine.advance(taken, Incumbent.of(best), self._budget)
+            siblings = [(part.bound, part.share) for part in waiting if part.strategy == taken.strategy]
+            if record.update(taken.strategy, outcome, siblings):
                 best = outcome.schedule
             waiting.extend(outcome.remaining)
             if on_progress:
-                on_progress(self._progress(ledger, time.monotonic() - began, len(waiting)))
+                on_progress(self._progress(record, time.monotonic() - began, len(waiting)))
         return build_result(
-            self._instance,
+            engine.instance,
             options,
-            ledger,
+            record,
             best,
             finished=stopped_by is None,
             stopped_by=stopped_by,
@@ -60,30 +66,63 @@ class Solve:
             workers=1,
         )
 
-    def _progress(self, ledger: Ledger, seconds: float, open_subproblems: int) -> Progress:
-        ended = ledger.finished(self._options, open_subproblems)
-        done = 1.0 if ended else min(1.0, max(ledger.progress, seconds / self._options.time_limit))
+    def _progress(self, record: SearchRecord, seconds: float, open_subproblems: int) -> Progress:
+        ended = record.finished(self._options, open_subproblems)
+        done = 1.0 if ended else min(1.0, max(record.progress, seconds / self._options.time_limit))
         return Progress(
-            seconds=seconds, makespan=ledger.makespan, lower_bound=ledger.lower_bound, gap=ledger.gap, progress=done
+            seconds=seconds,
+            makespan=record.makespan,
+            value=record.value,
+            lower_bound=record.lower_bound,
+            gap=record.gap,
+            progress=done,
         )
 
 
 def solve(
     instance: Instance,
     *,
-    algorithm: str = Options.algorithm,
-    time_limit: float = Options.time_limit,
-    gap: float = Options.gap,
-    epsilon: float = Options.epsilon,
-    exhaustive: bool = Options.exhaustive,
-    seed: int = Options.seed,
-    machines: int | None = None,
+    start: ResultData | Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    **options: Any,
 ) -> Result:
-    """Choose times and machines to finish earliest, in this process. `on_progress` is called after every slice."""
+    """Choose the jobs' amounts and machines, in this process.
+
+    Args:
+        instance: What to solve.
+        start: An earlier `Result`, or its JSON data. Jobs are matched by name. If its schedule is still valid the new
+            result is no worse; if not, it is a hint.
+        on_progress: Called with a `Progress` after every slice of the search.
+        **options: `algorithm`, `time_limit`, `gap`, `epsilon`, `exhaustive`, `seed`, `machines` and `changes`.
+
+    Raises:
+        InputError: An option is wrong, or the algorithm does not apply.
+    """
     if not isinstance(instance, Instance):
         raise TypeError(
             f"solve needs an Instance, from slc.read or Instance.from_dict, not a {type(instance).__name__}"
         )
-    given = {"algorithm": algorithm, "time_limit": time_limit, "gap": gap, "epsilon": epsilon, "exhaustive": exhaustive}
-    return Solve(instance, Options.parse(given | {"seed": seed, "machines": machines})).run(on_progress)
+    earlier = start if start is None or isinstance(start, ResultData) else Result.from_dict(start)
+    return Solve(instance, local_options(options), earlier).run(on_progress)
+
+
+def local_options(given: Mapping[str, Any]) -> Options:
+    """Check options, and refuse those that a solve in this process cannot heed."""
+    for name, value in given.items():
+        if name not in OPTIONS:
+            raise TypeError(f"there is no option {name!r}{suggestion(name, OPTIONS)}")
+        if value is not None and OPTIONS[name].scope != "solve":
+            where = "slc.read" if OPTIONS[name].scope == "reading" else "a run on a service"
+            raise InputError(f"is an option of {where}, not of a solve in this process", name)
+    return Options.parse(given)
+
+
+def _with_options(signature: inspect.Signature) -> inspect.Signature:
+    """Spell out `**options`, for `help` and for editors."""
+    *named, _ = signature.parameters.values()
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    added = [inspect.Parameter(o.name, keyword, default=o.default) for o in OPTIONS.values() if o.scope == "solve"]
+    return signature.replace(parameters=named + added)
+
+
+solve.__signature__ = _with_options(inspect.signature(solve))  # type: ignore[attr-defined]

@@ -5,13 +5,13 @@ from collections import deque
 from dataclasses import asdict
 
 import slc
-from slc.algorithms import ALGORITHMS
-from slc.options import Options
-from slc.search.budget import Budget
-from slc.search.engine import Engine
-from slc.search.ledger import Ledger
-from slc.search.parts import Subproblem
-from slc.search.report import build_result
+from slc.budget import Budget
+from slc.engine import Engine
+from slc.model.options import Options
+from slc.report import build_result
+from slc.search.record import SearchRecord
+from slc.search.subproblem import Incumbent, Subproblem
+from slc.solvers.registry import ALGORITHMS
 
 GENERAL = [name for name in ALGORITHMS if name not in ("single-machine", "single-constraint", "two-constraints")]
 EXACT = ["auto", "branch-and-bound", "enumeration"]
@@ -54,19 +54,19 @@ def solve_in_pieces(data, *, workers=3, work=1e-4, on_slice=None, **options):
     """As the queue would: tiny slices, taken in turn by several engines, with every state sent through JSON."""
     given, options = slc.Instance.from_dict(data), Options.parse({"gap": 0} | options)
     engines = deque(Engine(given, options) for _ in range(workers))
-    waiting, ledger, best = deque([Subproblem()]), Ledger(), None
-    while not ledger.finished(options, len(waiting)):
+    waiting, record, best = deque([Subproblem()]), SearchRecord(), None
+    while not record.finished(options, len(waiting)):
         taken = waiting.popleft()
-        siblings = [(part.bound, part.share) for part in waiting if part.lane == taken.lane]
+        siblings = [(part.bound, part.share) for part in waiting if part.strategy == taken.strategy]
         pieces = max(1, workers - len(siblings))
         engines.rotate()
-        outcome = engines[0].advance(taken, ledger.best, Budget(time_left=60, work=work), pieces)
-        assert sum(part.lane == taken.lane for part in outcome.remaining) <= pieces
-        if ledger.record(taken.lane, outcome, siblings):
+        outcome = engines[0].advance(taken, Incumbent(record.best), Budget(time_left=60, work=work), pieces)
+        assert sum(part.strategy == taken.strategy for part in outcome.remaining) <= pieces
+        if record.update(taken.strategy, outcome, siblings):
             best = outcome.schedule
         waiting.extend(
             Subproblem(**json.loads(json.dumps(asdict(part), allow_nan=False))) for part in outcome.remaining
         )
         if on_slice:
-            on_slice(ledger, waiting)
-    return build_result(given, options, ledger, best, finished=True, stopped_by=None, seconds=0, workers=workers)
+            on_slice(record, waiting)
+    return build_result(given, options, record, best, finished=True, stopped_by=None, seconds=0, workers=workers)

@@ -1,4 +1,3 @@
-import math
 import random
 
 import pytest
@@ -6,12 +5,12 @@ import pytest
 import slc
 from benchmarks.oracle_cases import Case, disagreements
 from benchmarks.oracle_truth import is_feasible, restricted
-from slc.options import Options
-from slc.search.budget import Budget
-from slc.search.engine import Engine
-from slc.search.ledger import Ledger
-from slc.search.parts import Subproblem
-from slc.search.report import build_result
+from slc.budget import Budget
+from slc.engine import Engine
+from slc.model.options import Options
+from slc.report import build_result
+from slc.search.record import SearchRecord
+from slc.search.subproblem import Incumbent, Subproblem
 from tests.algorithms.building import GENERAL, conflict, instance, solve, solve_in_pieces
 from tests.support.shared import DATA, needs_data
 
@@ -82,12 +81,12 @@ def test_thousands_of_job_limits_take_only_a_few_lps(limit, sides, size):
 
 
 def test_a_run_stopped_while_shrinking_gives_an_infeasible_conflict_and_warns():
-    data, options, ledger = ring(20), Options(), Ledger()
+    data, options, record = ring(20), Options(), SearchRecord()
     given = slc.Instance.from_dict(data)
-    outcome = Engine(given, options).advance(Subproblem(), math.inf, Budget(time_left=60, work=1e-9))
+    outcome = Engine(given, options).advance(Subproblem(), Incumbent(), Budget(time_left=60, work=1e-9))
     assert outcome.remaining
-    ledger.record(Subproblem().lane, outcome, [])
-    result = build_result(given, options, ledger, None, finished=False, stopped_by="time_limit", seconds=1, workers=1)
+    record.update(Subproblem().strategy, outcome, [])
+    result = build_result(given, options, record, None, finished=False, stopped_by="time_limit", seconds=1, workers=1)
     assert result.status == "infeasible"
     assert not is_feasible(restricted(data, result.to_dict()["conflict"]))
     assert any("not fully shrunk" in warning for warning in result.warnings)

@@ -10,13 +10,13 @@ import pytest
 
 import slc
 from benchmarks.families import generate
-from slc.algorithms import ptas
-from slc.algorithms.cases import PlacementProgram
+from slc.budget import Budget
+from slc.engine import Engine
 from slc.lp.live import LiveProgram
-from slc.options import Options
-from slc.search.budget import Budget
-from slc.search.engine import Engine
-from slc.search.parts import Subproblem
+from slc.model.options import Options
+from slc.search.subproblem import Incumbent, Subproblem
+from slc.solvers.paper import ptas
+from slc.solvers.paper.cases import PlacementProgram
 from tests.algorithms.building import SECTION_5_2, instance, solve, solve_in_pieces
 
 
@@ -93,12 +93,12 @@ def test_exhaustive_ptas_solves_lp4_for_every_guess_and_tries_every_assignment(m
 @pytest.mark.parametrize("pieces", [2, 4])
 def test_pieces_are_of_comparable_size_and_their_shares_are_true(placed, pieces):
     engine, total = engine_for(generate("cover", 8, 3, 3, 1), algorithm="enumeration", exhaustive=True), 56 * 41
-    first = engine.advance(Subproblem(), math.inf, Budget(time_left=60, work=0.005), pieces)
+    first = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60, work=0.005), pieces)
     assert len(first.remaining) == pieces
     left = total - len(placed)
     for piece in first.remaining:
         placed.clear()
-        assert engine.advance(piece, first.schedule.makespan, Budget(time_left=60)).remaining == []
+        assert engine.advance(piece, Incumbent.of(first.schedule), Budget(time_left=60)).remaining == []
         assert len(placed) == pytest.approx(piece.share * total)
         assert 0.5 < len(placed) / (left / pieces) < 2
 
@@ -113,8 +113,8 @@ def test_a_stop_inside_a_slice_keeps_the_position(placed, monkeypatch):
         return estimate(self, *arguments)
 
     monkeypatch.setattr(LiveProgram, "estimate", stop_at_the_sixth)
-    first = engine.advance(Subproblem(), math.inf, budget)
-    engine.advance(*first.remaining, first.schedule.makespan, Budget(time_left=60))
+    first = engine.advance(Subproblem(), Incumbent(), budget)
+    engine.advance(*first.remaining, Incumbent.of(first.schedule), Budget(time_left=60))
     assert placed[5] == placed[6]
     assert Counter(placed[:5] + placed[6:]) == Counter(groupings(range(4), 3))
 
@@ -132,12 +132,12 @@ def test_a_stop_inside_a_slice_keeps_the_position(placed, monkeypatch):
 )
 def test_an_endless_search_has_a_schedule_and_a_bound_at_once_and_its_state_stays_small(family, options):
     engine = engine_for(generate(family, 60, 12, 6, 1), **options)
-    outcome = engine.advance(Subproblem(), math.inf, Budget(time_left=60, work=1e-6))
+    outcome = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60, work=1e-6))
     best = outcome.schedule.makespan
     assert 0.5 * best < outcome.remaining[0].bound <= best * (1 + 1e-9)
     for turn in range(12):
         taken = outcome.remaining[-(turn % 2)]
-        outcome = engine.advance(taken, best, Budget(time_left=60, work=0.005), pieces=2)
+        outcome = engine.advance(taken, Incumbent(best), Budget(time_left=60, work=0.005), parts=2)
         assert sum(part.share for part in outcome.remaining) <= taken.share * (1 + 1e-6)
         assert all(len(json.dumps(part.state)) < 4000 for part in outcome.remaining)
 
@@ -150,5 +150,5 @@ def test_a_time_limit_ends_an_exhaustive_search_with_a_schedule_and_no_guarantee
 
 def test_a_large_instance_reports_its_first_schedule_before_any_case():
     engine = engine_for({"machines": 7, "times": [3] * 3000}, algorithm="enumeration")
-    outcome = engine.advance(Subproblem(), math.inf, Budget(time_left=60))
+    outcome = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60))
     assert (outcome.schedule.makespan, outcome.remaining[0].bound) == (1287, pytest.approx(9000 / 7))

@@ -12,8 +12,8 @@ from benchmarks.families import generate
 from benchmarks.oracle_truth import is_feasible, optimum, restricted
 from slc.lp.evidence import infeasibility_proof
 from slc.lp.glop import Glop, Verdict
-from slc.search.problem import Problem
-from slc.search.slice import LP_FAILED
+from slc.search.context import LP_FAILED
+from slc.solvers.base.problem import Problem
 from tests.algorithms.building import GENERAL, SECTION_5_2, instance, solve
 
 SEARCHES = [{"algorithm": name, "epsilon": 0.01} for name in GENERAL] + [

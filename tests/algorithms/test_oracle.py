@@ -46,8 +46,8 @@ def test_searches_that_must_branch_end_on_the_optimum_and_never_claim_more_on_th
     data = generate(family, 6, 4, 3, 1)
     case = Case(data, data, 1.0)
 
-    def bound_is_true(ledger, waiting):
-        assert (ledger.lower_bound or 0) <= case.optimum * (1 + 1e-9)
+    def bound_is_true(record, waiting):
+        assert (record.lower_bound or 0) <= case.optimum * (1 + 1e-9)
 
     for algorithm in [*EXACT, "ptas"]:
         result = solve_in_pieces(data, algorithm=algorithm, epsilon=0.001, on_slice=bound_is_true)

@@ -9,13 +9,13 @@ import pytest
 
 import slc
 from benchmarks.families import generate
-from slc.algorithms.counting import constraint_count
-from slc.algorithms.lp_rounding import held_back
-from slc.algorithms.preemptive import MOST_JOBS_AS_ROWS
-from slc.algorithms.special_cases import exact_special_case
+from slc.budget import Budget
 from slc.lp.checked import solve_checked
-from slc.search.budget import Budget
-from slc.search.problem import Problem
+from slc.solvers.base.preemptive import MOST_JOBS_AS_ROWS
+from slc.solvers.base.problem import Problem
+from slc.solvers.paper.counting import constraint_count
+from slc.solvers.paper.lp_rounding import held_back
+from slc.solvers.paper.special_cases import exact_special_case
 from tests.algorithms.building import EXACT, SECTION_5_2, instance, solve
 
 # k, then K and m / (m − K) for m = 100 and for m = 10.

@@ -7,7 +7,7 @@ import sys
 import pytest
 import schemathesis
 
-from slc.options import Options
+from slc.model.options import Options
 from slc_cli.embedded.folder import settings_for
 from slc_models import keys
 from slc_models.store import Store

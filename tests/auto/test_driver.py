@@ -3,7 +3,7 @@ import pytest
 import slc
 from benchmarks.families import generate
 from slc.driver import Solve
-from slc.options import Options
+from slc.model.options import Options
 
 # Far from provable in any time that a test has.
 HARD = slc.Instance.from_dict(generate("transport", 200, 40, 20, 1))

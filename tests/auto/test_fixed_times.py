@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 import slc
-from slc.algorithms.auto.fixed.patterns import Knapsack
-from slc.algorithms.auto.fixed.times import fixed_times
-from slc.search.budget import Budget
-from slc.search.problem import Problem
+from slc.budget import Budget
+from slc.solvers.base.problem import Problem
+from slc.solvers.identical.fixed.patterns import Knapsack
+from slc.solvers.identical.fixed.times import fixed_times
 from tests.algorithms.building import instance, solve
-from tests.auto.lanes import run_lane
+from tests.auto.strategies import run_strategy
 
 
 def brute_force(times, machines):
@@ -59,8 +59,8 @@ def test_the_pattern_lp_never_bounds_above_the_optimum(seed):
     rng = random.Random(seed)
     times = [rng.randint(15, 60) for _ in range(9)]
     best = brute_force(times, 4)
-    for ledger in itertools.islice(run_lane({"machines": 4, "times": times}, "patterns", 1), 30):
-        assert ledger.lower_bound <= best <= ledger.makespan
+    for record in itertools.islice(run_strategy({"machines": 4, "times": times}, "patterns", 1), 30):
+        assert record.lower_bound <= best <= record.makespan
 
 
 def test_diving_finds_a_packing_in_which_every_machine_is_exactly_full():
@@ -68,9 +68,9 @@ def test_diving_finds_a_packing_in_which_every_machine_is_exactly_full():
     longest = [rng.randint(380, 490) for _ in range(12)]
     pairs = [(time, rng.randint(250, (1000 - time) // 2)) for time in longest]
     times = [time for pair in pairs for time in (*pair, 1000 - sum(pair))]
-    *_, ledger = itertools.islice(run_lane({"machines": 12, "times": times}, "patterns", 1), 2000)
-    assert ledger.subproblems > 1
-    assert ledger.makespan == 1000
+    *_, record = itertools.islice(run_strategy({"machines": 12, "times": times}, "patterns", 1), 2000)
+    assert record.subproblems > 1
+    assert record.makespan == 1000
 
 
 def test_the_knapsack_keeps_to_the_copies_that_there_are():

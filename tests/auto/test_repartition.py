@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slc.algorithms.auto.repartition import even_partitions
+from slc.solvers.identical.repartition import even_partitions
 
 
 def totals(times, partitions):

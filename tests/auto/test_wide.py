@@ -9,11 +9,11 @@ import slc
 from benchmarks import check, peer
 from benchmarks.families import FAMILIES, generate
 from benchmarks.oracle_cases import rescaled
-from slc.algorithms.auto.levelling import level
-from slc.algorithms.auto.price_bound import price_bound
-from slc.algorithms.auto.relaxation import first_duals, relax_wide
-from slc.search.budget import Budget
-from slc.search.problem import Problem
+from slc.budget import Budget
+from slc.solvers.base.problem import Problem
+from slc.solvers.identical.levelling import level
+from slc.solvers.identical.price_bound import price_bound
+from slc.solvers.identical.relaxation import first_duals, relax_wide
 from tests.algorithms.building import conflict, solve
 
 SIZE = 1500, 20, 30

@@ -5,7 +5,7 @@ import pytest
 from rich.cells import cell_len
 
 import slc
-from slc.result import ConflictMember, ConstraintValue, ScheduledJob, Stats
+from slc.model.result import ConflictMember, ConstraintValue, ScheduledJob, Stats
 from slc_cli.display.conflict import conflict_lines
 from slc_cli.display.report import report
 from slc_cli.display.streams import printable

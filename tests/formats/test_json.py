@@ -98,9 +98,13 @@ def test_a_fault_is_named_with_its_place(members, place, words):
     assert words in error.cause
 
 
-@pytest.mark.parametrize("machines", ["0", "-1", "1.5", "true", '"2"', "[2]", "1e999"])
+@pytest.mark.parametrize("machines", ["0", "-1", "1.5", "true", '"2"', "[]", "{}", "1e999"])
 def test_machines_must_be_a_whole_number(machines):
     assert refusal(f'{{"machines": {machines}, "times": [1]}}').place == "machines"
+
+
+def test_a_listed_machine_must_be_a_name_or_an_object():
+    assert refusal('{"machines": [2], "times": [1]}').place == "machines[0]"
 
 
 def test_missing_machines_says_how_to_give_them():

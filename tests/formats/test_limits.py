@@ -5,7 +5,7 @@ import tracemalloc
 import pytest
 
 from slc import LimitError
-from slc.limits import Limits
+from slc.model.limits import Limits
 from tests.formats.samples import ALLOYS, BY_COLUMN, BY_ROW, LP, MPS, edited, grid, read, refusal, xlsx
 
 FILES = {

@@ -10,7 +10,7 @@ import pytest
 
 import slc
 from slc.formats.output import MEDIA_TYPES, render, write
-from slc.result import ConflictMember, ConstraintValue, ScheduledJob, Stats
+from slc.model.result import ConflictMember, ConstraintValue, ScheduledJob, Stats
 
 NAMES = ["=1+1", "<b>R&D</b>", "@home", "-2", "#N/A", 'a,"b"\nc', "黄銅", "]]>", "007"]
 SVG = "{http://www.w3.org/2000/svg}"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import slc
-from slc.verification import schedule_faults
+from slc.verification.schedules import schedule_faults
 
 
 def problem(unit=1.0):
@@ -67,11 +67,12 @@ def test_a_valid_result_has_no_faults_in_any_unit(unit):
         ((4, 2, 2, math.inf), (0, 1, 1, 0), "job 'idle'"),
         ((4, 2, 2, 0), (0, 2, 1, -1), "job 'b' is not on one of the 2 machines"),
         ((4, 2, 2, 0), (0, -1, 1, -1), "job 'b' is not on one of the 2 machines"),
-        ((4, 2, 2), (0, 1, 1), "every job"),
+        ((4, 2, 2, 0), (0, 1, 3, -1), "is not on one of the 2 machines"),
     ],
 )
 def test_the_gate_finds_the_one_fault_in_any_unit(unit, times, machines, words):
-    (fault,) = schedule_faults(problem(unit), np.array(times, float) * unit, np.array(machines))
+    jobs = np.flatnonzero(times)
+    (fault,) = schedule_faults(problem(unit), jobs, np.array(machines)[jobs], np.array(times, float)[jobs] * unit)
     assert words in fault
 
 
@@ -79,8 +80,8 @@ def test_a_cap_of_40999000_is_not_met_by_41000000():
     instance = slc.Instance.from_dict(
         {"jobs": ["a"], "constraints": [{"terms": {"a": 1}, "max": 40_999_000}]}, machines=1
     )
-    assert schedule_faults(instance, np.array([41e6]), np.array([0]))
-    assert not schedule_faults(instance, np.array([40_999_000.001]), np.array([0]))
+    assert schedule_faults(instance, np.array([0]), np.array([0]), np.array([41e6]))
+    assert not schedule_faults(instance, np.array([0]), np.array([0]), np.array([40_999_000.001]))
 
 
 @pytest.mark.parametrize(

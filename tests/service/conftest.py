@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from slc.algorithms import ALGORITHMS
+from slc.solvers.registry import ALGORITHMS
 from slc_migrations import upgrade
 from slc_models.settings import Settings
 from slc_models.store import Store

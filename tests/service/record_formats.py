@@ -14,9 +14,9 @@ from pathlib import Path
 
 import slc
 from benchmarks.families import generate
-from slc.options import Options
-from slc.search.budget import Budget
-from slc.search.engine import Engine
+from slc.budget import Budget
+from slc.engine import Engine
+from slc.model.options import Options
 from slc_migrations import upgrade
 from slc_models import leases, runs, slices
 from slc_models.keys import LOCAL

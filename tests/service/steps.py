@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 import sqlalchemy as sa
 
-from slc.search.parts import Outcome, Schedule, Subproblem
+from slc.model.schedule import Schedule
+from slc.search.subproblem import Outcome, Subproblem
 from slc_models import leases, runs, slices, tables
 from slc_models.keys import LOCAL
 from tests.support.staged import OPTIMUM, staged
@@ -59,7 +60,8 @@ def deliver(store, lease, *, makespan=None, bounds=(), seconds=0.0, go_on=False,
     outcome = Outcome(
         closed_bound=makespan or math.inf,
         remaining=[Subproblem(state or {}, bound, 1 / len(bounds)) for bound in bounds],
-        schedule=machine and Schedule(np.array([2.0, 1.0, 1.0]), np.array(machine), least_work=True),
+        schedule=machine
+        and Schedule.of(staged()[0], np.arange(3), np.array(machine), np.array([2.0, 1.0, 1.0]), least_total=True),
         lps=1,
     )
     return slices.finish(store, lease, slices.Delivery.of(outcome, seconds), go_on=go_on)

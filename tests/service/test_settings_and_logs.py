@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from slc import InputError
-from slc.limits import DEFAULT_LIMITS
+from slc.model.limits import DEFAULT_LIMITS
 from slc_migrations import check_schema
 from slc_models.errors import UnavailableError
 from slc_models.logs import formatter

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from slc import InputError, Instance
-from slc.options import Options
+from slc.model.options import Options
 from slc_models import instances, keys, runs
 from slc_models.broker import QUEUE
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError

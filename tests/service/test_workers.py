@@ -8,7 +8,7 @@ import pytest
 import slc
 from benchmarks.check import faults
 from benchmarks.families import generate
-from slc.options import Options
+from slc.model.options import Options
 from slc_models import instances, leases, monitoring, runs, sweep
 from slc_models.keys import LOCAL
 from slc_worker import tenure

@@ -14,11 +14,11 @@ from pathlib import Path
 
 import numpy as np
 
-from slc.algorithms import ALGORITHMS
-from slc.instance import Instance
-from slc.options import Options
-from slc.search.algorithm import Algorithm
-from slc.search.parts import Subproblem
+from slc.model.instance import Instance
+from slc.model.options import Options
+from slc.search.subproblem import Subproblem
+from slc.solvers.base.algorithm import IdenticalAlgorithm
+from slc.solvers.registry import ALGORITHMS
 
 OPTIMUM, OTHERWISE = 2.0, 3.0
 ENDLESS = 10**12
@@ -35,21 +35,21 @@ def staged(cases=1, seconds=0.0, *, time_limit=3600, **script):
     return Instance.from_dict({"name": name, "machines": 2, "jobs": jobs}), Options("staged", time_limit)
 
 
-def _step(work, taken):
-    script = json.loads(work.problem.instance.name)
+def _step(context, taken):
+    script = json.loads(context.problem.instance.name)
     first, last = taken.state.get("range", (0, script["cases"]))
     while first < last:
-        if first == script["at"] and not _act(script, work.budget):
+        if first == script["at"] and not _act(script, context.budget):
             break
         time.sleep(script["seconds"])
         machine = [0, 1, 1] if first == script["best"] else [0, 0, 1]
-        work.offer(work.problem.region.lower, np.array(machine), least_work=True)
-        work.close(work.best)
-        work.budget.lps += 1
+        context.offer(context.problem.region.lower, np.array(machine), least_total=True)
+        context.close(context.best)
+        context.budget.lps += 1
         first += 1
-        if work.budget.spent or (first == script["at"] and "poison" in script):
+        if context.budget.spent or (first == script["at"] and "poison" in script):
             break
-    cuts = sorted({first + (last - first) * piece // work.pieces for piece in range(work.pieces + 1)})
+    cuts = sorted({first + (last - first) * piece // context.parts for piece in range(context.parts + 1)})
     return [Subproblem({"range": [low, high]}, 0.0, (high - low) / script["cases"]) for low, high in pairwise(cuts)]
 
 
@@ -67,7 +67,7 @@ def _act(script, budget):
     return True
 
 
-STAGED = Algorithm("staged", _step)
+STAGED = IdenticalAlgorithm("staged", _step)
 
 if __name__ == "__main__":
     from slc_models.settings import load_settings

@@ -4,7 +4,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from slc.algorithms import ALGORITHMS
+from slc.solvers.registry import ALGORITHMS
 from tests.web.screen import button, choose_file, figure, form_error, heading, region, rows, shown_run_id
 from tests.web.service import PLAN
 

@@ -2,7 +2,7 @@
 
 import threading
 
-from slc.search.engine import Engine
+from slc.engine import Engine
 from slc_models import instances, reading
 from slc_models.leases import Lease
 from slc_models.store import Store

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
+from slc.search.subproblem import Incumbent
 from slc_models import leases, slices
 from slc_models.errors import UnavailableError
 from slc_models.leases import Lease
@@ -74,7 +75,7 @@ class Runner:
             if (subproblem := self._patiently(partial(leases.subproblem, self._store, lease))) is None:
                 return None
             engine = self._patiently(partial(self.engines.get, lease))
-            outcome = engine.advance(subproblem, lease.best, tenure.start_budget(), lease.pieces)
+            outcome = engine.advance(subproblem, Incumbent(lease.best), tenure.start_budget(), lease.pieces)
             log.debug("Slice done in %.3f s, %d LPs", tenure.seconds, outcome.lps, extra={"run_id": lease.run_id})
             delivery = slices.Delivery.of(outcome, tenure.seconds)
             tenure.delivering = True

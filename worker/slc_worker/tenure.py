@@ -2,7 +2,7 @@
 
 import time
 
-from slc.search.budget import Budget
+from slc.budget import Budget
 from slc_models import leases
 from slc_models.leases import Lease
 from slc_models.store import Store

@@ -5,7 +5,7 @@ from typing import Any
 from apiflask import APIBlueprint, EmptySchema
 
 from slc.errors import InputError
-from slc.options import Options
+from slc.model.options import Options
 from slc_api.access import owner
 from slc_api.schemas import queries, responses
 from slc_api.schemas.bodies import ref, upload

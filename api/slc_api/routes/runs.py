@@ -6,7 +6,8 @@ from apiflask import APIBlueprint, EmptySchema
 from flask import Response
 
 from slc.formats.output import MEDIA_TYPES
-from slc.options import Options
+from slc.model.options import Options
+from slc.model.run_status import RunStatus
 from slc_api.access import owner
 from slc_api.downloads import download
 from slc_api.schemas import queries, responses
@@ -15,7 +16,6 @@ from slc_api.service import service
 from slc_api.spec import UPLOAD_REFUSALS, refusals, reply
 from slc_api.submissions import read_submission
 from slc_models import runs
-from slc_models.views import RunView
 
 Query = dict[str, Any]
 
@@ -32,7 +32,7 @@ blueprint = APIBlueprint("runs", __name__, url_prefix="/v1/runs", tag="Runs")
 @blueprint.doc(
     responses=refusals(*UPLOAD_REFUSALS, 404, 429), extensions=upload({"oneOf": [ref("Instance"), ref("Submission")]})
 )
-def submit_run(query_data: Query, headers_data: Query) -> tuple[RunView, dict[str, str]]:
+def submit_run(query_data: Query, headers_data: Query) -> tuple[RunStatus, dict[str, str]]:
     """Start a run
 
     Send an instance file in any format, raw or as a multipart form, with options in the query.
@@ -58,7 +58,7 @@ def list_runs(query_data: Query) -> dict[str, Any]:
 @blueprint.get("/<id>")
 @blueprint.input(queries.RunQuery, location="query")
 @blueprint.output(responses.Run, description="The run.")
-def get_run(id: str, query_data: Query) -> RunView:
+def get_run(id: str, query_data: Query) -> RunStatus:
     """Poll a run
 
     The reply is small, whatever the instance's size. With `wait`, ask again until the run has ended.
@@ -91,7 +91,7 @@ def get_history(id: str) -> dict[str, Any]:
 
 @blueprint.post("/<id>/cancel")
 @blueprint.output(responses.Run, description="The run, ended.")
-def cancel_run(id: str) -> RunView:
+def cancel_run(id: str) -> RunStatus:
     """Cancel a run
 
     Stops it and keeps the best schedule. A run that has ended stays as it is.
@@ -103,7 +103,7 @@ def cancel_run(id: str) -> RunView:
 @blueprint.input(queries.ResumeQuery, location="query")
 @blueprint.output(responses.Run, description="The run, queued again.")
 @blueprint.doc(responses=refusals(409, 429))
-def resume_run(id: str, query_data: Query) -> RunView:
+def resume_run(id: str, query_data: Query) -> RunStatus:
     """Resume a run
 
     Goes on from the open subproblems of a run that was cancelled, ran out of time or failed.

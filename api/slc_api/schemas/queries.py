@@ -8,11 +8,11 @@ from apiflask.validators import Length, OneOf, Range
 from flask import request
 from marshmallow import ValidationError, pre_load
 
-from slc.algorithms import ALGORITHMS
 from slc.errors import InputError, suggestion
 from slc.formats.output import MEDIA_TYPES
-from slc.options import Options
-from slc_models.views import STATES
+from slc.model.options import Options
+from slc.model.run_status import STATES
+from slc.solvers.registry import ALGORITHMS
 
 LONGEST_WAIT = 30.0
 

@@ -6,8 +6,8 @@ from typing import Any, get_args
 from apiflask import Schema, fields
 from apiflask.validators import OneOf, Range
 
-from slc.result import Status, StoppedBy
-from slc_models.views import STATES
+from slc.model.result import Status, StoppedBy
+from slc.model.run_status import STATES
 
 
 def _always(description: str, *, null: bool = False) -> dict[str, Any]:

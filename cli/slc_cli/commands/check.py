@@ -30,7 +30,7 @@ def command(file: str, result_file: str | None, machines: str | None, as_json: b
     wrong, and 2 if a file cannot be read.
     """
     from slc.formats.json_text import load_json
-    from slc.verification import verify
+    from slc.verification.results import verify
     from slc_cli.display.report import warning_lines
     from slc_cli.display.streams import printable
     from slc_cli.display.subject import Subject

@@ -26,7 +26,7 @@ def command(file: str, workers: int | None, output: Path | None, as_json: bool, 
     FILE is JSON, CSV, TSV, xlsx, MPS or CPLEX LP; - reads standard input. Ctrl-C ends the search and shows the best
     schedule so far.
     """
-    from slc.algorithms import check_applies
+    from slc.engine import checked_instance
     from slc_cli.delivery import Delivery
     from slc_cli.files import parse_instance, read_bytes
     from slc_cli.interrupts import interrupt_on_signals
@@ -37,7 +37,7 @@ def command(file: str, workers: int | None, output: Path | None, as_json: bool, 
     data = read_bytes(file)
     instance = parse_instance(file, data, options.machines)
     with flags.naming_flags(given):
-        check_applies(instance, options)
+        checked_instance(instance, options)
     deliver = Delivery(as_json, output)
     interrupt_on_signals()
     if workers:

@@ -7,7 +7,7 @@ from itertools import chain, groupby, pairwise
 
 import click
 
-from slc.result import ScheduledJob
+from slc.model.result import ScheduledJob
 from slc_cli.display.streams import takes_unicode
 from slc_cli.display.text import count, dim, number
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from slc.result import ConflictMember
+from slc.model.result import ConflictMember
 from slc_cli.display.streams import printable
 from slc_cli.display.text import count
 
 if TYPE_CHECKING:
-    from slc.instance import Instance
+    from slc.model.instance import Instance
 
 _MOST_TERMS = 6
 _WITHOUT_FIGURES = {

@@ -14,8 +14,8 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
-from slc.client.status import RunStatus
-from slc.result import Progress
+from slc.model.result import Progress
+from slc.model.run_status import RunStatus
 from slc_cli.display.streams import printable, takes_unicode
 from slc_cli.display.text import count, duration, number, percent
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import click
 
-from slc.result import Result, ScheduledJob
+from slc.model.result import ScheduledJob
+from slc.result import Result
 from slc_cli.display.chart import load_chart
 from slc_cli.display.conflict import conflict_lines
 from slc_cli.display.streams import printable

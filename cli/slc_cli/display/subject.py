@@ -10,7 +10,7 @@ from slc_cli.display.text import count
 
 if TYPE_CHECKING:
     from slc.client import RunStatus
-    from slc.instance import Instance
+    from slc.model.instance import Instance
 
 
 @dataclass(frozen=True)

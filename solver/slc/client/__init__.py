@@ -2,6 +2,6 @@
 
 from slc.client.run import Run
 from slc.client.service import Client
-from slc.client.status import RunStatus
+from slc.model.run_status import RunStatus
 
 __all__ = ["Client", "Run", "RunStatus"]

@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable
 
 from slc.client.connection import Connection
-from slc.client.status import RunStatus, parse_status
 from slc.client.uploads import checked_options
 from slc.errors import InputError, ServiceError
+from slc.model.run_status import RunStatus, parse_status
 from slc.result import Result
 
 _LONGEST_POLL = 25.0

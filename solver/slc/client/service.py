@@ -8,9 +8,9 @@ from typing import Any, Self
 
 from slc.client.connection import Connection
 from slc.client.run import Run
-from slc.client.status import RunStatus, State, parse_status
 from slc.client.uploads import Source, checked_options, upload_of
 from slc.errors import InputError
+from slc.model.run_status import RunStatus, State, parse_status
 
 _DEFAULT_URL = "http://127.0.0.1:8000"
 

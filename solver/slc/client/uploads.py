@@ -3,10 +3,8 @@
 import gzip
 import io
 import json
-import math
 import os
 import re
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,16 +12,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 from slc.errors import InputError
-from slc.limits import DEFAULT_LIMITS, Limits
-from slc.options import Options
+from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS
+from slc.model.options import Options
 
 if TYPE_CHECKING:
-    from slc.instance import Instance
+    from slc.model.instance import Instance
 
 Source: TypeAlias = "Instance | str | os.PathLike[str] | bytes"
 
-# The service has limits of its own, which may be above the defaults.
-_NO_LIMITS = Limits(time_limit=math.inf, machines=sys.maxsize)
 _COMPRESS_FROM = 2**20
 _INSTANCE_ID = re.compile(r"[0-9a-f]{16}")
 
@@ -37,7 +33,7 @@ class Upload:
 
 def checked_options(given: Mapping[str, object]) -> dict[str, Any]:
     """The options that were given, as plain values. The service has the defaults."""
-    options = Options.parse(given, _NO_LIMITS).to_dict()
+    options = Options.parse(given, NO_LIMITS).to_dict()
     return {name: options[name] for name, value in given.items() if value is not None}
 
 
@@ -57,7 +53,7 @@ def upload_of(source: Source, options: dict[str, Any]) -> Iterator[Upload]:
 
 
 def _described(instance: "Instance") -> dict[str, Any]:
-    from slc.instance import Instance  # NumPy, which sending a file does not need
+    from slc.model.instance import Instance  # NumPy, which sending a file does not need
 
     if not isinstance(instance, Instance):
         raise InputError(f"must be an Instance, a path, bytes or an id, not {type(instance).__name__}", "instance")

@@ -7,13 +7,13 @@ from pathlib import Path
 from slc.errors import InputError
 from slc.formats.decoding import decode, read_within_limit, unpack
 from slc.formats.detection import detect
-from slc.formats.draft import Draft
-from slc.instance import Instance
-from slc.limits import DEFAULT_LIMITS, Limits
+from slc.model.draft import Draft
+from slc.model.instance import Instance
+from slc.model.limits import DEFAULT_LIMITS, Limits
 
 # Each module has `read_draft(text, limits) -> Draft`.
 _TEXT_READERS = {
-    "json": "slc.formats.json_forms",
+    "json": "slc.formats.json_text",
     "table": "slc.formats.tables.delimited",
     "mps": "slc.formats.models.mps",
     "lp": "slc.formats.models.lp",
@@ -40,10 +40,10 @@ def parse(
     if format == "xlsx":
         from slc.formats.tables.workbook import read_workbook
 
-        return read_workbook(data, limits).finish(machines, limits)
+        return Instance.from_draft(read_workbook(data, limits), machines, limits)
     text, warnings = decode(data)
     if not text or text.isspace():
         raise InputError("is empty", "file")
     draft: Draft = import_module(_TEXT_READERS[format]).read_draft(text, limits)
     draft.warnings[:0] = warnings
-    return draft.finish(machines, limits)
+    return Instance.from_draft(draft, machines, limits)

@@ -8,8 +8,8 @@ import zlib
 from collections.abc import Iterator
 
 from slc.errors import InputError, LimitError
-from slc.formats.wording import quoted
-from slc.limits import Limits
+from slc.model.limits import Limits
+from slc.model.wording import quoted
 
 _CHUNK = 2**20
 _MARKS = (

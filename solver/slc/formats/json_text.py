@@ -9,8 +9,10 @@ import numpy as np
 
 from slc.errors import InputError, LimitError
 from slc.formats.decoding import decode, unpack
-from slc.formats.wording import member, quoted
-from slc.limits import DEFAULT_LIMITS, Limits
+from slc.model.draft import Draft
+from slc.model.json_forms import draft_of
+from slc.model.limits import DEFAULT_LIMITS, Limits
+from slc.model.wording import member, quoted
 
 _CHUNK = 2**20
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
@@ -95,3 +97,7 @@ def _check_size(text: str, limits: Limits) -> None:
         if values > limits.coefficients + 4 * entries + _FEW_VALUES:
             cause = f"past the coefficients limit of {limits.coefficients:,} or the jobs limit of {limits.jobs:,}"
             raise LimitError(cause, "file", limit="coefficients")
+
+
+def read_draft(text: str, limits: Limits) -> Draft:
+    return draft_of(load_json_text(text, limits), limits)

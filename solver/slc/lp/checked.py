@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slc.arrays import Floats
+from slc.budget import Budget
 from slc.lp.evidence import CONFLICT_MARGIN, feasible_point, infeasibility_proof
 from slc.lp.glop import WARM_DUAL, WARM_PRIMAL, Glop, Verdict
 from slc.lp.program import Program
 from slc.lp.refinement import refined_answers
 from slc.lp.scaling import Units, balanced_units, given_units, natural_units
-from slc.search.budget import Budget
+from slc.model.arrays import Floats
 
 # How far a solution's proved bound may lie below its objective.
 OPTIMALITY_TOLERANCE = 2e-8

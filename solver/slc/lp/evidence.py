@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from slc.arrays import Floats, Mask, sums
 from slc.lp.program import ROUNDING, Program
+from slc.model.arrays import Floats, Mask, sums
 
 ROW_TOLERANCE = 1e-8  # by how much a point may miss a row
 CONFLICT_MARGIN = 1e-9  # by how much sides must contradict each other to be infeasible

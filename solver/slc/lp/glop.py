@@ -7,9 +7,9 @@ from enum import Enum, auto
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from slc.arrays import Floats, Matrix
+from slc.budget import Budget, OutOfTime
 from slc.lp.program import Program
-from slc.search.budget import Budget, OutOfTime
+from slc.model.arrays import Floats, Matrix
 
 # Presolve would discard the basis between solves.
 WARM_PRIMAL = "use_preprocessing:false"

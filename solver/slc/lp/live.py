@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from slc.arrays import Floats, Ints, Matrix
+from slc.budget import Budget
 from slc.lp.checked import Solution, solve_checked
 from slc.lp.glop import Glop, Verdict
 from slc.lp.program import Program
-from slc.search.budget import Budget
+from slc.model.arrays import Floats, Ints, Matrix
 
 # What it costs to miss a side by 1, where the optimum is near 1.
 _PENALTY = 1e4

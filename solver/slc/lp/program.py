@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slc.arrays import Floats, Mask, Matrix, sums
+from slc.model.arrays import Floats, Mask, Matrix, sums
 
 ROUNDING = 2.0**-50  # allowed for the error of a floating-point sum, beside its absolute terms
 # A smaller allowance than this part of a bound is not taken off, so that a bound of 7.5 reads 7.5.

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from slc.arrays import Floats, Matrix
+from slc.budget import Budget
 from slc.lp.glop import Glop, Verdict
 from slc.lp.program import Program
-from slc.search.budget import Budget
+from slc.model.arrays import Floats, Matrix
 
 _ROUNDS = 6
 _ZOOM = 2.0**24  # the most that one round magnifies beyond the last

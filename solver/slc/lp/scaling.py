@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slc.arrays import Floats, Ints, sums
 from slc.lp.program import Program
+from slc.model.arrays import Floats, Ints, sums
 
 _PASSES = 12
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from slc.arrays import Floats, Ints, Mask, Matrix
+from slc.budget import Budget
 from slc.lp.checked import LpFailed
 from slc.lp.glop import Glop, Verdict
 from slc.lp.program import Program
-from slc.search.budget import Budget
+from slc.model.arrays import Floats, Ints, Mask, Matrix
 
 _PRICE_TOLERANCE = 1e-9
 _FEWEST_ADDED = 200

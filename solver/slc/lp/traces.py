@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from slc.arrays import Floats
 from slc.lp.evidence import missed_rows
 from slc.lp.program import Program
+from slc.model.arrays import Floats
 
 _TRACE = 1e-7  # beside the largest value
 _MOST_ROWS = 1000

@@ -1,32 +1,44 @@
-"""What an algorithm is."""
+"""What the drivers ask of an algorithm."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Protocol
 
-from slc.instance import Instance
-from slc.options import Options
-from slc.search.parts import Subproblem
-from slc.search.slice import Slice
-
-
-def _exact(instance: Instance, options: Options) -> float:
-    return 1.0
+from slc.budget import Budget
+from slc.lp.checked import Infeasible
+from slc.model.instance import Instance
+from slc.model.options import Options
+from slc.search.subproblem import Incumbent, Outcome, Subproblem
 
 
-def _no_objection(instance: Instance, options: Options) -> str | None:
-    return None
+class NoSchedule(Exception):  # noqa: N818
+    """The whole instance is proved infeasible. `proof` is given if the constraints and the jobs' limits alone are."""
+
+    def __init__(self, proof: Infeasible | None = None) -> None:
+        self.proof = proof
 
 
-@dataclass(frozen=True)
-class Algorithm:
-    """`step` works on a subproblem until the slice's budget is spent, and returns the subproblems that remain.
+class Solver(Protocol):
+    """An algorithm at work on one instance, in one process. What it keeps between slices may only save time."""
 
-    It offers schedules to the slice and closes there the bound of whatever it finishes or prunes, all in the problem's
-    unit. It raises Infeasible only if the whole instance is.
-    """
+    def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
+        """Work until the budget is spent, and leave at most `parts` subproblems of the same strategy.
 
-    name: str
-    step: Callable[[Slice, Subproblem], list[Subproblem]]
-    guarantee: Callable[[Instance, Options], float] = _exact
-    objection: Callable[[Instance, Options], str | None] = _no_objection  # why it does not apply
-    can_be_exhaustive: bool = False
+        Every value and bound is in the user's units. Raises NoSchedule, and nothing else.
+        """
+
+
+class Algorithm(Protocol):
+    """A method that users choose by name."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def can_be_exhaustive(self) -> bool: ...
+
+    def refusal(self, instance: Instance, options: Options) -> str | None:
+        """Why it does not apply, if it does not."""
+
+    def ratio(self, instance: Instance, options: Options) -> float:
+        """Its worst ratio to the optimum, when it runs to its end."""
+
+    def solver(self, instance: Instance, options: Options) -> Solver: ...

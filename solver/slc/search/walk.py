@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
-from slc.search.budget import Budget, OutOfTime
-from slc.search.parts import Subproblem
-from slc.search.slice import Slice
+from slc.budget import Budget, OutOfTime
+from slc.search.context import SliceContext
+from slc.search.subproblem import Subproblem
 
 Path = list[int]
 Fork = tuple[int, range]  # a depth on the path, and the children of the node there that are still to be visited
@@ -29,7 +29,7 @@ class Tree(Protocol):
         """Work on a node, and say whether its children still need visiting."""
 
 
-def walk(tree: Tree, work: Slice, subproblem: Subproblem) -> list[Subproblem]:
+def walk(tree: Tree, context: SliceContext, subproblem: Subproblem) -> list[Subproblem]:
     """Go on from the position in the subproblem's state, or from the root. Its other keys are handed down."""
     state = subproblem.state
     if "path" in state:
@@ -37,9 +37,9 @@ def walk(tree: Tree, work: Slice, subproblem: Subproblem) -> list[Subproblem]:
         position = _Position(tree, list(state["path"]), forks)
     else:
         position = _Position(tree, [], [(0, tree.children([]))])
-    position.advance(work.budget)
+    position.advance(context.budget)
     pieces = [position] if position.forks else []
-    for count in range(work.pieces, 1, -1):
+    for count in range(context.parts, 1, -1):
         if sum(len(children) for _, children in position.forks) > 1:
             pieces.append(position.give_away(1 / count))
     return [replace(subproblem, state=state | piece.to_dict(), share=piece.share()) for piece in pieces]

@@ -5,12 +5,12 @@ import re
 
 from slc.errors import InputError, suggestion
 from slc.formats.decoding import check_line_count
-from slc.formats.draft import Draft
 from slc.formats.models import lp_syntax as syntax
 from slc.formats.models.lp_syntax import Cursor, signed
 from slc.formats.models.model import Entries, Model, refusal
-from slc.formats.wording import listed, quoted
-from slc.limits import Limits
+from slc.model.draft import Draft
+from slc.model.limits import Limits
+from slc.model.wording import listed, quoted
 
 _REFUSED_VARIABLES = {"integer": "integer", "binary": "binary, so integer", "semi": "semi-continuous"}
 _REFUSED_SECTIONS = {"sos": "for special ordered sets (SOS)", "other": "not linear"}

@@ -4,7 +4,7 @@ import math
 import re
 
 from slc.errors import InputError
-from slc.formats.wording import quoted
+from slc.model.wording import quoted
 
 _NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+"
 # An index may hold what a name may not: ship[a-1,b], x(-2). A name's own length is checked later.

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from slc.arrays import Floats, Ints, sums
 from slc.errors import InputError
-from slc.formats.draft import Draft, Items
-from slc.formats.wording import figure, listed, quoted
-from slc.limits import Limits
+from slc.model.arrays import Floats, Ints, sums
+from slc.model.draft import Draft
+from slc.model.items import Items
+from slc.model.limits import Limits
+from slc.model.wording import figure, listed, quoted
 
 _INFINITY = 1e30  # as solvers write it
 _CONSTANTS = ("ONE", "ONE_VAR_CONSTANT")

@@ -8,11 +8,11 @@ import numpy as np
 
 from slc.errors import InputError, LimitError, suggestion
 from slc.formats.decoding import check_line_count, lines_of
-from slc.formats.draft import Draft
 from slc.formats.models.model import Model, refusal
 from slc.formats.models.mps_fields import fixed_fields, free_fields
-from slc.formats.wording import listed, quoted
-from slc.limits import Limits
+from slc.model.draft import Draft
+from slc.model.limits import Limits
+from slc.model.wording import listed, quoted
 
 _REFUSED_SECTIONS = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic"),

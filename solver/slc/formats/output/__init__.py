@@ -7,8 +7,8 @@ import shutil
 from pathlib import Path
 
 from slc.errors import InputError
-from slc.formats.wording import quoted
-from slc.result import Result
+from slc.model.result import ResultData
+from slc.model.wording import quoted
 
 MEDIA_TYPES = {
     "json": "application/json",
@@ -18,7 +18,7 @@ MEDIA_TYPES = {
 }
 
 
-def render(result: Result, format: str) -> bytes:
+def render(result: ResultData, format: str) -> bytes:
     if format == "json":
         return json.dumps(result.to_dict(), allow_nan=False).encode() + b"\n"
     if format == "csv":
@@ -43,7 +43,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return format
 
 
-def write(result: Result, path: str | os.PathLike[str]) -> None:
+def write(result: ResultData, path: str | os.PathLike[str]) -> None:
     """Save in the format that the extension names. The file is replaced whole or not at all."""
     content = render(result, format_of(path))
     target = Path(os.path.realpath(path))  # a link keeps pointing at the file

@@ -4,13 +4,13 @@ import csv
 import io
 import re
 
-from slc.result import Result
+from slc.model.result import ResultData
 
 # What a spreadsheet would run as a formula. It may split the line at a semicolon or a tab rather than at a comma.
 _FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[ \"]*[=+\-@＝＋－＠])|^(?=[\t\r\n])")
 
 
-def schedule_csv(result: Result) -> bytes:
+def schedule_csv(result: ResultData) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(("job", "time", "machine", "start", "end"))

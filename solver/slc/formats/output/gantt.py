@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from slc.formats.output.lanes import Bar, Lane, lanes_of
 from slc.formats.output.svg import FAINT_INK, INK, element, fitted, plain, text, text_width
-from slc.result import Result
+from slc.model.result import ResultData
 
 _WIDTH, _MARGIN, _TOP = 1000, 28, 112
 _LEFT, _RIGHT = 128, 830  # the ends of the time axis
@@ -19,7 +19,7 @@ _FEW_JOBS = 40
 _MEMBER_WORDS = {"constraint": "the constraint", "job_min": "the min of job", "job_max": "the max of job"}
 
 
-def gantt(result: Result) -> bytes:
+def gantt(result: ResultData) -> bytes:
     if result.makespan:
         title = f"Makespan {_figure(result.makespan)}"
         parts, height = _chart(result, result.makespan)
@@ -51,7 +51,7 @@ def gantt(result: Result) -> bytes:
     return f"{chart}\n".encode()
 
 
-def _explanation(result: Result) -> tuple[str, list[str]]:
+def _explanation(result: ResultData) -> tuple[str, list[str]]:
     if result.status == "unknown":
         return "No schedule", ["The solve has not found one."]
     if result.status != "infeasible":
@@ -62,7 +62,7 @@ def _explanation(result: Result) -> tuple[str, list[str]]:
     return "Infeasible", ["These cannot all hold:", *lines]
 
 
-def _chart(result: Result, makespan: float) -> tuple[list[str], int]:
+def _chart(result: ResultData, makespan: float) -> tuple[list[str], int]:
     lanes = lanes_of(result.schedule, makespan)
     pitch = max(15, min(48, 640 // max(len(lanes), 1)))
     bottom = _TOP + pitch * len(lanes)
@@ -94,7 +94,7 @@ def _names_that_do_not_fit(lanes: Sequence[Lane], makespan: float) -> Iterator[s
                 yield fitted(_details(bar, lane.busiest), _WIDTH - _MARGIN - _LEFT, 12)
 
 
-def _subtitle(result: Result, lanes: Sequence[Lane]) -> str:
+def _subtitle(result: ResultData, lanes: Sequence[Lane]) -> str:
     facts = [result.status.capitalize()]
     if result.lower_bound is not None and result.gap is not None:
         gap = f"{result.gap * 100:.3g}" if result.gap >= 1e-6 else "0"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from slc.result import ScheduledJob
+from slc.model.result import ScheduledJob
 
 _MOST_LANES = 120
 _MOST_BARS = 3000

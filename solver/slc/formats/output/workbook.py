@@ -10,13 +10,13 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from slc.result import Result
+from slc.model.result import ResultData
 
 # XML cannot hold these characters, so xlsx spells them _xHHHH_; text that already looks so has its "_" spelled too.
 _NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def workbook(result: Result) -> bytes:
+def workbook(result: ResultData) -> bytes:
     book = Workbook(write_only=True)
     book.properties.creator = "slc"
     _add_sheet(book, "Summary", ("item", "value"), list(_summary(result)), (16, 20))
@@ -32,7 +32,7 @@ def workbook(result: Result) -> bytes:
     return content.getvalue()
 
 
-def _summary(result: Result) -> Iterator[tuple[str, object]]:
+def _summary(result: ResultData) -> Iterator[tuple[str, object]]:
     for item in ("status", "makespan", "lower_bound", "gap", "guarantee", "algorithm", "stopped_by"):
         yield item, getattr(result, item)
     for item in ("seconds", "lps", "subproblems", "workers"):

@@ -13,7 +13,7 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from slc.errors import InputError
-from slc.limits import Limits
+from slc.model.limits import Limits
 
 _CHUNK = 2**16
 _LONGEST_TAG = 2**20

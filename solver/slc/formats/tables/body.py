@@ -11,12 +11,12 @@ from itertools import chain, islice
 import numpy as np
 
 from slc.errors import InputError
-from slc.formats.draft import Draft
 from slc.formats.tables.grid import Cell, Row, Sheet, looks_numeric, split_relation, text_of, word_of
 from slc.formats.tables.header import ROWS_TO_SEARCH, Header, find_header, states_machines
 from slc.formats.tables.layout import MAX, MIN, Lines, assemble
 from slc.formats.tables.numbers import Numbers
-from slc.limits import Limits
+from slc.model.draft import Draft
+from slc.model.limits import Limits
 
 NO_TABLE = "holds no table: expected a header such as 'constraint,a1,a2,min,max' or 'job,time', with numbers under it"
 _NO_LIMIT = {MIN: ("-inf", "-infinity", "-∞", "−∞"), MAX: ("inf", "+inf", "infinity", "+infinity", "∞", "+∞")}

@@ -7,7 +7,6 @@ from itertools import compress, islice
 
 from slc.errors import InputError
 from slc.formats.decoding import lines_of
-from slc.formats.draft import Draft
 from slc.formats.tables.body import read_table
 from slc.formats.tables.grid import (
     Cell,
@@ -21,7 +20,8 @@ from slc.formats.tables.grid import (
     within_limits,
     word_of,
 )
-from slc.limits import Limits
+from slc.model.draft import Draft
+from slc.model.limits import Limits
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first, since the others are likelier to stand inside a cell
 _DECLARED = re.compile(r'"?sep=([\t;,|])"?[ \t]*\n', re.I)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from slc.errors import InputError, LimitError
-from slc.formats.wording import figure, quoted
-from slc.limits import Limits
+from slc.model.limits import Limits
+from slc.model.wording import figure, quoted
 
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None})
 _RELATION = re.compile(r"'?(>=|=>|[≥⩾≧]|<=|=<|[≤⩽≦]|==?|[<>])\s*(.*)", re.S)

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from slc.arrays import Floats, Ints
 from slc.errors import InputError
-from slc.formats.draft import Draft, Items
 from slc.formats.tables.grid import Cell, Sheet, Unusable, text_of, word_of
 from slc.formats.tables.header import Header
-from slc.formats.wording import listed, quoted
+from slc.model.arrays import Floats, Ints
+from slc.model.draft import Draft
+from slc.model.items import Items
+from slc.model.wording import listed, quoted
 
 MIN, MAX = -1, -2  # in place of a named line's index
 _SIDES = {"min": MIN, "max": MAX}

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from slc.arrays import Floats
 from slc.formats.tables.grid import Cell, Sheet
-from slc.formats.wording import figure, quoted
+from slc.model.arrays import Floats
+from slc.model.wording import figure, quoted
 
 _SIGNS = str.maketrans("−–’", "--'")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 
 from slc.errors import InputError
-from slc.formats.draft import Draft
 from slc.formats.tables.archive import Archive, damaged
 from slc.formats.tables.body import NO_TABLE, read_table
 from slc.formats.tables.grid import Row, Sheet, most_lines, too_many_lines, word_of
 from slc.formats.tables.header import ROWS_TO_SEARCH, find_header, holds_numbers, names_limits, states_machines
 from slc.formats.tables.worksheet import CellReader, cell_text
-from slc.formats.wording import listed, quoted
-from slc.limits import Limits
+from slc.model.draft import Draft
+from slc.model.limits import Limits
+from slc.model.wording import listed, quoted
 
 _BUILT_IN_DATES = frozenset(map(str, (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59))))
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]', re.I)

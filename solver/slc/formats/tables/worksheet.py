@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from slc.formats.tables.archive import Element, damaged
 from slc.formats.tables.grid import Cell, Row, Sheet, Unusable, text_of, tidy, within_limits
-from slc.limits import Limits
+from slc.model.limits import Limits
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]{1,9})\b")

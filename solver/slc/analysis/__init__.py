@@ -1,0 +1,1 @@
+"""What follows from a solve: conflicts, repairs and prices."""

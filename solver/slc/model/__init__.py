@@ -1,0 +1,1 @@
+"""What users state and get back: instances, options, schedules and results."""

@@ -1,0 +1,45 @@
+"""The named things of an instance as a reader found them, and the check of their names."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from slc.errors import InputError
+from slc.model.arrays import Floats
+from slc.model.limits import Limits
+from slc.model.wording import quoted
+
+# Databases and UTF-8 cannot hold these.
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+@dataclass
+class Items:
+    """The jobs, constraints or machines. `place(index, key)` says where one's "name", "min" or other key is written."""
+
+    names: Sequence[str]
+    low: Floats
+    high: Floats
+    place: Callable[[int, str], str]
+
+
+def check_names(items: Items, kind: str, limits: Limits) -> None:
+    names = items.names
+    sound = all(names) and max(map(len, names), default=0) <= limits.name_length
+    if sound and len(set(names)) == len(names) and not _UNSTORABLE.search("".join(names)):
+        return
+    first_seen: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if not name or len(name) > limits.name_length or _UNSTORABLE.search(name):
+            check_name(name, items.place(index, "name"), limits)
+        if first_seen.setdefault(name, index) != index:
+            cause = f"the {kind} name {quoted(name)} is repeated; it is also at {items.place(first_seen[name], 'name')}"
+            raise InputError(cause, items.place(index, "name"))
+
+
+def check_name(name: str, place: str, limits: Limits) -> None:
+    limits.check("name_length", len(name), place)
+    if not name:
+        raise InputError("a name cannot be empty", place)
+    if _UNSTORABLE.search(name):
+        raise InputError(f"the name {quoted(name)} holds a NUL or half of a surrogate pair", place)

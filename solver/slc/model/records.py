@@ -1,0 +1,54 @@
+"""Turn JSON data into checked records, and records into JSON data. msgspec does both, from the records' types."""
+
+import re
+from typing import Any, TypeVar
+
+import msgspec
+
+from slc.errors import InputError
+
+T = TypeVar("T")
+
+_LOCATED = re.compile(r"(.*) - at `(?:key` in `)?\$\.?(.*)`", re.DOTALL)
+_MISSING = re.compile(r"Object missing required field `(.*)`")
+_EXPECTED = re.compile(r"Expected `([^`]*)`, got `([^`]*)`")
+_KINDS = {
+    "array": "a list",
+    "object": "an object",
+    "str": "text",
+    "int": "a whole number",
+    "float": "a number",
+    "bool": "true or false",
+}
+
+
+def from_data(data: object, kind: type[T], whole: str) -> T:
+    """Check `data` against the type `kind`. Unknown keys are passed over, so that a newer release may add some.
+
+    Raises InputError at the JSON path of the fault, or at `whole` if the fault is at the top.
+    """
+    try:
+        return msgspec.convert(data, kind)
+    except msgspec.ValidationError as error:
+        cause, path = located.groups() if (located := _LOCATED.fullmatch(str(error))) else (str(error), "")
+        raise InputError(_reworded(cause), path or whole) from None
+
+
+def to_data(record: object) -> Any:
+    """A record as dicts, lists, text and numbers."""
+    return msgspec.to_builtins(record, enc_hook=_python_number)
+
+
+def _python_number(number: Any) -> Any:
+    return number.item()  # NumPy's own
+
+
+def _reworded(cause: str) -> str:
+    if missing := _MISSING.fullmatch(cause):
+        return f"has no {missing[1]!r}"
+    if expected := _EXPECTED.fullmatch(cause):
+        wanted, found = (
+            " or ".join(_KINDS.get(kind, kind) for kind in part.split(" | ")) for part in expected.groups()
+        )
+        return f"must be {wanted}, not {found}"
+    return cause[:1].lower() + cause[1:200]

@@ -1,0 +1,228 @@
+"""What a solve gives back, as plain records. `slc.Result` adds the ways to save and show it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from slc.model.options import Options
+from slc.model.records import from_data, to_data
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+StoppedBy = Literal["time_limit", "cancel"]
+Objective = Literal["makespan", "cost"]
+
+
+@dataclass(slots=True)
+class ScheduledJob:
+    """A job's work on one machine, or a job that does not run.
+
+    Attributes:
+        job: The job's name.
+        time: `end − start`, which includes the set-up.
+        machine: The machine's number, from 1. None for a job that does not run.
+        start: When the set-up begins.
+        end: When the work ends.
+        amount: How much is made. It equals `time` unless the instance is a plant.
+        setup: How long the set-up takes.
+        machine_name: The machine's name, or its number as text.
+    """
+
+    job: str
+    time: float
+    machine: int | None
+    start: float | None
+    end: float | None
+    amount: float = 0.0
+    setup: float = 0.0
+    machine_name: str | None = None
+
+
+@dataclass(slots=True)
+class ConstraintValue:
+    """How a schedule meets one constraint.
+
+    Attributes:
+        name: The constraint's name.
+        value: The sum of its terms.
+        binding: Whether that sum is at a limit.
+        slack: How far the sum is from the nearer limit. None if there is no limit.
+        price: How fast the objective's value changes as the binding limit rises, while every job stays on its
+            machine. It is 0 if the constraint does not bind, and None if it is not known.
+        min: The lower limit, if there is one.
+        max: The upper limit, if there is one.
+    """
+
+    name: str
+    value: float
+    binding: bool
+    slack: float | None = None
+    price: float | None = None
+    min: float | None = None
+    max: float | None = None
+
+
+@dataclass(slots=True)
+class ConflictMember:
+    """One of a set of demands that cannot all be met.
+
+    Attributes:
+        kind: `constraint`, `job_min` or `job_max`. A plant adds `deadline`, `machine_until`, `job_on` (the machines
+            that can do the job) and `job_min_batch`.
+        name: The name of the constraint, the job or the machine. The deadline's is `deadline`.
+    """
+
+    kind: str
+    name: str
+
+
+@dataclass(slots=True)
+class ConflictFigure:
+    """By how much one member of a conflict is missed when all the others are met.
+
+    Attributes:
+        kind: The member's kind.
+        name: The member's name.
+        asked: Its limit.
+        attainable: The nearest that a schedule can come to that limit.
+    """
+
+    kind: str
+    name: str
+    asked: float
+    attainable: float
+
+
+@dataclass(slots=True)
+class MachineHours:
+    """A named machine, which is there from `ready` and, unless that is None, up to `until`."""
+
+    name: str
+    ready: float = 0.0
+    until: float | None = None
+
+
+@dataclass(slots=True)
+class Stats:
+    """What a solve took.
+
+    Attributes:
+        seconds: Time spent searching.
+        lps: Linear programs solved.
+        subproblems: Slices of the search that were finished.
+        workers: Processes that finished at least one.
+    """
+
+    seconds: float = 0.0
+    lps: int = 0
+    subproblems: int = 0
+    workers: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """Where a solve stands, as `on_progress` sees it. A figure that is not yet known is None.
+
+    Attributes:
+        seconds: Time since the solve began.
+        makespan: When the best schedule ends.
+        value: The best schedule's objective value.
+        lower_bound: No schedule has a lower value.
+        gap: The distance between the two, relative to the value.
+        progress: An estimate from 0 to 1.
+    """
+
+    seconds: float
+    makespan: float | None
+    value: float | None = None
+    lower_bound: float | None
+    gap: float | None
+    progress: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultData:
+    """A schedule and what is proved of it. With no schedule, its figures are None and its lists empty.
+
+    Attributes:
+        name: The instance's name.
+        status: `optimal`, `feasible`, `infeasible`, or `unknown` if the search stopped before any schedule.
+        stopped_by: `time_limit` or `cancel`, if the search was cut short.
+        algorithm: The algorithm that was asked for.
+        objective: `makespan` or `cost`.
+        value: The objective's value.
+        makespan: When the last machine finishes.
+        lower_bound: No schedule has a lower value. It is always proved.
+        gap: The distance from `value` to `lower_bound`, relative to the size of `value`.
+        target_gap: The `gap` option, to which `optimal` refers.
+        guarantee: The algorithm's worst ratio to the optimum, if it ran to its end.
+        time_unit: The label of times.
+        amount_unit: The label of amounts.
+        deadline: The instance's deadline.
+        machines: The machines in order, if they have names.
+        schedule: Every job once, and a split job once for each piece.
+        constraints: How the schedule meets each constraint.
+        conflict: If infeasible, demands that cannot all be met, though the rest can without any one of them.
+        conflict_figures: What the conflict's members ask, and the most that can be had.
+        explanation: If infeasible, the reason as a sentence.
+        repair: If infeasible, the `changes` that make the instance feasible and move its limits least.
+        warnings: What the reader assumed or changed, and what the solver could not finish.
+        stats: What the solve took.
+    """
+
+    name: str | None = None
+    status: Status
+    stopped_by: StoppedBy | None
+    algorithm: str
+    objective: Objective = "makespan"
+    value: float | None = None
+    makespan: float | None
+    lower_bound: float | None
+    gap: float | None
+    target_gap: float = Options.gap
+    guarantee: float | None
+    time_unit: str | None = None
+    amount_unit: str | None = None
+    deadline: float | None = None
+    machines: list[MachineHours] = field(default_factory=list, repr=False)
+    schedule: list[ScheduledJob] = field(repr=False)
+    constraints: list[ConstraintValue] = field(repr=False)
+    conflict: list[ConflictMember]
+    conflict_figures: list[ConflictFigure] = field(default_factory=list, repr=False)
+    explanation: str | None = None
+    repair: dict[str, Any] | None = None
+    warnings: list[str]
+    stats: Stats
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as JSON data."""
+        data: dict[str, Any] = to_data(self)
+        return data
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Read what `to_dict` gave, in this release or any other.
+
+        Args:
+            data: A result as JSON data. Unknown keys are passed over.
+
+        Raises:
+            InputError: A field is missing or of the wrong type.
+        """
+        if not isinstance(data, Mapping):
+            return from_data(data, cls, "result")
+        empty: dict[str, Any] = {key: [] for key in _LISTS if data.get(key, []) is None}
+        result = from_data({"value": data.get("makespan"), **data, **empty}, cls, "result")
+        for entry, given in zip(result.schedule, data["schedule"] or [], strict=True):
+            if isinstance(given, Mapping) and "amount" not in given:  # a release without plants wrote it
+                entry.amount, entry.machine_name = entry.time, None if entry.machine is None else str(entry.machine)
+        return result
+
+
+_LISTS = ("machines", "schedule", "constraints", "conflict", "conflict_figures", "warnings")
+
+
+def relative_gap(value: float | None, lower_bound: float | None) -> float | None:
+    """The gap between a value and its bound. It has no meaning where a value of zero has a negative bound."""
+    if value is None or lower_bound is None or (value == 0 and lower_bound < 0):
+        return None
+    return (value - lower_bound) / abs(value) if value else 0.0

@@ -1,0 +1,106 @@
+"""Turn a search's record and its incumbent into the result that users read."""
+
+import math
+
+import numpy as np
+
+from slc.model.arrays import Floats
+from slc.model.instance import Instance
+from slc.model.options import Options
+from slc.model.result import ConstraintValue, MachineHours, ScheduledJob, Stats, StoppedBy
+from slc.model.schedule import Schedule, piece_times
+from slc.result import Result
+from slc.search.record import SearchRecord
+from slc.search.subproblem import Diagnosis
+from slc.solvers.registry import find_algorithm
+from slc.verification.schedules import TOLERANCE
+
+_NOT_SHRUNK = "The conflict was not fully shrunk: it is infeasible, but may hold members that it does not need."
+_NOT_TRIMMED = "The schedule is valid, but its total time was not minimised: a machine may do needless work."
+
+
+def build_result(
+    instance: Instance,
+    options: Options,
+    record: SearchRecord,
+    schedule: Schedule | None,
+    *,
+    finished: bool,
+    stopped_by: StoppedBy | None,
+    seconds: float,
+    workers: int,
+) -> Result:
+    """The best result so far, for an instance that has had its changes. `finished`: the search came to its own end."""
+    warnings = [*instance.warnings, *record.warnings]
+    if record.diagnosis is not None and not finished:
+        warnings.append(_NOT_SHRUNK)
+    if schedule and not schedule.least_total:
+        warnings.append(_NOT_TRIMMED)
+    promised = finished and schedule is not None and record.keeps_guarantee
+    diagnosis, plant = record.diagnosis or Diagnosis([]), instance.plant
+    return Result(
+        name=instance.name,
+        status=record.status(options),
+        stopped_by=stopped_by,
+        algorithm=options.algorithm,
+        objective=instance.objective,
+        value=record.value,
+        makespan=record.makespan,
+        lower_bound=record.lower_bound,
+        gap=record.gap,
+        target_gap=options.gap,
+        guarantee=find_algorithm(options.algorithm).ratio(instance, options) if promised else None,
+        time_unit=instance.time_unit,
+        amount_unit=instance.amount_unit,
+        deadline=instance.deadline,
+        machines=list(map(MachineHours, plant.machine_names, plant.ready.tolist(), _finite(plant.until)))
+        if plant and plant.named
+        else [],
+        schedule=_timetable(instance, schedule) if schedule else [],
+        constraints=_constraint_values(instance, schedule) if schedule else [],
+        conflict=diagnosis.conflict,
+        conflict_figures=diagnosis.conflict_figures,
+        explanation=diagnosis.explanation,
+        repair=diagnosis.repair,
+        warnings=warnings,
+        stats=Stats(seconds=seconds, lps=record.lps, subproblems=record.subproblems, workers=workers),
+    )
+
+
+def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
+    """Jobs in the instance's order. Each machine runs its own back to back."""
+    names, plant, machines = instance.job_names, instance.plant, schedule.machines
+    if plant:
+        machine_names, free_at = plant.machine_names, plant.ready.tolist()
+    else:  # identical machines are numbered in the order of their first jobs
+        _, first, machines = np.unique(machines, return_index=True, return_inverse=True)
+        machines = np.argsort(np.argsort(first))[machines]
+        machine_names, free_at = tuple(str(number + 1) for number in range(len(first))), [0.0] * len(first)
+    setups, times = piece_times(instance, schedule.jobs, schedule.machines, schedule.amounts)
+    columns = (array.tolist() for array in (schedule.jobs, machines, schedule.amounts, setups, times))
+    entries, following = [], 0
+    for job, machine, amount, setup, time in zip(*columns, strict=True):
+        if job > following:
+            entries += _idle(names[following:job])
+        start, following = free_at[machine], job + 1
+        free_at[machine] = end = start + time
+        entries.append(ScheduledJob(names[job], time, machine + 1, start, end, amount, setup, machine_names[machine]))
+    return entries + _idle(names[following:])
+
+
+def _idle(names: tuple[str, ...]) -> list[ScheduledJob]:
+    return [ScheduledJob(name, 0.0, None, None, None) for name in names]
+
+
+def _constraint_values(instance: Instance, schedule: Schedule) -> list[ConstraintValue]:
+    amounts, low, high = schedule.job_amounts(instance), instance.constraint_min, instance.constraint_max
+    values = instance.matrix.times(amounts)
+    distance = np.minimum(np.abs(values - low), np.abs(values - high))
+    binding = distance <= TOLERANCE * instance.matrix.magnitudes(amounts)
+    slack, prices = np.where(binding, 0, distance), np.where(binding, np.nan, 0)
+    columns = values.tolist(), binding.tolist(), *map(_finite, (slack, prices, low, high))
+    return list(map(ConstraintValue, instance.constraint_names, *columns))
+
+
+def _finite(figures: Floats) -> list[float | None]:
+    return [figure if math.isfinite(figure) else None for figure in figures.tolist()]

@@ -1,0 +1,1 @@
+"""What every algorithm for identical machines builds on."""

@@ -1,0 +1,56 @@
+"""LP5 and LP7, at any size."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slc.lp.checked import Infeasible, LpFailed, solve_checked
+from slc.lp.evidence import ROW_TOLERANCE, missed_rows
+from slc.model.arrays import Floats
+from slc.solvers.base.context import IdenticalContext
+from slc.solvers.identical.relaxation import first_duals, relax_wide
+
+# Past this many jobs, GLOP is slow on a program with a row for each.
+MOST_JOBS_AS_ROWS = 2000
+
+
+def preemptive_times(context: IdenticalContext, capacity: float | None = None) -> tuple[Floats, float]:
+    """Times for the least t with every time at most t and their total at most capacity·t, and a proved bound on t.
+
+    At most k of the times lie strictly between 0 and t. The capacity is the number of machines unless given.
+    """
+    machines = context.problem.machines
+    capacity = min(capacity or machines, machines)
+    times, bound = _solve(context, capacity)
+    context.dual_bound = max(context.dual_bound, bound * (capacity / machines))
+    return times, bound
+
+
+def _solve(context: IdenticalContext, capacity: float) -> tuple[Floats, float]:
+    problem = context.problem
+    if not problem.rows:
+        times = problem.region.lower
+        return times, float(max(times.max(initial=0), times.sum() / capacity))
+    if problem.jobs <= MOST_JOBS_AS_ROWS:
+        solution = solve_checked(problem.preemptive_program(capacity), context.budget)
+        return solution.values[:-1], solution.bound
+    problem = replace(problem, machines=capacity)  # type: ignore[arg-type]  # the relaxation only multiplies by it
+    relaxed = relax_wide(problem, first_duals(problem, context.budget), context.budget)
+    return _checked(context, relaxed.times), relaxed.bound
+
+
+def _checked(context: IdenticalContext, times: Floats) -> Floats:
+    """The wide solver can overlook a trace row. Then solve with care for the running jobs and those of that row."""
+    program = context.problem.total_time_program()
+    missed = missed_rows(program, times)
+    if not missed.any():
+        return times
+    used = times > 0
+    used[program.matrix.columns[missed[program.matrix.rows]]] = True
+    program = replace(program, upper=np.minimum(program.upper, times.max() * (1 + ROW_TOLERANCE)))
+    mended = np.zeros(len(times))
+    try:
+        mended[used] = solve_checked(program.keep_columns(used), context.budget).values
+    except Infeasible:  # of these jobs only
+        raise LpFailed from None
+    return mended

@@ -1,0 +1,117 @@
+"""An instance in the units that the LPs use."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from slc.budget import Budget
+from slc.errors import InputError
+from slc.lp.checked import Infeasible, LpFailed, solve_checked
+from slc.lp.program import Program
+from slc.lp.scaling import maxima, power_of_two
+from slc.model.arrays import Floats
+from slc.model.instance import Instance
+
+_UNEVEN = 1e3
+_LARGEST_CAP = 1e25
+_LONGEST = 1e300
+# The LP that measures the unit ignores the time limit, so that every worker gets the same answer. It must be small.
+_MOST_CELLS_MEASURED = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """GLOP's tolerances are absolute, so times are counted in a `unit` near the makespan and rows are scaled to 1.
+
+    Every factor is a power of two, which loses no digit.
+    """
+
+    instance: Instance
+    unit: float
+    machines: int  # never more than there are jobs
+    region: Program  # one column a job, one row a constraint, no cost
+
+    @cached_property
+    def jobs(self) -> int:
+        return len(self.region.cost)
+
+    @cached_property
+    def rows(self) -> int:
+        return len(self.region.row_lower)
+
+    @staticmethod
+    def scaled(instance: Instance) -> "Problem":
+        """The same in every process: stored subproblems count time in this unit."""
+        matrix, machines = instance.matrix, max(1, min(instance.machines, len(instance.job_names)))
+        sizes = np.abs(matrix.values)
+        largest = maxima(matrix.rows, sizes, matrix.shape[0])
+        with np.errstate(all="ignore"):
+            unit = _unit(
+                np.append(_least_totals(instance, largest), instance.job_min.sum()).max() / machines, instance.job_min
+            )
+            region = _region(instance, unit, largest)
+            if len(sizes) <= _MOST_CELLS_MEASURED and (sizes * _UNEVEN < largest[matrix.rows]).any():
+                # One outsize coefficient can put that guess off by any factor.
+                with suppress(Infeasible, LpFailed):
+                    least = solve_checked(replace(region, cost=np.ones(len(region.cost))), Budget(time_left=math.inf))
+                    unit = _unit(least.objective * unit / machines, instance.job_min)
+                    region = _region(instance, unit, largest)
+        return Problem(instance, unit, machines, region)
+
+    def total_time_program(self) -> Program:
+        """LP1."""
+        return replace(self.region, cost=np.ones(self.jobs))
+
+    def makespan_program(self) -> Program:
+        """The constraints, and a last column t to minimise."""
+        return self.region.with_columns(1, cost=1)
+
+    def preemptive_program(self, capacity: float | None = None) -> Program:
+        """LP5 and LP7: min t with the total time at most capacity·t, then every time at most t."""
+        jobs, t = np.arange(self.jobs), self.jobs
+        program = self.makespan_program().with_rows(1, (0, jobs, 1), (0, t, -(capacity or self.machines)), upper=0)
+        return program.with_rows(self.jobs, (jobs, jobs, 1), (jobs, t, -1), upper=0)
+
+
+def check_representable(instance: Instance) -> None:
+    """Refuse an instance whose times would plainly overflow or underflow a float."""
+    matrix, asks = instance.matrix, (instance.constraint_min > 0) | (instance.constraint_max < 0)
+    with np.errstate(all="ignore"):
+        largest = maxima(matrix.rows, np.abs(matrix.values), matrix.shape[0])
+        totals = _least_totals(instance, largest)
+        if instance.job_min.sum() > _LONGEST:
+            raise InputError(f"the minimum times add up to more than {_LONGEST:g}; use a larger unit of time", "jobs")
+    for row in np.flatnonzero(asks & (largest > 0) & ((totals > _LONGEST) | (totals < 1 / _LONGEST)))[:1]:
+        cause = f"needs times outside the range from {1 / _LONGEST:g} to {_LONGEST:g}; use another unit of time"
+        raise InputError(cause, f"constraint {instance.constraint_names[row]!r}")
+
+
+def _least_totals(instance: Instance, largest: Floats) -> Floats:
+    """The total time that each row needs at the least, given its largest coefficient."""
+    return np.where(largest > 0, np.maximum(instance.constraint_min, -instance.constraint_max) / largest, 0)
+
+
+def _unit(mean_load: float, minimums: Floats) -> float:
+    rough = min(max(mean_load, minimums.max(initial=0)), _LONGEST)
+    return math.ldexp(1, math.frexp(rough)[1] - 1) if rough else 1.0
+
+
+def _region(instance: Instance, unit: float, largest: Floats) -> Program:
+    matrix, low, high = instance.matrix, instance.constraint_min / unit, instance.constraint_max / unit
+    rows = power_of_two(np.where(largest > 0, largest, np.maximum(low, -high)))  # an empty row has only its sides
+    return Program(
+        cost=np.zeros(matrix.shape[1]),
+        lower=instance.job_min / unit,
+        upper=_within_sight(instance.job_max / unit),
+        matrix=replace(matrix, values=matrix.values / rows[matrix.rows]),
+        row_lower=-_within_sight(-low / rows),
+        row_upper=_within_sight(high / rows),
+    )
+
+
+def _within_sight(caps: Floats) -> Floats:
+    """GLOP cannot hold a vast cap. Dropping it keeps every bound true, and the verifier still holds schedules to it."""
+    return np.where(caps > _LARGEST_CAP, np.inf, caps)

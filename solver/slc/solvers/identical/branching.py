@@ -1,0 +1,102 @@
+"""The two ways to split a node. Each wins on some instances by a wide margin, so both are run.
+
+A job's place is a machine l, or a pool m + l from which it may still go to machine l or any later one.
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from slc.model.arrays import Floats, Ints
+from slc.solvers.base.problem import Problem
+
+
+class Choice(NamedTuple):
+    job: int
+    places: range
+    first: int  # the index of the most promising place
+
+
+class Rule(Protocol):
+    pools: int
+
+    def makespan(self, loads: list[float]) -> float:
+        """What the total time in each place needs, if pooled jobs may be split."""
+
+    def branch(self, place: Ints, times: Floats, loads: list[float], room: float) -> Choice | None:
+        """How to split a node whose `times` fit in `room`, or None if they are a schedule already."""
+
+    def moving(self, place: Ints, job: int, target: int) -> int | Ints:
+        """The jobs that go to `target` when `job` does."""
+
+
+class ByJob:
+    """The longest pooled job goes to each machine in use, or to one new one. Wins when long jobs must share."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._machines = problem.machines
+        self.pools = 1
+
+    def makespan(self, loads: list[float]) -> float:
+        return max(max(loads[: self._machines]), sum(loads) / self._machines)
+
+    def branch(self, place: Ints, times: Floats, loads: list[float], room: float) -> Choice | None:
+        m = self._machines
+        if loads[m] <= 0:
+            return None
+        pooled = place == m
+        in_use = m if loads[m - 1] else int(np.where(pooled, -1, place).max()) + 1
+        options = loads[: min(in_use + 1, m)]
+        return Choice(int((times * pooled).argmax()), range(len(options)), options.index(min(options)))
+
+    def moving(self, place: Ints, job: int, target: int) -> int | Ints:
+        return job
+
+
+class ByMachine:
+    """A job is on the first machine still open to it, or on a later one. Wins when loads must match closely."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._machines = self.pools = problem.machines
+        self._twins = _identical_jobs(problem)
+
+    def makespan(self, loads: list[float]) -> float:
+        m = self._machines
+        needed, from_the_last = max(loads[:m]), 0.0
+        for count in range(1, m + 1):
+            from_the_last += loads[m - count] + loads[-count]
+            if from_the_last > needed * count:
+                needed = from_the_last / count
+        return needed
+
+    def branch(self, place: Ints, times: Floats, loads: list[float], room: float) -> Choice | None:
+        m = self._machines
+        # The last pool has only the last machine, so its jobs are placed already.
+        machine = next((level for level in range(m - 1) if loads[m + level] > 0), None)
+        if machine is None:
+            return None
+        job = int((times * (place == m + machine)).argmax())
+        if not loads[machine] and machine not in place:
+            return Choice(job, range(machine, machine + 1), 0)  # it and all later ones are empty, and so alike
+        return Choice(job, range(machine, m + machine + 2, m + 1), int(loads[machine] + times[job] > room))
+
+    def moving(self, place: Ints, job: int, target: int) -> int | Ints:
+        if target <= self._machines or job not in self._twins:
+            return job
+        # If any twin were on the machine passed over, a swap would put this job there instead.
+        twins = self._twins[job]
+        return twins.compress(place[twins] == target - 1)
+
+
+def _identical_jobs(problem: Problem) -> dict[int, Ints]:
+    """For each job that has any, all the jobs with the same limits and coefficients."""
+    region = problem.region
+    matrix = region.matrix
+    order = np.argsort(matrix.columns, kind="stable")
+    starts = np.searchsorted(matrix.columns[order], np.arange(problem.jobs + 1)).tolist()
+    cells = np.column_stack([matrix.rows[order], matrix.values[order]])
+    groups: dict[object, list[int]] = {}
+    for job, limits in enumerate(zip(region.lower.tolist(), region.upper.tolist(), strict=True)):
+        groups.setdefault((limits, cells[starts[job] : starts[job + 1]].tobytes()), []).append(job)
+    arrays = [np.array(group) for group in groups.values() if len(group) > 1]
+    return {job: twins for twins in arrays for job in twins.tolist()}

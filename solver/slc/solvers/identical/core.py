@@ -1,0 +1,59 @@
+"""The jobs whose times are worth changing, so that the local search solves small LPs."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slc.model.arrays import Floats, Ints, Mask, Matrix
+from slc.solvers.base.problem import Problem
+from slc.solvers.identical.relaxation import Relaxation
+
+_FEWEST_CANDIDATES = 60
+_MOST_FREE_A_MACHINE = 8
+
+
+def choose_free(problem: Problem, relaxation: Relaxation) -> Mask:
+    """The jobs above their least time, and those that are cheapest to move off one."""
+    region, times = problem.region, relaxation.times
+    certain = times > region.lower
+    if certain.sum() > _MOST_FREE_A_MACHINE * problem.machines:
+        certain &= times < region.upper  # with so many jobs, each machine has cheap ones to give way
+    price = np.where(certain, -1, np.where(region.lower < region.upper, np.abs(relaxation.reduced), np.inf))
+    count = int(certain.sum()) + max(_FEWEST_CANDIDATES, 2 * problem.rows, problem.machines)
+    free = np.zeros(problem.jobs, bool)
+    free[np.argsort(price, kind="stable")[:count]] = True
+    return free
+
+
+@dataclass(frozen=True, eq=False)
+class Core:
+    """A problem with the other jobs held at their relaxed times, and left out where that is zero."""
+
+    problem: Problem
+    jobs: Ints  # where each of its jobs is in the whole problem
+    relaxed: Floats
+    whole_jobs: int
+
+    @staticmethod
+    def of(problem: Problem, relaxed: Floats, free: Mask) -> "Core":
+        region, kept = problem.region, free | (relaxed > 0)
+        held = region.matrix.times(np.where(free, 0, relaxed))
+        cells = region.matrix.keep_columns(free)
+        matrix = Matrix(
+            (problem.rows, int(kept.sum())), cells.rows, np.flatnonzero(free[kept])[cells.columns], cells.values
+        )
+        region = replace(
+            region,
+            cost=region.cost[kept],
+            lower=np.where(free, region.lower, relaxed)[kept],
+            upper=np.where(free, region.upper, relaxed)[kept],
+            matrix=matrix,
+            row_lower=region.row_lower - held,
+            row_upper=region.row_upper - held,
+        )
+        return Core(replace(problem, region=region), np.flatnonzero(kept), relaxed[kept], problem.jobs)
+
+    def widen(self, times: Floats, machine: Ints) -> tuple[Floats, Ints]:
+        all_times, all_machines = np.zeros(self.whole_jobs), np.zeros(self.whole_jobs, np.int64)
+        all_times[self.jobs], all_machines[self.jobs] = times, machine
+        return all_times, all_machines

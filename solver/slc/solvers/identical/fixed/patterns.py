@@ -1,0 +1,103 @@
+"""The LP of Gilmore and Gomory: how few machines hold all the jobs, if a machine's pattern may be used in part."""
+
+import numpy as np
+
+from slc.budget import Budget
+from slc.lp.checked import LpFailed
+from slc.lp.glop import WARM_PRIMAL, Glop, Verdict
+from slc.lp.program import Program
+from slc.model.arrays import Floats, Ints, Matrix
+
+# The kinds of job on one machine, in order and with repeats.
+Pattern = tuple[int, ...]
+
+_NEW_A_ROUND = 25
+
+
+class Knapsack:
+    """The most that the jobs of one machine can be worth, for every capacity up to the given one."""
+
+    def __init__(self, sizes: Ints, counts: Ints, worth: Floats, capacity: int, budget: Budget) -> None:
+        self._sizes: list[int] = sizes.tolist()
+        self._bundles: list[tuple[int, int]] = []
+        for kind in np.flatnonzero((worth > 0) & (counts > 0)).tolist():
+            left, copies = min(int(counts[kind]), capacity // self._sizes[kind]), 1
+            while left:
+                self._bundles.append((kind, min(copies, left)))
+                left, copies = left - min(copies, left), 2 * copies
+        self.best = np.zeros(capacity + 1)
+        self._taken = np.zeros((capacity + 1, len(self._bundles)), np.uint8)
+        for index, (kind, copies) in enumerate(self._bundles):
+            size = copies * self._sizes[kind]
+            with_it = self.best[:-size] + copies * worth[kind]
+            self._taken[size:, index] = with_it > self.best[size:]
+            np.maximum(self.best[size:], with_it, out=self.best[size:])
+        budget.charge(len(self._bundles) * (3e-6 + 2e-9 * capacity))
+
+    def contents(self, capacity: int) -> list[int]:
+        kinds, index = [], len(self._bundles)
+        while (index := self._taken[capacity].tobytes().rfind(1, 0, index)) >= 0:
+            kind, copies = self._bundles[index]
+            kinds += [kind] * copies
+            capacity -= copies * self._sizes[kind]
+        return kinds
+
+
+class PatternLp:
+    """Covers the jobs still `left` with as few machines as it can, from the patterns found so far."""
+
+    def __init__(self, sizes: Ints, counts: Ints, capacity: int, patterns: list[Pattern]) -> None:
+        self._sizes, self._capacity = sizes, capacity
+        self.left = counts
+        self.patterns: list[Pattern] = []
+        self._known: set[Pattern] = set()
+        self._usable: list[bool] = []
+        kinds = np.arange(len(sizes))
+        # Each kind alone on a machine, so that there is always a cover.
+        matrix = Matrix((len(sizes), len(sizes)), kinds, kinds, np.ones(len(sizes)))
+        unlimited = np.full(len(sizes), np.inf)
+        alone = Program(np.ones(len(sizes)), np.zeros(len(sizes)), unlimited, matrix, counts.astype(float), unlimited)
+        self._glop = Glop(alone, f"{WARM_PRIMAL} use_scaling:false")
+        self._add(patterns)
+
+    def require(self, left: Ints) -> None:
+        for kind in np.flatnonzero(left != self.left).tolist():
+            self._glop.set_row_bounds(kind, float(left[kind]), np.inf)
+        self.left, counts = left, left.tolist()
+        for index, pattern in enumerate(self.patterns):
+            usable = all(pattern.count(kind) <= counts[kind] for kind in pattern)
+            if usable != self._usable[index]:
+                self._usable[index] = usable
+                self._glop.set_bounds(len(left) + index, 0, np.inf if usable else 0)
+
+    def solve(self, budget: Budget) -> tuple[float, Floats, Floats]:
+        """The machines needed, how much of each pattern is used, and each kind's worth."""
+        if self._glop.solve(budget) is not Verdict.OPTIMAL:
+            raise LpFailed
+        return self._glop.objective, self._glop.values[len(self.left) :], np.maximum(self._glop.duals, 0)
+
+    def add_better(self, worth: Floats, knapsack: Knapsack) -> bool:
+        """Add patterns worth more than a machine: the best, and the best around each of some other kinds."""
+        room = self._capacity - self._sizes
+        around = np.where(self.left > 0, worth + knapsack.best[room], 0)
+        found = [knapsack.contents(self._capacity)] if knapsack.best[self._capacity] > 1 + 1e-7 else []
+        covered: set[int] = set()
+        for kind in np.argsort(-around).tolist():
+            if around[kind] <= 1 + 1e-7 or len(found) >= _NEW_A_ROUND:
+                break
+            if kind not in covered and (rest := knapsack.contents(int(room[kind]))).count(kind) < self.left[kind]:
+                found.append([kind, *rest])
+                covered.update(rest)
+        return self._add([tuple(sorted(kinds)) for kinds in found])
+
+    def _add(self, patterns: list[Pattern]) -> bool:
+        new = [pattern for pattern in dict.fromkeys(patterns) if pattern not in self._known]
+        if new:
+            cells = [(kind, column, pattern.count(kind)) for column, pattern in enumerate(new) for kind in set(pattern)]
+            rows, columns, values = np.array(cells).T
+            matrix = Matrix.from_cells((len(self.left), len(new)), rows, columns, values.astype(float))
+            self._glop.add_columns(np.ones(len(new)), np.zeros(len(new)), np.full(len(new), np.inf), matrix)
+            self.patterns += new
+            self._known.update(new)
+            self._usable += [True] * len(new)
+        return bool(new)

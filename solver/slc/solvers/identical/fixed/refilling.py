@@ -1,0 +1,100 @@
+"""Local search at fixed times: take two machines, and fill one as near the target as a subset of their jobs allows."""
+
+import random
+
+import numpy as np
+
+from slc.model.arrays import Ints
+from slc.solvers.base.context import IdenticalContext
+from slc.solvers.identical.fixed.times import FixedTimes
+
+# Times are rounded to a grid at most this fine, which keeps the sets of reachable sums small.
+_MOST_GRID_STEPS = 2**17
+_MOST_JOBS_MOVED = 12
+_UPHILL_CHANCE = 0.002
+
+
+def refill(context: IdenticalContext, fixed: FixedTimes, machine: Ints, bound: float, seed: int) -> None:
+    """Lower the total by which loads pass a target below the best makespan. Writes to `machine`."""
+    rng = random.Random(seed)
+    moved_at_once = min(context.best, _MOST_JOBS_MOVED * float(fixed.times.max()))
+    grid = max(fixed.granule, moved_at_once / _MOST_GRID_STEPS)
+    packing = _Packing(np.round(fixed.times / grid).astype(np.int64), machine, context.problem.machines, rng)
+    context.budget.charge(3e-7 * len(machine))
+    while bound < context.cutoff and not context.budget.spent:
+        wanted = min(context.best - 0.5 * rng.random() * (context.best - bound), context.best - grid)
+        packing.aim_at(min(int(max(wanted, bound) / grid + 1e-6), max(packing.loads) - 1))
+        while packing.over and not context.budget.spent:
+            context.budget.charge(packing.step())
+        packing.write(machine)
+        context.budget.charge(2e-5 + 2e-7 * len(machine))
+        context.offer(fixed.times, machine, least_total=True)
+
+
+class _Packing:
+    def __init__(self, sizes: Ints, machine: Ints, machines: int, rng: random.Random) -> None:
+        self._sizes: list[int] = sizes.tolist()
+        self._rng = rng
+        self._jobs: list[list[int]] = [[] for _ in range(machines)]
+        for job, index in enumerate(machine.tolist()):
+            if self._sizes[job]:
+                self._jobs[index].append(job)
+        self.loads = [sum(self._sizes[job] for job in jobs) for jobs in self._jobs]
+        self._target = 0
+        self.over: list[int] = []
+
+    def aim_at(self, target: int) -> None:
+        self._target = target
+        self.over = [index for index, load in enumerate(self.loads) if load > target]
+
+    def write(self, machine: Ints) -> None:
+        machine[[job for jobs in self._jobs for job in jobs]] = [i for i, jobs in enumerate(self._jobs) for _ in jobs]
+
+    def step(self) -> float:
+        """Refill one machine from one other, and return the work done."""
+        rng, loads, target, sizes = self._rng, self.loads, self._target, self._sizes
+        # Steps between two machines that both fit gather their spare time on one, where a job can use it.
+        giver = rng.choice(self.over) if rng.random() < 0.5 else int(rng.random() * len(loads))
+        filled = int(rng.random() * len(loads))
+        if giver == filled:
+            return 1e-6
+        if rng.random() < 0.3:
+            giver, filled = filled, giver
+        given, giver_keeps = self._pick(giver)
+        taken, filled_keeps = self._pick(filled)
+        pool, base = given + taken, loads[filled] - sum(sizes[job] for job in taken)
+        rng.shuffle(pool)
+        reachable = [1]
+        for job in pool:
+            reachable.append(reachable[-1] | reachable[-1] << sizes[job])
+        context = 4e-6 + len(pool) * (7e-7 + 3e-11 * reachable[-1].bit_length())
+        room = min(max(target - base, 0), reachable[-1].bit_length())
+        total = (reachable[-1] & ((2 << room) - 1)).bit_length() - 1
+        new_filled, new_giver = base + total, loads[giver] + loads[filled] - base - total
+        before = max(loads[filled], target) + max(loads[giver], target)
+        if max(new_filled, target) + max(new_giver, target) > before and rng.random() > _UPHILL_CHANCE:
+            return context
+        for job, sums in zip(reversed(pool), reachable[-2::-1], strict=True):
+            if sums >> total & 1:
+                giver_keeps.append(job)
+            else:
+                filled_keeps.append(job)
+                total -= sizes[job]
+        self._store(filled, filled_keeps, new_filled)
+        self._store(giver, giver_keeps, new_giver)
+        return context
+
+    def _pick(self, index: int) -> tuple[list[int], list[int]]:
+        """Some of a machine's jobs to move, and the rest."""
+        jobs = self._jobs[index]
+        if len(jobs) <= _MOST_JOBS_MOVED:
+            return jobs, []
+        start = self._rng.randrange(len(jobs) - _MOST_JOBS_MOVED + 1)
+        return jobs[start : start + _MOST_JOBS_MOVED], jobs[:start] + jobs[start + _MOST_JOBS_MOVED :]
+
+    def _store(self, index: int, jobs: list[int], load: int) -> None:
+        if self.loads[index] > self._target >= load:
+            self.over.remove(index)
+        elif load > self._target >= self.loads[index]:
+            self.over.append(index)
+        self._jobs[index], self.loads[index] = jobs, load

@@ -1,0 +1,63 @@
+"""Recognise fixed times, find the unit that they are all multiples of, and bound their makespan."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from slc.model.arrays import Floats
+from slc.solvers.base.problem import Problem
+
+_ROUNDING = 1e-12
+_MOST_GRANULES = 10**6
+
+
+@dataclass(frozen=True, eq=False)
+class FixedTimes:
+    times: Floats
+    granule: float  # every load is a multiple of this, to rounding; 0 if there is no such unit
+
+    def rounded_up(self, bound: float) -> float:
+        if not self.granule or bound == math.inf:
+            return bound
+        return max(bound, math.ceil(bound / self.granule * (1 - 1e-10)) * self.granule)
+
+    def bound(self, machines: int) -> float:
+        """The mean load, or the pigeonhole bound: some machine has j + 1 of the jm + 1 longest jobs."""
+        sums = np.concatenate([[0], np.cumsum(np.sort(self.times)[::-1])])
+        ends = np.arange(1, len(sums), machines)
+        shortest_together = sums[ends] - sums[ends - np.arange(1, len(ends) + 1)]
+        return self.rounded_up(max(float(sums[-1]) / machines, float(shortest_together.max(initial=0))))
+
+
+def fixed_times(problem: Problem) -> FixedTimes | None:
+    """The least times, if they meet every constraint together: then no longer ones can give a shorter makespan."""
+    region = problem.region
+    matrix, times = region.matrix, region.lower.copy()
+    alone = np.bincount(matrix.rows, minlength=problem.rows)[matrix.rows] == 1
+    rows, values = matrix.rows[alone], matrix.values[alone]
+    least = np.where(values > 0, region.row_lower[rows], region.row_upper[rows]) / values
+    np.maximum.at(times, matrix.columns[alone], least)
+    activity, room = matrix.times(times), _ROUNDING * matrix.magnitudes(times)
+    missed = (activity < region.row_lower - room) | (activity > region.row_upper + room)
+    if missed.any() or (times > region.upper * (1 + _ROUNDING)).any():
+        return None
+    return FixedTimes(times, _granule(np.sort(times[times > 0])))
+
+
+def _granule(times: Floats) -> float:
+    """Works from ratios, so that it finds the same unit in hours, in tenths or in billionths."""
+    if not len(times):
+        return 0.0
+    ratios, parts = times / times[-1], 1
+    while parts <= _MOST_GRANULES:
+        counts = np.round(ratios * parts)
+        off = np.flatnonzero(np.abs(ratios * parts - counts) > _ROUNDING * counts)
+        if not len(off):
+            return float((times / counts).min())
+        denominator = Fraction(float(ratios[off[0]])).limit_denominator(_MOST_GRANULES).denominator
+        if parts % denominator == 0:
+            break
+        parts = math.lcm(parts, denominator)
+    return 0.0

@@ -1,0 +1,52 @@
+"""The strategies that look for short schedules."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slc.search.subproblem import Subproblem
+from slc.solvers.base.context import IdenticalContext
+from slc.solvers.identical import local_search
+from slc.solvers.identical.fixed.diving import Dive
+from slc.solvers.identical.fixed.refilling import refill
+from slc.solvers.identical.fixed.times import fixed_times
+from slc.solvers.identical.packed import pack, unpack_ints
+from slc.solvers.identical.turns import age, take_turn
+
+LOCAL = "local"
+PATTERNS = "patterns"
+
+# The quick methods settle most instances before the pattern LP could be set up.
+_PATTERNS_WAIT = 0.01
+_DRAWS = 2**52
+
+
+def search_locally(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
+    """Each piece has a stream of random numbers of its own, so that workers do not repeat each other."""
+    fruitful = age(subproblem) < 0.005 + 1.5 * subproblem.state.get("improved_at", 0.0)
+    # Once it stops improving, the trees get their chance; if they do not finish soon, they are unlikely to.
+    state = take_turn(context, subproblem, 1.0 if fruitful else 0.1 + age(subproblem) / 5)
+    rng = np.random.default_rng([context.options.seed, state.get("draw", 0)])
+    if fixed := context.cached(fixed_times):
+        machine = unpack_ints(state["packing"])
+        refill(context, fixed, machine, subproblem.bound, int(rng.integers(_DRAWS)))
+        state["packing"] = pack(machine)
+    else:
+        state = local_search.search(context, state, subproblem.bound, rng)
+    if context.found:
+        state["improved_at"] = state["age"]
+    states = [state, *(local_search.restarted(state) for _ in range(context.parts - 1))]
+    share = subproblem.share / len(states)
+    return [replace(subproblem, state=each | {"draw": int(rng.integers(_DRAWS))}, share=share) for each in states]
+
+
+def search_patterns(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
+    fixed = context.cached(fixed_times)
+    assert fixed is not None
+    state = take_turn(context, subproblem, 1.0)
+    if age(subproblem) < _PATTERNS_WAIT:
+        return [replace(subproblem, state=state)]
+    rng = np.random.default_rng([context.options.seed, state.get("draw", 0)])
+    dive = Dive(context, fixed, subproblem.bound, state, rng)
+    dive.advance()
+    return [replace(subproblem, state=state | dive.state() | {"draw": int(rng.integers(_DRAWS))}, bound=dive.bound)]

@@ -1,0 +1,37 @@
+"""The bound on the makespan that any prices on the constraints prove."""
+
+import numpy as np
+
+from slc.lp.program import ROUNDING, Program
+from slc.model.arrays import Floats
+from slc.solvers.base.problem import Problem
+
+_MOST_STEPS = 60
+
+
+def cautious_terms(region: Program, duals: Floats) -> tuple[float, Floats]:
+    """The duals times the sides, and times each column, both moved by their rounding error so as to prove less."""
+    duals, from_sides = region.usable_duals(duals)
+    worth, sizes = region.weighted_columns(duals)
+    sides = np.where(duals > 0, region.row_lower, np.where(duals < 0, region.row_upper, 0))
+    return from_sides - ROUNDING * float(np.abs(duals) @ np.abs(sides)), worth + ROUNDING * sizes
+
+
+def price_bound(problem: Problem, duals: Floats) -> float:
+    """The least t at which m·t covers the least total time that `duals` prove when no job outlasts t."""
+    region = problem.region
+    from_sides, worth = cautious_terms(region, duals)
+    reduced = 1 - worth
+    wanted = reduced < 0
+    gains, uppers = -reduced[wanted], region.upper[wanted]
+    at_lower = float(np.maximum(reduced, 0) @ region.lower)
+    # The shortfall is convex and falls with t, so Newton's steps from below never pass its root.
+    t = float(region.lower.max(initial=0))
+    for _ in range(_MOST_STEPS):
+        gained = float(gains @ np.minimum(uppers, t))
+        shortfall = from_sides + at_lower - gained - problem.machines * t
+        shortfall -= ROUNDING * (abs(from_sides) + at_lower + gained)
+        if shortfall <= 0:
+            break
+        t += shortfall / (problem.machines + float(gains @ (uppers > t)))
+    return t

@@ -1,0 +1,86 @@
+"""Algorithm 1: some optimum runs at most m + k − 1 jobs, so solve LP3 for every such set and every assignment."""
+
+import math
+
+import numpy as np
+
+from slc.lp.checked import Infeasible, LpFailed
+from slc.model.arrays import Ints
+from slc.search.record import cutoff
+from slc.search.subproblem import Subproblem
+from slc.search.walk import Path, walk
+from slc.solvers.base.algorithm import IdenticalAlgorithm
+from slc.solvers.base.context import IdenticalContext
+from slc.solvers.base.problem import Problem
+from slc.solvers.paper.cases import LEFT_OUT, PlacementProgram, Placements, job_order, opened, reports_first
+from slc.solvers.paper.counting import constraint_count
+
+
+def _step(context: IdenticalContext, taken: Subproblem) -> list[Subproblem]:
+    problem = context.problem
+    subproblem = opened(context, taken)
+    size = min(problem.jobs, problem.machines + constraint_count(problem.instance) - 1)
+    if not size or (subproblem.bound >= context.cutoff and not context.options.exhaustive):
+        context.close(subproblem.bound)
+        return []
+    if reports_first(context, taken):
+        return [subproblem]
+    return walk(_Cases(context, subproblem, size), context, subproblem)
+
+
+def _whole_case_program(problem: Problem) -> PlacementProgram:
+    return PlacementProgram(problem, problem.makespan_program())
+
+
+def _partial_case_program(problem: Problem) -> PlacementProgram:
+    """Jobs that are not yet decided may be preempted."""
+    return PlacementProgram(problem, problem.preemptive_program())
+
+
+class _Cases(Placements):
+    def __init__(self, context: IdenticalContext, subproblem: Subproblem, size: int) -> None:
+        problem = context.problem
+        super().__init__(problem.jobs, size, problem.machines)
+        self._context = context
+        self._order = job_order(problem, subproblem)
+        self._floor = subproblem.bound
+        self._exhaustive = context.options.exhaustive
+        self._lp = context.cached(_whole_case_program if self._exhaustive else _partial_case_program)
+        self._lower = np.append(problem.region.lower, 0)
+        self._upper = np.append(problem.region.upper, math.inf)
+
+    def visit(self, path: Path) -> bool:
+        context, whole = self._context, not self.subsets.missing(path)
+        if self._exhaustive and not whole:
+            return True
+        machine = np.full(len(self._order), LEFT_OUT)
+        decided = self._order[: len(path)]
+        machine[decided] = path
+        idle = (machine == LEFT_OUT).nonzero()[0] if whole else decided[machine[decided] == LEFT_OUT]
+        if self._lower[idle].any():
+            return False
+        upper = self._upper.copy()
+        upper[idle] = 0
+        self._lp.set_bounds(self._lower, upper)
+        self._lp.place(machine)
+        bound = max(self._lp.estimate(context.budget, context.best).bound, self._floor)
+        if bound >= (cutoff(context.best, 0) if self._exhaustive else context.cutoff):
+            context.close(bound)
+            return False
+        if whole:
+            self._solve(np.maximum(machine, 0), bound)
+        return True
+
+    def _solve(self, machine: Ints, bound: float) -> None:
+        try:
+            solution = self._lp.solve_checked(self._context.budget)
+        except Infeasible:
+            return
+        except LpFailed:
+            self._context.give_up(bound)
+        else:
+            self._context.offer(solution.values[:-1], machine)
+            self._context.settle(max(bound, solution.bound))
+
+
+ENUMERATION = IdenticalAlgorithm("enumeration", _step, can_be_exhaustive=True)

@@ -1,0 +1,32 @@
+"""Theorem 2: with one constraint, the m jobs that do most for it run equally long, each alone."""
+
+import numpy as np
+
+from slc.lp.checked import Infeasible
+from slc.search.subproblem import Subproblem
+from slc.solvers.base.algorithm import IdenticalAlgorithm
+from slc.solvers.base.context import IdenticalContext
+from slc.solvers.paper.counting import too_many_constraints
+
+
+def _step(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
+    region, machines = context.problem.region, context.problem.machines
+    times, machine = region.lower.copy(), np.zeros(context.problem.jobs, np.int64)
+    # 1 turns nothing, -1 turns a ≤ row round, and 0 drops a row that zero satisfies.
+    turn = 1.0 * (region.row_lower > 0) - (region.row_upper < 0)
+    if turn.any():
+        rates, demand = region.matrix.transposed_times(turn), region.usable_duals(turn)[1]
+        useful = np.flatnonzero(rates > 0)
+        if not len(useful):
+            raise Infeasible(turn, times)
+        if len(useful) > machines:
+            useful = useful[np.argpartition(-rates[useful], machines)[:machines]]
+        times[useful], machine[useful] = demand / rates[useful].sum(), np.arange(len(useful))
+    context.offer(times, machine, least_total=True)
+    context.settle(float(times.max(initial=0)))
+    return []
+
+
+SINGLE_CONSTRAINT = IdenticalAlgorithm(
+    "single-constraint", _step, objection=lambda instance, _: too_many_constraints(instance, 1)
+)

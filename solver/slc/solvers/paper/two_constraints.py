@@ -1,0 +1,20 @@
+"""Algorithm 3: with two constraints, a vertex of LP5 has at most two times between 0 and t, and fits within t."""
+
+from slc.search.subproblem import Subproblem
+from slc.solvers.base.algorithm import IdenticalAlgorithm
+from slc.solvers.base.context import IdenticalContext
+from slc.solvers.base.preemptive import preemptive_times
+from slc.solvers.paper.counting import too_many_constraints
+from slc.solvers.paper.lp_rounding import shortest_together
+
+
+def _step(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
+    times, bound = preemptive_times(context)
+    context.offer(times, shortest_together(times, context.problem.machines))
+    context.settle(bound)
+    return []
+
+
+TWO_CONSTRAINTS = IdenticalAlgorithm(
+    "two-constraints", _step, objection=lambda instance, _: too_many_constraints(instance, 2)
+)

@@ -1,0 +1,52 @@
+"""The algorithms, by the names that users choose them by."""
+
+from slc.errors import InputError, suggestion
+from slc.model.instance import Instance
+from slc.model.options import Options
+from slc.search.algorithm import Algorithm
+from slc.solvers import auto, identical
+from slc.solvers.base.problem import check_representable
+from slc.solvers.base.rates import beyond_rates, in_times
+from slc.solvers.paper import (
+    combined,
+    enumeration,
+    list_scheduling,
+    lp_rounding,
+    ptas,
+    single_constraint,
+    single_machine,
+    two_constraints,
+)
+
+_LISTED: tuple[Algorithm, ...] = (
+    auto.Auto(),
+    identical.BRANCH_AND_BOUND,
+    single_machine.SINGLE_MACHINE,
+    single_constraint.SINGLE_CONSTRAINT,
+    enumeration.ENUMERATION,
+    ptas.PTAS,
+    two_constraints.TWO_CONSTRAINTS,
+    list_scheduling.LIST_SCHEDULING,
+    lp_rounding.LP_ROUNDING,
+    combined.COMBINED,
+)
+ALGORITHMS = {algorithm.name: algorithm for algorithm in _LISTED}
+
+
+def find_algorithm(name: str) -> Algorithm:
+    if name not in ALGORITHMS:
+        hint = suggestion(name, ALGORITHMS) or f"; choose from {', '.join(ALGORITHMS)}"
+        raise InputError(f"there is no algorithm {name!r:.80}{hint}", "algorithm")
+    return ALGORITHMS[name]
+
+
+def applicable_algorithm(instance: Instance, options: Options) -> Algorithm:
+    """The chosen algorithm, for an instance that has had its changes. One that does not apply is refused."""
+    check_representable(instance if beyond_rates(instance) else in_times(instance))
+    algorithm = find_algorithm(options.algorithm)
+    if options.exhaustive and not algorithm.can_be_exhaustive:
+        able = " and ".join(name for name, other in ALGORITHMS.items() if other.can_be_exhaustive)
+        raise InputError(f"applies to {able}, not to {algorithm.name}", "exhaustive")
+    if reason := algorithm.refusal(instance, options):
+        raise InputError(f"{algorithm.name} does not apply: {reason}", "algorithm")
+    return algorithm

@@ -1,0 +1,254 @@
+"""Check a whole result: its schedule, its timetable and what it claims."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import compress
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from slc.model.arrays import Floats, Ints, Mask
+from slc.model.instance import Instance
+from slc.model.result import ResultData
+from slc.verification.schedules import HOURS_TOLERANCE, TOLERANCE, each, row_sums, schedule_faults
+
+_CLOCK_TOLERANCE = 1e-9  # for starts and ends, relative to the makespan
+_DEFAULT_GAP = 1e-4
+
+
+class _Pieces(NamedTuple):
+    """The entries of a schedule that have an amount. A figure that is missing is NaN, and a wrong machine is -1."""
+
+    jobs: Ints
+    machines: Ints
+    amounts: Floats
+    times: Floats
+    starts: Floats
+    ends: Floats
+
+    def where(self, kept: Mask) -> "_Pieces":
+        return _Pieces._make(column[kept] for column in self)
+
+
+def verify(instance: Instance, result: ResultData | Mapping[str, Any]) -> list[str]:
+    """List what is wrong with a result. The list is empty when the result is valid.
+
+    A schedule is checked in full. A lower bound or a conflict would take a solver to prove, so it is checked only
+    for agreement with the instance and the rest of the result.
+
+    Args:
+        instance: The instance that was solved, with any changes or other number of machines already applied.
+        result: A `Result`, or its JSON data.
+    """
+    data: object = result.to_dict() if isinstance(result, ResultData) else result
+    if not isinstance(data, Mapping):
+        return ["the result is not an object"]
+    status = data.get("status")
+    if not isinstance(status, str) or status not in ("optimal", "feasible", "infeasible", "unknown"):
+        return ["the status is not optimal, feasible, infeasible or unknown"]
+    keys = "schedule", "constraints", "conflict"
+    lists: dict[str, Any] = {key: [] if data.get(key) is None else data[key] for key in keys}
+    for key, entries in lists.items():
+        if not isinstance(entries, list | tuple) or not all(isinstance(entry, dict | Mapping) for entry in entries):
+            return [f"{key!r} is not a list of objects"]
+    faults = list(_conflict_faults(instance, status, lists["conflict"]))
+    if status in ("infeasible", "unknown"):
+        if lists["schedule"] or data.get("makespan") is not None:
+            faults.append(f"the status is {status}, yet there is a schedule or a makespan")
+        return faults
+    splittable = set(compress(instance.job_names, instance.plant.split)) if instance.plant else set()
+    if mismatches := _roll_call(lists["schedule"], "job", instance.job_names, "the schedule", "job", splittable):
+        return faults + mismatches
+    with np.errstate(all="ignore"):
+        pieces = _pieces(instance, lists["schedule"])
+        amounts = np.bincount(pieces.jobs, pieces.amounts, len(instance.job_names)).astype(np.float64)
+        faults += schedule_faults(instance, pieces.jobs, pieces.machines, pieces.amounts)
+        faults += _timetable_faults(instance, pieces, _number(data.get("makespan")))
+        faults += _label_faults(instance, lists["schedule"])
+        faults += _claim_faults(instance, amounts, data)
+        if data.get("constraints") is not None:
+            faults += _report_faults(instance, amounts, lists["constraints"])
+    return faults
+
+
+def _number(value: object) -> float:
+    """NaN for anything that is not a finite number."""
+    if isinstance(value, bool) or not isinstance(value, float | int | Real):
+        return math.nan
+    try:
+        return float(value) if math.isfinite(value) else math.nan
+    except OverflowError:
+        return math.nan
+
+
+def _column(entries: Sequence[Any], key: str) -> Floats:
+    values = [entry.get(key) for entry in entries]
+    if set(map(type, values)) <= {float, type(None)}:
+        column = np.array(values, np.float64)
+        return np.where(np.isfinite(column), column, np.nan)
+    return np.array([_number(value) for value in values], np.float64)
+
+
+def _roll_call(
+    entries: Sequence[Any], key: str, names: Sequence[str], where: str, kind: str, repeatable: set[str]
+) -> list[str]:
+    given = [entry.get(key) for entry in entries]
+    if tuple(given) == names:
+        return []
+    if not all(isinstance(name, str) for name in given):
+        return [f"{where} has an entry with no {kind} name"]
+    counts, known = Counter(given), set(names)
+    miscounted = (name for name in names if counts[name] != 1 and not (counts[name] and name in repeatable))
+    faults = [
+        *(f"{where} lists the unknown {kind} {name!r:.300}" for name in counts if name not in known),
+        *(f"{where} lists {kind} {name!r} {counts[name]} times, not once" for name in miscounted),
+    ]
+    return each(np.ones(len(faults), bool), faults.__getitem__)
+
+
+def _indices(entries: Sequence[Any], key: str, names: Sequence[str]) -> Ints:
+    given = tuple(entry[key] for entry in entries)
+    if given == names:
+        return np.arange(len(names))
+    index_of = dict(zip(names, range(len(names)), strict=True))
+    return np.fromiter(map(index_of.__getitem__, given), np.int64, len(given))
+
+
+def _pieces(instance: Instance, entries: Sequence[Any]) -> _Pieces:
+    times, machine, starts, ends = (_column(entries, key) for key in ("time", "machine", "start", "end"))
+    amounts = _column(entries, "amount") if instance.plant else times
+    whole = (machine == np.floor(machine)) & (np.abs(machine) <= instance.machines)
+    machines = np.where(whole, machine - 1, -1).astype(np.int64)
+    columns = _indices(entries, "job", instance.job_names), machines, amounts, times, starts, ends
+    runs = (amounts != 0) | (times != 0)
+    return _Pieces(*columns).where(runs)
+
+
+def _timetable_faults(instance: Instance, pieces: _Pieces, makespan: float) -> Iterator[str]:
+    jobs, machines, amounts, times, starts, ends = pieces.where(pieces.amounts > 0)
+    names, plant = instance.job_names, instance.plant
+    last_end = float(ends[np.isfinite(ends)].max(initial=0.0))
+    room = _CLOCK_TOLERANCE * last_end
+    wrong = {
+        ": its end minus its start is not its time": ~(np.abs(ends - starts - times) <= room),
+        " starts before time zero": starts < 0,
+    }
+    if plant:
+        own = np.maximum(machines, 0)
+        setup, unit_time = plant.timing(jobs, own)
+        late = ends * (1 - HOURS_TOLERANCE) > np.minimum(plant.until[own], plant.deadline)
+        wrong |= {
+            ": its time is not its set-up and its amount's time": np.abs(setup + amounts * unit_time - times) > room,
+            " runs outside its machine's hours, or past the deadline": late | (starts < plant.ready[own] - room),
+        }
+        idle = pieces.jobs[(pieces.amounts <= 0) & (pieces.times != 0)]
+        yield from each(np.ones(len(idle), bool), lambda at: f"job {names[idle[at]]!r} takes time but makes nothing")
+
+    def describe(fault: str, at: int) -> str:
+        return f"job {names[jobs[at]]!r}{fault}"
+
+    for fault, which in wrong.items():
+        yield from each(which, partial(describe, fault))
+    order = np.flatnonzero(machines >= 0)
+    order = order[np.lexsort((ends[order], starts[order], machines[order]))]
+    first, second = order[:-1], order[1:]
+    yield from each(
+        (machines[first] == machines[second]) & (starts[second] < ends[first] - room),
+        lambda at: (
+            f"jobs {names[jobs[first[at]]]!r} and {names[jobs[second[at]]]!r} overlap "
+            f"on machine {machines[first[at]] + 1}"
+        ),
+    )
+    if not abs(makespan - last_end) <= room:
+        yield f"the makespan is not the last end, which is {last_end:.12g}"
+
+
+def _label_faults(instance: Instance, entries: Sequence[Any]) -> list[str]:
+    """A plant's entries also state their set-up and their machine's name, and people act on those."""
+    if (plant := instance.plant) is None:
+        return []
+    placed = [entry for entry in entries if _number(entry.get("machine")) in range(1, instance.machines + 1)]
+    machines = _column(placed, "machine").astype(np.int64) - 1
+    setup = plant.timing(_indices(placed, "job", instance.job_names), machines).setup
+    misstated = (np.abs(_column(placed, "setup") - setup) > TOLERANCE * setup) & (_column(placed, "amount") > 0)
+    true_names = [plant.machine_names[machine] for machine in machines.tolist()]
+    misnamed = [entry.get("machine_name", name) != name for entry, name in zip(placed, true_names, strict=True)]
+    return [
+        *each(misstated, lambda at: f"job {placed[at]['job']!r}: its set-up is {setup[at]:.12g}, not as stated"),
+        *each(np.array(misnamed, bool), lambda at: f"job {placed[at]['job']!r}: its machine is {true_names[at]!r}"),
+    ]
+
+
+def _claim_faults(instance: Instance, amounts: Floats, data: Mapping[str, Any]) -> Iterator[str]:
+    what, value, bound = instance.objective, _number(data.get("makespan")), _number(data.get("lower_bound"))
+    size = abs(value)
+    if instance.plant and what == "cost":
+        value, size = float(instance.plant.cost @ amounts), float(np.abs(instance.plant.cost) @ amounts)
+        if not abs(_number(data.get("value")) - value) <= TOLERANCE * size:
+            yield f"the value is not the cost, which is {value:.12g}"
+            return
+        value = _number(data["value"])
+    elif instance.plant and abs(_number(data.get("value")) - value) > TOLERANCE * size:
+        yield "the value is not the makespan"
+    if math.isnan(bound):
+        yield "the lower bound is not a number"
+    if math.isnan(value + bound):
+        return
+    if bound > value + TOLERANCE * size:
+        yield f"the lower bound exceeds the {what}"
+    gap = (value - bound) / abs(value) if value else math.inf if bound < 0 else 0.0
+    if "gap" in data and math.isfinite(gap) and not abs(_number(data["gap"]) - gap) <= TOLERANCE * max(1, gap):
+        yield f"the gap is not that of the {what} and the lower bound, which is {gap:.6g}"
+    target = _number(data.get("target_gap"))
+    target = target if 0 <= target < 1 else _DEFAULT_GAP
+    if data["status"] == "optimal" and gap > target + TOLERANCE:
+        yield f"the status is optimal, yet the gap of {gap:.6g} is above {target:.6g}"
+
+
+def _report_faults(instance: Instance, amounts: Floats, reported: Sequence[Any]) -> list[str]:
+    names = instance.constraint_names
+    if mismatches := _roll_call(reported, "name", names, "the result", "constraint", set()):
+        return mismatches
+    values, room = row_sums(instance, amounts)
+    order = np.argsort(_indices(reported, "name", names))
+    binding = np.array([entry.get("binding") is True for entry in reported], bool)[order]
+    distance = np.minimum(np.abs(values - instance.constraint_min), np.abs(values - instance.constraint_max))
+    # Near the edge of the tolerance, rounding may decide either way.
+    mislabelled = np.where(binding, distance > 2 * room, distance <= room / 2)
+    misstated = ~(np.abs(_column(reported, "value")[order] - values) <= room) & np.isfinite(values)
+    return [
+        *each(misstated, lambda row: f"constraint {names[row]!r} comes to {values[row]:.12g}, not its stated value"),
+        *each(mislabelled, lambda row: f"constraint {names[row]!r} is wrongly marked as binding or not"),
+    ]
+
+
+def _conflict_faults(instance: Instance, status: str, conflict: Sequence[Any]) -> Iterator[str]:
+    if status != "infeasible":
+        if conflict:
+            yield f"the status is {status}, yet there is a conflict"
+        return
+    if not conflict:
+        yield "the status is infeasible, yet there is no conflict"
+    jobs = instance.job_names
+    known = {
+        "constraint": set(instance.constraint_names),
+        "job_min": set(jobs),
+        "job_max": set(compress(jobs, np.isfinite(instance.job_max))),
+    }
+    if plant := instance.plant:
+        known |= {
+            "deadline": set() if instance.deadline is None else {"deadline"},
+            "machine_until": set(compress(plant.machine_names, np.isfinite(plant.until))),
+            "job_on": set(compress(jobs, np.isnan(plant.pace.common + plant.on.common))),
+            "job_min_batch": set(compress(jobs, plant.min_batch > 0)),
+        }
+    members = [(entry.get("kind"), entry.get("name")) for entry in conflict]
+    if not all(isinstance(kind, str) and kind in known and isinstance(name, str) for kind, name in members):
+        *most, last = known
+        yield f"a member of the conflict lacks a name, or a kind of {', '.join(most)} or {last}"
+        return
+    unknown = np.array([name not in known[kind] for kind, name in members], bool)
+    yield from each(unknown, lambda at: f"the instance has no {members[at][0]} {members[at][1]!r:.300}")

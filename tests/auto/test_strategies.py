@@ -1,0 +1,69 @@
+"""Each strategy of `auto` proves a bound alone, so each is held to a MILP's optimum alone."""
+
+import json
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+import slc
+from benchmarks import peer
+from benchmarks.families import FAMILIES, generate
+from slc.budget import Budget
+from slc.engine import Engine
+from slc.model.options import Options
+from slc.search.subproblem import Incumbent, Subproblem
+from tests.auto.strategies import run_strategy
+
+TREES = ["by-job", "by-machine", "rising-by-job", "rising-by-machine"]
+TWINS = {
+    "machines": 3,
+    "jobs": [{"name": f"j{index}", "min": low, "max": low + 2} for index, low in enumerate([7, 7, 7, 7, 5, 5, 5, 3])],
+    "constraints": [{"name": "all", "terms": {f"j{index}": 1 + index // 4 for index in range(8)}, "min": 66}],
+}
+CASES = {family: generate(family, 9, 5, 3, 2) for family in FAMILIES} | {"twins": TWINS}
+
+
+@cache
+def optimum(name):
+    data = CASES[name]
+    arrays = peer.arrays(data)
+    times, machine, makespan, _ = peer.list_schedule(*arrays, data["machines"], 60)
+    rows, row_lo, row_hi, lo, hi, binary, _, t = peer.model(*arrays, data["machines"], times, machine, makespan)
+    constraints, cost = LinearConstraint(rows, row_lo, row_hi), np.eye(len(lo))[t]
+    return milp(
+        cost, constraints=constraints, bounds=Bounds(lo, hi), integrality=binary, options={"mip_rel_gap": 0}
+    ).fun
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.parametrize("strategy", TREES)
+@pytest.mark.parametrize("name", CASES)
+def test_each_tree_alone_proves_the_optimum_and_never_claims_more(name, strategy, workers):
+    for record in run_strategy(CASES[name], strategy, workers):
+        assert record.lower_bound <= optimum(name) * (1 + 1e-6)
+    assert record.subproblems > 1, "the root settled this case, so it tests no tree"
+    assert record.status(Options(gap=0)) == "optimal"
+    assert record.makespan == pytest.approx(optimum(name), rel=1e-6)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_local_search_alone_finds_the_optimum_and_leaves_the_bound_alone(name):
+    bounds = set()
+    for record in run_strategy(CASES[name], "local", 2):
+        bounds.add(record.lower_bound)
+        if record.makespan <= optimum(name) * (1 + 1e-6) or record.subproblems > 500:
+            break
+    assert record.makespan == pytest.approx(optimum(name), rel=1e-6)
+    assert max(bounds) == pytest.approx(min(bounds), rel=1e-9)
+
+
+def test_workers_get_different_subtrees_and_different_random_streams():
+    engine = Engine(slc.Instance.from_dict(generate("linked", 30, 12, 6, 1)), Options(gap=0))
+    root = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60))
+    for part in root.remaining:
+        if not part.strategy.startswith("rising"):
+            pieces = engine.advance(part, Incumbent.of(root.schedule), Budget(time_left=60), parts=4).remaining
+            assert len({json.dumps(piece.state) for piece in pieces}) == 4
+            assert sum(piece.share for piece in pieces) <= 1 + 1e-12
