@@ -19,8 +19,8 @@ import psycopg
 
 from slc.solvers.registry import ALGORITHMS
 from slc_migrations import upgrade
-from slc_models import runs
-from slc_models.keys import LOCAL
+from slc_models.resources import runs
+from slc_models.resources.keys import LOCAL
 from slc_models.settings import Settings
 from slc_models.store import Store
 from tests.support.fleet import Fleet

@@ -21,8 +21,8 @@ from benchmarks.families import generate, suite
 from slc.formats import parse
 from slc_cli.embedded.folder import database_file, settings_for
 from slc_migrations import upgrade
-from slc_models import instances, keys
-from slc_models.broker import QUEUE
+from slc_models.queue.broker import QUEUE
+from slc_models.resources import instances, keys
 from slc_models.store import Store
 from tests.api.calls import connect, ended, poll, poll_until, result_of, solve, submit
 from tests.support.serve import serving

@@ -26,7 +26,7 @@ import slc
 from benchmarks.check import faults
 from benchmarks.families import FAMILIES, generate
 from slc_migrations import upgrade
-from slc_models import monitoring
+from slc_models.resources import monitoring
 from slc_models.settings import Settings
 from slc_models.store import Store
 from tests.support.fleet import Fleet

@@ -7,7 +7,7 @@ from flask import g, request
 from slc_api.listener import is_loopback
 from slc_api.problems import ProblemError
 from slc_api.service import service
-from slc_models import keys
+from slc_models.resources import keys
 
 _HOST = re.compile(r"(?:\[(?P<address>[0-9a-f:.]+)\]|(?P<name>[^:]+))(?::\d+)?")
 

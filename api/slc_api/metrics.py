@@ -6,7 +6,7 @@ from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from slc_models.views import Figures
+from slc_models.resources.views import Figures
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 

@@ -8,7 +8,7 @@ from typing import Any
 from flask import current_app
 
 from slc.model.run_status import RunStatus
-from slc_models import keys, runs
+from slc_models.resources import keys, runs
 from slc_models.store import Store
 
 THREADS = 256

@@ -4,7 +4,7 @@ import socket
 
 from slc.errors import InputError
 from slc_api.listener import is_local
-from slc_models import keys
+from slc_models.resources import keys
 from slc_models.store import Store
 
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from slc_models.database import NOT_MIGRATED
 from slc_models.errors import SchemaError
+from slc_models.storage.database import NOT_MIGRATED
+from slc_models.storage.tables import SCHEMA_VERSION
 from slc_models.store import Store
-from slc_models.tables import SCHEMA_VERSION
 
 _HERE = Path(__file__).parent
 

@@ -6,8 +6,8 @@ import sqlalchemy as sa
 from alembic import context
 
 from slc_models.settings import load_settings
+from slc_models.storage.tables import JsonText, metadata
 from slc_models.store import Store
-from slc_models.tables import JsonText, metadata
 
 
 def _render(kind: str, item: Any, _: object) -> str | Literal[False]:

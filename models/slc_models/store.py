@@ -4,9 +4,9 @@ import threading
 from typing import Self
 
 from slc.errors import InputError
-from slc_models.broker import Broker
-from slc_models.database import Database
+from slc_models.queue.broker import Broker
 from slc_models.settings import Settings
+from slc_models.storage.database import Database
 
 
 class Store:

@@ -8,7 +8,7 @@ from slc_api.app import create_app
 from slc_api.service import Service
 from slc_cli.embedded.folder import settings_for
 from slc_migrations import upgrade
-from slc_models import keys
+from slc_models.resources import keys
 from slc_models.store import Store
 from tests.api.calls import ENDLESS, SMALL, connect, refusal, slc, submit
 from tests.support.serve import serving

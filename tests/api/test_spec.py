@@ -9,7 +9,7 @@ import schemathesis
 
 from slc.model.options import Options
 from slc_cli.embedded.folder import settings_for
-from slc_models import keys
+from slc_models.resources import keys
 from slc_models.store import Store
 from tests.api.calls import SMALL, ended, submit
 from tests.support.serve import serving

@@ -18,8 +18,9 @@ from slc.budget import Budget
 from slc.engine import Engine
 from slc.model.options import Options
 from slc_migrations import upgrade
-from slc_models import leases, runs, slices
-from slc_models.keys import LOCAL
+from slc_models.queue import leases, slices
+from slc_models.resources import runs
+from slc_models.resources.keys import LOCAL
 from slc_models.settings import Settings
 from slc_models.store import Store
 from tests.support.servers import broker_server

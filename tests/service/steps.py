@@ -10,8 +10,10 @@ import sqlalchemy as sa
 
 from slc.model.schedule import Schedule
 from slc.search.subproblem import Outcome, Subproblem
-from slc_models import leases, runs, slices, tables
-from slc_models.keys import LOCAL
+from slc_models.queue import leases, slices
+from slc_models.resources import runs
+from slc_models.resources.keys import LOCAL
+from slc_models.storage import tables
 from tests.support.staged import OPTIMUM, staged
 from tests.support.waiting import wait_until
 

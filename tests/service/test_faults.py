@@ -10,10 +10,11 @@ import pytest
 import sqlalchemy as sa
 from celery import Celery
 
-from slc_models import monitoring, runs, tables
-from slc_models.broker import QUEUE, WORK_TASK, celery_app
 from slc_models.errors import UnavailableError
-from slc_models.keys import LOCAL
+from slc_models.queue.broker import QUEUE, WORK_TASK, celery_app
+from slc_models.resources import monitoring, runs
+from slc_models.resources.keys import LOCAL
+from slc_models.storage import tables
 from tests.service.steps import (
     PATIENCE,
     assert_whole,

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 import pytest
 
-from slc_models import history, leases, monitoring, runs, sweep, workers
-from slc_models.keys import LOCAL
-from slc_models.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue import history, leases, sweep, workers
+from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
+from slc_models.resources import monitoring, runs
+from slc_models.resources.keys import LOCAL
 from tests.service.steps import deliver, expire_leases, look, row_counts, submit, together, with_settings, work_once
 
 

@@ -14,10 +14,12 @@ from alembic.script import ScriptDirectory
 import slc
 import slc_migrations
 from slc_migrations import check_schema, upgrade
-from slc_models import instances, leases, runs, tables
 from slc_models.errors import SchemaError, UnavailableError
-from slc_models.keys import LOCAL
+from slc_models.queue import leases
+from slc_models.resources import instances, runs
+from slc_models.resources.keys import LOCAL
 from slc_models.settings import Settings
+from slc_models.storage import tables
 from slc_models.store import Store
 from tests.service.record_formats import STORED
 from tests.service.steps import change, ended, look, one_database, submit, together, work_once

@@ -2,7 +2,9 @@
 
 from collections import Counter
 
-from slc_models import fairness, keys, leases, tables
+from slc_models.queue import fairness, leases
+from slc_models.resources import keys
+from slc_models.storage import tables
 from tests.service.steps import change, deliver, submit, work_once
 
 

@@ -6,9 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from slc_models import leases, monitoring, runs, sweep, tables
 from slc_models.errors import ConflictError, NotFoundError
-from slc_models.keys import LOCAL
+from slc_models.queue import leases, sweep
+from slc_models.resources import monitoring, runs
+from slc_models.resources.keys import LOCAL
+from slc_models.storage import tables
 from tests.service.steps import (
     PATIENCE,
     change,

@@ -6,10 +6,10 @@ import pytest
 
 from slc import InputError, Instance
 from slc.model.options import Options
-from slc_models import instances, keys, runs
-from slc_models.broker import QUEUE
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError
-from slc_models.keys import LOCAL
+from slc_models.queue.broker import QUEUE
+from slc_models.resources import instances, keys, runs
+from slc_models.resources.keys import LOCAL
 from tests.service.steps import PATIENCE, look, one_database, row_counts, submit, together, with_settings, work_once
 from tests.support.staged import staged
 from tests.support.waiting import wait_until
@@ -133,7 +133,7 @@ def test_wake_ups_do_not_pile_up_while_no_worker_listens(store, broker):
 
 @one_database
 def test_submitting_does_not_wait_for_a_broker_that_hangs(store, broker, monkeypatch):
-    monkeypatch.setattr("slc_models.broker._TIMEOUT", 10 * PATIENCE)
+    monkeypatch.setattr("slc_models.queue.broker._TIMEOUT", 10 * PATIENCE)
     broker.signal(signal.SIGSTOP)
     with ThreadPoolExecutor() as pool:
         try:

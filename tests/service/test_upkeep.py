@@ -4,9 +4,11 @@ import pytest
 import sqlalchemy as sa
 
 from slc import InputError
-from slc_models import instances, keys, leases, monitoring, runs, sweep, tables, workers
 from slc_models.errors import ConflictError, NotFoundError
-from slc_models.keys import LOCAL
+from slc_models.queue import leases, sweep, workers
+from slc_models.resources import instances, keys, monitoring, runs
+from slc_models.resources.keys import LOCAL
+from slc_models.storage import tables
 from tests.service.steps import change, look, one_database, row_counts, submit, together, with_settings, work_once
 from tests.support.staged import staged
 

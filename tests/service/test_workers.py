@@ -9,8 +9,9 @@ import slc
 from benchmarks.check import faults
 from benchmarks.families import generate
 from slc.model.options import Options
-from slc_models import instances, leases, monitoring, runs, sweep
-from slc_models.keys import LOCAL
+from slc_models.queue import leases, sweep
+from slc_models.resources import instances, monitoring, runs
+from slc_models.resources.keys import LOCAL
 from slc_worker import tenure
 from slc_worker.runner import Runner
 from tests.service.record_formats import CLASH

@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from slc_models import keys, monitoring
+from slc_models.resources import keys, monitoring
 from tests.support.waiting import wait_until
 
 ROOT = Path(__file__).parents[2]

@@ -3,7 +3,7 @@
 import httpx
 
 from benchmarks.families import generate
-from slc_models import keys
+from slc_models.resources import keys
 from slc_models.settings import Settings
 from slc_models.store import Store
 from tests.support.waiting import wait_until

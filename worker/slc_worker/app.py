@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable
 
-from slc_models.broker import WORK_TASK, celery_app
+from slc_models.queue.broker import WORK_TASK, celery_app
 from slc_worker.runner import Runner
 
 log = logging.getLogger(__name__)

@@ -3,8 +3,8 @@
 import threading
 
 from slc.engine import Engine
-from slc_models import instances, reading
-from slc_models.leases import Lease
+from slc_models.queue.leases import Lease
+from slc_models.resources import instances, reading
 from slc_models.store import Store
 
 _MOST_RUNS = 32

@@ -12,8 +12,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from slc_migrations import check_schema
-from slc_models import sweep, workers
 from slc_models.errors import SchemaError, UnavailableError
+from slc_models.queue import sweep, workers
 from slc_models.settings import Settings
 from slc_models.store import Store
 from slc_worker.app import consume

@@ -8,9 +8,9 @@ from functools import partial
 from typing import TypeVar
 
 from slc.search.subproblem import Incumbent
-from slc_models import leases, slices
 from slc_models.errors import UnavailableError
-from slc_models.leases import Lease
+from slc_models.queue import leases, slices
+from slc_models.queue.leases import Lease
 from slc_models.store import Store
 from slc_worker.engines import Engines
 from slc_worker.tenure import Tenure

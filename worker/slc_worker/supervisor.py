@@ -9,8 +9,8 @@ import time
 from multiprocessing.connection import wait
 
 from slc_migrations import check_schema
-from slc_models import workers
 from slc_models.logs import configure_logging
+from slc_models.queue import workers
 from slc_models.settings import Settings
 from slc_models.store import Store
 from slc_worker.process import LEAVING_SECONDS, WRONG_SCHEMA, Death, WorkerProcess, stop_signals

@@ -3,8 +3,8 @@
 import time
 
 from slc.budget import Budget
-from slc_models import leases
-from slc_models.leases import Lease
+from slc_models.queue import leases
+from slc_models.queue.leases import Lease
 from slc_models.store import Store
 
 TICK_SECONDS = 0.05

@@ -12,8 +12,8 @@ from slc_api.schemas.bodies import ref, upload
 from slc_api.service import service
 from slc_api.spec import UPLOAD_REFUSALS, refusals
 from slc_api.submissions import read_submission
-from slc_models import instances
-from slc_models.views import InstanceView
+from slc_models.resources import instances
+from slc_models.resources.views import InstanceView
 
 blueprint = APIBlueprint("instances", __name__, url_prefix="/v1/instances", tag="Instances")
 

@@ -10,7 +10,7 @@ from slc_api.schemas import responses
 from slc_api.service import service
 from slc_api.spec import refusals, reply
 from slc_migrations import check_schema
-from slc_models import monitoring
+from slc_models.resources import monitoring
 
 blueprint = APIBlueprint("monitoring", __name__, tag="Monitoring")
 

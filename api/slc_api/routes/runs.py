@@ -15,7 +15,7 @@ from slc_api.schemas.bodies import ref, upload
 from slc_api.service import service
 from slc_api.spec import UPLOAD_REFUSALS, refusals, reply
 from slc_api.submissions import read_submission
-from slc_models import runs
+from slc_models.resources import runs
 
 Query = dict[str, Any]
 

@@ -47,7 +47,7 @@ def create(name: str, data: Path | None) -> None:
     Example:
       export SLC_API_KEY=$(slc keys create planning)
     """
-    from slc_models import keys
+    from slc_models.resources import keys
 
     data = _folder(data)
     with _store(data, may_create=True) as store:
@@ -67,7 +67,7 @@ def list_keys(data: Path | None, as_json: bool) -> None:
       slc keys list
     """
     from slc_cli.display.text import ABSENT, show, show_json, table
-    from slc_models import keys
+    from slc_models.resources import keys
 
     with _store(_folder(data)) as store:
         rows = [(key.id, key.name, _iso(key.created_at), _iso(key.revoked_at)) for key in keys.list_all(store)]
@@ -90,7 +90,7 @@ def revoke(key: str, data: Path | None) -> None:
     Example:
       slc keys revoke planning
     """
-    from slc_models import keys
+    from slc_models.resources import keys
 
     with _store(_folder(data)) as store:
         revoked = keys.revoke(store, key)

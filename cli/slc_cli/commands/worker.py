@@ -18,7 +18,7 @@ def command(concurrency: int, check: bool) -> None:
     Example:
       slc worker --concurrency 4
     """
-    from slc_models.monitoring import host_has_worker
+    from slc_models.resources.monitoring import host_has_worker
     from slc_models.settings import load_settings
     from slc_models.store import Store
 

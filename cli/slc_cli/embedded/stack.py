@@ -83,8 +83,8 @@ class EmbeddedStack:
         # Imported only now, while the children load theirs.
         from slc_cli.exposure import require_key_unless_local
         from slc_migrations import upgrade
+        from slc_models.queue.sweep import forget_workers
         from slc_models.store import Store
-        from slc_models.sweep import forget_workers
 
         self._store = undo.enter_context(Store(folder.settings_for(self._data, self._broker_url)))
         upgrade(self._store)
@@ -102,7 +102,7 @@ class EmbeddedStack:
             time.sleep(0.02)
 
     def _is_ready(self) -> bool:
-        from slc_models import keys, monitoring
+        from slc_models.resources import keys, monitoring
 
         if len(monitoring.live_workers(self._store, keys.LOCAL)) < self._worker_count:
             return False
@@ -118,7 +118,7 @@ class EmbeddedStack:
                     self._restart(child)
 
     def _restart(self, child: Child) -> None:
-        from slc_models.sweep import forget_workers
+        from slc_models.queue.sweep import forget_workers
 
         log.warning("Restarting %s after exit status %s", child.name, child.exit_status())
         child.stop()

@@ -8,12 +8,13 @@ import sqlalchemy as sa
 from slc.model.options import Options
 from slc.search.record import SearchRecord
 from slc.search.subproblem import SEARCH_FORMAT, Outcome
-from slc_models import codec, history, leases
-from slc_models.leases import Lease
-from slc_models.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue import history, leases
+from slc_models.queue.leases import Lease
+from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue.transaction import changing
+from slc_models.storage import codec
+from slc_models.storage.tables import run_workers, runs, schedules
 from slc_models.store import Store
-from slc_models.tables import run_workers, runs, schedules
-from slc_models.transaction import changing
 
 _RUN, _WORKER = sa.bindparam("run", type_=sa.Text), sa.bindparam("worker", type_=sa.Text)
 _ADD_SCHEDULE, _REPLACE_SCHEDULE = schedules.insert(), schedules.update().where(schedules.c.run_id == _RUN)

@@ -2,12 +2,12 @@
 
 import sqlalchemy as sa
 
-from slc_models.database import NOW, THIS_MOMENT
-from slc_models.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue.transaction import changing
+from slc_models.queue.workers import IS_LIVE, check_out
+from slc_models.storage.database import NOW, THIS_MOMENT
+from slc_models.storage.tables import instances, runs, subproblems, workers
 from slc_models.store import Store
-from slc_models.tables import instances, runs, subproblems, workers
-from slc_models.transaction import changing
-from slc_models.workers import IS_LIVE, check_out
 
 _BATCH = 100
 

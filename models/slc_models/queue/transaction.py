@@ -16,11 +16,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from slc.model.run_status import UNFINISHED, State
-from slc_models import fairness
-from slc_models.database import NOW
-from slc_models.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue import fairness
+from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
+from slc_models.storage.database import NOW
+from slc_models.storage.tables import counters, runs, subproblems
 from slc_models.store import Store
-from slc_models.tables import counters, runs, subproblems
 
 LPS_OF_DELETED_RUNS = "lps_of_deleted_runs"
 LEASES_EXPIRED = "leases_expired"

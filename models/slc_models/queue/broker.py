@@ -14,7 +14,7 @@ from redis import Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from slc_models.endings import CHANNEL, Endings
+from slc_models.queue.endings import CHANNEL, Endings
 
 QUEUE = "slc"
 WORK_TASK = "slc.work"

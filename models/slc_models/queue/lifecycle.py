@@ -11,7 +11,8 @@ from typing import Any
 
 from slc.model.result import StoppedBy
 from slc.model.run_status import UNFINISHED, State
-from slc_models import codec, fairness
+from slc_models.queue import fairness
+from slc_models.storage import codec
 
 log = logging.getLogger(__name__)
 

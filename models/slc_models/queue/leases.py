@@ -8,11 +8,12 @@ import sqlalchemy as sa
 
 from slc.model.options import Options
 from slc.search.subproblem import Subproblem
-from slc_models import codec, fairness, workers
-from slc_models.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue import fairness, workers
+from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue.transaction import THE_SUBPROBLEM, changing
+from slc_models.storage import codec
+from slc_models.storage.tables import new_id, runs, subproblems
 from slc_models.store import Store
-from slc_models.tables import new_id, runs, subproblems
-from slc_models.transaction import THE_SUBPROBLEM, changing
 
 # While workers stand idle, a slice that may split comes back this soon,
 _SECONDS_BEFORE_SHARING = 0.05

@@ -12,14 +12,16 @@ from slc.model.options import Options
 from slc.model.run_status import UNFINISHED, RunStatus
 from slc.search.record import SearchRecord
 from slc.search.subproblem import SEARCH_FORMAT, Subproblem
-from slc_models import codec, fairness, instances, keys
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError
-from slc_models.lifecycle import LockedRun
-from slc_models.reading import NO_SUCH_RUN, find, get, history, page, result, wait
-from slc_models.slices import ledger_columns
+from slc_models.queue import fairness
+from slc_models.queue.lifecycle import LockedRun
+from slc_models.queue.slices import ledger_columns
+from slc_models.queue.transaction import changing
+from slc_models.resources import instances, keys
+from slc_models.resources.reading import NO_SUCH_RUN, find, get, history, page, result, wait
+from slc_models.storage import codec
+from slc_models.storage.tables import new_id, runs, storable_id, subproblems
 from slc_models.store import Store
-from slc_models.tables import new_id, runs, storable_id, subproblems
-from slc_models.transaction import changing
 
 __all__ = ["cancel", "delete", "get", "history", "page", "result", "resume", "submit", "wait"]
 

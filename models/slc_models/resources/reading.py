@@ -14,11 +14,12 @@ from slc.model.result import Stats, relative_gap
 from slc.model.run_status import STATES, UNFINISHED, RunStatus, Size
 from slc.report import build_result
 from slc.result import Result
-from slc_models import codec, instances, tables
 from slc_models.errors import NotFoundError
+from slc_models.resources import instances
+from slc_models.resources.views import HistoryPoint, moment
+from slc_models.storage import codec, tables
+from slc_models.storage.tables import runs, schedules, storable_id
 from slc_models.store import Store
-from slc_models.tables import runs, schedules, storable_id
-from slc_models.views import HistoryPoint, moment
 
 NO_SUCH_RUN = "There is no such run."
 

@@ -4,9 +4,9 @@ import socket
 
 import sqlalchemy as sa
 
-from slc_models.database import NOW, THIS_MOMENT
+from slc_models.storage.database import NOW, THIS_MOMENT
+from slc_models.storage.tables import subproblems, workers
 from slc_models.store import Store
-from slc_models.tables import subproblems, workers
 
 IS_LIVE = workers.c.expires_at > THIS_MOMENT
 LIVE = sa.select(sa.func.count()).where(IS_LIVE).scalar_subquery()

@@ -9,7 +9,7 @@ import math
 import numpy as np
 import sqlalchemy as sa
 
-from slc_models.tables import key_usage, runs
+from slc_models.storage.tables import key_usage, runs
 
 _MEMORY = 10.0
 # Until a run is this old it keeps its place in line, so a batch of small runs ends one by one, not all at the last.

@@ -7,11 +7,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from slc.errors import InputError
-from slc_models.database import NOW
 from slc_models.errors import ConflictError, NotFoundError
+from slc_models.resources.views import KeyView, moment
+from slc_models.storage.database import NOW
+from slc_models.storage.tables import key_usage, keys, new_id
 from slc_models.store import Store
-from slc_models.tables import key_usage, keys, new_id
-from slc_models.views import KeyView, moment
 
 LOCAL = "local"  # the owner of what is sent while the service has no keys
 

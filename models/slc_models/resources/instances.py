@@ -7,11 +7,12 @@ import sqlalchemy as sa
 
 from slc.model.instance import Instance
 from slc.model.run_status import Size
-from slc_models import codec, keys
 from slc_models.errors import ConflictError, NotFoundError
+from slc_models.resources import keys
+from slc_models.resources.views import InstanceView, moment
+from slc_models.storage import codec
+from slc_models.storage.tables import instance_data, instances, new_id, runs, storable_id
 from slc_models.store import Store
-from slc_models.tables import instance_data, instances, new_id, runs, storable_id
-from slc_models.views import InstanceView, moment
 
 _OWNED = (instances.c.id == sa.bindparam("instance")) & (instances.c.key_id == sa.bindparam("owner"))
 _SELECT = sa.select(instances).where(_OWNED)

@@ -6,12 +6,12 @@ import socket
 import sqlalchemy as sa
 
 from slc.model.run_status import STATES, UNFINISHED
-from slc_models.database import NOW, THIS_MOMENT
+from slc_models.queue.transaction import LEASES_EXPIRED, LPS_OF_DELETED_RUNS
+from slc_models.queue.workers import IS_LIVE, LIVE
+from slc_models.resources.views import Figures, WorkerView, moment
+from slc_models.storage.database import NOW, THIS_MOMENT
+from slc_models.storage.tables import counters, runs, subproblems, workers
 from slc_models.store import Store
-from slc_models.tables import counters, runs, subproblems, workers
-from slc_models.transaction import LEASES_EXPIRED, LPS_OF_DELETED_RUNS
-from slc_models.views import Figures, WorkerView, moment
-from slc_models.workers import IS_LIVE, LIVE
 
 
 def live_workers(store: Store, owner: str) -> list[WorkerView]:

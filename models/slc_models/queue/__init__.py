@@ -1,0 +1,1 @@
+"""How subproblems reach workers, and how their results change a run."""

@@ -1,0 +1,1 @@
+"""What the API offers: keys, instances, runs and the service's figures."""

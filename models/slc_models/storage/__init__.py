@@ -1,0 +1,1 @@
+"""The database connection, the tables, and the formats of what they hold."""
