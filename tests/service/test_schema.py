@@ -1,8 +1,5 @@
-"""Migrations, and the formats that earlier releases stored."""
+"""Migrations, and the refusal of what a newer release stored."""
 
-import json
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -11,21 +8,16 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-import slc
 import slc_migrations
 from slc_migrations import check_schema, upgrade
 from slc_models.errors import SchemaError, UnavailableError
 from slc_models.queue import leases
-from slc_models.resources import instances, runs
+from slc_models.resources import runs
 from slc_models.resources.keys import LOCAL
 from slc_models.settings import Settings
 from slc_models.storage import tables
 from slc_models.store import Store
-from tests.service.record_formats import STORED
-from tests.service.steps import change, ended, look, one_database, submit, together, work_once
-from tests.support.fleet import Fleet
-
-STORED_FIELDS = ("status", "stopped_by", "makespan", "lower_bound", "schedule", "conflict", "stats")
+from tests.service.steps import change, one_database, submit, together, work_once
 
 
 def test_the_migrations_equal_the_models(store):
@@ -89,28 +81,3 @@ def test_what_a_newer_release_stored_is_refused_not_misread(store, table):
     change(store, tables.metadata.tables[table].update().values(format=99))
     with pytest.raises(SchemaError, match="format 99"):
         leases.subproblem(store, leases.claim(store, "w")) and runs.result(store, LOCAL, run_id)
-
-
-@one_database
-@pytest.mark.parametrize("dump", sorted(STORED.glob("*.sql")), ids=lambda path: path.stem)
-def test_a_database_of_an_earlier_release_is_read_and_its_runs_go_on(dump, broker, tmp_path):
-    with closing(sqlite3.connect(tmp_path / "old.db")) as old:
-        old.executescript(dump.read_text())
-    expected = json.loads(dump.with_suffix(".json").read_text())
-    settings = Settings(database_url=f"sqlite:///{tmp_path}/old.db", broker_url=broker.url)
-    with Store(settings) as store, Fleet(store, tmp_path / "log") as fleet:
-        upgrade(store)
-        fleet.start()
-        for run_id, then in expected.items():
-            instance = instances.load(store, LOCAL, look(store, run_id).instance_id)
-            assert instance.to_dict() == then["instance"]
-            result = runs.result(store, LOCAL, run_id).to_dict()
-            assert [result[field] for field in STORED_FIELDS] == [then["result"][field] for field in STORED_FIELDS]
-            assert "A reader's warning." in result["warnings"]
-            if result["stopped_by"]:
-                runs.resume(store, LOCAL, run_id, 600)
-                assert (ended(store, run_id).state, look(store, run_id).stopped_by) == ("succeeded", None)
-                result, optimum = runs.result(store, LOCAL, run_id), then["optimum"]
-                assert result.lower_bound / (1 + 1e-6) <= optimum <= result.makespan * (1 + 1e-6)
-                assert result.makespan <= result.guarantee * optimum * (1 + 1e-4)
-                assert slc.verify(instance, result) == []

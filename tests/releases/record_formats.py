@@ -1,4 +1,4 @@
-"""Record what this release stores, for later releases to be tested on: `python -m tests.service.record_formats`.
+"""Record what this release stores, for later releases to be tested on: `python -m tests.releases.record_formats`.
 
 It writes `stored/<version>.sql` and `.json`. Once a version is released, its two files must never change.
 """
