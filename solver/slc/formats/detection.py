@@ -7,7 +7,7 @@ from slc.errors import InputError
 from slc.formats.decoding import encoding_of
 
 _HEAD_BYTES = 2**18
-_BY_EXTENSION = {".json": "json", ".mps": "mps", ".lp": "lp", ".csv": "table", ".tsv": "table"}
+_BY_EXTENSION = {".json": "json", ".mps": "mps", ".lp": "lp", ".csv": "csv", ".tsv": "csv"}
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or one with a password; save it as plain xlsx or CSV",
     b"%PDF-": "is a PDF document; save the data as xlsx or CSV",
@@ -32,7 +32,7 @@ _MPS_COMMENTS = re.compile(r"(?:\s*+\*.*+)*+\s*+")
 
 
 def detect(data: bytes, filename: str | None = None) -> str:
-    """One of "json", "xlsx", "table", "mps" and "lp". `data` is no longer gzipped."""
+    """One of "json", "xlsx", "csv", "mps" and "lp". `data` is no longer gzipped."""
     if data.startswith(b"PK\x03\x04"):
         return "xlsx"
     for signature, cause in _UNREADABLE.items():
@@ -56,7 +56,7 @@ def detect(data: bytes, filename: str | None = None) -> str:
         return "mps"
     if head.startswith("\\") or _LIKE_LP.match(model) or re.search(r"^subject to *$", head, re.I | re.M):
         return "lp"
-    return "table"
+    return "csv"
 
 
 def _is_surely_lp(model: str, named: str | None) -> bool:
@@ -66,7 +66,7 @@ def _is_surely_lp(model: str, named: str | None) -> bool:
         return False
     first_row = re.compile(r"[^<>=;]*+[<>=]").match(model, subject_to.end())
     ends = re.search(r"(?<!\S)end\s*+(?:\\|$)", model, re.I)
-    return bool(first_row) and (bool(ends) or (named != "table" and model[subject_to.end() :].lstrip(" ")[:1] == "\n"))
+    return bool(first_row) and (bool(ends) or (named != "csv" and model[subject_to.end() :].lstrip(" ")[:1] == "\n"))
 
 
 def is_json(data: bytes, filename: str | None = None) -> bool:

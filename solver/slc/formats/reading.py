@@ -1,0 +1,107 @@
+"""What was understood of a file, to show to the person who wrote it."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from slc.errors import InputError
+from slc.model.draft import Draft
+from slc.model.instance import Instance
+from slc.model.wording import figure
+
+_MOST_SENTENCES, _MOST_TERMS = 10, 6
+
+
+@dataclass
+class LineView:
+    """One row or column of a table, and what it was taken for."""
+
+    key: str  # "column B" or "row 7", as `roles` takes it
+    index: int  # from 0
+    name: str
+    role: str
+    unit: str | None = None
+    why: str | None = None  # for a guess, and for what was left out
+
+
+@dataclass
+class TableView:
+    """A table's cells from A1 on, as text, and the roles of the rows and columns among them."""
+
+    sheet: str | None = None
+    jobs_in: str | None = None
+    why: str | None = None
+    cells: list[list[str]] = field(default_factory=list)
+    cut: bool = False  # the table has more than these cells
+    columns: list[LineView] = field(default_factory=list)
+    rows: list[LineView] = field(default_factory=list)
+    left_out: list[LineView] = field(default_factory=list)
+    choices: dict[str, dict[str, str]] = field(default_factory=dict)  # for "columns" and "rows", each role's meaning
+
+
+@dataclass
+class Reading:
+    """A file's instance or its error, and as much as was understood of it.
+
+    Attributes:
+        instance: The instance, or None if the file was refused.
+        error: Why it was refused, and where.
+        format: One of csv, xlsx, xls, ods, json, mps, lp, test-durations and junit, if that much was found.
+        table: The cells and their roles, if the file is a table.
+    """
+
+    instance: Instance | None = None
+    error: InputError | None = None
+    format: str | None = None
+    table: TableView | None = None
+    draft: Draft | None = field(default=None, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All but the instance, as JSON data of a bounded size."""
+        draft, source = self.draft, self.instance or self.draft
+        return {
+            "format": self.format,
+            "name": source.name if source else None,
+            "error": {"cause": self.error.cause, "place": self.error.place} if self.error else None,
+            "warnings": list(source.warnings) if source else [],
+            "sizes": self._sizes(draft) if draft else None,
+            "time_unit": source.time_unit if source else None,
+            "amount_unit": source.amount_unit if source else None,
+            "constraints": _sentences(draft) if draft else [],
+            "table": asdict(self.table) if self.table else None,
+        }
+
+    def _sizes(self, draft: Draft) -> dict[str, int | None]:
+        stated = len(draft.plant.machines) if draft.plant.machines else draft.machines
+        return {
+            "jobs": len(draft.jobs.names),
+            "constraints": len(draft.constraints.names),
+            "coefficients": int(np.count_nonzero(draft.cells[2])),
+            "machines": self.instance.machines if self.instance else stated,
+        }
+
+
+def _sentences(draft: Draft) -> list[str]:
+    """The first constraints, such as "iron: 24 × a1 + 8 × a2 must be at least 56"."""
+    rows, jobs, values = draft.cells
+    sentences = []
+    for index, name in enumerate(draft.constraints.names[:_MOST_SENTENCES]):
+        cells = np.flatnonzero((rows == index) & (values != 0))
+        terms = [
+            f"{'−' if values[cell] < 0 else '+'} {figure(abs(values[cell]))} × {draft.jobs.names[jobs[cell]]}"
+            for cell in cells[:_MOST_TERMS]
+        ]
+        if len(cells) > _MOST_TERMS:
+            terms.append(f"+ {len(cells) - _MOST_TERMS:,} more")
+        limit = _limit(draft.constraints.low[index], draft.constraints.high[index])
+        sentences.append(f"{name}: {' '.join(terms).removeprefix('+ ') or '0'} {limit}")
+    return sentences
+
+
+def _limit(low: float, high: float) -> str:
+    if low == high:
+        return f"must be exactly {figure(low)}"
+    sides = [f"{word} {figure(side)}" for word, side in (("at least", low), ("at most", high)) if math.isfinite(side)]
+    return f"must be {' and '.join(sides)}" if sides else "has no limit"
