@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from slc.driver import solve
     from slc.errors import InputError, LimitError, ServiceError, SlcError
     from slc.formats import read
+    from slc.model.builder import Model
     from slc.model.instance import Instance
     from slc.model.result import Progress
     from slc.result import Result
@@ -21,6 +22,7 @@ __all__ = [
     "InputError",
     "Instance",
     "LimitError",
+    "Model",
     "Progress",
     "Result",
     "Run",
@@ -38,6 +40,7 @@ _HOMES = {
     "InputError": "errors",
     "Instance": "model.instance",
     "LimitError": "errors",
+    "Model": "model.builder",
     "Progress": "model.result",
     "Result": "result",
     "Run": "client",

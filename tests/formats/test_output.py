@@ -57,10 +57,13 @@ def test_json_is_the_whole_result():
 
 
 def test_csv_lists_every_job_and_holds_no_formula():
-    rows = list(csv.reader(io.StringIO(render(result_of([*NAMES, "a;=1"], 3), "csv").decode(), newline="")))
-    assert rows[:2] == [["job", "time", "machine", "start", "end"], ["'=1+1", "1.0", "1", "0.0", "1.0"]]
+    rows = list(csv.reader(io.StringIO(render(result_of([*NAMES, "a;=1"], 3), "csv").decode("utf-8-sig"), newline="")))
+    assert [row[:5] for row in rows[:2]] == [
+        ["job", "time", "machine", "start", "end"],
+        ["'=1+1", "1.0", "1", "0.0", "1.0"],
+    ]
     assert [row[0] for row in rows[2:-1]] == ["<b>R&D</b>", "'@home", "'-2", *NAMES[4:], "a;'=1"]
-    assert rows[-1] == ["idle", "0.0", "", "", ""]
+    assert rows[-1] == ["idle", "0.0", "", "", "", "0.0", "0.0", ""]
 
 
 def test_the_workbook_has_a_summary_the_schedule_and_the_constraints():
@@ -108,7 +111,7 @@ def test_a_result_without_a_schedule_says_why():
     assert "No schedule" in texts(NOTHING, "text")
     assert "Makespan 0" in texts(replace(NOTHING, status="optimal", makespan=0.0), "text")
     assert list(sheets(INFEASIBLE)["Conflict"].values)[1] == ("<b>R&D</b>", "job_max")
-    assert render(NOTHING, "csv").splitlines() == [b"job,time,machine,start,end"]
+    assert render(NOTHING, "csv").splitlines() == [b"job,time,machine,start,end,amount,setup,machine_name"]
 
 
 @pytest.mark.parametrize("format", MEDIA_TYPES)

@@ -36,10 +36,10 @@ def from_data(data: object, kind: type[T], whole: str) -> T:
 
 def to_data(record: object) -> Any:
     """A record as dicts, lists, text and numbers."""
-    return msgspec.to_builtins(record, enc_hook=_python_number)
+    return msgspec.to_builtins(record, enc_hook=python_number)
 
 
-def _python_number(number: Any) -> Any:
+def python_number(number: Any) -> Any:
     return number.item()  # NumPy's own
 
 

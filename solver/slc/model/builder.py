@@ -1,0 +1,193 @@
+"""Build an instance in Python, one machine, job and constraint at a time."""
+
+from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from typing import Any
+
+from slc.errors import InputError, LimitError
+from slc.model.expressions import Comparison, Expression, Job
+from slc.model.instance import Instance
+from slc.model.json_values import wrong
+from slc.model.result import Objective
+from slc.model.wording import member, quoted
+
+Time = float | timedelta
+
+
+class Model:
+    """An instance under construction.
+
+    Any time may be a timedelta. Figures are checked by `instance`, whose errors name the job, machine or constraint.
+
+    Args:
+        machines: The number of identical machines. Leave it out to name them with `add_machine`.
+        name: The instance's name.
+        objective: `makespan`, or `cost`, which needs a deadline.
+        deadline: No work ends later.
+        time_unit: The label of times, such as `h`. Timedeltas are converted to it.
+        amount_unit: The label of amounts, such as `t`.
+
+    Example:
+        ```python
+        model = slc.Model(machines=2)
+        brass = model.add_job("brass", max=30, rate=2.5)
+        bronze = model.add_job("bronze", max=25, rate=2)
+        model.add_constraint(0.65 * brass + 0.88 * bronze >= 20, name="copper")
+        result = slc.solve(model.instance())
+        ```
+    """
+
+    def __init__(
+        self,
+        machines: int | None = None,
+        *,
+        name: str | None = None,
+        objective: Objective = "makespan",
+        deadline: Time | None = None,
+        time_unit: str | None = None,
+        amount_unit: str | None = None,
+    ) -> None:
+        self._top = _given(name=name, objective=objective, deadline=deadline, machines=machines)
+        self._top |= _given(time_unit=time_unit, amount_unit=amount_unit)
+        self._entries: dict[str, dict[str, dict[str, Any]]] = {"machines": {}, "jobs": {}, "constraints": {}}
+        self._jobs: set[Job] = set()
+
+    def add_machine(self, name: str, *, speed: float = 1, ready: Time = 0, until: Time | None = None) -> str:
+        """Add a named machine.
+
+        Args:
+            name: A name that no other machine has.
+            speed: How many times faster than its rate a job runs here. It does not shorten a set-up.
+            ready: No work starts earlier.
+            until: No work ends later.
+
+        Returns:
+            The name, for use in a job's `on`, `rate`, `time` and `setup`.
+
+        Raises:
+            InputError: The name is taken, or the model was given a number of machines.
+        """
+        if "machines" in self._top:
+            raise InputError("give either Model(machines=…) or add_machine(…), not both", "machines")
+        self._add("machines", name, _given(speed=speed, ready=ready, until=until))
+        return name
+
+    def add_job(
+        self,
+        name: str,
+        *,
+        min: Time | None = None,
+        max: Time | None = None,
+        rate: float | Mapping[str, float] | None = None,
+        time: Time | Mapping[str, Time] | None = None,
+        setup: Time | Mapping[str, Time] | None = None,
+        on: Iterable[str] | None = None,
+        min_batch: float | None = None,
+        split: bool | None = None,
+        cost: float | None = None,
+    ) -> Job:
+        """Add a job, whose amount the solver chooses. With no rate, the amount is its time.
+
+        Args:
+            name: A name that no other job has.
+            min: The least amount; by default 0.
+            max: The most amount; by default there is none.
+            rate: The amount made in a unit of time. Given by machine name, it also says which machines can do the job.
+            time: In place of `rate`, `min` and `max`: the job has the amount 1, and takes this long at speed 1.
+            setup: The time that each piece takes before it makes anything. A machine that is left out needs none.
+            on: The names of the machines that can do the job; by default all.
+            min_batch: Each piece is zero or at least this amount.
+            split: Whether the job may have pieces on several machines, even at the same time.
+            cost: The cost of a unit of amount.
+
+        Returns:
+            The job, which stands for its amount in expressions.
+
+        Raises:
+            InputError: The name is taken.
+        """
+        if isinstance(on, Iterable):
+            on = [on] if isinstance(on, str) else list(on)
+        keys = _given(min=min, max=max, rate=rate, time=time, setup=setup, on=on)
+        self._add("jobs", name, keys | _given(min_batch=min_batch, split=split, cost=cost))
+        self._jobs.add(job := Job(name))
+        return job
+
+    def add_constraint(
+        self,
+        constraint: Comparison | Expression,
+        name: str | None = None,
+        *,
+        min: Time | None = None,
+        max: Time | None = None,
+    ) -> str:
+        """Add a linear constraint on the amounts of jobs.
+
+        Args:
+            constraint: A comparison such as `2 * a + b >= c + 5`, or an expression for `min` and `max` to limit.
+            name: A name that no other constraint has; by default `c1`, `c2` and so on, by position.
+            min: The least value of the expression.
+            max: The most value of the expression.
+
+        Returns:
+            The constraint's name.
+
+        Raises:
+            InputError: The name is taken, there is no limit, or a job belongs to another model.
+        """
+        name = f"c{len(self._entries['constraints']) + 1}" if name is None else name
+        place, limits = member("constraints", name), _given(min=min, max=max)
+        if isinstance(constraint, Comparison) and not limits:
+            left, right, sides = constraint
+            constraint, limit = (left - right, 0.0) if isinstance(right, Expression) else (left, right)
+            if limit is None:
+                raise wrong(limit, "a number", member(place, sides[0]))
+            limits = dict.fromkeys(sides, limit)
+        if not (isinstance(constraint, Expression) and limits):
+            cause = "give a comparison of at least one job, such as a + b >= 5, or else an expression with min or max"
+            raise InputError(cause, place)
+        coefficients, constant = constraint.collected()
+        for job in coefficients:
+            if job not in self._jobs:
+                raise InputError(f"the job {quoted(job.name)} belongs to another model", place)
+        if constant:
+            try:
+                limits = {side: limit - constant for side, limit in limits.items()}
+            except TypeError:
+                raise InputError("a limit must be a plain number where the expression has a constant", place) from None
+        self._add("constraints", name, {"terms": {job.name: value for job, value in coefficients.items()}} | limits)
+        return name
+
+    def instance(self) -> Instance:
+        """Check the model and give it as an instance. Later additions do not change that instance.
+
+        Raises:
+            InputError: A figure is wrong, or two contradict each other. The error says which.
+        """
+        lists = {key: list(entries.values()) for key, entries in self._entries.items()}
+        if not (lists["machines"] or "machines" in self._top):
+            raise InputError("there are no machines; give Model(machines=3), or call add_machine", "machines")
+        try:
+            return Instance.from_dict(lists | self._top)
+        except InputError as error:
+            key, bracket, rest = (error.place or "").partition("[")
+            if isinstance(error, LimitError) or not (bracket and lists.get(key)):
+                raise
+            index, _, part = rest.partition("]")
+            raise InputError(error.cause, member(key, lists[key][int(index)]["name"]) + part) from None
+
+    def _add(self, key: str, name: str, keys: dict[str, Any]) -> None:
+        if not isinstance(name, str):
+            raise wrong(name, "a name as text", key)
+        if name in self._entries[key]:
+            raise InputError(f"the {key.removesuffix('s')} name {quoted(name)} is repeated", member(key, name))
+        self._entries[key][name] = {"name": name} | keys
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    """The values that are not None. Mappings and pandas Series are copied, so that the caller may reuse them."""
+    return {
+        key: dict(value.items()) if hasattr(value, "items") else value
+        for key, value in values.items()
+        if value is not None
+    }
