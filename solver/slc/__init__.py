@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from slc.client import Client, Run, RunStatus
-    from slc.driver import solve
+    from slc.driver import compare, solve
     from slc.errors import InputError, LimitError, ServiceError, SlcError
     from slc.formats import read
     from slc.model.builder import Model
@@ -29,6 +29,7 @@ __all__ = [
     "RunStatus",
     "ServiceError",
     "SlcError",
+    "compare",
     "read",
     "solve",
     "verify",
@@ -47,6 +48,7 @@ _HOMES = {
     "RunStatus": "client",
     "ServiceError": "errors",
     "SlcError": "errors",
+    "compare": "driver",
     "read": "formats",
     "solve": "driver",
     "verify": "verification.results",

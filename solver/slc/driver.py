@@ -4,21 +4,27 @@ import inspect
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from slc.budget import Budget
-from slc.engine import Engine, first_subproblem
+from slc.engine import Engine, checked_instance, first_subproblem
 from slc.errors import InputError, suggestion
+from slc.model.changes import changed, prepared
 from slc.model.instance import Instance
 from slc.model.options import OPTIONS, Options
 from slc.model.result import Progress, ResultData, StoppedBy
 from slc.model.schedule import Schedule
+from slc.model.wording import member
 from slc.report import build_result
 from slc.result import Result
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Incumbent
 
 _SLICE_WORK = 0.5
+# Prices come after the search, so they may take only what a time limit can be overrun by.
+_LEAST_SECONDS_FOR_PRICES = 0.4
+_SHARE_FOR_PRICES = 0.025
 
 
 class Solve:
@@ -55,6 +61,7 @@ class Solve:
             waiting.extend(outcome.remaining)
             if on_progress:
                 on_progress(self._progress(record, time.monotonic() - began, len(waiting)))
+        seconds = time.monotonic() - began
         return build_result(
             engine.instance,
             options,
@@ -62,8 +69,9 @@ class Solve:
             best,
             finished=stopped_by is None,
             stopped_by=stopped_by,
-            seconds=time.monotonic() - began,
+            seconds=seconds,
             workers=1,
+            seconds_for_prices=max(_LEAST_SECONDS_FOR_PRICES, _SHARE_FOR_PRICES * seconds),
         )
 
     def _progress(self, record: SearchRecord, seconds: float, open_subproblems: int) -> Progress:
@@ -104,6 +112,43 @@ def solve(
         )
     earlier = start if start is None or isinstance(start, ResultData) else Result.from_dict(start)
     return Solve(instance, local_options(options), earlier).run(on_progress)
+
+
+def compare(instance: Instance, scenarios: Mapping[str, Mapping[str, Any]], **options: Any) -> dict[str, Result]:
+    """Solve several what-ifs of one instance, one after another, in this process.
+
+    Args:
+        instance: What the scenarios change.
+        scenarios: A changes object for each label. An empty one stands for the instance as it is.
+        **options: Those of `solve`, for every scenario. Each has the time limit to itself, and its changes are applied
+            after any `changes` given here.
+
+    Returns:
+        The result of each label, in the order given.
+
+    Raises:
+        InputError: A scenario is wrong. All are checked before any is solved.
+    """
+    shared = {name: options.pop(name) for name in ("start", "on_progress") if name in options}
+    instances = scenario_instances(instance, scenarios, local_options(options))
+    options |= {"machines": None, "changes": None}
+    return {label: solve(scenario, **shared, **options) for label, scenario in instances.items()}
+
+
+def scenario_instances(instance: Instance, scenarios: object, options: Options) -> dict[str, Instance]:
+    """The instance of each scenario. An error's place begins with the scenario's."""
+    if not isinstance(scenarios, Mapping) or not scenarios:
+        raise InputError("must be an object with a changes object for each of one or more labels", "scenarios")
+    base, instances = prepared(instance, options), {}
+    for label, changes in scenarios.items():
+        try:
+            instances[label] = checked_instance(changed(base, changes), replace(options, machines=None, changes=None))
+        except InputError as error:
+            within = (error.place or "").removeprefix("changes")
+            if within == error.place:
+                raise InputError(f"{error.cause} (in the scenario {label!r:.80})", error.place) from None
+            raise InputError(error.cause, member("scenarios", label) + within) from None
+    return instances
 
 
 def local_options(given: Mapping[str, Any]) -> Options:

@@ -1,10 +1,8 @@
 """Run one slice of any algorithm. `slc.solve` and the service's workers both drive this."""
 
-from functools import cached_property
-
-from slc.analysis.conflict import CONFLICT_STRATEGY, explain, shrink
-from slc.budget import Budget, OutOfTime
-from slc.lp.checked import LpFailed
+from slc.analysis.diagnosis import CONFLICT_STRATEGY, Diagnoser
+from slc.analysis.start import START_STRATEGY, start_subproblem, take_start
+from slc.budget import Budget
 from slc.model.changes import prepared
 from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
@@ -12,10 +10,7 @@ from slc.model.options import Options
 from slc.model.result import ResultData
 from slc.model.schedule import least_value
 from slc.search.algorithm import NoSchedule
-from slc.search.context import LP_FAILED
 from slc.search.subproblem import Incumbent, Outcome, Subproblem
-from slc.solvers.base.problem import Problem
-from slc.solvers.base.rates import in_times
 from slc.solvers.registry import applicable_algorithm
 
 
@@ -28,7 +23,8 @@ def checked_instance(instance: Instance, options: Options, limits: Limits = DEFA
 
 def first_subproblem(instance: Instance, start: ResultData | None = None) -> Subproblem:
     """The whole search of an instance that has had its changes, beginning from an earlier result if one is given."""
-    return Subproblem(bound=least_value(instance))
+    bound = least_value(instance)
+    return start_subproblem(instance, start, bound) if start and start.schedule else Subproblem(bound=bound)
 
 
 class Engine:
@@ -37,23 +33,15 @@ class Engine:
     def __init__(self, instance: Instance, options: Options) -> None:
         self.instance = prepared(instance, options, NO_LIMITS)
         self._solver = applicable_algorithm(self.instance, options).solver(self.instance, options)
+        self._diagnoser = Diagnoser(self.instance)
 
     def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int = 1) -> Outcome:
         """Work on `subproblem` until the budget is spent, and split what is left of it in at most `parts`."""
+        if subproblem.strategy == START_STRATEGY:
+            return take_start(self.instance, subproblem, budget)
         if subproblem.strategy == CONFLICT_STRATEGY:
-            return shrink(self._problem, subproblem, budget)
+            return self._diagnoser.advance(subproblem, budget)
         try:
             return self._solver.advance(subproblem, incumbent, budget, parts)
         except NoSchedule as infeasible:
-            try:
-                if infeasible.proof is None:
-                    raise LpFailed
-                return explain(self._problem, infeasible.proof, budget)
-            except OutOfTime:
-                return Outcome(remaining=[subproblem], lps=budget.lps)
-            except LpFailed:
-                return Outcome(subproblem.bound, warnings=[LP_FAILED], keeps_guarantee=False, lps=budget.lps)
-
-    @cached_property
-    def _problem(self) -> Problem:
-        return Problem.scaled(in_times(self.instance))
+            return self._diagnoser.begin(infeasible.proof, subproblem, budget)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from slc.analysis.prices import prices
 from slc.model.arrays import Floats
 from slc.model.instance import Instance
 from slc.model.options import Options
@@ -29,6 +30,7 @@ def build_result(
     stopped_by: StoppedBy | None,
     seconds: float,
     workers: int,
+    seconds_for_prices: float = 5.0,
 ) -> Result:
     """The best result so far, for an instance that has had its changes. `finished`: the search came to its own end."""
     warnings = [*instance.warnings, *record.warnings]
@@ -57,7 +59,7 @@ def build_result(
         if plant and plant.named
         else [],
         schedule=_timetable(instance, schedule) if schedule else [],
-        constraints=_constraint_values(instance, schedule) if schedule else [],
+        constraints=_constraint_values(instance, schedule, seconds_for_prices) if schedule else [],
         conflict=diagnosis.conflict,
         conflict_figures=diagnosis.conflict_figures,
         explanation=diagnosis.explanation,
@@ -92,13 +94,13 @@ def _idle(names: tuple[str, ...]) -> list[ScheduledJob]:
     return [ScheduledJob(name, 0.0, None, None, None) for name in names]
 
 
-def _constraint_values(instance: Instance, schedule: Schedule) -> list[ConstraintValue]:
+def _constraint_values(instance: Instance, schedule: Schedule, seconds_for_prices: float) -> list[ConstraintValue]:
     amounts, low, high = schedule.job_amounts(instance), instance.constraint_min, instance.constraint_max
     values = instance.matrix.times(amounts)
     distance = np.minimum(np.abs(values - low), np.abs(values - high))
     binding = distance <= TOLERANCE * instance.matrix.magnitudes(amounts)
-    slack, prices = np.where(binding, 0, distance), np.where(binding, np.nan, 0)
-    columns = values.tolist(), binding.tolist(), *map(_finite, (slack, prices, low, high))
+    slack, price = np.where(binding, 0, distance), prices(instance, schedule, binding, seconds_for_prices)
+    columns = values.tolist(), binding.tolist(), *map(_finite, (slack, price, low, high))
     return list(map(ConstraintValue, instance.constraint_names, *columns))
 
 

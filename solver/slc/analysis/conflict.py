@@ -4,7 +4,9 @@ Members are numbered: the constraints, then every job's minimum, then every job'
 the rest is feasible it is needed; if not, the new proof often rules out many others with it.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,39 +16,38 @@ from slc.lp.evidence import ROW_TOLERANCE, combined_row, missed_rows, spare_marg
 from slc.lp.program import Program
 from slc.model.arrays import Floats, Mask
 from slc.model.result import ConflictMember
-from slc.search.subproblem import Diagnosis, Outcome, Subproblem
 from slc.solvers.base.problem import Problem
-
-CONFLICT_STRATEGY = "conflict"
 
 _IN_DOUBT = "An LP could not be solved reliably, so the conflict may hold members that it does not need."
 
 
-def explain(problem: Problem, proof: Infeasible, budget: Budget) -> Outcome:
-    """The first slice. The proof may come from a larger LP, so it is checked against the instance's own rows."""
-    region, search = problem.region, _Search(problem)
-    if spare_margin(region, proof.weights[: problem.rows]) > 0:
-        search.narrow(proof.weights[: problem.rows], proof.nearest[: problem.jobs])
-    elif search.is_feasible(search.members, budget):
-        raise LpFailed
-    return search.advance(budget)
+class ConflictSearch:
+    """A set of members that is proved infeasible, and those of them that are known to be needed."""
 
-
-def shrink(problem: Problem, subproblem: Subproblem, budget: Budget) -> Outcome:
-    search = _Search(problem)
-    search.members[:] = False
-    search.members[subproblem.state["members"]] = True
-    search.needed[subproblem.state["needed"]] = True
-    return search.advance(budget)
-
-
-class _Search:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, state: Mapping[str, Any] | None = None) -> None:
         self._problem = problem
-        self.members = np.ones(problem.rows + 2 * problem.jobs, bool)  # always proved infeasible, once narrowed
+        self.members = np.full(problem.rows + 2 * problem.jobs, state is None)
         self.needed = np.zeros(len(self.members), bool)
+        if state is not None:
+            self.members[state["members"]] = self.needed[state["needed"]] = True
 
-    def advance(self, budget: Budget) -> Outcome:
+    def state(self) -> dict[str, Any]:
+        return {"members": np.flatnonzero(self.members).tolist(), "needed": np.flatnonzero(self.needed).tolist()}
+
+    @property
+    def is_irreducible(self) -> bool:
+        return not (self.members & ~self.needed).any()
+
+    def begin(self, proof: Infeasible | None, budget: Budget) -> bool:
+        """Say whether the members do clash. A proof may come from a larger LP, so it is checked on these rows."""
+        problem = self._problem
+        if proof and spare_margin(problem.region, proof.weights[: problem.rows]) > 0:
+            self.narrow(proof.weights[: problem.rows], proof.nearest[: problem.jobs])
+            return True
+        return not self.is_feasible(self.members, budget)
+
+    def shrink(self, budget: Budget) -> list[str]:
+        """Try members until the budget is spent, and give any warnings."""
         warnings = []
         while (untried := self.members & ~self.needed).any():
             rest, suspect = self.members.copy(), untried.argmax()
@@ -60,13 +61,11 @@ class _Search:
                 warnings.append(_IN_DOUBT)
             if budget.spent:
                 break
-        state = {"members": np.flatnonzero(self.members).tolist(), "needed": np.flatnonzero(self.needed).tolist()}
-        remaining = [Subproblem(state, strategy=CONFLICT_STRATEGY)] if (self.members & ~self.needed).any() else []
-        return Outcome(diagnosis=Diagnosis(self._named()), remaining=remaining, warnings=warnings, lps=budget.lps)
+        return warnings
 
     def is_feasible(self, members: Mask, budget: Budget) -> bool:
         """If these members are not, keep only those of them that the proof uses."""
-        rows, program = self._parts(members)[0], self._program(members)
+        rows, program = self.parts(members)[0], self.program(members)
         used = np.zeros(self._problem.jobs, bool)
         used[program.matrix.columns] = True
         try:
@@ -80,21 +79,21 @@ class _Search:
         return True
 
     def narrow(self, weights: Floats, nearest: Floats) -> None:
-        rows, minimums, maximums = self._parts(self.members)
+        rows, minimums, maximums = self.parts(self.members)
         rows &= weights != 0
-        program, weights = self._program(self.members), weights[rows]
+        program, weights = self.program(self.members), weights[rows]
         row, _ = combined_row(program, weights)
         maximums &= row > 0
         # The proof holds without the smallest minimums, as long as they add up to less than it has to spare.
         parts = np.maximum(-row, 0) * program.lower
         smallest_first = np.argsort(parts, kind="stable")
         minimums[smallest_first[np.cumsum(parts[smallest_first]) <= max(spare_margin(program, weights), 0)]] = False
-        self._mark_needed_limits(self._program(self.members), nearest)
+        self._mark_needed_limits(self.program(self.members), nearest)
 
     def _mark_needed_limits(self, program: Program, nearest: Floats) -> None:
         """A limit is needed if its job alone, by passing it, can make this point meet every row."""
         matrix, jobs = program.matrix, self._problem.jobs
-        _, minimums, maximums = self._parts(self.members)
+        _, minimums, maximums = self.parts(self.members)
         point = np.clip(
             np.where(minimums | (nearest > self._problem.region.lower), nearest, 0), program.lower, program.upper
         )
@@ -109,16 +108,16 @@ class _Search:
         np.maximum.at(least, matrix.columns, np.minimum(*ends))
         np.minimum.at(most, matrix.columns, np.maximum(*ends))
         mends = (least <= most) & (np.bincount(matrix.columns[missed[matrix.rows]], minlength=jobs) == missed.sum())
-        _, needed_minimums, needed_maximums = self._parts(self.needed)
+        _, needed_minimums, needed_maximums = self.parts(self.needed)
         needed_minimums |= minimums & mends & (most < 0)
         needed_maximums |= maximums & mends & (least > 0)
 
-    def _parts(self, members: Mask) -> list[Mask]:
+    def parts(self, members: Mask) -> list[Mask]:
         """Views of the constraints, the minimums and the maximums."""
         return np.split(members, [self._problem.rows, self._problem.rows + self._problem.jobs])
 
-    def _program(self, members: Mask) -> Program:
-        region, (rows, minimums, maximums) = self._problem.region, self._parts(members)
+    def program(self, members: Mask) -> Program:
+        region, (rows, minimums, maximums) = self._problem.region, self.parts(members)
         return replace(
             region,
             lower=np.where(minimums, region.lower, 0),
@@ -128,9 +127,9 @@ class _Search:
             row_upper=region.row_upper[rows],
         )
 
-    def _named(self) -> list[ConflictMember]:
+    def conflict(self) -> list[ConflictMember]:
         instance = self._problem.instance
-        rows, minimums, maximums = (np.flatnonzero(part).tolist() for part in self._parts(self.members))
+        rows, minimums, maximums = (np.flatnonzero(part).tolist() for part in self.parts(self.members))
         return [
             *(ConflictMember("constraint", instance.constraint_names[row]) for row in rows),
             *(ConflictMember("job_min", instance.job_names[job]) for job in minimums),

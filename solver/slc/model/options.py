@@ -55,6 +55,14 @@ class Options:
         Literal["rows", "columns"] | None,
         _option("Whether a table has its jobs in rows or in columns.", "rows or columns", scope="reading"),
     ] = None
+    roles: Annotated[
+        dict[str, str] | None,
+        _option(
+            'Corrects how a table is read, as a JSON object such as {"Notes": "ignore"}.',
+            "a JSON object of headers and roles",
+            scope="reading",
+        ),
+    ] = None
     changes: Annotated[
         dict[str, Any] | None,
         _option("What to change in the instance before solving, as a JSON object.", "a JSON object"),

@@ -33,6 +33,7 @@ class SearchRecord:
     progress: float = 0.0
     closed: dict[str, float] = field(default_factory=dict)  # by strategy, the least bound over what is finished
     diagnosis: Diagnosis | None = None
+    diagnosed: bool = False  # the diagnosis is complete
     warnings: list[str] = field(default_factory=list)
     keeps_guarantee: bool = True
     lps: int = 0
@@ -48,7 +49,7 @@ class SearchRecord:
         self.keeps_guarantee &= outcome.keeps_guarantee
         self.warnings += [warning for warning in dict.fromkeys(outcome.warnings) if warning not in self.warnings]
         if outcome.diagnosis is not None and self.value is None:
-            self.diagnosis, self.lower_bound = outcome.diagnosis, None
+            self.diagnosis, self.lower_bound, self.diagnosed = outcome.diagnosis, None, not outcome.remaining
             return False
         found = outcome.schedule if outcome.schedule and outcome.schedule.value < self.best else None
         if found:
@@ -83,7 +84,7 @@ class SearchRecord:
 
     def finished(self, options: Options, open_subproblems: int) -> bool:
         """Whether the search has come to its own end. Subproblems that are still open can then be dropped."""
-        return open_subproblems == 0 or (not options.exhaustive and self.status(options) == "optimal")
+        return open_subproblems == 0 or self.diagnosed or (not options.exhaustive and self.status(options) == "optimal")
 
     def to_dict(self) -> dict[str, Any]:
         data: dict[str, Any] = to_data(self)

@@ -1,0 +1,74 @@
+"""Each constraint's price: how fast the value changes as its binding limit rises, while jobs stay on their machines.
+
+A price is a dual value of the fixed assignment's LP. At a degenerate vertex the duals are not unique, and only the
+largest is the rate for a rise. There each price comes from an LP of its own, over the directions that leave the vertex.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from slc.analysis.fixed_assignment import MOST_COLUMNS_WHOLE, FixedAssignment, solve_near
+from slc.budget import Budget, OutOfTime
+from slc.lp.checked import LpFailed
+from slc.lp.glop import Glop, Verdict
+from slc.lp.program import Program
+from slc.model.arrays import Floats, Ints, Mask
+from slc.model.instance import Instance
+from slc.model.schedule import Schedule
+
+_AT_LIMIT = 1e-9  # beside the terms of a row, or 1 for a scaled column
+_CELLS_A_SECOND = 300_000  # a larger program could not even be loaded in the time
+
+
+def prices(instance: Instance, schedule: Schedule, binding: Mask, seconds: float) -> Floats:
+    """The price of every constraint, which is NaN if it could not be found in this time.
+
+    Where a limit cannot rise at all with these machines, its price is the rate for a fall.
+    """
+    found = np.where(binding, np.nan, 0.0)
+    if not binding.any() or len(instance.matrix.values) + len(schedule.jobs) > _CELLS_A_SECOND * seconds:
+        return found
+    rows, budget = np.flatnonzero(binding), Budget(time_left=seconds)
+    with suppress(LpFailed, OutOfTime), np.errstate(all="ignore"):
+        fixed = FixedAssignment.of(instance, schedule.jobs, schedule.machines, schedule.makespan)
+        near = np.append(schedule.amounts, schedule.makespan) / fixed.units.columns
+        vertex, duals = solve_near(fixed.program, near, budget)
+        directions = _directions(fixed.program, vertex)
+        rates = duals[rows]
+        if _is_degenerate(directions) and len(vertex) <= MOST_COLUMNS_WHOLE:
+            rates = _one_sided_rates(directions, rows, budget)
+        found[rows] = np.where(np.abs(rates) < 1e-12, 0, rates) * fixed.value_unit / fixed.units.rows[rows]
+    return found
+
+
+def _directions(program: Program, vertex: Floats) -> Program:
+    """The program of small steps from a vertex: each limit that is met there becomes zero, and the others go."""
+    totals, room = program.matrix.times(vertex), _AT_LIMIT * program.matrix.magnitudes(vertex)
+    return replace(
+        program,
+        lower=np.where(vertex - program.lower <= _AT_LIMIT * program.lower + 1e-14, 0, -np.inf),
+        upper=np.where(program.upper - vertex <= _AT_LIMIT * vertex, 0, np.inf),
+        row_lower=np.where(totals - program.row_lower <= room, 0, -np.inf),
+        row_upper=np.where(program.row_upper - totals <= room, 0, np.inf),
+    )
+
+
+def _is_degenerate(directions: Program) -> bool:
+    free_columns = np.isinf(directions.lower) & np.isinf(directions.upper)
+    return bool(free_columns.sum() != (np.isfinite(directions.row_lower) | np.isfinite(directions.row_upper)).sum())
+
+
+def _one_sided_rates(directions: Program, rows: Ints, budget: Budget) -> Floats:
+    glop, rates = Glop(directions), np.full(len(rows), np.nan)
+    with suppress(OutOfTime):
+        for index, row in enumerate(rows.tolist()):
+            lower, upper = float(directions.row_lower[row]), float(directions.row_upper[row])
+            for step in (1.0, -1.0):
+                glop.set_row_bounds(row, lower + step, upper + step)
+                if glop.solve(budget) is Verdict.OPTIMAL:
+                    rates[index] = glop.objective * step
+                    break
+            glop.set_row_bounds(row, lower, upper)
+    return rates
