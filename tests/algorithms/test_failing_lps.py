@@ -35,8 +35,8 @@ def misreport(monkeypatch, verdict, when):
     monkeypatch.setattr(Glop, "solve", lying)
 
 
-def region(data):
-    return Problem.scaled(slc.Instance.from_dict(data)).region
+def constraints(data):
+    return Problem.scaled(slc.Instance.from_dict(data)).constraints
 
 
 @every_search
@@ -114,7 +114,7 @@ def test_a_conflict_that_cannot_be_shrunk_is_still_infeasible_and_says_so(monkey
 
 def test_no_weights_at_all_prove_a_feasible_program_infeasible():
     rng = random.Random(1)
-    program = region(instance(2, ([1, -1], 0, 0), ([-1, 1], 0, 0), ([1, 0], 1, None), ([0, 1], None, 5)))
+    program = constraints(instance(2, ([1, -1], 0, 0), ([-1, 1], 0, 0), ([1, 0], 1, None), ([0, 1], None, 5)))
     for _ in range(500):
         weights = np.array([rng.choice([0, 1, 1, -1, 1e-15, 1e-16, 1e16, np.nan]) for _ in range(4)])
         assert infeasibility_proof(program, weights) is None

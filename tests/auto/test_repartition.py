@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slc.solvers.identical.repartition import even_partitions
+from slc.solvers.identical.local.repartition import even_partitions
 
 
 def totals(times, partitions):

@@ -11,9 +11,9 @@ from benchmarks.families import FAMILIES, generate
 from benchmarks.oracle_cases import rescaled
 from slc.budget import Budget
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.levelling import level
-from slc.solvers.identical.price_bound import price_bound
-from slc.solvers.identical.relaxation import first_duals, relax_wide
+from slc.solvers.base.relaxation.bound import price_bound
+from slc.solvers.base.relaxation.solving import first_duals, relax_wide
+from slc.solvers.identical.local.levelling import level
 from tests.algorithms.building import conflict, solve
 
 SIZE = 1500, 20, 30

@@ -41,7 +41,7 @@ class ConflictSearch:
     def begin(self, proof: Infeasible | None, budget: Budget) -> bool:
         """Say whether the members do clash. A proof may come from a larger LP, so it is checked on these rows."""
         problem = self._problem
-        if proof and spare_margin(problem.region, proof.weights[: problem.rows]) > 0:
+        if proof and spare_margin(problem.constraints, proof.weights[: problem.rows]) > 0:
             self.narrow(proof.weights[: problem.rows], proof.nearest[: problem.jobs])
             return True
         return not self.is_feasible(self.members, budget)
@@ -95,7 +95,7 @@ class ConflictSearch:
         matrix, jobs = program.matrix, self._problem.jobs
         _, minimums, maximums = self.parts(self.members)
         point = np.clip(
-            np.where(minimums | (nearest > self._problem.region.lower), nearest, 0), program.lower, program.upper
+            np.where(minimums | (nearest > self._problem.constraints.lower), nearest, 0), program.lower, program.upper
         )
         missed, own = missed_rows(program, point), np.abs(matrix.values * point[matrix.columns])
         totals, slack = (
@@ -117,14 +117,14 @@ class ConflictSearch:
         return np.split(members, [self._problem.rows, self._problem.rows + self._problem.jobs])
 
     def program(self, members: Mask) -> Program:
-        region, (rows, minimums, maximums) = self._problem.region, self.parts(members)
+        constraints, (rows, minimums, maximums) = self._problem.constraints, self.parts(members)
         return replace(
-            region,
-            lower=np.where(minimums, region.lower, 0),
-            upper=np.where(maximums, region.upper, np.inf),
-            matrix=region.matrix.keep_rows(rows),
-            row_lower=region.row_lower[rows],
-            row_upper=region.row_upper[rows],
+            constraints,
+            lower=np.where(minimums, constraints.lower, 0),
+            upper=np.where(maximums, constraints.upper, np.inf),
+            matrix=constraints.matrix.keep_rows(rows),
+            row_lower=constraints.row_lower[rows],
+            row_upper=constraints.row_upper[rows],
         )
 
     def conflict(self) -> list[ConflictMember]:

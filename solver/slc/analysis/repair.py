@@ -23,11 +23,14 @@ def linear_repair(problem: Problem, budget: Budget) -> dict[str, Any]:
     A limit of zero has no size and never moves. It need not: making nothing meets every such limit.
     Raises LpFailed or OutOfTime.
     """
-    region = problem.region
+    constraints = problem.constraints
     with np.errstate(divide="ignore"):
-        sizes = [np.abs(limits) for limits in (region.row_lower, region.row_upper, region.lower, region.upper)]
+        sizes = [
+            np.abs(limits)
+            for limits in (constraints.row_lower, constraints.row_upper, constraints.lower, constraints.upper)
+        ]
         weights = [np.where(size < np.inf, 1 / size, np.inf) for size in sizes]
-    return changes_that_admit(problem.instance, nearest_point(region, weights, budget) * problem.unit)
+    return changes_that_admit(problem.instance, nearest_point(constraints, weights, budget) * problem.unit)
 
 
 def nearest_point(program: Program, weights: list[Floats], budget: Budget) -> Floats:

@@ -101,8 +101,8 @@ class Program:
         sides = np.where(duals > 0, self.row_lower, self.row_upper)
         absent = np.isinf(sides)
         sides[absent] = 0
-        worth, sizes = self.weighted_columns(np.where(absent, 0, duals))
-        reduced, errors = self.cost - worth, ROUNDING * sizes
+        priced, sizes = self.weighted_columns(np.where(absent, 0, duals))
+        reduced, errors = self.cost - priced, ROUNDING * sizes
         cheapest = np.where(reduced > errors, self.lower, np.minimum(self.upper, cap))
         bound = float(duals @ sides + reduced @ cheapest)
         allowance = float(ROUNDING * (np.abs(duals) @ np.abs(sides)) + errors @ cheapest)

@@ -48,18 +48,18 @@ class Sifting:
             values, duals = self._solve_inside(budget)
             reduced = program.cost - program.matrix.transposed_times(duals)
             budget.charge(1e-8 * len(program.matrix.values))
-            urge = np.where(self._at_upper, reduced, -reduced)
-            urge[self._inside | (program.lower == program.upper)] = -np.inf
-            wrong = int((urge > _PRICE_TOLERANCE).sum())
+            violation = np.where(self._at_upper, reduced, -reduced)
+            violation[self._inside | (program.lower == program.upper)] = -np.inf
+            wrong = int((violation > _PRICE_TOLERANCE).sum())
             if not wrong:
                 return values, duals
             # Near misses come too: they would be the next round's.
             count = min(
-                2 * wrong + _FEWEST_ADDED // 4, max(2 * len(duals), _FEWEST_ADDED, len(self._order) // 2), len(urge)
+                2 * wrong + _FEWEST_ADDED // 4, max(2 * len(duals), _FEWEST_ADDED, len(self._order) // 2), len(violation)
             )
-            chosen = np.zeros(len(urge), bool)
-            chosen[np.argpartition(-urge, count - 1)[:count]] = True
-            self._admit(chosen & np.isfinite(urge))
+            chosen = np.zeros(len(violation), bool)
+            chosen[np.argpartition(-violation, count - 1)[:count]] = True
+            self._admit(chosen & np.isfinite(violation))
 
     def _solve_inside(self, budget: Budget) -> tuple[Floats, Floats]:
         program = self._program

@@ -107,7 +107,7 @@ class _IdenticalSolver:
             if math.isinf(context.best):
                 try:
                     with suppress(LpFailed):
-                        times = solve_checked(self._problem.region, context.budget).values
+                        times = solve_checked(self._problem.constraints, context.budget).values
                         context.offer(times, longest_first(times, self._problem.machines))
                 except Infeasible as proof:
                     raise NoSchedule(proof) from None

@@ -65,9 +65,9 @@ class IdenticalContext(SliceContext):
         return None
 
     def _readings(self, times: Floats) -> Iterator[Floats]:
-        region = self.problem.region
-        exact = np.clip(times, region.lower, region.upper)
-        rounded = np.where(exact < _NOISE * exact.max(initial=0), region.lower, exact)
+        constraints = self.problem.constraints
+        exact = np.clip(times, constraints.lower, constraints.upper)
+        rounded = np.where(exact < _NOISE * exact.max(initial=0), constraints.lower, exact)
         yield rounded
         yield exact
-        yield with_traces(region, rounded)
+        yield with_traces(constraints, rounded)

@@ -32,15 +32,15 @@ class Problem:
     instance: Instance
     unit: float
     machines: int  # never more than there are jobs
-    region: Program  # one column a job, one row a constraint, no cost
+    constraints: Program  # one column a job, one row a constraint, no cost
 
     @cached_property
     def jobs(self) -> int:
-        return len(self.region.cost)
+        return len(self.constraints.cost)
 
     @cached_property
     def rows(self) -> int:
-        return len(self.region.row_lower)
+        return len(self.constraints.row_lower)
 
     @staticmethod
     def scaled(instance: Instance) -> "Problem":
@@ -52,22 +52,24 @@ class Problem:
             unit = _unit(
                 np.append(_least_totals(instance, largest), instance.job_min.sum()).max() / machines, instance.job_min
             )
-            region = _region(instance, unit, largest)
+            constraints = _constraints(instance, unit, largest)
             if len(sizes) <= _MOST_CELLS_MEASURED and (sizes * _UNEVEN < largest[matrix.rows]).any():
                 # One outsize coefficient can put that guess off by any factor.
                 with suppress(Infeasible, LpFailed):
-                    least = solve_checked(replace(region, cost=np.ones(len(region.cost))), Budget(time_left=math.inf))
+                    least = solve_checked(
+                        replace(constraints, cost=np.ones(len(constraints.cost))), Budget(time_left=math.inf)
+                    )
                     unit = _unit(least.objective * unit / machines, instance.job_min)
-                    region = _region(instance, unit, largest)
-        return Problem(instance, unit, machines, region)
+                    constraints = _constraints(instance, unit, largest)
+        return Problem(instance, unit, machines, constraints)
 
     def total_time_program(self) -> Program:
         """LP1."""
-        return replace(self.region, cost=np.ones(self.jobs))
+        return replace(self.constraints, cost=np.ones(self.jobs))
 
     def makespan_program(self) -> Program:
         """The constraints, and a last column t to minimise."""
-        return self.region.with_columns(1, cost=1)
+        return self.constraints.with_columns(1, cost=1)
 
     def preemptive_program(self, capacity: float | None = None) -> Program:
         """LP5 and LP7: min t with the total time at most capacity·t, then every time at most t."""
@@ -99,7 +101,7 @@ def _unit(mean_load: float, minimums: Floats) -> float:
     return math.ldexp(1, math.frexp(rough)[1] - 1) if rough else 1.0
 
 
-def _region(instance: Instance, unit: float, largest: Floats) -> Program:
+def _constraints(instance: Instance, unit: float, largest: Floats) -> Program:
     matrix, low, high = instance.matrix, instance.constraint_min / unit, instance.constraint_max / unit
     rows = power_of_two(np.where(largest > 0, largest, np.maximum(low, -high)))  # an empty row has only its sides
     return Program(

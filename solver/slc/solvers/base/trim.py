@@ -20,16 +20,16 @@ _MISS_PENALTY = 1e6
 
 def trimmed(context: IdenticalContext, schedule: Assignment) -> Assignment:
     """The least total time for this assignment and makespan, or the schedule as it is if that is out of reach."""
-    region, running = context.problem.region, schedule.times > 0
-    if schedule.least_total or (schedule.times <= region.lower).all():
+    constraints, running = context.problem.constraints, schedule.times > 0
+    if schedule.least_total or (schedule.times <= constraints.lower).all():
         return replace(schedule, least_total=True)
     count, makespan = int(running.sum()), schedule.makespan
     program = replace(
-        region,
+        constraints,
         cost=np.ones(count),
-        lower=region.lower[running],
-        upper=np.minimum(region.upper[running], makespan),
-        matrix=region.matrix.keep_columns(running),
+        lower=constraints.lower[running],
+        upper=np.minimum(constraints.upper[running], makespan),
+        matrix=constraints.matrix.keep_columns(running),
     )
     machine = schedule.machine[running]
     shared = np.bincount(machine) > 1  # a lone job's upper limit holds its machine already

@@ -5,8 +5,8 @@ from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
 from slc.solvers.identical import root
-from slc.solvers.identical.heuristic_strategies import LOCAL, PATTERNS, search_locally, search_patterns
-from slc.solvers.identical.tree_strategies import search_tree
+from slc.solvers.identical.heuristics import LOCAL, PATTERNS, search_locally, search_patterns
+from slc.solvers.identical.trees.strategies import search_tree
 from slc.solvers.paper.special_cases import exact_special_case
 
 

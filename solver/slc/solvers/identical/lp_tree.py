@@ -4,13 +4,13 @@ import numpy as np
 
 from slc.lp.checked import LpFailed
 from slc.model.arrays import Ints
+from slc.solvers.base.assignment_lp import LoadLp
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.branching import Rule
 from slc.solvers.identical.frontier import Fork
-from slc.solvers.identical.load_lp import LoadLp
-from slc.solvers.identical.recent_cuts import RecentCuts
-from slc.solvers.identical.tree import Tree
+from slc.solvers.identical.trees.branching import Rule
+from slc.solvers.identical.trees.cuts import RecentCuts
+from slc.solvers.identical.trees.nodes import Tree
 
 # A smaller part of the tree is soon searched, so a bound of its own would not be seen.
 _LEAST_SHARE_BOUNDED = 0.02

@@ -7,15 +7,15 @@ from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.packing import longest_first
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical import local_search
+from slc.solvers.base.relaxation.bound import price_bound
+from slc.solvers.base.relaxation.solving import MOST_JOBS_WHOLE, Relaxation, first_duals, relax_whole, relax_wide
 from slc.solvers.identical.fixed import diving
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times
-from slc.solvers.identical.heuristic_strategies import LOCAL, PATTERNS
-from slc.solvers.identical.levelling import level
+from slc.solvers.identical.heuristics import LOCAL, PATTERNS
+from slc.solvers.identical.local import annealing
+from slc.solvers.identical.local.levelling import level
 from slc.solvers.identical.packed import pack, unpack_floats
-from slc.solvers.identical.price_bound import price_bound
-from slc.solvers.identical.relaxation import MOST_JOBS_WHOLE, Relaxation, first_duals, relax_whole, relax_wide
-from slc.solvers.identical.tree_strategies import open_trees
+from slc.solvers.identical.trees.strategies import open_trees
 
 # Past this, a tree's LPs take long and its end is out of reach, so `auto` leaves the time to the local search.
 _MOST_TREE_CELLS = 100_000
@@ -41,7 +41,7 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
         return []
     if not heuristics:
         return open_trees(problem, bound)
-    local = Subproblem(local_search.first_state(problem, relaxation), bound, strategy=LOCAL)
+    local = Subproblem(annealing.first_state(problem, relaxation), bound, strategy=LOCAL)
     return [local, *_trees_in_reach(problem, bound)]
 
 
@@ -61,7 +61,7 @@ def _start_fixed(context: IdenticalContext, fixed: FixedTimes, heuristics: bool)
 
 
 def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:
-    in_reach = len(problem.region.matrix.values) + 10 * problem.jobs <= _MOST_TREE_CELLS
+    in_reach = len(problem.constraints.matrix.values) + 10 * problem.jobs <= _MOST_TREE_CELLS
     return open_trees(problem, bound) if in_reach else []
 
 
@@ -75,18 +75,18 @@ def _offer_packed(context: IdenticalContext, times: Floats, *, least_total: bool
 
 def _least_in_total(problem: Problem, relaxation: Relaxation) -> bool:
     """Whether the reduced costs show that no running job could lower the total time by changing."""
-    region, times, reduced = problem.region, relaxation.times, relaxation.reduced
-    would_grow = (reduced < -1e-9) & (times < region.upper)
+    constraints, times, reduced = problem.constraints, relaxation.times, relaxation.reduced
+    would_grow = (reduced < -1e-9) & (times < constraints.upper)
     return relaxation.prices_total_time and not would_grow.any()
 
 
 def _offer_even_times(context: IdenticalContext) -> None:
     """Try giving every job the same share of its range: a poor schedule, but often valid, and there at once."""
-    region = context.problem.region
-    span = np.minimum(region.upper - region.lower, 1e6)
-    at_lower, growth = region.matrix.times(region.lower), region.matrix.times(span)
-    needed = np.where(growth > 0, region.row_lower, region.row_upper) - at_lower
+    constraints = context.problem.constraints
+    span = np.minimum(constraints.upper - constraints.lower, 1e6)
+    at_lower, growth = constraints.matrix.times(constraints.lower), constraints.matrix.times(span)
+    needed = np.where(growth > 0, constraints.row_lower, constraints.row_upper) - at_lower
     share = float((needed[growth != 0] / growth[growth != 0]).max(initial=0))
     if share <= 1:
-        times = region.lower + share * span
+        times = constraints.lower + share * span
         context.offer(times, longest_first(times, context.problem.machines))

@@ -12,8 +12,8 @@ from slc.search.subproblem import Subproblem
 from slc.search.walk import Path
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.packing import longest_first
-from slc.solvers.base.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
 from slc.solvers.base.problem import Problem
+from slc.solvers.paper.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
 
 LEFT_OUT = -1
 

@@ -5,9 +5,9 @@ from slc.model.options import Options
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.preemptive import preemptive_times
 from slc.solvers.paper.list_scheduling import list_ratio, offer_list_schedule
 from slc.solvers.paper.lp_rounding import offer_rounded_schedule, rounding_ratio
+from slc.solvers.paper.preemptive import preemptive_times
 
 
 def _guarantee(instance: Instance, options: Options) -> float:

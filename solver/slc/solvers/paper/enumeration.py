@@ -46,8 +46,8 @@ class _Cases(Placements):
         self._floor = subproblem.bound
         self._exhaustive = context.options.exhaustive
         self._lp = context.cached(_whole_case_program if self._exhaustive else _partial_case_program)
-        self._lower = np.append(problem.region.lower, 0)
-        self._upper = np.append(problem.region.upper, math.inf)
+        self._lower = np.append(problem.constraints.lower, 0)
+        self._upper = np.append(problem.constraints.upper, math.inf)
 
     def visit(self, path: Path) -> bool:
         context, whole = self._context, not self.subsets.missing(path)

@@ -12,7 +12,7 @@ from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.packing import list_schedule
-from slc.solvers.base.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
+from slc.solvers.paper.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
 
 
 def list_ratio(instance: Instance, options: Options) -> float:
@@ -32,7 +32,7 @@ def offer_list_schedule(context: IdenticalContext, preemptive: Floats) -> None:
 def _lp6_times(context: IdenticalContext) -> Floats:
     problem, share = context.problem, 1 / context.problem.instance.machines
     jobs, longest = np.arange(problem.jobs), problem.jobs
-    program = replace(problem.region, cost=np.full(problem.jobs, share)).with_columns(1, cost=1 - share)
+    program = replace(problem.constraints, cost=np.full(problem.jobs, share)).with_columns(1, cost=1 - share)
     program = program.with_rows(problem.jobs, (jobs, jobs, 1), (jobs, longest, -1), upper=0)
     return solve_checked(program, context.budget).values[:-1]
 

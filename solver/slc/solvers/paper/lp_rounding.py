@@ -11,8 +11,8 @@ from slc.model.options import Options
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.preemptive import preemptive_times
 from slc.solvers.paper.counting import constraint_count
+from slc.solvers.paper.preemptive import preemptive_times
 
 
 def held_back(constraints: int, machines: int) -> Fraction:

@@ -190,9 +190,9 @@ class _TimesFirst:
 
     def _solve(self, step: Ints, least: Floats, *, checked: bool = False) -> Estimate:
         """LP4. A guess that gets no times is closed here."""
-        context, region, long = self._context, self._context.problem.region, step != LEFT_OUT
+        context, constraints, long = self._context, self._context.problem.constraints, step != LEFT_OUT
         most = np.where(long, np.minimum(self._first_top * self._growth**step, self._total), math.inf)
-        lower, upper = np.maximum(least, region.lower), np.minimum(most, region.upper)
+        lower, upper = np.maximum(least, constraints.lower), np.minimum(most, constraints.upper)
         if (lower > upper).any():
             return Estimate(math.inf, None)
         self._lp.set_bounds(np.append(lower, 0), np.append(upper, math.inf))

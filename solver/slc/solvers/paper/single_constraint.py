@@ -10,12 +10,12 @@ from slc.solvers.paper.counting import too_many_constraints
 
 
 def _step(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
-    region, machines = context.problem.region, context.problem.machines
-    times, machine = region.lower.copy(), np.zeros(context.problem.jobs, np.int64)
+    constraints, machines = context.problem.constraints, context.problem.machines
+    times, machine = constraints.lower.copy(), np.zeros(context.problem.jobs, np.int64)
     # 1 turns nothing, -1 turns a ≤ row round, and 0 drops a row that zero satisfies.
-    turn = 1.0 * (region.row_lower > 0) - (region.row_upper < 0)
+    turn = 1.0 * (constraints.row_lower > 0) - (constraints.row_upper < 0)
     if turn.any():
-        rates, demand = region.matrix.transposed_times(turn), region.usable_duals(turn)[1]
+        rates, demand = constraints.matrix.transposed_times(turn), constraints.usable_duals(turn)[1]
         useful = np.flatnonzero(rates > 0)
         if not len(useful):
             raise Infeasible(turn, times)

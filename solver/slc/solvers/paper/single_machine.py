@@ -8,7 +8,7 @@ from slc.model.options import Options
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
+from slc.solvers.paper.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
 
 
 def _objection(instance: Instance, options: Options) -> str | None:

@@ -3,9 +3,9 @@
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.preemptive import preemptive_times
 from slc.solvers.paper.counting import too_many_constraints
 from slc.solvers.paper.lp_rounding import shortest_together
+from slc.solvers.paper.preemptive import preemptive_times
 
 
 def _step(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:

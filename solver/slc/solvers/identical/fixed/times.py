@@ -33,15 +33,15 @@ class FixedTimes:
 
 def fixed_times(problem: Problem) -> FixedTimes | None:
     """The least times, if they meet every constraint together: then no longer ones can give a shorter makespan."""
-    region = problem.region
-    matrix, times = region.matrix, region.lower.copy()
+    constraints = problem.constraints
+    matrix, times = constraints.matrix, constraints.lower.copy()
     alone = np.bincount(matrix.rows, minlength=problem.rows)[matrix.rows] == 1
     rows, values = matrix.rows[alone], matrix.values[alone]
-    least = np.where(values > 0, region.row_lower[rows], region.row_upper[rows]) / values
+    least = np.where(values > 0, constraints.row_lower[rows], constraints.row_upper[rows]) / values
     np.maximum.at(times, matrix.columns[alone], least)
     activity, room = matrix.times(times), _ROUNDING * matrix.magnitudes(times)
-    missed = (activity < region.row_lower - room) | (activity > region.row_upper + room)
-    if missed.any() or (times > region.upper * (1 + _ROUNDING)).any():
+    missed = (activity < constraints.row_lower - room) | (activity > constraints.row_upper + room)
+    if missed.any() or (times > constraints.upper * (1 + _ROUNDING)).any():
         return None
     return FixedTimes(times, _granule(np.sort(times[times > 0])))
 

@@ -3,10 +3,10 @@
 from slc.model.arrays import Ints
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.branching import Rule
 from slc.solvers.identical.fixed.times import FixedTimes
 from slc.solvers.identical.frontier import Fork
-from slc.solvers.identical.tree import Tree
+from slc.solvers.identical.trees.branching import Rule
+from slc.solvers.identical.trees.nodes import Tree
 
 
 class FixedTree(Tree):

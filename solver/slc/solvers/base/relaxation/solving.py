@@ -9,8 +9,8 @@ from slc.lp.checked import LpFailed, solve_checked
 from slc.lp.sifting import Sifting
 from slc.model.arrays import Floats
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.price_bound import price_bound
-from slc.solvers.identical.price_guess import guess_duals
+from slc.solvers.base.relaxation.bound import price_bound
+from slc.solvers.base.relaxation.smoothing import guess_duals
 
 # Past this many jobs, the rows x ≤ t cost GLOP more than all the others.
 MOST_JOBS_WHOLE = 500
@@ -31,9 +31,9 @@ class Relaxation:
 def relax_whole(problem: Problem, budget: Budget) -> Relaxation:
     """Raises Infeasible, LpFailed or OutOfTime."""
     solution = solve_checked(problem.preemptive_program(), budget)
-    worth = problem.region.matrix.transposed_times(solution.duals[: problem.rows])
+    priced = problem.constraints.matrix.transposed_times(solution.duals[: problem.rows])
     price = -float(solution.duals[problem.rows])
-    reduced = problem.machines * (price - worth)
+    reduced = problem.machines * (price - priced)
     return Relaxation(solution.values[:-1], reduced, solution.bound, price * problem.machines > 0.01)
 
 
@@ -59,13 +59,13 @@ def _in_doubt(problem: Problem) -> int:
 
 def _newton(problem: Problem, duals: Floats, budget: Budget) -> Relaxation:
     """Hold t as a bound on every time, minimise the total, and raise t to what the duals then prove."""
-    region = problem.region
+    constraints = problem.constraints
     t = price_bound(problem, duals)
-    reduced = 1 - region.matrix.transposed_times(duals)
-    doubt = np.where(region.lower < region.upper, np.abs(reduced), np.inf)
+    reduced = 1 - constraints.matrix.transposed_times(duals)
+    doubt = np.where(constraints.lower < constraints.upper, np.abs(reduced), np.inf)
     first = np.zeros(problem.jobs, bool)
     first[np.argsort(doubt, kind="stable")[: _in_doubt(problem)]] = True
-    program = replace(problem.total_time_program(), upper=np.minimum(region.upper, t))
+    program = replace(problem.total_time_program(), upper=np.minimum(constraints.upper, t))
     sifting = Sifting(program, reduced < 0, first, penalty=1e4 * (1 + np.abs(duals).max(initial=0)))
     for _ in range(_MOST_NEWTON_STEPS):
         times, duals = sifting.solve(budget)
@@ -74,7 +74,7 @@ def _newton(problem: Problem, duals: Floats, budget: Budget) -> Relaxation:
         if uncapped or proved <= t * (1 + _CLOSE_ENOUGH):
             if sifting.missed > _CLOSE_ENOUGH:
                 break
-            return Relaxation(times, 1 - region.matrix.transposed_times(duals), proved, True)
+            return Relaxation(times, 1 - constraints.matrix.transposed_times(duals), proved, True)
         t = proved
-        sifting.set_upper(np.minimum(region.upper, t))
+        sifting.set_upper(np.minimum(constraints.upper, t))
     raise LpFailed

@@ -13,8 +13,8 @@ from slc.lp.glop import WARM_DUAL, Glop, Verdict
 from slc.lp.program import Program
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.price_bound import cautious_terms
-from slc.solvers.identical.recent_cuts import Certificate
+from slc.solvers.base.relaxation.bound import cautious_terms
+from slc.solvers.identical.trees.cuts import Certificate
 
 # The problem is scaled already, and GLOP would do it again for every solve.
 _SETTINGS = WARM_DUAL + " use_scaling:false max_number_of_iterations:{}"
@@ -33,12 +33,12 @@ class LoadLp:
         self._problem = problem
         self._pools = pools
         self._cap = math.inf
-        self._upper = problem.region.upper
+        self._upper = problem.constraints.upper
         self._loaded = np.full(problem.jobs, problem.machines)
         self._glop: Glop | None = None
         self._checked: tuple[Floats, Floats] | None = None
         self.makespan = math.inf
-        matrix = problem.region.matrix
+        matrix = problem.constraints.matrix
         self._widths = matrix.magnitudes(np.ones(problem.jobs))
         self._dense = None
         if math.prod(matrix.shape) <= _MOST_DENSE_CELLS:
@@ -49,11 +49,11 @@ class LoadLp:
         """No job outlasts a makespan that matters. As bounds, this stands in for the n rows x ≤ t."""
         if 0.999 * self._cap < cap <= self._cap:
             return
-        region = self._problem.region
-        upper = np.maximum(np.minimum(region.upper, cap), region.lower)
+        constraints = self._problem.constraints
+        upper = np.maximum(np.minimum(constraints.upper, cap), constraints.lower)
         if self._glop:
             for job in np.flatnonzero(upper != self._upper).tolist():
-                self._glop.set_bounds(job, region.lower[job], upper[job])
+                self._glop.set_bounds(job, constraints.lower[job], upper[job])
         self._cap, self._upper = cap, upper
 
     def solve(self, place: Ints, budget: Budget) -> float:
@@ -105,18 +105,23 @@ class LoadLp:
         return [-dual if dual < 0 else 0.0 for dual in duals[first : first + self._problem.machines].tolist()]
 
     def certificate(self) -> Certificate:
-        region, duals = self._problem.region, self.duals
+        constraints, duals = self._problem.constraints, self.duals
         prices = self._prices_in(duals)
         weight = sum(prices) or math.inf
-        row_duals, from_sides = region.usable_duals(duals[: self._problem.rows] / weight)
+        row_duals, from_sides = constraints.usable_duals(duals[: self._problem.rows] / weight)
         if self._dense is not None and np.abs(row_duals).dot(self._widths) < _MOST_CANCELLING:
-            worth = row_duals.dot(self._dense)
+            priced = row_duals.dot(self._dense)
         else:
-            from_sides, worth = cautious_terms(region, row_duals)
+            from_sides, priced = cautious_terms(constraints, row_duals)
         cheapest = list(accumulate(reversed(prices), min))[::-1][: self._pools]
         cap = min(self.makespan, self._cap)
         return Certificate(
-            from_sides, worth, np.array(prices + cheapest) / weight, region.lower, np.minimum(region.upper, cap), cap
+            from_sides,
+            priced,
+            np.array(prices + cheapest) / weight,
+            constraints.lower,
+            np.minimum(constraints.upper, cap),
+            cap,
         )
 
     @property
@@ -128,7 +133,7 @@ class LoadLp:
         jobs, m, pools = self._problem.jobs, self._problem.machines, self._pools
         machines, later = np.arange(m), np.arange(1, max(pools, 1))
         t, spare, passed_back = jobs, jobs + 1 + machines, jobs + m + later
-        program = replace(self._problem.region, upper=self._upper).with_columns(1, cost=1)
+        program = replace(self._problem.constraints, upper=self._upper).with_columns(1, cost=1)
         cells: list[tuple[ArrayLike, ArrayLike, ArrayLike]] = [(self._loaded, np.arange(jobs), 1), (machines, t, -1)]
         if pools:
             # Spare time that a pool leaves passes to the one before it, in units of m so that no column exceeds t.

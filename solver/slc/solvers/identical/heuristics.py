@@ -6,12 +6,12 @@ import numpy as np
 
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.identical import local_search
 from slc.solvers.identical.fixed.diving import Dive
 from slc.solvers.identical.fixed.refilling import refill
 from slc.solvers.identical.fixed.times import fixed_times
+from slc.solvers.identical.local import annealing
 from slc.solvers.identical.packed import pack, unpack_ints
-from slc.solvers.identical.turns import age, take_turn
+from slc.solvers.identical.portfolio import age, take_turn
 
 LOCAL = "local"
 PATTERNS = "patterns"
@@ -32,10 +32,10 @@ def search_locally(context: IdenticalContext, subproblem: Subproblem) -> list[Su
         refill(context, fixed, machine, subproblem.bound, int(rng.integers(_DRAWS)))
         state["packing"] = pack(machine)
     else:
-        state = local_search.search(context, state, subproblem.bound, rng)
+        state = annealing.search(context, state, subproblem.bound, rng)
     if context.found:
         state["improved_at"] = state["age"]
-    states = [state, *(local_search.restarted(state) for _ in range(context.parts - 1))]
+    states = [state, *(annealing.restarted(state) for _ in range(context.parts - 1))]
     share = subproblem.share / len(states)
     return [replace(subproblem, state=each | {"draw": int(rng.integers(_DRAWS))}, share=share) for each in states]
 

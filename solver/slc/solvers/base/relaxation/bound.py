@@ -9,24 +9,24 @@ from slc.solvers.base.problem import Problem
 _MOST_STEPS = 60
 
 
-def cautious_terms(region: Program, duals: Floats) -> tuple[float, Floats]:
+def cautious_terms(constraints: Program, duals: Floats) -> tuple[float, Floats]:
     """The duals times the sides, and times each column, both moved by their rounding error so as to prove less."""
-    duals, from_sides = region.usable_duals(duals)
-    worth, sizes = region.weighted_columns(duals)
-    sides = np.where(duals > 0, region.row_lower, np.where(duals < 0, region.row_upper, 0))
-    return from_sides - ROUNDING * float(np.abs(duals) @ np.abs(sides)), worth + ROUNDING * sizes
+    duals, from_sides = constraints.usable_duals(duals)
+    priced, sizes = constraints.weighted_columns(duals)
+    sides = np.where(duals > 0, constraints.row_lower, np.where(duals < 0, constraints.row_upper, 0))
+    return from_sides - ROUNDING * float(np.abs(duals) @ np.abs(sides)), priced + ROUNDING * sizes
 
 
 def price_bound(problem: Problem, duals: Floats) -> float:
     """The least t at which m·t covers the least total time that `duals` prove when no job outlasts t."""
-    region = problem.region
-    from_sides, worth = cautious_terms(region, duals)
-    reduced = 1 - worth
+    constraints = problem.constraints
+    from_sides, priced = cautious_terms(constraints, duals)
+    reduced = 1 - priced
     wanted = reduced < 0
-    gains, uppers = -reduced[wanted], region.upper[wanted]
-    at_lower = float(np.maximum(reduced, 0) @ region.lower)
+    gains, uppers = -reduced[wanted], constraints.upper[wanted]
+    at_lower = float(np.maximum(reduced, 0) @ constraints.lower)
     # The shortfall is convex and falls with t, so Newton's steps from below never pass its root.
-    t = float(region.lower.max(initial=0))
+    t = float(constraints.lower.max(initial=0))
     for _ in range(_MOST_STEPS):
         gained = float(gains @ np.minimum(uppers, t))
         shortfall = from_sides + at_lower - gained - problem.machines * t

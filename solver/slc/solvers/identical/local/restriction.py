@@ -6,7 +6,7 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints, Mask, Matrix
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.relaxation import Relaxation
+from slc.solvers.base.relaxation.solving import Relaxation
 
 _FEWEST_CANDIDATES = 60
 _MOST_FREE_A_MACHINE = 8
@@ -14,11 +14,11 @@ _MOST_FREE_A_MACHINE = 8
 
 def choose_free(problem: Problem, relaxation: Relaxation) -> Mask:
     """The jobs above their least time, and those that are cheapest to move off one."""
-    region, times = problem.region, relaxation.times
-    certain = times > region.lower
+    constraints, times = problem.constraints, relaxation.times
+    certain = times > constraints.lower
     if certain.sum() > _MOST_FREE_A_MACHINE * problem.machines:
-        certain &= times < region.upper  # with so many jobs, each machine has cheap ones to give way
-    price = np.where(certain, -1, np.where(region.lower < region.upper, np.abs(relaxation.reduced), np.inf))
+        certain &= times < constraints.upper  # with so many jobs, each machine has cheap ones to give way
+    price = np.where(certain, -1, np.where(constraints.lower < constraints.upper, np.abs(relaxation.reduced), np.inf))
     count = int(certain.sum()) + max(_FEWEST_CANDIDATES, 2 * problem.rows, problem.machines)
     free = np.zeros(problem.jobs, bool)
     free[np.argsort(price, kind="stable")[:count]] = True
@@ -36,22 +36,22 @@ class Core:
 
     @staticmethod
     def of(problem: Problem, relaxed: Floats, free: Mask) -> "Core":
-        region, kept = problem.region, free | (relaxed > 0)
-        held = region.matrix.times(np.where(free, 0, relaxed))
-        cells = region.matrix.keep_columns(free)
+        constraints, kept = problem.constraints, free | (relaxed > 0)
+        held = constraints.matrix.times(np.where(free, 0, relaxed))
+        cells = constraints.matrix.keep_columns(free)
         matrix = Matrix(
             (problem.rows, int(kept.sum())), cells.rows, np.flatnonzero(free[kept])[cells.columns], cells.values
         )
-        region = replace(
-            region,
-            cost=region.cost[kept],
-            lower=np.where(free, region.lower, relaxed)[kept],
-            upper=np.where(free, region.upper, relaxed)[kept],
+        constraints = replace(
+            constraints,
+            cost=constraints.cost[kept],
+            lower=np.where(free, constraints.lower, relaxed)[kept],
+            upper=np.where(free, constraints.upper, relaxed)[kept],
             matrix=matrix,
-            row_lower=region.row_lower - held,
-            row_upper=region.row_upper - held,
+            row_lower=constraints.row_lower - held,
+            row_upper=constraints.row_upper - held,
         )
-        return Core(replace(problem, region=region), np.flatnonzero(kept), relaxed[kept], problem.jobs)
+        return Core(replace(problem, constraints=constraints), np.flatnonzero(kept), relaxed[kept], problem.jobs)
 
     def widen(self, times: Floats, machine: Ints) -> tuple[Floats, Ints]:
         all_times, all_machines = np.zeros(self.whole_jobs), np.zeros(self.whole_jobs, np.int64)

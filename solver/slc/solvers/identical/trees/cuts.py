@@ -19,14 +19,14 @@ class Certificate:
     """
 
     from_sides: float
-    worth: Floats  # each job's column times the constraints' duals
+    priced: Floats  # each job's column times the constraints' duals
     prices: Floats  # of each place
     lower: Floats
     upper: Floats  # of any job in a schedule no longer than `cap`
     cap: float
 
     def bound(self, place: Ints) -> float:
-        reduced = self.prices[place] - self.worth
+        reduced = self.prices[place] - self.priced
         return min(self.cap, self.from_sides + float(reduced.dot(np.where(reduced > 0, self.lower, self.upper))))
 
 
@@ -45,7 +45,7 @@ class RecentCuts:
         if self._enabled:
             slot = self._added % _KEPT
             self._added += 1
-            reduced = certificate.prices[:, None] - certificate.worth
+            reduced = certificate.prices[:, None] - certificate.priced
             terms = reduced * np.where(reduced > 0, certificate.lower, certificate.upper)
             terms[:, 0] += certificate.from_sides
             self._terms[:, slot] = terms.ravel()

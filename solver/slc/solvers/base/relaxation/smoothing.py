@@ -9,7 +9,7 @@ import numpy as np
 from slc.budget import Budget
 from slc.model.arrays import Floats, Matrix
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.price_bound import price_bound
+from slc.solvers.base.relaxation.bound import price_bound
 
 _FIRST_SOFTNESS = 0.3
 _LEAST_SOFTNESS = 1e-6
@@ -23,7 +23,7 @@ def guess_duals(problem: Problem, in_doubt: int, budget: Budget) -> Floats:
     rng = np.random.default_rng(0)
     for _ in range(_MOST_STEPS):
         settled = smooth.climb(rng)
-        budget.charge(2e-8 * len(problem.region.matrix.values))
+        budget.charge(2e-8 * len(problem.constraints.matrix.values))
         if budget.expired:
             break
         if settled:
@@ -38,46 +38,50 @@ class _SmoothDual:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._worth = np.zeros(problem.jobs)
+        self._priced = np.zeros(problem.jobs)
         self.duals = np.zeros(problem.rows)
         self.softness = _FIRST_SOFTNESS
-        region = problem.region
+        constraints = problem.constraints
         # Too small a t would leave rows out of reach and send their duals to infinity, so start well above it.
-        needs = np.maximum(region.row_lower, -region.row_upper).clip(0)
-        widths = region.matrix.magnitudes(np.ones(problem.jobs))
+        needs = np.maximum(constraints.row_lower, -constraints.row_upper).clip(0)
+        widths = constraints.matrix.magnitudes(np.ones(problem.jobs))
         even = float((needs / np.where(widths > 0, widths, np.inf)).max(initial=0))
         self._makespan = max(1.0, even * max(4, problem.jobs / problem.machines))
-        sides = np.where(np.isfinite(region.row_lower), region.row_lower, region.row_upper)
+        sides = np.where(np.isfinite(constraints.row_lower), constraints.row_lower, constraints.row_upper)
         reach = 1 + np.abs(np.nan_to_num(sides, posinf=0))
-        row_lower = np.where(np.isfinite(region.row_lower), region.row_lower, np.nan_to_num(sides, posinf=0) - reach)
-        self._lower = np.concatenate([region.lower, row_lower])
-        self._row_span = np.minimum(region.row_upper - row_lower, 2 * reach)
+        row_lower = np.where(
+            np.isfinite(constraints.row_lower), constraints.row_lower, np.nan_to_num(sides, posinf=0) - reach
+        )
+        self._lower = np.concatenate([constraints.lower, row_lower])
+        self._row_span = np.minimum(constraints.row_upper - row_lower, 2 * reach)
 
     def undecided(self) -> int:
-        region = self._problem.region
-        return int(((np.abs(1 - self._worth) < 4 * self.softness) & (region.lower < region.upper)).sum())
+        constraints = self._problem.constraints
+        return int(((np.abs(1 - self._priced) < 4 * self.softness) & (constraints.lower < constraints.upper)).sum())
 
     def climb(self, rng: np.random.Generator) -> bool:
         """Take one damped Newton step, and say whether it was a short one."""
         problem, softness = self._problem, self.softness
-        region, jobs = problem.region, problem.jobs
-        span = np.concatenate([np.maximum(np.minimum(region.upper, self._makespan) - region.lower, 0), self._row_span])
-        reduced = np.concatenate([1 - self._worth, self.duals])
+        constraints, jobs = problem.constraints, problem.jobs
+        span = np.concatenate(
+            [np.maximum(np.minimum(constraints.upper, self._makespan) - constraints.lower, 0), self._row_span]
+        )
+        reduced = np.concatenate([1 - self._priced, self.duals])
         filled = _sigmoid(reduced / -softness)
         values, weights = self._lower + span * filled, span * filled * (1 - filled) / softness
-        slope = values[jobs:] - region.matrix.times(values[:jobs])
-        curvature = _sampled_gram(region.matrix, weights[:jobs], rng)
+        slope = values[jobs:] - constraints.matrix.times(values[:jobs])
+        curvature = _sampled_gram(constraints.matrix, weights[:jobs], rng)
         diagonal = np.diag_indices(problem.rows)
         curvature[diagonal] += weights[jobs:] + 0.02 * curvature[diagonal] + 0.1 * np.abs(slope) / softness + 1e-12
         step = np.linalg.solve(curvature, slope)
-        worth_step = region.matrix.transposed_times(step)
-        change = np.concatenate([-worth_step, step])
+        priced_step = constraints.matrix.transposed_times(step)
+        change = np.concatenate([-priced_step, step])
         length = _best_length(reduced / -softness, change / -softness, float(change @ self._lower), change * span)
         self.duals = self.duals + length * step
-        self._worth += length * worth_step
+        self._priced += length * priced_step
         implied = np.sqrt(self._makespan * values[:jobs].sum() / problem.machines)
         self._makespan = max(min(implied, self._makespan), price_bound(problem, self.duals))
-        moved = np.sqrt(weights[:jobs] @ (length * worth_step) ** 2 / (weights[:jobs].sum() + 1e-300))
+        moved = np.sqrt(weights[:jobs] @ (length * priced_step) ** 2 / (weights[:jobs].sum() + 1e-300))
         return bool(moved < 0.35 * softness)
 
 

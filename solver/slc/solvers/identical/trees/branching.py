@@ -90,13 +90,13 @@ class ByMachine:
 
 def _identical_jobs(problem: Problem) -> dict[int, Ints]:
     """For each job that has any, all the jobs with the same limits and coefficients."""
-    region = problem.region
-    matrix = region.matrix
+    constraints = problem.constraints
+    matrix = constraints.matrix
     order = np.argsort(matrix.columns, kind="stable")
     starts = np.searchsorted(matrix.columns[order], np.arange(problem.jobs + 1)).tolist()
     cells = np.column_stack([matrix.rows[order], matrix.values[order]])
     groups: dict[object, list[int]] = {}
-    for job, limits in enumerate(zip(region.lower.tolist(), region.upper.tolist(), strict=True)):
+    for job, limits in enumerate(zip(constraints.lower.tolist(), constraints.upper.tolist(), strict=True)):
         groups.setdefault((limits, cells[starts[job] : starts[job + 1]].tobytes()), []).append(job)
     arrays = [np.array(group) for group in groups.values() if len(group) > 1]
     return {job: twins for twins in arrays for job in twins.tolist()}

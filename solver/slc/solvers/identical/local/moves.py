@@ -9,9 +9,9 @@ import numpy as np
 from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
 from slc.solvers.base.packing import longest_first
-from slc.solvers.identical.exchanges import Exchanges
-from slc.solvers.identical.levelling import level
-from slc.solvers.identical.repartition import MOST_JOBS, even_partitions
+from slc.solvers.identical.local.exchanges import Exchanges
+from slc.solvers.identical.local.levelling import level
+from slc.solvers.identical.local.repartition import MOST_JOBS, even_partitions
 
 # Repartitions cost more than the other moves, so they come in as those start to fail, up to this share.
 _REPARTITION_SHARE = 0.75

@@ -10,8 +10,8 @@ from slc.lp.checked import LpFailed
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.branching import Rule
 from slc.solvers.identical.frontier import Fork, Path
+from slc.solvers.identical.trees.branching import Rule
 
 
 class Tree(ABC):

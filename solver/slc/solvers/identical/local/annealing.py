@@ -10,13 +10,13 @@ import numpy as np
 from slc.budget import OutOfTime
 from slc.lp.checked import LpFailed
 from slc.model.arrays import Ints
+from slc.solvers.base.assignment_lp import LoadLp
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.core import Core, choose_free
-from slc.solvers.identical.load_lp import LoadLp
-from slc.solvers.identical.moves import Moves, Standing
+from slc.solvers.base.relaxation.solving import Relaxation
+from slc.solvers.identical.local.moves import Moves, Standing
+from slc.solvers.identical.local.restriction import Core, choose_free
 from slc.solvers.identical.packed import pack, unpack_floats, unpack_ints
-from slc.solvers.identical.relaxation import Relaxation
 
 # A worse assignment is taken now and then, if it loses about this share of the gap to the bound.
 _WARMTH = 0.1

@@ -8,7 +8,7 @@ from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.lp.evidence import ROW_TOLERANCE, missed_rows
 from slc.model.arrays import Floats
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.identical.relaxation import first_duals, relax_wide
+from slc.solvers.base.relaxation.solving import first_duals, relax_wide
 
 # Past this many jobs, GLOP is slow on a program with a row for each.
 MOST_JOBS_AS_ROWS = 2000
@@ -29,7 +29,7 @@ def preemptive_times(context: IdenticalContext, capacity: float | None = None) -
 def _solve(context: IdenticalContext, capacity: float) -> tuple[Floats, float]:
     problem = context.problem
     if not problem.rows:
-        times = problem.region.lower
+        times = problem.constraints.lower
         return times, float(max(times.max(initial=0), times.sum() / capacity))
     if problem.jobs <= MOST_JOBS_AS_ROWS:
         solution = solve_checked(problem.preemptive_program(capacity), context.budget)

@@ -7,12 +7,12 @@ from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
 from slc.solvers.identical import frontier
-from slc.solvers.identical.branching import ByJob, ByMachine, Rule
 from slc.solvers.identical.fixed.times import fixed_times
 from slc.solvers.identical.fixed.tree import FixedTree
 from slc.solvers.identical.lp_tree import LpTree
-from slc.solvers.identical.tree import Tree
-from slc.solvers.identical.turns import age, take_turn
+from slc.solvers.identical.portfolio import age, take_turn
+from slc.solvers.identical.trees.branching import ByJob, ByMachine, Rule
+from slc.solvers.identical.trees.nodes import Tree
 
 _RISING = "rising-"
 _FIRST_STEP = 0.05  # of the gap

@@ -1,0 +1,1 @@
+"""Local search over assignments, with an LP that chooses the times."""
