@@ -2,13 +2,13 @@
 
 import logging
 import mimetypes
+from datetime import UTC, datetime
 
-from apiflask import APIFlask
-from flask import Response, request
+from flask import Flask, Response, request
 from flask.json.provider import DefaultJSONProvider
 
-from slc_api import access, problems, spec
-from slc_api.routes import examples, instances, monitoring, pages, runs
+from slc_api import access, problems
+from slc_api.routes import DOCUMENTED, pages
 from slc_api.service import Service
 
 SECURITY_HEADERS = {
@@ -26,22 +26,25 @@ SECURITY_HEADERS = {
 log = logging.getLogger(__name__)
 
 
-class _OrderedJson(DefaultJSONProvider):
+class _Json(DefaultJSONProvider):
     sort_keys = False
 
+    @staticmethod
+    def default(moment: datetime) -> str:
+        return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
-def create_app(service: Service) -> APIFlask:
+
+def create_app(service: Service) -> Flask:
     mimetypes.add_type("text/javascript", ".js")  # some systems say otherwise, and browsers then refuse a module
-    app = APIFlask(__name__, docs_path=None, json_errors=False)
+    app = Flask(__name__)
     app.extensions["slc"] = service
-    app.json = _OrderedJson(app)
+    app.json = _Json(app)
     app.url_map.merge_slashes = False
-    spec.describe(app)
     problems.answer_errors(app)
     app.before_request(access.admit)
     app.after_request(_finish)
-    for routes in (runs, instances, examples, monitoring, pages):
-        app.register_blueprint(routes.blueprint)
+    for blueprint in (*DOCUMENTED, pages.blueprint):
+        app.register_blueprint(blueprint)
     return app
 
 

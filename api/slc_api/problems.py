@@ -12,6 +12,19 @@ from slc.errors import InputError, LimitError
 from slc_models.errors import ConflictError, NotFoundError, QuotaError, SchemaError, UnavailableError
 
 MEDIA_TYPE = "application/problem+json"
+SCHEMA = {
+    "type": "object",
+    "description": "Why a request was refused, as RFC 9457 specifies.",
+    "required": ["type", "title", "status", "detail"],
+    "properties": {
+        "type": {"type": "string", "description": "Always about:blank: the status tells the kind."},
+        "title": {"type": "string", "description": "The status in words."},
+        "status": {"type": "integer", "description": "The HTTP status."},
+        "detail": {"type": "string", "description": "The whole message, with the place."},
+        "place": {"type": "string", "description": "The JSON path, cell, line or option at fault."},
+        "limit": {"type": "string", "description": "The name of the limit that was passed."},
+    },
+}
 
 RETRY_SOON = {"Retry-After": "2"}
 _RETRY_LATER = {"Retry-After": "30"}

@@ -1,89 +1,120 @@
-"""Turn an upload into an instance and its options."""
+"""Turn an upload into an instance and what goes with it."""
 
 import dataclasses
-from collections.abc import Mapping
-from pathlib import PurePosixPath
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
 
-from slc.errors import InputError, suggestion
-from slc.formats import parse
+from flask import request
+from msgspec import Meta
+
+from slc.errors import InputError
+from slc.formats import name_of_file, parse
 from slc.formats.decoding import decode, unpack
 from slc.formats.detection import is_json
 from slc.formats.json_text import load_json_text
 from slc.model.instance import Instance
 from slc.model.limits import Limits
-from slc.model.options import Options
+from slc.model.options import OPTIONS, Option, Options
 from slc_api.bodies import receive
+from slc_api.parameters import READING_OPTIONS, checked, parameter
+from slc_api.service import service
 
-_ENVELOPE_KEYS = ("instance", "options", "warnings")
-_MOST_WARNINGS, _LONGEST_WARNING = 100, 2000
+FILENAME = parameter(
+    "filename",
+    Annotated[str, Meta(max_length=255)],
+    "The name of the file in a raw body. It names an instance that has no name of its own.",
+    "text of at most 255 characters",
+)
+IDEMPOTENCY_KEY = parameter(
+    "Idempotency-Key",
+    Annotated[str, Meta(min_length=1, max_length=255)],
+    "The same request under the same key gives the same reply; another request is refused.",
+    "from 1 to 255 characters",
+)
+# What a JSON body may hold beside `instance`.
+ENVELOPE_KEYS = (
+    parameter("options", dict[str, Any], "The same options as in the query.", "an object"),
+    parameter(
+        "warnings",
+        Annotated[list[Annotated[str, Meta(max_length=2000)]], Meta(max_length=100)],
+        "What the client's reader ignored or changed; results repeat it. Not with an id.",
+        "at most 100 texts of 2,000 characters, in a list",
+    ),
+)
+_INSTANCE = parameter("instance", Any, "An instance, or the id of a stored one.", "an instance or an id")
 
 
-def read_submission(query: Mapping[str, Any], limits: Limits) -> tuple[Instance | str, Options]:
-    """The request's instance, or a stored one's id, and its options from the query, the form and the envelope."""
-    given = {name: value for name, value in query.items() if name != "filename"}
-    Options.parse(given, limits)  # a wrong option is refused before a long upload is read
+@dataclasses.dataclass(frozen=True)
+class Submission:
+    """A request's instance or stored id, and the values from its query, its form and its envelope."""
+
+    instance: Instance | str
+    values: dict[str, Any]
+
+    @property
+    def options(self) -> Options:
+        return options_in(self.values)
+
+
+def options_in(values: Mapping[str, Any]) -> Options:
+    return Options.parse({name: value for name, value in values.items() if name in OPTIONS}, service().limits)
+
+
+def reading_arguments(values: Mapping[str, Any], filename: str | None) -> dict[str, Any]:
+    """The keywords of `slc.formats.parse` and `inspect`."""
+    given = {option.name: values[option.name] for option in READING_OPTIONS if option.name in values}
+    return given | {"filename": values.get("filename", filename), "limits": service().limits}
+
+
+def read_submission(
+    query: Mapping[str, Any], parameters: Sequence[Option], envelope_keys: Sequence[Option] = ENVELOPE_KEYS
+) -> Submission:
+    """Read the body of a route whose query takes `parameters`."""
+    limits = service().limits
+    options_in(query)  # an option past its limit is refused before a long upload is read
     with receive(limits) as upload:
-        given = _merge(given, upload.fields, limits)
-        filename = query.get("filename", upload.filename)
+        values = merged(query, checked(upload.fields, parameters))
+        filename = values.get("filename", upload.filename)
         data = unpack(upload.data, limits)
         if not is_json(data, filename):
-            options = Options.parse(given, limits)
-            instance = parse(data, filename=filename, machines=options.machines, limits=limits)
-            return _named(instance, filename, limits), options
+            return Submission(parse(data, **reading_arguments(values, filename)), values)
         text, warnings = decode(data)
         document = load_json_text(text, limits)
         if isinstance(document, dict) and document.keys() & {"instance", "options"}:
-            document, inner, passed_on = _open_envelope(document)
-            given = _merge(given, inner, limits)
+            document, beside = _open_envelope(document, envelope_keys)
+            warnings += map(_printable, beside.pop("warnings", []))
+            values = merged(values, checked(beside.pop("options", {}), list(OPTIONS.values())) | beside)
             if isinstance(document, str):
-                return document, Options.parse(given, limits)
-            warnings += passed_on
-        options = Options.parse(given, limits)
-        instance = Instance.from_data(document, options.machines, limits)
-        return _named(
-            dataclasses.replace(instance, warnings=(*warnings, *instance.warnings)), filename, limits
-        ), options
+                return Submission(document, values)
+        return Submission(_instance(document, warnings, options_in(values), filename, limits), values)
 
 
-def _open_envelope(envelope: dict[str, Any]) -> tuple[Any, dict[str, Any], list[str]]:
-    """Its instance or id, its options and its warnings."""
-    for key in envelope:
-        if key not in _ENVELOPE_KEYS:
-            hint = suggestion(key, _ENVELOPE_KEYS) or '; the form is {"instance": object or id, "options": {...}}'
-            raise InputError(f"unknown key{hint}", key[:80])
-    inner = {} if envelope.get("options") is None else envelope["options"]
-    if not isinstance(inner, dict):
-        raise InputError("must be an object", "options")
-    content, warnings = envelope.get("instance"), _warnings(envelope.get("warnings", []))
+def merged(query: Mapping[str, Any], body: Mapping[str, Any]) -> dict[str, Any]:
+    for name in query.keys() & body.keys():
+        if query[name] != body[name]:
+            raise InputError("has one value in the query and another in the body", name)
+    return {**query, **body}
+
+
+def idempotency_key() -> str | None:
+    header = request.headers.get(IDEMPOTENCY_KEY.name)
+    return None if header is None else str(IDEMPOTENCY_KEY.checked(header))
+
+
+def _open_envelope(envelope: dict[str, Any], keys: Sequence[Option]) -> tuple[Any, dict[str, Any]]:
+    """Its instance or id, and the rest. The instance is large, and is left to its own reader."""
+    content, beside = envelope.get("instance"), checked(envelope | {"instance": None}, [_INSTANCE, *keys], "key")
     if not isinstance(content, dict | str):
         raise InputError("must be an instance, or the id of a stored one", "instance")
-    if warnings and isinstance(content, str):
+    if beside.get("warnings") and isinstance(content, str):
         raise InputError("cannot be added to a stored instance", "warnings")
-    return content, inner, warnings
+    return content, beside
 
 
-def _warnings(given: object) -> list[str]:
-    if not (isinstance(given, list) and all(isinstance(text, str) for text in given)):
-        raise InputError("must be a list of texts", "warnings")
-    if len(given) > _MOST_WARNINGS or any(len(text) > _LONGEST_WARNING for text in given):
-        raise InputError(f"must be at most {_MOST_WARNINGS} texts of {_LONGEST_WARNING:,} characters", "warnings")
-    return [_printable(text) for text in given]
-
-
-def _merge(given: Mapping[str, Any], more: Mapping[str, Any], limits: Limits) -> dict[str, Any]:
-    more = {name: value for name, value in more.items() if value is not None or name not in given}
-    for name in given.keys() & more.keys():
-        if Options.parse({name: given[name]}, limits) != Options.parse({name: more[name]}, limits):
-            raise InputError("has one value in the query and another in the body", name)
-    return {**given, **more}
-
-
-def _named(instance: Instance, filename: str | None, limits: Limits) -> Instance:
-    if instance.name or not filename:
-        return instance
-    stem = PurePosixPath(filename.replace("\\", "/").removesuffix(".gz")).stem
-    return dataclasses.replace(instance, name=_printable(stem)[: limits.name_length] or None)
+def _instance(data: object, warnings: list[str], options: Options, filename: str | None, limits: Limits) -> Instance:
+    instance = Instance.from_data(data, options.machines, limits)
+    name = instance.name or name_of_file(filename, limits)
+    return dataclasses.replace(instance, name=name, warnings=(*warnings, *instance.warnings))
 
 
 def _printable(text: str) -> str:

@@ -43,7 +43,7 @@ def test_the_spec_lists_every_option(spec):
 def test_the_replies_about_solved_runs_keep_to_the_spec(spec, api):
     content = spec.raw_schema["paths"]["/v1/runs"]["post"]["requestBody"]["content"]
     infeasible = {"machines": 1, "A": [[-1]], "b": [1]}
-    for instance in (content["application/json"]["example"], infeasible, SMALL):
+    for instance in (content["application/json"]["examples"]["Identical machines"]["value"], infeasible, SMALL):
         run = ended(api, submit(api, instance))
         for tail in ("", "/result", "/history"):
             spec["/v1/runs/{id}" + tail]["GET"].Case(path_parameters={"id": run["id"]}).call_and_validate(

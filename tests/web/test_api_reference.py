@@ -1,58 +1,32 @@
+"""Swagger UI at /docs. The `page` fixture fails a test on any CSP violation or request to another host."""
+
 import json
-import os
-import shutil
-import subprocess
 
 from playwright.sync_api import expect
 
-from tests.support.servers import missing
-from tests.web.screen import button, heading
 
-
-def test_the_reference_shows_every_route_and_schema_and_its_links_lead_somewhere(page, service):
-    spec = service.get("/openapi.json")
-    page.goto(f"{service.url}/docs#schema-Run")
-    expect(page.locator("#schema-Run")).to_be_in_viewport()
-    routes = {f"{method.upper()} {path}" for path, item in spec["paths"].items() for method in item}
-    assert set(page.get_by_role("heading", level=3).all_inner_texts()) == routes | set(spec["components"]["schemas"])
-    targets = page.locator("a[href^='#']").evaluate_all("(links) => links.map((link) => link.hash.slice(1))")
-    assert set(targets) <= set(page.locator("[id]").evaluate_all("(all) => all.map((each) => each.id)"))
-    submit = page.get_by_role("article").filter(has=page.get_by_role("heading", name="POST /v1/runs", exact=True))
-    for text in ("time_limit", "default 60", "Idempotency-Key", "branch-and-bound", "multipart/form-data", "202"):
-        expect(submit).to_contain_text(text)
-
-
-def test_every_curl_line_works_as_it_is_shown(page, keyed):
-    def call(route, **variables):
-        card = page.get_by_role("article").filter(has=page.get_by_role("heading", name=route, exact=True))
-        line = card.locator("pre").inner_text() + " --silent --show-error --fail"
-        env = os.environ | variables | {"SLC_API_KEY": keyed.key}
-        called.add(route)
-        return subprocess.run(["sh", "-c", line], env=env, check=True, stdout=subprocess.PIPE).stdout
-
-    if not shutil.which("curl"):
-        missing("curl")
-    called = set()
+def test_the_reference_shows_every_route_and_starts_a_run_with_a_key(page, keyed):
+    spec = keyed.get("/openapi.json")
     page.goto(f"{keyed.url}/docs")
-    page.get_by_label("Send the key").check()
-    routes = set(page.get_by_role("navigation", name="Contents").get_by_role("listitem").all_text_contents())
+    routes = {f"{method.upper()} {path}" for path, item in spec["paths"].items() for method in item}
+    expect(page.locator(".opblock")).to_have_count(len(routes))
+    methods, paths = page.locator(".opblock-summary-method"), page.locator(".opblock-summary-path")
+    shown = zip(methods.all_inner_texts(), paths.evaluate_all("(all) => all.map((p) => p.dataset.path)"), strict=True)
+    assert {f"{method} {path}" for method, path in shown} == routes
 
-    run = json.loads(call("POST /v1/runs"))
-    stored = json.loads(call("POST /v1/instances"))
-    stopped = keyed.start_endless()
-    call("POST /v1/runs/{id}/cancel", ID=stopped)
-    assert json.loads(call("POST /v1/runs/{id}/resume", ID=stopped))["stopped_by"] is None
-    for route in sorted(route for route in routes if route.startswith("GET")):
-        call(route, ID=stored["id"] if "instances" in route else run["id"], FILE="alloys.csv")
-    call("DELETE /v1/runs/{id}", ID=run["id"])
-    call("DELETE /v1/instances/{id}", ID=stored["id"])
-    assert called == routes
+    page.get_by_role("button", name="Authorize", exact=True).click()
+    page.locator("#auth-bearer-value").fill(keyed.key)
+    page.locator("#auth-bearer-value").press("Enter")
+    page.locator(".close-modal").click()
 
-
-def test_a_curl_line_is_copied(page, service):
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.goto(f"{service.url}/docs")
-    expect(heading(page, "HTTP API")).to_be_visible()
-    button(page.locator("#get-v1-workers"), "Copy").click()
-    expect(button(page, "Copied")).to_be_visible()
-    assert page.evaluate("navigator.clipboard.readText()") == f'curl "{service.url}/v1/workers"'
+    submit = page.locator("#operations-Runs-submit_run")
+    submit.locator(".opblock-summary-control").click()
+    for text in ("time_limit", "Idempotency-Key", "branch-and-bound", "multipart/form-data", "202", "A plant"):
+        expect(submit).to_contain_text(text)
+    submit.get_by_role("button", name="Try it out").click()
+    with page.expect_response(lambda response: response.request.method == "POST") as answered:
+        submit.get_by_role("button", name="Execute").click()
+    assert answered.value.status == 202, answered.value.text()
+    run = json.loads(answered.value.text())
+    expect(submit.locator(".live-responses-table")).to_contain_text(run["id"])
+    assert keyed.get(f"/v1/runs/{run['id']}")["name"] == "alloys"

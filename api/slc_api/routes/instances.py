@@ -1,56 +1,54 @@
 """Store an instance once, to solve it many times."""
 
-from typing import Any
-
-from apiflask import APIBlueprint, EmptySchema
-
 from slc.errors import InputError
-from slc.model.options import Options
 from slc_api.access import owner
-from slc_api.schemas import queries, responses
-from slc_api.schemas.bodies import ref, upload
+from slc_api.openapi.bodies import upload
+from slc_api.openapi.records import ref
+from slc_api.operations import Json, Routes
+from slc_api.parameters import READING_OPTIONS
 from slc_api.service import service
-from slc_api.spec import UPLOAD_REFUSALS, refusals
-from slc_api.submissions import read_submission
+from slc_api.submissions import FILENAME, options_in, read_submission
 from slc_models.resources import instances
 from slc_models.resources.views import InstanceView
 
-blueprint = APIBlueprint("instances", __name__, url_prefix="/v1/instances", tag="Instances")
+_UPLOAD = (*READING_OPTIONS, FILENAME)
+
+routes = Routes("Instances", "An instance is a problem. Store it once to solve it many times.")
 
 
-@blueprint.post("")
-@blueprint.input(queries.InstanceQuery, location="query")
-@blueprint.output(responses.StoredInstance, 201, "The instance is valid, and stored.", headers=responses.Created)
-@blueprint.doc(responses=refusals(*UPLOAD_REFUSALS), extensions=upload(ref("Instance")))
-def store_instance(query_data: dict[str, Any]) -> tuple[InstanceView, dict[str, str]]:
-    """Validate and store an instance
+@routes.operation(
+    "POST",
+    "/v1/instances",
+    "The instance is valid, and stored.",
+    status=201,
+    query=_UPLOAD,
+    body=upload(ref("Instance")),
+)
+def store_instance(query: Json) -> InstanceView:
+    """Validate and store an instance.
 
     Give its id to `POST /v1/runs` as `instance`. The same content from the same key gets the same id.
     """
-    instance, options = read_submission(query_data, service().limits)
-    if isinstance(instance, str):
+    given, names = read_submission(query, _UPLOAD), [option.name for option in READING_OPTIONS]
+    if isinstance(given.instance, str):
         raise InputError("must be an instance, not an id", "instance")
-    if options != Options.parse({"machines": options.machines}, service().limits):
-        raise InputError("only `machines` is stored with an instance; give the others with each run", "options")
-    stored = instances.add(service().store, owner(), instance)
-    return stored, {"Location": f"/v1/instances/{stored.id}"}
+    if given.options != options_in({name: given.values.get(name) for name in names}):
+        raise InputError(f"only {', '.join(names)} shape a stored instance; give the others with each run", "options")
+    return instances.add(service().store, owner(), given.instance)
 
 
-@blueprint.get("/<id>")
-@blueprint.output(responses.StoredInstance, description="The instance's name and size.")
+@routes.operation("GET", "/v1/instances/<id>", "The instance's name and size.")
 def get_instance(id: str) -> InstanceView:
-    """Describe an instance
+    """Describe an instance.
 
     Its name, its size and its reader's warnings.
     """
     return instances.get(service().store, owner(), id)
 
 
-@blueprint.delete("/<id>")
-@blueprint.output(EmptySchema, 204, "Deleted.")
-@blueprint.doc(responses=refusals(409))
+@routes.operation("DELETE", "/v1/instances/<id>", "Deleted.", status=204, refusals=[409])
 def delete_instance(id: str) -> None:
-    """Delete an instance
+    """Delete an instance.
 
     Refused while a run uses it.
     """

@@ -1,121 +1,155 @@
 """Submit, follow, stop and fetch runs."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Literal
 
-from apiflask import APIBlueprint, EmptySchema
 from flask import Response
+from msgspec import Meta
 
 from slc.formats.output import MEDIA_TYPES
-from slc.model.options import Options
-from slc.model.run_status import RunStatus
+from slc.model.options import OPTIONS
+from slc.model.result import ResultData
+from slc.model.run_status import STATES, RunStatus, State
 from slc_api.access import owner
 from slc_api.downloads import download
-from slc_api.schemas import queries, responses
-from slc_api.schemas.bodies import ref, upload
+from slc_api.openapi.bodies import envelope, upload
+from slc_api.openapi.records import ref
+from slc_api.operations import Json, Routes
+from slc_api.parameters import one_of, parameter
 from slc_api.service import service
-from slc_api.spec import UPLOAD_REFUSALS, refusals, reply
-from slc_api.submissions import read_submission
+from slc_api.submissions import ENVELOPE_KEYS, FILENAME, IDEMPOTENCY_KEY, idempotency_key, options_in, read_submission
 from slc_models.resources import runs
+from slc_models.resources.views import HistoryPoint
 
-Query = dict[str, Any]
-
+_LONGEST_WAIT = 30.0
 _LARGE_RESULT_ROWS = 20_000
-_RESULT_SCHEMAS = {kind: ref("Result") if format == "json" else {} for format, kind in MEDIA_TYPES.items()}
 
-blueprint = APIBlueprint("runs", __name__, url_prefix="/v1/runs", tag="Runs")
-
-
-@blueprint.post("")
-@blueprint.input(queries.SubmitQuery, location="query")
-@blueprint.input(queries.SubmitHeaders, location="headers")
-@blueprint.output(responses.Run, 202, "The run, which is stored and will end.", headers=responses.Created)
-@blueprint.doc(
-    responses=refusals(*UPLOAD_REFUSALS, 404, 429), extensions=upload({"oneOf": [ref("Instance"), ref("Submission")]})
+_SUBMISSION = (*OPTIONS.values(), FILENAME)
+_PAGE = (
+    parameter("state", State, "Only the runs in this state.", one_of(STATES)),
+    parameter("limit", Annotated[int, Meta(ge=1, le=1000)], "The most runs on a page.", "from 1 to 1,000", 50),
+    parameter("cursor", str, "The `next_cursor` of the page before.", "text"),
 )
-def submit_run(query_data: Query, headers_data: Query) -> tuple[RunStatus, dict[str, str]]:
-    """Start a run
+_WAIT = parameter(
+    "wait",
+    Annotated[float, Meta(ge=0)],
+    f"Seconds to hold the reply until the run ends; more than {_LONGEST_WAIT:g} counts as that.",
+    "a number of seconds, 0 or more",
+    0,
+)
+_FORMAT = parameter("format", Literal[*MEDIA_TYPES], "The file's format.", one_of(MEDIA_TYPES), "json")
+_MORE_TIME = OPTIONS["time_limit"]._replace(
+    default=None, description="Further seconds to search; by default as many as at submission."
+)
+
+routes = Routes("Runs", "A run is one background solve of an instance.")
+
+
+@dataclass(frozen=True)
+class RunPage:
+    """Some of a key's runs.
+
+    Attributes:
+        runs: Newest first.
+        next_cursor: The `cursor` of the next page. None on the last.
+    """
+
+    runs: list[RunStatus]
+    next_cursor: str | None
+
+
+@dataclass(frozen=True)
+class History:
+    """A run's figures over time, oldest first. A long history is thinned."""
+
+    history: list[HistoryPoint]
+
+
+@routes.operation(
+    "POST",
+    "/v1/runs",
+    "The run, which is stored and will end.",
+    status=202,
+    query=_SUBMISSION,
+    headers=[IDEMPOTENCY_KEY],
+    body=upload({"oneOf": [ref("Instance"), envelope(ENVELOPE_KEYS)]}),
+    refusals=[404, 429],
+)
+def submit_run(query: Json) -> RunStatus:
+    """Start a run.
 
     Send an instance file in any format, raw or as a multipart form, with options in the query.
     Or send `{"instance": object or id, "options": {...}}`.
     """
-    instance, options = read_submission(query_data, service().limits)
-    run = runs.submit(service().store, owner(), instance, options, headers_data.get("idempotency_key"))
-    return run, {"Location": f"/v1/runs/{run.id}"}
+    key, given = idempotency_key(), read_submission(query, _SUBMISSION)
+    return runs.submit(service().store, owner(), given.instance, given.options, key)
 
 
-@blueprint.get("")
-@blueprint.input(queries.PageQuery, location="query")
-@blueprint.output(responses.RunPage, description="A page of runs.")
-def list_runs(query_data: Query) -> dict[str, Any]:
-    """List runs
+@routes.operation("GET", "/v1/runs", "A page of runs.", query=_PAGE)
+def list_runs(query: Json) -> RunPage:
+    """List runs.
 
     This key's runs, newest first.
     """
-    page, next_cursor = runs.page(service().store, owner(), **query_data)
-    return {"runs": page, "next_cursor": next_cursor}
+    return RunPage(*runs.page(service().store, owner(), **query))
 
 
-@blueprint.get("/<id>")
-@blueprint.input(queries.RunQuery, location="query")
-@blueprint.output(responses.Run, description="The run.")
-def get_run(id: str, query_data: Query) -> RunStatus:
-    """Poll a run
+@routes.operation("GET", "/v1/runs/<id>", "The run.", query=[_WAIT])
+def get_run(id: str, query: Json) -> RunStatus:
+    """Poll a run.
 
     The reply is small, whatever the instance's size. With `wait`, ask again until the run has ended.
     """
-    return service().wait(owner(), id, min(query_data["wait"], queries.LONGEST_WAIT))
+    return service().wait(owner(), id, min(query.get("wait", 0), _LONGEST_WAIT))
 
 
-@blueprint.get("/<id>/result")
-@blueprint.input(queries.ResultQuery, location="query")
-@blueprint.doc(responses=reply("The result.", _RESULT_SCHEMAS))
-def get_result(id: str, query_data: Query) -> Response:
-    """Fetch a run's result
+@routes.operation(
+    "GET",
+    "/v1/runs/<id>/result",
+    "The result.",
+    query=[_FORMAT],
+    content={kind: ResultData if format == "json" else {} for format, kind in MEDIA_TYPES.items()},
+)
+def get_result(id: str, query: Json) -> Response:
+    """Fetch a run's result.
 
     The best result so far, at any time. Its status is `unknown` until there is a schedule or a conflict.
     """
     run = runs.get(service().store, owner(), id)
     with service().turn(heavy=run.size.jobs + run.size.constraints > _LARGE_RESULT_ROWS):
-        return download(run, runs.result(service().store, owner(), id), query_data["format"])
+        return download(run, runs.result(service().store, owner(), id), query.get("format", "json"))
 
 
-@blueprint.get("/<id>/history")
-@blueprint.output(responses.History, description="The history.")
-def get_history(id: str) -> dict[str, Any]:
-    """Fetch a run's history
+@routes.operation("GET", "/v1/runs/<id>/history", "The history.")
+def get_history(id: str) -> History:
+    """Fetch a run's history.
 
-    Makespan and lower bound over time.
+    The best value, its makespan and the lower bound over time.
     """
-    return {"history": runs.history(service().store, owner(), id)}
+    return History(runs.history(service().store, owner(), id))
 
 
-@blueprint.post("/<id>/cancel")
-@blueprint.output(responses.Run, description="The run, ended.")
+@routes.operation("POST", "/v1/runs/<id>/cancel", "The run, ended.")
 def cancel_run(id: str) -> RunStatus:
-    """Cancel a run
+    """Cancel a run.
 
     Stops it and keeps the best schedule. A run that has ended stays as it is.
     """
     return runs.cancel(service().store, owner(), id)
 
 
-@blueprint.post("/<id>/resume")
-@blueprint.input(queries.ResumeQuery, location="query")
-@blueprint.output(responses.Run, description="The run, queued again.")
-@blueprint.doc(responses=refusals(409, 429))
-def resume_run(id: str, query_data: Query) -> RunStatus:
-    """Resume a run
+@routes.operation("POST", "/v1/runs/<id>/resume", "The run, queued again.", query=[_MORE_TIME], refusals=[409, 429])
+def resume_run(id: str, query: Json) -> RunStatus:
+    """Resume a run.
 
     Goes on from the open subproblems of a run that was cancelled, ran out of time or failed.
     """
-    time_limit = Options.parse(query_data, service().limits).time_limit if query_data else None
-    return runs.resume(service().store, owner(), id, time_limit)
+    return runs.resume(service().store, owner(), id, options_in(query).time_limit if query else None)
 
 
-@blueprint.delete("/<id>")
-@blueprint.output(EmptySchema, 204, "Deleted.")
+@routes.operation("DELETE", "/v1/runs/<id>", "Deleted.", status=204)
 def delete_run(id: str) -> None:
-    """Delete a run
+    """Delete a run.
 
     In any state, with its result and history. Its instance stays.
     """

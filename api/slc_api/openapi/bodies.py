@@ -1,0 +1,166 @@
+"""JSON Schemas of instances and changes. They only document: the library's readers validate, and name the place."""
+
+from collections.abc import Sequence
+
+from slc.model.options import OPTIONS, Option
+from slc_api.openapi.records import option_schema, options_schema, or_null, ref
+from slc_api.operations import Json
+
+
+def _object(required: list[str], description: str, **properties: Json) -> Json:
+    """A closed object, in which what is not required may also be null."""
+    nullable = {name: schema if name in required else or_null(schema) for name, schema in properties.items()}
+    closed = {"type": "object", "additionalProperties": False, "description": description}
+    return closed | {"required": required, "properties": nullable}
+
+
+def _array(items: Json, least: int = 0) -> Json:
+    return {"type": "array", "items": items} | ({"minItems": least} if least else {})
+
+
+def _by_name(values: Json) -> Json:
+    return {"type": "object", "additionalProperties": values}
+
+
+def _about(schema: Json, description: str) -> Json:
+    return schema | {"description": description}
+
+
+def _by_machine(figure: Json, description: str) -> Json:
+    return {"oneOf": [figure, _by_name(or_null(figure))], "description": description}
+
+
+_NAME = {"type": "string", "minLength": 1}
+_NUMBER = {"type": "number"}
+_NONNEGATIVE = _NUMBER | {"minimum": 0}
+_POSITIVE = _NUMBER | {"exclusiveMinimum": 0}
+_COUNT = {"type": "integer", "minimum": 1}
+_MACHINES = [_COUNT, _array({"oneOf": [_NAME, ref("Machine")]}, 1)]
+
+_MACHINE = {
+    "speed": _about(_POSITIVE, "Default 1. It does not shorten a set-up."),
+    "ready": _about(_NONNEGATIVE, "No piece starts before this."),
+    "until": _about(_NONNEGATIVE, "No piece ends after this."),
+}
+_JOB = {
+    "min": _about(_NONNEGATIVE, "The least amount."),
+    "max": _about(_NONNEGATIVE, "The greatest amount."),
+    "rate": _by_machine(_POSITIVE, "Amount per unit of time; default 1. By name, it also says which machines can."),
+    "time": _by_machine(_NONNEGATIVE, "In place of `rate`, `min` and `max`: a fixed job that takes this at speed 1."),
+    "setup": _by_machine(_NONNEGATIVE, "Paid by each piece of positive amount. A machine that is left out pays 0."),
+    "on": _about(_array(_NAME), "The machines that can do it."),
+    "min_batch": _about(_NONNEGATIVE, "Each piece is zero or at least this."),
+    "split": {"type": "boolean", "description": "Whether it may have pieces on several machines. Default false."},
+    "cost": _about(_NUMBER, "Per unit of amount; default 0."),
+}
+_LIMITS = {"min": _about(_NUMBER, "The sum's lower limit."), "max": _about(_NUMBER, "The sum's upper limit.")}
+_WHOLE: dict[str, Json] = {
+    "name": _NAME,
+    "objective": {"enum": ["makespan", "cost"], "description": "Default `makespan`. `cost` needs a deadline."},
+    "deadline": _about(_NONNEGATIVE, "No piece ends after this."),
+    "time_unit": _about(_NAME, "The label of times."),
+    "amount_unit": _about(_NAME, "The label of amounts."),
+}
+_COMMON = _WHOLE | {"machines": {"oneOf": _MACHINES, "description": "Their number, or the machines of a plant."}}
+_MACHINE_CHANGE = _object([], "A new name adds a machine, and null drops one.", **_MACHINE)
+_CONSTRAINT_CHANGE = _object(
+    [], "A new name with `terms` adds a constraint, and null drops one.", terms=_by_name(or_null(_NUMBER)), **_LIMITS
+)
+_FILE = {
+    "type": "string",
+    "format": "binary",
+    "description": "JSON, a table or workbook, MPS, CPLEX LP or test timings; may be gzipped.",
+}
+_ALLOYS = {
+    "name": "alloys",
+    "machines": 2,
+    "jobs": [{"name": "a1", "max": 10}, {"name": "a2", "min": 1, "max": 7}, "a3"],
+    "constraints": [{"name": "iron", "terms": {"a1": 24, "a2": 8, "a3": 3}, "min": 56}],
+}
+_FOUNDRY = {
+    "machines": [{"name": "F1"}, {"name": "F2", "speed": 1.5, "ready": 2, "until": 16}],
+    "jobs": [
+        {"name": "brass", "max": 30, "rate": 2.5, "setup": 0.5, "min_batch": 5, "cost": 90},
+        {"name": "monel", "max": 12, "rate": {"F2": 1.2}, "split": True},
+        {"name": "relining", "time": 3, "on": ["F1"]},
+    ],
+    "constraints": [{"name": "copper", "terms": {"brass": 0.65, "monel": 0.3}, "min": 20}],
+    "time_unit": "h",
+    "amount_unit": "t",
+}
+INSTANCE_EXAMPLES = {"Identical machines": _ALLOYS, "A plant": _FOUNDRY}
+
+COMPONENTS: Json = {
+    "Machine": _object(["name"], "A machine of a plant.", name=_NAME, **_MACHINE),
+    "Job": _object(["name"], "A job. A piece of it takes setup + amount / (rate × speed).", name=_NAME, **_JOB),
+    "Constraint": _object(
+        ["terms"],
+        "min ≤ the sum of coefficient × amount over the jobs in `terms` ≤ max",
+        name=_NAME,
+        terms=_by_name(_NUMBER),
+        **_LIMITS,
+    ),
+    "Instance": {
+        "description": "`machines` may be left out when it is given as an option.",
+        "oneOf": [
+            _object(
+                ["jobs"],
+                "Named jobs and constraints.",
+                **_COMMON,
+                jobs=_array({"oneOf": [_NAME, ref("Job")]}, 1),
+                constraints=_array(ref("Constraint")),
+            ),
+            _object(["A", "b"], "Ax ≥ b.", **_COMMON, A=_array(_array(_NUMBER, 1), 1), b=_array(_NUMBER, 1)),
+            _object(["times"], "Fixed times.", **_COMMON, times=_array(_NONNEGATIVE, 1)),
+        ],
+    },
+    "Changes": _object(
+        [],
+        "A what-if. It names only what differs from the instance, and null removes a key.",
+        **_WHOLE,
+        machines={"oneOf": [*_MACHINES, _by_name(or_null(_MACHINE_CHANGE))]},
+        jobs=_by_name(_object([], "The keys of the job that change.", **_JOB)),
+        constraints=_by_name(or_null(_CONSTRAINT_CHANGE)),
+    ),
+    "SolveOptions": {
+        "type": "object",
+        "description": "The options of a run. Null stands for the default.",
+        "properties": options_schema(OPTIONS.values())
+        | {"changes": or_null(_about(ref("Changes"), OPTIONS["changes"].description))},
+    },
+}
+
+# What the types of these values leave open.
+_REFINED = {
+    "changes": ref("Changes"),
+    "options": ref("SolveOptions"),
+    "scenarios": {"additionalProperties": ref("Changes")},
+}
+
+
+def refined(name: str, schema: Json) -> Json:
+    return schema | _REFINED.get(name, {})
+
+
+def envelope(keys: Sequence[Option], *required: str) -> Json:
+    """The schema of a JSON body that has these keys beside `instance`."""
+    return _object(
+        ["instance", *required],
+        "An instance, or the id of a stored one, with what goes with it.",
+        instance={"oneOf": [ref("Instance"), {"type": "string"}]},
+        **{key.name: refined(key.name, option_schema(key)) for key in keys},
+    )
+
+
+def json_body(schema: Json, examples: Json) -> Json:
+    shown = {title: {"value": example} for title, example in examples.items()}
+    return {"required": True, "content": {"application/json": {"schema": schema, "examples": shown}}}
+
+
+def upload(json_schema: Json, examples: Json = INSTANCE_EXAMPLES) -> Json:
+    """The request body of a route that takes an instance file."""
+    form = {"type": "object", "required": ["file"], "properties": {"file": _FILE}}
+    body = json_body(json_schema, examples)
+    body["content"] |= {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": form}}
+    about = "The format is told by the content, whatever the Content-Type. A form may hold the query's parameters too."
+    return body | {"description": about}

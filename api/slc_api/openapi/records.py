@@ -1,0 +1,64 @@
+"""JSON Schemas of records and options. msgspec reads the types, and the docstrings give the descriptions."""
+
+import inspect
+import json
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import msgspec
+
+from slc.model.options import OPTIONS, Option
+from slc.solvers.registry import ALGORITHMS
+from slc_api.operations import Json
+
+# Generated clients take their class names from the spec, so these stay as they were released.
+_PUBLIC_NAMES = {"RunStatus": "Run", "ResultData": "Result", "InstanceView": "StoredInstance", "WorkerView": "Worker"}
+_ATTRIBUTE = re.compile(r"^    (\w+): (.*(?:\n {8}.*)*)", re.MULTILINE)
+
+
+def ref(name: str) -> Json:
+    return {"$ref": f"#/components/schemas/{_PUBLIC_NAMES.get(name, name)}"}
+
+
+def option_schema(option: Option) -> Json:
+    schema = option.json_schema | {"description": option.description}
+    schema.pop("pattern", None)  # it is in Python's dialect, which JSON Schema does not share
+    return schema | {"enum": list(ALGORITHMS)} if option is OPTIONS["algorithm"] else schema
+
+
+def options_schema(options: Iterable[Option]) -> Json:
+    """The properties of an object that holds these options, where null stands for the default."""
+    return {option.name: or_null(option_schema(option)) for option in options}
+
+
+def or_null(schema: Json) -> Json:
+    about = {key: value for key, value in schema.items() if key in ("description", "default")}
+    return about | {"anyOf": [{key: schema[key] for key in schema if key not in about}, {"type": "null"}]}
+
+
+def record_schemas(records: Sequence[Any]) -> Json:
+    """The components for these records and all those within them."""
+    _, components = msgspec.json.schema_components(records, ref_template="#/components/schemas/{name}")
+    text = json.dumps({_PUBLIC_NAMES.get(name, name): _described(schema) for name, schema in components.items()})
+    named: Json = json.loads(re.sub(r'"#/components/schemas/(\w+)"', lambda to: json.dumps(ref(to[1])["$ref"]), text))
+    named["Run"]["properties"]["options"] |= ref("SolveOptions")
+    return named
+
+
+def _described(schema: Json) -> Json:
+    """Give each field its line of the docstring. A reply has every field, so a default means nothing in it."""
+    summary, _, attributes = inspect.cleandoc("\n" + schema.get("description", "")).partition("Attributes:\n")
+    descriptions = dict(_ATTRIBUTE.findall(attributes))
+    properties = schema["properties"]
+    for name, field in properties.items():
+        field.pop("default", None)
+        if name in descriptions:
+            field["description"] = _prose(descriptions[name])
+        if name.endswith("_at"):
+            field["format"] = "date-time"
+    return {"type": "object", "description": _prose(summary), "required": list(properties), "properties": properties}
+
+
+def _prose(docstring: str) -> str:
+    return re.sub(r"\bNone\b", "null", " ".join(docstring.split()))

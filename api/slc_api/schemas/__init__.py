@@ -1,1 +1,0 @@
-"""What requests and responses hold, for validation and for the OpenAPI spec."""
