@@ -14,22 +14,20 @@ from slc_cli.exits import EXIT_FOR_STATUS, Exit
 @dataclass(frozen=True)
 class Delivery:
     as_json: bool
-    output: Path | None
+    outputs: tuple[Path, ...]
 
     def __call__(self, result: Result, subject: Subject) -> Exit:
         # Saving comes first since printing may wait on a pager, but a full disk must not cost the result.
         try:
-            if self.output:
-                from slc.formats.output import write
-
-                write(result, self.output)
+            for path in self.outputs:
+                result.save(path)
         finally:
             if self.as_json:
-                show_json(result.to_dict())
+                show_json(result)
             else:
                 show(report(result, subject))
-        if self.output:
-            note(f"Saved to {self.output}")
+        for path in self.outputs:
+            note(f"Saved to {path}")
         return EXIT_FOR_STATUS[result.status]
 
     def remark(self, message: str) -> None:

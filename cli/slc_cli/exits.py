@@ -57,6 +57,8 @@ def errors_as_exit_statuses() -> Iterator[None]:
 
 def _reader_has_left() -> bool:
     """Whether it is standard output that broke, as under `slc --help | head -1`."""
+    if not hasattr(select, "poll"):  # Windows, where no other pipe of ours can break
+        return True
     poll = select.poll()
     poll.register(1, select.POLLOUT)
     return any(events & (select.POLLERR | select.POLLHUP) for _, events in poll.poll(0))

@@ -3,15 +3,17 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from slc.errors import InputError
 from slc.model.limits import DEFAULT_LIMITS
+from slc.model.options import OPTIONS, Options
+from slc.result import Result
 from slc_cli.display.streams import note
 
 if TYPE_CHECKING:
+    from slc.formats.reading import Reading
     from slc.model.instance import Instance
 
 STANDARD_INPUT = "-"
@@ -33,13 +35,35 @@ def read_bytes(file: str) -> bytes:
     return data
 
 
-def parse_instance(file: str, data: bytes, machines: int | None) -> "Instance":
+def parse_instance(file: str, data: bytes, options: Options) -> "Instance":
     from slc.formats import parse  # NumPy, which `slc submit` does not need
 
-    path = None if file == STANDARD_INPUT else Path(file)
     with naming_file(file):
-        instance = parse(data, filename=path.name if path else None, machines=machines)
-    return replace(instance, name=path.stem) if path and not instance.name else instance
+        return parse(data, **_how_to_read(file, options))
+
+
+def inspect_file(file: str, options: Options) -> "Reading":
+    from slc.formats import inspect
+
+    return inspect(read_bytes(file), **_how_to_read(file, options))
+
+
+def read_json(file: str) -> Any:
+    from slc.formats.json_text import load_json
+
+    with naming_file(file):
+        return load_json(read_bytes(file))
+
+
+def read_result(file: str) -> Result:
+    data = read_json(file)
+    with naming_file(file):
+        return Result.from_dict(data)
+
+
+def _how_to_read(file: str, options: Options) -> dict[str, Any]:
+    reading = {name: getattr(options, name) for name, option in OPTIONS.items() if option.scope == "reading"}
+    return reading | {"filename": None if file == STANDARD_INPUT else Path(file).name, "machines": options.machines}
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Flags that several commands share."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,60 +9,71 @@ from typing import Any, TypeVar
 import click
 
 from slc.errors import InputError
-from slc.model.options import Options
+from slc.model.options import OPTIONS, Option, Options
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_METAVARS = {"integer": "N", "number": "NUMBER", "string": "TEXT", "object": "JSON"}
+
 run_id = click.argument("run_id", metavar="RUN")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else, on standard output.")
-machines = click.option("-m", "--machines", metavar="N", help="Number of machines; overrides the file's.")
 wait = click.option("--wait", is_flag=True, help="Wait for the run to end, and show its result.")
-output = click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    type=click.Path(readable=False, path_type=Path),
-    help="Also save the result, as .json, .csv, .xlsx or .svg.",
-)
-
-# These stay text, and None when absent, for `Options.parse` to judge.
-_SOLVE_OPTIONS = (
-    machines,
-    click.option("-t", "--time-limit", metavar="SECONDS", help=f"Stop after this long [{Options.time_limit:g}]."),
-    click.option("--gap", metavar="GAP", help=f"Relative gap that counts as optimal [{Options.gap:g}]."),
-    click.option(
-        "-a",
-        "--algorithm",
-        metavar="NAME",
-        help=f"auto, branch-and-bound, or one of the paper's, such as enumeration or ptas [{Options.algorithm}].",
-    ),
-    click.option("--epsilon", metavar="EPSILON", help=f"The accuracy of ptas, between 0 and 1 [{Options.epsilon:g}]."),
-    click.option("--exhaustive", is_flag=True, default=None, help="Make enumeration or ptas visit every case."),
-    click.option("--seed", metavar="N", help=f"Seed of the search [{Options.seed}]."),
+start = click.option("--start", metavar="FILE", help="An earlier result, saved as JSON, to start from.")
+workers = click.option(
+    "--workers", type=click.IntRange(1), metavar="N", help="Use N workers, through a throw-away queue."
 )
 
 
-def solve_options(command: Command) -> Command:
-    for option in reversed(_SOLVE_OPTIONS):
-        command = option(command)
-    return command
+def output_option(help: str, *, required: bool = False) -> Callable[[Command], Command]:
+    kind = click.Path(readable=False, path_type=Path)
+    return click.option(
+        "-o", "--output", "outputs", metavar="FILE", type=kind, multiple=True, required=required, help=help
+    )
 
 
-def check_output(path: Path | None, source: str | None = None) -> None:
-    """Refuse now what could not be saved after the search."""
-    if path is None:
-        return
-    from slc.formats.output import format_of
+output = output_option("Also save the result, as .json, .csv, .xlsx or .svg. May be repeated.")
 
-    format_of(path)
-    try:
-        tempfile.TemporaryFile(dir=path.parent).close()
-        if path.is_dir():
-            raise InputError("is a folder", str(path))
-        if source and path.exists() and Path(source).exists() and path.samefile(source):
-            raise InputError("is the instance's own file; save the result under another name", str(path))
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", str(path)) from None
+
+def options_of(*wanted: str, without: str = "") -> Callable[[Command], Command]:
+    """A flag for each option whose scope or name is wanted. Values stay text, for `Options.parse` to judge."""
+
+    def add_flags(command: Command) -> Command:
+        for option in reversed(OPTIONS.values()):
+            if (option.scope in wanted or option.name in wanted) and option.name != without:
+                command = _flag(option)(command)
+        return command
+
+    return add_flags
+
+
+def _flag(option: Option) -> Callable[[Command], Command]:
+    names = [f"-{option.short}"] * bool(option.short) + [f"--{option.name.replace('_', '-')}"]
+    if isinstance(option.default, bool):
+        return click.option(*names, is_flag=True, default=None, help=option.description)
+    schema = option.json_schema
+    metavar = "|".join(schema["enum"]) if "enum" in schema else _METAVARS[schema["type"]]
+    default = "" if option.default is None else f" [{option.default}]".replace(".0]", "]")
+    return click.option(*names, metavar=metavar, help=option.description + default)
+
+
+# Those that decide what the instance is.
+instance_options = options_of("machines", "reading", "changes")
+
+
+def check_outputs(paths: Sequence[Path], source: str | None = None, formats: Collection[str] | None = None) -> None:
+    """Refuse now what could not be saved after the search. The formats are those of a result unless given."""
+    for path in paths:
+        from slc.formats.output import MEDIA_TYPES, format_of
+
+        format_of(path, formats or MEDIA_TYPES)
+        try:
+            tempfile.TemporaryFile(dir=path.parent).close()
+            if path.is_dir():
+                raise InputError("is a folder", str(path))
+            if source and path.exists() and Path(source).exists() and path.samefile(source):
+                raise InputError("is the instance's own file; save under another name", str(path))
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}", str(path)) from None
 
 
 def parse_options(given: Mapping[str, object]) -> Options:
@@ -76,6 +87,7 @@ def naming_flags(given: Mapping[str, object]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if error.place is None or given.get(error.place) is None:
+        name, _, within = (error.place or "").partition(".")
+        if given.get(name) is None:
             raise
-        raise InputError(error.cause, f"--{error.place.replace('_', '-')}") from error
+        raise InputError(error.cause, f"--{name.replace('_', '-')}{f': {within}' if within else ''}") from error

@@ -10,8 +10,10 @@ from slc_cli.exits import errors_as_exit_statuses
 
 _SECTIONS = {
     "On this machine": {
-        "solve": "Find the schedule that finishes earliest.",
-        "check": "Validate an instance, or verify a result against it.",
+        "solve": "Find the best schedule.",
+        "compare": "Solve what-ifs, and show them side by side.",
+        "check": "Show how an instance is read, or verify a result.",
+        "convert": "Write an instance as JSON, CSV or xlsx.",
         "serve": "Run the API, the web page and workers together.",
     },
     "With a service (SLC_URL, SLC_API_KEY)": {
@@ -74,4 +76,4 @@ class _LazyGroup(click.Group):
 @click.group(cls=_LazyGroup, epilog=_EPILOG, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="slc-scheduler", message="slc %(version)s")
 def main() -> None:
-    """Schedule jobs on identical machines when their times are bound by linear constraints."""
+    """Choose how much of each job to do, within linear constraints, and on which machine."""

@@ -28,7 +28,7 @@ def follow(run: Run, live: LiveDisplay) -> Result:
 
 def wait_for(run: Run) -> tuple[RunStatus, Result]:
     status = run.status()
-    with LiveDisplay(status.name, status.options["time_limit"]) as live:
+    with LiveDisplay(status.name, status.options["time_limit"], status.objective) as live:
         live.show_status(status)
         result = follow(run, live)
     return run.status(), result

@@ -1,13 +1,16 @@
-"""The two ways in which `slc solve` searches. In both, Ctrl-C ends the search and keeps its best schedule."""
+"""The two ways in which `slc solve` and `slc compare` search. Ctrl-C ends a search and keeps its best schedule."""
 
 import tempfile
 import threading
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from slc.model.instance import Instance
-from slc.model.options import Options
+from slc.model.options import OPTIONS, Options
 from slc.result import Result
 from slc_cli.delivery import Delivery
 from slc_cli.display.live import LiveDisplay
@@ -16,12 +19,16 @@ from slc_cli.display.text import count
 from slc_cli.exits import Exit
 from slc_cli.interrupts import ignore_signals
 
+if TYPE_CHECKING:
+    from slc.client import Client
 
-def solve_here(instance: Instance, options: Options, deliver: Delivery) -> Exit:
+
+def solve_here(instance: Instance, options: Options, start: Result | None, title: str | None = None) -> Result:
+    """Solve an instance that has had its changes."""
     from slc.driver import Solve
 
-    solve, outcome = Solve(instance, options), Future[Result]()
-    live = LiveDisplay(instance.name, options.time_limit)
+    solve, outcome = Solve(instance, replace(options, machines=None, changes=None), start), Future[Result]()
+    live = LiveDisplay(title or instance.name, options.time_limit, instance.objective)
 
     def search() -> None:
         try:
@@ -38,7 +45,17 @@ def solve_here(instance: Instance, options: Options, deliver: Delivery) -> Exit:
             live.announce("Stopping")
             solve.cancel()
             _await(outcome)
-    return deliver(outcome.result(), Subject.of_instance(instance))
+    return outcome.result()
+
+
+def compare_here(instances: Mapping[str, Instance], options: Options, start: Result | None) -> dict[str, Result]:
+    """After Ctrl-C, the scenarios that have not begun are left out."""
+    results = {}
+    for label, instance in instances.items():
+        results[label] = solve_here(instance, options, start, f"scenario {label}")
+        if results[label].stopped_by == "cancel":
+            break
+    return results
 
 
 def _await(outcome: Future[Result]) -> None:
@@ -46,20 +63,16 @@ def _await(outcome: Future[Result]) -> None:
         wait([outcome], timeout=0.2)  # a signal that lands on another thread does not end a wait
 
 
-def solve_through_queue(file: bytes, instance: Instance, options: Options, workers: int, deliver: Delivery) -> Exit:
+def solve_through_queue(
+    file: bytes, instance: Instance, options: Options, start: Result | None, workers: int, deliver: Delivery
+) -> Exit:
     """Send `file`, from which `instance` was read, and deliver the result before the slow taking down of the stack."""
-    from slc.client import Client
-    from slc_cli.embedded.stack import EmbeddedStack
     from slc_cli.remote import follow, report_failure
 
-    with ExitStack() as cleanup:
-        with LiveDisplay(instance.name, options.time_limit) as live:
-            live.announce(f"Starting the API and {count(workers, 'worker')}")
-            folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="slc-"))
-            stack = cleanup.enter_context(EmbeddedStack(Path(folder), workers))
-            cleanup.callback(ignore_signals)
-            client = cleanup.enter_context(Client(stack.url, api_key=""))
-            run = client.submit(file, **options.to_dict())
+    live = LiveDisplay(instance.name, options.time_limit, instance.objective)
+    with _throw_away_service(workers, live) as (client, url):
+        with live:
+            run = client.submit(file, **_as_given(options, start))
             try:
                 result = follow(run, live)
             except KeyboardInterrupt:
@@ -67,7 +80,42 @@ def solve_through_queue(file: bytes, instance: Instance, options: Options, worke
                 run.cancel()
                 result = run.result()
         status = run.status()
-        exit_status = deliver(result, Subject.of_instance(instance))
-        route = f"the API at {stack.url} and a queue with {count(workers, 'worker')}"
+        exit_status = deliver(replace(result, name=instance.name), Subject.of_instance(instance))
+        route = f"the API at {url} and a queue with {count(workers, 'worker')}"
         deliver.remark(f"Went through {route}; {result.stats.workers:,} took part.")
         return Exit.FAILURE if report_failure(status) else exit_status
+
+
+def compare_through_queue(
+    instance: Instance, scenarios: Mapping[str, Any], options: Options, start: Result | None, workers: int
+) -> dict[str, Result]:
+    live = LiveDisplay(instance.name, options.time_limit, instance.objective)
+    with _throw_away_service(workers, live) as (client, _), live:
+        given = _as_given(replace(options, jobs_in=None, roles=None), start)
+        runs = client.compare(instance, scenarios, **given)
+        try:
+            return {label: run.wait(on_progress=live.show_status) for label, run in runs.items()}
+        except KeyboardInterrupt:
+            live.announce("Stopping")
+            for run in runs.values():
+                run.cancel()
+            return {label: run.result() for label, run in runs.items()}
+
+
+def _as_given(options: Options, start: Result | None) -> dict[str, Any]:
+    local = {name: value for name, value in options.to_dict().items() if OPTIONS[name].scope != "service"}
+    return local | {"start": start}
+
+
+@contextmanager
+def _throw_away_service(workers: int, live: LiveDisplay) -> Iterator[tuple["Client", str]]:
+    from slc.client import Client
+    from slc_cli.embedded.stack import EmbeddedStack
+
+    with ExitStack() as cleanup:
+        with live:
+            live.announce(f"Starting the API and {count(workers, 'worker')}")
+            folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="slc-"))
+            stack = cleanup.enter_context(EmbeddedStack(Path(folder), workers))
+            cleanup.callback(ignore_signals)
+        yield cleanup.enter_context(Client(stack.url, api_key="")), stack.url

@@ -14,7 +14,8 @@ def result():
 def test_an_instance_is_described_with_its_warnings(shell):
     lines = shell.run("check", "-", "--machines", "4", stdin=WITH_OBJECTIVE).stdout.splitlines()
     assert lines[0].endswith("2 jobs, 1 constraint, 4 machines")
-    assert [line.partition(":")[0] for line in lines[1:]] == ["Warning", "valid"]
+    assert lines[2] == "Read as CPLEX LP."
+    assert [line.partition(":")[0] for line in lines[-2:]] == ["Warning", "valid"]
 
 
 def test_a_right_result_passes(shell, result):

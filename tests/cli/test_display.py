@@ -31,7 +31,7 @@ def _result(jobs, machines, name="job{}"):
         makespan=makespan,
         lower_bound=makespan,
         schedule=schedule,
-        constraints=[ConstraintValue(f"row{row}", 1.0, row == 299) for row in range(300)],
+        constraints=[ConstraintValue(f"row{row}", 1.0, row == 299, 1.0 * (row != 299)) for row in range(300)],
         conflict=[],
         warnings=[],
         stats=Stats(),
@@ -53,7 +53,7 @@ def test_a_huge_result_fits_one_screen_with_its_binding_constraints(on_screen):
     lines = on_screen(_result(100_000, 999), 1000)
     assert len(lines) <= 45
     assert "Idle: 1 machine" in lines
-    assert any(re.fullmatch(r"row299 +1 +yes", line) for line in lines)
+    assert any(re.fullmatch(r"row299 +1 +0 +yes", line) for line in lines)
     assert any("99,985 more jobs" in line for line in lines)
     assert sum(int(found[1]) for line in lines if (found := re.match(r" *(\d+) machines  ▇", line))) == 999
 

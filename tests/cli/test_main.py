@@ -10,7 +10,9 @@ from slc_cli.main import main
 
 COMMANDS = [
     "solve",
+    "compare",
     "check",
+    "convert",
     "serve",
     "submit",
     "status",

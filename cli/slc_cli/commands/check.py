@@ -21,41 +21,48 @@ _WITHOUT_SCHEDULE = {
 @click.command("check", epilog=_EXAMPLES)
 @click.argument("file")
 @click.argument("result_file", metavar="[RESULT]", required=False)
-@flags.machines
+@flags.instance_options
 @flags.as_json
-def command(file: str, result_file: str | None, machines: str | None, as_json: bool) -> None:
-    """Validate an instance, or verify a result against it.
+def command(file: str, result_file: str | None, as_json: bool, **given: object) -> None:
+    """Show how an instance is read, or verify a result against it.
 
     RESULT is a result saved as JSON; either file may be -, for standard input. The exit status is 1 if the result is
     wrong, and 2 if a file cannot be read.
     """
-    from slc.formats.json_text import load_json
+    from slc.model.changes import prepared
     from slc.verification.results import verify
+    from slc_cli.display.reading import reading_lines
     from slc_cli.display.report import warning_lines
     from slc_cli.display.streams import printable
     from slc_cli.display.subject import Subject
     from slc_cli.display.text import count, number, show, show_json
-    from slc_cli.files import STANDARD_INPUT, naming_file, parse_instance, read_bytes
+    from slc_cli.files import STANDARD_INPUT, inspect_file, naming_file, read_json
 
     if file == result_file == STANDARD_INPUT:
         raise click.UsageError("only one of FILE and RESULT can be standard input")
-    options = flags.parse_options({"machines": machines})
-    instance = parse_instance(file, read_bytes(file), options.machines)
+    options = flags.parse_options(given)
+    reading = inspect_file(file, options)
+    if reading.error or not reading.instance:
+        if not as_json and reading.table and reading.table.jobs_in:
+            show(reading_lines(reading))  # what was understood often shows why the file was refused
+        with naming_file(file):
+            raise reading.error or AssertionError
+    with flags.naming_flags(given):
+        instance = prepared(reading.instance, options)
     faults, finding = [], "the instance is well formed"
     if result_file is not None:
-        with naming_file(result_file):
-            result = load_json(read_bytes(result_file))
-        faults = verify(instance, result)
-        if not faults:
+        result = read_json(result_file)
+        if not (faults := verify(instance, result)):
             finding = _WITHOUT_SCHEDULE.get(result["status"], "")
             finding = finding or f"the schedule meets every demand, with makespan {number(result['makespan'])}"
     subject = Subject.of_instance(instance)
     if as_json:
         facts = {"name": instance.name, "size": subject.size, "warnings": instance.warnings}
-        show_json({"valid": not faults, "faults": faults} | facts)
+        show_json({"valid": not faults, "faults": faults} | facts | {"reading": reading.to_dict()})
     else:
         valid = f"{click.style('valid', fg='green', bold=True)}: {finding}"
         invalid = f"{click.style('invalid', fg='red', bold=True)}: the result has {count(len(faults), 'fault')}"
-        lines = [subject.heading, *warning_lines(instance.warnings), invalid if faults else valid]
+        understood = [] if result_file else ["", *reading_lines(reading), ""]
+        lines = [subject.heading, *understood, *warning_lines(instance.warnings), invalid if faults else valid]
         show(lines + [f"  {printable(fault)}" for fault in faults])
     sys.exit(Exit.INFEASIBLE if faults else Exit.SUCCESS)

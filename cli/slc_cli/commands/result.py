@@ -13,12 +13,12 @@ from slc_cli import flags
 @flags.wait
 @flags.output
 @flags.as_json
-def command(run_id: str, wait: bool, output: Path | None, as_json: bool) -> None:
+def command(run_id: str, wait: bool, outputs: tuple[Path, ...], as_json: bool) -> None:
     """Show or save a run's best schedule, even while it is running."""
     from slc.client import Client
     from slc_cli.delivery import Delivery
     from slc_cli.remote import deliver_run
 
-    flags.check_output(output)
+    flags.check_outputs(outputs)
     with Client() as client:
-        sys.exit(deliver_run(client.run(run_id), Delivery(as_json, output), wait=wait))
+        sys.exit(deliver_run(client.run(run_id), Delivery(as_json, outputs), wait=wait))

@@ -15,19 +15,19 @@ from slc_cli import flags
 @flags.wait
 @flags.output
 @flags.as_json
-def command(run_id: str, wait: bool, output: Path | None, as_json: bool, **given: Any) -> None:
+def command(run_id: str, wait: bool, outputs: tuple[Path, ...], as_json: bool, **given: Any) -> None:
     """Go on with a run that was cancelled, ran out of time or failed, from where it stopped."""
     from slc.client import Client
     from slc_cli.delivery import Delivery
     from slc_cli.remote import deliver_run, show_run
 
-    if output and not wait:
+    if outputs and not wait:
         raise click.UsageError("-o needs --wait")
-    flags.check_output(output)
+    flags.check_outputs(outputs)
     with Client() as client:
         run = client.run(run_id)
         with flags.naming_flags(given):
             status = run.resume(**given)
         if wait:
-            sys.exit(deliver_run(run, Delivery(as_json, output), wait=True))
+            sys.exit(deliver_run(run, Delivery(as_json, outputs), wait=True))
         show_run(status, as_json)

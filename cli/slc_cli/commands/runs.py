@@ -5,19 +5,20 @@ from typing import Any
 
 import click
 
+from slc.model.run_status import STATES
 from slc_cli import flags
 
-_STATES = ("queued", "running", "succeeded", "cancelled", "failed")
 _SCREENFUL = 20
 
 
 @click.command("runs", epilog="\b\nExample:\n  slc runs --state running")
-@click.option("--state", type=click.Choice(_STATES), help="Only the runs in this state.")
+@click.option("--state", type=click.Choice(STATES), help="Only the runs in this state.")
+@click.option("--search", metavar="TEXT", help="Only the runs whose label or instance's name has this text.")
 @click.option(
     "--limit", type=click.IntRange(1, 10**9), metavar="N", help="List at most N [20 in a terminal, else all]."
 )
 @flags.as_json
-def command(state: Any, limit: int | None, as_json: bool) -> None:
+def command(state: Any, search: str | None, limit: int | None, as_json: bool) -> None:
     """List the service's runs, newest first."""
     from slc.client import Client
     from slc_cli.display.runs import run_table
@@ -26,7 +27,7 @@ def command(state: Any, limit: int | None, as_json: bool) -> None:
 
     most = limit or (_SCREENFUL if in_terminal() and not as_json else None)
     with Client() as client:
-        listing = client.runs(state)
+        listing = client.runs(state, search=search)
         runs = list(islice(listing, most))
         more = not limit and next(listing, None) is not None
     if as_json:
@@ -34,6 +35,12 @@ def command(state: Any, limit: int | None, as_json: bool) -> None:
     elif runs:
         show(run_table(runs))
     else:
-        note(f"No {state} runs." if state else "No runs yet. Start one with: slc submit FILE")
+        note(
+            "No such runs."
+            if search
+            else f"No {state} runs."
+            if state
+            else "No runs yet. Start one with: slc submit FILE"
+        )
     if more:
         note("There are older runs; --limit N shows more.")

@@ -16,31 +16,36 @@ Examples:
 
 @click.command("solve", epilog=_EXAMPLES)
 @click.argument("file")
-@flags.solve_options
-@click.option("--workers", type=click.IntRange(1), metavar="N", help="Use N workers, through a throw-away queue.")
+@flags.options_of("solve", "reading")
+@flags.start
+@flags.workers
 @flags.output
 @flags.as_json
-def command(file: str, workers: int | None, output: Path | None, as_json: bool, **given: object) -> None:
-    """Find the schedule that finishes earliest.
+def command(
+    file: str, start: str | None, workers: int | None, outputs: tuple[Path, ...], as_json: bool, **given: object
+) -> None:
+    """Find the best schedule.
 
-    FILE is JSON, CSV, TSV, xlsx, MPS or CPLEX LP; - reads standard input. Ctrl-C ends the search and shows the best
-    schedule so far.
+    FILE is a table (CSV, TSV or a workbook), JSON, MPS, CPLEX LP or test timings; - reads standard input. Ctrl-C ends
+    the search and shows the best schedule so far.
     """
     from slc.engine import checked_instance
     from slc_cli.delivery import Delivery
-    from slc_cli.files import parse_instance, read_bytes
+    from slc_cli.display.subject import Subject
+    from slc_cli.files import parse_instance, read_bytes, read_result
     from slc_cli.interrupts import interrupt_on_signals
     from slc_cli.solving import solve_here, solve_through_queue
 
     options = flags.parse_options(given)
-    flags.check_output(output, file)
+    flags.check_outputs(outputs, file)
     data = read_bytes(file)
-    instance = parse_instance(file, data, options.machines)
+    instance = parse_instance(file, data, options)
     with flags.naming_flags(given):
-        checked_instance(instance, options)
-    deliver = Delivery(as_json, output)
+        instance = checked_instance(instance, options)
+    earlier = None if start is None else read_result(start)
+    deliver = Delivery(as_json, outputs)
     interrupt_on_signals()
     if workers:
-        sys.exit(solve_through_queue(data, instance, options, workers, deliver))
+        sys.exit(solve_through_queue(data, instance, options, earlier, workers, deliver))
     del data  # as large as the file, and of no more use
-    sys.exit(solve_here(instance, options, deliver))
+    sys.exit(deliver(solve_here(instance, options, earlier), Subject.of_instance(instance)))

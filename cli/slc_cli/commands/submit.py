@@ -1,5 +1,6 @@
 """slc submit"""
 
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -14,14 +15,19 @@ Examples:
   slc submit examples/alloys.csv --wait -o plan.xlsx
   slc submit examples/alloys.csv examples/advertising.xlsx --wait"""
 
+_RUN_ID = re.compile(r"[0-9a-f]{16}")
+
 
 @click.command("submit", epilog=_EXAMPLES)
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@flags.solve_options
+@flags.options_of("solve", "reading", "service", without="start")
+@click.option("--start", metavar="FILE|RUN", help="A result saved as JSON, or an earlier run, to start from.")
 @flags.wait
 @flags.output
 @flags.as_json
-def command(files: tuple[str, ...], wait: bool, output: Path | None, as_json: bool, **given: Any) -> None:
+def command(
+    files: tuple[str, ...], start: str | None, wait: bool, outputs: tuple[Path, ...], as_json: bool, **given: Any
+) -> None:
     """Start a run for each file on the service at SLC_URL, and print the runs' ids.
 
     A FILE of - is standard input. Ctrl-C during --wait leaves the runs going.
@@ -30,20 +36,23 @@ def command(files: tuple[str, ...], wait: bool, output: Path | None, as_json: bo
     from slc.client.uploads import checked_options
     from slc_cli.batch import Batch
     from slc_cli.delivery import Delivery
+    from slc_cli.files import read_result
     from slc_cli.remote import deliver_run
 
-    if output and not (wait and len(files) == 1):
+    if outputs and not (wait and len(files) == 1):
         raise click.UsageError("-o needs --wait and a single FILE")
     if files.count("-") > 1:
         raise click.UsageError("standard input can be read only once")
     with flags.naming_flags(given):
         options = checked_options(given)
-    flags.check_output(output, files[0])
+    if start is not None:
+        options["start"] = start if _RUN_ID.fullmatch(start) and not Path(start).exists() else read_result(start)
+    flags.check_outputs(outputs, files[0])
     with Client() as client:
         batch = Batch(client, files, as_json=as_json)
         batch.submit(options, print_ids=not (wait or as_json))
         if wait and len(files) == 1 and batch.runs:
-            sys.exit(deliver_run(batch.runs[0], Delivery(as_json, output), wait=True))
+            sys.exit(deliver_run(batch.runs[0], Delivery(as_json, outputs), wait=True))
         if wait:
             batch.wait()
         elif as_json:

@@ -8,7 +8,7 @@ from itertools import chain, groupby, pairwise
 import click
 
 from slc.model.result import ScheduledJob
-from slc_cli.display.streams import takes_unicode
+from slc_cli.display.streams import printable, takes_unicode
 from slc_cli.display.text import count, dim, number
 
 _MOST_BARS = 12
@@ -16,21 +16,26 @@ _BANDS = 8
 _WIDEST_BAR = 50
 
 
+def machine_label(entry: ScheduledJob) -> str:
+    return printable(entry.machine_name or str(entry.machine))
+
+
 def load_chart(timetable: Sequence[ScheduledJob], machines: int) -> list[str]:
     """`timetable` holds the jobs that take time, by machine and then by start."""
-    ends = [[entry.end or 0.0 for entry in jobs] for _, jobs in groupby(timetable, lambda entry: entry.machine)]
-    if not ends:
+    by_machine = [list(jobs) for _, jobs in groupby(timetable, lambda entry: entry.machine)]
+    ends = [[entry.end or 0.0 for entry in jobs] for jobs in by_machine]
+    if not any(own[-1] for own in ends):
         return []
     if len(ends) <= _MOST_BARS:
-        title = "Machine loads"
-        rows = [(str(machine), own, number(own[-1])) for machine, own in enumerate(ends, 1)]
+        title = "Machine loads" if not any(jobs[0].start for jobs in by_machine) else "When each machine ends"
+        rows = [(machine_label(jobs[0]), own, number(own[-1])) for jobs, own in zip(by_machine, ends, strict=True)]
     else:
         title = "Machine loads, busiest first"
         rows = _bands(sorted((own[-1] for own in ends), reverse=True))
     label_width = max(len(label) for label, _, _ in rows)
     room = shutil.get_terminal_size().columns - label_width - max(len(load) for _, _, load in rows) - 4
     width, makespan = max(4, min(_WIDEST_BAR, room)), max(own[-1] for own in ends)
-    lines = [f"{label:>{label_width}}  {_bar(own, makespan, width)}  {load}" for label, own, load in rows]
+    lines = [f"{label:>{label_width}}  {bar(own, makespan, width)}  {load}" for label, own, load in rows]
     idle = [dim(f"Idle: {count(machines - len(ends), 'machine')}")] if machines > len(ends) else []
     return [click.style(title, bold=True), *lines, *idle]
 
@@ -45,7 +50,7 @@ def _bands(loads: list[float]) -> list[tuple[str, list[float], str]]:
     return rows
 
 
-def _bar(ends: list[float], makespan: float, width: int) -> str:
+def bar(ends: list[float], makespan: float, width: int) -> str:
     """Jobs in alternating shades, or one shade where they are too many to tell apart."""
     tall, short, blank = ("▇", "▅", "·") if takes_unicode(sys.stdout) else ("#", "=", ".")
     cuts = sorted({max(1, round(width * end / makespan)) for end in (ends if 2 * len(ends) <= width else ends[-1:])})

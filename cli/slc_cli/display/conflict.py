@@ -1,12 +1,16 @@
 """Why an instance is infeasible, in the user's own names."""
 
+import json
 import math
+import shlex
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import click
 
 from slc.model.result import ConflictMember
+from slc.model.sentences import change_phrases
+from slc.result import Result
 from slc_cli.display.streams import printable
 from slc_cli.display.text import count
 
@@ -14,10 +18,15 @@ if TYPE_CHECKING:
     from slc.model.instance import Instance
 
 _MOST_TERMS = 6
+_MOST_MOVES = 12
 _WITHOUT_FIGURES = {
     "constraint": "constraint {}",
-    "job_min": "the minimum time of job {}",
-    "job_max": "the maximum time of job {}",
+    "job_min": "the minimum of job {}",
+    "job_max": "the maximum of job {}",
+    "job_on": "job {} runs only on some machines",
+    "job_min_batch": "the smallest batch of job {}",
+    "machine_until": "the hours of machine {}",
+    "deadline": "the deadline",
 }
 
 
@@ -26,23 +35,38 @@ def conflict_lines(conflict: Sequence[ConflictMember], instance: "Instance | Non
     if not conflict:
         return []
     heading = "This cannot hold:" if len(conflict) == 1 else f"These {len(conflict):,} demands cannot all hold:"
-    if instance is None:
-        demands = [_WITHOUT_FIGURES[member.kind].format(member.name) for member in conflict]
-    else:
-        demands = _with_figures(conflict, instance)
+    demands = _with_figures(conflict, instance) if instance else map(_without_figures, conflict)
     return [click.style(heading, bold=True), *(f"  {printable(demand)}" for demand in demands)]
+
+
+def remedy_lines(result: Result) -> list[str]:
+    """By how much an infeasible instance is missed, and the flag that would repair it."""
+    lines = [printable(result.explanation)] if result.explanation else []
+    if result.repair:
+        phrases = change_phrases(result.repair)
+        lines += [click.style("The smallest repair:", bold=True), *(f"  {printable(p)}" for p in phrases[:_MOST_MOVES])]
+        if len(phrases) > _MOST_MOVES:
+            return [*lines, f"  ... and {count(len(phrases) - _MOST_MOVES, 'more change')}; --json gives them all"]
+        lines.append(f"To apply it: --changes {shlex.quote(json.dumps(result.repair))}")
+    return lines
+
+
+def _without_figures(member: ConflictMember) -> str:
+    return _WITHOUT_FIGURES.get(member.kind, "{}").format(member.name)
 
 
 def _with_figures(conflict: Sequence[ConflictMember], instance: "Instance") -> list[str]:
     jobs = {name: index for index, name in enumerate(instance.job_names)}
     rows = {name: index for index, name in enumerate(instance.constraint_names)}
-    starts = instance.matrix.row_starts()
+    starts, verb = instance.matrix.row_starts(), "makes" if instance.plant else "takes"
 
     def spell(member: ConflictMember) -> str:
         if member.kind == "job_min":
-            return f"job {member.name} takes at least {_exact(instance.job_min[jobs[member.name]])}"
+            return f"job {member.name} {verb} at least {_exact(instance.job_min[jobs[member.name]])}"
         if member.kind == "job_max":
-            return f"job {member.name} takes at most {_exact(instance.job_max[jobs[member.name]])}"
+            return f"job {member.name} {verb} at most {_exact(instance.job_max[jobs[member.name]])}"
+        if member.kind != "constraint":
+            return _without_figures(member)
         row = rows[member.name]
         sides = _sides(instance.constraint_min[row], instance.constraint_max[row])
         return f"constraint {member.name}: {_sum(instance, range(starts[row], starts[row + 1]))} must be {sides}"

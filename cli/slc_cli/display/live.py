@@ -14,7 +14,7 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
-from slc.model.result import Progress
+from slc.model.result import Objective, Progress
 from slc.model.run_status import RunStatus
 from slc_cli.display.streams import printable, takes_unicode
 from slc_cli.display.text import count, duration, number, percent
@@ -25,9 +25,10 @@ _PATIENT_QUEUE_SECONDS = 5
 
 
 class LiveDisplay:
-    """Makespan, bound, gap and time left on standard error, wiped at the end. Without a terminal it is silent."""
+    """The value, bound, gap and time left on standard error, wiped at the end. Without a terminal it is silent."""
 
-    def __init__(self, name: str | None, time_limit: float) -> None:
+    def __init__(self, name: str | None, time_limit: float, objective: Objective) -> None:
+        self._objective = objective
         self.visible = _is_watched()
         self._name = Text(printable(name or "the instance"), "bold")
         self._time_limit = time_limit
@@ -67,7 +68,7 @@ class LiveDisplay:
         else:
             crew = f" with {count(status.stats.workers, 'worker')}" if status.stats.workers else ""
             self._title = Text.assemble("Solving ", self._name, (crew, "dim"))
-        figures = {"makespan": status.makespan, "lower_bound": status.lower_bound, "gap": status.gap}
+        figures = {name: getattr(status, name) for name in ("makespan", "value", "lower_bound", "gap")}
         self.show_progress(Progress(seconds=status.stats.seconds, progress=status.progress, **figures))
 
     def _render(self) -> RenderableType:
@@ -84,8 +85,8 @@ class LiveDisplay:
             _line(f"{duration(math.ceil(max(0, self._time_limit - used)))} left"),
         )
         figures = _line(
-            ("  makespan ", "dim"),
-            (number(latest.makespan), "bold"),
+            (f"  {self._objective} ", "dim"),
+            (number(latest.value), "bold"),
             ("   bound ", "dim"),
             number(latest.lower_bound),
             ("   gap ", "dim"),

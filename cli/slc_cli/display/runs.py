@@ -5,10 +5,11 @@ from datetime import UTC, datetime
 
 import click
 
-from slc.client import RunStatus
+from slc.model.options import Options
+from slc.model.run_status import RunStatus
 from slc_cli.display.streams import printable
 from slc_cli.display.subject import Subject
-from slc_cli.display.text import ABSENT, count, dim, duration, number, percent, table
+from slc_cli.display.text import ABSENT, count, dim, duration, measure, number, percent, table
 
 _COLOURS = {"queued": "yellow", "running": "cyan", "succeeded": "green", "cancelled": "yellow", "failed": "red"}
 _AGE_UNITS = ((86400, "d"), (3600, "h"), (60, "min"))
@@ -20,18 +21,21 @@ def run_details(run: RunStatus) -> list[str]:
         state += f", {run.progress:.0%} done"
     elif run.stopped_by == "time_limit":
         state += ", stopped at the time limit"
-    work = f"{count(run.stats.lps, 'LP')}, {count(run.stats.subproblems, 'subproblem')}"
+    effort = f"{count(run.stats.lps, 'LP')}, {count(run.stats.subproblems, 'subproblem')}"
     facts = {
         "Run": run.id,
+        "Label": run.label and printable(run.label),
         "Instance": Subject.of_run(run).heading,
         "State": state,
         "Error": run.error and printable(run.error),
         "Status": run.status,
-        "Makespan": None if run.makespan is None else number(run.makespan),
+        "Cost": number(run.value) if run.objective == "cost" and run.value is not None else None,
+        "Makespan": None if run.makespan is None else measure(run.makespan, run.time_unit),
         "Lower bound": None if run.lower_bound is None else number(run.lower_bound),
         "Gap": None if run.gap is None else percent(run.gap),
         "Time": f"{duration(run.stats.seconds)} of {duration(run.options['time_limit'])}",
-        "Work": f"{run.options['algorithm']}, {work}, {count(run.stats.workers, 'worker')}",
+        "Priority": None if run.priority == Options.priority else str(run.priority),
+        "Search": f"{run.options['algorithm']}, {effort}, {count(run.stats.workers, 'worker')}",
         "Submitted": f"{run.created_at.astimezone():%Y-%m-%d %H:%M:%S %Z}",
     }
     width = max(map(len, facts))
@@ -42,16 +46,16 @@ def run_table(runs: Sequence[RunStatus]) -> list[str]:
     rows = [
         (
             run.id,
-            printable(run.name or ABSENT),
+            printable(run.label or run.name or ABSENT),
             run.state,
             run.status or ABSENT,
-            number(run.makespan),
+            number(run.value),
             percent(run.gap),
             _age(run.created_at),
         )
         for run in runs
     ]
-    return table(("Run", "Name", "State", "Status", "Makespan", "Gap", "Age"), rows, "<<<<>>>", names=1)
+    return table(("Run", "Name", "State", "Status", "Value", "Gap", "Age"), rows, "<<<<>>>", names=1)
 
 
 def _age(moment: datetime) -> str:

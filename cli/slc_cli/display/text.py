@@ -14,7 +14,8 @@ from collections.abc import Iterable, Sequence
 import click
 from rich.cells import cell_len, set_cell_size
 
-from slc_cli.display.streams import emit
+from slc.model.records import to_data
+from slc_cli.display.streams import emit, printable
 
 ABSENT = "-"
 
@@ -32,7 +33,8 @@ def show(lines: Iterable[str]) -> None:
 
 
 def show_json(data: object) -> None:
-    emit(json.dumps(data, indent=2 if in_terminal() else None) + "\n")
+    """Print data or records. Every character is ASCII, so that any console and any reader can take it."""
+    emit(json.dumps(to_data(data), indent=2 if in_terminal() else None) + "\n")
 
 
 def dim(text: str) -> str:
@@ -61,6 +63,15 @@ def duration(seconds: float) -> str:
     days, hours = divmod(hours, 24)
     parts = [(days, "d"), (hours, "h"), (minutes, "min"), (rest, "s")][0 if days else 1 if hours else 2 :]
     return " ".join(f"{amount} {unit}" for amount, unit in parts[:2] if amount)
+
+
+def titled(title: str, unit: str | None) -> str:
+    """A column's heading with its unit."""
+    return f"{title} ({printable(unit)})" if unit else title
+
+
+def measure(value: float | None, unit: str | None) -> str:
+    return f"{number(value)} {printable(unit)}" if unit and value is not None else number(value)
 
 
 def count(amount: int, noun: str) -> str:

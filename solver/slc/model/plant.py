@@ -101,11 +101,11 @@ class Plant:
         return [_without(dict(zip(defaults, row, strict=True)), defaults) for row in columns]
 
     def add_job_keys(self, jobs: list[dict[str, Any]]) -> None:
-        """Add the plant's keys to the JSON form of each job."""
+        """Add the plant's keys to the JSON form of each job, or of the first few."""
         paces, setups, allowed = (figure.as_json(self.machine_names) for figure in (self.pace, self.setup, self.on))
         plain = zip(self.min_batch.tolist(), self.split.tolist(), self.cost.tolist(), strict=True)
         defaults = {"rate": 1, "setup": 0, "on": None, "min_batch": 0, "split": False, "cost": 0}
-        for job, fixed, pace, setup, on, rest in zip(jobs, self.fixed, paces, setups, allowed, plain, strict=True):
+        for job, fixed, pace, setup, on, rest in zip(jobs, self.fixed, paces, setups, allowed, plain, strict=False):
             if fixed:
                 del job["min"], job["max"]
                 job["time"] = pace

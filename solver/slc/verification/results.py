@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from slc.model.arrays import Floats, Ints, Mask
+from slc.model.changes import changed
 from slc.model.instance import Instance
 from slc.model.result import ResultData
 from slc.verification.schedules import HOURS_TOLERANCE, TOLERANCE, each, row_sums, schedule_faults
@@ -33,16 +34,20 @@ class _Pieces(NamedTuple):
         return _Pieces._make(column[kept] for column in self)
 
 
-def verify(instance: Instance, result: ResultData | Mapping[str, Any]) -> list[str]:
+def verify(
+    instance: Instance, result: ResultData | Mapping[str, Any], *, changes: Mapping[str, Any] | None = None
+) -> list[str]:
     """List what is wrong with a result. The list is empty when the result is valid.
 
     A schedule is checked in full. A lower bound or a conflict would take a solver to prove, so it is checked only
     for agreement with the instance and the rest of the result.
 
     Args:
-        instance: The instance that was solved, with any changes or other number of machines already applied.
+        instance: The instance that was solved. If the solve overrode `machines`, it must have that number.
         result: A `Result`, or its JSON data.
+        changes: The `changes` that the solve had.
     """
+    instance = changed(instance, changes) if changes else instance
     data: object = result.to_dict() if isinstance(result, ResultData) else result
     if not isinstance(data, Mapping):
         return ["the result is not an object"]

@@ -1,0 +1,46 @@
+"""What-ifs side by side."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from slc.model.sentences import change_phrases
+from slc.result import Result
+from slc_cli.display.chart import bar
+from slc_cli.display.report import warning_lines
+from slc_cli.display.streams import printable
+from slc_cli.display.text import ABSENT, in_terminal, number, percent, table, titled
+
+_BAR_WIDTH = 40
+
+
+def comparison_lines(results: Mapping[str, Result], scenarios: Mapping[str, Any]) -> list[str]:
+    """A row for each scenario, with its change from the first that has a schedule. A terminal also gets bars."""
+    values = {label: result.value for label, result in results.items() if result.value is not None}
+    first, sample = next(iter(values.values()), None), next(iter(results.values()))
+    rows = [
+        (
+            printable(label),
+            result.status,
+            number(result.value),
+            _change(result.value, first),
+            percent(result.gap),
+            printable("; ".join(change_phrases(scenarios[label]))) or "nothing",
+        )
+        for label, result in results.items()
+    ]
+    alike = len({(result.objective, result.time_unit) for result in results.values()}) == 1
+    unit = sample.time_unit if sample.objective == "makespan" else None
+    header = "Scenario", "Status", titled(sample.objective.title(), unit) if alike else "Value", "Change", "Gap"
+    lines = table((*header, "What differs"), rows, "<<.>><", names=5)
+    if in_terminal() and alike and len(values) > 1 and min(values.values()) > 0:
+        width, most = max(len(printable(label)) for label in values), max(values.values())
+        lines += ["", *(f"{printable(label):>{width}}  {bar([v], most, _BAR_WIDTH)}" for label, v in values.items())]
+    notes = [f"{printable(label)}: {printable(r.explanation)}" for label, r in results.items() if r.explanation]
+    notes += warning_lines(list(dict.fromkeys(warning for result in results.values() for warning in result.warnings)))
+    return [*lines, "", *notes] if notes else lines
+
+
+def _change(value: float | None, first: float | None) -> str:
+    if value is None or not first:
+        return ABSENT
+    return f"{round((value - first) / abs(first), 3) + 0.0:+.1%}"
