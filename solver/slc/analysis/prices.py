@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from slc.analysis.fixed_assignment import MOST_COLUMNS_WHOLE, FixedAssignment, solve_near
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
 from slc.lp.glop import Glop, Verdict
@@ -17,6 +16,7 @@ from slc.lp.program import Program
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.instance import Instance
 from slc.model.schedule import Schedule
+from slc.solvers.base.fixed_assignment import MOST_COLUMNS_WHOLE, FixedAssignment, solve_near
 
 _AT_LIMIT = 1e-9  # beside the terms of a row, or 1 for a scaled column
 _CELLS_A_SECOND = 300_000  # a larger program could not even be loaded in the time

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from slc.analysis.fixed_assignment import FixedAssignment, solve_near
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
 from slc.model.arrays import Floats, Ints, sums
@@ -14,6 +13,7 @@ from slc.model.instance import Instance
 from slc.model.result import ResultData
 from slc.model.schedule import Schedule, piece_times
 from slc.search.subproblem import Outcome, Subproblem
+from slc.solvers.base.fixed_assignment import FixedAssignment, solve_near
 from slc.verification.schedules import schedule_faults
 
 START_STRATEGY = "start"
