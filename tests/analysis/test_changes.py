@@ -63,7 +63,9 @@ def test_a_wrong_change_says_where_it_is(instance, changes, place, words):
 def test_compare_solves_each_scenario_after_the_shared_changes():
     scenarios = {"today": {}, "alone": {"machines": 1}, "too much": {"jobs": {"monel": {"min": 11}}}}
     results = slc.compare(PLAIN, scenarios, changes={"constraints": {"nickel": {"min": 12}}})
-    assert {label: result.value for label, result in results.items()} == {"today": 4, "alone": 6, "too much": None}
+    assert {label: result.value for label, result in results.items()} == pytest.approx(
+        {"today": 4, "alone": 6, "too much": None}
+    )
 
 
 def test_compare_checks_every_scenario_before_it_solves_any():

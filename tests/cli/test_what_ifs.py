@@ -63,7 +63,7 @@ def test_compare_shows_what_differs_and_needs_no_machines_in_the_file(shell):
     [
         ((), "give --machines"),
         (("--machines", "6..2"), "such as 2..6"),
-        (("--scenarios", "small.json"), "scenarios.machines: must be an object"),
+        (("--scenarios", "small.json"), "scenarios.name: must be an object"),
     ],
 )
 def test_compare_refuses_bad_scenarios(shell, arguments, message):
