@@ -14,7 +14,7 @@ from slc_models.resources import instances, monitoring, runs
 from slc_models.resources.keys import LOCAL
 from slc_worker import tenure
 from slc_worker.runner import Runner
-from tests.service.record_formats import CLASH
+from tests.releases.surface import CLASH
 from tests.service.steps import (
     PATIENCE,
     assert_whole,

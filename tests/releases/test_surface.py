@@ -1,0 +1,61 @@
+"""A program that was written against an earlier release keeps working."""
+
+import jsonschema
+import pytest
+
+from tests.api import calls
+from tests.releases.recordings import RELEASES, STORED, answers
+from tests.releases.surface import CLASH, surface
+
+PLANT = {
+    "machines": [{"name": "F1"}, {"name": "F2", "speed": 1.5, "ready": 2}],
+    "jobs": [
+        {"name": "brass", "max": 30, "rate": 2.5, "setup": 0.5, "cost": 90, "split": True},
+        {"name": "monel", "max": 12, "rate": {"F2": 1.2}, "cost": 900},
+        {"name": "relining", "time": 3, "on": ["F1"]},
+    ],
+    "constraints": [{"name": "copper", "terms": {"brass": 0.65, "monel": 0.3}, "min": 15}],
+}
+INSTANCES = {
+    "identical machines": (calls.SMALL, "optimal"),
+    "a conflict": (CLASH, "infeasible"),
+    "a plant": (PLANT, "optimal"),
+    "a plant's cost": (PLANT | {"objective": "cost", "deadline": 20}, "optimal"),
+    "a plant without the hours": (PLANT | {"deadline": 3.5}, "infeasible"),
+}
+
+
+@pytest.fixture(scope="module")
+def today(served):
+    return surface(
+        served.url,
+        None,
+    )
+
+
+@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("kind", ["python", "command", "route", "setting", "metric"])
+def test_all_that_was_public_is_still_there(today, release, kind):
+    recorded = {fact for fact in (STORED / f"{release}.txt").read_text().splitlines() if fact.startswith(kind)}
+    assert recorded
+    assert sorted(recorded - today) == []
+
+
+def passing_over_new_fields(schema):
+    if not isinstance(schema, dict):
+        return schema
+    return {key: passing_over_new_fields(value) for key, value in schema.items() if key != "additionalProperties"}
+
+
+@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize(("instance", "status"), INSTANCES.values(), ids=INSTANCES)
+def test_an_earlier_client_can_read_a_new_run_and_its_result(served, release, instance, status):
+    components = {"schemas": passing_over_new_fields(answers(release)["schemas"])}
+    with calls.connect(served.url) as api:
+        submitted = calls.submit(api, instance)
+        run = calls.ended(api, submitted)
+        result, history = calls.result_of(api, run), api.get(f"/v1/runs/{run['id']}/history").json()
+    assert result["status"] == status
+    for name, reply in [("Run", submitted), ("Run", run), ("Result", result), ("History", history)]:
+        assert components["schemas"][name]["required"]
+        jsonschema.validate(reply, {"$ref": f"#/components/schemas/{name}", "components": components})
