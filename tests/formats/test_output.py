@@ -68,10 +68,10 @@ def test_csv_lists_every_job_and_holds_no_formula():
 
 def test_the_workbook_has_a_summary_the_schedule_and_the_constraints():
     book = sheets(RESULT)
-    assert book.sheetnames == ["Summary", "Schedule", "Constraints"]
+    assert book.sheetnames[:4] == ["Summary", "Schedule", "Constraints", "Plan"]
     assert dict(book["Summary"].values).items() >= {"status": "feasible", "makespan": 3, "warning": "=careful"}.items()
-    assert list(book["Schedule"].values)[4] == ("-2", 1, 1, 1, 2)
-    assert list(book["Constraints"].values)[1] == ("=A1", 2.5, True)
+    assert list(book["Schedule"].values)[4][:5] == ("-2", 1, 1, 1, 2)
+    assert list(book["Constraints"].values)[1][:3] == ("=A1", 2.5, True)
     assert [cell.value for cell in book["Schedule"]["A"]] == ["job", *NAMES, "idle"]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "b"}
 
@@ -110,7 +110,7 @@ def test_a_result_without_a_schedule_says_why():
     assert "• the max of job <b>R&D</b>" in texts(INFEASIBLE, "text")
     assert "No schedule" in texts(NOTHING, "text")
     assert "Makespan 0" in texts(replace(NOTHING, status="optimal", makespan=0.0), "text")
-    assert list(sheets(INFEASIBLE)["Conflict"].values)[1] == ("<b>R&D</b>", "job_max")
+    assert list(sheets(INFEASIBLE)["Conflict"].values)[1][:2] == ("<b>R&D</b>", "job_max")
     assert render(NOTHING, "csv").splitlines() == [b"job,time,machine,start,end,amount,setup,machine_name"]
 
 

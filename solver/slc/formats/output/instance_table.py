@@ -1,14 +1,13 @@
 """An instance as a table with one job a row, in CSV or xlsx."""
 
-import io
 from collections.abc import Callable, Iterator
-from itertools import repeat
+from functools import partial
 from typing import Any
 
 from slc.errors import InputError
 from slc.formats import parse
 from slc.formats.output.delimited import FORMULA_START, csv_file
-from slc.formats.output.sheets import HEADING, MOST_COLUMNS, Book, book_in
+from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, workbook_bytes
 from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS
 from slc.model.plant_draft import JOB_KEYS, MACHINE_KEYS
@@ -36,7 +35,7 @@ def instance_table(instance: Instance, format: str) -> bytes:
     reason = "it reads back as another instance"
     for naming in (_plain, _literal):
         rows = _rows(data, naming)
-        content = csv_file(rows) if format == "csv" else _workbook(rows)
+        content = csv_file(rows) if format == "csv" else workbook_bytes(partial(_fill, rows))
         try:
             if parse(content, filename=f"instance.{format}", limits=NO_LIMITS).to_dict() == data:
                 return content
@@ -96,22 +95,14 @@ def _short(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
 
 
-def _workbook(rows: Iterator[list[Any]]) -> bytes:
-    header, content = next(rows), io.BytesIO()
+def _fill(rows: Iterator[list[Any]], book: Book) -> None:
+    header = next(rows)
     if len(header) > MOST_COLUMNS:
         raise InputError(f"a sheet holds at most {MOST_COLUMNS:,} columns; save as CSV or JSON", "format")
-    with book_in(content) as book:
-        _write_sheet(book, header, rows)
-    return content.getvalue()
-
-
-def _write_sheet(book: Book, header: list[str], rows: Iterator[list[Any]]) -> None:
-    sheet = book.workbook.add_worksheet("Instance")
-    sheet.freeze_panes(1, 1)
-    for column, heading in enumerate(header):
-        sheet.set_column(column, column, min(max(len(heading) + 2, 10 if column else 24), 40))
-    book.write_row(sheet, 0, header, repeat(HEADING))
-    after_gap = False
-    for number, row in enumerate(rows, 1):
-        book.write_row(sheet, number, row, repeat(HEADING if after_gap else {}))
-        after_gap = not row
+    sheet = book.add_sheet("Instance", [24, *(min(max(len(heading) + 2, 10), 40) for heading in header[1:])])
+    sheet.worksheet.freeze_panes(1, 1)
+    sheet.append(header, HEADING)
+    style = PLAIN
+    for row in rows:
+        sheet.append(row, style)
+        style = PLAIN if row else HEADING  # the machines' header follows an empty row

@@ -1,9 +1,9 @@
-"""Write xlsx cells in which a user's text stays text and a number keeps every digit."""
+"""Write xlsx sheets in which a user's text stays text and a number keeps every digit."""
 
 import io
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from itertools import repeat
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -11,9 +11,16 @@ from xlsxwriter import Workbook
 
 from slc.errors import InputError
 
-MOST_ROWS, MOST_COLUMNS = 2**20, 2**14
-HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#2F5D8A"}
+Style = dict[str, Any]  # the properties of an XlsxWriter format
+
+MOST_COLUMNS = 2**14
+HEADING: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#2F5D8A"}
+PLAIN: Style = {}
+_MOST_ROWS = 2**20
+_A4 = 9
+_LONGEST_TITLE = 31
 _HALF_PAIR = re.compile("[\ud800-\udfff]")
+_NOT_IN_A_TITLE = re.compile(r"[\[\]:*?/\\'\0-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class _AllDigits(float):
@@ -24,47 +31,80 @@ class _AllDigits(float):
 
 
 class Book:
-    """A workbook that is written row by row, so that a large one is never whole in memory."""
+    """A workbook whose rows go to disk as they are written, so that a large one is never whole in memory."""
 
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
         self._formats: dict[tuple[Any, ...], Any] = {}
 
-    def format(self, **properties: Any) -> Any:
-        key = tuple(properties.items())
-        if key not in self._formats:
-            self._formats[key] = self.workbook.add_format(properties)
-        return self._formats[key]
+    def format(self, style: Style) -> Any:
+        key = tuple(style.items())
+        if key and key not in self._formats:
+            self._formats[key] = self.workbook.add_format(style)
+        return self._formats.get(key)
 
-    def write_row(self, sheet: Any, row: int, cells: Iterable[Any], styles: Iterable[dict[str, Any]]) -> None:
-        if row >= MOST_ROWS:
-            raise InputError(f"a sheet holds at most {MOST_ROWS:,} rows; save as CSV or JSON", "format")
-        for column, (cell, style) in enumerate(zip(cells, styles, strict=False)):
+    def add_sheet(self, title: str, widths: Sequence[float], reserved: Iterable[str] = ()) -> "Sheet":
+        """A sheet that prints one page wide. Its title is made one that Excel allows, and that is not yet taken."""
+        taken = {name.lower() for name in (*self.workbook.sheetnames, *reserved, "History")}
+        allowed = title = _cut(_NOT_IN_A_TITLE.sub(" ", title), _LONGEST_TITLE).strip() or "Sheet"
+        for number in range(2, len(taken) + 2):
+            if title.lower() in taken:
+                title = f"{_cut(allowed, _LONGEST_TITLE - 5)} ({number})"
+        worksheet = self.workbook.add_worksheet(title)
+        for column, width in enumerate(widths):
+            worksheet.set_column(column, column, width)
+        worksheet.set_paper(_A4)
+        worksheet.fit_to_pages(1, 0)
+        worksheet.set_footer("&L&A&RPage &P of &N")
+        if sum(widths) > 100:
+            worksheet.set_landscape()
+        return Sheet(self, worksheet)
+
+
+class Sheet:
+    """A sheet that is written from the top down. `rows` counts those written."""
+
+    def __init__(self, book: Book, worksheet: Any) -> None:
+        self._book, self.worksheet, self.rows = book, worksheet, 0
+
+    def append(self, cells: Iterable[Any] = (), styles: Style | Iterable[Style] = PLAIN) -> None:
+        """Add a row, in one style or with one for each cell."""
+        if self.rows == _MOST_ROWS:
+            raise InputError(f"a sheet holds at most {_MOST_ROWS:,} rows; save as CSV or JSON", "format")
+        worksheet, row, format_of = self.worksheet, self.rows, self._book.format
+        each = repeat(styles) if isinstance(styles, dict) else styles
+        for column, (cell, style) in enumerate(zip(cells, each, strict=False)):
             if isinstance(cell, str):
-                self._write_text(sheet, row, column, cell, style)
+                self._write_text(column, cell, style)
             elif isinstance(cell, bool):
-                sheet.write_boolean(row, column, cell, self.format(**style))
+                worksheet.write_boolean(row, column, cell, format_of(style))
             elif cell is not None:
-                sheet.write_number(
-                    row, column, _AllDigits(cell) if cell % 1 or abs(cell) > 1e15 else cell, self.format(**style)
-                )
+                number = _AllDigits(cell) if cell % 1 or abs(cell) > 1e15 else cell
+                worksheet.write_number(row, column, number, format_of(style))
             elif style:
-                sheet.write_blank(row, column, None, self.format(**style))
+                worksheet.write_blank(row, column, None, format_of(style))
+        self.rows += 1
 
-    def _write_text(self, sheet: Any, row: int, column: int, text: str, style: dict[str, Any]) -> None:
+    def _write_text(self, column: int, text: str, style: Style) -> None:
         if text.startswith(("=", "+", "-", "@")):
             style = style | {"quote_prefix": True}  # or Excel would take it for a formula once the cell is edited
         text = text if text.isascii() else _HALF_PAIR.sub("\ufffd", text)
         if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for markup of its own
-            sheet.write_rich_string(row, column, "<", "r", text[2:], self.format(**style))
+            formats = [self._book.format(style)] if style else []
+            self.worksheet.write_rich_string(self.rows, column, "<", "r", text[2:], *formats)
         else:
-            sheet.write_string(row, column, text, self.format(**style))
+            self.worksheet.write_string(self.rows, column, text, self._book.format(style))
 
 
-@contextmanager
-def book_in(content: io.BytesIO) -> Iterator[Book]:
-    with TemporaryDirectory(prefix="slc-") as folder:
-        options = {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
-        with Workbook(content, options) as workbook:
-            workbook.set_properties({"author": "slc"})
-            yield Book(workbook)
+def workbook_bytes(fill: Callable[[Book], None]) -> bytes:
+    content = io.BytesIO()
+    options = {"constant_memory": True, "use_zip64": True}
+    with TemporaryDirectory(prefix="slc-") as folder, Workbook(content, options | {"tmpdir": folder}) as workbook:
+        workbook.set_properties({"author": "slc"})
+        fill(Book(workbook))
+    return content.getvalue()
+
+
+def _cut(title: str, length: int) -> str:
+    """Excel counts an emoji as two characters."""
+    return title.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")

@@ -18,8 +18,12 @@ def element(tag: str, content: str = "", **attributes: str | float) -> str:
     return f"<{tag}{written}>{content}</{tag}>" if content else f"<{tag}{written}/>"
 
 
+def xml_safe(words: str) -> str:
+    return _NOT_XML.sub("\ufffd", words)
+
+
 def plain(words: str) -> str:
-    return escape(_NOT_XML.sub("\ufffd", words), quote=False)
+    return escape(xml_safe(words), quote=False)
 
 
 def text(words: str, x: float, y: float, **attributes: str | float) -> str:
@@ -33,12 +37,22 @@ def text_width(words: str, size: float) -> float:
 
 def fitted(words: str, width: float, size: float) -> str:
     """As much of the text as fits, or nothing if that would say too little."""
-    if text_width(words, size) <= width:
+    if not words or text_width(words, size) <= width:
         return words
     room, kept = width / size - 1, 0
     while (room := room - _character_width(words[kept])) > 0:
         kept += 1
     return words[:kept].rstrip() + "…" if kept >= 7 else ""
+
+
+def wrapped(words: str, width: float, size: float) -> list[str]:
+    """Lines that fit, broken at spaces."""
+    lines = [""]
+    for word in words.split(" "):
+        if lines[-1] and text_width(f"{lines[-1]} {word}", size) > width:
+            lines.append("")
+        lines[-1] += f" {word}" if lines[-1] else word
+    return [fitted(line, width, size) for line in lines]
 
 
 def _character_width(character: str) -> float:

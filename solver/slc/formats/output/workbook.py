@@ -1,70 +1,96 @@
-"""A result as an xlsx workbook: summary, schedule and constraints."""
+"""A result as an xlsx workbook: plain tables for formulas and programs, and a plan to hand out."""
 
-import io
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font, PatternFill
-from openpyxl.utils import get_column_letter
-
+from slc.formats.output.chart_rows import MachineWork, work_by_machine
+from slc.formats.output.phrases import member_words, price_words, repair_words, repairs, value_unit
+from slc.formats.output.plan_sheets import LOCAL_PRICES, add_plan, add_work_lists, figures_like, name_width, with_unit
+from slc.formats.output.sheets import HEADING, PLAIN, Book, Sheet, Style, workbook_bytes
 from slc.model.result import ResultData
 
-# XML cannot hold these characters, so xlsx spells them _xHHHH_; text that already looks so has its "_" spelled too.
-_NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_TABLES = ("Summary", "Schedule", "Constraints", "Conflict", "Repair")
 
 
 def workbook(result: ResultData) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = "slc"
-    _add_sheet(book, "Summary", ("item", "value"), list(_summary(result)), (16, 20))
-    jobs = [(entry.job, entry.time, entry.machine, entry.start, entry.end) for entry in result.schedule]
-    _add_sheet(book, "Schedule", ("job", "time", "machine", "start", "end"), jobs, (_name_width(jobs), 14, 12, 14, 14))
-    rows = [(entry.name, entry.value, entry.binding) for entry in result.constraints]
-    _add_sheet(book, "Constraints", ("constraint", "value", "binding"), rows, (_name_width(rows), 16, 12))
+    return workbook_bytes(partial(_fill, result))
+
+
+def _fill(result: ResultData, book: Book) -> None:
+    machines = work_by_machine(result) if result.schedule else []
+    # Programs open the first sheet as the summary, so it stays first. People are shown the plan.
+    _add_summary(book, result)
+    _add_schedule(book, result, machines)
+    _add_constraints(book, result)
     if result.conflict:
-        members = [(member.name, member.kind) for member in result.conflict]
-        _add_sheet(book, "Conflict", ("name", "kind"), members, (_name_width(members), 14))
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+        _add_conflict(book, result)
+    if result.repair:
+        rows = [(*change, repair_words(*change)) for change in repairs(result.repair)]
+        _add_table(book, "Repair", {"kind": 12, "name": 24, "limit": 12, "new value": 14, "meaning": 60}, rows)
+    add_plan(book, result, machines)
+    add_work_lists(book, result, machines, _TABLES)
 
 
-def _summary(result: ResultData) -> Iterator[tuple[str, object]]:
-    for item in ("status", "makespan", "lower_bound", "gap", "guarantee", "algorithm", "stopped_by"):
-        yield item, getattr(result, item)
-    for item in ("seconds", "lps", "subproblems", "workers"):
-        yield item, getattr(result.stats, item)
-    for warning in result.warnings:
-        yield "warning", warning
-
-
-def _name_width(rows: Sequence[tuple[Any, ...]]) -> int:
-    return min(max([14, *(len(row[0]) + 3 for row in rows)]), 60)
-
-
-def _add_sheet(
-    book: Any, title: str, header: Sequence[str], rows: Sequence[Sequence[object]], widths: Sequence[int]
-) -> None:
-    sheet = book.create_sheet(title)
-    sheet.freeze_panes = "A2"
-    for column, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = width
-    headings = [WriteOnlyCell(sheet, heading) for heading in header]
-    for cell in headings:
-        cell.font = Font(bold=True, color="FFFFFF")
-        cell.fill = PatternFill("solid", fgColor="2F5D8A")
-    sheet.append(headings)
+def _add_table(
+    book: Book, title: str, widths: dict[str, int], rows: Iterable[Sequence[Any]], styles: Style | list[Style] = PLAIN
+) -> Sheet:
+    sheet = book.add_sheet(title, list(widths.values()))
+    sheet.worksheet.freeze_panes(1, 0)
+    sheet.worksheet.repeat_rows(0)
+    sheet.append(widths, HEADING)
     for row in rows:
-        sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
+        sheet.append(row, styles)
+    sheet.worksheet.autofilter(0, 0, sheet.rows - 1, len(widths) - 1)
+    return sheet
 
 
-def _text_cell(sheet: Any, text: str) -> Any:
-    cell = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
-    cell.data_type = "s"  # openpyxl would take "=1+1" for a formula and "#N/A" for an error
-    if text.startswith(("=", "+", "-", "@")):
-        cell.quotePrefix = True  # and so would Excel, once the cell is edited
-    return cell
+def _add_summary(book: Book, result: ResultData) -> None:
+    rows: list[tuple[str, Any]] = []
+    for source, items in (
+        (result, ("status", "makespan", "lower_bound", "gap", "guarantee", "algorithm", "stopped_by")),
+        (result.stats, ("seconds", "lps", "subproblems", "workers")),
+        (result, ("name", "objective", "value", "deadline", "time_unit", "amount_unit", "explanation")),
+    ):
+        rows += [(item, getattr(source, item)) for item in items]
+    rows += [("warning", warning) for warning in result.warnings]
+    styles: list[Style] = [{"valign": "top"}, {"align": "left", "text_wrap": True}]
+    _add_table(book, "Summary", {"item": 16, "value": 70}, rows, styles)
+
+
+def _add_schedule(book: Book, result: ResultData, machines: Sequence[MachineWork]) -> None:
+    widths = {"job": name_width(piece.job for piece in result.schedule)}
+    widths |= dict.fromkeys(("time", "machine", "start", "end", "amount", "setup"), 12)
+    widths["machine_name"] = max(name_width(machine.title for machine in machines), 18)
+    rows = (
+        (piece.job, piece.time, piece.machine, piece.start, piece.end, piece.amount, piece.setup, piece.machine_name)
+        for piece in result.schedule
+    )
+    time = figures_like((piece.time for piece in result.schedule), result.time_unit)
+    amount = figures_like((piece.amount for piece in result.schedule), result.amount_unit)
+    _add_table(book, "Schedule", widths, rows, [PLAIN, time, PLAIN, time, time, amount, time, PLAIN])
+
+
+def _add_constraints(book: Book, result: ResultData) -> None:
+    price = with_unit("price", f"{value_unit(result) or result.objective} per unit")
+    widths = {"constraint": name_width(row.name for row in result.constraints)}
+    widths |= dict.fromkeys(("value", "binding", "min", "max", "slack"), 12) | {price: 26, "meaning": 44}
+    rows = (
+        (row.name, row.value, row.binding, row.min, row.max, row.slack, row.price, price_words(result, row))
+        for row in result.constraints
+    )
+    sheet = _add_table(book, "Constraints", widths, rows, [*[PLAIN] * 7, {"indent": 1}])
+    # In a row of its own, the note would pass for a constraint.
+    sheet.worksheet.set_header(f"&L{LOCAL_PRICES}")
+    sheet.worksheet.insert_textbox(1, len(widths), LOCAL_PRICES, {"x_offset": 12, "width": 230, "height": 120})
+    sheet.worksheet.print_area(0, 0, sheet.rows - 1, len(widths) - 1)
+
+
+def _add_conflict(book: Book, result: ResultData) -> None:
+    figures = {(figure.kind, figure.name): (figure.asked, figure.attainable) for figure in result.conflict_figures}
+    rows = [
+        (member.name, member.kind, *figures.get((member.kind, member.name), (None, None)), member_words(member))
+        for member in result.conflict
+    ]
+    widths = {"name": name_width(row[0] for row in rows), "kind": 16, "asked": 14, "attainable": 14, "meaning": 50}
+    _add_table(book, "Conflict", widths, rows)

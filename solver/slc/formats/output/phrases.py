@@ -1,0 +1,84 @@
+"""How the chart and the workbook put a result into words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from slc.model.result import ConflictMember, ConstraintValue, ResultData
+
+_MEMBERS = {
+    "constraint": "the constraint {}",
+    "job_min": "the min of job {}",
+    "job_max": "the max of job {}",
+    "job_on": "the machines that can do job {}",
+    "job_min_batch": "the smallest batch of job {}",
+    "machine_until": "the last hour of machine {}",
+    "deadline": "the deadline",
+}
+
+
+def measure(number: float, unit: str | None = None) -> str:
+    written = f"{number:,.0f}" if 1e5 <= abs(number) < 1e9 else f"{number:,.6g}"
+    return f"{written} {unit}" if unit else written
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def value_unit(result: ResultData) -> str | None:
+    """The unit of the objective's value. An instance names no currency."""
+    return result.time_unit if result.objective == "makespan" else None
+
+
+def headline(result: ResultData) -> str:
+    if result.makespan is None:
+        return "Infeasible" if result.status == "infeasible" else "No schedule"
+    makespan = measure(result.makespan, result.time_unit)
+    if result.objective == "cost" and result.value is not None:
+        return f"Cost {measure(result.value)}, makespan {makespan}"
+    return f"Makespan {makespan}"
+
+
+def member_words(member: ConflictMember) -> str:
+    return _MEMBERS.get(member.kind, "{}").format(member.name)
+
+
+def conflict_lines(result: ResultData) -> list[str]:
+    figures = {
+        (figure.kind, figure.name): f": its limit is {measure(figure.asked)}, "
+        f"and the nearest that can be had is {measure(figure.attainable)}"
+        for figure in result.conflict_figures
+    }
+    return [member_words(member) + figures.get((member.kind, member.name), "") for member in result.conflict]
+
+
+def price_words(result: ResultData, constraint: ConstraintValue) -> str:
+    if not constraint.binding:
+        return "Does not bind."
+    if constraint.price is None:
+        return "Binds; its price was not found."
+    if constraint.price == 0:
+        return f"Binds, but does not change the {result.objective}."
+    change = measure(abs(constraint.price), value_unit(result))
+    return f"1 more on the limit {'adds' if constraint.price > 0 else 'saves'} {change}" + (
+        " of cost." if result.objective == "cost" else "."
+    )
+
+
+def repairs(changes: Mapping[str, Any]) -> Iterator[tuple[str, str | None, str, Any]]:
+    """The kind of thing, its name, the key and the new value of each change. A value of None removes a limit."""
+    for group, change in changes.items():
+        if not isinstance(change, Mapping):
+            yield "instance", None, group, change
+            continue
+        for name, keys in change.items():
+            for key, value in (keys or {}).items():
+                plain = value is None or isinstance(value, str | int | float)
+                yield group.removesuffix("s"), name, key, value if plain else ", ".join(map(str, value))
+
+
+def repair_words(kind: str, name: str | None, key: str, value: Any) -> str:
+    limit = f"the {key.replace('_', ' ')}" + (f" of {kind} {name}" if name else "")
+    if value is None:
+        return f"remove {limit}"
+    return f"set {limit} to {value if isinstance(value, str) else f'{value:,.10g}'}"
