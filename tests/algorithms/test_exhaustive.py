@@ -15,8 +15,8 @@ from slc.engine import Engine
 from slc.lp.live import LiveProgram
 from slc.model.options import Options
 from slc.search.subproblem import Incumbent, Subproblem
+from slc.solvers.base.assignment_lp import AssignmentLp
 from slc.solvers.paper import ptas
-from slc.solvers.paper.cases import PlacementProgram
 from tests.algorithms.building import SECTION_5_2, instance, solve, solve_in_pieces
 
 
@@ -31,14 +31,14 @@ def groupings(jobs, machines):
 
 
 @pytest.fixture
-def placed(monkeypatch):
-    seen, place = [], PlacementProgram.place
+def assigned(monkeypatch):
+    seen, assign = [], AssignmentLp.assign
 
     def spy(self, machine):
         seen.append(grouping(range(len(machine)), machine.tolist()))
-        place(self, machine)
+        assign(self, machine)
 
-    monkeypatch.setattr(PlacementProgram, "place", spy)
+    monkeypatch.setattr(AssignmentLp, "assign", spy)
     return seen
 
 
@@ -48,10 +48,10 @@ def engine_for(data, **options):
 
 @pytest.mark.parametrize(("n", "k", "m"), [(7, 2, 3), (4, 3, 3), (6, 2, 1), (5, 1, 4)])
 @pytest.mark.parametrize("workers", [1, 2, 7])
-def test_exhaustive_enumeration_solves_every_case_once(placed, n, k, m, workers):
+def test_exhaustive_enumeration_solves_every_case_once(assigned, n, k, m, workers):
     solve_in_pieces(generate("cover", n, k, m, 1), workers=workers, work=1e-3, algorithm="enumeration", exhaustive=True)
     subsets = combinations(range(n), min(n, m + k - 1))
-    assert Counter(placed) == Counter(case for subset in subsets for case in groupings(subset, m))
+    assert Counter(assigned) == Counter(case for subset in subsets for case in groupings(subset, m))
 
 
 def test_pruning_visits_far_fewer_cases_for_the_same_answer():
@@ -90,33 +90,33 @@ def test_exhaustive_ptas_solves_lp4_for_every_guess_and_tries_every_assignment(m
         assert Counter(assigned[guess]) == Counter(groupings(large, 3) if feasible else [])
 
 
-@pytest.mark.parametrize("pieces", [2, 4])
-def test_pieces_are_of_comparable_size_and_their_shares_are_true(placed, pieces):
+@pytest.mark.parametrize("parts", [2, 4])
+def test_parts_are_of_comparable_size_and_their_shares_are_true(assigned, parts):
     engine, total = engine_for(generate("cover", 8, 3, 3, 1), algorithm="enumeration", exhaustive=True), 56 * 41
-    first = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60, work=0.005), pieces)
-    assert len(first.remaining) == pieces
-    left = total - len(placed)
-    for piece in first.remaining:
-        placed.clear()
-        assert engine.advance(piece, Incumbent.of(first.schedule), Budget(time_left=60)).remaining == []
-        assert len(placed) == pytest.approx(piece.share * total)
-        assert 0.5 < len(placed) / (left / pieces) < 2
+    first = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60, work=0.005), parts)
+    assert len(first.remaining) == parts
+    left = total - len(assigned)
+    for part in first.remaining:
+        assigned.clear()
+        assert engine.advance(part, Incumbent.of(first.schedule), Budget(time_left=60)).remaining == []
+        assert len(assigned) == pytest.approx(part.share * total)
+        assert 0.5 < len(assigned) / (left / parts) < 2
 
 
-def test_a_stop_inside_a_slice_keeps_the_position(placed, monkeypatch):
+def test_a_stop_inside_a_slice_keeps_the_position(assigned, monkeypatch):
     engine, budget = engine_for(SECTION_5_2, algorithm="enumeration", exhaustive=True), Budget(time_left=60)
     estimate = LiveProgram.estimate
 
     def stop_at_the_sixth(self, *arguments):
-        if len(placed) == 6:
+        if len(assigned) == 6:
             budget.stop()
         return estimate(self, *arguments)
 
     monkeypatch.setattr(LiveProgram, "estimate", stop_at_the_sixth)
     first = engine.advance(Subproblem(), Incumbent(), budget)
     engine.advance(*first.remaining, Incumbent.of(first.schedule), Budget(time_left=60))
-    assert placed[5] == placed[6]
-    assert Counter(placed[:5] + placed[6:]) == Counter(groupings(range(4), 3))
+    assert assigned[5] == assigned[6]
+    assert Counter(assigned[:5] + assigned[6:]) == Counter(groupings(range(4), 3))
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def solve_checked(program: Program, budget: Budget) -> Solution:
     """Raises Infeasible, LpFailed or OutOfTime. The cost must suit `Program.dual_bound`."""
     answers = _Answers(program)
     with np.errstate(all="ignore"):  # what overflows fails its check
-        glop = Glop(program, _limited(WARM_DUAL, program))
+        glop = Glop(program, with_iteration_limit(WARM_DUAL, program))
         verdict = glop.solve(budget)
         if verdict is Verdict.OPTIMAL and (solution := answers.add(glop.values, glop.duals)):
             return solution
@@ -92,7 +92,9 @@ class _Answers:
 
 
 def _try_to_solve(answers: _Answers, aim: Program, units: Units, settings: str, budget: Budget) -> Solution | None:
-    for values, duals in refined_answers(units.applied(aim), _limited(settings, aim), budget, headroom=True):
+    for values, duals in refined_answers(
+        units.applied(aim), with_iteration_limit(settings, aim), budget, headroom=True
+    ):
         if solution := answers.add(values * units.columns, duals / units.rows):
             return solution
     return None
@@ -102,7 +104,7 @@ def _try_to_refute(program: Program, units: Units, settings: str, budget: Budget
     """Raise Infeasible if the duals of the least total miss prove it."""
     scaled, width = units.applied(program), len(program.cost)
     elastic = replace(scaled, cost=np.zeros(width)).elastic(1)
-    for values, duals in refined_answers(elastic, _limited(settings, elastic), budget, headroom=False):
+    for values, duals in refined_answers(elastic, with_iteration_limit(settings, elastic), budget, headroom=False):
         if (weights := infeasibility_proof(scaled, duals)) is not None:
             raise Infeasible(weights / units.rows, values[:width] * units.columns)
 
@@ -118,7 +120,7 @@ def _widened(program: Program) -> Program:
     )
 
 
-def _limited(settings: str, program: Program) -> str:
+def with_iteration_limit(settings: str, program: Program) -> str:
     """Stop a simplex that cycles, and hand over even an answer that GLOP doubts: it is checked here."""
     iterations = 1000 + 30 * sum(program.matrix.shape)
     return f"{settings} max_number_of_iterations:{iterations} change_status_to_imprecise:false"

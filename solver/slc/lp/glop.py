@@ -59,8 +59,11 @@ class Glop:
             raise ValueError(f"GLOP refuses the settings {settings!r}")
         self._settings = settings
 
-    def set_coefficient(self, row: int, column: int, value: float) -> None:
-        self._rows[row].SetCoefficient(self._columns[column], value)
+    def move_ones(self, columns: list[int], sources: list[int], targets: list[int]) -> None:
+        """In each of these columns, move a coefficient of 1 from one row to another."""
+        for column, source, target in zip(columns, sources, targets, strict=True):
+            self._rows[source].SetCoefficient(self._columns[column], 0.0)
+            self._rows[target].SetCoefficient(self._columns[column], 1.0)
 
     def add_columns(self, cost: Floats, lower: Floats, upper: Floats, cells: Matrix) -> None:
         added = []

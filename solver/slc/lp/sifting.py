@@ -55,7 +55,9 @@ class Sifting:
                 return values, duals
             # Near misses come too: they would be the next round's.
             count = min(
-                2 * wrong + _FEWEST_ADDED // 4, max(2 * len(duals), _FEWEST_ADDED, len(self._order) // 2), len(violation)
+                2 * wrong + _FEWEST_ADDED // 4,
+                max(2 * len(duals), _FEWEST_ADDED, len(self._order) // 2),
+                len(violation),
             )
             chosen = np.zeros(len(violation), bool)
             chosen[np.argpartition(-violation, count - 1)[:count]] = True

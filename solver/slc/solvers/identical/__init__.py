@@ -1,4 +1,4 @@
-"""`auto` and `branch-and-bound`. docs/performance.md describes the method."""
+"""`auto` and `branch-and-bound`. docs/algorithms.md describes the method."""
 
 from slc.search.subproblem import MAIN_STRATEGY, Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm

@@ -11,21 +11,19 @@ from slc.solvers.identical.fixed.refilling import refill
 from slc.solvers.identical.fixed.times import fixed_times
 from slc.solvers.identical.local import annealing
 from slc.solvers.identical.packed import pack, unpack_ints
-from slc.solvers.identical.portfolio import age, take_turn
+from slc.solvers.identical.portfolio import PortfolioParams, age, limit_slice
 
 LOCAL = "local"
 PATTERNS = "patterns"
 
-# The quick methods settle most instances before the pattern LP could be set up.
-_PATTERNS_WAIT = 0.01
 _DRAWS = 2**52
 
 
 def search_locally(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
-    """Each piece has a stream of random numbers of its own, so that workers do not repeat each other."""
-    fruitful = age(subproblem) < 0.005 + 1.5 * subproblem.state.get("improved_at", 0.0)
+    """A slice of local search. Each part has a stream of random numbers of its own, so that workers differ."""
+    improving = age(subproblem) < 0.005 + 1.5 * subproblem.state.get("improved_at", 0.0)
     # Once it stops improving, the trees get their chance; if they do not finish soon, they are unlikely to.
-    state = take_turn(context, subproblem, 1.0 if fruitful else 0.1 + age(subproblem) / 5)
+    state = limit_slice(context, subproblem, 1.0 if improving else 0.1 + age(subproblem) / 5)
     rng = np.random.default_rng([context.options.seed, state.get("draw", 0)])
     if fixed := context.cached(fixed_times):
         machine = unpack_ints(state["packing"])
@@ -41,10 +39,11 @@ def search_locally(context: IdenticalContext, subproblem: Subproblem) -> list[Su
 
 
 def search_patterns(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
+    """A slice of diving in the pattern LP."""
     fixed = context.cached(fixed_times)
     assert fixed is not None
-    state = take_turn(context, subproblem, 1.0)
-    if age(subproblem) < _PATTERNS_WAIT:
+    state = limit_slice(context, subproblem, 1.0)
+    if age(subproblem) < PortfolioParams.patterns_wait:
         return [replace(subproblem, state=state)]
     rng = np.random.default_rng([context.options.seed, state.get("draw", 0)])
     dive = Dive(context, fixed, subproblem.bound, state, rng)

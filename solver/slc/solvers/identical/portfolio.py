@@ -1,7 +1,7 @@
-"""How long each strategy's next slice is.
+"""How the strategies of `auto` share the time.
 
-They are served in rotation, so the length of a strategy's turns is its share of the time. Turns start short, so that an
-easy instance meets every method early, and grow with the age of the run.
+They are served in rotation, so the length of a strategy's slices is its share of the time. Slices start short, so that
+an easy instance meets every method early, and grow with the age of the run.
 """
 
 from typing import Any
@@ -9,12 +9,16 @@ from typing import Any
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
 
-_FIRST_TURN = 0.002
-_LONGEST_TURN = 0.5
-_GROWTH = 0.5
-# No method is dropped for good: signs of progress can mislead.
-_LEAST_WEIGHT = 0.03
-_MOST_WEIGHT = 3.0  # for a tree that is about to end
+
+class PortfolioParams:
+    """The length of a slice in work, at a weight of 1, and the range of the weights."""
+
+    first_slice = 0.002
+    longest_slice = 0.5
+    growth = 0.5  # times the age
+    least_weight = 0.03  # no strategy is dropped for good: signs of progress can mislead
+    most_weight = 3.0  # for a tree that is about to end
+    patterns_wait = 0.01  # the quick strategies settle most instances before the pattern LP could be set up
 
 
 def age(subproblem: Subproblem) -> float:
@@ -22,8 +26,9 @@ def age(subproblem: Subproblem) -> float:
     return float(subproblem.state.get("age", 0.0))
 
 
-def take_turn(context: IdenticalContext, subproblem: Subproblem, weight: float) -> dict[str, Any]:
-    """Limit the slice to this turn, and return the subproblem's state with the turn counted."""
-    turn = min(max(_FIRST_TURN, _GROWTH * age(subproblem)), _LONGEST_TURN)
-    context.budget.limit_work(turn * min(max(weight, _LEAST_WEIGHT), _MOST_WEIGHT))
-    return subproblem.state | {"age": age(subproblem) + turn}
+def limit_slice(context: IdenticalContext, subproblem: Subproblem, weight: float) -> dict[str, Any]:
+    """Limit the slice's work to the strategy's share, and return the subproblem's state, older by this slice."""
+    params = PortfolioParams
+    length = min(max(params.first_slice, params.growth * age(subproblem)), params.longest_slice)
+    context.budget.limit_work(length * min(max(weight, params.least_weight), params.most_weight))
+    return subproblem.state | {"age": age(subproblem) + length}

@@ -15,10 +15,8 @@ from slc.solvers.identical.heuristics import LOCAL, PATTERNS
 from slc.solvers.identical.local import annealing
 from slc.solvers.identical.local.levelling import level
 from slc.solvers.identical.packed import pack, unpack_floats
+from slc.solvers.identical.trees.params import TreeParams
 from slc.solvers.identical.trees.strategies import open_trees
-
-# Past this, a tree's LPs take long and its end is out of reach, so `auto` leaves the time to the local search.
-_MOST_TREE_CELLS = 100_000
 
 
 def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool) -> list[Subproblem]:
@@ -61,7 +59,7 @@ def _start_fixed(context: IdenticalContext, fixed: FixedTimes, heuristics: bool)
 
 
 def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:
-    in_reach = len(problem.constraints.matrix.values) + 10 * problem.jobs <= _MOST_TREE_CELLS
+    in_reach = len(problem.constraints.matrix.values) + 10 * problem.jobs <= TreeParams.most_cells
     return open_trees(problem, bound) if in_reach else []
 
 

@@ -1,21 +1,20 @@
 """What `enumeration` and `ptas` share: they choose some jobs, and try every way to put those on identical machines."""
 
+from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from slc.lp.live import LiveProgram
-from slc.lp.program import Program
 from slc.model.arrays import Ints
 from slc.search.subproblem import Subproblem
-from slc.search.walk import Path
+from slc.search.tree import Branch, Frontier, Path
+from slc.solvers.base.assignment_lp import UNASSIGNED
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.packing import longest_first
 from slc.solvers.base.problem import Problem
 from slc.solvers.paper.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
-
-LEFT_OUT = -1
 
 # Counting partitions further ahead would cost much, and hardly changes their proportions.
 _LOOKAHEAD = 24
@@ -36,11 +35,60 @@ def reports_first(context: IdenticalContext, taken: Subproblem) -> bool:
     return not taken.state and context.problem.jobs > MOST_JOBS_AS_ROWS
 
 
-def job_order(problem: Problem, subproblem: Subproblem) -> Ints:
+def _job_order(problem: Problem, subproblem: Subproblem) -> Ints:
     leading = np.array(subproblem.state["leading"], np.int64)
     rest = np.ones(problem.jobs, bool)
     rest[leading] = False
     return np.concatenate([leading, np.flatnonzero(rest)])
+
+
+class CaseTree(ABC):
+    """A tree whose leaves are the cases of an algorithm. Choices count downwards."""
+
+    def __init__(self, context: IdenticalContext, subproblem: Subproblem) -> None:
+        self._context = context
+        self._subproblem = subproblem
+        self._order = _job_order(context.problem, subproblem)
+        self._floor = subproblem.bound
+
+    @abstractmethod
+    def children(self, path: Path) -> range:
+        """Empty at a leaf."""
+
+    @abstractmethod
+    def weight(self, node: Path, children: range) -> float:
+        """The fraction of this node's cases that lie under these children."""
+
+    @abstractmethod
+    def examine(self, path: Path) -> bool:
+        """Work on a node, and say whether its children still need visiting."""
+
+    def search(self) -> list[Subproblem]:
+        """Go on from the subproblem's frontier, or from the root, for one slice."""
+        state = dict(self._subproblem.state)
+        if "forks" in state:
+            frontier = self._from_format_1(state.pop("path"), state.pop("forks"))
+        elif "frontier" in state:
+            frontier = Frontier.from_data(state["frontier"])
+        else:
+            frontier = Frontier([], [Branch(0, self.children([]), 1.0)])
+        frontier.advance(self, self._context.budget)
+        return frontier.subproblems(self, self._context, replace(self._subproblem, state=state))
+
+    def visit(self, path: Path, parent: Branch) -> list[Branch]:
+        below = self.children(path) if self.examine(path) else None
+        self._context.budget.charge(1e-5 + 1e-7 * len(path))
+        return [Branch(len(path), below, self._child_share(path, parent.depth, parent.share))] if below else []
+
+    def _child_share(self, path: Path, depth: int, share: float) -> float:
+        return share and share * self.weight(path[:depth], range(path[depth], path[depth] - 1, -1))
+
+    def _from_format_1(self, path: Path, forks: list[Any]) -> Frontier:
+        """Format 1 stored no shares."""
+        shares = [1.0]
+        for depth in range(len(path)):
+            shares.append(self._child_share(path, depth, shares[-1]))
+        return Frontier(list(path), [Branch(at, range(start, stop, -1), shares[at]) for at, start, stop in forks])
 
 
 class Subsets:
@@ -51,21 +99,21 @@ class Subsets:
         self._size = size
 
     def missing(self, path: Path) -> int:
-        return self._size - len(path) + path.count(LEFT_OUT)
+        return self._size - len(path) + path.count(UNASSIGNED)
 
     def children(self, path: Path, labels: int) -> range:
         missing = self.missing(path)
         if not missing:
             return range(0)
-        return range(labels - 1, LEFT_OUT - (missing < self._jobs - len(path)), -1)
+        return range(labels - 1, UNASSIGNED - (missing < self._jobs - len(path)), -1)
 
-    def portion(self, path: Path, children: range, of_labels: float) -> float:
+    def weight(self, path: Path, children: range, of_labels: float) -> float:
         """`of_labels` is the fraction that the children hold of the cases in which this job is chosen."""
         chosen = self.missing(path) / (self._jobs - len(path))
-        return chosen * of_labels + (1 - chosen) * (LEFT_OUT in children)
+        return chosen * of_labels + (1 - chosen) * (UNASSIGNED in children)
 
 
-class Placements:
+class Assignments:
     """The tree of `size` jobs and their machines. A job goes to a machine in use, or to the first empty one."""
 
     def __init__(self, jobs: int, size: int, machines: int) -> None:
@@ -73,33 +121,33 @@ class Placements:
         self._machines = machines
 
     def children(self, path: Path) -> range:
-        return self.subsets.children(path, min(max(path, default=LEFT_OUT) + 2, self._machines))
+        return self.subsets.children(path, min(max(path, default=UNASSIGNED) + 2, self._machines))
 
-    def portion(self, path: Path, children: range) -> float:
-        used, later = max(path, default=LEFT_OUT) + 1, min(self.subsets.missing(path) - 1, _LOOKAHEAD)
-        to_used = (len(children) - (used in children) - (LEFT_OUT in children)) * _ways(later, used, self._machines)
+    def weight(self, path: Path, children: range) -> float:
+        used, later = max(path, default=UNASSIGNED) + 1, min(self.subsets.missing(path) - 1, _LOOKAHEAD)
+        to_used = (len(children) - (used in children) - (UNASSIGNED in children)) * _ways(later, used, self._machines)
         to_empty = (used in children) * _ways(later, used + 1, self._machines)
-        return self.subsets.portion(path, children, (to_used + to_empty) / _ways(later + 1, used, self._machines))
+        return self.subsets.weight(path, children, (to_used + to_empty) / _ways(later + 1, used, self._machines))
+
+
+class AssignmentCases(CaseTree):
+    """The cases in which `size` jobs are chosen and given machines."""
+
+    def __init__(self, context: IdenticalContext, subproblem: Subproblem, size: int) -> None:
+        super().__init__(context, subproblem)
+        self._assignments = Assignments(context.problem.jobs, size, context.problem.machines)
+        self._subsets = self._assignments.subsets
+
+    def children(self, path: Path) -> range:
+        return self._assignments.children(path)
+
+    def weight(self, node: Path, children: range) -> float:
+        return self._assignments.weight(node, children)
 
 
 @lru_cache(maxsize=4096)
 def _ways(jobs: int, used: int, machines: int) -> int:
-    """In how many ways more jobs can be placed, when `used` machines already differ."""
+    """In how many ways more jobs can be assigned, when `used` machines already differ."""
     if used > machines:
         return 0
     return used * _ways(jobs - 1, used, machines) + _ways(jobs - 1, used + 1, machines) if jobs else 1
-
-
-class PlacementProgram(LiveProgram):
-    """A program whose column after the jobs is t, and a row for each machine that keeps its load within t."""
-
-    def __init__(self, problem: Problem, program: Program) -> None:
-        jobs, machines = problem.jobs, problem.machines
-        self._unplaced_row = len(program.row_lower)
-        self._job_cells = slice(len(program.matrix.values), len(program.matrix.values) + jobs)
-        program = program.with_rows(1, (0, np.arange(jobs), 1))
-        super().__init__(program.with_rows(machines, (np.arange(machines), jobs, -1), upper=0))
-
-    def place(self, machine: Ints) -> None:
-        """A job whose machine is LEFT_OUT weighs on none."""
-        self.move_cells(self._job_cells, self._unplaced_row + 1 + machine)

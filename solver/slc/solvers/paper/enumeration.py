@@ -8,11 +8,12 @@ from slc.lp.checked import Infeasible, LpFailed
 from slc.model.arrays import Ints
 from slc.search.record import cutoff
 from slc.search.subproblem import Subproblem
-from slc.search.walk import Path, walk
+from slc.search.tree import Path
 from slc.solvers.base.algorithm import IdenticalAlgorithm
+from slc.solvers.base.assignment_lp import UNASSIGNED, AssignmentLp
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.paper.cases import LEFT_OUT, PlacementProgram, Placements, job_order, opened, reports_first
+from slc.solvers.paper.cases import AssignmentCases, opened, reports_first
 from slc.solvers.paper.counting import constraint_count
 
 
@@ -25,44 +26,41 @@ def _step(context: IdenticalContext, taken: Subproblem) -> list[Subproblem]:
         return []
     if reports_first(context, taken):
         return [subproblem]
-    return walk(_Cases(context, subproblem, size), context, subproblem)
+    return _Cases(context, subproblem, size).search()
 
 
-def _whole_case_program(problem: Problem) -> PlacementProgram:
-    return PlacementProgram(problem, problem.makespan_program())
+def _whole_case_program(problem: Problem) -> AssignmentLp:
+    return AssignmentLp(problem, problem.makespan_program())
 
 
-def _partial_case_program(problem: Problem) -> PlacementProgram:
+def _partial_case_program(problem: Problem) -> AssignmentLp:
     """Jobs that are not yet decided may be preempted."""
-    return PlacementProgram(problem, problem.preemptive_program())
+    return AssignmentLp(problem, problem.preemptive_program())
 
 
-class _Cases(Placements):
+class _Cases(AssignmentCases):
     def __init__(self, context: IdenticalContext, subproblem: Subproblem, size: int) -> None:
         problem = context.problem
-        super().__init__(problem.jobs, size, problem.machines)
-        self._context = context
-        self._order = job_order(problem, subproblem)
-        self._floor = subproblem.bound
+        super().__init__(context, subproblem, size)
         self._exhaustive = context.options.exhaustive
         self._lp = context.cached(_whole_case_program if self._exhaustive else _partial_case_program)
         self._lower = np.append(problem.constraints.lower, 0)
         self._upper = np.append(problem.constraints.upper, math.inf)
 
-    def visit(self, path: Path) -> bool:
-        context, whole = self._context, not self.subsets.missing(path)
+    def examine(self, path: Path) -> bool:
+        context, whole = self._context, not self._subsets.missing(path)
         if self._exhaustive and not whole:
             return True
-        machine = np.full(len(self._order), LEFT_OUT)
+        machine = np.full(len(self._order), UNASSIGNED)
         decided = self._order[: len(path)]
         machine[decided] = path
-        idle = (machine == LEFT_OUT).nonzero()[0] if whole else decided[machine[decided] == LEFT_OUT]
+        idle = (machine == UNASSIGNED).nonzero()[0] if whole else decided[machine[decided] == UNASSIGNED]
         if self._lower[idle].any():
             return False
         upper = self._upper.copy()
         upper[idle] = 0
         self._lp.set_bounds(self._lower, upper)
-        self._lp.place(machine)
+        self._lp.assign(machine)
         bound = max(self._lp.estimate(context.budget, context.best).bound, self._floor)
         if bound >= (cutoff(context.best, 0) if self._exhaustive else context.cutoff):
             context.close(bound)

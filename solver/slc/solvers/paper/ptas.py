@@ -18,12 +18,13 @@ from slc.model.arrays import Floats, Ints, Mask, sums
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.search.subproblem import Subproblem
-from slc.search.walk import Path, walk
+from slc.search.tree import Path
 from slc.solvers.base.algorithm import IdenticalAlgorithm
+from slc.solvers.base.assignment_lp import UNASSIGNED, AssignmentLp
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.packing import list_schedule
 from slc.solvers.base.problem import Problem
-from slc.solvers.paper.cases import LEFT_OUT, PlacementProgram, Placements, Subsets, job_order, opened, reports_first
+from slc.solvers.paper.cases import AssignmentCases, Assignments, CaseTree, Subsets, opened, reports_first
 
 # A finer grid is lost in the LPs' rounding.
 _FINEST_GRID = 1e-9
@@ -48,11 +49,11 @@ def _step(context: IdenticalContext, taken: Subproblem) -> list[Subproblem]:
     if reports_first(context, taken):
         return [subproblem]
     if not options.exhaustive:
-        return walk(_MachinesFirst(context, subproblem, size), context, subproblem)
+        return _MachinesFirst(context, subproblem, size).search()
     if "total" not in subproblem.state:
         total = solve_checked(problem.total_time_program(), context.budget).objective
         subproblem = replace(subproblem, state=subproblem.state | {"total": total})
-    return walk(_TimesFirst(context, subproblem, size), context, subproblem)
+    return _TimesFirst(context, subproblem, size).search()
 
 
 def _with_threshold(program: Program, jobs: int) -> Program:
@@ -70,31 +71,28 @@ def _offer_filled(context: IdenticalContext, times: Floats, machine: Ints) -> No
     loads = sums(machine + 1, times, context.problem.machines + 1)[1:]
     if loads.max() >= context.best:
         return
-    rest, machine = np.flatnonzero((machine == LEFT_OUT) & (times > 0)), machine.copy()
+    rest, machine = np.flatnonzero((machine == UNASSIGNED) & (times > 0)), machine.copy()
     list_schedule(times, rest[np.argsort(-times[rest], kind="stable")], loads, machine)
     context.offer(times, np.maximum(machine, 0))
 
 
-def _guess_program(problem: Problem) -> PlacementProgram:
-    return PlacementProgram(problem, _with_threshold(problem.preemptive_program(), problem.jobs))
+def _guess_program(problem: Problem) -> AssignmentLp:
+    return AssignmentLp(problem, _with_threshold(problem.preemptive_program(), problem.jobs))
 
 
-class _MachinesFirst(Placements):
+class _MachinesFirst(AssignmentCases):
     def __init__(self, context: IdenticalContext, subproblem: Subproblem, size: int) -> None:
-        super().__init__(context.problem.jobs, size, context.problem.machines)
-        self._context = context
-        self._order = job_order(context.problem, subproblem)
-        self._floor = subproblem.bound
+        super().__init__(context, subproblem, size)
         self._lp = context.cached(_guess_program)
 
-    def visit(self, path: Path) -> bool:
-        context, jobs, whole = self._context, len(self._order), not self.subsets.missing(path)
+    def examine(self, path: Path) -> bool:
+        context, jobs, whole = self._context, len(self._order), not self._subsets.missing(path)
         ratio = 1 + context.options.epsilon
-        machine, decided = np.full(jobs, LEFT_OUT), np.full(jobs, whole)
+        machine, decided = np.full(jobs, UNASSIGNED), np.full(jobs, whole)
         machine[self._order[: len(path)]] = path
         decided[self._order[: len(path)]] = True
-        self._lp.place(machine)
-        _separate(self._lp, context.problem.rows + 1 + jobs, machine != LEFT_OUT, decided & (machine == LEFT_OUT))
+        self._lp.assign(machine)
+        _separate(self._lp, context.problem.rows + 1 + jobs, machine != UNASSIGNED, decided & (machine == UNASSIGNED))
         estimate = self._lp.estimate(context.budget, context.best)
         bound = max(estimate.bound, self._floor)
         if estimate.values is not None and not context.meets(bound, ratio):
@@ -120,7 +118,7 @@ def _lp4(problem: Problem) -> LiveProgram:
 
 
 class _Guess(NamedTuple):
-    """What all the placements of one guess of jobs and times share."""
+    """What all the assignments of one guess of jobs and times share."""
 
     path: Path
     step: Ints
@@ -129,14 +127,12 @@ class _Guess(NamedTuple):
     estimate: Estimate
 
 
-class _TimesFirst:
+class _TimesFirst(CaseTree):
     """A path gives each long job its step of the grid, and then a machine to each that is above the lowest step."""
 
     def __init__(self, context: IdenticalContext, subproblem: Subproblem, size: int) -> None:
         problem, epsilon = context.problem, max(context.options.epsilon, _FINEST_GRID)
-        self._context = context
-        self._order = job_order(problem, subproblem)
-        self._floor = subproblem.bound
+        super().__init__(context, subproblem)
         self._size = size
         self._subsets = Subsets(problem.jobs, size)
         self._lp = context.cached(_lp4)
@@ -147,28 +143,28 @@ class _TimesFirst:
         self._guess: _Guess | None = None
 
     def children(self, path: Path) -> range:
-        guess, placed = self._parts(path)
+        guess, assigned = self._parts(path)
         if self._subsets.missing(guess):
             return self._subsets.children(guess, self._steps)
-        return self._placements(guess).children(placed)
+        return self._assignments(guess).children(assigned)
 
-    def portion(self, path: Path, children: range) -> float:
-        guess, placed = self._parts(path)
+    def weight(self, node: Path, children: range) -> float:
+        guess, assigned = self._parts(node)
         if self._subsets.missing(guess):
-            return self._subsets.portion(guess, children, (len(children) - (LEFT_OUT in children)) / self._steps)
-        return self._placements(guess).portion(placed, children)
+            return self._subsets.weight(guess, children, (len(children) - (UNASSIGNED in children)) / self._steps)
+        return self._assignments(guess).weight(assigned, children)
 
-    def visit(self, path: Path) -> bool:
-        context, (guess, placed) = self._context, self._parts(path)
+    def examine(self, path: Path) -> bool:
+        context, (guess, assigned) = self._context, self._parts(path)
         if self._subsets.missing(guess):
             return True
         if self._guess is None or self._guess.path != guess:
             self._guess = self._solved(guess)
         _, step, least, large, estimate = self._guess
-        if estimate.values is None or len(placed) < len(large):
+        if estimate.values is None or len(assigned) < len(large):
             return estimate.values is not None
-        machine = np.full(len(step), LEFT_OUT)
-        machine[large] = placed
+        machine = np.full(len(step), UNASSIGNED)
+        machine[large] = assigned
         least_load = sums(machine + 1, least, 1).max()
         bound = max(estimate.bound / context.problem.machines, least_load, self._floor)
         _offer_filled(context, estimate.values[:-1], machine)
@@ -183,14 +179,14 @@ class _TimesFirst:
         return False
 
     def _solved(self, path: Path) -> _Guess:
-        step = np.full(len(self._order), LEFT_OUT)
+        step = np.full(len(self._order), UNASSIGNED)
         step[self._order[: len(path)]] = path
         least = np.where(step > 0, self._first_top * self._growth ** (step - 1.0), 0)
         return _Guess(path, step, least, self._order[step[self._order] > 0], self._solve(step, least))
 
     def _solve(self, step: Ints, least: Floats, *, checked: bool = False) -> Estimate:
         """LP4. A guess that gets no times is closed here."""
-        context, constraints, long = self._context, self._context.problem.constraints, step != LEFT_OUT
+        context, constraints, long = self._context, self._context.problem.constraints, step != UNASSIGNED
         most = np.where(long, np.minimum(self._first_top * self._growth**step, self._total), math.inf)
         lower, upper = np.maximum(least, constraints.lower), np.minimum(most, constraints.upper)
         if (lower > upper).any():
@@ -215,12 +211,12 @@ class _TimesFirst:
 
     def _parts(self, path: Path) -> tuple[Path, Path]:
         """The guess of jobs and times, and the machines that follow it."""
-        length = self._size + path.count(LEFT_OUT)
+        length = self._size + path.count(UNASSIGNED)
         return path[:length], path[length:]
 
-    def _placements(self, guess: Path) -> Placements:
+    def _assignments(self, guess: Path) -> Assignments:
         large = self._size - guess.count(0)
-        return Placements(large, large, self._context.problem.machines)
+        return Assignments(large, large, self._context.problem.machines)
 
 
 PTAS = IdenticalAlgorithm("ptas", _step, _guarantee, can_be_exhaustive=True)

@@ -12,21 +12,27 @@ from slc.solvers.base.packing import list_schedule
 from slc.solvers.identical.fixed.patterns import Knapsack, Pattern, PatternLp
 from slc.solvers.identical.fixed.times import FixedTimes
 
-_MOST_KINDS = 600
-_MOST_TABLE_CELLS = 3_000_000
-_MOST_JOBS_A_MACHINE = 30
-_STORED_A_KIND = 12
+
+class DiveParams:
+    """The largest instance that gets a pattern LP, and how much of it is stored."""
+
+    most_kinds = 600  # different times
+    most_table_cells = 3_000_000  # of the knapsack
+    most_jobs_a_machine = 30
+    stored_a_kind = 12  # patterns
+
+
 _SLACK = 1e-6
 
 
 def in_reach(fixed: FixedTimes, makespan: float, machines: int) -> bool:
     kinds = len(set(fixed.times.tolist()))
-    few = kinds <= _MOST_KINDS and np.count_nonzero(fixed.times) <= _MOST_JOBS_A_MACHINE * machines
-    return bool(few and kinds * makespan < _MOST_TABLE_CELLS * fixed.granule)
+    few = kinds <= DiveParams.most_kinds and np.count_nonzero(fixed.times) <= DiveParams.most_jobs_a_machine * machines
+    return bool(few and kinds * makespan < DiveParams.most_table_cells * fixed.granule)
 
 
 class Dive:
-    """Fills machines one by one with the patterns that the LP uses most, and backs up when the rest cannot fit."""
+    """Fills machines one by one with the patterns that the LP uses most, and backtracks when the rest cannot fit."""
 
     def __init__(
         self,
@@ -43,7 +49,7 @@ class Dive:
         self._sizes, self._kind, self._counts = np.unique(sizes, return_inverse=True, return_counts=True)
         self._capacity = round(bound / fixed.granule)
         self._filled: list[Pattern] = [tuple(pattern) for pattern in state.get("filled", [])]
-        self._setbacks: int = state.get("setbacks", 0)
+        self._backtracks: int = state.get("setbacks", 0)
         self._start_lp([tuple(pattern) for pattern in state.get("patterns", [])])
 
     @property
@@ -52,8 +58,12 @@ class Dive:
 
     def state(self) -> dict[str, Any]:
         patterns = dict.fromkeys([*self._in_use, *reversed(self._lp.patterns)])
-        kept = list(patterns)[: _STORED_A_KIND * len(self._sizes)][::-1]
-        return {"filled": list(map(list, self._filled)), "patterns": list(map(list, kept)), "setbacks": self._setbacks}
+        kept = list(patterns)[: DiveParams.stored_a_kind * len(self._sizes)][::-1]
+        return {
+            "filled": list(map(list, self._filled)),
+            "patterns": list(map(list, kept)),
+            "setbacks": self._backtracks,
+        }
 
     def advance(self) -> None:
         """Raises LpFailed."""
@@ -69,14 +79,14 @@ class Dive:
         self._require_the_rest()
 
     def _require_the_rest(self) -> None:
-        placed = np.array([kind for pattern in self._filled for kind in pattern], np.int64)
-        self._lp.require(self._counts - np.bincount(placed, minlength=len(self._counts)))
+        assigned = np.array([kind for pattern in self._filled for kind in pattern], np.int64)
+        self._lp.require(self._counts - np.bincount(assigned, minlength=len(self._counts)))
         self._context.budget.charge(1e-6 * len(self._lp.patterns))
 
     def _step(self) -> None:
         lp, budget = self._lp, self._context.budget
         free = self._context.problem.machines - len(self._filled)
-        needed, usage, worth = lp.solve(budget)
+        needed, usage, prices = lp.solve(budget)
         self._in_use = [lp.patterns[index] for index in np.flatnonzero(usage > _SLACK).tolist()]
         if needed <= free + _SLACK:
             self._fill(usage)
@@ -84,23 +94,23 @@ class Dive:
         widest = (
             self._capacity if self._filled else max(self._capacity, round(self._context.best / self._fixed.granule))
         )
-        knapsack = Knapsack(self._sizes, lp.left, worth, widest, budget)
-        # Whatever the duals are, machines that cannot hold the jobs' whole worth cannot hold the jobs.
-        enough = int(np.searchsorted(free * knapsack.best, float(worth @ lp.left) * (1 - 1e-9)))
+        knapsack = Knapsack(self._sizes, lp.left, prices, widest, budget)
+        # Whatever the duals are, machines that cannot hold the jobs' total price cannot hold the jobs.
+        enough = int(np.searchsorted(free * knapsack.best, float(prices @ lp.left) * (1 - 1e-9)))
         if enough > self._capacity and not self._filled:
             self._capacity = enough
             self._start_lp(lp.patterns)
-        elif enough > self._capacity or not lp.add_better(worth, knapsack):
-            self._back_up(usage)
+        elif enough > self._capacity or not lp.add_better(prices, knapsack):
+            self._backtrack(usage)
 
     def _fill(self, usage: Floats) -> None:
         if not usage.any():
             self._finish()
             return
         whole = np.floor(usage + _SLACK).astype(np.int64)
-        if not whole.any() or self._setbacks % 2:
+        if not whole.any() or self._backtracks % 2:
             whole[:] = 0
-            whole[(usage * self._rng.random(len(usage)) ** min(1, 0.1 * self._setbacks)).argmax()] = 1
+            whole[(usage * self._rng.random(len(usage)) ** min(1, 0.1 * self._backtracks)).argmax()] = 1
         left = self._lp.left.copy()
         for index in self._rng.permutation(np.repeat(np.arange(len(whole)), whole)).tolist():
             kinds = [kind for kind in self._lp.patterns[index] if _take_one(left, kind)]
@@ -109,7 +119,7 @@ class Dive:
         if not left.any() or len(self._filled) >= self._context.problem.machines:
             self._finish()
 
-    def _back_up(self, usage: Floats) -> None:
+    def _backtrack(self, usage: Floats) -> None:
         if not self._filled:
             self._fill(usage)  # the LP misses by too little to prove it, so try all the same
             return
@@ -121,14 +131,14 @@ class Dive:
         waiting: list[list[int]] = [[] for _ in self._sizes]
         for job, kind in zip(self._running.tolist(), self._kind.tolist(), strict=True):
             waiting[kind].append(job)
-        machine, placed = np.zeros(len(times), np.int64), np.zeros(len(times), bool)
+        machine, assigned = np.zeros(len(times), np.int64), np.zeros(len(times), bool)
         for index, pattern in enumerate(self._filled[:machines]):
             jobs = [waiting[kind].pop() for kind in pattern]
-            machine[jobs], placed[jobs] = index, True
+            machine[jobs], assigned[jobs] = index, True
         rest = np.array([job for jobs in reversed(waiting) for job in jobs], np.int64)
-        list_schedule(times, rest, sums(machine, times * placed, machines), machine)
+        list_schedule(times, rest, sums(machine, times * assigned, machines), machine)
         self._context.offer(times, machine, least_total=True)
-        self._setbacks += 1
+        self._backtracks += 1
         undone = 1 + int(len(self._filled) * self._rng.random() ** 3)
         del self._filled[-undone:]
         self._require_the_rest()

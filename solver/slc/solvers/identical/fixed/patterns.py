@@ -11,16 +11,20 @@ from slc.model.arrays import Floats, Ints, Matrix
 # The kinds of job on one machine, in order and with repeats.
 Pattern = tuple[int, ...]
 
-_NEW_A_ROUND = 25
+
+class PatternParams:
+    """The pace of column generation."""
+
+    new_a_round = 25
 
 
 class Knapsack:
-    """The most that the jobs of one machine can be worth, for every capacity up to the given one."""
+    """The highest total price of jobs that fit on one machine, for every capacity up to the given one."""
 
-    def __init__(self, sizes: Ints, counts: Ints, worth: Floats, capacity: int, budget: Budget) -> None:
+    def __init__(self, sizes: Ints, counts: Ints, prices: Floats, capacity: int, budget: Budget) -> None:
         self._sizes: list[int] = sizes.tolist()
         self._bundles: list[tuple[int, int]] = []
-        for kind in np.flatnonzero((worth > 0) & (counts > 0)).tolist():
+        for kind in np.flatnonzero((prices > 0) & (counts > 0)).tolist():
             left, copies = min(int(counts[kind]), capacity // self._sizes[kind]), 1
             while left:
                 self._bundles.append((kind, min(copies, left)))
@@ -29,7 +33,7 @@ class Knapsack:
         self._taken = np.zeros((capacity + 1, len(self._bundles)), np.uint8)
         for index, (kind, copies) in enumerate(self._bundles):
             size = copies * self._sizes[kind]
-            with_it = self.best[:-size] + copies * worth[kind]
+            with_it = self.best[:-size] + copies * prices[kind]
             self._taken[size:, index] = with_it > self.best[size:]
             np.maximum(self.best[size:], with_it, out=self.best[size:])
         budget.charge(len(self._bundles) * (3e-6 + 2e-9 * capacity))
@@ -71,19 +75,19 @@ class PatternLp:
                 self._glop.set_bounds(len(left) + index, 0, np.inf if usable else 0)
 
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats]:
-        """The machines needed, how much of each pattern is used, and each kind's worth."""
+        """The machines needed, how much of each pattern is used, and each kind's price."""
         if self._glop.solve(budget) is not Verdict.OPTIMAL:
             raise LpFailed
         return self._glop.objective, self._glop.values[len(self.left) :], np.maximum(self._glop.duals, 0)
 
-    def add_better(self, worth: Floats, knapsack: Knapsack) -> bool:
-        """Add patterns worth more than a machine: the best, and the best around each of some other kinds."""
+    def add_better(self, prices: Floats, knapsack: Knapsack) -> bool:
+        """Add patterns of negative reduced cost: the best, and the best around each of some other kinds."""
         room = self._capacity - self._sizes
-        around = np.where(self.left > 0, worth + knapsack.best[room], 0)
+        around = np.where(self.left > 0, prices + knapsack.best[room], 0)
         found = [knapsack.contents(self._capacity)] if knapsack.best[self._capacity] > 1 + 1e-7 else []
         covered: set[int] = set()
         for kind in np.argsort(-around).tolist():
-            if around[kind] <= 1 + 1e-7 or len(found) >= _NEW_A_ROUND:
+            if around[kind] <= 1 + 1e-7 or len(found) >= PatternParams.new_a_round:
                 break
             if kind not in covered and (rest := knapsack.contents(int(room[kind]))).count(kind) < self.left[kind]:
                 found.append([kind, *rest])

@@ -8,17 +8,20 @@ from slc.model.arrays import Ints
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.identical.fixed.times import FixedTimes
 
-# Times are rounded to a grid at most this fine, which keeps the sets of reachable sums small.
-_MOST_GRID_STEPS = 2**17
-_MOST_JOBS_MOVED = 12
-_UPHILL_CHANCE = 0.002
+
+class RefillParams:
+    """The size of a step, and how often a worse one is taken."""
+
+    most_grid_steps = 2**17  # times are rounded to a grid at most this fine, to keep the sets of sums small
+    most_jobs_moved = 12
+    uphill_chance = 0.002
 
 
 def refill(context: IdenticalContext, fixed: FixedTimes, machine: Ints, bound: float, seed: int) -> None:
     """Lower the total by which loads pass a target below the best makespan. Writes to `machine`."""
     rng = random.Random(seed)
-    moved_at_once = min(context.best, _MOST_JOBS_MOVED * float(fixed.times.max()))
-    grid = max(fixed.granule, moved_at_once / _MOST_GRID_STEPS)
+    moved_at_once = min(context.best, RefillParams.most_jobs_moved * float(fixed.times.max()))
+    grid = max(fixed.granule, moved_at_once / RefillParams.most_grid_steps)
     packing = _Packing(np.round(fixed.times / grid).astype(np.int64), machine, context.problem.machines, rng)
     context.budget.charge(3e-7 * len(machine))
     while bound < context.cutoff and not context.budget.spent:
@@ -67,13 +70,13 @@ class _Packing:
         reachable = [1]
         for job in pool:
             reachable.append(reachable[-1] | reachable[-1] << sizes[job])
-        context = 4e-6 + len(pool) * (7e-7 + 3e-11 * reachable[-1].bit_length())
+        work = 4e-6 + len(pool) * (7e-7 + 3e-11 * reachable[-1].bit_length())
         room = min(max(target - base, 0), reachable[-1].bit_length())
         total = (reachable[-1] & ((2 << room) - 1)).bit_length() - 1
         new_filled, new_giver = base + total, loads[giver] + loads[filled] - base - total
         before = max(loads[filled], target) + max(loads[giver], target)
-        if max(new_filled, target) + max(new_giver, target) > before and rng.random() > _UPHILL_CHANCE:
-            return context
+        if max(new_filled, target) + max(new_giver, target) > before and rng.random() > RefillParams.uphill_chance:
+            return work
         for job, sums in zip(reversed(pool), reachable[-2::-1], strict=True):
             if sums >> total & 1:
                 giver_keeps.append(job)
@@ -82,15 +85,17 @@ class _Packing:
                 total -= sizes[job]
         self._store(filled, filled_keeps, new_filled)
         self._store(giver, giver_keeps, new_giver)
-        return context
+        return work
 
     def _pick(self, index: int) -> tuple[list[int], list[int]]:
         """Some of a machine's jobs to move, and the rest."""
         jobs = self._jobs[index]
-        if len(jobs) <= _MOST_JOBS_MOVED:
+        if len(jobs) <= RefillParams.most_jobs_moved:
             return jobs, []
-        start = self._rng.randrange(len(jobs) - _MOST_JOBS_MOVED + 1)
-        return jobs[start : start + _MOST_JOBS_MOVED], jobs[:start] + jobs[start + _MOST_JOBS_MOVED :]
+        start = self._rng.randrange(len(jobs) - RefillParams.most_jobs_moved + 1)
+        return jobs[start : start + RefillParams.most_jobs_moved], jobs[:start] + jobs[
+            start + RefillParams.most_jobs_moved :
+        ]
 
     def _store(self, index: int, jobs: list[int], load: int) -> None:
         if self.loads[index] > self._target >= load:

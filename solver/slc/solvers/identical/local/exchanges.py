@@ -12,8 +12,12 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints
 
-_NEIGHBOURS = 3
-_MOST_SETS = 3000
+
+class ExchangeParams:
+    """How many trades are listed."""
+
+    neighbours = 3  # each set is paired with this many of the next longer ones
+    most_sets = 3000
 
 
 @cache
@@ -27,13 +31,15 @@ def _subsets(width: int, largest: int) -> Floats:
 
 
 class Exchanges:
+    """The trades that one assignment offers, each with its odds of being drawn."""
+
     def __init__(self, machine: Ints, times: Floats, running: Ints, prices: Floats, makespan: float) -> None:
         self._members, homes, totals = _job_sets(machine, times, running, len(prices))
         # Trading two sets is trading their complements, so the smaller half will do.
         sets = (totals < 0.55 * makespan).nonzero()[0]
         sets = sets[totals[sets].argsort()]
-        longer = np.concatenate([sets[step:] for step in range(1, _NEIGHBOURS + 1)])
-        shorter = np.concatenate([sets[:-step] for step in range(1, _NEIGHBOURS + 1)])
+        longer = np.concatenate([sets[step:] for step in range(1, ExchangeParams.neighbours + 1)])
+        shorter = np.concatenate([sets[:-step] for step in range(1, ExchangeParams.neighbours + 1)])
         apart = homes[longer] != homes[shorter]
         self._longer, self._shorter = longer[apart], shorter[apart]
         shift = totals[self._longer] - totals[self._shorter]
@@ -41,7 +47,7 @@ class Exchanges:
         self._odds = (1 / (shift * np.exp(-0.7 * relief) + 2e-3 * makespan)).cumsum()
 
     def apply_one(self, machine: Ints, draw: float) -> bool:
-        """Make the trade that `draw`, from 0 to 1, lands on. Small ones that relieve a dear machine are likeliest."""
+        """Make the trade that `draw`, from 0 to 1, picks. Small ones that follow the prices are likeliest."""
         if not len(self._odds):
             return False
         index = self._odds.searchsorted(draw * self._odds[-1])
@@ -56,9 +62,9 @@ def _job_sets(machine: Ints, times: Floats, running: Ints, machines: int) -> tup
     homes = machine[jobs]
     slots = np.arange(len(jobs)) - homes.searchsorted(homes)
     width = int(slots.max()) + 1
-    if machines * width**2 > 2 * _MOST_SETS:
+    if machines * width**2 > 2 * ExchangeParams.most_sets:
         return lambda index: jobs[index : index + 1], homes, times[jobs]
-    subsets = _subsets(width, 3 if machines * width**3 <= 6 * _MOST_SETS else 2)
+    subsets = _subsets(width, 3 if machines * width**3 <= 6 * ExchangeParams.most_sets else 2)
     count = subsets.shape[1]
     table, lengths = np.zeros((machines, width), np.int64), np.full((machines, width), 2 * times.sum())
     table[homes, slots], lengths[homes, slots] = jobs, times[jobs]

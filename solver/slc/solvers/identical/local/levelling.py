@@ -5,8 +5,12 @@ import numpy as np
 from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
 
-_MOST_JOBS_ALL_PAIRS = 120
-_LEAST_GAIN = 1e-13
+
+class LevellingParams:
+    """Which method is used, and when it stops."""
+
+    most_jobs_all_pairs = 120
+    least_gain = 1e-13
 
 
 def level(times: Floats, machine: Ints, machines: int, rng: np.random.Generator, budget: Budget) -> None:
@@ -14,7 +18,7 @@ def level(times: Floats, machine: Ints, machines: int, rng: np.random.Generator,
     jobs = (times > 0).nonzero()[0]
     if not len(jobs) or machines == 1:
         return
-    if len(jobs) <= _MOST_JOBS_ALL_PAIRS:
+    if len(jobs) <= LevellingParams.most_jobs_all_pairs:
         machine[jobs] = _best_swaps(times[jobs], machine[jobs], machines, budget)
     else:
         jobs = jobs[np.argsort(times[jobs], kind="stable")]
@@ -29,7 +33,7 @@ def _best_swaps(times: Floats, machine: Ints, machines: int, budget: Budget) -> 
     spare = np.arange(machines) if machines <= count else np.argsort(loads)[:count]
     machine = np.concatenate([machine, spare])
     shift = times[:, None] - np.concatenate([times, np.zeros(len(spare))])
-    least_gain = _LEAST_GAIN * float(times.max()) ** 2
+    least_gain = LevellingParams.least_gain * float(times.max()) ** 2
     while True:
         budget.charge(5e-6 + 1.5e-9 * shift.size)
         own = loads[machine]
@@ -50,13 +54,13 @@ def _paired_swaps(times: Floats, machine: Ints, machines: int, rng: np.random.Ge
     count = len(times)
     times, machine = np.concatenate([np.zeros(machines), times]), np.concatenate([np.arange(machines), machine])
     patience = int(np.clip(20_000 / count, 2, 25))
-    idle, record = 0, np.inf
+    idle, least = 0, np.inf
     while idle < patience and not budget.expired:
         budget.charge(6e-5 + 5e-8 * len(times))
         loads = sums(machine, times, machines)
         excess = loads - loads.mean()
         spread = float(excess @ excess)
-        idle, record = (0, spread) if spread < 0.95 * record else (idle + 1, record)
+        idle, least = (0, spread) if spread < 0.95 * least else (idle + 1, least)
         # A lone job that fills its machine has nothing to gain from any partner.
         busy = np.flatnonzero((np.bincount(machine) != 2) | (excess < -1e-3 * loads.mean()))
         order = busy[np.argsort(excess[busy] * rng.exponential(size=len(busy)))]

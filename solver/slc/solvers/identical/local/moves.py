@@ -1,4 +1,4 @@
-"""Ways to change an assignment so that its LP may give a shorter makespan."""
+"""The neighbourhoods of the local search: ways to change an assignment so that its LP may give a shorter makespan."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,18 +11,20 @@ from slc.model.arrays import Floats, Ints, sums
 from slc.solvers.base.packing import longest_first
 from slc.solvers.identical.local.exchanges import Exchanges
 from slc.solvers.identical.local.levelling import level
-from slc.solvers.identical.local.repartition import MOST_JOBS, even_partitions
+from slc.solvers.identical.local.repartition import RepartitionParams, even_partitions
 
-# Repartitions cost more than the other moves, so they come in as those start to fail, up to this share.
-_REPARTITION_SHARE = 0.75
-_REPARTITION_DELAY = 5
-# With more jobs to a machine, too few machines fit in one repartition, and swaps are fine enough.
-_FEWEST_MACHINES = 4
-_IDLE_SENT = 0.7
+
+class MoveParams:
+    """How often each move is tried."""
+
+    repartition_share = 0.75  # they cost more than other moves, so they come in as those fail, up to this share
+    repartition_delay = 5  # failures until half of that share
+    fewest_machines = 4  # in one repartition; with more jobs to a machine, swaps are fine enough
+    idle_sent = 0.7  # the part of the idle jobs that follow a repartition to the machines that it relieved
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class Candidate:
     """An assignment and its LP's answer. A machine with a high price is the one that holds the makespan up."""
 
     machine: Ints
@@ -38,12 +40,14 @@ class Standing:
 
 
 class Moves:
+    """Draws neighbours of an assignment, guided by the relaxed times and the machines' prices."""
+
     def __init__(self, relaxed: Floats, machines: int, rng: np.random.Generator, budget: Budget) -> None:
         self._relaxed = relaxed
         self._machines = machines
         self._rng = rng
         self._budget = budget
-        self._kinds: list[Callable[[Standing, Ints], None]] = [
+        self._kinds: list[Callable[[Candidate, Ints], None]] = [
             *[self._exchange] * 3,
             self._relieve,
             self._swap_alike,
@@ -62,18 +66,21 @@ class Moves:
         machine[idle] = self._among_lowest(loads, int(idle.sum()))
         return machine
 
-    def scattered(self, standing: Standing) -> Ints:
+    def scattered(self, current: Candidate) -> Ints:
         """Idle jobs move for free, and have their best chance of running on the cheapest machines."""
-        machine = standing.machine.copy()
-        machine[standing.idle] = self._among_lowest(standing.prices, len(standing.idle))
+        machine = current.machine.copy()
+        machine[current.idle] = self._among_lowest(current.prices, len(current.idle))
         return machine
 
-    def changed(self, standing: Standing, failures: int) -> Ints:
-        machine = self.scattered(standing)
-        few_each = len(standing.running) * min(_FEWEST_MACHINES, self._machines) <= MOST_JOBS * self._machines
-        share = few_each * _REPARTITION_SHARE * failures / (failures + _REPARTITION_DELAY)
-        if not (self._rng.random() < share and self._repartition(standing, machine)):
-            self._kinds[self._below(len(self._kinds))](standing, machine)
+    def changed(self, current: Candidate, failures: int) -> Ints:
+        machine = self.scattered(current)
+        few_each = (
+            len(current.running) * min(MoveParams.fewest_machines, self._machines)
+            <= RepartitionParams.most_jobs * self._machines
+        )
+        share = few_each * MoveParams.repartition_share * failures / (failures + MoveParams.repartition_delay)
+        if not (self._rng.random() < share and self._repartition(current, machine)):
+            self._kinds[self._below(len(self._kinds))](current, machine)
         return machine
 
     def _below(self, count: int) -> int:
@@ -83,67 +90,67 @@ class Moves:
         lowest = np.argsort(values + 1e-12 * self._rng.random(len(values)))[: max(1, len(values) // 4)]
         return lowest[(self._rng.random(count) * len(lowest)).astype(np.int64)]
 
-    def _exchange(self, standing: Standing, machine: Ints) -> None:
-        if not standing.exchanges.apply_one(machine, self._rng.random()):
-            self._swap_alike(standing, machine)
+    def _exchange(self, current: Candidate, machine: Ints) -> None:
+        if not current.exchanges.apply_one(machine, self._rng.random()):
+            self._swap_alike(current, machine)
 
-    def _relieve(self, standing: Standing, machine: Ints) -> None:
-        """Swap a job of a dear machine for a slightly shorter one of a cheaper machine."""
-        running, times = standing.running, standing.times
-        paid, mean = standing.prices[machine[running]], 1 / self._machines
-        urge = (np.maximum(paid - mean, 0) + 0.02 * mean).cumsum()
-        index = urge.searchsorted(self._rng.random() * urge[-1])
+    def _relieve(self, current: Candidate, machine: Ints) -> None:
+        """Swap a job of a high-priced machine for a slightly shorter one of a cheaper machine."""
+        running, times = current.running, current.times
+        paid, mean = current.prices[machine[running]], 1 / self._machines
+        odds = (np.maximum(paid - mean, 0) + 0.02 * mean).cumsum()
+        index = odds.searchsorted(self._rng.random() * odds[-1])
         job = running[index]
         others = running[(paid < paid[index]) & (times[running] < times[job])]
         if len(others):
             other = others[((times[job] - times[others]) * self._rng.exponential(size=len(others))).argmin()]
             machine[job], machine[other] = machine[other], machine[job]
         else:
-            machine[job] = standing.prices.argmin()
+            machine[job] = current.prices.argmin()
 
-    def _swap_alike(self, standing: Standing, machine: Ints) -> None:
-        job = standing.running[self._below(len(standing.running))]
-        distance = np.abs(standing.times - standing.times[job]) + 1e-3 * standing.makespan
+    def _swap_alike(self, current: Candidate, machine: Ints) -> None:
+        job = current.running[self._below(len(current.running))]
+        distance = np.abs(current.times - current.times[job]) + 1e-3 * current.makespan
         distance[machine == machine[job]] = np.inf
         other = (distance * self._rng.exponential(size=len(distance))).argmin()
         machine[job], machine[other] = machine[other], machine[job]
 
-    def _blend(self, standing: Standing) -> Floats:
-        """The LP has bent its times to fit the machines; on the way back to the relaxed ones, the strain shows."""
-        return standing.times + self._rng.random() * (self._relaxed - standing.times)
+    def _blend(self, current: Candidate) -> Floats:
+        """Times between the LP's, which load every machine alike, and the relaxed ones, which show the overloads."""
+        return current.times + self._rng.random() * (self._relaxed - current.times)
 
-    def _relevel(self, standing: Standing, machine: Ints) -> None:
-        job, other = (standing.running[self._below(len(standing.running))] for _ in range(2))
+    def _relevel(self, current: Candidate, machine: Ints) -> None:
+        job, other = (current.running[self._below(len(current.running))] for _ in range(2))
         machine[job], machine[other] = machine[other], machine[job]
-        level(self._blend(standing), machine, self._machines, self._rng, self._budget)
+        level(self._blend(current), machine, self._machines, self._rng, self._budget)
 
-    def _repack(self, standing: Standing, machine: Ints) -> None:
+    def _repack(self, current: Candidate, machine: Ints) -> None:
         """Empty a few machines whose prices stand out, and fill them again."""
         count = min(self._machines, 2 + self._below(3))
-        chosen = self._shuffled(np.abs(standing.prices - 1 / self._machines))[:count]
+        chosen = self._shuffled(np.abs(current.prices - 1 / self._machines))[:count]
         emptied = np.zeros(self._machines, bool)
         emptied[chosen] = True
-        times = self._blend(standing)
+        times = self._blend(current)
         jobs = (emptied[machine] & (times > 0)).nonzero()[0]
         packing = longest_first(times[jobs] * np.exp(0.3 * self._rng.standard_normal(len(jobs))), count)
         level(times[jobs], packing, count, self._rng, self._budget)
         machine[jobs] = chosen[packing]
 
-    def _repartition(self, standing: Standing, machine: Ints) -> bool:
-        """Pack a few strained machines evenly in another way, and say whether there was one."""
-        times = self._blend(standing)
+    def _repartition(self, current: Candidate, machine: Ints) -> bool:
+        """Pack a few unevenly loaded machines evenly in another way, and say whether there was one."""
+        times = self._blend(current)
         running = (times > 0).nonzero()[0]
-        loads = sums(standing.machine, self._relaxed, self._machines)
+        loads = sums(current.machine, self._relaxed, self._machines)
         order = self._shuffled(np.abs(loads - loads.mean()))
-        counts = np.bincount(standing.machine[running], minlength=self._machines)
-        chosen = order[counts[order].cumsum() <= MOST_JOBS]
-        jobs = running[(standing.machine[running] == chosen[:, None]).any(axis=0)]
+        counts = np.bincount(current.machine[running], minlength=self._machines)
+        chosen = order[counts[order].cumsum() <= RepartitionParams.most_jobs]
+        jobs = running[(current.machine[running] == chosen[:, None]).any(axis=0)]
         if not 2 <= len(chosen) < len(jobs):
             return False
         jobs = jobs[np.argsort(-times[jobs])]
         self._budget.charge(6e-5 + 2.5e-5 * len(chosen) + 5e-8 * 2 ** (len(jobs) / 2))
         bits = 1 << np.arange(len(jobs))
-        now = (standing.machine[jobs] == chosen[:, None]) @ bits
+        now = (current.machine[jobs] == chosen[:, None]) @ bits
         partitions = even_partitions(times[jobs], len(chosen))
         partitions = partitions[(np.sort(partitions) != np.sort(now)).any(axis=1)]
         if not len(partitions):
@@ -153,17 +160,17 @@ class Moves:
         same = sets[:, None] == now
         for changed, home in zip(sets[~same.any(axis=1)], chosen[~same.any(axis=0)], strict=False):
             machine[jobs[bits & changed > 0]] = home
-        self._follow_relief(standing, machine)
+        self._follow_relief(current, machine)
         return True
 
-    def _follow_relief(self, standing: Standing, machine: Ints) -> None:
+    def _follow_relief(self, current: Candidate, machine: Ints) -> None:
         """Send most idle jobs to the machines that a change has made lighter, where they may now run."""
-        before, after = (sums(each, standing.times, self._machines) for each in (standing.machine, machine))
+        before, after = (sums(each, current.times, self._machines) for each in (current.machine, machine))
         odds = np.maximum(before - after, 0).cumsum()
         if odds[-1] > 0:
-            sent = standing.idle[self._rng.random(len(standing.idle)) < _IDLE_SENT]
+            sent = current.idle[self._rng.random(len(current.idle)) < MoveParams.idle_sent]
             machine[sent] = odds.searchsorted(self._rng.random(len(sent)) * odds[-1])
 
-    def _shuffled(self, strain: Floats) -> Ints:
-        """The machines in a random order that favours the strained."""
-        return np.argsort(self._rng.exponential(size=self._machines) / (strain + 0.4 * strain.mean() + 1e-12))
+    def _shuffled(self, weights: Floats) -> Ints:
+        """The machines in a random order that favours large weights."""
+        return np.argsort(self._rng.exponential(size=self._machines) / (weights + 0.4 * weights.mean() + 1e-12))

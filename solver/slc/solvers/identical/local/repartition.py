@@ -10,9 +10,15 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints
 
-MOST_JOBS = 24
-_MOST_SETS = 150
-_BEAM = 200
+
+class RepartitionParams:
+    """The size of the beam search."""
+
+    most_jobs = 24
+    most_sets = 150
+    beam_width = 200
+
+
 _NEAREST = np.arange(-3, 3)[:, None]
 
 
@@ -29,7 +35,7 @@ def even_partitions(times: Floats, parts: int) -> Ints:
         parent, taken = np.divmod(fits.ravel().nonzero()[0], len(sets))
         error = errors[taken]
         drift, squares = drift[parent] + error, squares[parent] + error**2
-        best = (squares + drift**2 / remaining).argsort()[:_BEAM]
+        best = (squares + drift**2 / remaining).argsort()[: RepartitionParams.beam_width]
         parent, chosen, drift, squares = parent[best], sets[taken[best]], drift[best], squares[best]
         left = left[parent] ^ chosen
         steps.append((parent, chosen))
@@ -50,7 +56,7 @@ def _sets_near(times: Floats, target: float) -> tuple[Ints, Floats]:
     offset, which = ((partners >= 0) & (partners < len(seconds))).nonzero()
     firsts, seconds = firsts[which], seconds[partners[offset, which]]
     errors = first[firsts] + second[seconds] - target
-    best = np.abs(errors).argpartition(min(_MOST_SETS, len(errors) - 1))[:_MOST_SETS]
+    best = np.abs(errors).argpartition(min(RepartitionParams.most_sets, len(errors) - 1))[: RepartitionParams.most_sets]
     return firsts[best] | seconds[best] << half, errors[best]
 
 

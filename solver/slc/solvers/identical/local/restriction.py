@@ -1,4 +1,4 @@
-"""The jobs whose times are worth changing, so that the local search solves small LPs."""
+"""Reduced-cost fixing: hold most jobs at their relaxed times, so that the local search solves small LPs."""
 
 from dataclasses import dataclass, replace
 
@@ -8,25 +8,29 @@ from slc.model.arrays import Floats, Ints, Mask, Matrix
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import Relaxation
 
-_FEWEST_CANDIDATES = 60
-_MOST_FREE_A_MACHINE = 8
+
+class RestrictionParams:
+    """How many jobs stay free."""
+
+    fewest_candidates = 60
+    most_free_a_machine = 8
 
 
 def choose_free(problem: Problem, relaxation: Relaxation) -> Mask:
     """The jobs above their least time, and those that are cheapest to move off one."""
     constraints, times = problem.constraints, relaxation.times
     certain = times > constraints.lower
-    if certain.sum() > _MOST_FREE_A_MACHINE * problem.machines:
+    if certain.sum() > RestrictionParams.most_free_a_machine * problem.machines:
         certain &= times < constraints.upper  # with so many jobs, each machine has cheap ones to give way
     price = np.where(certain, -1, np.where(constraints.lower < constraints.upper, np.abs(relaxation.reduced), np.inf))
-    count = int(certain.sum()) + max(_FEWEST_CANDIDATES, 2 * problem.rows, problem.machines)
+    count = int(certain.sum()) + max(RestrictionParams.fewest_candidates, 2 * problem.rows, problem.machines)
     free = np.zeros(problem.jobs, bool)
     free[np.argsort(price, kind="stable")[:count]] = True
     return free
 
 
 @dataclass(frozen=True, eq=False)
-class Core:
+class Restriction:
     """A problem with the other jobs held at their relaxed times, and left out where that is zero."""
 
     problem: Problem
@@ -35,7 +39,7 @@ class Core:
     whole_jobs: int
 
     @staticmethod
-    def of(problem: Problem, relaxed: Floats, free: Mask) -> "Core":
+    def of(problem: Problem, relaxed: Floats, free: Mask) -> "Restriction":
         constraints, kept = problem.constraints, free | (relaxed > 0)
         held = constraints.matrix.times(np.where(free, 0, relaxed))
         cells = constraints.matrix.keep_columns(free)
@@ -51,9 +55,9 @@ class Core:
             row_lower=constraints.row_lower - held,
             row_upper=constraints.row_upper - held,
         )
-        return Core(replace(problem, constraints=constraints), np.flatnonzero(kept), relaxed[kept], problem.jobs)
+        return Restriction(replace(problem, constraints=constraints), np.flatnonzero(kept), relaxed[kept], problem.jobs)
 
-    def widen(self, times: Floats, machine: Ints) -> tuple[Floats, Ints]:
+    def expand(self, times: Floats, machine: Ints) -> tuple[Floats, Ints]:
         all_times, all_machines = np.zeros(self.whole_jobs), np.zeros(self.whole_jobs, np.int64)
         all_times[self.jobs], all_machines[self.jobs] = times, machine
         return all_times, all_machines

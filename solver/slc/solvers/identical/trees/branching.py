@@ -1,6 +1,6 @@
 """The two ways to split a node. Each wins on some instances by a wide margin, so both are run.
 
-A job's place is a machine l, or a pool m + l from which it may still go to machine l or any later one.
+A job's location is a machine l, or a pool m + l from which it may still go to machine l or any later one.
 """
 
 from typing import NamedTuple, Protocol
@@ -11,22 +11,26 @@ from slc.model.arrays import Floats, Ints
 from slc.solvers.base.problem import Problem
 
 
-class Choice(NamedTuple):
+class Split(NamedTuple):
+    """A node's children: one for each location of one job."""
+
     job: int
-    places: range
-    first: int  # the index of the most promising place
+    locations: range
+    first: int  # the index of the most promising location
 
 
 class Rule(Protocol):
+    """A branching rule."""
+
     pools: int
 
     def makespan(self, loads: list[float]) -> float:
-        """What the total time in each place needs, if pooled jobs may be split."""
+        """What the total time in each location needs, if pooled jobs may be split."""
 
-    def branch(self, place: Ints, times: Floats, loads: list[float], room: float) -> Choice | None:
+    def branch(self, location: Ints, times: Floats, loads: list[float], room: float) -> Split | None:
         """How to split a node whose `times` fit in `room`, or None if they are a schedule already."""
 
-    def moving(self, place: Ints, job: int, target: int) -> int | Ints:
+    def moving(self, location: Ints, job: int, target: int) -> int | Ints:
         """The jobs that go to `target` when `job` does."""
 
 
@@ -40,16 +44,16 @@ class ByJob:
     def makespan(self, loads: list[float]) -> float:
         return max(max(loads[: self._machines]), sum(loads) / self._machines)
 
-    def branch(self, place: Ints, times: Floats, loads: list[float], room: float) -> Choice | None:
+    def branch(self, location: Ints, times: Floats, loads: list[float], room: float) -> Split | None:
         m = self._machines
         if loads[m] <= 0:
             return None
-        pooled = place == m
-        in_use = m if loads[m - 1] else int(np.where(pooled, -1, place).max()) + 1
+        pooled = location == m
+        in_use = m if loads[m - 1] else int(np.where(pooled, -1, location).max()) + 1
         options = loads[: min(in_use + 1, m)]
-        return Choice(int((times * pooled).argmax()), range(len(options)), options.index(min(options)))
+        return Split(int((times * pooled).argmax()), range(len(options)), options.index(min(options)))
 
-    def moving(self, place: Ints, job: int, target: int) -> int | Ints:
+    def moving(self, location: Ints, job: int, target: int) -> int | Ints:
         return job
 
 
@@ -69,23 +73,23 @@ class ByMachine:
                 needed = from_the_last / count
         return needed
 
-    def branch(self, place: Ints, times: Floats, loads: list[float], room: float) -> Choice | None:
+    def branch(self, location: Ints, times: Floats, loads: list[float], room: float) -> Split | None:
         m = self._machines
-        # The last pool has only the last machine, so its jobs are placed already.
+        # The last pool has only the last machine, so its jobs have their machine already.
         machine = next((level for level in range(m - 1) if loads[m + level] > 0), None)
         if machine is None:
             return None
-        job = int((times * (place == m + machine)).argmax())
-        if not loads[machine] and machine not in place:
-            return Choice(job, range(machine, machine + 1), 0)  # it and all later ones are empty, and so alike
-        return Choice(job, range(machine, m + machine + 2, m + 1), int(loads[machine] + times[job] > room))
+        job = int((times * (location == m + machine)).argmax())
+        if not loads[machine] and machine not in location:
+            return Split(job, range(machine, machine + 1), 0)  # it and all later ones are empty, and so alike
+        return Split(job, range(machine, m + machine + 2, m + 1), int(loads[machine] + times[job] > room))
 
-    def moving(self, place: Ints, job: int, target: int) -> int | Ints:
+    def moving(self, location: Ints, job: int, target: int) -> int | Ints:
         if target <= self._machines or job not in self._twins:
             return job
         # If any twin were on the machine passed over, a swap would put this job there instead.
         twins = self._twins[job]
-        return twins.compress(place[twins] == target - 1)
+        return twins.compress(location[twins] == target - 1)
 
 
 def _identical_jobs(problem: Problem) -> dict[int, Ints]:

@@ -1,59 +1,81 @@
-"""Bounds from the duals of earlier nodes, which often prune a neighbour with no LP."""
+"""Benders cuts: the duals of one node's LP bound every other node, and often prune a neighbour with no LP."""
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from slc.model.arrays import Floats, Ints
+from slc.solvers.base.assignment_lp import AssignmentLp
 from slc.solvers.base.problem import Problem
+from slc.solvers.base.relaxation.bound import cautious_terms
+from slc.solvers.identical.trees.params import TreeParams
 
-_KEPT = 100
-_MOST_CELLS = 6000
+# While the terms of a bound are within this factor of it, their rounding errors do not matter.
+_MOST_CANCELLING = 1000
 
 
-@dataclass(frozen=True, eq=False)
-class Certificate:
-    """Duals scaled so that the machines' prices add up to 1. They bound every placement, whatever their errors.
+class Cut(NamedTuple):
+    """Duals scaled so that the machines' prices add up to 1. They bound every assignment, whatever their errors.
 
     The makespan is at least the priced mean of the loads, and a pooled job pays at least its cheapest machine's price.
     """
 
     from_sides: float
     priced: Floats  # each job's column times the constraints' duals
-    prices: Floats  # of each place
+    prices: Floats  # of each location
     lower: Floats
     upper: Floats  # of any job in a schedule no longer than `cap`
     cap: float
 
-    def bound(self, place: Ints) -> float:
-        reduced = self.prices[place] - self.priced
+    def bound(self, location: Ints) -> float:
+        reduced = self.prices[location] - self.priced
         return min(self.cap, self.from_sides + float(reduced.dot(np.where(reduced > 0, self.lower, self.upper))))
 
 
-class RecentCuts:
+class CutPool:
+    """The most recent cuts, as a table of what each job adds to each cut in each location."""
+
     def __init__(self, problem: Problem, pools: int) -> None:
-        places = problem.machines + pools
-        self._enabled = problem.jobs * places <= _MOST_CELLS
-        if self._enabled:
-            self._terms = np.zeros((places * problem.jobs, _KEPT))
-            self._caps = np.zeros(_KEPT)
-            self._jobs = np.arange(problem.jobs)
-            self._ones = np.ones(problem.jobs)
+        self._constraints, self._pools = problem.constraints, pools
+        matrix, cells = problem.constraints.matrix, problem.jobs * (problem.machines + pools)
+        self._row_sizes = matrix.magnitudes(np.ones(problem.jobs))
+        self._dense = None
+        if math.prod(matrix.shape) <= TreeParams.most_dense_cells:
+            self._dense = np.zeros(matrix.shape)
+            self._dense[matrix.rows, matrix.columns] = matrix.values
+        self._terms = np.zeros((cells, TreeParams.cuts_kept)) if cells <= TreeParams.most_cut_cells else None
+        self._caps = np.zeros(TreeParams.cuts_kept)
+        self._jobs, self._ones = np.arange(problem.jobs), np.ones(problem.jobs)
         self._added = 0
 
-    def add(self, certificate: Certificate, place: Ints) -> float:
-        if self._enabled:
-            slot = self._added % _KEPT
-            self._added += 1
-            reduced = certificate.prices[:, None] - certificate.priced
-            terms = reduced * np.where(reduced > 0, certificate.lower, certificate.upper)
-            terms[:, 0] += certificate.from_sides
-            self._terms[:, slot] = terms.ravel()
-            self._caps[slot] = certificate.cap
-        return certificate.bound(place)
+    def cut_of(self, lp: AssignmentLp) -> Cut:
+        """The cut from the LP's last answer."""
+        constraints, duals, cap = self._constraints, lp.answer.duals, lp.valid_up_to
+        prices = lp.machine_prices(duals)
+        total = sum(prices.tolist()) or math.inf
+        row_duals, from_sides = constraints.usable_duals(duals[: len(self._row_sizes)] / total)
+        if self._dense is not None and np.abs(row_duals).dot(self._row_sizes) < _MOST_CANCELLING:
+            priced = row_duals.dot(self._dense)
+        else:
+            from_sides, priced = cautious_terms(constraints, row_duals)
+        prices = np.concatenate([prices, np.minimum.accumulate(prices[::-1])[::-1][: self._pools]]) / total
+        return Cut(from_sides, priced, prices, constraints.lower, np.minimum(constraints.upper, cap), cap)
 
-    def bound(self, place: Ints) -> float:
-        if not self._enabled:
+    def add(self, cut: Cut, location: Ints) -> float:
+        """Keep the cut in place of the oldest, and return its bound on this node."""
+        if self._terms is not None:
+            slot = self._added % len(self._caps)
+            self._added += 1
+            reduced = cut.prices[:, None] - cut.priced
+            terms = reduced * np.where(reduced > 0, cut.lower, cut.upper)
+            terms[:, 0] += cut.from_sides
+            self._terms[:, slot], self._caps[slot] = terms.ravel(), cut.cap
+        return cut.bound(location)
+
+    def bound(self, location: Ints) -> float:
+        """The best bound of any kept cut on this node."""
+        if self._terms is None:
             return 0.0
-        bounds = np.minimum(self._ones.dot(self._terms.take(place * len(place) + self._jobs, 0)), self._caps)
+        bounds = np.minimum(self._ones.dot(self._terms.take(location * len(location) + self._jobs, 0)), self._caps)
         return float(bounds[bounds.argmax()])
