@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# The examples are copied into the install, so a change to one installs again.
-INSTALLED_FROM := pyproject.toml constraints.txt $(wildcard examples/*)
+# The examples and the manual are copied into the install, so a change to one installs again.
+INSTALLED_FROM := pyproject.toml constraints.txt $(wildcard examples/* docs/*)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test test-all coverage lint docs bench
 
 install: .venv/installed
 
@@ -12,13 +13,22 @@ demo: .venv/installed
 	$(BIN)/slc solve examples/alloys.csv --workers 2
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(ARGS)
+	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-all: .venv/installed-dev
+	$(PYTEST) $(ARGS)
+
+coverage: .venv/installed-dev
+	$(PYTEST) -m 'not slow' --cov $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build
 
 bench: .venv/installed-dev .venv-peers/installed
 	$(BIN)/python -m benchmarks --peers .venv-peers/bin/python $(ARGS)

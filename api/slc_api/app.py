@@ -8,7 +8,7 @@ from flask import Flask, Response, request
 from flask.json.provider import DefaultJSONProvider
 
 from slc_api import access, problems
-from slc_api.routes import DOCUMENTED, pages
+from slc_api.routes import DOCUMENTED, manual, pages
 from slc_api.service import Service
 
 SECURITY_HEADERS = {
@@ -43,7 +43,7 @@ def create_app(service: Service) -> Flask:
     problems.answer_errors(app)
     app.before_request(access.admit)
     app.after_request(_finish)
-    for blueprint in (*DOCUMENTED, pages.blueprint):
+    for blueprint in (*DOCUMENTED, pages.blueprint, manual.blueprint):
         app.register_blueprint(blueprint)
     return app
 
