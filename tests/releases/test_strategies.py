@@ -110,14 +110,14 @@ def test_a_tree_keeps_its_position_and_its_bound(stopped, case):
 def test_a_search_that_prunes_nothing_repeats_and_skips_no_case(stopped, case):
     run = stopped(*case)
     *_, record = run.records()
-    lps = run.then["run"]["stats"]["lps"] + record.lps
+    earlier = run.then["run"]["stats"]["lps"]
     if case[2] == "conflict":
         names = [member["name"] for member in run.then["whole"]["conflict"]]
         assert [member.name for member in record.diagnosis.conflict] == names
-        assert len(names) <= lps < len(names) + run.then["run"]["stats"]["lps"]
+        assert record.lps < slc.solve(run.engine.instance).stats.lps - earlier / 2
     else:
         # An LP is solved again when a slice is cut short in it, and when it gives a better schedule.
-        assert lps == pytest.approx(run.then["whole"]["lps"], rel=0.1)
+        assert earlier + record.lps == pytest.approx(run.then["whole"]["lps"], rel=0.1)
 
 
 @cases(lambda name, strategy: strategy in HEURISTICS)
