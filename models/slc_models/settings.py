@@ -1,90 +1,106 @@
-"""Every SLC_* setting of the service."""
+"""Every SLC_* setting of the service. To add one, add a field to `Settings` and a row to the manual."""
 
+import math
+import os
 from dataclasses import fields
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args, get_origin
 from urllib.parse import urlsplit
 
-from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, ValidationError, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
-from sqlalchemy import make_url
-from sqlalchemy.exc import ArgumentError
+import msgspec
+from msgspec import Meta
 
 from slc.errors import InputError
 from slc.model.limits import Limits
+from slc_models.storage.urls import database_url
 
-_DATABASE_FORM = "must look like postgresql://user:password@host/name or sqlite:///file, with signs percent-encoded"
 _BROKER_FORM = "must look like redis://:password@host:6379/0, rediss://... or redis+socket:///file"
-_AnyCase = BeforeValidator(str.lower)
+
+# A description ends the sentence "must be ...", which is the error.
+_Count = Annotated[int, Meta(gt=0, description="a whole number above 0")]
+_Positive = Annotated[float, Meta(gt=0, description="a number above 0")]
 
 
-class Settings(BaseSettings):
-    model_config = SettingsConfigDict(
-        env_prefix="SLC_", env_ignore_empty=True, frozen=True, allow_inf_nan=False, hide_input_in_errors=True
-    )
+class Settings(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """Each field is set by the environment variable of its name, in capitals and after `SLC_`."""
 
-    database_url: str | None = Field(default=None, repr=False)
-    broker_url: str | None = Field(default=None, repr=False)
+    database_url: str | None = None
+    broker_url: str | None = None
 
-    lease_seconds: float = Field(default=15.0, ge=0.5, le=3600)
-    slice_seconds: PositiveFloat = 1.0
-    max_attempts: PositiveInt = 5
-    retention_days: PositiveFloat | None = None
+    lease_seconds: Annotated[float, Meta(ge=0.5, le=3600, description="a number from 0.5 to 3600")] = 15.0
+    slice_seconds: _Positive = 1.0
+    max_attempts: _Count = 5
+    retention_days: _Positive | None = None
 
-    log_format: Annotated[Literal["text", "json"], _AnyCase] = "text"
-    log_level: Annotated[Literal["debug", "info", "warning", "error"], _AnyCase] = "info"
+    metrics_token: str | None = None
 
-    max_body_bytes: PositiveInt = Limits.body_bytes
-    max_jobs: PositiveInt = Limits.jobs
-    max_constraints: PositiveInt = Limits.constraints
-    max_machines: PositiveInt = Limits.machines
-    max_coefficients: PositiveInt = Limits.coefficients
-    max_json_depth: PositiveInt = Limits.json_depth
-    max_name_length: PositiveInt = Limits.name_length
-    max_time_limit: PositiveFloat = Limits.time_limit
-    max_unfinished_runs: PositiveInt = 10_000
+    log_format: Literal["text", "json"] = "text"
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    max_body_bytes: _Count = Limits.body_bytes
+    max_jobs: _Count = Limits.jobs
+    max_constraints: _Count = Limits.constraints
+    max_machines: _Count = Limits.machines
+    max_coefficients: _Count = Limits.coefficients
+    max_json_depth: _Count = Limits.json_depth
+    max_name_length: _Count = Limits.name_length
+    max_time_limit: _Positive = Limits.time_limit
+    max_unfinished_runs: _Count = 10_000
+
+    def __post_init__(self) -> None:
+        if self.database_url is not None:
+            database_url(self.database_url)
+        if self.broker_url is not None:
+            _check_broker_url(self.broker_url)
 
     @property
     def limits(self) -> Limits:
         return Limits(**{limit.name: getattr(self, f"max_{limit.name}") for limit in fields(Limits)})
 
-    @field_validator("database_url")
-    @classmethod
-    def _check_database_url(cls, text: str | None) -> str | None:
-        if text is None:
-            return None
-        try:
-            url = make_url(text)
-        except (ArgumentError, ValueError):
-            raise ValueError(_DATABASE_FORM) from None
-        backend = url.get_backend_name()
-        is_file = backend == "sqlite" and url.database not in (None, "", ":memory:") and not url.host
-        # An unencoded @ would move the end of the password into the host's name, and so into error messages.
-        is_server = backend in ("postgres", "postgresql") and "@" not in f"{url.host}{url.database}"
-        if not (is_file or is_server):
-            raise ValueError(_DATABASE_FORM)
-        return text
+    def environment(self) -> dict[str, str]:
+        """The variables that give another process these settings."""
+        return {f"SLC_{name.upper()}": str(value) for name, value in msgspec.to_builtins(self).items()}
 
-    @field_validator("broker_url")
-    @classmethod
-    def _check_broker_url(cls, text: str | None) -> str | None:
-        if text is None:
-            return None
-        try:
-            url = urlsplit(text)
-            number = url.path.strip("/") or "0"
-            is_server = url.scheme in ("redis", "rediss") and url.port != 0 and number.isdigit()
-        except ValueError:
-            raise ValueError(_BROKER_FORM) from None
-        if not (is_server or (url.scheme == "redis+socket" and url.path)):
-            raise ValueError(_BROKER_FORM)
-        return text
+    def __repr__(self) -> str:
+        return "Settings(...)"  # several hold secrets
 
 
 def load_settings(**overrides: Any) -> Settings:
-    """Read the environment. A fault names its variable but not its value, which may hold a password."""
+    """Read the environment, in which an empty variable counts as unset.
+
+    Raises:
+        InputError: A variable is wrong. The error names it but not its value, which may hold a password.
+    """
+    given = {name.upper(): text for name, text in os.environ.items() if text}
+    values = {
+        field.name: _parsed(given[variable], field.type, variable)
+        for field in msgspec.structs.fields(Settings)
+        if (variable := f"SLC_{field.name.upper()}") in given and field.name not in overrides
+    }
+    return Settings(**values, **overrides)
+
+
+def _parsed(text: str, kind: Any, variable: str) -> Any:
+    if get_origin(kind) is Literal:
+        if text.lower() not in get_args(kind):
+            raise InputError(f"must be one of {', '.join(get_args(kind))}", variable)
+        return text.lower()
+    if get_origin(kind) is not Annotated:  # text, or an optional value
+        return text if str in (kind, *get_args(kind)) else _parsed(text, get_args(kind)[0], variable)
     try:
-        return Settings(**overrides)
-    except ValidationError as invalid:
-        fault = invalid.errors()[0]
-        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
-        raise InputError(cause, f"SLC_{fault['loc'][0]}".upper()) from None
+        number = float(text)  # which reads more forms than JSON has, such as .5 and 10_000
+        if math.isfinite(number):
+            return msgspec.convert(number, kind, strict=False)
+    except (ValueError, OverflowError, msgspec.ValidationError):
+        pass
+    raise InputError(f"must be {get_args(kind)[1].description}", variable)
+
+
+def _check_broker_url(text: str) -> None:
+    try:
+        url = urlsplit(text)
+        number = url.path.strip("/") or "0"
+        is_server = url.scheme in ("redis", "rediss") and url.port != 0 and number.isdigit()
+    except ValueError:
+        raise InputError(_BROKER_FORM, "SLC_BROKER_URL") from None
+    if not (is_server or (url.scheme == "redis+socket" and url.path)):
+        raise InputError(_BROKER_FORM, "SLC_BROKER_URL")

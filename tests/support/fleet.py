@@ -20,8 +20,7 @@ class Fleet:
         self._store = store
         self._groups = []
         self.log = log
-        settings = store.settings.model_dump(exclude_defaults=True)
-        self.env = {f"SLC_{name.upper()}": str(value) for name, value in settings.items()}
+        self.env = store.settings.environment()
 
     def start(self, concurrency=1, *, wait=True, **env):
         before = set(self.pids()) if wait else set()

@@ -14,6 +14,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.expression import FunctionElement
 
 from slc_models.errors import SchemaError, UnavailableError
+from slc_models.storage.urls import database_url
 
 NOT_MIGRATED = "The database has no tables yet. Run `slc migrate`."
 
@@ -54,16 +55,16 @@ THIS_MOMENT = sa.select(NOW).scalar_subquery()
 
 class Database:
     def __init__(self, url: str, lease_seconds: float, *, one_connection: bool) -> None:
-        parsed = sa.make_url(url)
+        parsed = database_url(url)
         self._lock_file: Path | None = None
         self._lease_seconds = lease_seconds
         pool = {"pool_size": 1, "max_overflow": 0} if one_connection else {"pool_size": 5, "max_overflow": 5}
         if parsed.get_backend_name() == "sqlite":
             self._lock_file = Path(f"{parsed.database}-lock")
-            self._engine = _engine(parsed.set(drivername="sqlite"), connect_args={"timeout": _LOCK_SECONDS}, **pool)
+            self._engine = _engine(parsed, connect_args={"timeout": _LOCK_SECONDS}, **pool)
             sa.event.listen(self._engine, "connect", _configure_sqlite)
         else:
-            parsed = parsed.set(drivername="postgresql+psycopg", query={**_NETWORK_TIMEOUTS, **parsed.query})
+            parsed = parsed.set(query={**_NETWORK_TIMEOUTS, **parsed.query})
             # A lone connection is in constant use by a worker, which tries again by itself.
             self._engine = _engine(parsed, pool_pre_ping=not one_connection, **pool)
 
