@@ -11,12 +11,13 @@ _SECRETS = re.compile(
     r"""
       (?P<user>://[^\s:/@]*:)[^\s/]+(?=@)
     | (?P<label>password=|Bearer\s)[^\s&'"]+
+    | \bwhsec_[a-z0-9+/=]{16,}
     | \bslc_[0-9a-f]{32,}
     """,
     re.VERBOSE | re.IGNORECASE,
 )
 # These report every message or connection, and at debug level their contents.
-_TALKATIVE = ("alembic", "celery", "kombu", "psycopg", "redis", "sqlalchemy")
+_TALKATIVE = ("alembic", "amqp", "celery", "httpcore", "httpx", "kombu", "psycopg", "redis", "sqlalchemy")
 
 
 def configure_logging(settings: Settings) -> None:

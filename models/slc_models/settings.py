@@ -1,7 +1,9 @@
 """Every SLC_* setting of the service. To add one, add a field to `Settings` and a row to the manual."""
 
+import base64
 import math
 import os
+from contextlib import suppress
 from dataclasses import fields
 from typing import Annotated, Any, Literal, get_args, get_origin
 from urllib.parse import urlsplit
@@ -32,6 +34,8 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     retention_days: _Positive | None = None
 
     metrics_token: str | None = None
+    webhook_hosts: str | None = None
+    webhook_secret: str | None = None
 
     log_format: Literal["text", "json"] = "text"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
@@ -51,6 +55,8 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
             database_url(self.database_url)
         if self.broker_url is not None:
             _check_broker_url(self.broker_url)
+        if self.webhook_secret is not None:
+            _check_webhook_secret(self.webhook_secret)
 
     @property
     def limits(self) -> Limits:
@@ -93,6 +99,15 @@ def _parsed(text: str, kind: Any, variable: str) -> Any:
     except (ValueError, OverflowError, msgspec.ValidationError):
         pass
     raise InputError(f"must be {get_args(kind)[1].description}", variable)
+
+
+def _check_webhook_secret(text: str) -> None:
+    with suppress(ValueError):
+        if base64.b64decode(text.removeprefix("whsec_"), validate=True):
+            return
+    raise InputError(
+        "must be base64, after an optional whsec_; `openssl rand -base64 32` makes one", "SLC_WEBHOOK_SECRET"
+    )
 
 
 def _check_broker_url(text: str) -> None:
