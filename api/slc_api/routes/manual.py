@@ -54,5 +54,8 @@ def _rendered(name: str) -> tuple[str, str]:
 def _docstrings(directive: re.Match[str]) -> str:
     """An object's own docstring, then those of the members that the directive lists."""
     listed = re.search(r"members: \[(.*)\]", directive[0])
-    paths = [directive[1], *(f"{directive[1]}.{member}" for member in (listed[1].split(", ") if listed else []) if member)]
+    paths = [
+        directive[1],
+        *(f"{directive[1]}.{member}" for member in (listed[1].split(", ") if listed else []) if member),
+    ]
     return "".join(f"### slc.{path}\n\n```text\n{inspect.getdoc(attrgetter(path)(slc))}\n```\n\n" for path in paths)

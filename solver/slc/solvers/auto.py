@@ -21,3 +21,6 @@ class Auto:
 
     def solver(self, instance: Instance, options: Options) -> Solver:
         return identical.AUTO.solver(instance, options)
+
+
+AUTO = Auto()

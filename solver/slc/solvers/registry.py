@@ -1,35 +1,27 @@
 """The algorithms, by the names that users choose them by."""
 
+from pkgutil import resolve_name
+
 from slc.errors import InputError, suggestion
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.search.algorithm import Algorithm
-from slc.solvers import auto, identical
 from slc.solvers.base.problem import check_representable
 from slc.solvers.base.rates import beyond_rates, in_times
-from slc.solvers.paper import (
-    combined,
-    enumeration,
-    list_scheduling,
-    lp_rounding,
-    ptas,
-    single_constraint,
-    single_machine,
-    two_constraints,
-)
 
-_LISTED: tuple[Algorithm, ...] = (
-    auto.Auto(),
-    identical.BRANCH_AND_BOUND,
-    single_machine.SINGLE_MACHINE,
-    single_constraint.SINGLE_CONSTRAINT,
-    enumeration.ENUMERATION,
-    ptas.PTAS,
-    two_constraints.TWO_CONSTRAINTS,
-    list_scheduling.LIST_SCHEDULING,
-    lp_rounding.LP_ROUNDING,
-    combined.COMBINED,
+_MODULES_AND_NAMES = (
+    "auto:AUTO",
+    "identical:BRANCH_AND_BOUND",
+    "paper.single_machine:SINGLE_MACHINE",
+    "paper.single_constraint:SINGLE_CONSTRAINT",
+    "paper.enumeration:ENUMERATION",
+    "paper.ptas:PTAS",
+    "paper.two_constraints:TWO_CONSTRAINTS",
+    "paper.list_scheduling:LIST_SCHEDULING",
+    "paper.lp_rounding:LP_ROUNDING",
+    "paper.combined:COMBINED",
 )
+_LISTED: list[Algorithm] = [resolve_name(f"slc.solvers.{entry}") for entry in _MODULES_AND_NAMES]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _LISTED}
 
 
