@@ -21,7 +21,7 @@ const scaled = (value, factor) => (value === null ? null : Number((value * facto
 
 /** The service's own list, so that a new algorithm needs no change here. */
 async function algorithmNames(signal) {
-  const spec = await request("/openapi.json", { signal });
+  const spec = await request("openapi.json", { signal });
   return spec.paths["/v1/runs"].post.parameters.find(({ name }) => name === "algorithm").schema.enum;
 }
 

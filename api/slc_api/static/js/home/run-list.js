@@ -77,7 +77,7 @@ export function runList(signal) {
   async function fetchPage() {
     const asked = place;
     const query = { state: asked.state, limit: PAGE_SIZE, cursor: asked.cursors.at(-1) };
-    const reply = await request("/v1/runs", { query, signal, patience: PATIENCE_MS });
+    const reply = await request("v1/runs", { query, signal, patience: PATIENCE_MS });
     if (asked !== place) return 0;
     if (reply.runs.length === 0 && asked.cursors.length > 0) {
       place = { ...asked, cursors: asked.cursors.slice(0, -1) };

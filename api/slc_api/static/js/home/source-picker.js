@@ -73,7 +73,7 @@ export function sourcePicker(signal, { chosen, failed }) {
   }
 
   async function listExamples() {
-    const listed = (await request("/v1/examples", { signal })).examples;
+    const listed = (await request("v1/examples", { signal })).examples;
     const chip = (example) =>
       h(
         "button.chip",

@@ -26,7 +26,7 @@ export function fileSource(file) {
   };
 }
 
-export const examplePath = (example) => `/v1/examples/${encodeURIComponent(example.file)}`;
+export const examplePath = (example) => `v1/examples/${encodeURIComponent(example.file)}`;
 
 export function exampleSource(example) {
   return {

@@ -49,7 +49,7 @@ export function submitForm(signal, earlierRunId) {
     render(button, "Sending…");
     try {
       const { headers, ...content } = await picker.source().requestFor(options.read());
-      const run = await request("/v1/runs", {
+      const run = await request("v1/runs", {
         method: "POST",
         headers: { ...headers, "Idempotency-Key": idempotencyKey },
         ...content,
@@ -64,7 +64,7 @@ export function submitForm(signal, earlierRunId) {
   }
 
   async function startFromEarlierRun() {
-    const run = await request(`/v1/runs/${earlierRunId}`, { signal });
+    const run = await request(`v1/runs/${earlierRunId}`, { signal });
     picker.choose(earlierRunSource(run));
     options.write(run.options);
   }

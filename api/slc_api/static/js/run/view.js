@@ -23,7 +23,7 @@ const ENDED_POLL_MS = 4000;
 export function runView(id, leaving) {
   const gone = new AbortController();
   const signal = AbortSignal.any([leaving, gone.signal]);
-  const path = `/v1/runs/${id}`;
+  const path = `v1/runs/${id}`;
   let run = null;
   let pause = FIRST_POLL_MS;
 

@@ -8,7 +8,7 @@ export const liveWorkers = observable(null);
 
 export function watchWorkers() {
   poll(async () => {
-    const { workers } = await request("/v1/workers", { patience: PATIENCE_MS });
+    const { workers } = await request("v1/workers", { patience: PATIENCE_MS });
     liveWorkers.set(workers.length);
     return 3000;
   });

@@ -11,7 +11,7 @@ const PRINTABLE_ASCII = /^[!-~]+$/;
 
 async function check(candidate) {
   if (!PRINTABLE_ASCII.test(candidate)) throw new Problem("", 401);
-  await send("/v1/workers", candidate, { patience: PATIENCE_MS });
+  await send("v1/workers", candidate, { patience: PATIENCE_MS });
 }
 
 function keyForm(refusedBefore) {
