@@ -3,8 +3,8 @@
 import { homeView } from "./home/view.js";
 import { runView } from "./run/view.js";
 import { watchWorkers } from "./service/workers.js";
-import { mountAwayBanner } from "./shell/away-banner.js";
-import { mountKeyGate } from "./shell/key-gate.js";
+import { mountOutageBanner } from "./shell/outage-banner.js";
+import { mountKeyForm } from "./shell/key-form.js";
 import { mountWorkerCount } from "./shell/worker-count.js";
 import { missingView } from "./ui/missing.js";
 
@@ -31,8 +31,8 @@ addEventListener("hashchange", () => {
   outlet.querySelector("h1").focus({ preventScroll: true });
 });
 
-mountKeyGate(document.getElementById("key-gate"), outlet, document.getElementById("forget-key"));
-mountAwayBanner(document.getElementById("connection"));
+mountKeyForm(document.getElementById("key-form"), outlet, document.getElementById("forget-key"));
+mountOutageBanner(document.getElementById("connection"));
 mountWorkerCount(document.getElementById("workers"));
 watchWorkers();
 show();

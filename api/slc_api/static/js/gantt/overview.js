@@ -2,7 +2,7 @@
 
 import { h, render } from "../ui/dom.js";
 import { number } from "../ui/format.js";
-import { surface } from "./surface.js";
+import { clearedCanvas } from "./canvas.js";
 import { AXIS_HEIGHT } from "./viewport.js";
 
 const HEIGHT = 36;
@@ -45,7 +45,7 @@ export function overview(view) {
     draw() {
       element.hidden = !view.scrollsDown;
       if (element.hidden) return;
-      const { context, colour } = surface(canvas, view.width, HEIGHT);
+      const { context, colour } = clearedCanvas(canvas, view.width, HEIGHT);
       context.fillStyle = colour("bar-band");
       paintLoads(context);
       const [first, last] = [

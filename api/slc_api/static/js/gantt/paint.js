@@ -2,7 +2,7 @@
 
 import { roundTicks } from "../ui/ticks.js";
 import { indexAt } from "./rows.js";
-import { surface } from "./surface.js";
+import { clearedCanvas } from "./canvas.js";
 import { AXIS_HEIGHT } from "./viewport.js";
 
 const THINNEST_BAR = 3;
@@ -84,7 +84,7 @@ function paintFrame(context, view, colour, ticks, rowIndexes) {
 
 /** Draw the chart, with `chosen` outlined. Returns whether any band of thin jobs is in sight. */
 export function paint(canvas, view, chosen) {
-  const { context, colour } = surface(canvas, view.width, view.height);
+  const { context, colour } = clearedCanvas(canvas, view.width, view.height);
   const until = Math.min(view.makespan, view.timeAt(view.width));
   const ticks = roundTicks(view.timeAt(view.gutter), until, view.plotWidth / TICK_SPACING);
   context.fillStyle = colour("line");

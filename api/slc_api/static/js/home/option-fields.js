@@ -108,7 +108,7 @@ export function optionFields(signal, problemId) {
     },
 
     /** Mark and focus the field that `place` names, if any, and unmark the others. */
-    blame(place) {
+    markInvalid(place) {
       for (const [name, input] of Object.entries(inputs)) {
         input.setAttribute("aria-invalid", String(name === place));
         if (name !== place) continue;

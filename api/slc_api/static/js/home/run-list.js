@@ -1,6 +1,6 @@
 // The runs, newest first, a page at a time and kept up to date.
 
-import { PATIENCE_MS, poll } from "../service/poll.js";
+import { TIMEOUT_MS, poll } from "../service/poll.js";
 import { request } from "../service/request.js";
 import { liveWorkers } from "../service/workers.js";
 import { h, render } from "../ui/dom.js";
@@ -20,7 +20,7 @@ const FILTERS = {
 };
 
 // Outlives the view, so that coming back from a run finds the same page. `cursors` leads to it from the first.
-let place = { state: "", cursors: [] };
+let position = { state: "", cursors: [] };
 
 /** Put `rows` into `body`, moving as few as possible: a moved row loses the focus. */
 function arrange(body, rows) {
@@ -29,8 +29,8 @@ function arrange(body, rows) {
 }
 
 function emptyState() {
-  return place.state
-    ? h("strong", {}, `No ${FILTERS[place.state].toLowerCase()} runs`)
+  return position.state
+    ? h("strong", {}, `No ${FILTERS[position.state].toLowerCase()} runs`)
     : [h("strong", {}, "No runs yet"), h("p", {}, "Pick an example and press Solve to see how it works.")];
 }
 
@@ -39,7 +39,7 @@ export function runList(signal) {
   let rows = new Map();
 
   const choices = Object.entries(FILTERS).map(([value, label]) =>
-    h("option", { value, selected: value === place.state }, label),
+    h("option", { value, selected: value === position.state }, label),
   );
   const filter = h(
     "select.small",
@@ -51,12 +51,12 @@ export function runList(signal) {
   const empty = h("div.empty.roomy", {}, "Loading…");
   const message = h("div", { role: "alert" });
   const foot = pager("Pages of runs", ["Newer", "Older"], (step) => {
-    const { state, cursors } = page.place;
+    const { state, cursors } = page.position;
     goTo({ state, cursors: step > 0 ? [...cursors, page.next_cursor] : cursors.slice(0, -1) });
   });
 
-  function goTo(newPlace) {
-    place = newPlace;
+  function goTo(newPosition) {
+    position = newPosition;
     refresh();
   }
 
@@ -70,20 +70,20 @@ export function runList(signal) {
     );
     table.hidden = rows.size === 0;
     render(empty, table.hidden && emptyState());
-    const number = page.place.cursors.length + 1;
+    const number = page.position.cursors.length + 1;
     foot.show(`Page ${number}`, number > 1, Boolean(page.next_cursor));
   }
 
   async function fetchPage() {
-    const asked = place;
+    const asked = position;
     const query = { state: asked.state, limit: PAGE_SIZE, cursor: asked.cursors.at(-1) };
-    const reply = await request("v1/runs", { query, signal, patience: PATIENCE_MS });
-    if (asked !== place) return 0;
+    const reply = await request("v1/runs", { query, signal, timeout: TIMEOUT_MS });
+    if (asked !== position) return 0;
     if (reply.runs.length === 0 && asked.cursors.length > 0) {
-      place = { ...asked, cursors: asked.cursors.slice(0, -1) };
+      position = { ...asked, cursors: asked.cursors.slice(0, -1) };
       return 0;
     }
-    page = { ...reply, place: asked };
+    page = { ...reply, position: asked };
     show();
     return page.runs.some(isActive) ? 1000 : 3000;
   }
@@ -97,5 +97,5 @@ export function runList(signal) {
 
 /** A new run is on the first page of the whole list, so the list should open there. */
 export function rewindRunList() {
-  place = { state: "", cursors: [] };
+  position = { state: "", cursors: [] };
 }

@@ -13,8 +13,8 @@ export const COLUMNS = [
   { title: "Age", numeric: true },
 ];
 
-function stateNote(run, stranded) {
-  if (stranded && isActive(run)) return h("span.hint.stranded", {}, NO_WORKER);
+function stateNote(run, noWorkers) {
+  if (noWorkers && isActive(run)) return h("span.hint.no-workers", {}, NO_WORKER);
   return run.stopped_by === "time_limit" && h("span.hint", {}, "Time ran out");
 }
 
@@ -32,8 +32,8 @@ export function runRow({ id, size, name }) {
   );
   return {
     element: h("tr", {}, title, cells),
-    show(run, stranded) {
-      const contents = [[badge(run), stateNote(run, stranded)], number(run.makespan), gap(run.gap), submitted(run)];
+    show(run, noWorkers) {
+      const contents = [[badge(run), stateNote(run, noWorkers)], number(run.makespan), gap(run.gap), submitted(run)];
       cells.forEach((cell, index) => render(cell, contents[index]));
     },
   };

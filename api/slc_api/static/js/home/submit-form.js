@@ -32,12 +32,12 @@ export function submitForm(signal, earlierRunId) {
 
   function clearProblem() {
     render(message);
-    options.blame(null);
+    options.markInvalid(null);
   }
 
   function showProblem(title, error) {
     render(message, problemNotice(title, error));
-    options.blame(error.place);
+    options.markInvalid(error.place);
     message.scrollIntoView({ block: "nearest" });
   }
 
@@ -57,7 +57,7 @@ export function submitForm(signal, earlierRunId) {
       rewindRunList();
       if (!signal.aborted) location.hash = `#/runs/${run.id}`;
     } catch (error) {
-      showProblem(error.away ? "The run could not be sent" : "The run was not started", error);
+      showProblem(error.outage ? "The run could not be sent" : "The run was not started", error);
     }
     setAvailable(button, true);
     render(button, "Solve");

@@ -68,7 +68,7 @@ export function runActions(path, signal, { changed, report }) {
       again.href = `#/again/${run.id}`;
       cancel.hidden = !isActive(run);
       resume.hidden = !run.resumable;
-      // The keyboard keeps its place when the button under it goes.
+      // The keyboard keeps the focus when the button under it goes.
       if (element.contains(focused) && focused.hidden) [cancel, resume, again].find((each) => !each.hidden).focus();
     },
   };

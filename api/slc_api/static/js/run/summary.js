@@ -37,9 +37,9 @@ export function summary(footer) {
   );
   return {
     element,
-    show(run, stranded) {
-      const [title, text] = verdict(run, stranded);
-      element.dataset.tone = stranded && isActive(run) ? "fair" : tone(run);
+    show(run, noWorkers) {
+      const [title, text] = verdict(run, noWorkers);
+      element.dataset.tone = noWorkers && isActive(run) ? "fair" : tone(run);
       render(headline, title);
       render(explanation, text);
       render(failure, run.error && notice("error", "What went wrong", h("p", {}, userText(run.error))));

@@ -1,6 +1,6 @@
 // One run, kept live.
 
-import { PATIENCE_MS, poll } from "../service/poll.js";
+import { TIMEOUT_MS, poll } from "../service/poll.js";
 import { request } from "../service/request.js";
 import { liveWorkers } from "../service/workers.js";
 import { h, render } from "../ui/dom.js";
@@ -9,7 +9,7 @@ import { pageTitle, problemNotice, userText } from "../ui/parts.js";
 import { badge, isActive, runName, sizeInWords, stateLabel, submitted } from "../ui/words.js";
 import { runActions } from "./actions.js";
 import { downloads } from "./downloads.js";
-import { followHistory, followResult } from "./feeds.js";
+import { followHistory, followResult } from "./updates.js";
 import { historyChart } from "./history-chart.js";
 import { resultPanels } from "./result-panels.js";
 import { summary } from "./summary.js";
@@ -58,7 +58,7 @@ export function runView(id, leaving) {
   }
 
   async function fetchRun() {
-    run = await request(path, { signal, patience: PATIENCE_MS });
+    run = await request(path, { signal, timeout: TIMEOUT_MS });
     show();
     updateResult(run);
     updateHistory(run);

@@ -1,28 +1,28 @@
-// Repeats a task while its view is open, through any absence of the service.
+// Repeats a task while its view is open, through any outage of the service.
 
 import { Problem } from "./request.js";
 
 const RETRY_MS = 2000;
 
-/** How long a small request may take before the service counts as away. */
-export const PATIENCE_MS = 15_000;
+/** How long a small request may take before the service counts as down. */
+export const TIMEOUT_MS = 15_000;
 
 /**
  * Run `task`, which returns the milliseconds until its next turn, or Infinity to wait for a call.
  * The returned function calls for a turn at once.
- * `refused` hears of each error other than the service's absence, and hears null once the task works again.
+ * `refused` hears of each error other than an outage, and hears null once the task works again.
  */
 export function poll(task, signal, refused = () => {}) {
   let wake = () => {};
   let called = false;
   let wasRefused = false;
 
-  function callForTurn() {
+  function pollNow() {
     called = true;
     wake();
   }
 
-  function rest(delay) {
+  function sleep(delay) {
     return new Promise((resolve) => {
       const timer = Number.isFinite(delay) ? setTimeout(() => document.hidden || resolve(), delay) : undefined;
       wake = () => {
@@ -42,7 +42,7 @@ export function poll(task, signal, refused = () => {}) {
     } catch (error) {
       if (signal?.aborted) return Infinity;
       if (!(error instanceof Problem)) reportError(error);
-      else if (!error.away) {
+      else if (!error.outage) {
         wasRefused = true;
         refused(error);
       }
@@ -53,18 +53,18 @@ export function poll(task, signal, refused = () => {}) {
   async function loop() {
     while (!signal?.aborted) {
       const delay = await turn();
-      if (!called && !signal?.aborted) await rest(delay);
+      if (!called && !signal?.aborted) await sleep(delay);
     }
   }
 
-  // A hidden tab rests until it is seen again.
+  // A hidden tab sleeps until it is seen again.
   document.addEventListener("visibilitychange", () => document.hidden || wake(), { signal });
   signal?.addEventListener("abort", () => wake());
   queueMicrotask(loop);
-  return callForTurn;
+  return pollNow;
 }
 
-/** Run `task` once, or again for as long as the service is away. */
+/** Run `task` once, or again for as long as the service is down. */
 export function load(task, signal, refused) {
   const done = new AbortController();
   const once = async () => {

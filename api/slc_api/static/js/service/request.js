@@ -1,12 +1,12 @@
-// Every call to the service: adds the key, asks for one if need be, and notices when the service is away.
+// Every call to the service: adds the key, asks for one if need be, and notices when the service is down.
 
 import { askForKey, forgetKey, key } from "./key.js";
 import { observable } from "./observable.js";
 
-const AWAY_STATUSES = [0, 502, 503, 504];
+const OUTAGE_STATUSES = [0, 502, 503, 504];
 const NO_ANSWER = "The service did not answer. Try again in a moment.";
 
-export const serviceAway = observable(false);
+export const serviceDown = observable(false);
 
 /** A refusal by the service, or with status 0 no answer at all. `place` is the cell, line or option at fault. */
 export class Problem extends Error {
@@ -16,8 +16,8 @@ export class Problem extends Error {
     this.place = place;
   }
 
-  get away() {
-    return AWAY_STATUSES.includes(this.status);
+  get outage() {
+    return OUTAGE_STATUSES.includes(this.status);
   }
 }
 
@@ -35,10 +35,10 @@ function address(path, query) {
 
 /**
  * One attempt with the given key. `read` names how to read the reply, "json" or "blob".
- * `patience` is how many milliseconds to wait before the service counts as away.
+ * `timeout` is how many milliseconds to wait before the service counts as down.
  */
-export async function send(path, apiKey, { query = {}, read = "json", patience, signal, headers, ...init } = {}) {
-  const limits = [signal, patience && AbortSignal.timeout(patience)].filter(Boolean);
+export async function send(path, apiKey, { query = {}, read = "json", timeout, signal, headers, ...init } = {}) {
+  const limits = [signal, timeout && AbortSignal.timeout(timeout)].filter(Boolean);
   let problem;
   try {
     const response = await fetch(address(path, query), {
@@ -49,7 +49,7 @@ export async function send(path, apiKey, { query = {}, read = "json", patience, 
     });
     if (response.ok) {
       const body = response.status === 204 ? null : await response[read]();
-      serviceAway.set(false);
+      serviceDown.set(false);
       return body;
     }
     problem = await problemFrom(response);
@@ -57,7 +57,7 @@ export async function send(path, apiKey, { query = {}, read = "json", patience, 
     problem = new Problem(NO_ANSWER);
   }
   signal?.throwIfAborted();
-  serviceAway.set(problem.away);
+  serviceDown.set(problem.outage);
   throw problem;
 }
 

@@ -37,7 +37,7 @@ export function sizeInWords({ jobs, constraints, machines }) {
   return [count(jobs, "job"), count(constraints, "constraint"), count(machines, "machine")].join(" · ");
 }
 
-function promise(run) {
+function bestSoFar(run) {
   if (run.status === "infeasible") return "The requirements are proved to contradict each other.";
   if (run.makespan === null) return "No schedule has been found.";
   const found = `The best schedule found finishes at ${number(run.makespan)}`;
@@ -57,34 +57,34 @@ function optimalVerdict(run) {
       ];
 }
 
-/** A headline and its explanation. `stranded` says that no worker is alive. */
-export function verdict(run, stranded) {
+/** A headline and its explanation. `noWorkers` says that no worker is alive. */
+export function verdict(run, noWorkers) {
   const more = run.resumable ? " Resume to search further." : "";
   const timedOut = run.stopped_by === "time_limit";
-  if (stranded && isActive(run)) {
+  if (noWorkers && isActive(run)) {
     return [NO_WORKER, "The run is safe, and goes on as soon as a worker starts. Waiting uses none of its time limit."];
   }
   switch (outcome(run)) {
     case "queued":
       return ["Waiting for a worker", "Waiting uses none of the time limit."];
     case "running":
-      if (run.status === "infeasible") return ["Narrowing down the conflict", promise(run)];
+      if (run.status === "infeasible") return ["Narrowing down the conflict", bestSoFar(run)];
       return run.makespan === null
         ? ["Searching for a first schedule", "You can close this page: the run goes on."]
-        : ["Searching for a better schedule", promise(run)];
+        : ["Searching for a better schedule", bestSoFar(run)];
     case "cancelled":
-      return ["The search was cancelled", promise(run) + more];
+      return ["The search was cancelled", bestSoFar(run) + more];
     case "failed":
-      return ["The run failed", promise(run) + more];
+      return ["The run failed", bestSoFar(run) + more];
     case "optimal":
       return optimalVerdict(run);
     case "feasible":
       return [
         timedOut ? "Time ran out with a valid schedule" : "A valid schedule, not proved the best",
-        promise(run) + more,
+        bestSoFar(run) + more,
       ];
     case "infeasible":
-      return ["No schedule can meet every requirement", `${promise(run)} More machines or more time cannot help.`];
+      return ["No schedule can meet every requirement", `${bestSoFar(run)} More machines or more time cannot help.`];
     default:
       return [
         timedOut ? "Time ran out before a first schedule" : "No schedule was found",

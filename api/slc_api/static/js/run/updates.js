@@ -8,7 +8,7 @@ const LEAST_PAUSE_MS = 1000;
 // A result of 100,000 jobs is some 10 MB, and costs the service as much to write as the page to read.
 const PAUSE_MS_PER_ENTRY = 0.1;
 const PAUSE_PER_FETCH_TIME = 5;
-const LARGE_PATIENCE_MS = 300_000;
+const LARGE_TIMEOUT_MS = 300_000;
 
 /** Returns a function to call with each new state of the run. While it is active, fetches are `pauseFor` apart. */
 function follow({ path, signal, versionOf, pauseFor, arrived, refused }) {
@@ -21,7 +21,7 @@ function follow({ path, signal, versionOf, pauseFor, arrived, refused }) {
     if (!wanted || versionOf(wanted) === fetchedVersion) return Infinity;
     const started = performance.now();
     if (isActive(wanted) && started < notBefore) return notBefore - started;
-    arrived(await request(path, { signal, patience: LARGE_PATIENCE_MS }), wanted);
+    arrived(await request(path, { signal, timeout: LARGE_TIMEOUT_MS }), wanted);
     fetchedVersion = versionOf(wanted);
     const now = performance.now();
     // Nothing holds back the first schedule.

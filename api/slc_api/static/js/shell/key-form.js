@@ -1,7 +1,7 @@
 // Asks for the API key in place of the view, which waits behind it unchanged.
 
 import { forgetKey, keepKey, key, keyWanted } from "../service/key.js";
-import { PATIENCE_MS } from "../service/poll.js";
+import { TIMEOUT_MS } from "../service/poll.js";
 import { Problem, send } from "../service/request.js";
 import { h, render } from "../ui/dom.js";
 import { field, notice, pageTitle, problemNotice } from "../ui/parts.js";
@@ -11,7 +11,7 @@ const PRINTABLE_ASCII = /^[!-~]+$/;
 
 async function check(candidate) {
   if (!PRINTABLE_ASCII.test(candidate)) throw new Problem("", 401);
-  await send("v1/workers", candidate, { patience: PATIENCE_MS });
+  await send("v1/workers", candidate, { timeout: TIMEOUT_MS });
 }
 
 function keyForm(refusedBefore) {
@@ -47,19 +47,19 @@ function keyForm(refusedBefore) {
   );
 }
 
-export function mountKeyGate(gate, view, forgetButton) {
+export function mountKeyForm(holder, view, forgetButton) {
   let hadKey = false;
   key.watch((value) => {
     hadKey ||= value !== null;
     forgetButton.hidden = value === null;
   });
   keyWanted.watch((wanted) => {
-    gate.replaceChildren(...(wanted ? [keyForm(hadKey)] : []));
+    holder.replaceChildren(...(wanted ? [keyForm(hadKey)] : []));
     // An open dialog would keep the form from being used.
     view.querySelector("dialog[open]")?.close();
-    gate.hidden = !wanted;
+    holder.hidden = !wanted;
     view.hidden = wanted;
-    (wanted ? gate.querySelector("input") : view.querySelector("h1"))?.focus();
+    (wanted ? holder.querySelector("input") : view.querySelector("h1"))?.focus();
   });
   forgetButton.addEventListener("click", () => {
     forgetKey();

@@ -1,6 +1,6 @@
 // A cleared canvas, sharp on any screen, with the theme's colours at hand.
 
-export function surface(canvas, width, height) {
+export function clearedCanvas(canvas, width, height) {
   [canvas.width, canvas.height] = [width, height].map((size) => Math.round(size * devicePixelRatio));
   [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
   const style = getComputedStyle(canvas);
