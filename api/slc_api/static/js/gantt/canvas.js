@@ -1,12 +1,12 @@
 // A cleared canvas, sharp on any screen, with the theme's colours at hand.
 
-export function clearedCanvas(canvas, width, height) {
-  [canvas.width, canvas.height] = [width, height].map((size) => Math.round(size * devicePixelRatio));
+export function clearedCanvas(canvas, width, height, pixelRatio = devicePixelRatio) {
+  [canvas.width, canvas.height] = [width, height].map((size) => Math.round(size * pixelRatio));
   [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
   const style = getComputedStyle(canvas);
   const colours = {};
   const context = canvas.getContext("2d");
-  context.scale(devicePixelRatio, devicePixelRatio);
+  context.scale(pixelRatio, pixelRatio);
   context.font = `12px ${style.fontFamily}`;
   context.textBaseline = "middle";
   return { context, colour: (name) => (colours[name] ??= style.getPropertyValue(`--${name}`)) };

@@ -1,12 +1,13 @@
 // The Gantt chart: wires the pointer, the keyboard and the buttons to the viewport and the canvas.
 
 import { h, onResize, render, setAvailable } from "../ui/dom.js";
-import { count, number } from "../ui/format.js";
-import { card } from "../ui/parts.js";
+import { button, card } from "../ui/parts.js";
+import { finder } from "./finder.js";
+import { legendKeys, workload } from "./legend.js";
 import { overview } from "./overview.js";
 import { paint } from "./paint.js";
-import { jobAfterKey, rowsOf } from "./rows.js";
-import { describe, tooltip } from "./tooltip.js";
+import { pieceAfterKey } from "./rows.js";
+import { details, tooltip } from "./tooltip.js";
 import { Viewport } from "./viewport.js";
 
 const ZOOM_STEP = 2;
@@ -14,19 +15,9 @@ const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 };
 const REVEALED_WIDTH = 70;
 const HELP = "Point at a job for its details, or use the arrow keys.";
 
-function workload(rows, machines, makespan) {
-  const busy = rows.filter((row) => row.length > 0);
-  if (busy.length === 0) return "No job needs any time, so every machine stays idle.";
-  const jobs = busy.reduce((sum, row) => sum + row.length, 0);
-  const used = busy.reduce((sum, row) => sum + row.at(-1).end, 0) / (busy.length * makespan);
-  // Rounded down, so that idle time is not rounded away.
-  const percent = number(Math.floor(used * 1000 + 1e-3) / 10);
-  const spare = machines > busy.length ? ` ${count(machines - busy.length, "other machine")} can stay idle.` : "";
-  return `${count(jobs, "job")} on ${count(busy.length, "machine")}, busy ${percent}% of the time.${spare}`;
-}
-
 export function gantt(signal) {
   let chosen;
+  let units = {};
   let frame = 0;
   const canvas = h("canvas");
   const sheet = h("div", {}, canvas);
@@ -41,34 +32,33 @@ export function gantt(signal) {
   const strip = overview(view);
   const spoken = h("p.unseen", { role: "status" });
   const lead = h("p.lead");
-  const bandKey = h("span.band", { hidden: true }, "Short jobs: zoom in to see each");
-  const finishKey = h("span.makespan");
+  const legend = h("p.legend");
   const zoomButton = (text, label, factor) =>
-    h("button.small", { type: "button", "aria-label": label, onclick: () => zoomBy(factor) }, text);
+    button("button.small", text, () => zoomBy(factor), { "aria-label": label });
   const [zoomOut, zoomIn, fit] = [
     zoomButton("−", "Zoom out", 1 / ZOOM_STEP),
     zoomButton("+", "Zoom in", ZOOM_STEP),
     zoomButton("Fit", null, 0),
   ];
-  const tools = h("div.buttons", {}, zoomOut, zoomIn, fit);
-  const chart = h(
-    "div.gantt",
+  const tools = h(
+    "div.buttons",
     {},
-    scroller,
-    tip.element,
-    spoken,
-    h("footer", {}, help, h("p.legend", {}, bandKey, finishKey)),
+    finder(view, (piece) => (piece ? zoomTo(piece) : choose(undefined))),
+    zoomOut,
+    zoomIn,
+    fit,
   );
+  const chart = h("div.gantt", {}, scroller, tip.element, spoken, h("footer", {}, help, legend));
   const element = card("Schedule", tools, lead, strip.element, chart);
 
   function draw() {
     frame = 0;
     if (!scroller.clientWidth) return;
     view.layOut();
-    bandKey.hidden = !paint(canvas, view, chosen);
+    render(legend, legendKeys(view, units.time_unit, paint(canvas, view, { chosen })));
     strip.draw();
-    tip.show(chosen);
-    for (const button of [zoomOut, fit]) setAvailable(button, view.zoom > 1);
+    tip.show(chosen, units);
+    for (const each of [zoomOut, fit]) setAvailable(each, view.zoom > 1);
     setAvailable(zoomIn, view.zoom < view.mostZoom);
   }
 
@@ -81,27 +71,35 @@ export function gantt(signal) {
     redraw();
   }
 
-  function choose(job) {
-    if (job !== chosen) redraw();
-    chosen = job;
+  function choose(piece) {
+    if (piece !== chosen) redraw();
+    chosen = piece;
   }
 
-  function goTo(job) {
-    view.scrollTo(job);
-    render(spoken, describe(job));
-    choose(job);
+  function goTo(piece) {
+    view.scrollTo(piece);
+    render(spoken, [piece.job, ...details(piece, view, units)].join(". "));
+    choose(piece);
   }
 
-  const jobNamed = (name) => view.rows.flat().find((job) => job.job === name);
+  /** Bring a piece into sight, wide enough to be seen. */
+  function zoomTo(piece) {
+    zoomBy(Math.max(1 / view.zoom, REVEALED_WIDTH / (piece.time * view.scale)));
+    goTo(piece);
+  }
+
+  const pieceOf = ({ job, machine }) => view.rows[machine - 1]?.pieces.find((piece) => piece.job === job);
 
   function firstInSight() {
-    const row = view.rows[Math.ceil(view.top / view.rowHeight)];
-    return row?.find((job) => view.x(job.end) > view.gutter) ?? view.rows.find((each) => each.length)[0];
+    const inSight = view.rows[Math.ceil(view.top / view.rowHeight)]?.pieces.find(
+      ({ end }) => view.x(end) > view.gutter,
+    );
+    return inSight ?? view.rows.find(({ pieces }) => pieces.length).pieces[0];
   }
 
   function onKey(event) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    const next = jobAfterKey(view.rows, chosen ?? firstInSight(), event.key, view.rowsInSight);
+    const next = pieceAfterKey(view.rows, chosen ?? firstInSight(), event.key, view.rowsInSight);
     if (next) goTo(chosen ? next : firstInSight());
     else if (event.key in ZOOM_KEYS) zoomBy(ZOOM_KEYS[event.key], chosen && view.x((chosen.start + chosen.end) / 2));
     else if (event.key === "Escape") choose(undefined);
@@ -117,7 +115,7 @@ export function gantt(signal) {
   }
 
   for (const type of ["pointermove", "pointerdown"])
-    canvas.addEventListener(type, (event) => choose(view.jobAt(event.offsetX, event.offsetY)));
+    canvas.addEventListener(type, (event) => choose(view.pieceAt(event.offsetX, event.offsetY)));
   canvas.addEventListener(
     "pointerleave",
     (event) => event.pointerType === "touch" || scroller.matches(":focus-visible") || choose(undefined),
@@ -132,22 +130,18 @@ export function gantt(signal) {
 
   return {
     element,
-    show({ schedule, makespan }, run) {
-      element.hidden = makespan === null;
-      chart.hidden = tools.hidden = !makespan;
-      view.rows = rowsOf(schedule, run.size.machines);
-      view.makespan = makespan || 1;
-      chosen &&= jobNamed(chosen.job);
-      render(lead, workload(view.rows, run.size.machines, makespan));
-      render(finishKey, `Makespan ${number(makespan)}`);
+    show(result, run, rows) {
+      element.hidden = result.makespan === null;
+      chart.hidden = tools.hidden = !result.makespan;
+      units = result;
+      view.setSchedule(rows, result);
+      chosen &&= pieceOf(chosen);
+      render(lead, workload(rows, run.size.machines));
       draw();
     },
-    /** Bring the job of this name into sight, wide enough to be seen. */
-    reveal(name) {
-      const job = jobNamed(name);
-      const width = job.time * view.scale;
-      if (width < REVEALED_WIDTH) zoomBy(REVEALED_WIDTH / width);
-      goTo(job);
+    /** Go to the piece that has this `job` and `machine`. */
+    reveal(entry) {
+      zoomTo(pieceOf(entry));
       scroller.focus({ preventScroll: true });
       element.scrollIntoView({ block: "nearest" });
     },

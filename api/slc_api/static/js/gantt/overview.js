@@ -3,7 +3,7 @@
 import { h, render } from "../ui/dom.js";
 import { number } from "../ui/format.js";
 import { clearedCanvas } from "./canvas.js";
-import { AXIS_HEIGHT } from "./viewport.js";
+import { AXIS_HEIGHT } from "./layout.js";
 
 const HEIGHT = 36;
 const SPACED_COLUMN = 6;
@@ -31,12 +31,12 @@ export function overview(view) {
     const loads = new Float64Array(columns).fill(Infinity);
     view.rows.forEach((row, index) => {
       const column = Math.floor((index * columns) / view.rows.length);
-      loads[column] = Math.min(loads[column], row.at(-1)?.end ?? 0);
+      loads[column] = Math.min(loads[column], row.load);
     });
     const edge = (column) => Math.round((column * view.width) / columns);
     const space = view.width / columns >= SPACED_COLUMN ? 1 : 0;
     loads.forEach((load, column) => {
-      context.fillRect(edge(column), HEIGHT, edge(column + 1) - edge(column) - space, (-HEIGHT * load) / view.makespan);
+      context.fillRect(edge(column), HEIGHT, edge(column + 1) - edge(column) - space, -HEIGHT * load);
     });
   }
 

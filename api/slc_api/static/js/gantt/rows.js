@@ -1,40 +1,52 @@
-// A schedule arranged for drawing: one row of jobs for each machine, in order of time.
+// A schedule arranged by machine: one row for each, with its hours, its load and its pieces in order of time.
 
-// A few idle machines are worth seeing; a thousand are not.
+// A few idle machines are worth seeing; a thousand that are alike are not.
 const MOST_ROWS_WITH_IDLE = 12;
 
-export function rowsOf(schedule, machines) {
-  const rows = [];
-  for (const entry of schedule) {
-    if (entry.machine === null) continue;
-    while (rows.length < entry.machine) rows.push([]);
-    rows[entry.machine - 1].push(entry);
-  }
-  for (const row of rows) row.sort((one, other) => one.start - other.start);
-  while (machines <= MOST_ROWS_WITH_IDLE && rows.length < machines) rows.push([]);
-  return rows;
+const total = (pieces, key) => pieces.reduce((sum, piece) => sum + piece[key], 0);
+
+/** A row's `available` time runs from when the machine is ready to the makespan, or to its `until` if sooner. */
+export function rowsOf({ schedule, machines: named, makespan }, machineCount) {
+  const groups = Map.groupBy(schedule, (entry) => entry.machine);
+  const lastUsed = [...groups.keys()].reduce((most, machine) => Math.max(most, machine ?? 0), 0);
+  const length = Math.max(lastUsed, named.length, machineCount <= MOST_ROWS_WITH_IDLE ? machineCount : 0);
+  return Array.from({ length }, (_, index) => {
+    const { name: given = String(index + 1), ready = 0, until = null } = named[index] ?? {};
+    const pieces = (groups.get(index + 1) ?? []).sort((one, other) => one.start - other.start);
+    const [busy, setup] = [total(pieces, "time"), total(pieces, "setup")];
+    const available = Math.max(0, Math.min(until ?? Infinity, makespan) - ready);
+    const numbered = given === String(index + 1);
+    const name = numbered ? `Machine ${given}` : given;
+    const [shortName, end, load] = [
+      numbered ? `M${given}` : given,
+      pieces.at(-1)?.end ?? null,
+      busy && busy / available,
+    ];
+    return { number: index + 1, name, shortName, ready, until, pieces, busy, setup, available, end, load };
+  });
 }
 
-/** The index of the first job of `row` that ends after `time`, or the row's length. */
-export function indexAt(row, time) {
-  let [low, high] = [0, row.length];
+/** The index of the first of `pieces` that ends after `time`, or their number. */
+export function indexAt(pieces, time) {
+  let [low, high] = [0, pieces.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (row[middle].end > time) high = middle;
+    if (pieces[middle].end > time) high = middle;
     else low = middle + 1;
   }
   return low;
 }
 
-const clamp = (value, list) => Math.max(0, Math.min(value, list.length - 1));
+const nearest = (list, index) => list[Math.max(0, Math.min(index, list.length - 1))];
 
-/** The job that a key leads to from `job`, or undefined if the key is not one of ours. */
-export function jobAfterKey(rows, job, key, pageRows) {
-  const row = rows[job.machine - 1];
-  const along = (step) => row[clamp(row.indexOf(job) + step, row)];
+/** The piece that a key leads to from `piece`, or undefined if the key is not one of ours. */
+export function pieceAfterKey(rows, piece, key, pageRows) {
+  const row = rows[piece.machine - 1];
+  const along = (step) => nearest(row.pieces, row.pieces.indexOf(piece) + step);
   const across = (step) => {
-    const other = rows[clamp(job.machine - 1 + step, rows)];
-    return other[clamp(indexAt(other, (job.start + job.end) / 2), other)] ?? job;
+    const used = rows.filter(({ pieces }) => pieces.length);
+    const { pieces } = nearest(used, used.indexOf(row) + step);
+    return nearest(pieces, indexAt(pieces, (piece.start + piece.end) / 2));
   };
   const moves = {
     ArrowLeft: () => along(-1),
@@ -43,8 +55,8 @@ export function jobAfterKey(rows, job, key, pageRows) {
     ArrowDown: () => across(1),
     PageUp: () => across(-pageRows),
     PageDown: () => across(pageRows),
-    Home: () => row[0],
-    End: () => row.at(-1),
+    Home: () => row.pieces[0],
+    End: () => row.pieces.at(-1),
   };
   return moves[key]?.();
 }

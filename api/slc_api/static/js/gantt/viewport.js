@@ -1,21 +1,15 @@
 // Which part of the chart is in sight. The browser scrolls an empty sheet of the whole chart's size,
 // and a canvas of the window's size stays in front of it.
 
-import { indexAt } from "./rows.js";
+import { AXIS_HEIGHT, Layout } from "./layout.js";
 
-export const AXIS_HEIGHT = 28;
-const END_MARGIN = 14;
 const MOST_HEIGHT = 420;
 // Browsers cannot scroll an element much wider than this.
 const MOST_WIDTH = 8e6;
-const WIDE_ENOUGH_FOR_WORDS = 520;
 
-export class Viewport {
-  rows = [];
-  makespan = 1;
-  zoom = 1;
-
+export class Viewport extends Layout {
   constructor(scroller, sheet) {
+    super();
     this.scroller = scroller;
     this.sheet = sheet;
   }
@@ -28,11 +22,7 @@ export class Viewport {
     this.sheet.style.height = `${fullHeight}px`;
     this.scrollsDown = fullHeight > this.height;
     this.scroller.style.maxHeight = this.scrollsDown ? `${this.height}px` : "";
-    this.width = this.scroller.clientWidth;
-    this.rowLabel = this.width >= WIDE_ENOUGH_FOR_WORDS ? "Machine " : "M";
-    this.gutter = 20 + 7 * `${this.rowLabel}${this.rows.length}`.length;
-    this.plotWidth = Math.max(1, this.width - this.gutter - END_MARGIN);
-    this.scale = (this.plotWidth * this.zoom) / this.makespan;
+    this.fit(this.scroller.clientWidth);
     this.sheet.style.width = this.zoom > 1 ? `${this.width + this.plotWidth * (this.zoom - 1)}px` : "";
     this.height = this.scroller.clientHeight;
     this.readScroll();
@@ -51,28 +41,7 @@ export class Viewport {
     return Math.floor((this.height - AXIS_HEIGHT) / this.rowHeight);
   }
 
-  x(time) {
-    return this.gutter + time * this.scale - this.left;
-  }
-
-  y(rowIndex) {
-    return AXIS_HEIGHT + rowIndex * this.rowHeight - this.top;
-  }
-
-  timeAt(x) {
-    return (x - this.gutter + this.left) / this.scale;
-  }
-
-  rowIndexAt(y) {
-    return Math.floor((y - AXIS_HEIGHT + this.top) / this.rowHeight);
-  }
-
-  jobAt(x, y) {
-    const row = x >= this.gutter && y >= AXIS_HEIGHT ? this.rows[this.rowIndexAt(y)] : undefined;
-    return row?.[indexAt(row, this.timeAt(x))];
-  }
-
-  /** Zoom, keeping in place the time that is under `x`. */
+  /** Zoom, keeping still the time that is under `x`. */
   zoomTo(zoom, x = this.gutter + this.plotWidth / 2) {
     const time = this.timeAt(x);
     this.zoom = Math.max(1, Math.min(zoom, this.mostZoom));
@@ -81,9 +50,9 @@ export class Viewport {
     this.readScroll();
   }
 
-  scrollTo(job) {
-    const [from, to, top] = [this.x(job.start), this.x(job.end), this.y(job.machine - 1)];
-    if (from < this.gutter || to > this.width) this.scroller.scrollLeft += (from + to - this.gutter - this.width) / 2;
+  scrollTo(piece) {
+    const [from, to, top] = [this.x(piece.start), this.x(piece.end), this.y(piece.machine - 1)];
+    if (from < this.gutter || to > this.right) this.scroller.scrollLeft += (from + to - this.gutter - this.right) / 2;
     this.scroller.scrollTop += Math.min(0, top - AXIS_HEIGHT) + Math.max(0, top + this.rowHeight - this.height);
     this.readScroll();
   }

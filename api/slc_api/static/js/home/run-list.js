@@ -5,7 +5,7 @@ import { request } from "../service/request.js";
 import { liveWorkers } from "../service/workers.js";
 import { h, render } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
-import { card, problemNotice, tableHead } from "../ui/parts.js";
+import { button, card, problemNotice, tableHead } from "../ui/parts.js";
 import { isActive } from "../ui/words.js";
 import { COLUMNS, runRow } from "./run-row.js";
 
@@ -19,8 +19,12 @@ const FILTERS = {
   failed: "Failed",
 };
 
+const FIRST_PAGE = { state: "", q: "", cursors: [] };
+
 // Outlives the view, so that coming back from a run finds the same page. `cursors` leads to it from the first.
-let position = { state: "", cursors: [] };
+let position = FIRST_PAGE;
+// The ids of the runs to compare, which may be on several pages.
+const chosen = new Set();
 
 /** Put `rows` into `body`, moving as few as possible: a moved row loses the focus. */
 function arrange(body, rows) {
@@ -29,6 +33,7 @@ function arrange(body, rows) {
 }
 
 function emptyState() {
+  if (position.q) return h("strong", {}, "No run matches");
   return position.state
     ? h("strong", {}, `No ${FILTERS[position.state].toLowerCase()} runs`)
     : [h("strong", {}, "No runs yet"), h("p", {}, "Pick an example and press Solve to see how it works.")];
@@ -43,16 +48,24 @@ export function runList(signal) {
   );
   const filter = h(
     "select.small",
-    { "aria-label": "Show", onchange: () => goTo({ state: filter.value, cursors: [] }) },
+    { "aria-label": "Show", onchange: () => goTo({ ...position, state: filter.value, cursors: [] }) },
     choices,
   );
+  const search = h("input", {
+    type: "search",
+    placeholder: "Search runs",
+    "aria-label": "Search runs",
+    value: position.q,
+    oninput: () => goTo({ ...position, q: search.value.trim(), cursors: [] }),
+  });
+  const selection = h("div.selection.optional");
   const body = h("tbody");
   const table = h("table.runs", { "aria-label": "Runs", hidden: true }, tableHead(COLUMNS), body);
   const empty = h("div.empty.roomy", {}, "Loading…");
   const message = h("div", { role: "alert" });
   const foot = pager("Pages of runs", ["Newer", "Older"], (step) => {
-    const { state, cursors } = page.position;
-    goTo({ state, cursors: step > 0 ? [...cursors, page.next_cursor] : cursors.slice(0, -1) });
+    const { cursors } = page.position;
+    goTo({ ...page.position, cursors: step > 0 ? [...cursors, page.next_cursor] : cursors.slice(0, -1) });
   });
 
   function goTo(newPosition) {
@@ -60,10 +73,31 @@ export function runList(signal) {
     refresh();
   }
 
+  function choose(id, wanted) {
+    if (wanted) chosen.add(id);
+    else chosen.delete(id);
+    show();
+  }
+
+  function clearSelection() {
+    chosen.clear();
+    show();
+    search.focus();
+  }
+
+  function showSelection() {
+    const compare =
+      chosen.size > 1
+        ? h("a.button.primary", { href: `#/compare/${[...chosen].join()}` }, `Compare ${chosen.size} runs`)
+        : h("span.hint", {}, "Choose another run to compare this one with.");
+    render(selection, chosen.size > 0 && [compare, button("button", "Clear", clearSelection)]);
+  }
+
   function show() {
     if (!page) return;
-    rows = new Map(page.runs.map((run) => [run.id, rows.get(run.id) ?? runRow(run)]));
-    for (const run of page.runs) rows.get(run.id).show(run, liveWorkers.get() === 0);
+    showSelection();
+    rows = new Map(page.runs.map((run) => [run.id, rows.get(run.id) ?? runRow(run, choose)]));
+    for (const run of page.runs) rows.get(run.id).show(run, liveWorkers.get() === 0, chosen.has(run.id));
     arrange(
       body,
       [...rows.values()].map((row) => row.element),
@@ -76,7 +110,7 @@ export function runList(signal) {
 
   async function fetchPage() {
     const asked = position;
-    const query = { state: asked.state, limit: PAGE_SIZE, cursor: asked.cursors.at(-1) };
+    const query = { state: asked.state, q: asked.q, limit: PAGE_SIZE, cursor: asked.cursors.at(-1) };
     const reply = await request("v1/runs", { query, signal, timeout: TIMEOUT_MS });
     if (asked !== position) return 0;
     if (reply.runs.length === 0 && asked.cursors.length > 0) {
@@ -92,10 +126,10 @@ export function runList(signal) {
     render(message, error && problemNotice("The runs cannot be listed", error)),
   );
   liveWorkers.watch(show, signal);
-  return card("Runs", filter, message, table, empty, foot.element);
+  return card("Runs", h("div.table-tools", {}, search, filter), message, table, empty, foot.element, selection);
 }
 
 /** A new run is on the first page of the whole list, so the list should open there. */
 export function rewindRunList() {
-  position = { state: "", cursors: [] };
+  position = FIRST_PAGE;
 }

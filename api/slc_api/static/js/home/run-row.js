@@ -1,14 +1,23 @@
 // One run in the list.
 
 import { h, render } from "../ui/dom.js";
-import { count, gap, number } from "../ui/format.js";
+import { count, gap } from "../ui/format.js";
 import { userText } from "../ui/parts.js";
-import { NO_WORKER, badge, isActive, runName, submitted } from "../ui/words.js";
+import {
+  DEFAULT_PRIORITY,
+  NO_WORKER,
+  badge,
+  isActive,
+  isCost,
+  objectiveValue,
+  runName,
+  submitted,
+} from "../ui/words.js";
 
 export const COLUMNS = [
   { title: "Run" },
   { title: "State" },
-  { title: "Makespan", numeric: true },
+  { title: "Value", numeric: true },
   { title: "Gap", numeric: true },
   { title: "Age", numeric: true },
 ];
@@ -18,22 +27,33 @@ function stateNote(run, noWorkers) {
   return run.stopped_by === "time_limit" && h("span.hint", {}, "Time ran out");
 }
 
-/** The link is built once, so that it keeps the focus while the figures change. */
-export function runRow({ id, size, name }) {
-  const link = h("a", { href: `#/runs/${id}` }, userText(runName({ name })));
-  const title = h(
-    "th",
-    { scope: "row" },
-    link,
-    h("span.hint", {}, `${count(size.jobs, "job")} on ${count(size.machines, "machine")}`),
-  );
+function about({ label, name, size, priority, options }) {
+  const facts = [
+    label && name,
+    `${count(size.jobs, "job")} on ${count(size.machines, "machine")}`,
+    options.changes && "with changes",
+    priority !== DEFAULT_PRIORITY && `priority ${priority}`,
+  ];
+  return userText(facts.filter(Boolean).join(" · "));
+}
+
+/** The link and the checkbox are built once, so that they keep the focus while the figures change. */
+export function runRow({ id }, choose) {
+  const box = h("input", { type: "checkbox", onchange: () => choose(id, box.checked) });
+  const [link, hint] = [h("a", { href: `#/runs/${id}` }), h("span.hint")];
+  const title = h("th", { scope: "row" }, h("div", {}, h("label.choose", {}, box), h("div", {}, link, hint)));
   const cells = COLUMNS.slice(1).map((column) =>
     h(column.numeric ? "td.number" : "td", { "data-title": column.title }),
   );
   return {
     element: h("tr", {}, title, cells),
-    show(run, noWorkers) {
-      const contents = [[badge(run), stateNote(run, noWorkers)], number(run.makespan), gap(run.gap), submitted(run)];
+    show(run, noWorkers, chosen) {
+      box.checked = chosen;
+      box.ariaLabel = `Compare ${runName(run)}`;
+      render(link, userText(runName(run)));
+      render(hint, about(run));
+      const value = [isCost(run) && run.value !== null && "cost ", objectiveValue(run)];
+      const contents = [[badge(run), stateNote(run, noWorkers)], value, gap(run.gap), submitted(run)];
       cells.forEach((cell, index) => render(cell, contents[index]));
     },
   };

@@ -1,12 +1,15 @@
-// Lets the user drop a file, browse for one, or pick an example.
+// Lets the user drop a file, browse for one, paste cells, or pick an example.
 
 import { download } from "../service/download.js";
 import { load } from "../service/poll.js";
 import { request } from "../service/request.js";
 import { h, render } from "../ui/dom.js";
-import { userText } from "../ui/parts.js";
+import { fileSize } from "../ui/format.js";
+import { button, field, question, userText } from "../ui/parts.js";
 import { layoutHelp } from "./layout-help.js";
-import { examplePath, exampleSource, fileSource } from "./sources.js";
+import { Source } from "./source.js";
+
+const examplePath = (example) => `v1/examples/${encodeURIComponent(example.file)}`;
 
 /** Take files dropped anywhere on the page: a near miss would make the browser leave for the file. */
 function acceptDrops(zone, signal, dropped) {
@@ -22,6 +25,26 @@ function acceptDrops(zone, signal, dropped) {
   listen("dragover", true);
   listen("dragleave", false);
   listen("drop", false, dropped);
+}
+
+/** Take cells pasted anywhere but in a field. The button returned serves those who have no keyboard. */
+function acceptPastes(signal, { text, files }) {
+  function onPaste({ target, clipboardData }) {
+    if (target.closest?.("input:not([type=file]), textarea")) return;
+    // A spreadsheet puts a picture of the cells beside their text.
+    const pasted = clipboardData.getData("text/plain");
+    if (pasted.trim().includes("\n")) text(pasted);
+    else files(clipboardData.files);
+  }
+  addEventListener("paste", onPaste, { signal });
+  const area = h("textarea", { id: "pasted", rows: 8, required: true, wrap: "off", spellcheck: "false" });
+  const content = field("Cells", area, {
+    hint: "Copy the table in your spreadsheet, with its header, and paste it here.",
+  });
+  const dialog = question("Paste from a spreadsheet", content, ["Not now", h("button.primary", {}, "Use them")], () =>
+    text(area.value),
+  );
+  return [button("button", "Paste from a spreadsheet", () => dialog.showModal()), dialog];
 }
 
 export function sourcePicker(signal, { chosen, failed }) {
@@ -40,13 +63,13 @@ export function sourcePicker(signal, { chosen, failed }) {
   function show() {
     const lines = current
       ? [
-          h("strong", {}, userText(current.name)),
+          h("strong", {}, userText(current.file.name)),
           h("span.hint", {}, current.note),
           h("span.action", {}, "Choose another file"),
         ]
       : [
           h("strong", {}, "Drop a file here"),
-          h("span.hint", {}, "Excel, CSV, JSON, LP or MPS"),
+          h("span.hint", {}, "Excel, ODS, CSV, JSON, LP or MPS"),
           h("span.action", {}, "Choose a file"),
         ];
     render(caption, lines);
@@ -63,13 +86,22 @@ export function sourcePicker(signal, { chosen, failed }) {
 
   function takeFiles(files) {
     if (files.length > 1) failed(new Error("A run takes one file. Drop them one at a time."));
-    else if (files.length) choose(fileSource(files[0]));
+    else if (files.length) choose(new Source(files[0], fileSize(files[0].size)));
     // Choosing the same file again, once it is mended, must count as a change.
     input.value = "";
   }
 
+  function takeText(text) {
+    choose(new Source(new File([text], "Pasted cells.tsv"), "From the clipboard"));
+  }
+
+  async function takeExample(example) {
+    const content = await request(examplePath(example), { read: "blob", signal });
+    choose(new Source(new File([content], example.file), example.description, example));
+  }
+
   function saveExample() {
-    download(examplePath(current.example), current.example.file).catch(failed);
+    download(current.example.file, examplePath(current.example)).catch(failed);
   }
 
   async function listExamples() {
@@ -77,7 +109,7 @@ export function sourcePicker(signal, { chosen, failed }) {
     const chip = (example) =>
       h(
         "button.chip",
-        { type: "button", value: example.file, onclick: () => choose(exampleSource(example)) },
+        { type: "button", value: example.file, onclick: () => takeExample(example).catch(failed) },
         example.title,
       );
     chips.replaceChildren(...listed.map(chip));
@@ -89,8 +121,14 @@ export function sourcePicker(signal, { chosen, failed }) {
   load(listExamples, signal);
   show();
   return {
-    element: h("div.stack", {}, zone, layoutHelp(), examples),
-    choose,
+    element: h(
+      "div.stack",
+      {},
+      zone,
+      acceptPastes(signal, { text: takeText, files: takeFiles }),
+      layoutHelp(),
+      examples,
+    ),
     source() {
       if (current) return current;
       input.focus();

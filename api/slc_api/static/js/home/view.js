@@ -1,21 +1,35 @@
-// The first page: the form for a new run, beside the list of runs.
+// The first page: the form for a new run, how its file is read, and the list of runs.
 
+import { preview } from "../preview/preview.js";
+import { runForm } from "../submit/run-form.js";
 import { h } from "../ui/dom.js";
-import { pageTitle } from "../ui/parts.js";
+import { card, pageTitle } from "../ui/parts.js";
 import { runList } from "./run-list.js";
-import { submitForm } from "./submit-form.js";
+import { sourcePicker } from "./source-picker.js";
 
-/** With `earlierRunId`, the form starts from that run's instance and options. */
-export function homeView(signal, earlierRunId) {
+const LEAD =
+  "Give your jobs and the requirements that they must meet. slc chooses how much of each job to do " +
+  "and on which machine, so that everything finishes as early as possible.";
+
+export function homeView(signal) {
   document.title = "Runs · slc";
-  const lead =
-    "Give your jobs and the requirements that they must meet. slc chooses how long each job runs " +
-    "and on which machine, so that everything finishes as early as possible.";
+  const form = runForm(signal, async (options) => ({ body: await picker.source().formData(options) }));
+  const failed = (error) => form.showProblem("That did not work", error);
+  const reading = preview(signal, { machines: form.options.machines, corrected: form.changed });
+  const picker = sourcePicker(signal, {
+    failed,
+    async chosen(source) {
+      form.changed();
+      await form.options.suggestMachines(source.example?.machines ?? null);
+      reading.open(source);
+    },
+  });
+  form.element.addEventListener("change", ({ target }) => target.id === "option-machines" && reading.refresh());
   return h(
-    "div.home",
+    "div.two-columns",
     {},
-    h("div.intro", {}, pageTitle("Find the shortest schedule"), h("p", {}, lead)),
-    submitForm(signal, earlierRunId),
-    runList(signal),
+    h("div.intro", {}, pageTitle("Find the shortest schedule"), h("p", {}, LEAD)),
+    card("New run", null, picker.element, form.element),
+    h("div.stack", {}, reading.element, runList(signal)),
   );
 }

@@ -1,111 +1,69 @@
-// The makespan and the lower bound closing in on each other over time.
+// The best value and the lower bound closing in on each other over time.
 
-import { h, onResize, render, svg } from "../ui/dom.js";
+import { h, render } from "../ui/dom.js";
 import { duration, number } from "../ui/format.js";
+import { lineChart } from "../ui/line-chart.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { card } from "../ui/parts.js";
-import { timeScale, valueScale } from "./history-scales.js";
+import { objectiveName, objectiveUnit } from "../ui/words.js";
 
-const MARGIN = { top: 10, right: 18, bottom: 24 };
-const LABEL_CHARACTER_WIDTH = 7;
+const LOG_TICKS = [0.001, 0.01, 0.1, 1, 10, 60, 600, 3600, 10 * 3600, 100 * 3600];
 
-/** The corners of a line that holds each value until the next, and the last until `right`. */
-function steps(points, key, x, y, right) {
-  const known = points.filter((point) => point[key] !== null);
-  return known.flatMap((point, index) => {
-    const level = y(point[key]).toFixed(1);
-    const until = index + 1 < known.length ? x(known[index + 1].seconds) : right;
-    return [
-      [x(point.seconds).toFixed(1), level],
-      [until.toFixed(1), level],
-    ];
-  });
-}
-
-function drawing(points, seconds, width, height) {
-  const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-  const y = valueScale(points, bottom, MARGIN.top);
-  const left = 14 + LABEL_CHARACTER_WIDTH * Math.max(1, ...y.ticks.map(({ label }) => label.length));
-  const x = timeScale(points, seconds, left, right);
-  const line = (key, among) => steps(among, key, x.at, y.at, right);
-  const series = (key, radius) => {
-    const corners = line(key, points);
-    if (corners.length === 0) return null;
-    const [cx, cy] = corners.at(-1);
-    return svg(
-      "g",
-      { class: key },
-      svg("polyline", { points: corners.join(" ") }),
-      svg("circle", { cx, cy, r: radius }),
-    );
-  };
-  const both = points.filter((point) => point.makespan !== null && point.lower_bound !== null);
-  const latest = points.at(-1);
-  const figures = `makespan ${number(latest.makespan)}, lower bound ${number(latest.lower_bound)}`;
-  const label = `After ${duration(latest.seconds)}: ${figures}`;
-  return svg(
-    "svg",
-    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
-    y.ticks.map(({ value, label: text }) => [
-      svg("line", { x1: left, x2: right, y1: y.at(value), y2: y.at(value) }),
-      svg("text", { x: left - 8, y: y.at(value) + 4, "text-anchor": "end" }, text),
-    ]),
-    x.ticks.map(({ value, label: text }) => [
-      svg("line", { x1: x.at(value), x2: x.at(value), y1: bottom, y2: bottom + 5 }),
-      svg("text", { x: x.at(value), y: height - 4, "text-anchor": "middle" }, text),
-    ]),
-    svg("line", { x1: left, x2: right, y1: bottom, y2: bottom }),
-    svg("polygon", { points: [...line("makespan", both), ...line("lower_bound", both).reverse()].join(" ") }),
-    series("makespan", 5),
-    series("lower_bound", 3),
-  );
+/** Logarithmic for a long search, since most of the progress comes in its first moments. */
+function timeAxis(first, last) {
+  const ticks = { callback: (value) => duration(value), maxTicksLimit: 6, includeBounds: false };
+  if (last <= 100 * first && last <= 60) return { min: 0, max: last, ticks };
+  const min = Math.min(first, last / 100);
+  const chosen = LOG_TICKS.filter((value) => value >= min && value <= last);
+  const afterBuildTicks = (axis) => (axis.ticks = chosen.map((value) => ({ value })));
+  return { type: "logarithmic", min, max: last, ticks, afterBuildTicks };
 }
 
 export function historyChart(signal) {
-  let points = [];
-  let seconds = 0;
-  const plot = h("div.history");
-  const legend = h("p.legend", {}, h("span.makespan", {}, "Makespan"), h("span.lower_bound", {}, "Lower bound"));
-  const table = pagedTable({
-    label: "Steps of the search",
-    pageSize: 6,
-    columns: [
-      { title: "After", cell: (point) => duration(point.seconds) },
-      { title: "Makespan", numeric: true, cell: (point) => number(point.makespan) },
-      { title: "Lower bound", numeric: true, cell: (point) => number(point.lower_bound) },
-    ],
-  });
+  let steps = [];
+  const chart = lineChart(signal);
+  const table = pagedTable({ label: "Steps of the search", pageSize: 6 });
   const lead = h("p.lead");
-  const element = card(
-    "Closing the gap",
-    legend,
-    lead,
-    plot,
-    h("details", {}, h("summary", {}, "As a table"), table.element),
-  );
+  const asTable = h("details", {}, h("summary", {}, "As a table"), table.element);
+  const element = card("Closing the gap", chart.legend, lead, chart.element, asTable);
   element.hidden = true;
 
-  function draw() {
-    if (points.length && plot.clientWidth) render(plot, drawing(points, seconds, plot.clientWidth, plot.clientHeight));
+  /** Draw the lines up to the time that the run has searched. */
+  function extend(run) {
+    if (element.hidden) return;
+    const [name, last] = [objectiveName(run), steps.at(-1)];
+    const points = [...steps, { ...last, seconds: Math.max(last.seconds, run.stats.seconds) }].map((step) => ({
+      ...step,
+      x: Math.max(step.seconds, LOG_TICKS[0]),
+    }));
+    const figures = `${name.toLowerCase()} ${number(last.value)}, lower bound ${number(last.lower_bound)}`;
+    chart.show({
+      points,
+      name,
+      unit: objectiveUnit(run),
+      stepped: true,
+      xAxis: timeAxis(points[0].x, points.at(-1).x * 1.05),
+      xLabel: (seconds) => `After ${duration(seconds)}`,
+      description: `After ${duration(last.seconds)}: ${figures}`,
+    });
   }
 
-  onResize(plot, signal, draw);
   return {
     element,
+    extend,
     show({ history }, run) {
-      points = history.filter((point) => point.makespan !== null || point.lower_bound !== null);
-      element.hidden = points.length === 0 || run.status === "infeasible";
-      const atOnce = points.length === 1 && run.status === "optimal";
-      render(
-        lead,
-        atOnce ? "The search needed only one step." : "The best possible makespan lies between the two lines.",
-      );
-      table.show(points.toReversed());
-      draw();
-    },
-    extendTo(searched) {
-      seconds = searched;
-      draw();
+      steps = history
+        .map((step) => ({ value: step.makespan, ...step }))
+        .filter((step) => step.value !== null || step.lower_bound !== null);
+      element.hidden = steps.length === 0 || run.status === "infeasible";
+      const between = `The best possible ${run.objective} lies between the two lines.`;
+      render(lead, steps.length === 1 && run.status === "optimal" ? "The search needed only one step." : between);
+      table.show(steps.toReversed(), [
+        { title: "After", cell: (step) => duration(step.seconds) },
+        { title: objectiveName(run), numeric: true, cell: (step) => number(step.value) },
+        { title: "Lower bound", numeric: true, cell: (step) => number(step.lower_bound) },
+      ]);
+      extend(run);
     },
   };
 }

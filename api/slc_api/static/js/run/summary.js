@@ -1,9 +1,9 @@
 // Where a run stands: a verdict in plain words, and the figures behind it.
 
 import { h, render } from "../ui/dom.js";
-import { count, duration, gap, number } from "../ui/format.js";
+import { count, duration, gap, quantity } from "../ui/format.js";
 import { notice, userText } from "../ui/parts.js";
-import { isActive, tone, verdict } from "../ui/words.js";
+import { isActive, isBetter, isCost, objectiveName, objectiveValue, tone, verdict } from "../ui/words.js";
 
 function figure(name, value, meaning) {
   return h("div", {}, h("dt", {}, name), h("dd.value", {}, value), h("dd.hint", {}, meaning));
@@ -13,9 +13,11 @@ function figures(run) {
   const { seconds, workers } = run.stats;
   const effort = workers ? `, by ${count(workers, "worker")}` : "";
   const algorithm = run.options.algorithm === "auto" ? "" : `, with ${run.options.algorithm}`;
+  const finish = `The last machine finishes at ${quantity(run.makespan, run.time_unit)}`;
+  const meaning = !isCost(run) ? "When the last machine finishes" : run.makespan !== null && finish;
   return [
-    figure("Makespan", number(run.makespan), "When the last machine finishes"),
-    figure("Lower bound", number(run.lower_bound), "No schedule can finish sooner"),
+    figure(objectiveName(run), objectiveValue(run), meaning),
+    figure("Lower bound", objectiveValue(run, run.lower_bound), `No schedule ${isBetter(run)}`),
     figure("Gap", gap(run.gap), "The most left to gain"),
     figure("Search time", duration(seconds), `Of ${duration(run.options.time_limit)} allowed${effort}${algorithm}`),
   ];

@@ -37,13 +37,13 @@ function follow({ path, signal, versionOf, pauseFor, arrived, refused }) {
 }
 
 export function followResult(runPath, signal, arrived, refused) {
-  // Ending settles the warnings and the conflict, even if the makespan stays.
-  const versionOf = (run) => [run.makespan, run.status === "infeasible", run.finished_at].join();
+  // Ending settles the warnings and the conflict, even if the value stays.
+  const versionOf = (run) => [run.value, run.status === "infeasible", run.finished_at].join();
   const pauseFor = ({ size }) => Math.max(LEAST_PAUSE_MS, PAUSE_MS_PER_ENTRY * (size.jobs + size.constraints));
   return follow({ path: `${runPath}/result`, signal, versionOf, pauseFor, arrived, refused });
 }
 
 export function followHistory(runPath, signal, arrived, refused) {
-  const versionOf = (run) => [run.makespan, run.lower_bound, run.finished_at].join();
+  const versionOf = (run) => [run.value, run.lower_bound, run.finished_at].join();
   return follow({ path: `${runPath}/history`, signal, versionOf, pauseFor: () => LEAST_PAUSE_MS, arrived, refused });
 }

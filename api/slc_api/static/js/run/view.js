@@ -8,11 +8,12 @@ import { missingView } from "../ui/missing.js";
 import { pageTitle, problemNotice, userText } from "../ui/parts.js";
 import { badge, isActive, runName, sizeInWords, stateLabel, submitted } from "../ui/words.js";
 import { runActions } from "./actions.js";
-import { downloads } from "./downloads.js";
-import { followHistory, followResult } from "./updates.js";
+import { resultDownloads } from "./downloads.js";
+import { changesPanel } from "./changes-panel.js";
 import { historyChart } from "./history-chart.js";
 import { resultPanels } from "./result-panels.js";
 import { summary } from "./summary.js";
+import { followHistory, followResult } from "./updates.js";
 
 // Most runs end within moments, so the first polls come quickly.
 const FIRST_POLL_MS = 100;
@@ -32,29 +33,40 @@ export function runView(id, leaving) {
   const message = h("div", { role: "alert" });
   const report = (heading, error) => render(message, error && !signal.aborted && problemNotice(heading, error));
   const actions = runActions(path, signal, { changed: fetchAgain, report });
-  const files = downloads(path, report);
+  const files = resultDownloads(path, report);
+  const changes = changesPanel(signal);
   const overview = summary(files.element);
   const history = historyChart(signal);
   const panels = resultPanels(signal, history.element);
-  const content = h("div.stack", { hidden: true }, overview.element, panels.element);
+  const content = h("div.stack", { hidden: true }, overview.element, changes.element, panels.element);
   const back = h("a.back", { href: "#/" }, "All runs");
   const head = h("header.run-head", {}, h("div", {}, back, title, facts), actions.element);
   const element = h("div.stack", {}, head, message, content);
 
   const unreadable = (error) => error?.status === 404 || report("The run cannot be read", error);
-  const updateResult = followResult(path, signal, panels.show, unreadable);
+  const showResult = (result, itsRun) => {
+    panels.show(result, itsRun);
+    actions.showResult(result);
+  };
+  const updateResult = followResult(path, signal, showResult, unreadable);
   const updateHistory = followHistory(path, signal, history.show, unreadable);
 
   function show() {
     if (!run) return;
     document.title = `${stateLabel(run)} · ${runName(run)} · slc`;
     render(title, userText(runName(run)));
-    render(facts, badge(run), h("span", {}, sizeInWords(run.size)), h("span", {}, "Submitted ", submitted(run)));
+    const name = run.label && run.name && userText(run.name);
+    const about = [name, sizeInWords(run.size), `Priority ${run.priority}`, ["Submitted ", submitted(run)]];
+    render(
+      facts,
+      badge(run),
+      about.filter(Boolean).map((fact) => h("span", {}, fact)),
+    );
     content.hidden = false;
     overview.show(run, liveWorkers.get() === 0);
-    for (const part of [actions, files]) part.show(run);
+    for (const part of [actions, files, changes]) part.show(run);
     panels.expect(run);
-    history.extendTo(run.stats.seconds);
+    history.extend(run);
   }
 
   async function fetchRun() {

@@ -6,8 +6,8 @@ import { request } from "./request.js";
 // The browser reads the blob some time after the click.
 const KEEP_BLOB_MS = 60_000;
 
-export async function download(path, filename, query) {
-  const blob = await request(path, { query, read: "blob" });
+export async function download(filename, path, options) {
+  const blob = await request(path, { ...options, read: "blob" });
   // An SVG must be saved, never shown as a document of this origin.
   const href = URL.createObjectURL(blob.slice(0, blob.size, "application/octet-stream"));
   h("a", { href, download: filename }).click();

@@ -34,17 +34,23 @@ function address(path, query) {
 }
 
 /**
- * One attempt with the given key. `read` names how to read the reply, "json" or "blob".
+ * One attempt with the given key. `read` names how to read the reply, "json" or "blob". `json` is data to send.
  * `timeout` is how many milliseconds to wait before the service counts as down.
  */
-export async function send(path, apiKey, { query = {}, read = "json", timeout, signal, headers, ...init } = {}) {
+export async function send(path, apiKey, { query = {}, read = "json", timeout, signal, headers, json, ...init } = {}) {
   const limits = [signal, timeout && AbortSignal.timeout(timeout)].filter(Boolean);
   let problem;
   try {
     const response = await fetch(address(path, query), {
       ...init,
+      ...(json && { body: JSON.stringify(json) }),
       cache: "no-store",
-      headers: { ...headers, ...(apiKey && { Authorization: `Bearer ${apiKey}` }) },
+      // Authorization is left to a proxy that may stand in front.
+      headers: {
+        ...headers,
+        ...(json && { "Content-Type": "application/json" }),
+        ...(apiKey && { "X-API-Key": apiKey }),
+      },
       signal: AbortSignal.any(limits),
     });
     if (response.ok) {

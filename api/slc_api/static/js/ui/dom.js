@@ -1,25 +1,18 @@
 // Builds elements. Strings always become text nodes, so no name can turn into markup.
 
 const present = (value) => value !== null && value !== undefined && value !== false;
-const flatten = (children) => children.flat(Infinity).filter(present);
 
-function fill(element, attributes, children) {
+/** An element. `tag` may carry classes, as in "p.hint"; a function under "onclick" listens for clicks. */
+export function h(tag, attributes = {}, ...children) {
+  const [tagName, ...classes] = tag.split(".");
+  const element = document.createElement(tagName);
+  element.classList.add(...classes);
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name.replace(/^on/, ""), value);
     else if (present(value)) element.setAttribute(name, value === true ? "" : value);
   }
-  element.append(...flatten(children));
+  for (const child of children.flat(Infinity)) if (present(child)) element.append(child);
   return element;
-}
-
-/** An HTML element. `tag` may carry classes, as in "p.hint"; a function under "onclick" listens for clicks. */
-export function h(tag, attributes = {}, ...children) {
-  const [name, ...classes] = tag.split(".");
-  return fill(document.createElement(name), { class: classes.join(" ") || null, ...attributes }, children);
-}
-
-export function svg(name, attributes = {}, ...children) {
-  return fill(document.createElementNS("http://www.w3.org/2000/svg", name), attributes, children);
 }
 
 /** Replace the children only if they differ: a poll must not drop a selection or repeat an announcement. */

@@ -16,7 +16,7 @@ export function durationField(id, label) {
     set(seconds) {
       const size = Object.values(UNITS).findLast((each) => seconds > each && seconds % each === 0) ?? 1;
       unit.value = size;
-      input.value = seconds / size;
+      input.value = Number.isInteger(seconds) ? seconds / size : Number(seconds.toPrecision(3));
     },
   };
 }

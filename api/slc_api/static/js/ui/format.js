@@ -12,13 +12,22 @@ const formatsByDigits = [];
 
 /** To `digits` significant digits, but a whole part is never rounded away. */
 export function number(value, digits = 6) {
-  if (value === null) return ABSENT;
+  if (value === null || value === undefined) return ABSENT;
   const size = Math.abs(value);
   if (size === 0) return "0";
   if (size < 1e-5 || size >= 1e13) return value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
   if (size >= 10 ** digits) return whole.format(value);
   formatsByDigits[digits] ??= new Intl.NumberFormat("en", { maximumSignificantDigits: digits });
   return formatsByDigits[digits].format(value);
+}
+
+export function quantity(value, unit, digits) {
+  return unit && typeof value === "number" ? `${number(value, digits)} ${unit}` : number(value, digits);
+}
+
+/** Rounded down, so that idle time is not rounded away. */
+export function percent(fraction) {
+  return `${number(Math.floor(fraction * 1000 + 1e-3) / 10)}%`;
 }
 
 export function count(amount, noun) {

@@ -1,12 +1,12 @@
 // The foot of a paged list: where the reader is, and a button each way.
 
-import { h, isAvailable, render, setAvailable } from "./dom.js";
+import { h, render, setAvailable } from "./dom.js";
+import { button } from "./parts.js";
 
 /** `turn` is called with -1 or 1. */
 export function pager(label, [backLabel, onwardLabel], turn) {
-  const button = (text, step) =>
-    h("button.small", { type: "button", onclick: (event) => isAvailable(event.currentTarget) && turn(step) }, text);
-  const [back, onward] = [button(backLabel, -1), button(onwardLabel, 1)];
+  const back = button("button.small", backLabel, () => turn(-1));
+  const onward = button("button.small", onwardLabel, () => turn(1));
   const position = h("span", { role: "status" });
   const element = h("nav.pager", { "aria-label": label, hidden: true }, position, back, onward);
   return {

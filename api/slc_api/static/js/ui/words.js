@@ -1,7 +1,7 @@
 // What a run's state, status and figures mean, in a planner's words.
 
 import { h } from "./dom.js";
-import { NO_GAP, age, count, dateAndTime, gap, number } from "./format.js";
+import { NO_GAP, age, count, dateAndTime, gap, number, quantity } from "./format.js";
 
 const BADGES = {
   queued: ["Queued", "neutral"],
@@ -14,16 +14,37 @@ const BADGES = {
   unknown: ["No schedule", "fair"],
 };
 
+export const DEFAULT_PRIORITY = 5;
 export const NO_WORKER = "No worker is alive";
 
 export const isActive = (run) => run.state === "queued" || run.state === "running";
-export const runName = (run) => run.name || "Untitled";
+export const runName = (run) => run.label || run.name || "Untitled";
+
+// These take a run or a result.
+export const isCost = ({ objective }) => objective === "cost";
+export const objectiveName = (run) => (isCost(run) ? "Cost" : "Makespan");
+export const objectiveUnit = (run) => (isCost(run) ? null : run.time_unit);
+export const objectiveValue = (run, value = run.value) => quantity(value, objectiveUnit(run));
+
+const achieves = (run) => `${isCost(run) ? "costs" : "finishes at"} ${objectiveValue(run)}`;
+export const isBetter = (run) => (isCost(run) ? "costs less" : "finishes sooner");
 
 /** The state, or for a run that succeeded, what it found. */
 const outcome = (run) => (run.state === "succeeded" ? run.status : run.state);
 
 export const stateLabel = (run) => BADGES[outcome(run)][0];
 export const tone = (run) => BADGES[outcome(run)][1];
+
+/** How a run's value compares with that of `base`, such as "0.35 h sooner (4.1%)", or null if it cannot be compared. */
+export function difference(run, base) {
+  const alike = run.objective === base.objective && objectiveUnit(run) === objectiveUnit(base);
+  if (!alike || run.value === null || base.value === null) return null;
+  const change = Math.abs(run.value - base.value);
+  if (change <= NO_GAP * Math.abs(base.value)) return "the same";
+  const [lower, higher] = isCost(run) ? ["less", "more"] : ["sooner", "later"];
+  const share = base.value ? ` (${number((100 * change) / Math.abs(base.value), 3)}%)` : "";
+  return `${quantity(change, objectiveUnit(run), 4)} ${run.value < base.value ? lower : higher}${share}`;
+}
 
 export function badge(run) {
   return h(`span.badge.${tone(run)}`, {}, stateLabel(run));
@@ -34,13 +55,17 @@ export function submitted(run) {
 }
 
 export function sizeInWords({ jobs, constraints, machines }) {
-  return [count(jobs, "job"), count(constraints, "constraint"), count(machines, "machine")].join(" · ");
+  const sizes = [count(jobs, "job"), count(constraints, "constraint"), machines && count(machines, "machine")];
+  return sizes.filter(Boolean).join(" · ");
 }
+
+/** A key such as "time_limit", as a title. */
+export const keyInWords = (key) => key[0].toUpperCase() + key.slice(1).replaceAll("_", " ");
 
 function bestSoFar(run) {
   if (run.status === "infeasible") return "The requirements are proved to contradict each other.";
   if (run.makespan === null) return "No schedule has been found.";
-  const found = `The best schedule found finishes at ${number(run.makespan)}`;
+  const found = `The best schedule found ${achieves(run)}`;
   if (run.gap === null) return `${found}.`;
   return run.gap <= NO_GAP
     ? `${found}, and none can beat it.`
@@ -48,9 +73,9 @@ function bestSoFar(run) {
 }
 
 function optimalVerdict(run) {
-  const finish = `It meets every requirement and finishes at ${number(run.makespan)}.`;
+  const finish = `It meets every requirement and ${achieves(run)}.`;
   return run.gap <= NO_GAP
-    ? ["This is the best possible schedule", `${finish} It is proved that no schedule finishes sooner.`]
+    ? ["This is the best possible schedule", `${finish} It is proved that no schedule ${isBetter(run)}.`]
     : [
         `This schedule is within ${gap(run.gap)} of the best possible`,
         `${finish} It counts as optimal, since the accepted gap is ${gap(run.options.gap)}.`,
@@ -84,7 +109,7 @@ export function verdict(run, noWorkers) {
         bestSoFar(run) + more,
       ];
     case "infeasible":
-      return ["No schedule can meet every requirement", `${bestSoFar(run)} More machines or more time cannot help.`];
+      return ["No schedule can meet every requirement", `${bestSoFar(run)} A longer search cannot help.`];
     default:
       return [
         timedOut ? "Time ran out before a first schedule" : "No schedule was found",
