@@ -2,7 +2,16 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
+
+FIRST_ROW, SECOND_ROW = 50, 94  # heights within a Gantt chart of a few machines
+
+_COLOUR_AT = """(canvas, [x, y]) => {
+    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+    copy.drawImage(canvas, 0, 0);
+    return [...copy.getImageData(x, y, 1, 1).data];
+}"""
 
 
 def region(page, name):
@@ -25,12 +34,36 @@ def rows(page, table):
     return page.get_by_role("table", name=table, exact=True).locator("tbody tr")
 
 
+def cells(page, table, row):
+    return rows(page, table).nth(row).locator("td")
+
+
+def tab_to(page, target):
+    for _ in range(60):
+        page.keyboard.press("Tab")
+        if target.evaluate("(element) => element === document.activeElement"):
+            return
+    pytest.fail(f"Tab never reached {target}")
+
+
+def option(page, name):
+    return region(page, "New run").get_by_label(name, exact=True)
+
+
 def form_error(page):
     return region(page, "New run").get_by_role("alert")
 
 
 def chart(page):
     return page.get_by_role("application", name="Gantt chart")
+
+
+def point_at(page, across, y):
+    chart(page).hover(position={"x": across * chart(page).bounding_box()["width"], "y": y})
+
+
+def colour_at(page, across, y):
+    return chart(page).locator("canvas").evaluate(_COLOUR_AT, [across * chart(page).bounding_box()["width"], y])
 
 
 def choose_file(page, name, content):

@@ -27,6 +27,22 @@ IMPOSSIBLE = {
         {"name": "innocent", "terms": {"rolling": 1}, "min": 1},
     ],
 }
+# F1 sets up until 1 and melts 10 t of brass until 6. F2 is there from 2 to 7, and melts 6 t of monel from 2 to 5.
+FOUNDRY = {
+    "name": "foundry",
+    "machines": [{"name": "F1"}, {"name": "F2", "ready": 2, "until": 7}],
+    "jobs": [
+        {"name": "brass", "rate": 2, "setup": 1, "on": ["F1"], "cost": 90},
+        {"name": "monel", "min": 6, "rate": {"F2": 2}, "cost": 100},
+    ],
+    "constraints": [
+        {"name": "copper", "terms": {"brass": 0.5}, "min": 5},
+        {"name": "nickel", "terms": {"monel": 0.5}, "max": 4},
+    ],
+    "deadline": 8,
+    "time_unit": "h",
+    "amount_unit": "t",
+}
 
 
 class Service:

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.screen import button, choose_file, figure, heading, poll_now, region
+from tests.web.screen import button, choose_file, figure, heading, option, poll_now, region
 from tests.web.service import PLAN, Service
 
 
@@ -50,7 +50,7 @@ def test_a_revoked_key_is_asked_for_again_and_the_form_keeps_what_was_typed(page
     keyed.open(page)
     expect(page.get_by_text("No runs yet")).to_be_visible()
     choose_file(page, "times.csv", "job,time\nsaw,4\n")
-    page.get_by_label("Machines").fill("3")
+    option(page, "Machines").fill("3")
     keyed.revoke_key()
     poll_now(page)
     expect(page.get_by_text("Your key is no longer accepted")).to_be_visible()

@@ -4,8 +4,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.web.screen import button, chart, figure, form_error, heading, rows
-from tests.web.service import IMPOSSIBLE, PLAN
+from tests.web.screen import button, chart, choose_file, figure, form_error, heading, option, region, rows, tab_to
+from tests.web.service import FOUNDRY, IMPOSSIBLE, PLAN
 
 LONG = "W" * 250
 WORDY = {
@@ -17,24 +17,17 @@ WORDY = {
 
 
 def assert_usable(page):
-    """Passes an automatic audit, contrast included, and needs no sideways scrolling."""
+    """Passes an automatic audit, contrast included, and neither it nor a table of results needs sideways scrolling."""
     audit = Axe().run(page)
     assert audit.violations_count == 0, audit.generate_report()
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
-
-
-def tab_to(page, target):
-    for _ in range(40):
-        page.keyboard.press("Tab")
-        if target.evaluate("(element) => element === document.activeElement"):
-            return
-    pytest.fail(f"Tab never reached {target}")
+    assert page.locator(".table-scroller").evaluate_all("(all) => all.every((e) => e.scrollWidth <= e.clientWidth)")
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 320)])
 def test_each_screen_passes_an_audit_and_fits_the_window(page, keyed, refusals, scheme, width):
     refusals.add(401)
-    wordy, impossible = keyed.solve(WORDY), keyed.solve(IMPOSSIBLE)
+    wordy, impossible, foundry = keyed.solve(WORDY), keyed.solve(IMPOSSIBLE), keyed.solve(FOUNDRY)
     page.emulate_media(color_scheme=scheme)
     page.set_viewport_size({"width": width, "height": 800})
     page.goto(keyed.url)
@@ -42,11 +35,14 @@ def test_each_screen_passes_an_audit_and_fits_the_window(page, keyed, refusals, 
     assert_usable(page)
 
     keyed.open(page)
-    expect(rows(page, "Runs")).to_have_count(2)
+    expect(rows(page, "Runs")).to_have_count(3)
     for folded in page.locator("summary").all():
         folded.click()
+    choose_file(page, "times.csv", "job,time\nsaw,4\n")
+    expect(page.get_by_label("Cell B2")).to_be_visible()
+    option(page, "Machines").fill("0")
     button(page, "Solve").click()
-    expect(form_error(page)).to_be_visible()
+    expect(form_error(page)).to_contain_text("Machines")
     assert_usable(page)
 
     page.goto(f"{keyed.url}/#/runs/{wordy}")
@@ -60,9 +56,15 @@ def test_each_screen_passes_an_audit_and_fits_the_window(page, keyed, refusals, 
     button(page, "Delete").click()
     assert_usable(page)
 
-    page.goto(f"{keyed.url}/docs")
-    expect(heading(page, "HTTP API")).to_be_visible()
-    assert_usable(page)
+    screens = {
+        f"runs/{foundry}": "Machine loads",
+        f"again/{foundry}": "Machines",
+        f"compare/{foundry},{wordy}": "Side by side",
+    }
+    for address, last_part in screens.items():
+        page.goto(f"{keyed.url}/#/{address}")
+        expect(region(page, last_part)).to_be_visible()
+        assert_usable(page)
 
 
 def test_a_file_is_chosen_solved_downloaded_and_deleted_by_keyboard_alone(page, service, refusals, tmp_path):
@@ -74,7 +76,7 @@ def test_a_file_is_chosen_solved_downloaded_and_deleted_by_keyboard_alone(page, 
         tab_to(page, page.locator("input[type=file]"))
         page.keyboard.press("Space")
     choosing.value.set_files(path)
-    tab_to(page, page.get_by_label("Machines"))
+    tab_to(page, option, tab_to, choose_file, region(page, "Machines"))
     page.keyboard.type("1\n")
     expect(figure(page, "Makespan")).to_have_text("16")
 

@@ -4,23 +4,8 @@ import time
 from playwright.sync_api import expect
 
 from tests.support.waiting import wait_until
-from tests.web.screen import button, chart, region, requests_to, rows
+from tests.web.screen import FIRST_ROW, SECOND_ROW, button, cells, chart, colour_at, point_at, region, requests_to, rows
 from tests.web.service import PLAN
-
-COLOUR_AT = """(canvas, [x, y]) => {
-    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
-    copy.drawImage(canvas, 0, 0);
-    return [...copy.getImageData(x, y, 1, 1).data];
-}"""
-FIRST_ROW, SECOND_ROW = 50, 94
-
-
-def point_at(page, across, y):
-    chart(page).hover(position={"x": across * chart(page).bounding_box()["width"], "y": y})
-
-
-def colour_at(page, across, y):
-    return chart(page).locator("canvas").evaluate(COLOUR_AT, [across * chart(page).bounding_box()["width"], y])
 
 
 def test_bars_are_drawn_where_jobs_run_and_give_their_details_on_hover(page, service):
@@ -54,7 +39,7 @@ def test_the_chart_is_read_and_zoomed_by_keyboard(page, service):
         page.keyboard.press(key)
         expect(spoken).to_contain_text(job)
         expect(page.get_by_role("tooltip")).to_contain_text(job)
-    expect(spoken).to_have_text("middle: runs for 5 on machine 2, from 3 to 8")
+    expect(spoken).to_have_text("middle. Runs for 5. Machine 2, from 3 to 8")
     page.keyboard.press("+")
     expect(button(page, "Fit")).to_be_enabled()
     page.keyboard.press("0")
@@ -89,26 +74,40 @@ def test_any_of_100_000_jobs_on_1_000_machines_can_be_found_while_the_document_s
     point_at(page, 0.5, 40)
     expect(page.get_by_role("tooltip")).to_contain_text("Machine 980,")
 
-    wanted = fetches[0].response().json()["schedule"][77_776]
+    entries = fetches[0].response().json()["schedule"]
+    wanted = entries[77_776]
     page.get_by_label("Find in jobs").fill(wanted["job"])
     rows(page, "Jobs").get_by_role("button", name=wanted["job"]).press("Enter")
     details = [wanted["job"], f"Runs for {times[77_776]}", f"Machine {wanted['machine']}, from {wanted['start']:,.0f}"]
     expect(page.get_by_role("tooltip").locator("> *")).to_contain_text(details)
-    assert page.locator("*").count() < 600
+
+    other = entries[12]
+    page.get_by_label("Find a job in the chart").fill(other["job"])
+    expect(page.get_by_role("tooltip").locator("> *")).to_contain_text([other["job"], f"Machine {other['machine']},"])
+    page.get_by_label("Find in jobs").fill("")
+    for shown in (min(times), max(times)):
+        button(region(page, "Jobs"), "Time").click()
+        expect(cells(page, "Jobs", 0).nth(2)).to_have_text(str(shown))
+    page.get_by_label("Find in machines").fill("machine 777")
+    load = sum(entry["time"] for entry in entries if entry["machine"] == 777)
+    expect(cells(page, "Machines", 0).nth(2)).to_have_text(f"{load:,.0f}")
+    assert page.locator("*").count() < 800
     assert len(fetches) == 1
 
 
 def test_a_long_list_of_constraints_is_paged_and_searched(page, service):
     constraints = [{"name": f"order {n}", "terms": {"a": 1}, "min": 1 if n % 2 else 0.5} for n in range(5000)]
     service.open(page, service.solve({"machines": 1, "jobs": ["a"], "constraints": constraints}))
-    panel = region(page, "Binding constraints")
+    panel = region(page, "What binds")
     expect(panel).to_contain_text("2,500 of 5,000 constraints")
+    page.get_by_label("Only those that bind").check()
+    button(panel, "Constraint").click()
     button(panel, "Next").click()
     expect(rows(page, "Constraints").first).to_contain_text("order 21")
     expect(rows(page, "Constraints")).to_have_count(10)
     page.get_by_label("Find in constraints").fill("ORDER 4998")
     expect(panel).to_contain_text("No name matches")
-    page.get_by_label("Show all").check()
+    page.get_by_label("Only those that bind").uncheck()
     expect(rows(page, "Constraints")).to_contain_text(["order 4998"])
 
 

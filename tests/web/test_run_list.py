@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.screen import button, heading, poll_now, rows
+from tests.web.screen import button, choose_file, heading, option, poll_now, rows
 from tests.web.service import IMPOSSIBLE, PLAN
 
 
@@ -47,3 +47,25 @@ def test_the_list_is_paged_and_filtered_and_keeps_its_place_after_a_visit_to_a_r
 
     page.get_by_label("Show").select_option("failed")
     expect(page.get_by_text("No failed runs")).to_be_visible()
+
+
+def test_a_run_is_labelled_and_given_a_priority_then_renamed_and_found_by_its_label(page, keyed):
+    keyed.solve(IMPOSSIBLE)
+    keyed.open(page)
+    choose_file(page, "times.csv", "job,time\nsaw,4\nmachines,1\n")
+    option(page, "Label").fill("Monday")
+    page.get_by_text("More options").click()
+    option(page, "Priority").fill("8")
+    button(page, "Solve").click()
+    expect(heading(page, "Monday")).to_be_visible()
+    expect(page.get_by_text("Priority 8")).to_be_visible()
+
+    button(page, "Rename").press("Enter")
+    page.keyboard.type("Night shift 100%\n")
+    expect(heading(page, "Night shift 100%")).to_be_visible()
+    page.get_by_role("link", name="All runs").click()
+    expect(rows(page, "Runs")).to_have_count(2)
+    page.get_by_label("Search runs").fill("SHIFT")
+    expect(rows(page, "Runs").locator("th")).to_have_text(["Night shift 100%times · 1 job on 1 machine · priority 8"])
+    page.get_by_label("Search runs").fill("Monday")
+    expect(page.get_by_text("No run matches")).to_be_visible()

@@ -8,7 +8,7 @@ import psutil
 from playwright.sync_api import expect
 
 from tests.support.waiting import wait_until
-from tests.web.screen import button, chart, download, figure, heading, region, rows
+from tests.web.screen import button, cells, chart, download, figure, heading, region, rows
 from tests.web.service import IMPOSSIBLE, PLAN
 
 
@@ -19,13 +19,29 @@ def test_a_finished_run_shows_its_verdict_figures_history_and_binding_constraint
     for name, value in {"Makespan": "8", "Lower bound": "8", "Gap": "0%"}.items():
         expect(figure(page, name)).to_have_text(value)
     expect(page.get_by_role("img", name="makespan 8, lower bound 8")).to_be_visible()
-    expect(rows(page, "Constraints").locator("td")).to_have_text(["iron", "20", "At its limit"])
-    page.get_by_label("Show all").check()
-    expect(rows(page, "Constraints").last.locator("td")).to_have_text(["copper", "11", "No"])
-    expect(rows(page, "Jobs").nth(2).locator("td")).to_have_text(["middle", "5", "2", "3", "8"])
-    expect(region(page, "Jobs")).to_contain_text("1 of 4 gets no time")
+    expect(cells(page, "Constraints", 0)).to_contain_text(["iron", "at least 20", "20", "0"])
+    expect(cells(page, "Constraints", 1)).to_have_text(["copper", "at most 50", "11", "39", "39 to spare"])
+    expect(rows(page, "Jobs").nth(2).locator("td")).to_have_text(["middle", "2", "5", "3", "8"])
+    expect(region(page, "Jobs")).to_contain_text("1 of 4 jobs is not needed")
     for absent in (button(page, "Cancel run"), button(page, "Resume"), region(page, "Warnings")):
         expect(absent).to_be_hidden()
+
+
+def test_jobs_are_sorted_by_keyboard_and_listed_for_one_machine(page, service):
+    service.open(page, service.solve(PLAN, gap=0))
+    names = rows(page, "Jobs").locator("td:first-child")
+    by_start = button(region(page, "Jobs"), "Start")
+    for order in (["long", "short", "middle"], ["middle", "long", "short"], ["long", "short", "middle"]):
+        by_start.press("Enter")
+        expect(names).to_have_text([*order, "unused"])
+    button(region(page, "Jobs"), "Job").press("Space")
+    expect(names).to_have_text(["long", "middle", "short", "unused"])
+    expect(page.get_by_role("columnheader", name="Job", exact=True)).to_have_attribute("aria-sort", "ascending")
+    button(region(page, "Machine loads"), "Machine 2").press("Enter")
+    expect(names).to_have_text(["middle", "short"])
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(names).to_have_count(4)
 
 
 def test_an_infeasible_run_names_its_conflict_and_nothing_else(page, service):
@@ -33,7 +49,10 @@ def test_an_infeasible_run_names_its_conflict_and_nothing_else(page, service):
     expect(heading(page, "No schedule can meet every requirement")).to_be_visible()
     members = rows(page, "Conflicting requirements")
     expect(members).to_have_count(2)
-    assert sorted(members.all_inner_texts()) == ["casting\tMaximum time of this job", "iron\tConstraint"]
+    assert sorted(members.all_inner_texts()) == [
+        "casting\tThe job’s maximum\t1\tat least 5",
+        "iron\tConstraint\t5\tat most 1",
+    ]
     expect(chart(page)).to_be_hidden()
 
 
@@ -66,6 +85,7 @@ def test_a_live_run_can_be_cancelled_resumed_until_its_time_runs_out_and_deleted
     expect(button(page, "Resume")).to_be_focused()
 
     button(page, "Resume").click()
+    expect(page.get_by_label("Search for up to another")).to_have_value("60")
     page.get_by_label("Search for up to another").fill("0.5")
     page.keyboard.press("Enter")
     expect(heading(page, "Time ran out with a valid schedule")).to_be_visible()
@@ -118,7 +138,7 @@ def test_every_format_downloads_under_a_key(page, keyed, refusals):
     files = {label: download(page, label) for label in ("Excel", "CSV", "SVG chart", "JSON")}
     assert [name for _, name in files.values()] == [f"plan-result.{kind}" for kind in ("xlsx", "csv", "svg", "json")]
     assert len(openpyxl.load_workbook(io.BytesIO(files["Excel"][0])).sheetnames) >= 3
-    assert "middle" in [row[0] for row in csv.reader(files["CSV"][0].decode().splitlines()) if row]
+    assert "middle" in [row[0] for row in csv.reader(files["CSV"][0].decode("utf-8-sig").splitlines()) if row]
     assert re.search(rb"<svg.*middle", files["SVG chart"][0], re.DOTALL)
     assert json.loads(files["JSON"][0]) == keyed.get(f"/v1/runs/{run_id}/result")
 

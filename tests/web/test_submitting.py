@@ -5,8 +5,18 @@ import pytest
 from playwright.sync_api import expect
 
 from slc.solvers.registry import ALGORITHMS
-from tests.web.screen import button, choose_file, figure, form_error, heading, region, rows, shown_run_id
-from tests.web.service import PLAN
+from tests.web.screen import (
+    button,
+    choose_file,
+    download,
+    figure,
+    form_error,
+    heading,
+    option,
+    region,
+    rows,
+    shown_run_id,
+)
 
 TIMES = "job,time\nsaw,4\ndrill,3\npaint,2\n"
 DROP = """([names, text]) => {
@@ -23,7 +33,7 @@ def test_every_example_can_be_picked_and_solved(page, service):
     for example in examples:
         service.open(page)
         button(page, example["title"]).click()
-        expect(page.get_by_label("Machines")).to_have_value(str(example["machines"]))
+        expect(option(page, "Machines")).to_have_value(str(example["machines"]))
         button(page, "Solve").click()
         run_id = shown_run_id(page)
         expect(button(page, "Excel")).to_be_visible()
@@ -37,7 +47,7 @@ def test_a_dropped_file_is_solved_with_the_machines_and_time_limit_that_were_typ
     page.evaluate(DROP, [["one.csv", "two.csv"], TIMES])
     expect(form_error(page)).to_contain_text("A run takes one file")
     page.evaluate(DROP, [["week 12 & more.csv"], TIMES])
-    page.get_by_label("Machines").fill("2")
+    option(page, "Machines").fill("2")
     page.get_by_label("Time limit").fill("1.5")
     page.get_by_label("Unit of time").select_option(label="minutes")
     button(page, "Solve").click()
@@ -60,7 +70,7 @@ def test_the_folded_options_offer_every_algorithm_and_reach_the_run(page, servic
     page.get_by_label("Seed").fill("3")
     button(page, "Solve").click()
     wanted = {"algorithm": "ptas", "epsilon": 0.5, "exhaustive": True, "gap": 0.07, "seed": 3, "machines": None}
-    assert service.run(shown_run_id(page))["options"] == wanted | {"time_limit": 60}
+    assert service.run(shown_run_id(page))["options"].items() >= (wanted | {"time_limit": 60}).items()
 
 
 def test_an_example_can_be_saved_and_its_machines_do_not_override_the_next_file(page, service):
@@ -71,7 +81,7 @@ def test_an_example_can_be_saved_and_its_machines_do_not_override_the_next_file(
         page.get_by_role("button", name="use as a template").click()
     assert saving.value.path().read_bytes() == service.http.get(f"/v1/examples/{example['file']}").content
     choose_file(page, "times.csv", TIMES)
-    expect(page.get_by_label("Machines")).to_have_value("")
+    expect(option(page, "Machines")).to_have_value("")
 
 
 def test_the_sample_sheet_is_one_that_the_service_reads(page, service):
@@ -95,11 +105,11 @@ def test_an_error_in_the_file_appears_beside_the_form_with_its_place(page, servi
     refusals.add(422)
     service.open(page)
     choose_file(page, name, content)
-    page.get_by_label("Machines").fill("2")
+    option(page, "Machines").fill("2")
     button(page, "Solve").click()
     expect(form_error(page)).to_contain_text(re.compile(named))
     expect(form_error(page)).to_be_in_viewport()
-    expect(page.get_by_label("Machines")).to_have_value("2")
+    expect(option(page, "Machines")).to_have_value("2")
     choose_file(page, "mended.csv", TIMES)
     expect(form_error(page)).to_have_text("")
     button(page, "Solve").click()
@@ -114,19 +124,19 @@ def test_a_missing_or_wrong_option_is_marked_even_when_it_is_folded_away(page, s
     choose_file(page, "times.csv", TIMES)
     button(page, "Solve").click()
     expect(form_error(page)).to_contain_text("machines")
-    expect(page.get_by_label("Machines")).to_be_focused()
-    page.get_by_label("Machines").fill("2.5")
+    expect(option(page, "Machines")).to_be_focused()
+    option(page, "Machines").fill("2.5")
     button(page, "Solve").click()
     expect(form_error(page)).to_contain_text("Machines must be a whole number")
 
-    page.get_by_label("Machines").fill("2")
+    option(page, "Machines").fill("2")
     page.get_by_text("More options").click()
     page.get_by_label("Algorithm").select_option("single-machine")
     page.get_by_text("More options").click()
     button(page, "Solve").click()
     expect(form_error(page)).to_contain_text("single-machine")
     expect(page.get_by_label("Algorithm")).to_be_focused()
-    expect(region(page, "New run").locator("[aria-invalid=true]")).to_have_id("algorithm")
+    expect(region(page, "New run").locator("[aria-invalid=true]")).to_have_id("option-algorithm")
 
 
 def test_a_file_that_was_saved_again_after_it_was_chosen_is_asked_for_again(page, service, tmp_path):
@@ -163,7 +173,8 @@ def test_sending_again_after_a_lost_reply_starts_no_second_run(page, keyed, refu
     keyed.open(page)
     example = keyed.get("/v1/examples")["examples"][0]
     button(page, example["title"]).click()
-    page.route(re.compile(r"/v1/runs\?.*filename"), lose_the_reply, times=1)
+    expect(page.get_by_label("Cell A1", exact=True)).to_be_visible()
+    page.route("**/v1/runs", lose_the_reply, times=1)
     button(page, "Solve").click()
     expect(form_error(page)).to_contain_text("did not answer")
     [first] = keyed.get("/v1/runs")["runs"]
@@ -171,12 +182,44 @@ def test_sending_again_after_a_lost_reply_starts_no_second_run(page, keyed, refu
     assert shown_run_id(page) == first["id"]
 
 
-def test_a_run_can_be_solved_again_on_other_machines_without_its_file(page, service):
-    first = service.solve(PLAN, time_limit=7200, gap=0)
-    service.open(page, first)
-    page.get_by_role("link", name="Solve again").click()
-    expect(page.get_by_label("Time limit")).to_have_value("2")
-    page.get_by_label("Machines").fill("1")
+def test_an_option_that_the_spec_gains_gets_a_field_and_is_sent(page, service, refusals):
+    refusals.add(422)
+    spec = service.get("/openapi.json")
+    added = {
+        "name": "node_limit",
+        "in": "query",
+        "description": "The most nodes.",
+        "schema": {"type": "integer", "default": 7},
+    }
+    spec["paths"]["/v1/runs"]["post"]["parameters"].append(added)
+    page.route("**/openapi.json", lambda route: route.fulfill(json=spec))
+    service.open(page)
+    choose_file(page, "times.csv", TIMES + "machines,2\n")
+    page.get_by_text("More options").click()
+    expect(option(page, "Node limit")).to_have_value("7")
+    expect(option(page, "Node limit")).to_have_accessible_description("The most nodes.")
     button(page, "Solve").click()
-    expect(figure(page, "Makespan")).to_have_text("16")
-    assert service.run(shown_run_id(page))["options"] == service.run(first)["options"] | {"machines": 1}
+    expect(form_error(page)).to_contain_text("node_limit: unknown option")
+
+
+def test_the_page_works_under_a_path_prefix(page, service):
+    prefix, outside = f"{service.url}/tools/slc/", []
+
+    def proxy(route):
+        if not route.request.url.startswith(prefix):
+            outside.append(route.request.url)
+        route.continue_(url=route.request.url.replace(prefix, f"{service.url}/"))
+
+    page.route(f"{service.url}/**", proxy)
+    page.goto(prefix)
+    button(page, "Alloys").click()
+    expect(page.get_by_label("Cell A2")).to_have_value("brass")
+    button(page, "Solve").click()
+    expect(heading(page, "the best possible")).to_be_visible()
+    page.wait_for_function("() => globalThis.Chart")
+    assert b"brass" in download(page, "CSV")[0]
+    links = (
+        page.get_by_role("navigation", name="Site").get_by_role("link").evaluate_all("(all) => all.map((a) => a.href)")
+    )
+    assert links == [f"{prefix}#/", f"{prefix}manual/", f"{prefix}docs"]
+    assert outside == []

@@ -4,20 +4,20 @@ import { h, render } from "../ui/dom.js";
 import { count, number, quantity } from "../ui/format.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { card, nameColumn, numberColumn, userText } from "../ui/parts.js";
-import { isCost, objectiveUnit } from "../ui/words.js";
+import { objectiveUnit } from "../ui/words.js";
 
 export const PRICES_ARE_LOCAL =
   "These savings are local: they are rates that hold for small changes, with every job kept on its machine. " +
-  "Solve again to see what a larger change does.";
+  "Where several limits bind together, moving one may save less. Solve again to see what a change really does.";
 
 /** A constraint's slack or price as a sentence, such as "1 t less nickel saves 0.35 h". */
 export function meaning({ name: title, binding, slack, price }, result) {
   // A name such as "nickel (kg)" has a unit of its own.
   const [, name = title, unit = result.amount_unit] = title.match(/^(.+?)\s*[([]([^()[\]\d]{1,12})[)\]]$/) ?? [];
   if (!binding) return slack === null ? "It has no limit" : `${quantity(slack, unit)} to spare`;
-  if (price === null) return "At its limit";
+  if (price === null) return "At its limit; the saving is not known";
   if (price === 0) return "At its limit, but moving that alone saves nothing";
-  const saving = `${quantity(Math.abs(price), objectiveUnit(result), 3)}${isCost(result) ? " in cost" : ""}`;
+  const saving = `${number(Math.abs(price), 3)} ${objectiveUnit(result) || `in ${result.objective}`}`;
   return `1 ${unit ?? "unit"} ${price > 0 ? "less" : "more"} ${name} saves ${saving}`;
 }
 

@@ -1,0 +1,85 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.web.screen import button, cells, figure, form_error, heading, option, region, rows, shown_run_id, tab_to
+from tests.web.service import IMPOSSIBLE, PLAN
+
+
+def change(page):
+    page.get_by_role("link", name="Change and solve again").press("Enter")
+    expect(region(page, "Jobs").get_by_role("spinbutton").first).to_be_visible()
+
+
+def test_a_run_is_solved_again_on_other_machines_with_its_own_options(page, service):
+    first = service.solve(PLAN, time_limit=7200, gap=0, priority=7)
+    service.open(page, first)
+    change(page)
+    expect(option(page, "Time limit")).to_have_value("2")
+    option(page, "Machines").fill("1")
+    button(page, "Solve").click()
+    expect(figure(page, "Makespan")).to_have_text("16")
+    expect(region(page, "What was changed")).to_contain_text("8 later (100%)")
+    assert service.run(shown_run_id(page))["options"] == service.run(first)["options"] | {"machines": 1, "start": first}
+
+
+def test_a_limit_changed_by_keyboard_is_added_to_the_runs_own_changes(page, service):
+    first = service.solve(PLAN, time_limit=12.3456789, changes={"machines": 1, "constraints": {"iron": {"max": 99}}})
+    service.open(page, first)
+    expect(rows(page, "Constraints").first).to_contain_text("1 unit less iron saves 0.25 in makespan")
+    expect(region(page, "What binds")).to_contain_text("These savings are local")
+    change(page)
+    expect(option(page, "Time limit")).to_have_value("12.3")
+    expect(page.get_by_label("iron, maximum")).to_have_value("99")
+    tab_to(page, page.get_by_label("iron, minimum"))
+    page.keyboard.type("1e\n")
+    expect(form_error(page)).to_contain_text("iron, minimum must be a number")
+    page.keyboard.press("Control+a")
+    page.keyboard.type("16")
+    tab_to(page, page.get_by_label("copper, maximum"))
+    page.keyboard.press("Delete")
+    expect(region(page, "New run").get_by_role("listitem")).to_have_text(
+        ["iron, minimum: 20 → 16", "copper, maximum: 50 → none"]
+    )
+    page.keyboard.press("Enter")
+    expect(figure(page, "Makespan")).to_have_text("15")
+    options = service.run(shown_run_id(page))["options"]
+    assert options["changes"] == {"constraints": {"iron": {"min": 16, "max": 99}, "copper": {"max": None}}}
+    assert (options["machines"], options["start"]) == (1, first)
+
+
+def test_the_repair_is_applied_with_one_press_and_keeps_earlier_changes(page, service):
+    service.open(page, service.solve(IMPOSSIBLE, changes={"jobs": {"rolling": {"min": 3}}}))
+    expect(region(page, "The conflict").get_by_role("listitem")).to_have_text([re.compile("iron, minimum: (1|0.9999)")])
+    button(page, "Apply the repair and solve").press("Enter")
+    expect(heading(page, "impossible, repaired")).to_be_visible()
+    expect(figure(page, "Makespan")).to_have_text("3")
+
+
+def test_a_range_of_machines_gives_a_curve_and_what_each_one_buys(page, service):
+    service.open(page, service.solve(PLAN, gap=0, changes={"jobs": {"long": {"min": 6}}}))
+    button(page, "Compare machines").press("Enter")
+    page.keyboard.press("Tab")
+    page.keyboard.type("4\n")
+    curve = "Makespan by machines: 1 machine 14, 2 machines 8, 3 machines 6, 4 machines 6"
+    expect(page.get_by_role("img", name=curve)).to_be_visible()
+    expect(cells(page, "Compared runs", 2)).to_have_text(
+        ["3 machines", "Optimal", "6", "0%", "2 sooner (25%)", "Machines: 3"]
+    )
+    expect(rows(page, "Compared runs").last).to_contain_text("the same")
+
+
+def test_chosen_runs_are_compared_by_what_differs_even_between_two_files(page, keyed, refusals):
+    refusals.add(401)
+    keyed.solve(PLAN, gap=0, machines=1, label="today")
+    iron, copper = PLAN["constraints"]
+    keyed.solve(PLAN | {"constraints": [iron | {"min": 4}, copper]}, gap=0, machines=1, seed=3, label="less iron")
+    keyed.open(page)
+    for label in ("today", "less iron"):
+        page.get_by_label(f"Compare {label}").press("Space")
+    page.get_by_role("link", name="Compare 2 runs").press("Enter")
+    expect(cells(page, "Compared runs", 1)).to_contain_text(["less iron", "Optimal", "12", "0%", "4 sooner (25%)"])
+    expect(rows(page, "Compared runs").locator("td:last-child > div")).to_have_text(
+        ["iron, minimum: 20", "Seed: 0", "iron, minimum: 4", "Seed: 3"]
+    )
+    expect(region(page, "What more machines buy")).to_be_hidden()
