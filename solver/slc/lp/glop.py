@@ -40,7 +40,7 @@ class Glop:
         # The loader drops a row with no side, which would renumber the rest.
         free = np.isinf(program.row_lower) & np.isinf(program.row_upper)
         program = replace(program, row_upper=np.where(free, 0, program.row_upper))
-        self._refused = bool(self._solver.LoadModelFromProto(_to_proto(program)))
+        self._refused = bool(self._solver.LoadModelFromProto(to_proto(program)))
         if self._refused:
             self._solver.LoadModelFromProto(_blank_proto(*program.matrix.shape))
         self._columns = self._solver.variables()
@@ -133,7 +133,7 @@ def _blank_proto(rows: int, columns: int) -> linear_solver_pb2.MPModelProto:
     return linear_solver_pb2.MPModelProto(variable=[{}] * columns, constraint=[{"upper_bound": 0}] * rows)
 
 
-def _to_proto(program: Program) -> linear_solver_pb2.MPModelProto:
+def to_proto(program: Program) -> linear_solver_pb2.MPModelProto:
     model = linear_solver_pb2.MPModelProto()
     for cost, lower, upper in zip(program.cost.tolist(), program.lower.tolist(), program.upper.tolist(), strict=True):
         model.variable.add(objective_coefficient=cost, lower_bound=lower, upper_bound=upper)
