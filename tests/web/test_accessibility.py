@@ -76,7 +76,7 @@ def test_a_file_is_chosen_solved_downloaded_and_deleted_by_keyboard_alone(page, 
         tab_to(page, page.locator("input[type=file]"))
         page.keyboard.press("Space")
     choosing.value.set_files(path)
-    tab_to(page, option, tab_to, choose_file, region(page, "Machines"))
+    tab_to(page, option(page, "Machines"))
     page.keyboard.type("1\n")
     expect(figure(page, "Makespan")).to_have_text("16")
 
