@@ -14,13 +14,17 @@ class Auto:
     can_be_exhaustive = False
 
     def refusal(self, instance: Instance, options: Options) -> str | None:
-        return beyond_rates(instance)
+        return None
 
     def ratio(self, instance: Instance, options: Options) -> float:
         return 1.0
 
     def solver(self, instance: Instance, options: Options) -> Solver:
-        return identical.AUTO.solver(instance, options)
+        if beyond_rates(instance) is None:
+            return identical.AUTO.solver(instance, options)
+        from slc.solvers.plant.solver import PlantSolver  # loads the MILP engine, which identical machines do not need
+
+        return PlantSolver(instance, options)
 
 
 AUTO = Auto()

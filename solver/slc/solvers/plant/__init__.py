@@ -1,0 +1,1 @@
+"""The solver for plants: unlike machines, set-ups, hours, batches, splitting and cost."""

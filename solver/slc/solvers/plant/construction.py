@@ -1,0 +1,99 @@
+"""A first schedule: the amounts of least total time, put on machines greedily."""
+
+import heapq
+from dataclasses import replace
+
+import numpy as np
+
+from slc.budget import Budget, OutOfTime
+from slc.lp.checked import solve_checked
+from slc.model.arrays import Floats, Ints
+from slc.solvers.base.problem import Problem
+from slc.solvers.plant.problem import Pieces, PlantProblem
+from slc.solvers.plant.relaxation import Prices, minima
+
+_SPEED_MATTERS = 3.0  # beside ending early, when a job chooses its machine
+
+
+def quickest_amounts(problem: PlantProblem, budget: Budget) -> tuple[Floats, Prices]:
+    """The amounts that take the least time if each job has its best machine, and that LP's prices.
+
+    Raises Infeasible if the constraints and the jobs' limits clash, and also LpFailed or OutOfTime.
+    """
+    instance, pairs, matrix = problem.instance, problem.group_pairs, problem.instance.matrix
+    with np.errstate(divide="ignore", invalid="ignore"):
+        paces = minima(pairs.jobs, pairs.unit_time + np.nan_to_num(pairs.setup / pairs.most, posinf=0), problem.jobs)
+    able = paces < np.inf
+    paces = np.where(able & (paces > 0), paces, 1)
+    in_times = Problem.scaled(
+        replace(
+            instance,
+            plant=None,
+            job_min=problem.low * paces,
+            job_max=np.where(able, np.maximum(problem.high, problem.low), 0) * paces,
+            matrix=replace(matrix, values=matrix.values / paces[matrix.columns]),
+        )
+    )
+    program = in_times.total_time_program()
+    solution = solve_checked(program, budget)
+    rows = np.zeros(matrix.shape[0])
+    rows[matrix.rows] = program.matrix.values / in_times.instance.matrix.values
+    rows *= program.usable_duals(solution.duals)[0] * (not problem.by_cost)
+    return solution.values * in_times.unit / paces, Prices(rows, np.ones(len(problem.group_sizes)))
+
+
+def greedy(problem: PlantProblem, amounts: Floats, budget: Budget) -> Pieces:
+    """Each job, longest first, goes where it is quick and ends early. Hours are kept where that is possible."""
+    pairs, plant = problem.group_pairs, problem.plant
+    amounts = np.where(amounts > 0, np.maximum(amounts, plant.min_batch), 0)
+    times = pairs.setup + amounts[pairs.jobs] * pairs.unit_time
+    shortest, starts = minima(pairs.jobs, times, problem.jobs), np.searchsorted(pairs.jobs, np.arange(problem.jobs + 1))
+    jobs = np.flatnonzero((amounts > 0) & (shortest < np.inf))
+    jobs = jobs[np.argsort(-shortest[jobs], kind="stable")]
+    queues, groups = _Queues(problem), problem.group[pairs.machines]
+    machines = np.zeros(len(jobs), np.int64)
+    for at, job in enumerate(jobs.tolist()):
+        own = slice(starts[job], starts[job + 1])
+        ends = queues.free_at[groups[own]] + times[own]
+        scores = ends + _SPEED_MATTERS * times[own]
+        best = starts[job] + np.where(ends > queues.latest[groups[own]], scores + scores.max(), scores).argmin()
+        machines[at] = queues.add(groups[best], times[best])
+        if at % 4096 == 0 and budget.expired:
+            raise OutOfTime
+    budget.charge(1e-5 * len(jobs))
+    return _on_able_machines(problem, Pieces(jobs, machines, amounts[jobs]))
+
+
+def spread(problem: PlantProblem, jobs: Ints, groups: Ints, amounts: Floats, times: Floats) -> Pieces:
+    """Put work that is given by group on the group's machines, longest first."""
+    queues, machines = _Queues(problem), np.zeros(len(jobs), np.int64)
+    for at in np.argsort(-times, kind="stable").tolist():
+        machines[at] = queues.add(groups[at], times[at])
+    return _on_able_machines(problem, Pieces(jobs, machines, amounts))
+
+
+def _on_able_machines(problem: PlantProblem, pieces: Pieces) -> Pieces:
+    """In a group of machines that are not alike, a job may have come to one that cannot do it."""
+    pairs, unable = problem.group_pairs, np.isnan(problem.times(pieces))
+    pieces.machines[unable] = pairs.machines[np.searchsorted(pairs.jobs, pieces.jobs[unable])]
+    return pieces
+
+
+class _Queues:
+    """For each group, its machines by when they fall free."""
+
+    def __init__(self, problem: PlantProblem) -> None:
+        self._problem = problem
+        self._heaps: list[list[tuple[float, int]]] = [[] for _ in problem.group_sizes]
+        ready, groups = problem.plant.ready.tolist(), problem.group.tolist()
+        for machine in np.argsort(problem.plant.ready, kind="stable").tolist():
+            self._heaps[groups[machine]].append((ready[machine], machine))
+        self.free_at = np.array([heap[0][0] for heap in self._heaps])
+        self.latest = problem.latest[[heap[0][1] for heap in self._heaps]]
+
+    def add(self, group: int, time: float) -> int:
+        heap = self._heaps[group]
+        free_at, machine = heap[0]
+        heapq.heapreplace(heap, (free_at + time, machine))
+        self.free_at[group], self.latest[group] = heap[0][0], self._problem.latest[heap[0][1]]
+        return machine

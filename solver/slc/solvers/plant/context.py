@@ -1,0 +1,110 @@
+"""What the plant solver knows during one slice."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slc.budget import Budget, OutOfTime
+from slc.lp.checked import LpFailed
+from slc.model.schedule import Schedule
+from slc.search.algorithm import NoSchedule
+from slc.search.context import SliceContext
+from slc.solvers.plant.amounts import best_amounts, merged, without_needless
+from slc.solvers.plant.formulation import Goal
+from slc.solvers.plant.problem import Pieces, PlantProblem
+from slc.solvers.plant.relaxation import Prices
+from slc.verification.schedules import schedule_faults
+
+_NOTICEABLE = 1e-9  # a smaller gain is an LP's noise
+_LAST_SECONDS = 0.3  # for finishing a schedule that was found as the time ran out
+
+
+@dataclass(kw_only=True)
+class PlantContext(SliceContext):
+    """Values are in the user's units."""
+
+    problem: PlantProblem
+    random: np.random.Generator
+    prices: Prices  # those that proved the best bound
+    time_size: float  # a rough makespan
+    incumbent: Schedule | None
+    improved: bool = False
+
+    @property
+    def pieces(self) -> Pieces:
+        assert self.incumbent is not None
+        return Pieces(self.incumbent.jobs, self.incumbent.machines, self.incumbent.amounts)
+
+    @property
+    def wanted(self) -> float:
+        """The largest value that still matters."""
+        return max(0, self.best - self.problem.grain) if self.problem.grain else self.best
+
+    @property
+    def horizon(self) -> float:
+        """Every schedule that still matters ends by this time, which may be inf."""
+        last = float(self.problem.latest.max())
+        return last if self.problem.by_cost else min(last, self.wanted)
+
+    @property
+    def goal(self) -> Goal:
+        time_size = self.incumbent.makespan if self.incumbent and self.incumbent.makespan else self.time_size
+        return Goal(self.dual_bound, self.best, self.value_size if self.problem.by_cost else time_size, time_size)
+
+    @property
+    def value_size(self) -> float:
+        """The rough size of the objective, above zero."""
+        if not self.problem.by_cost:
+            return self.best if 0 < self.best < math.inf else self.time_size
+        cost = np.abs(self.problem.cost)
+        if self.incumbent and (size := float(cost[self.incumbent.jobs] @ self.incumbent.amounts)):
+            return size
+        return abs(self.dual_bound) or self.problem.usual_cost
+
+    @property
+    def solved(self) -> bool:
+        return self.incumbent is not None and self.dual_bound >= self.cutoff
+
+    def prove(self, bound: float) -> None:
+        """No schedule that still matters has a lower value than `bound`, which is inf if there is none."""
+        if bound == math.inf and self.incumbent is None:
+            raise NoSchedule
+        if (grain := self.problem.grain) and math.isfinite(bound):
+            bound = math.ceil(bound / grain * (1 - _NOTICEABLE) - 1e-6) * grain
+        self.dual_bound = max(self.dual_bound, min(bound, self.best))
+
+    def offer(self, pieces: Pieces) -> Pieces:
+        """Give the pieces their best amounts, and keep them if they are valid and better. Returns those amounts."""
+        self.keep(pieces)
+        with suppress(LpFailed):
+            pieces = without_needless(self.problem, best_amounts(self.problem, pieces, self.budget))
+            self.keep(pieces)
+        return pieces
+
+    def keep(self, pieces: Pieces) -> None:
+        if (schedule := self._valid(pieces, self.best, -_NOTICEABLE)) is not None:
+            self.incumbent, self.best, self.improved = schedule, schedule.value, True
+
+    def _valid(self, pieces: Pieces, value: float, margin: float) -> Schedule | None:
+        """The pieces as a schedule, if it is valid and within this relative margin of `value`."""
+        instance = self.problem.original
+        schedule = Schedule.of(instance, *merged(self.problem, pieces))
+        self.budget.charge(2e-4 + 3e-7 * len(pieces.jobs))
+        if value < math.inf and not (
+            schedule.value < value + margin * abs(value) or (margin > 0 and schedule.value <= value)
+        ):
+            return None
+        return None if schedule_faults(instance, schedule.jobs, schedule.machines, schedule.amounts) else schedule
+
+    def found(self) -> Schedule | None:
+        """This slice's best schedule, rid of needless work if there is time."""
+        if self.incumbent is None or not self.improved:
+            return None
+        budget = self.budget if self.budget.time_left > _LAST_SECONDS else Budget(time_left=_LAST_SECONDS)
+        with suppress(LpFailed, OutOfTime):
+            pieces = best_amounts(self.problem, without_needless(self.problem, self.pieces), budget, least_total=True)
+            if (lean := self._valid(without_needless(self.problem, pieces), self.best, _NOTICEABLE)) is not None:
+                return replace(lean, least_total=True)
+        return self.incumbent

@@ -1,0 +1,208 @@
+"""A plant as the solver sees it: tightened limits, groups of alike machines, and the pairs of a job and a machine."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from slc.lp.scaling import maxima
+from slc.model.arrays import Floats, Ints, Mask, sums
+from slc.model.instance import Instance
+from slc.model.plant import Plant
+from slc.solvers.plant.parameters import SIZES
+from slc.solvers.plant.tightening import tightened
+
+ROUNDING = 1e-11  # a piece that overruns by this share of the time still fits, so that rounding excludes nothing
+
+
+class Pieces(NamedTuple):
+    """Work on machines, which need not yet be a valid schedule."""
+
+    jobs: Ints
+    machines: Ints
+    amounts: Floats
+
+    def where(self, keep: Mask | Ints) -> "Pieces":
+        return Pieces(self.jobs[keep], self.machines[keep], self.amounts[keep])
+
+    def plus(self, other: "Pieces") -> "Pieces":
+        return Pieces(*(np.concatenate(both) for both in zip(self, other, strict=True)))
+
+
+NO_PIECES = Pieces(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Pieces that could be made: a job and a machine each, their timing, and the least and the most amount."""
+
+    jobs: Ints
+    machines: Ints
+    setup: Floats
+    unit_time: Floats
+    least: Floats
+    most: Floats
+
+    def __len__(self) -> int:
+        return len(self.jobs)
+
+    def where(self, keep: Mask | Ints) -> "Pairs":
+        return Pairs(*(getattr(self, field.name)[keep] for field in fields(self)))
+
+    def within(self, room: Floats) -> "Pairs":
+        """Cut each most amount to what takes at most `room`. That of a pair which does not fit is then below zero."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            most = np.where(self.unit_time > 0, (room - self.setup) / self.unit_time, np.inf)
+        fits = (self.setup + self.least * self.unit_time <= room) & (self.least <= self.most)
+        return replace(self, most=np.where(fits, np.clip(most, self.least, self.most), -1.0))
+
+
+class PlantProblem:
+    """Everything is in the user's units. A *horizon* is a time by which every machine must end."""
+
+    def __init__(self, instance: Instance) -> None:
+        assert instance.plant is not None
+        self.original = instance
+        self.plant: Plant = instance.plant
+        self.instance = tightened(instance, self.plant)
+        self.jobs, self.machines = len(instance.job_names), instance.machines
+        self.by_cost = self.plant.objective == "cost"
+        self.cost = self.plant.cost * self.by_cost
+        self.low, self.high = self.instance.job_min, self.instance.job_max
+        self.required = self.low > 0
+        self.latest = np.minimum(self.plant.until, self.plant.deadline)
+        self._anywhere = ~np.isnan(self.plant.pace.common + self.plant.on.common)
+
+    def room(self, horizon: float) -> Floats:
+        """The time that each machine has. It is negative for one that is ready too late."""
+        return np.minimum(self.latest, horizon) * (1 + ROUNDING) - self.plant.ready
+
+    def times(self, pieces: Pieces) -> Floats:
+        setup, unit_time = self.plant.timing(pieces.jobs, pieces.machines)
+        return setup + pieces.amounts * unit_time
+
+    def loads(self, pieces: Pieces) -> Floats:
+        return sums(pieces.machines, self.times(pieces), self.machines)
+
+    def makespan(self, pieces: Pieces) -> float:
+        return float((self.loads(pieces) + self.plant.ready)[pieces.machines].max(initial=0))
+
+    def amounts_in(self, pieces: Pieces, pairs: Pairs) -> Floats:
+        """What these pieces make on each of the pairs."""
+        own, wanted = (side.jobs * self.machines + side.machines for side in (pieces, pairs))
+        keys, position = np.unique(np.append(own, wanted), return_inverse=True)
+        return sums(position[: len(own)], pieces.amounts, len(keys))[position[len(own) :]]
+
+    def pairs(self, jobs: Ints, machines: Ints) -> Pairs:
+        """Each job with the machine beside it. The unit time is NaN where the machine cannot do the job."""
+        least = np.maximum(self.plant.min_batch[jobs], np.where(self.plant.split[jobs], 0, self.low[jobs]))
+        return Pairs(jobs, machines, *self.plant.timing(jobs, machines), least, self.high[jobs])
+
+    def pairs_among(self, jobs: Mask, machines: Mask, horizon: float) -> Pairs:
+        """The pairs of these jobs and machines that fit within the horizon, by job and then by machine."""
+        free, chosen = np.flatnonzero(jobs & self._anywhere), np.flatnonzero(machines)
+        listed_jobs, listed_machines = self._listed
+        kept = jobs[listed_jobs] & machines[listed_machines]
+        all_jobs = np.concatenate([np.repeat(free, len(chosen)), listed_jobs[kept]])
+        all_machines = np.concatenate([np.tile(chosen, len(free)), listed_machines[kept]])
+        order = np.argsort(all_jobs, kind="stable")
+        pairs = self.pairs(all_jobs[order], all_machines[order])
+        pairs = pairs.within(self.room(horizon)[pairs.machines])
+        return pairs.where(pairs.most > 0)
+
+    def cells_of(self, jobs: Ints) -> tuple[Ints, Ints]:
+        """The matrix's cells in the column of each of these jobs, and for each cell its position in `jobs`."""
+        order, counts = self._by_column
+        lengths = counts[jobs]
+        position = np.repeat(np.arange(len(jobs)), lengths)
+        shift = (np.cumsum(counts) - counts)[jobs] - (np.cumsum(lengths) - lengths)
+        return order[np.arange(len(position)) + shift[position]], position
+
+    @cached_property
+    def _by_column(self) -> tuple[Ints, Ints]:
+        columns = self.instance.matrix.columns
+        return np.argsort(columns, kind="stable"), np.bincount(columns, minlength=self.jobs)
+
+    def row_sizes(self, amounts: Floats) -> Floats:
+        """Each constraint's size: that of its smaller side, or if they are zero, its largest term at these amounts."""
+        instance, matrix = self.instance, self.instance.matrix
+        sides = np.abs([instance.constraint_min, instance.constraint_max])
+        terms = maxima(matrix.rows, np.abs(matrix.values) * amounts[matrix.columns], matrix.shape[0])
+        side = np.where(sides > 0, sides, np.inf).min(axis=0)
+        return np.where(side < np.inf, side, np.where(terms > 0, terms, 1))
+
+    @cached_property
+    def usual_cost(self) -> float:
+        """What a piece may cost, as a scale for when nothing better is known. Only under the cost objective."""
+        pairs = self.group_pairs.within(np.array(self.plant.deadline))
+        costs = np.abs(self.cost[pairs.jobs]) * pairs.most
+        return float(np.median(costs[costs > 0])) if (costs > 0).any() else 1.0
+
+    @cached_property
+    def pair_count(self) -> int:
+        return int(self._anywhere.sum()) * self.machines + len(self._listed[0])
+
+    @cached_property
+    def _listed(self) -> tuple[Ints, Ints]:
+        """The pairs of the jobs that name their machines."""
+        pace, on = self.plant.pace, self.plant.on
+        keys = np.union1d(pace.jobs * self.machines + pace.machines, on.jobs * self.machines + on.machines)
+        jobs, machines = np.divmod(keys, self.machines)
+        able = ~np.isnan(self.plant.timing(jobs, machines).unit_time)
+        return jobs[able], machines[able]
+
+    @cached_property
+    def _alike(self) -> Ints:
+        """A number for each machine, which it shares with those that differ from it in nothing."""
+        plant = self.plant
+        traits: list[list[object]] = np.column_stack([plant.speed, plant.ready, self.latest]).tolist()
+        for figure in (plant.pace, plant.setup, plant.on):
+            order = np.argsort(figure.machines, kind="stable")
+            named, starts = np.unique(figure.machines[order], return_index=True)
+            for machine, entries in zip(named.tolist(), np.split(order, starts[1:]), strict=False):
+                traits[machine] += [id(figure), figure.jobs[entries].tobytes(), figure.values[entries].tobytes()]
+        numbers: dict[tuple[object, ...], int] = {}
+        return np.array([numbers.setdefault(tuple(trait), len(numbers)) for trait in traits])
+
+    @cached_property
+    def group(self) -> Ints:
+        """Each machine's group, which the relaxation treats as one: alike machines, or if need be similar speeds."""
+        most = max(1, SIZES.relaxed_pairs // max(1, int(self._anywhere.sum())))
+        if self._alike.max() < most:
+            return self._alike
+        rank = np.argsort(np.argsort(self.plant.speed, kind="stable"))
+        return rank * most // self.machines
+
+    @cached_property
+    def group_sizes(self) -> Ints:
+        return np.bincount(self.group)
+
+    @cached_property
+    def group_pairs(self) -> Pairs:
+        """Pairs that stand for all: whatever a machine can do, a pair in its group does at least as fast."""
+        by_speed = np.lexsort((-self.plant.speed, self.group))
+        fastest = by_speed[np.cumsum(self.group_sizes) - self.group_sizes]
+        free, (jobs, machines) = np.flatnonzero(self._anywhere), self._listed
+        first = np.isin(machines, np.unique(self._alike, return_index=True)[1])
+        pairs = self.pairs(
+            np.concatenate([np.repeat(free, len(fastest)), jobs[first]]),
+            np.concatenate([np.tile(fastest, len(free)), machines[first]]),
+        )
+        if self.group is not self._alike:
+            pairs.setup[(self._anywhere & np.isnan(self.plant.setup.common))[pairs.jobs]] = 0
+        return pairs.where(np.argsort(pairs.jobs, kind="stable"))
+
+    @cached_property
+    def grain(self) -> float:
+        """A time of which every makespan is a multiple, or zero if none is known."""
+        if self.by_cost or (self.low != self.high).any() or self.plant.split.any() or self.group is not self._alike:
+            return 0.0
+        pairs = self.group_pairs
+        times = np.unique(np.append(pairs.setup + pairs.least * pairs.unit_time, self.plant.ready))
+        for parts in (1, 60, 1000, 60_000):
+            counts = np.round(times * parts)
+            if 0 < counts[-1] < 2**31 and np.allclose(counts, times * parts, rtol=1e-14, atol=0):
+                return math.gcd(*map(int, counts)) / parts
+        return 0.0
