@@ -5,6 +5,7 @@ import logging
 import click
 
 from slc_cli import server_flags
+from slc_cli.posix import require_posix
 
 
 @click.command("api")
@@ -21,6 +22,7 @@ def command(host: str, port: int) -> None:
       export SLC_BROKER_URL=redis://broker:6379/0
       slc api --host 0.0.0.0 --port 8000
     """
+    require_posix("`slc api`")
     from slc_api.listener import listen, url_of
     from slc_api.server import serve
     from slc_cli.exposure import require_key_unless_local

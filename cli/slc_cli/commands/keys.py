@@ -13,6 +13,7 @@ from slc.errors import InputError
 from slc_cli import flags
 from slc_cli.display.streams import emit, note, printable
 from slc_cli.embedded import folder
+from slc_cli.posix import require_posix
 
 if TYPE_CHECKING:
     from slc_models.store import Store
@@ -35,6 +36,7 @@ def command() -> None:
     Example:
       slc keys create planning --data slc-data
     """
+    require_posix("`slc keys`")
 
 
 @command.command()

@@ -3,6 +3,7 @@
 import click
 
 from slc_cli.display.streams import emit
+from slc_cli.posix import require_posix
 
 
 @click.command("migrate")
@@ -15,6 +16,7 @@ def command() -> None:
     Example:
       SLC_DATABASE_URL=postgresql://slc@db/slc slc migrate
     """
+    require_posix("`slc migrate`")
     from slc_migrations import upgrade
     from slc_models.settings import load_settings
     from slc_models.store import Store

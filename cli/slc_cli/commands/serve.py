@@ -10,6 +10,7 @@ from slc_cli import server_flags
 from slc_cli.display.streams import emit, printable
 from slc_cli.embedded import folder
 from slc_cli.interrupts import interrupt_on_signals
+from slc_cli.posix import require_posix
 
 
 @click.command("serve")
@@ -34,6 +35,7 @@ def command(host: str, port: int, workers: int, data: Path) -> None:
     Example:
       slc serve --workers 4 --data ~/slc-data
     """
+    require_posix("`slc serve`")
     from slc_cli.embedded.stack import EmbeddedStack
 
     interrupt_on_signals()

@@ -4,6 +4,7 @@ import click
 
 from slc.errors import ServiceError
 from slc_cli import server_flags
+from slc_cli.posix import require_posix
 
 
 @click.command("worker")
@@ -18,6 +19,7 @@ def command(concurrency: int, check: bool) -> None:
     Example:
       slc worker --concurrency 4
     """
+    require_posix("`slc worker`")
     from slc_models.resources.monitoring import host_has_worker
     from slc_models.settings import load_settings
     from slc_models.store import Store

@@ -1,6 +1,5 @@
 """The data folder of an embedded stack."""
 
-import fcntl
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,6 +31,8 @@ def create(data: Path) -> None:
 @contextmanager
 def locked(data: Path) -> Iterator[None]:
     """Hold the folder for this process. The system lets go when the process ends, so no lock is ever stale."""
+    import fcntl  # not on Windows, where `slc serve --help` imports this module
+
     create(data)
     with (data / "serve.lock").open("a+") as lock:
         try:

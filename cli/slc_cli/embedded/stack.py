@@ -19,6 +19,7 @@ from slc_api.listener import listen, url_of
 from slc_cli.embedded import folder
 from slc_cli.embedded.broker import broker, socket_path
 from slc_cli.embedded.children import Child
+from slc_cli.posix import require_posix
 
 _START_SECONDS = 180
 _WORKERS_STOP_SECONDS, _API_STOP_SECONDS = 6.0, 0.5
@@ -36,6 +37,7 @@ class EmbeddedStack:
         self, data: Path, workers: int, host: str = "127.0.0.1", port: int = 0, *, log_level: str = "warning"
     ) -> None:
         """`log_level` is that of the children, unless SLC_LOG_LEVEL is set."""
+        require_posix("`--workers`")
         self._data, self._worker_count, self._address = data, workers, (host, port)
         self._env = os.environ | {"SLC_LOG_LEVEL": os.environ.get("SLC_LOG_LEVEL") or log_level}
 
