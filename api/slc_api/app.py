@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from flask import Flask, Response, request
 from flask.json.provider import DefaultJSONProvider
 
-from slc_api import access, problems
+from slc_api import access, problems, proxying
 from slc_api.routes import DOCUMENTED, manual, pages
 from slc_api.service import Service
 
@@ -34,13 +34,16 @@ class _Json(DefaultJSONProvider):
         return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
-def create_app(service: Service) -> Flask:
+def create_app(service: Service, prefix: str = "") -> Flask:
+    """`prefix` is the path under which a proxy shows the service, unless a request names another."""
     mimetypes.add_type("text/javascript", ".js")  # some systems say otherwise, and browsers then refuse a module
     app = Flask(__name__)
     app.extensions["slc"] = service
     app.json = _Json(app)
     app.url_map.merge_slashes = False
     problems.answer_errors(app)
+    app.wsgi_app = proxying.PathPrefix(app, prefix)  # type: ignore[method-assign]
+    app.before_request(proxying.check_prefix)
     app.before_request(access.admit)
     app.after_request(_finish)
     for blueprint in (*DOCUMENTED, pages.blueprint, manual.blueprint):

@@ -1,27 +1,38 @@
-"""A result as a file."""
+"""A result or an instance as a file."""
 
 import gzip
 import io
 import re
+from collections.abc import Collection
+from typing import Any, Literal
 
 from flask import Response, request, send_file
 
-from slc.formats.output import MEDIA_TYPES, render
-from slc.model.run_status import RunStatus
-from slc.result import Result
+from slc.formats.output import MEDIA_TYPES, render_instance
+from slc.model.instance import Instance
+from slc.model.options import Option
+from slc_api.parameters import one_of, parameter
 
 _WORTH_COMPRESSING = 2**16
 
 
-def download(run: RunStatus, result: Result, format: str) -> Response:
-    content = render(result, format)
+def format_parameter(formats: Collection[str], description: str, default: str | None = "json") -> Option:
+    return parameter("format", Literal[*formats], description, one_of(formats), default)
+
+
+def file_content(formats: Collection[str], *json_kinds: Any) -> dict[str, list[Any]]:
+    """What the spec says of a reply in these formats."""
+    return {MEDIA_TYPES[format]: list(json_kinds) if format == "json" else [{}] for format in formats}
+
+
+def download(content: bytes, format: str, name: str, *suffix: str, attach: bool = True) -> Response:
     compress = format != "xlsx" and len(content) > _WORTH_COMPRESSING and request.accept_encodings["gzip"] > 0
     # The name is a user's: only its words reach the header and the disk.
-    stem = "-".join([*re.findall(r"\w+", (run.name or "schedule")[:50]), run.id])
+    stem = "-".join([*re.findall(r"\w+", name[:50]), *suffix]) or "instance"
     response = send_file(
         io.BytesIO(gzip.compress(content, compresslevel=1) if compress else content),
         MEDIA_TYPES[format],
-        as_attachment=format != "json",
+        as_attachment=attach,
         download_name=f"{stem}.{format}",
         conditional=False,
     )
@@ -29,3 +40,7 @@ def download(run: RunStatus, result: Result, format: str) -> Response:
     if compress:
         response.content_encoding = "gzip"
     return response
+
+
+def download_instance(instance: Instance, format: str) -> Response:
+    return download(render_instance(instance, format), format, instance.name or "")

@@ -12,6 +12,7 @@ from flask import Blueprint, Response, jsonify, request
 
 from slc.model.options import Option
 from slc_api.parameters import checked
+from slc_api.proxying import link
 
 Json = dict[str, Any]
 View = TypeVar("View", bound=Callable[..., Any])
@@ -31,7 +32,7 @@ class Operation:
         query: The parameters of the query. Those that were given reach the view, checked, as `query`.
         headers: The request headers that the view reads.
         body: The request body, as OpenAPI describes it.
-        content: The schema or the record of each media type, if the view writes its own response.
+        content: The possible schemas or records of each media type, if the view writes its own response.
         refusals: The error statuses, beyond those that follow from the rest.
     """
 
@@ -43,7 +44,7 @@ class Operation:
     query: Sequence[Option] = ()
     headers: Sequence[Option] = ()
     body: Json | None = None
-    content: Mapping[str, Any] | None = None
+    content: Mapping[str, list[Any]] | None = None
     refusals: Sequence[int] = ()
 
     @property
@@ -84,5 +85,5 @@ def _response(operation: Operation, record: Any) -> Response:
     response = Response() if record is None else jsonify(msgspec.to_builtins(record, builtin_types=[datetime]))
     response.status_code = operation.status
     if operation.creates:
-        response.location = f"{request.script_root}{operation.path}/{record.id}"
+        response.location = link(f"{operation.path}/{record.id}")
     return response

@@ -84,7 +84,7 @@ def _answer(error: Exception) -> Response:
 def _answer_routing(error: HTTPException) -> Response:
     detail = error.description or error.name
     if isinstance(error, NotFound):
-        detail = "There is nothing at this path. /docs lists the routes."
+        detail = f"There is nothing at this path. {request.script_root}/docs lists the routes."
     elif isinstance(error, MethodNotAllowed):
         detail = f"This path takes {', '.join(sorted(error.valid_methods or ()))}."
     headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}

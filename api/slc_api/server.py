@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import os
 import resource
 import socket
 import time
@@ -12,11 +13,13 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from gunicorn.http import errors
+from gunicorn.util import close_graceful
 from gunicorn.workers.gthread import ThreadWorker
 
 from slc_api import problems
 from slc_api.app import SECURITY_HEADERS, create_app
 from slc_api.listener import is_local
+from slc_api.proxying import PREFIX_HEADER
 from slc_api.service import THREADS, Service
 from slc_models.store import Store
 
@@ -32,7 +35,8 @@ _MALFORMED = {
 
 def serve(store: Store, listener: socket.socket) -> None:
     """Answer on `listener` until SIGTERM or SIGINT, then exit the process."""
-    app = create_app(Service(store, local=is_local(listener)))
+    # Gunicorn would read SCRIPT_NAME itself, and refuse every path that does not begin with it.
+    app = create_app(Service(store, local=is_local(listener)), os.environ.pop("SCRIPT_NAME", ""))
     _allow_open_files()
     store.close()  # no connection may cross the fork
     _Server(app, listener.detach()).run()
@@ -61,6 +65,8 @@ class _Server(BaseApplication):  # type: ignore[misc]
             "graceful_timeout": 8,
             "control_socket_disable": True,
             "post_worker_init": lambda worker: worker.service.store.broker.start(),
+            "sendfile": False,  # it would wait for ever on a client that does not read
+            "pre_request": _rename_script_name,
             "post_request": _linger,
         }
         for name, value in settings.items():
@@ -92,6 +98,18 @@ class _Worker(ThreadWorker):  # type: ignore[misc]
         self.service.stopping = True
         super().handle_exit(sig, frame)
 
+    def handle(self, conn: Any) -> object:
+        """Wait for the client's side of a closing connection here, in the request's thread.
+
+        Gunicorn waits for it in the loop that serves every connection, for two seconds if the client does not close.
+        """
+        stays_open = super().handle(conn)
+        if not stays_open:
+            with contextlib.suppress(OSError):
+                close_graceful(conn.sock.dup())
+                conn.sock.shutdown(socket.SHUT_RD)  # so that gunicorn's own wait ends at once
+        return stays_open
+
     def handle_error(self, req: object, client: socket.socket, addr: object, exc: Exception) -> None:
         """Answer what never reached the application with a problem too. Gunicorn would send HTML, and log headers."""
         if not isinstance(exc, errors.ParseException):
@@ -103,6 +121,13 @@ class _Worker(ThreadWorker):  # type: ignore[misc]
         lines = "".join(f"{name}: {value}\r\n" for name, value in (headers | SECURITY_HEADERS).items())
         with contextlib.suppress(OSError):
             client.sendall(f"HTTP/1.1 {status} {HTTPStatus(status).phrase}\r\n{lines}\r\n".encode() + body)
+
+
+def _rename_script_name(_worker: object, request: Any) -> None:
+    """A trusted proxy may send SCRIPT_NAME as a header. It then means what the other header of a prefix does."""
+    if any(name == "SCRIPT_NAME" for name, _ in request.headers):
+        kept = [(name, value) for name, value in request.headers if name != PREFIX_HEADER.upper()]
+        request.headers = [(PREFIX_HEADER.upper() if name == "SCRIPT_NAME" else name, value) for name, value in kept]
 
 
 def _linger(_worker: object, request: Any) -> None:

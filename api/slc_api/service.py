@@ -7,7 +7,7 @@ from typing import Any
 
 from flask import current_app
 
-from slc.model.run_status import RunStatus
+from slc.model.run_status import RunStatus, Size
 from slc_models.resources import keys, runs
 from slc_models.store import Store
 
@@ -15,6 +15,7 @@ THREADS = 256
 MOST_LONG_POLLS = 192  # the other threads stay free for requests that end at once
 
 _MOST_HEAVY_REQUESTS = 2
+_MANY_ROWS = 20_000
 _STOP_CHECK_SECONDS = 2.0
 
 
@@ -37,6 +38,9 @@ class Service:
     def turn(self, *, heavy: bool) -> contextlib.AbstractContextManager[Any]:
         """Bound the memory of a process: reading or writing a file takes many times its size."""
         return self._heavy_requests if heavy else contextlib.nullcontext()
+
+    def turn_to_write(self, size: Size) -> contextlib.AbstractContextManager[Any]:
+        return self.turn(heavy=size.jobs + size.constraints > _MANY_ROWS)
 
     def wait(self, owner: str, run_id: str, seconds: float) -> RunStatus:
         """The run once it ends or `seconds` pass; sooner if too many wait already, or the process is stopping."""

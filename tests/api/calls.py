@@ -1,10 +1,17 @@
 """What many tests do over HTTP."""
 
 import subprocess
+from contextlib import contextmanager
 
 import httpx
+from msgspec.structs import replace
 
 from benchmarks.families import generate
+from slc_api.app import create_app
+from slc_api.service import Service
+from slc_cli.embedded.folder import settings_for
+from slc_migrations import upgrade
+from slc_models.store import Store
 from tests.support.serve import SLC, clean_env
 from tests.support.waiting import wait_until
 
@@ -19,6 +26,16 @@ ENDLESS = {
 def connect(url, key=None):
     headers = {"Authorization": f"Bearer {key}"} if key else {}
     return httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False)
+
+
+@contextmanager
+def in_process(folder, **settings):
+    """The application alone, with no server and no workers, for what depends only on a setting."""
+    with Store(replace(settings_for(folder), **settings)) as store:
+        upgrade(store)
+        transport = httpx.WSGITransport(create_app(Service(store, local=True)))
+        with httpx.Client(transport=transport, base_url="http://localhost") as api:
+            yield api
 
 
 def slc(*arguments, env=None, cwd=None):

@@ -8,7 +8,6 @@ from slc_api.app import create_app
 from slc_api.service import Service
 from slc_cli.embedded.folder import settings_for
 from slc_migrations import upgrade
-from slc_models.resources import keys
 from slc_models.store import Store
 from tests.api.calls import ENDLESS, SMALL, connect, refusal, slc, submit
 from tests.support.serve import serving
@@ -46,15 +45,6 @@ def test_a_service_that_other_machines_can_reach_is_closed_even_with_no_key_in_i
         upgrade(store)
         assert create_app(Service(store, local=True)).test_client().get("/v1/runs").status_code == 200
         assert create_app(Service(store, local=False)).test_client().get("/v1/runs").status_code == 401
-
-
-@pytest.fixture(scope="module")
-def team(tmp_path_factory):
-    data = tmp_path_factory.mktemp("team")
-    with serving(data, workers=1, env={"SLC_LOG_LEVEL": "debug", "SLC_LOG_FORMAT": "json"}) as server:
-        with Store(settings_for(data)) as store:
-            server.secrets = [keys.create(store, name)[1] for name in ("planning", "sales")]
-        yield server
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import json
 import resource
 import select
 import socket
+import time
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
@@ -67,3 +68,13 @@ def test_more_long_polls_than_threads_do_not_shut_others_out(unstaffed, idle_api
         idle_api.post(f"/v1/runs/{run['id']}/cancel").raise_for_status()
         # Those that hear of the cancel were still held when it got through.
         assert {reply(connection)[2]["state"] for connection in connections} == {"queued", "cancelled"}
+
+
+def test_clients_that_neither_read_their_replies_nor_hang_up_hold_up_nobody(unstaffed):
+    # Were each to stop a process's loop for gunicorn's two seconds, this many would take over three minutes.
+    deadline = time.monotonic() + 60
+    with ExitStack() as stack:
+        for _ in range(200):
+            connection = stack.enter_context(send(unstaffed, b"GET /healthz HTTP/1.0\r\n\r\n"))
+            assert connection.recv(12, socket.MSG_PEEK | socket.MSG_WAITALL).endswith(b" 200")
+            assert time.monotonic() < deadline

@@ -92,7 +92,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(reply.content)
 
-    do_GET = do_POST = do_DELETE = _relay  # noqa: N815
+    do_GET = do_POST = do_DELETE = do_PATCH = _relay  # noqa: N815
 
     def log_message(self, *_):
         pass

@@ -8,6 +8,7 @@ from typing import Any, get_type_hints
 
 from slc.model.options import Option
 from slc_api import problems
+from slc_api.access import KEY_HEADER
 from slc_api.openapi import bodies
 from slc_api.openapi.records import option_schema, record_schemas, ref
 from slc_api.operations import Json, Operation, Routes
@@ -31,7 +32,15 @@ _REFUSALS = {
     431: "The headers are too long or too many.",
     503: "The service cannot answer now. Try again after `Retry-After` seconds.",
 }
-_KEYS = {"key": {"type": "http", "scheme": "bearer", "description": "From `slc keys create`."}}
+_KEYS = {
+    "key": {"type": "http", "scheme": "bearer", "description": "From `slc keys create`."},
+    "key_header": {
+        "type": "apiKey",
+        "in": "header",
+        "name": KEY_HEADER,
+        "description": "The same key, behind a proxy that takes `Authorization` for a password.",
+    },
+}
 _PATH_PARAMETER = re.compile(r"<(\w+)>")
 _TEXT = {"type": "string"}
 
@@ -44,7 +53,7 @@ def document(groups: Sequence[Routes]) -> Json:
         for operation in group.operations:
             path = paths.setdefault(_PATH_PARAMETER.sub(r"{\1}", operation.path), {})
             path[operation.method.lower()] = {"tags": [group.name]} | _operation(operation)
-            records += [kind for kind in _content(operation).values() if isinstance(kind, type)]
+            records += [kind for kinds in _content(operation).values() for kind in kinds if isinstance(kind, type)]
     schemas = bodies.COMPONENTS | record_schemas(records) | {"Problem": problems.SCHEMA}
     return {
         "openapi": "3.1.0",
@@ -75,7 +84,7 @@ def _operation(operation: Operation) -> Json:
         ],
         "requestBody": operation.body,
         "responses": {f"{operation.status:d}": _reply(operation)} | {str(n): _refusal(n) for n in sorted(refusals)},
-        "security": [*({name: []} for name in _KEYS), {}] if needs_key else None,
+        "security": [*({name: []} for name in _KEYS), {}] if 401 in refusals else None,
     }
     return {key: value for key, value in described.items() if value}
 
@@ -88,17 +97,19 @@ def _parameter(option: Option, location: str) -> Json:
     return about | {"schema": schema}
 
 
-def _content(operation: Operation) -> dict[str, Any]:
+def _content(operation: Operation) -> dict[str, list[Any]]:
+    """The records or schemas that a reply of each media type may be."""
     if operation.content:
-        return {media_type.partition(";")[0]: kind for media_type, kind in operation.content.items()}
+        return {media_type.partition(";")[0]: kinds for media_type, kinds in operation.content.items()}
     record = get_type_hints(operation.view)["return"]
-    return {} if record is type(None) else {"application/json": record}
+    return {} if record is type(None) else {"application/json": [record]}
 
 
 def _reply(operation: Operation) -> Json:
     reply: Json = {"description": operation.reply}
-    for media_type, kind in _content(operation).items():
-        reply.setdefault("content", {})[media_type] = {"schema": ref(kind.__name__) if isinstance(kind, type) else kind}
+    for media_type, kinds in _content(operation).items():
+        schemas = [ref(kind.__name__) if isinstance(kind, type) else kind for kind in kinds]
+        reply.setdefault("content", {})[media_type] = {"schema": {"oneOf": schemas} if schemas[1:] else schemas[0]}
     if operation.creates:
         location = {"description": "The path of what was made.", "required": True, "schema": _TEXT}
         reply["headers"] = {"Location": location}

@@ -1,7 +1,13 @@
 """Store an instance once, to solve it many times."""
 
+from flask import Response
+
 from slc.errors import InputError
+from slc.formats.output import INSTANCE_FORMATS
+from slc.model.changes import prepared
+from slc.model.options import OPTIONS
 from slc_api.access import owner
+from slc_api.downloads import download_instance, file_content, format_parameter
 from slc_api.openapi.bodies import upload
 from slc_api.openapi.records import ref
 from slc_api.operations import Json, Routes
@@ -12,6 +18,7 @@ from slc_models.resources import instances
 from slc_models.resources.views import InstanceView
 
 _UPLOAD = (*READING_OPTIONS, FILENAME)
+_FILE = (format_parameter(INSTANCE_FORMATS, "The file's format."), OPTIONS["machines"], OPTIONS["changes"])
 
 routes = Routes("Instances", "An instance is a problem. Store it once to solve it many times.")
 
@@ -44,6 +51,19 @@ def get_instance(id: str) -> InstanceView:
     Its name, its size and its reader's warnings.
     """
     return instances.get(service().store, owner(), id)
+
+
+@routes.operation(
+    "GET", "/v1/instances/<id>/file", "The file.", query=_FILE, content=file_content(INSTANCE_FORMATS, ref("Instance"))
+)
+def get_instance_file(id: str, query: Json) -> Response:
+    """Download an instance.
+
+    A file that reads back as the same instance. With a run's `machines` and `changes`, it is what that run solved.
+    """
+    with service().turn_to_write(instances.get(service().store, owner(), id).size):
+        instance = prepared(instances.load(service().store, owner(), id), options_in(query), service().limits)
+        return download_instance(instance, query.get("format", "json"))
 
 
 @routes.operation("DELETE", "/v1/instances/<id>", "Deleted.", status=204, refusals=[409])

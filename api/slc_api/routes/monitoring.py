@@ -6,7 +6,7 @@ from typing import Literal
 from flask import Response
 
 from slc_api import metrics
-from slc_api.access import owner
+from slc_api.access import admit_to_metrics, owner
 from slc_api.operations import Routes
 from slc_api.problems import RETRY_SOON, ProblemError
 from slc_api.service import service
@@ -71,11 +71,16 @@ def check_readiness() -> Readiness:
 
 
 @routes.operation(
-    "GET", "/metrics", "Prometheus's text format.", content={metrics.CONTENT_TYPE: {"type": "string"}}, refusals=[503]
+    "GET",
+    "/metrics",
+    "Prometheus's text format.",
+    content={metrics.CONTENT_TYPE: [{"type": "string"}]},
+    refusals=[401, 503],
 )
 def get_metrics() -> Response:
     """Read the metrics.
 
-    Counts over the whole service, with no names or ids.
+    Counts over the whole service, with no names or ids. If SLC_METRICS_TOKEN is set, send it in place of a key.
     """
+    admit_to_metrics()
     return Response(metrics.exposition(monitoring.figures(service().store)), content_type=metrics.CONTENT_TYPE)

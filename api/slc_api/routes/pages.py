@@ -3,10 +3,11 @@
 from functools import cache
 from importlib.resources import files
 
-from flask import Blueprint, Response, current_app, jsonify, request, send_from_directory
+from flask import Blueprint, Response, current_app, jsonify, send_from_directory
 
 from slc_api.openapi.document import document
 from slc_api.operations import Json
+from slc_api.proxying import link
 from slc_api.routes import DOCUMENTED
 
 _SWAGGER_UI = ("swagger-ui-bundle.js", "swagger-ui.css")
@@ -21,7 +22,7 @@ def index() -> Response:
 
 @blueprint.get("/openapi.json")
 def spec() -> Response:
-    return jsonify(_document() | {"servers": [{"url": request.script_root or "/"}]})
+    return jsonify(_document() | {"servers": [{"url": link("") or "/"}]})
 
 
 @blueprint.get("/docs")

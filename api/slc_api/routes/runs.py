@@ -1,17 +1,17 @@
 """Submit, follow, stop and fetch runs."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 from flask import Response
 from msgspec import Meta
 
-from slc.formats.output import MEDIA_TYPES
+from slc.formats.output import MEDIA_TYPES, render
 from slc.model.options import OPTIONS
 from slc.model.result import ResultData
 from slc.model.run_status import STATES, RunStatus, State
 from slc_api.access import owner
-from slc_api.downloads import download
+from slc_api.downloads import download, file_content, format_parameter
 from slc_api.openapi.bodies import envelope, upload
 from slc_api.openapi.records import ref
 from slc_api.operations import Json, Routes
@@ -22,7 +22,6 @@ from slc_models.resources import runs
 from slc_models.resources.views import HistoryPoint
 
 _LONGEST_WAIT = 30.0
-_LARGE_RESULT_ROWS = 20_000
 
 _SUBMISSION = (*OPTIONS.values(), FILENAME)
 _PAGE = (
@@ -37,7 +36,7 @@ _WAIT = parameter(
     "a number of seconds, 0 or more",
     0,
 )
-_FORMAT = parameter("format", Literal[*MEDIA_TYPES], "The file's format.", one_of(MEDIA_TYPES), "json")
+_FORMAT = format_parameter(MEDIA_TYPES, "The result as data, the schedule as a table, the plan, or its chart.")
 _MORE_TIME = OPTIONS["time_limit"]._replace(
     default=None, description="Further seconds to search; by default as many as at submission."
 )
@@ -104,20 +103,17 @@ def get_run(id: str, query: Json) -> RunStatus:
 
 
 @routes.operation(
-    "GET",
-    "/v1/runs/<id>/result",
-    "The result.",
-    query=[_FORMAT],
-    content={kind: ResultData if format == "json" else {} for format, kind in MEDIA_TYPES.items()},
+    "GET", "/v1/runs/<id>/result", "The result.", query=[_FORMAT], content=file_content(MEDIA_TYPES, ResultData)
 )
 def get_result(id: str, query: Json) -> Response:
     """Fetch a run's result.
 
     The best result so far, at any time. Its status is `unknown` until there is a schedule or a conflict.
     """
-    run = runs.get(service().store, owner(), id)
-    with service().turn(heavy=run.size.jobs + run.size.constraints > _LARGE_RESULT_ROWS):
-        return download(run, runs.result(service().store, owner(), id), query.get("format", "json"))
+    run, format = runs.get(service().store, owner(), id), query.get("format", "json")
+    with service().turn_to_write(run.size):
+        content = render(runs.result(service().store, owner(), id), format)
+        return download(content, format, run.name or "schedule", run.id, attach=format != "json")
 
 
 @routes.operation("GET", "/v1/runs/<id>/history", "The history.")

@@ -17,12 +17,20 @@ def is_temporary(error: SlcError) -> bool:
     return isinstance(error, ServiceError) and error.status in _TEMPORARY
 
 
+def asks_for_password(reply: httpx.Response) -> bool:
+    """Whether a reverse proxy wants Basic authentication. The service itself never does."""
+    challenges = reply.headers.get_list("WWW-Authenticate", split_commas=True)
+    return reply.status_code == HTTPStatus.UNAUTHORIZED and any(c.lower().startswith("basic") for c in challenges)
+
+
 def error_from(reply: httpx.Response, address: str) -> SlcError:
     status, problem = reply.status_code, _problem(reply)
     answered = f"{address} answered {status} {httpx.codes.get_reason_phrase(status)}".rstrip()
     if problem is None:
         if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
             return LimitError(f"{answered}: a proxy limits the size of uploads", limit="body_bytes")
+        if asks_for_password(reply):
+            return ServiceError(f"{answered}: a proxy wants a valid user:password@ in the address", status)
         if reply.has_redirect_location:
             return ServiceError(f"{answered}, pointing to {reply.headers['Location']}; use that address", status)
         doubt = "; is that the address of an slc service?" if status < 500 and status not in _TEMPORARY else ""

@@ -1,13 +1,13 @@
 """One background solve."""
 
 import math
-import re
 import time
 from collections.abc import Callable
+from typing import Any
 
-from slc.client.connection import Connection
-from slc.client.uploads import checked_options
-from slc.errors import InputError, ServiceError
+from slc.client.connection import Connection, checked_id
+from slc.client.uploads import as_json, checked_options
+from slc.errors import ServiceError
 from slc.model.run_status import RunStatus, parse_status
 from slc.result import Result
 
@@ -22,27 +22,52 @@ class RunFailedError(ServiceError):
 
 
 class Run:
-    """A handle on a run of the service. Get one from `Client.submit` or `Client.run`."""
+    """A handle on a run of the service. Get one from `Client.submit`, `Client.compare` or `Client.run`.
+
+    Each method raises `InputError` if the run is not there, and `ServiceError` if the service cannot be reached.
+
+    Attributes:
+        id: Keep it to find the run again with `Client.run`.
+    """
 
     def __init__(self, connection: Connection, run_id: str) -> None:
-        if not re.fullmatch(r"[\w-]{1,100}", run_id, re.ASCII):
-            raise InputError(f"{run_id!r:.80} is not a run's id")
-        self.id = run_id
+        self.id = checked_id(run_id, "a run")
         self._connection = connection
         self._path = f"/v1/runs/{run_id}"
 
     def status(self) -> RunStatus:
-        """Where the run stands now."""
+        """Ask where the run stands now. The reply is small, whatever the instance's size."""
         return self._poll(0)
 
     def result(self) -> Result:
-        """The best result so far, whatever the run's state."""
+        """Fetch the best result so far, whatever the run's state."""
         return self._connection.request("GET", f"{self._path}/result", Result.from_dict)
 
-    def wait(self, timeout: float | None = None, *, on_progress: Callable[[RunStatus], object] | None = None) -> Result:
-        """The result, once the run has ended. `on_progress` is called about twice a second.
+    def history(self) -> list[dict[str, Any]]:
+        """Fetch the run's figures over time.
 
-        Raises TimeoutError after `timeout` seconds, leaving the run going, and ServiceError if the run failed.
+        Returns:
+            Oldest first, a dict for each change, with `seconds`, `value`, `makespan` and `lower_bound`.
+        """
+
+        def points(data: Any) -> list[dict[str, Any]]:
+            return [{"value": point["makespan"]} | point for point in data["history"]]  # an earlier release has none
+
+        return self._connection.request("GET", f"{self._path}/history", points)
+
+    def wait(self, timeout: float | None = None, *, on_progress: Callable[[RunStatus], object] | None = None) -> Result:
+        """Wait until the run has ended.
+
+        Args:
+            timeout: The most seconds to wait. By default there is no limit.
+            on_progress: Called with the run's status about twice a second.
+
+        Returns:
+            The result. An infeasible instance, a reached time limit and a cancelled run all have one.
+
+        Raises:
+            TimeoutError: `timeout` has passed. The run goes on.
+            ServiceError: The run failed. `result` still gives its best schedule.
         """
         deadline = time.monotonic() + (math.inf if timeout is None else timeout)
         longest = _WATCHED_POLL if on_progress else _LONGEST_POLL
@@ -61,11 +86,25 @@ class Run:
             time.sleep(max(0, min(asked_at + _WATCHED_POLL, deadline) - time.monotonic()))
 
     def cancel(self) -> RunStatus:
-        """Stop the run and keep its best schedule. A run that has ended stays as it is."""
+        """Stop the run and keep its best schedule. A run that has ended stays as it is.
+
+        Returns:
+            The status of the ended run.
+        """
         return self._connection.request("POST", f"{self._path}/cancel", parse_status)
 
     def resume(self, time_limit: float | None = None) -> RunStatus:
-        """Go on with a stopped run for `time_limit` more seconds, by default as many as it was submitted with."""
+        """Go on with a run that was cancelled, ran out of time or failed.
+
+        Args:
+            time_limit: Further seconds to search. By default as many as it was submitted with.
+
+        Returns:
+            The status of the run, queued again.
+
+        Raises:
+            InputError: The run has not ended, or its search is complete.
+        """
         query = checked_options({"time_limit": time_limit})
         before = self.status()
 
@@ -75,17 +114,20 @@ class Run:
 
         return self._connection.request("POST", f"{self._path}/resume", parse_status, query=query, outcome=resumed)
 
+    def rename(self, label: str | None) -> RunStatus:
+        """Change the run's label, in any state.
+
+        Args:
+            label: Text of at most 256 characters, or None for no label.
+
+        Returns:
+            The run's status.
+        """
+        return self._connection.request("PATCH", self._path, parse_status, upload=as_json({"label": label}))
+
     def delete(self) -> None:
-        """Delete the run and its result, in any state."""
-
-        def deleted() -> bool | None:
-            try:
-                self.status()
-            except InputError:
-                return True
-            return None
-
-        self._connection.request("DELETE", self._path, lambda _: True, outcome=deleted)
+        """Delete the run and its result, in any state. Its instance stays."""
+        self._connection.delete(self._path)
 
     def _poll(self, seconds: float, deadline: float = math.inf) -> RunStatus:
         query = {"wait": f"{seconds:.3f}" if seconds else None}

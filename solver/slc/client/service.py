@@ -3,22 +3,36 @@
 import os
 import re
 import uuid
-from collections.abc import Iterator
-from typing import Any, Self
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Self, TypeVar
 
-from slc.client.connection import Connection
+from slc.client.connection import Connection, checked_id
 from slc.client.run import Run
-from slc.client.uploads import Source, checked_options, upload_of
+from slc.client.uploads import Source, checked_options, is_file, upload_of
 from slc.errors import InputError
+from slc.model.options import OPTIONS
+from slc.model.result import ResultData
 from slc.model.run_status import RunStatus, State, parse_status
+
+T = TypeVar("T")
 
 _DEFAULT_URL = "http://127.0.0.1:8000"
 
 
 class Client:
-    """A client of the service at `url`, which defaults to SLC_URL as `api_key` does to SLC_API_KEY.
+    """A client of an slc service. Threads may share one, and leaving a `with` block closes it.
 
-    A request that meets a temporary fault is repeated for `retry_for` seconds. Threads may share a client.
+    It goes through the proxy that `HTTP_PROXY`, `HTTPS_PROXY` or `ALL_PROXY` names (HTTP or SOCKS 5), unless the
+    service is on loopback or `NO_PROXY` lists its name, its address or a CIDR range that holds its address.
+
+    Args:
+        url: The service's address, with its path prefix if it has one. A `user:password@` in it is for a reverse
+            proxy that asks for Basic authentication. By default `SLC_URL`, or else `http://127.0.0.1:8000`.
+        api_key: A key from `slc keys create`. By default `SLC_API_KEY`.
+        retry_for: For how many seconds to repeat a request that meets a temporary fault.
+
+    Raises:
+        InputError: The address, the key or the proxy's address is malformed.
     """
 
     def __init__(self, url: str | None = None, api_key: str | None = None, *, retry_for: float = 60.0) -> None:
@@ -32,53 +46,152 @@ class Client:
         self,
         instance: Source,
         *,
-        algorithm: str | None = None,
-        time_limit: float | None = None,
-        gap: float | None = None,
-        epsilon: float | None = None,
-        exhaustive: bool | None = None,
-        seed: int | None = None,
-        machines: int | None = None,
+        start: Run | str | ResultData | None = None,
         idempotency_key: str | None = None,
+        **options: Any,
     ) -> Run:
-        """Start a run of an Instance, of a file given by its path or its bytes, or of a stored instance's id.
+        """Start a run.
 
-        The options are those of `slc.solve`. A retry never starts a second run; give an `idempotency_key` of your own
-        to keep that promise across calls.
+        Args:
+            instance: An `Instance`, a file's path, a file's bytes, or the id of a stored instance.
+            start: An earlier `Run`, its id, or a `Result`, whose schedule the search starts from.
+            idempotency_key: A retry never starts a second run. Give a key of your own, of up to 255 printable ASCII
+                characters, to keep that promise across calls and restarts of your program.
+            **options: Those of `slc.solve`; for a file, those of `slc.read`; and `priority`, `label` and `webhook`.
+
+        Returns:
+            The run, which is stored and will end.
+
+        Raises:
+            InputError: The instance or an option is wrong, or past a limit.
+            ServiceError: The service cannot be reached, or refuses the key.
         """
-        given = {"algorithm": algorithm, "time_limit": time_limit, "gap": gap, "epsilon": epsilon}
-        options = checked_options(given | {"exhaustive": exhaustive, "seed": seed, "machines": machines})
-        key = uuid.uuid4().hex if idempotency_key is None else idempotency_key
-        if not re.fullmatch(r"[!-~]+( +[!-~]+)*", key):
-            raise InputError("must be printable ASCII, with no space at either end", "idempotency_key")
-        return self.run(self._create("/v1/runs", instance, options, {"Idempotency-Key": key}))
+        return self.run(self._start("/v1/runs", _id, instance, options, start, idempotency_key, {}))
 
-    def store(self, instance: Source, *, machines: int | None = None) -> str:
-        """Upload an Instance or a file once, and give the id under which to submit it many times."""
-        return self._create("/v1/instances", instance, checked_options({"machines": machines}), {})
+    def compare(
+        self,
+        instance: Source,
+        scenarios: Mapping[str, Mapping[str, Any]],
+        *,
+        start: Run | str | ResultData | None = None,
+        idempotency_key: str | None = None,
+        **options: Any,
+    ) -> dict[str, Run]:
+        """Start one run for each what-if, side by side. If one is refused, none starts.
+
+        Args:
+            instance: As for `submit`.
+            scenarios: The changes to the instance under each label, such as `{"today": {}, "four": {"machines": 4}}`.
+            start: As for `submit`.
+            idempotency_key: As for `submit`.
+            **options: As for `submit`. They hold for every run.
+
+        Returns:
+            The run of each label, in the order of `scenarios`.
+
+        Raises:
+            InputError: The instance, a scenario or an option is wrong, or past a limit.
+            ServiceError: The service cannot be reached, or refuses the key.
+        """
+
+        def runs(comparison: Any) -> dict[str, Run]:
+            return {label: self.run(_id(run)) for label, run in comparison["runs"].items()}
+
+        return self._start("/v1/comparisons", runs, instance, options, start, idempotency_key, {"scenarios": scenarios})
+
+    def store(self, instance: Source, **options: Any) -> str:
+        """Upload an instance once, to submit it many times.
+
+        Args:
+            instance: An `Instance`, a file's path or a file's bytes.
+            **options: `machines` and, for a table, `jobs_in` and `roles`, as for `slc.read`.
+
+        Returns:
+            Its id. The same content gets the same id.
+
+        Raises:
+            InputError: The instance or an option is wrong, or past a limit.
+        """
+        with upload_of(instance, checked_options(options), {}) as upload:
+            return self._connection.request("POST", "/v1/instances", _id, upload=upload)
+
+    def download_instance(self, instance_id: str, format: str = "json") -> bytes:
+        """Fetch a stored instance as a file that `slc.read` takes.
+
+        Args:
+            instance_id: What `store` returned, or a run's `instance_id`.
+            format: `json`, `csv` or `xlsx`.
+
+        Returns:
+            The file's bytes.
+
+        Raises:
+            InputError: There is no such instance.
+        """
+        path = f"{_instance_path(instance_id)}/file"
+        return self._connection.request("GET", path, bytes, query={"format": format}, decode=bytes)
+
+    def delete_instance(self, instance_id: str) -> None:
+        """Delete a stored instance.
+
+        Args:
+            instance_id: What `store` returned, or a run's `instance_id`.
+
+        Raises:
+            InputError: There is no such instance, or a run still uses it.
+        """
+        self._connection.delete(_instance_path(instance_id))
 
     def run(self, run_id: str) -> Run:
-        """A handle on an earlier run. This sends no request."""
+        """Get a handle on an earlier run. This sends no request.
+
+        Args:
+            run_id: The run's `id`.
+        """
         return Run(self._connection, run_id)
 
-    def runs(self, state: State | None = None) -> Iterator[RunStatus]:
-        """Every run, or those in one state, newest first. Pages are fetched as they are needed."""
-        cursor = None
+    def runs(self, state: State | None = None, *, search: str | None = None) -> Iterator[RunStatus]:
+        """List this key's runs, newest first. Pages are fetched as they are needed.
+
+        Args:
+            state: Only the runs in this state.
+            search: Only the runs with this text in their label or their instance's name, in any letter case.
+
+        Yields:
+            Each run's status.
+        """
+        query = {"state": state, "q": search, "cursor": None}
         while True:
-            page, cursor = self._connection.request("GET", "/v1/runs", _page, query={"state": state, "cursor": cursor})
+            page, query["cursor"] = self._connection.request("GET", "/v1/runs", _page, query=query)
             yield from page
-            if cursor is None:
+            if query["cursor"] is None:
                 return
 
     def close(self) -> None:
         """Close the connections. Runs go on."""
         self._connection.close()
 
-    def _create(self, path: str, source: Source, options: dict[str, Any], headers: dict[str, str]) -> str:
-        with upload_of(source, options) as upload:
-            return self._connection.request(
-                "POST", path, _id, query=upload.query, headers=upload.headers | headers, body=upload.body
-            )
+    def _start(
+        self,
+        path: str,
+        parse: Callable[[Any], T],
+        source: Source,
+        given: dict[str, Any],
+        start: object,
+        idempotency_key: str | None,
+        beside: dict[str, object],
+    ) -> T:
+        key = uuid.uuid4().hex if idempotency_key is None else idempotency_key
+        if not re.fullmatch(r"[!-~]+( +[!-~]+)*", key):
+            raise InputError("must be printable ASCII, with no space at either end", "idempotency_key")
+        if isinstance(start, ResultData):
+            beside, start = beside | {"start": start.to_dict()}, None
+        options = checked_options(given | {"start": start.id if isinstance(start, Run) else start})
+        if beside and is_file(source):  # only a JSON body has room for these, so the file goes ahead of it
+            reading = {name: options.pop(name) for name in list(options) if OPTIONS[name].scope == "reading"}
+            source = self.store(source, machines=options.get("machines"), **reading)
+        with upload_of(source, options, beside) as upload:
+            return self._connection.request("POST", path, parse, upload=upload, headers={"Idempotency-Key": key})
 
     def __enter__(self) -> Self:
         return self
@@ -88,6 +201,10 @@ class Client:
 
     def __repr__(self) -> str:
         return f"<Client of {self._connection.address}>"
+
+
+def _instance_path(instance_id: str) -> str:
+    return f"/v1/instances/{checked_id(instance_id, 'an instance')}"
 
 
 def _id(created: Any) -> str:

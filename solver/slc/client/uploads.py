@@ -9,11 +9,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, TypeGuard
+
+import httpx
+import msgspec
 
 from slc.errors import InputError
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS
 from slc.model.options import Options
+from slc.model.records import python_number
 
 if TYPE_CHECKING:
     from slc.model.instance import Instance
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = "Instance | str | os.PathLike[str] | bytes"
 
 _COMPRESS_FROM = 2**20
+_LONGEST_QUERY = 3000  # the service takes a request line of 4,094 bytes
 _INSTANCE_ID = re.compile(r"[0-9a-f]{16}")
 
 
@@ -32,39 +37,62 @@ class Upload:
 
 
 def checked_options(given: Mapping[str, object]) -> dict[str, Any]:
-    """The options that were given, as plain values. The service has the defaults."""
+    """The options that were given, as plain values. The service has the defaults, and may be of an earlier release."""
     options = Options.parse(given, NO_LIMITS).to_dict()
     return {name: options[name] for name, value in given.items() if value is not None}
 
 
+def is_file(source: Source) -> TypeGuard[str | os.PathLike[str] | bytes]:
+    is_id = isinstance(source, str) and _INSTANCE_ID.fullmatch(source) and not Path(source).is_file()
+    return isinstance(source, str | os.PathLike | bytes) and not is_id
+
+
 @contextmanager
-def upload_of(source: Source, options: dict[str, Any]) -> Iterator[Upload]:
-    as_file = {"Content-Type": "application/octet-stream"}
-    if isinstance(source, bytes):
-        yield Upload(io.BytesIO(source), options, as_file)
-    elif isinstance(source, str) and _INSTANCE_ID.fullmatch(source) and not Path(source).is_file():
-        yield _as_json({"instance": source, "options": options})
-    elif isinstance(source, str | os.PathLike):
-        path = Path(source)
-        with _open(path) as body:
-            yield Upload(body, options | {"filename": os.fsencode(path.name).decode(errors="replace")}, as_file)
-    else:
-        yield _as_json(_described(source) | {"options": options})
+def upload_of(source: Source, options: dict[str, Any], beside: Mapping[str, object]) -> Iterator[Upload]:
+    """`beside` has more keys for a JSON body, and must be empty for a file."""
+    if not is_file(source):
+        yield as_json({"options": options, **beside}, _described(source))
+        return
+    query = {name: _text(value, name) if isinstance(value, dict) else value for name, value in options.items()}
+    with io.BytesIO(source) if isinstance(source, bytes) else _open(Path(source)) as body:
+        if not isinstance(source, bytes):
+            query["filename"] = os.fsencode(Path(source).name).decode(errors="replace")
+        if len(str(httpx.QueryParams(query))) <= _LONGEST_QUERY:
+            yield Upload(body, query, {"Content-Type": "application/octet-stream"})
+        else:
+            form = httpx.Request("POST", "/", data=query, files={"file": (query.get("filename", "instance"), body)})
+            yield Upload(io.BytesIO(form.read()), {}, {"Content-Type": form.headers["Content-Type"]})
 
 
-def _described(instance: "Instance") -> dict[str, Any]:
-    from slc.model.instance import Instance  # NumPy, which sending a file does not need
-
-    if not isinstance(instance, Instance):
-        raise InputError(f"must be an Instance, a path, bytes or an id, not {type(instance).__name__}", "instance")
-    return {"instance": instance.to_dict()} | ({"warnings": instance.warnings} if instance.warnings else {})
-
-
-def _as_json(data: dict[str, Any]) -> Upload:
-    content, headers = json.dumps(data, separators=(",", ":")).encode(), {"Content-Type": "application/json"}
+def as_json(members: Mapping[str, object], instance: Mapping[str, Any] | None = None) -> Upload:
+    """A JSON object of a caller's values, and of an instance's, which are checked already."""
+    data = {name: msgspec.Raw(_text(value, name)) for name, value in members.items()} | dict(instance or {})
+    content, headers = msgspec.json.encode(data, enc_hook=python_number), {"Content-Type": "application/json"}
     if len(content) >= _COMPRESS_FROM:
         content, headers["Content-Encoding"] = gzip.compress(content, compresslevel=1, mtime=0), "gzip"
     return Upload(io.BytesIO(content), {}, headers)
+
+
+def _described(source: object) -> dict[str, Any]:
+    if isinstance(source, str):
+        return {"instance": source}
+    from slc.model.instance import Instance  # NumPy, which sending a file or an id does not need
+
+    if not isinstance(source, Instance):
+        raise InputError(f"must be an Instance, a path, bytes or an id, not {type(source).__name__}", "instance")
+    return {"instance": source.to_dict()} | ({"warnings": source.warnings} if source.warnings else {})
+
+
+def _text(value: object, name: str) -> str:
+    """JSON text. msgspec would write NaN as null, which in `changes` removes a limit."""
+    try:
+        return json.dumps(value, separators=(",", ":"), allow_nan=False, default=_plain)
+    except (AttributeError, TypeError, ValueError):
+        raise InputError("must hold only text, finite numbers, None, lists and dicts", name) from None
+
+
+def _plain(value: object) -> object:
+    return dict(value) if isinstance(value, Mapping) else python_number(value)
 
 
 def _open(path: Path) -> BinaryIO:
