@@ -50,8 +50,8 @@ def test_an_infeasible_run_names_its_conflict_and_nothing_else(page, service):
     members = rows(page, "Conflicting requirements")
     expect(members).to_have_count(2)
     assert sorted(members.all_inner_texts()) == [
-        "casting\tThe job’s maximum\t1\tat least 5",
-        "iron\tConstraint\t5\tat most 1",
+        "casting\tThe job’s maximum\tat most 1\tat least 5",
+        "iron\tConstraint\tat least 5\tat most 1",
     ]
     expect(chart(page)).to_be_hidden()
 

@@ -33,7 +33,7 @@ def test_every_example_can_be_picked_and_solved(page, service):
     for example in examples:
         service.open(page)
         button(page, example["title"]).click()
-        expect(option(page, "Machines")).to_have_value(str(example["machines"]))
+        expect(region(page, "How the file is read")).to_contain_text(f"{example['machines']} machines")
         button(page, "Solve").click()
         run_id = shown_run_id(page)
         expect(button(page, "Excel")).to_be_visible()
@@ -74,9 +74,10 @@ def test_the_folded_options_offer_every_algorithm_and_reach_the_run(page, servic
 
 
 def test_an_example_can_be_saved_and_its_machines_do_not_override_the_next_file(page, service):
-    example = service.get("/v1/examples")["examples"][0]
+    example = next(each for each in service.get("/v1/examples")["examples"] if each["file"].endswith(".lp"))
     service.open(page)
     button(page, example["title"]).click()
+    expect(option(page, "Machines")).to_have_value(str(example["machines"]))
     with page.expect_download() as saving:
         page.get_by_role("button", name="use as a template").click()
     assert saving.value.path().read_bytes() == service.http.get(f"/v1/examples/{example['file']}").content

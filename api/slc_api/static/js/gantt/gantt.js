@@ -55,7 +55,7 @@ export function gantt(signal) {
     frame = 0;
     if (!scroller.clientWidth) return;
     view.layOut();
-    render(legend, legendKeys(view, units.time_unit, paint(canvas, view, { chosen })));
+    render(legend, legendKeys(view, paint(canvas, view, { chosen })));
     strip.draw();
     tip.show(chosen, units);
     for (const each of [zoomOut, fit]) setAvailable(each, view.zoom > 1);

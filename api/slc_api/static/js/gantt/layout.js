@@ -19,8 +19,8 @@ export class Layout {
   top = 0;
 
   /** Take the rows to draw. The `horizon` is the time at the chart's right edge. */
-  setSchedule(rows, { makespan, deadline }) {
-    Object.assign(this, { rows, deadline, makespan: makespan || 1 });
+  setSchedule(rows, { makespan, deadline, time_unit: unit }) {
+    Object.assign(this, { rows, deadline, unit, makespan: makespan || 1 });
     this.horizon = Math.max(this.makespan, deadline <= LATEST_DEADLINE_SHOWN * makespan ? deadline : 0);
   }
 

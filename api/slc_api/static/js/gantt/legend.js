@@ -4,7 +4,8 @@ import { h } from "../ui/dom.js";
 import { count, percent, quantity } from "../ui/format.js";
 
 /** The keys to the marks that this chart has. */
-export function legendKeys(view, unit, banded) {
+export function legendKeys(view, banded) {
+  const { unit } = view;
   const absent = ({ ready, until }) => ready > 0 || (until ?? Infinity) < view.horizon;
   const beyond = view.deadline > view.horizon ? ", beyond the chart" : "";
   return [

@@ -114,6 +114,7 @@ function paintFrame({ context, colour }, view, ticks, rows) {
   cover(0, 0, view.width, AXIS_HEIGHT - 1);
   context.fillText("Load", view.width - 2, AXIS_HEIGHT / 2);
   context.textAlign = "left";
+  if (view.unit) context.fillText(fitted(context, view.unit, room - 8), 2, AXIS_HEIGHT / 2);
   for (const { value, label } of ticks) {
     const width = context.measureText(label).width;
     context.fillText(label, Math.min(view.x(value) - width / 2, view.right + 10 - width), AXIS_HEIGHT / 2);

@@ -1,5 +1,6 @@
 // The file that a run will be made from, with the corrections that the user has made to how it is read.
 
+const MODEL_FILE = /\.(lp|mps)$/;
 const UNREADABLE = "The file has changed since you chose it, or cannot be read. Choose it again.";
 
 const csvLine = (cells) => cells.map((cell) => `"${cell.replaceAll('"', '""')}"`).join(",");
@@ -13,6 +14,11 @@ export class Source {
   /** `note` describes the file, and `example` is its entry in the list of examples, if it is one. */
   constructor(file, note, example) {
     Object.assign(this, { file, note, example });
+  }
+
+  /** An example's machines, if its format has no place for them. Otherwise they would override an edited cell. */
+  get neededMachines() {
+    return this.example && MODEL_FILE.test(this.file.name) ? this.example.machines : null;
   }
 
   get corrected() {

@@ -20,7 +20,7 @@ export function homeView(signal) {
     failed,
     async chosen(source) {
       form.changed();
-      await form.options.suggestMachines(source.example?.machines ?? null);
+      await form.options.suggestMachines(source.neededMachines);
       reading.open(source);
     },
   });

@@ -22,17 +22,17 @@ function columns({ conflict_figures, time_unit, amount_unit }) {
   const figures = new Map(conflict_figures.map((figure) => [`${figure.kind} ${figure.name}`, figure]));
   const figureOf = ({ kind, name }) => figures.get(`${kind} ${name}`) ?? {};
   const unitOf = ({ kind }) => (kind.startsWith("job") ? amount_unit : kind === "constraint" ? null : time_unit);
-  function attainable(member) {
-    const { asked, attainable } = figureOf(member);
-    return attainable === undefined
-      ? "–"
-      : `${attainable < asked ? "at most" : "at least"} ${quantity(attainable, unitOf(member))}`;
-  }
+  /** A demand asks for at least some figure and gets at most a lower one. With a cap it is the other way round. */
+  const limit = (key, ofDemand, ofCap) => (member) => {
+    const figure = figureOf(member);
+    if (figure[key] === undefined) return "–";
+    return `${figure.attainable < figure.asked ? ofDemand : ofCap} ${quantity(figure[key], unitOf(member))}`;
+  };
   const named = [nameColumn("Name", ({ name }) => name), nameColumn("Requirement", ({ kind }) => KINDS[kind] ?? kind)];
   const asked = (member) => figureOf(member).asked;
   const figured = [
-    { title: "Asked", numeric: true, key: asked, cell: (member) => quantity(asked(member), unitOf(member)) },
-    { title: "Possible if the others hold", numeric: true, cell: attainable },
+    { title: "Asked", numeric: true, key: asked, cell: limit("asked", "at least", "at most") },
+    { title: "Possible if the others hold", numeric: true, cell: limit("attainable", "at most", "at least") },
   ];
   return figures.size ? [...named, ...figured] : named;
 }

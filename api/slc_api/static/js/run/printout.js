@@ -7,6 +7,7 @@ import { paint } from "../gantt/paint.js";
 import { h } from "../ui/dom.js";
 import { count, number, percent, quantity } from "../ui/format.js";
 import { nameColumn, tableHead, tableRow, userText } from "../ui/parts.js";
+import { runName } from "../ui/words.js";
 import { PRICES_ARE_LOCAL, byPrice, constraintColumns } from "./constraints-panel.js";
 import { pieceColumns } from "./schedule-panels.js";
 
@@ -50,10 +51,11 @@ function drawChart(section, result, rows) {
     banded = paint(canvas, layout, { pixelRatio: rows.length > MOST_SHARP_ROWS ? 1 : 3 }) || banded;
     canvas.removeAttribute("style");
   }
-  section.append(h("p.legend", {}, legendKeys(layout, result.time_unit, banded)));
+  section.append(h("p.legend", {}, legendKeys(layout, banded)));
 }
 
-function workLists(result, rows) {
+/** Each list names the run, since it is handed out by itself. */
+function workLists(result, run, rows) {
   const columns = [nameColumn("Job", (piece) => piece.job), ...pieceColumns(result)];
   const about = ({ pieces, end, load }) =>
     `${count(pieces.length, "job")}, finished at ${quantity(end, result.time_unit)}, load ${percent(load)}`;
@@ -62,7 +64,7 @@ function workLists(result, rows) {
       "section.work-list",
       {},
       h("h2", {}, "Work list: ", userText(row.name)),
-      h("p.lead", {}, about(row)),
+      h("p.lead", {}, userText(runName(run)), ": ", about(row)),
       table(columns, row.pieces),
     );
   return rows.filter((row) => row.pieces.length).map(list);
@@ -89,7 +91,7 @@ export function printout(signal) {
   function build() {
     if (!result || result.makespan === null) return;
     const chart = h("section", {}, h("h2", {}, "Schedule"), h("p.lead", {}, workload(rows, run.size.machines)));
-    element.replaceChildren(h("div", {}, chart, constraints(result), unneeded(result), workLists(result, rows)));
+    element.replaceChildren(h("div", {}, chart, constraints(result), unneeded(result), workLists(result, run, rows)));
     if (result.makespan) drawChart(chart, result, rows);
   }
 

@@ -6,7 +6,7 @@ import { liveWorkers } from "../service/workers.js";
 import { h, render } from "../ui/dom.js";
 import { missingView } from "../ui/missing.js";
 import { pageTitle, problemNotice, userText } from "../ui/parts.js";
-import { badge, isActive, runName, sizeInWords, stateLabel, submitted } from "../ui/words.js";
+import { DEFAULT_PRIORITY, badge, isActive, runName, sizeInWords, stateLabel, submitted } from "../ui/words.js";
 import { runActions } from "./actions.js";
 import { resultDownloads } from "./downloads.js";
 import { changesPanel } from "./changes-panel.js";
@@ -56,7 +56,8 @@ export function runView(id, leaving) {
     document.title = `${stateLabel(run)} · ${runName(run)} · slc`;
     render(title, userText(runName(run)));
     const name = run.label && run.name && userText(run.name);
-    const about = [name, sizeInWords(run.size), `Priority ${run.priority}`, ["Submitted ", submitted(run)]];
+    const priority = run.priority !== DEFAULT_PRIORITY && `Priority ${run.priority}`;
+    const about = [name, sizeInWords(run.size), priority, ["Submitted ", submitted(run)]];
     render(
       facts,
       badge(run),
