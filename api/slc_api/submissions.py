@@ -1,6 +1,7 @@
 """Turn an upload into an instance and what goes with it."""
 
 import dataclasses
+import re
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
@@ -28,7 +29,7 @@ FILENAME = parameter(
 IDEMPOTENCY_KEY = parameter(
     "Idempotency-Key",
     Annotated[str, Meta(min_length=1, max_length=255)],
-    "The same request under the same key gives the same reply; another request is refused.",
+    "The same request under the same key gives the same reply; another request is refused. Quotes are optional.",
     "from 1 to 255 characters",
 )
 # What a JSON body may hold beside `instance`.
@@ -42,6 +43,7 @@ ENVELOPE_KEYS = (
     ),
 )
 _INSTANCE = parameter("instance", Any, "An instance, or the id of a stored one.", "an instance or an id")
+_QUOTED = re.compile(r'"((?:[^"\\]|\\["\\])*)"')  # a string of RFC 8941, which is what the header's draft asks for
 
 
 @dataclasses.dataclass(frozen=True)
@@ -98,7 +100,10 @@ def merged(query: Mapping[str, Any], body: Mapping[str, Any]) -> dict[str, Any]:
 
 def idempotency_key() -> str | None:
     header = request.headers.get(IDEMPOTENCY_KEY.name)
-    return None if header is None else str(IDEMPOTENCY_KEY.checked(header))
+    if header is None:
+        return None
+    quoted = _QUOTED.fullmatch(header)
+    return str(IDEMPOTENCY_KEY.checked(re.sub(r"\\(.)", r"\1", quoted[1]) if quoted else header))
 
 
 def _open_envelope(envelope: dict[str, Any], keys: Sequence[Option]) -> tuple[Any, dict[str, Any]]:

@@ -72,6 +72,7 @@ def test_options_come_from_the_query_the_form_or_the_envelope(idle_api, request_
         ({"json": SMALL, "params": {"algorithm": "ptaz"}}, 422, "did you mean 'ptas'?"),
         ({"json": SMALL, "params": {"exhaustive": "true"}}, 422, "exhaustive: applies to"),
         ({"json": SMALL, "headers": {"Idempotency-Key": "k" * 256}}, 422, "Idempotency-Key"),
+        ({"json": SMALL, "headers": {"Idempotency-Key": '""'}}, 422, "Idempotency-Key"),
         ({"json": {"instance": SMALL, "option": {}}}, 422, "did you mean 'options'?"),
         ({"json": {"instanse": SMALL, "options": {}}}, 422, "did you mean 'instance'?"),
         ({"json": {"options": {}}}, 422, "instance: must be"),
@@ -114,3 +115,11 @@ def test_requests_that_share_an_idempotency_key_share_a_run(idle_api):
     assert len({run["id"] for run in runs}) == 1
     for other in ({"json": SMALL | {"machines": 3}}, {"json": SMALL, "params": {"seed": 1}}):
         assert refusal(idle_api.post("/v1/runs", headers=once, **other), 422)["place"] == "Idempotency-Key"
+
+
+@pytest.mark.parametrize(
+    ("bare", "quoted"), [("a b", '"a b"'), (r'a"b\c', r'"a\"b\\c"'), ("k" * 255, f'"{"k" * 255}"')]
+)
+def test_a_quoted_idempotency_key_is_the_bare_one(idle_api, bare, quoted):
+    first, second = (submit(idle_api, SMALL, headers={"Idempotency-Key": key}) for key in (bare, quoted))
+    assert first["id"] == second["id"]
