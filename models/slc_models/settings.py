@@ -6,16 +6,14 @@ import os
 from contextlib import suppress
 from dataclasses import fields
 from typing import Annotated, Any, Literal, get_args, get_origin
-from urllib.parse import urlsplit
 
 import msgspec
 from msgspec import Meta
 
 from slc.errors import InputError
 from slc.model.limits import Limits
+from slc_models.broker_url import broker_settings
 from slc_models.storage.urls import database_url
-
-_BROKER_FORM = "must look like redis://:password@host:6379/0, rediss://... or redis+socket:///file"
 
 # A description ends the sentence "must be ...", which is the error.
 _Count = Annotated[int, Meta(gt=0, description="a whole number above 0")]
@@ -112,10 +110,6 @@ def _check_webhook_secret(text: str) -> None:
 
 def _check_broker_url(text: str) -> None:
     try:
-        url = urlsplit(text)
-        number = url.path.strip("/") or "0"
-        is_server = url.scheme in ("redis", "rediss") and url.port != 0 and number.isdigit()
-    except ValueError:
-        raise InputError(_BROKER_FORM, "SLC_BROKER_URL") from None
-    if not (is_server or (url.scheme == "redis+socket" and url.path)):
-        raise InputError(_BROKER_FORM, "SLC_BROKER_URL")
+        broker_settings(text)
+    except ValueError as error:
+        raise InputError(str(error), "SLC_BROKER_URL") from None

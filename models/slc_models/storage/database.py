@@ -1,4 +1,8 @@
-"""Connections, transactions and the clock, alike on PostgreSQL and SQLite."""
+"""Connections, transactions and the clock, alike on PostgreSQL and SQLite.
+
+Nothing here outlives a transaction on the server: settings are `SET LOCAL` and the advisory lock is a transaction's.
+So a pooler such as PgBouncer may give each transaction another server connection.
+"""
 
 import fcntl
 import math
@@ -13,6 +17,7 @@ import sqlalchemy as sa
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.expression import FunctionElement
 
+from slc.errors import InputError
 from slc_models.errors import SchemaError, UnavailableError
 from slc_models.storage.urls import database_url
 
@@ -21,7 +26,9 @@ NOT_MIGRATED = "The database has no tables yet. Run `slc migrate`."
 _LOCK_SECONDS = 20
 _UPLOAD_SECONDS = 120
 _HICCUP_SECONDS = 2
-_UNDEFINED_TABLE = "42P01"
+_UNDEFINED_TABLE, _INSUFFICIENT_PRIVILEGE, _UNTRANSLATABLE_CHARACTER = "42P01", "42501", "22P05"
+_NARROW_ENCODING = "The database's encoding is not UTF8, and cannot hold a character of this text"
+_GRANT = "`GRANT USAGE, CREATE ON SCHEMA public TO <role>`"
 _MIGRATION_LOCK = int.from_bytes(b"slc")
 # Without these, a server that vanishes without closing its connections is waited for during many minutes.
 _NETWORK_TIMEOUTS = {
@@ -64,9 +71,12 @@ class Database:
             self._engine = _engine(parsed, connect_args={"timeout": _LOCK_SECONDS}, **pool)
             sa.event.listen(self._engine, "connect", _configure_sqlite)
         else:
-            parsed = parsed.set(query={**_NETWORK_TIMEOUTS, **parsed.query})
+            # Of several hosts libpq would take the first that answers, even a standby.
+            primary = {"target_session_attrs": "read-write"} if "," in str(parsed.query.get("host")) else {}
+            parsed = parsed.set(query={**_NETWORK_TIMEOUTS, **primary, **parsed.query})
             # A lone connection is in constant use by a worker, which tries again by itself.
             self._engine = _engine(parsed, pool_pre_ping=not one_connection, **pool)
+            sa.event.listen(self._engine, "do_connect", _connect_to_postgresql)
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
@@ -94,7 +104,8 @@ class Database:
         if not self._lock_file:
             with self.write() as connection:
                 connection.exec_driver_sql(
-                    "SET LOCAL lock_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0"
+                    "SET LOCAL lock_timeout = 0; SET LOCAL statement_timeout = 0;"
+                    " SET LOCAL idle_in_transaction_session_timeout = 0"
                 )
                 connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
                 yield connection
@@ -125,6 +136,28 @@ class Database:
 
 def _engine(url: sa.URL, **options: Any) -> sa.Engine:
     return sa.create_engine(url, isolation_level="AUTOCOMMIT", hide_parameters=True, pool_timeout=10, **options)
+
+
+def _connect_to_postgresql(dialect: Any, _: object, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+    """Connect, and refuse a set-up in which later errors would mislead."""
+    connection = dialect.connect(*arguments, **keywords, autocommit=True)
+    try:
+        if connection.info.parameter_status("client_encoding") == "SQL_ASCII":
+            raise SchemaError(
+                "The database's encoding is SQL_ASCII, and slc needs UTF8."
+                " Make it with `CREATE DATABASE <name> ENCODING 'UTF8' TEMPLATE template0`,"
+                " or add ?client_encoding=utf8 to SLC_DATABASE_URL."
+            )
+        server_process, schema = connection.execute("SELECT pg_backend_pid(), current_schema()").fetchone()
+        if schema is None:
+            raise SchemaError(f"The database role may use no schema of its search_path. Run {_GRANT}.")
+    except BaseException:
+        connection.close()
+        raise
+    # A pooler makes up the process id that it announces, and may lose a prepared statement between transactions.
+    if server_process != connection.info.backend_pid:
+        connection.prepare_threshold = None
+    return connection
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
@@ -165,9 +198,23 @@ def _translated_errors() -> Iterator[None]:
         yield
     except sa.exc.TimeoutError as error:
         raise UnavailableError("The database is too busy.") from error
+    except UnicodeEncodeError as error:
+        if error.encoding == "utf-8":
+            raise
+        raise InputError(f"{_NARROW_ENCODING}: {error.object[error.start]!r}") from error
     except sa.exc.DBAPIError as error:
-        cause = str(error.orig).partition("\n")[0]
-        if getattr(error.orig, "sqlstate", None) == _UNDEFINED_TABLE or cause.startswith("no such table"):
+        # Later lines may quote users' data. Of several hosts, though, the first line tells only of the last one.
+        first, *rest = str(error.orig).splitlines() or [""]
+        cause = "; ".join(line.removeprefix("- ") for line in rest if line.startswith("- host: ")) or first
+        code = getattr(error.orig, "sqlstate", None)
+        if code == _UNTRANSLATABLE_CHARACTER:
+            raise InputError(f"{_NARROW_ENCODING}: {cause}") from error
+        if code == _INSUFFICIENT_PRIVILEGE:
+            raise SchemaError(
+                f"The database role lacks a right: {cause}. To migrate, it must own slc's tables and have {_GRANT};"
+                " to serve, it needs SELECT, INSERT, UPDATE and DELETE on them."
+            ) from error
+        if code == _UNDEFINED_TABLE or cause.startswith("no such table"):
             raise SchemaError(NOT_MIGRATED) from error
         if isinstance(error, sa.exc.IntegrityError | sa.exc.DataError):
             raise  # trying again would not help

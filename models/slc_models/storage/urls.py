@@ -26,7 +26,7 @@ def database_url(text: str) -> sa.URL:
         return url.set(drivername="sqlite")
     # An unencoded @ would move the end of the password into the host's name, and so into error messages.
     if backend in ("postgres", "postgresql") and "@" not in f"{url.host}{url.database}":
-        return url.set(drivername="postgresql+psycopg")
+        return _with_checked_options(url.set(drivername="postgresql+psycopg"))
     raise InputError(_FORM, "SLC_DATABASE_URL")
 
 
@@ -41,3 +41,18 @@ def _parsed(text: str) -> sa.URL:
         ports.append(found["port"] or "")
     url = sa.make_url(parts["start"] + (parts["rest"] or ""))
     return url.update_query_dict({"host": ",".join(hosts), "port": ",".join(ports)})
+
+
+def _with_checked_options(url: sa.URL) -> sa.URL:
+    """Refuse other drivers' options here. On connecting, they would pass for a server that is away."""
+    if not url.query:
+        return url
+    from psycopg.pq import Conninfo
+
+    if url.query.get("ssl") == "true":  # which libpq takes only in a URL
+        url = url.difference_update_query(["ssl"]).update_query_dict({"sslmode": "require"})
+    known = {option.keyword.decode() for option in Conninfo.get_defaults()}
+    for name in url.query.keys() - known:
+        shown = f" {name}" if name.isidentifier() and url.database else ""  # else it may be the end of a password
+        raise InputError(f"has an option{shown} that is not one of libpq's connection parameters", "SLC_DATABASE_URL")
+    return url
