@@ -1,7 +1,7 @@
 FROM python:3.13-slim AS build
 RUN python -m venv /opt/slc
 COPY . /src
-RUN /opt/slc/bin/pip install --no-cache-dir /src
+RUN /opt/slc/bin/pip install --no-cache-dir --constraint /src/constraints.txt '/src[flower]'
 
 FROM python:3.13-slim
 COPY --from=build /opt/slc /opt/slc

@@ -25,6 +25,7 @@ ROOT = Path(__file__).parents[2]
 FILE = ROOT / "docker-compose.yml"
 SERVICES = yaml.safe_load(FILE.read_text())["services"]
 PASSWORD = "p@ss/w:rd #1"
+FROM_ENV_FILE = {"FLOWER_BASIC_AUTH": "operator:hush"}
 
 
 def test_the_file_fits_the_compose_schema():
@@ -33,9 +34,17 @@ def test_the_file_fits_the_compose_schema():
     assert verdict.returncode == 0, verdict.stdout + verdict.stderr
 
 
-def test_only_the_api_is_published_and_all_that_stays_up_has_a_health_check():
-    assert list(SERVICES) == ["postgres", "redis", "migrate", "api", "worker"]
-    assert [name for name, service in SERVICES.items() if "ports" in service] == ["api"]
+def of_each_service(key):
+    return {name: service[key] for name, service in SERVICES.items() if key in service}
+
+
+def test_ports_are_published_on_loopback_only_and_flower_starts_only_when_asked():
+    assert of_each_service("ports") == {"api": ["127.0.0.1:8000:8000"], "flower": ["127.0.0.1:5555:5555"]}
+    assert of_each_service("profiles") == {"flower": ["flower"]}
+
+
+def test_all_that_stays_up_has_a_health_check():
+    assert list(SERVICES) == ["postgres", "redis", "migrate", "api", "worker", "flower"]
     assert [name for name, service in SERVICES.items() if "healthcheck" not in service] == ["migrate"]
     assert "container_name" not in SERVICES["worker"]  # which would forbid --scale
     assert SERVICES["postgres"]["volumes"] == ["database:/var/lib/postgresql/data"]
@@ -43,19 +52,24 @@ def test_only_the_api_is_published_and_all_that_stays_up_has_a_health_check():
 
 def test_no_secret_has_a_default():
     settings = [item for service in SERVICES.values() for item in service.get("environment", {}).items()]
-    secrets = [value for name, value in settings if re.search("PASSWORD|KEY|SECRET", name)]
-    assert len(secrets) == 4
-    assert all(value.startswith("${POSTGRES_PASSWORD:?") for value in secrets)
-    assert not any(re.search(r"://[^/]*:[^/]*@", value) for _, value in settings)
+    assert {value for name, value in settings if re.search("PASSWORD|KEY|SECRET|TOKEN|AUTH", name)} == {
+        "${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}",
+        "${SLC_METRICS_TOKEN:-}",
+        "${SLC_WEBHOOK_SECRET:-}",
+        None,
+    }
+    assert not any(re.search(r"://[^/]*:[^/]*@", value or "") for _, value in settings)
 
 
 def test_the_image_runs_as_a_plain_user_and_gets_all_that_the_wheel_needs():
-    assert re.findall(r"^USER (\S+)", (ROOT / "Dockerfile").read_text(), re.MULTILINE) == ["10001"]
+    dockerfile = (ROOT / "Dockerfile").read_text()
+    assert re.findall(r"^USER (\S+)", dockerfile, re.MULTILINE) == ["10001"]
+    (constraints,) = re.findall(r"pip install .*--constraint /src/(\S+) '/src\[flower\]'", dockerfile)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     wheel = project["tool"]["hatch"]["build"]["targets"]["wheel"]
     needed = [*wheel["packages"], *wheel["force-include"], project["project"]["readme"], "LICENSE", "pyproject.toml"]
     let_in = re.findall(r"^!(.+)", (ROOT / ".dockerignore").read_text(), re.MULTILINE)
-    assert {path.partition("/")[0] for path in needed} == set(let_in)
+    assert {path.partition("/")[0] for path in [*needed, constraints]} == set(let_in)
 
 
 class Native:
@@ -63,10 +77,10 @@ class Native:
 
     def __init__(self, postgres):
         self.postgres = postgres
-        self._ports = {"5432": postgres.port, "6379": free_port(), "8000": free_port()}
+        self._ports = {"5432": postgres.port, "6379": free_port(), "8000": free_port(), "5555": free_port()}
         tools = Path(psutil.Process(postgres.pid).cmdline()[0]).parent
         self._path = os.pathsep.join([sysconfig.get_path("scripts"), str(tools), os.environ["PATH"]])
-        self.url = f"http://127.0.0.1:{self._ports['8000']}"
+        self.url, self.flower_url = (self._local(f"http://127.0.0.1:{port}") for port in (8000, 5555))
 
     def start(self, name):
         return running(self._words(SERVICES[name]["command"]), self._env(name))
@@ -83,12 +97,15 @@ class Native:
         return [self._local(word) for word in words]
 
     def _env(self, name):
-        settings = SERVICES[name].get("environment", {})
+        settings = {
+            key: FROM_ENV_FILE[key] if value is None else value
+            for key, value in SERVICES[name].get("environment", {}).items()
+        }
         return {"PATH": self._path, "no_proxy": "*"} | {key: self._local(value) for key, value in settings.items()}
 
     def _local(self, text):
         text = re.sub(r"\b(postgres|redis):(?=\d)", "127.0.0.1:", text)
-        text = re.sub(r"\b(5432|6379|8000)\b", lambda port: str(self._ports[port[0]]), text)
+        text = re.sub(r"\b(5432|6379|8000|5555)\b", lambda port: str(self._ports[port[0]]), text)
         return re.sub(r"\$\{\w+:([?-])(.*)\}", lambda use: PASSWORD if use[1] == "?" else use[2], text)
 
 

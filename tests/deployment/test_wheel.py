@@ -12,6 +12,7 @@ FOLDERS = {
     "api/slc_api": "slc_api",
     "cli/slc_cli": "slc_cli",
     "examples": "slc_examples",
+    "docs": "slc_manual",
 }
 
 

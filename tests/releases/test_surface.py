@@ -27,10 +27,7 @@ INSTANCES = {
 
 @pytest.fixture(scope="module")
 def today(served):
-    return surface(
-        served.url,
-        None,
-    )
+    return surface(served.url, None)
 
 
 @pytest.mark.parametrize("release", RELEASES)
