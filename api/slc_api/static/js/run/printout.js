@@ -13,16 +13,19 @@ import { pieceColumns } from "./schedule-panels.js";
 
 const CHART_WIDTH = 720;
 const ROW_HEIGHT = 26;
-// The chart is printed in parts that each fit on a page, with their own axis.
-const ROWS_PER_PART = 20;
+// The chart is printed in parts with their own axis, two of which fit on a page.
+const ROWS_PER_PART = 15;
 // Sharp parts take much memory.
 const MOST_SHARP_ROWS = 200;
 const LINES_PER_PAGE = 42;
+// Its row in the chart, and the head of its work list.
+const LINES_PER_MACHINE = 5;
 const MANY_PAGES = 20;
 
 export function printLabel({ schedule, constraints }) {
-  const pages = Math.floor((schedule.length + constraints.length) / LINES_PER_PAGE);
-  return pages < MANY_PAGES ? "Print" : `Print (some ${number(Number(pages.toPrecision(2)))} pages)`;
+  const machines = new Set(schedule.map((entry) => entry.machine)).size;
+  const pages = Math.floor((schedule.length + constraints.length + LINES_PER_MACHINE * machines) / LINES_PER_PAGE);
+  return pages < MANY_PAGES ? "Print" : `Print (about ${number(Number(pages.toPrecision(2)))} pages)`;
 }
 
 function table(columns, items) {
