@@ -1,6 +1,7 @@
 """Turn a search's record and its incumbent into the result that users read."""
 
 import math
+from itertools import compress
 
 import numpy as np
 
@@ -8,13 +9,14 @@ from slc.analysis.prices import prices
 from slc.model.arrays import Floats
 from slc.model.instance import Instance
 from slc.model.options import Options
+from slc.model.records import collector_paused
 from slc.model.result import ConstraintValue, MachineHours, ScheduledJob, Stats, StoppedBy
 from slc.model.schedule import Schedule, piece_times
 from slc.result import Result
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Diagnosis
 from slc.solvers.registry import find_algorithm
-from slc.verification.schedules import TOLERANCE
+from slc.verification.schedules import row_sums
 
 _NOT_SHRUNK = "The conflict was not fully shrunk: it is infeasible, but may hold members that it does not need."
 _NOT_TRIMMED = "The schedule is valid, but its total time was not minimised: a machine may do needless work."
@@ -75,30 +77,38 @@ def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
     if plant:
         machine_names, free_at = plant.machine_names, plant.ready.tolist()
     else:  # identical machines are numbered in the order of their first jobs
-        _, first, machines = np.unique(machines, return_index=True, return_inverse=True)
+        first = np.full(machines.max(initial=0) + 1, len(machines))
+        np.minimum.at(first, machines, np.arange(len(machines)))
         machines = np.argsort(np.argsort(first))[machines]
         machine_names, free_at = tuple(str(number + 1) for number in range(len(first))), [0.0] * len(first)
     setups, times = piece_times(instance, schedule.jobs, schedule.machines, schedule.amounts)
-    columns = (array.tolist() for array in (schedule.jobs, machines, schedule.amounts, setups, times))
-    entries, following = [], 0
-    for job, machine, amount, setup, time in zip(*columns, strict=True):
-        if job > following:
-            entries += _idle(names[following:job])
-        start, following = free_at[machine], job + 1
-        free_at[machine] = end = start + time
-        entries.append(ScheduledJob(names[job], time, machine + 1, start, end, amount, setup, machine_names[machine]))
-    return entries + _idle(names[following:])
-
-
-def _idle(names: tuple[str, ...]) -> list[ScheduledJob]:
-    return [ScheduledJob(name, 0.0, None, None, None) for name in names]
+    numbers, entries = list(range(1, len(free_at) + 1)), []
+    idle = np.ones(len(names), bool)
+    idle[schedule.jobs] = False
+    with collector_paused():
+        # Entries share what numbers they can, since each is an object of its own.
+        amounts = schedule.amounts.tolist()
+        figures = (setups.tolist(), times.tolist()) if plant else ([0.0] * len(amounts), amounts)
+        for job, machine, amount, setup, time in zip(
+            schedule.jobs.tolist(), machines.tolist(), amounts, *figures, strict=True
+        ):
+            start = free_at[machine]
+            free_at[machine] = end = start + time
+            entries.append(
+                ScheduledJob(names[job], time, numbers[machine], start, end, amount, setup, machine_names[machine])
+            )
+        if not idle.any():
+            return entries
+        entries += [ScheduledJob(name, 0.0, None, None, None) for name in compress(names, idle.tolist())]
+        order = np.argsort(np.append(schedule.jobs, np.flatnonzero(idle)), kind="stable")
+        return list(map(entries.__getitem__, order.tolist()))
 
 
 def _constraint_values(instance: Instance, schedule: Schedule, seconds_for_prices: float) -> list[ConstraintValue]:
     amounts, low, high = schedule.job_amounts(instance), instance.constraint_min, instance.constraint_max
-    values = instance.matrix.times(amounts)
+    values, room = row_sums(instance, amounts)
     distance = np.minimum(np.abs(values - low), np.abs(values - high))
-    binding = distance <= TOLERANCE * instance.matrix.magnitudes(amounts)
+    binding = distance <= room
     slack, price = np.where(binding, 0, distance), prices(instance, schedule, binding, seconds_for_prices)
     columns = values.tolist(), binding.tolist(), *map(_finite, (slack, price, low, high))
     return list(map(ConstraintValue, instance.constraint_names, *columns))

@@ -1,12 +1,15 @@
 import gzip
 import json
+import math
 from fractions import Fraction
+from types import MappingProxyType
 
 import numpy as np
 import pytest
 
 import slc
-from slc.formats.json_text import load_json
+from slc.formats.json_text import load_instance_text, load_json
+from slc.model.limits import DEFAULT_LIMITS
 from tests.formats.samples import ALLOYS, read, refusal
 
 
@@ -120,3 +123,84 @@ def test_a_file_that_cannot_be_opened_is_an_input_error(tmp_path):
     for path in (tmp_path / "absent.csv", tmp_path):
         with pytest.raises(slc.InputError, match="cannot be read"):
             slc.read(path)
+
+
+@pytest.mark.parametrize(
+    ("members", "place"),
+    [
+        ('"machines": 2, "jobs": ["a"]', "top level"),
+        ('"jobs": [{"name": "a:b", "name": "c"}]', "jobs[0]"),
+        ('"jobs": [{"name": "\\u003a", "max": 1, "max": 2}]', "jobs[0]"),
+        ('"jobs": [{"name": "a", "rate": {"1": 1, "1": 2}}]', "jobs[0].rate"),
+        ('"jobs": ["a"], "constraints": [{"terms": {"a": 1}, "terms": {"a": 2}}]', "constraints[0]"),
+        ('"jobs": ["a"], "constraints": [{"terms": {"a": 1, "\\u0061": 2}}]', "constraints[0].terms"),
+        ('"jobs": ["a", ":"], "constraints": [{"terms": {"\\u003A": 1, "a": 1, "a": 2}}]', "constraints[0].terms"),
+        ('"jobs": [{"name": ":", "min": 1, "min": 1}], "constraints": [{"terms": {"\\u003a": 1}}]', "jobs[0]"),
+        ('"name": "\\\\u003a", "jobs": [{"name": "a", "min": 1, "min": 1}]', "jobs[0]"),
+    ],
+)
+def test_a_repeated_key_is_found_wherever_it_stands(members, place):
+    error = refusal(f'{{"machines": 2, {members}}}')
+    assert (error.place, "is repeated" in error.cause) == (place, True)
+
+
+def test_an_infinite_limit_is_no_limit():
+    data = {
+        "machines": [{"name": "F1", "until": math.inf}],
+        "jobs": [{"name": "a", "max": math.inf}],
+        "constraints": [{"name": "c", "terms": {"a": 1}, "min": -math.inf, "max": math.inf}],
+        "deadline": math.inf,
+    }
+    expected = {
+        "machines": [{"name": "F1"}],
+        "jobs": [{"name": "a"}],
+        "constraints": [{"name": "c", "terms": {"a": 1}}],
+    }
+    assert read(json.dumps(data)).to_dict() == slc.Instance.from_dict(data).to_dict() == expected
+    assert refusal('{"machines": 1, "jobs": [{"name": "a", "min": Infinity}]}').place == "jobs[0].min"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('{"times": [1,]}', "remove the comma before ']'"),
+        ('{"times": [1] // hours\n}', "comments"),
+        ('{"times": [1], “machines”: 2}', "straight double quotes"),
+        ('{"times": [1', "cut short"),
+    ],
+)
+def test_a_slip_of_typing_is_named(text, words):
+    assert words in refusal(text).cause
+
+
+def test_terms_find_their_jobs_among_many():
+    rng, count = np.random.default_rng(1), 30_000
+    picks = [rng.permutation(count)[:size] for size in (count, 3, 0, 5)]
+    rows = [{"terms": {f"j{job}": int(job) + 1 for job in pick}} for pick in picks]
+    data = {"machines": 2, "jobs": [f"j{job}" for job in range(count)], "constraints": rows}
+    matrix = read(json.dumps(data)).matrix
+    assert np.array_equal(matrix.columns, np.concatenate(picks))
+    assert np.array_equal(matrix.values, matrix.columns + 1)
+    assert np.bincount(matrix.rows).tolist() == [count, 3, 0, 5]
+    rows[3]["terms"]["k7"] = 1
+    assert refusal(json.dumps(data)).place == "constraints[3].terms.k7"
+
+
+@pytest.mark.parametrize("shift", range(4))
+def test_an_escaped_quote_may_stand_where_the_text_is_cut_for_measuring(shift):
+    value = ["a" * (2**18 - 6 + shift) + '\\"' + "[" * 50]
+    assert load_json(json.dumps(value).encode()) == value
+
+
+@pytest.mark.parametrize("beside", [{"options": {"gap": 0}}, {"unheard of": 1}])
+def test_an_instance_in_an_envelope_is_read_with_what_stands_beside_it(beside):
+    document = load_instance_text(json.dumps({"instance": ALLOYS, **beside}), DEFAULT_LIMITS, ("options",))
+    assert slc.Instance.from_data(document.pop("instance"), None, DEFAULT_LIMITS).to_dict() == ALLOYS
+    assert document == beside
+
+
+def test_python_data_may_hold_numpy_values_and_any_mapping():
+    job = MappingProxyType({"name": np.str_("a"), "max": np.float32(2), "on": np.array(["1", "2"])})
+    instance = slc.Instance.from_dict({"machines": 3, "jobs": (job, *np.array(["b"]))})
+    assert instance.to_dict()["jobs"] == [{"name": "a", "max": 2, "on": ["1", "2"]}, {"name": "b"}]
+    assert set(map(type, instance.job_names)) == {str}

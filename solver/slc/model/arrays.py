@@ -53,6 +53,8 @@ class Matrix:
     @staticmethod
     def from_cells(shape: tuple[int, int], rows: Ints, columns: Ints, values: Floats) -> "Matrix":
         """Build from distinct cells in any order; zeros are dropped."""
-        cells = np.flatnonzero(values)
-        cells = cells[np.argsort(rows[cells], kind="stable")]
-        return Matrix(shape, rows[cells].astype(np.int64), columns[cells].astype(np.int64), values[cells])
+        if not values.all() or (rows[1:] < rows[:-1]).any():
+            cells = np.flatnonzero(values)
+            cells = cells[np.argsort(rows[cells], kind="stable")]
+            rows, columns, values = rows[cells], columns[cells], values[cells]
+        return Matrix(shape, rows.astype(np.int64, copy=False), columns.astype(np.int64, copy=False), values)

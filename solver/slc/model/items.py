@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from slc.errors import InputError
 from slc.model.arrays import Floats
 from slc.model.limits import Limits
+from slc.model.name_index import all_differ
 from slc.model.wording import quoted
 
 # Databases and UTF-8 cannot hold these.
@@ -26,7 +27,7 @@ class Items:
 def check_names(items: Items, kind: str, limits: Limits) -> None:
     names = items.names
     sound = all(names) and max(map(len, names), default=0) <= limits.name_length
-    if sound and len(set(names)) == len(names) and not _UNSTORABLE.search("".join(names)):
+    if sound and all_differ(names) and _is_storable("".join(names)):
         return
     first_seen: dict[str, int] = {}
     for index, name in enumerate(names):
@@ -35,6 +36,10 @@ def check_names(items: Items, kind: str, limits: Limits) -> None:
         if first_seen.setdefault(name, index) != index:
             cause = f"the {kind} name {quoted(name)} is repeated; it is also at {items.place(first_seen[name], 'name')}"
             raise InputError(cause, items.place(index, "name"))
+
+
+def _is_storable(text: str) -> bool:
+    return "\0" not in text if text.isascii() else not _UNSTORABLE.search(text)
 
 
 def check_name(name: str, place: str, limits: Limits) -> None:

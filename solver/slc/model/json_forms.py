@@ -5,22 +5,37 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from msgspec import UNSET
+from msgspec.structs import asdict
 
-from slc.errors import InputError, suggestion
-from slc.model.arrays import Floats, Ints
+from slc.errors import InputError
+from slc.model.arrays import Floats
 from slc.model.draft import Draft
 from slc.model.items import Items, check_names
+from slc.model.json_entries import (
+    Constraint,
+    Job,
+    Machine,
+    RawConstraint,
+    as_entries,
+    as_items,
+    cells,
+    given,
+    keys_in_use,
+)
 from slc.model.json_values import as_list, check_keys, numbers, wrong
 from slc.model.limits import Limits
 from slc.model.options import Options
-from slc.model.plant_draft import JOB_KEYS, MACHINE_KEYS
-from slc.model.wording import member, quoted
+from slc.model.plant_draft import JOB_KEYS
 
 _FORM_KEYS = (("jobs", "constraints"), ("A", "b"), ("times",))
 _LABEL_KEYS = ("name", "time_unit", "amount_unit")
 _TOP_KEYS = ("name", "machines", *chain(*_FORM_KEYS), "objective", "deadline", "time_unit", "amount_unit")
-_JOB_KEYS = ("name", "min", "max", *JOB_KEYS)
-_CONSTRAINT_KEYS = ("name", "terms", "min", "max")
+# How to decode each key from text, so that a large instance never exists as dicts.
+TEXT_TYPES: dict[str, Any] = dict.fromkeys(_TOP_KEYS, Any) | {
+    "jobs": list[Job | str],
+    "constraints": list[RawConstraint] | None,
+}
 
 
 def draft_of(data: object, limits: Limits) -> Draft:
@@ -56,16 +71,10 @@ def draft_of(data: object, limits: Limits) -> Draft:
 
 
 def _listed_machines(data: Mapping[str, Any], limits: Limits) -> list[Mapping[str, Any]]:
-    entries = _named_objects(_counted(data, "machines", "machines", limits))
+    entries = as_entries(_counted(data, "machines", "machines", limits), Machine, "machines")
     if not entries:
         raise InputError("there must be at least one machine", "machines")
-    _check_objects(entries, MACHINE_KEYS, "machines", "a name or an object")
-    return entries
-
-
-def _named_objects(entries: Sequence[Any]) -> list[Any]:
-    """A bare name stands for an object with only that name."""
-    return [{"name": entry} if isinstance(entry, str) else entry for entry in entries]
+    return [{key: value for key, value in asdict(entry).items() if value is not UNSET} for entry in entries]
 
 
 def _counted(data: Mapping[str, Any], key: str, limit: str, limits: Limits) -> Sequence[Any]:
@@ -113,68 +122,14 @@ def _matrix_form(data: Mapping[str, Any], limits: Limits) -> Draft:
 
 
 def _named_form(data: Mapping[str, Any], limits: Limits) -> Draft:
-    entries = _named_objects(_counted(data, "jobs", "jobs", limits))
-    _check_objects(entries, _JOB_KEYS, "jobs", "a name or an object")
-    jobs = _items(entries, [entry.get("name") for entry in entries], "jobs", 0.0)
+    entries = as_entries(_counted(data, "jobs", "jobs", limits), Job, "jobs")
+    jobs = as_items(entries, [entry.name for entry in entries], "jobs", 0.0)
     check_names(jobs, "job", limits)  # before the terms, where a bad name would show as an unknown job
-    rows = [] if data.get("constraints") is None else _counted(data, "constraints", "constraints", limits)
-    _check_objects(rows, _CONSTRAINT_KEYS, "constraints", "an object")
-    names = [row.get("name", f"c{index + 1}") for index, row in enumerate(rows)]
-    constraints = _items(rows, names, "constraints", -np.inf)
-    draft = Draft(jobs=jobs, constraints=constraints, cells=_cells(rows, jobs.names, limits))
-    for key in set(chain.from_iterable(entries)).intersection(JOB_KEYS):
-        draft.plant.job_values[key] = {
-            job: entry[key] for job, entry in enumerate(entries) if entry.get(key) is not None
-        }
+    listed = [] if data.get("constraints") is None else _counted(data, "constraints", "constraints", limits)
+    rows = as_entries(listed, Constraint, "constraints")
+    names = [f"c{index + 1}" if row.name is UNSET else row.name for index, row in enumerate(rows)]
+    constraints = as_items(rows, names, "constraints", -np.inf)
+    draft = Draft(jobs=jobs, constraints=constraints, cells=cells(rows, jobs.names, limits))
+    for key in keys_in_use(entries, JOB_KEYS):
+        draft.plant.job_values[key] = dict(zip(*given(entries, key), strict=True))
     return draft
-
-
-def _check_objects(entries: Sequence[Any], allowed: Sequence[str], key: str, wanted: str) -> None:
-    known = frozenset(allowed)
-    for index, entry in enumerate(entries):
-        if not isinstance(entry, dict | Mapping):
-            raise wrong(entry, wanted, f"{key}[{index}]")
-        if not known.issuperset(entry):
-            check_keys(entry, allowed, f"{key}[{index}]")
-
-
-def _items(entries: Sequence[Mapping[str, Any]], names: list[Any], key: str, no_min: float) -> Items:
-    for index, name in enumerate(names):
-        if "name" not in entries[index] and name is None:
-            raise InputError("has no 'name'", f"{key}[{index}]")
-        if not isinstance(name, str):
-            raise wrong(name, "text", f"{key}[{index}].name")
-
-    def side(part: str, absent: float) -> Floats:
-        given = [index for index, entry in enumerate(entries) if entry.get(part) is not None]
-        values = np.full(len(entries), absent)
-        values[given] = numbers([entries[index][part] for index in given], lambda at: f"{key}[{given[at]}].{part}")
-        return values
-
-    return Items(names, side("min", no_min), side("max", np.inf), lambda index, part: f"{key}[{index}].{part}")
-
-
-def _cells(rows: Sequence[Mapping[str, Any]], jobs: Sequence[str], limits: Limits) -> tuple[Ints, Ints, Floats]:
-    for index, row in enumerate(rows):
-        if "terms" not in row:
-            raise InputError("has no 'terms'", f"constraints[{index}]")
-        if not isinstance(row["terms"], dict | Mapping):
-            raise wrong(row["terms"], "an object of job names and numbers", f"constraints[{index}].terms")
-    terms = [row["terms"] for row in rows]
-    lengths = np.fromiter(map(len, terms), np.int64, len(terms))
-    limits.check("coefficients", int(lengths.sum()), "constraints")
-    cell_rows = np.repeat(np.arange(len(rows)), lengths)
-    names = list(chain.from_iterable(terms))
-
-    def place(cell: int) -> str:
-        return member(f"constraints[{cell_rows[cell]}].terms", names[cell])
-
-    column_of = dict(zip(jobs, range(len(jobs)), strict=True))
-    try:
-        columns = np.fromiter(map(column_of.__getitem__, names), np.int64, len(names))
-    except KeyError as error:
-        name = str(error.args[0])
-        raise InputError(
-            f"unknown job {quoted(name)}{suggestion(name, jobs)}", place(names.index(*error.args))
-        ) from None
-    return cell_rows, columns, numbers(list(chain.from_iterable(row.values() for row in terms)), place)

@@ -12,6 +12,9 @@ from slc.errors import InputError, suggestion
 from slc.model.arrays import Floats
 from slc.model.wording import member, quoted
 
+# For each key of a limit, the infinity that means that there is none.
+NO_LIMIT = {"min": -math.inf, "max": math.inf, "until": math.inf, "deadline": math.inf}
+
 
 def wrong(value: object, wanted: str, place: str) -> InputError:
     if isinstance(value, str):
@@ -44,8 +47,8 @@ def check_keys(entry: Mapping[Any, Any], allowed: Sequence[str], path: str) -> N
             raise InputError(f"unknown key {quoted(str(key))}{hint}", member(path, key))
 
 
-def numbers(values: Sequence[Any], place: Callable[[int], str]) -> Floats:
-    """Finite numbers as an array. `place(index)` is the path of one."""
+def numbers(values: Sequence[Any], place: Callable[[int], str], *, none: float | None = None) -> Floats:
+    """Finite numbers as an array. `place(index)` is the path of one. `none` is an infinity that means no limit."""
     source: Any = values
     if isinstance(source, np.ndarray):
         plain = source.ndim == 1 and source.dtype.kind in "iuf"
@@ -53,15 +56,21 @@ def numbers(values: Sequence[Any], place: Callable[[int], str]) -> Floats:
         plain = set(map(type, values)) <= {int, float}
     if plain:
         try:
-            array = np.array(values, np.float64)
+            array = (
+                np.array(values, np.float64)
+                if isinstance(source, np.ndarray)
+                else np.fromiter(values, np.float64, len(values))
+            )
             if np.isfinite(array).all():
                 return array
         except OverflowError:
             pass
-    return np.array([_number(value, index, place) for index, value in enumerate(values)], np.float64)
+    return np.array([_number(value, index, place, none) for index, value in enumerate(values)], np.float64)
 
 
-def _number(value: object, index: int, place: Callable[[int], str]) -> float:
+def _number(value: object, index: int, place: Callable[[int], str], none: float | None) -> float:
+    if isinstance(value, float | np.floating) and value == none:
+        return float(value)
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise wrong(value, "a number", place(index))
     try:

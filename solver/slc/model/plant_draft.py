@@ -11,7 +11,7 @@ import numpy as np
 from slc.errors import InputError, suggestion
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.items import Items, check_names
-from slc.model.json_values import as_list, numbers, wrong
+from slc.model.json_values import NO_LIMIT, as_list, numbers, wrong
 from slc.model.limits import Limits
 from slc.model.plant import ByMachine, Plant
 from slc.model.result import Objective
@@ -39,12 +39,11 @@ class PlantDraft:
 
     def checked(self, jobs: Items, machines: int, limits: Limits) -> tuple[Plant | None, list[str]]:
         """The plant, or None if nothing was said of one, and warnings. A fixed job's limits in `jobs` are set to 1."""
-        if not (self.machines or any(self.job_values.values())) and self.deadline is None:
-            self._goal()
+        objective, deadline = self._goal()
+        if not (self.machines or any(self.job_values.values())) and deadline == math.inf:
             return None, []
         names, speed, ready, until = self._machines(machines, limits)
         values = _JobValues(jobs, self.job_values, names, limits)
-        objective, deadline = self._goal()
         plant = Plant(
             machine_names=names,
             named=self.machines is not None,
@@ -71,7 +70,7 @@ class PlantDraft:
             return "makespan", deadline
         if self.objective != "cost":
             raise wrong(self.objective, "'makespan' or 'cost'", self.objective_place)
-        if self.deadline is None:
+        if deadline == math.inf:
             raise InputError("the cost objective needs a deadline, by which all work ends", self.objective_place)
         return "cost", deadline
 
@@ -198,8 +197,8 @@ class _JobValues:
 
 def _figures(values: Sequence[Any], key: str, place: Callable[[int], str]) -> Floats:
     """Numbers in the range that `key` allows. A rate or a speed is positive, and only a cost may be negative."""
-    figures = numbers(values, place) + 0.0
-    sizes = np.abs(figures)
+    figures = numbers(values, place, none=NO_LIMIT.get(key)) + 0.0
+    sizes = np.abs(np.where(np.isinf(figures), 1, figures))
     faults = (
         ((figures <= 0) & (key in _POSITIVE_KEYS), "above zero"),
         ((figures < 0) & (key != "cost"), "zero or more"),

@@ -1,6 +1,9 @@
 """Turn JSON data into checked records, and records into JSON data. msgspec does both, from the records' types."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import msgspec
@@ -28,7 +31,8 @@ def from_data(data: object, kind: type[T], whole: str) -> T:
     Raises InputError at the JSON path of the fault, or at `whole` if the fault is at the top.
     """
     try:
-        return msgspec.convert(data, kind)
+        with collector_paused():
+            return msgspec.convert(data, kind)
     except msgspec.ValidationError as error:
         cause, path = located.groups() if (located := _LOCATED.fullmatch(str(error))) else (str(error), "")
         raise InputError(_reworded(cause), path or whole) from None
@@ -37,6 +41,18 @@ def from_data(data: object, kind: type[T], whole: str) -> T:
 def to_data(record: object) -> Any:
     """A record as dicts, lists, text and numbers."""
     return msgspec.to_builtins(record, enc_hook=python_number)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For making millions of records that hold no cycles, which the garbage collector would search again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def python_number(number: Any) -> Any:

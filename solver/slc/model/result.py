@@ -213,7 +213,7 @@ class ResultData:
         empty: dict[str, Any] = {key: [] for key in _LISTS if data.get(key, []) is None}
         result = from_data({"value": data.get("makespan"), **data, **empty}, cls, "result")
         for entry, given in zip(result.schedule, data["schedule"] or [], strict=True):
-            if isinstance(given, Mapping) and "amount" not in given:  # a release without plants wrote it
+            if not isinstance(given, ScheduledJob) and "amount" not in given:  # a release without plants wrote it
                 entry.amount, entry.machine_name = entry.time, None if entry.machine is None else str(entry.machine)
         return result
 

@@ -3,9 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, is_dataclass
 from functools import partial
 from itertools import compress
 from numbers import Real
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,11 +15,13 @@ import numpy as np
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.changes import changed
 from slc.model.instance import Instance
-from slc.model.result import ResultData
+from slc.model.name_index import NameIndex
+from slc.model.result import ResultData, ScheduledJob
 from slc.verification.schedules import HOURS_TOLERANCE, TOLERANCE, each, row_sums, schedule_faults
 
 _CLOCK_TOLERANCE = 1e-9  # for starts and ends, relative to the makespan
 _DEFAULT_GAP = 1e-4
+_ENTRIES_AT_ONCE = 2**11  # few enough to stay in the processor's cache
 
 
 class _Pieces(NamedTuple):
@@ -31,7 +35,7 @@ class _Pieces(NamedTuple):
     ends: Floats
 
     def where(self, kept: Mask) -> "_Pieces":
-        return _Pieces._make(column[kept] for column in self)
+        return self if kept.all() else _Pieces._make(column[kept] for column in self)
 
 
 def verify(
@@ -48,7 +52,7 @@ def verify(
         changes: The `changes` that the solve had.
     """
     instance = changed(instance, changes) if changes else instance
-    data: object = result.to_dict() if isinstance(result, ResultData) else result
+    data: object = _as_object(result) if isinstance(result, ResultData) else result
     if not isinstance(data, Mapping):
         return ["the result is not an object"]
     status = data.get("status")
@@ -57,8 +61,14 @@ def verify(
     keys = "schedule", "constraints", "conflict"
     lists: dict[str, Any] = {key: [] if data.get(key) is None else data[key] for key in keys}
     for key, entries in lists.items():
-        if not isinstance(entries, list | tuple) or not all(isinstance(entry, dict | Mapping) for entry in entries):
+        if not isinstance(entries, list | tuple):
             return [f"{key!r} is not a list of objects"]
+        kinds = set(map(type, entries))
+        if kinds != {ScheduledJob} or key != "schedule":  # those are read as they are, since there may be a million
+            if not all(issubclass(kind, Mapping) or is_dataclass(kind) for kind in kinds):
+                return [f"{key!r} is not a list of objects"]
+            if any(map(is_dataclass, kinds)):
+                lists[key] = [_as_object(entry) if is_dataclass(entry) else entry for entry in entries]
     faults = list(_conflict_faults(instance, status, lists["conflict"]))
     if status in ("infeasible", "unknown"):
         if lists["schedule"] or data.get("makespan") is not None:
@@ -79,6 +89,16 @@ def verify(
     return faults
 
 
+def _as_object(record: Any) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
+def _values(entries: Sequence[Any], key: str, absent: object = None) -> list[Any]:
+    if entries and isinstance(entries[0], ScheduledJob):
+        return list(map(attrgetter(key), entries))
+    return [entry.get(key, absent) for entry in entries]
+
+
 def _number(value: object) -> float:
     """NaN for anything that is not a finite number."""
     if isinstance(value, bool) or not isinstance(value, float | int | Real):
@@ -90,17 +110,22 @@ def _number(value: object) -> float:
 
 
 def _column(entries: Sequence[Any], key: str) -> Floats:
-    values = [entry.get(key) for entry in entries]
-    if set(map(type, values)) <= {float, type(None)}:
-        column = np.array(values, np.float64)
-        return np.where(np.isfinite(column), column, np.nan)
-    return np.array([_number(value) for value in values], np.float64)
+    column = np.empty(len(entries))
+    for first in range(0, len(entries), _ENTRIES_AT_ONCE):
+        values = _values(entries[first : first + _ENTRIES_AT_ONCE], key)
+        part = column[first : first + len(values)]
+        try:
+            part[:] = values if set(map(type, values)) <= {float, int, type(None)} else list(map(_number, values))
+        except OverflowError:
+            part[:] = list(map(_number, values))
+    column[np.isinf(column)] = np.nan
+    return column
 
 
 def _roll_call(
     entries: Sequence[Any], key: str, names: Sequence[str], where: str, kind: str, repeatable: set[str]
 ) -> list[str]:
-    given = [entry.get(key) for entry in entries]
+    given = _values(entries, key)
     if tuple(given) == names:
         return []
     if not all(isinstance(name, str) for name in given):
@@ -115,11 +140,8 @@ def _roll_call(
 
 
 def _indices(entries: Sequence[Any], key: str, names: Sequence[str]) -> Ints:
-    given = tuple(entry[key] for entry in entries)
-    if given == names:
-        return np.arange(len(names))
-    index_of = dict(zip(names, range(len(names)), strict=True))
-    return np.fromiter(map(index_of.__getitem__, given), np.int64, len(given))
+    given = tuple(_values(entries, key))
+    return np.arange(len(names)) if given == names else NameIndex(names).positions(given)
 
 
 def _pieces(instance: Instance, entries: Sequence[Any]) -> _Pieces:
@@ -158,7 +180,10 @@ def _timetable_faults(instance: Instance, pieces: _Pieces, makespan: float) -> I
     for fault, which in wrong.items():
         yield from each(which, partial(describe, fault))
     order = np.flatnonzero(machines >= 0)
-    order = order[np.lexsort((ends[order], starts[order], machines[order]))]
+    # Most results list each machine's pieces in the order of time, and small whole numbers sort in linear time.
+    order = order[np.argsort(machines[order].astype(np.min_scalar_type(instance.machines)), kind="stable")]
+    if ((np.diff(starts[order]) <= 0) & (np.diff(machines[order]) == 0)).any() or np.isnan(starts).any():
+        order = order[np.lexsort((ends[order], starts[order], machines[order]))]
     first, second = order[:-1], order[1:]
     yield from each(
         (machines[first] == machines[second]) & (starts[second] < ends[first] - room),
@@ -175,15 +200,18 @@ def _label_faults(instance: Instance, entries: Sequence[Any]) -> list[str]:
     """A plant's entries also state their set-up and their machine's name, and people act on those."""
     if (plant := instance.plant) is None:
         return []
-    placed = [entry for entry in entries if _number(entry.get("machine")) in range(1, instance.machines + 1)]
-    machines = _column(placed, "machine").astype(np.int64) - 1
-    setup = plant.timing(_indices(placed, "job", instance.job_names), machines).setup
-    misstated = (np.abs(_column(placed, "setup") - setup) > TOLERANCE * setup) & (_column(placed, "amount") > 0)
+    jobs, numbers = _indices(entries, "job", instance.job_names), _column(entries, "machine")
+    placed = (numbers >= 1) & (numbers <= instance.machines) & (numbers == np.floor(numbers))
+    machines = np.where(placed, numbers - 1, 0).astype(np.int64)
+    setup = plant.timing(jobs, machines).setup
+    misstated = (np.abs(_column(entries, "setup") - setup) > TOLERANCE * setup) & (_column(entries, "amount") > 0)
     true_names = [plant.machine_names[machine] for machine in machines.tolist()]
-    misnamed = [entry.get("machine_name", name) != name for entry, name in zip(placed, true_names, strict=True)]
+    stated = zip(_values(entries, "machine_name", ...), true_names, strict=True)
+    misnamed = np.array([name is not ... and name != true_name for name, true_name in stated], bool)
+    names = instance.job_names
     return [
-        *each(misstated, lambda at: f"job {placed[at]['job']!r}: its set-up is {setup[at]:.12g}, not as stated"),
-        *each(np.array(misnamed, bool), lambda at: f"job {placed[at]['job']!r}: its machine is {true_names[at]!r}"),
+        *each(placed & misstated, lambda at: f"job {names[jobs[at]]!r}: its set-up is {setup[at]:.12g}, not as stated"),
+        *each(placed & misnamed, lambda at: f"job {names[jobs[at]]!r}: its machine is {true_names[at]!r}"),
     ]
 
 
@@ -219,7 +247,9 @@ def _report_faults(instance: Instance, amounts: Floats, reported: Sequence[Any])
         return mismatches
     values, room = row_sums(instance, amounts)
     order = np.argsort(_indices(reported, "name", names))
-    binding = np.array([entry.get("binding") is True for entry in reported], bool)[order]
+    binding = np.array([entry.get("binding") is True or entry.get("binding") is np.True_ for entry in reported], bool)[
+        order
+    ]
     distance = np.minimum(np.abs(values - instance.constraint_min), np.abs(values - instance.constraint_max))
     # Near the edge of the tolerance, rounding may decide either way.
     mislabelled = np.where(binding, distance > 2 * room, distance <= room / 2)

@@ -12,6 +12,7 @@ from slc.model.plant import Plant
 TOLERANCE = 1e-6
 HOURS_TOLERANCE = 1e-7  # by how much a machine may overrun, relative to the time at which it ends
 _MOST_OF_A_KIND = 20
+_CELLS_AT_ONCE = 2**15  # few enough to stay in the processor's cache
 
 
 def schedule_faults(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats) -> list[str]:
@@ -44,9 +45,14 @@ def each(wrong: Mask, describe: Callable[[int], str]) -> list[str]:
 def row_sums(instance: Instance, amounts: Floats) -> tuple[Floats, Floats]:
     """Each constraint's value, and its tolerance: a share of the sum of its absolute terms."""
     matrix, count = instance.matrix, len(instance.constraint_names)
-    terms = matrix.values * amounts[matrix.columns]
-    values = np.bincount(matrix.rows, terms, count).astype(np.float64)
-    return values, TOLERANCE * np.bincount(matrix.rows, np.abs(terms), count).astype(np.float64)
+    values, sizes = np.zeros(count), np.zeros(count)
+    for first in range(0, len(matrix.values), _CELLS_AT_ONCE):
+        part = slice(first, first + _CELLS_AT_ONCE)
+        rows, terms = matrix.rows[part], matrix.values[part] * amounts[matrix.columns[part]]
+        starts = np.flatnonzero(np.diff(rows, prepend=-1))
+        values[rows[starts]] += np.add.reduceat(terms, starts)
+        sizes[rows[starts]] += np.add.reduceat(np.abs(terms), starts)
+    return values, TOLERANCE * sizes
 
 
 def _limit_faults(instance: Instance, amounts: Floats) -> list[str]:

@@ -28,7 +28,7 @@ INSTANCE_FORMATS = ("json", "csv", "xlsx")
 
 def render(result: ResultData, format: str) -> bytes:
     if format == "json":
-        return msgspec.json.encode(result, enc_hook=python_number) + b"\n"
+        return msgspec.json.Encoder(enc_hook=python_number).encode_lines([result])
     if format == "csv":
         from slc.formats.output.delimited import schedule_csv
 
