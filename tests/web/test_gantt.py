@@ -1,6 +1,7 @@
 import random
 import time
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.waiting import wait_until
@@ -59,14 +60,15 @@ def test_the_chart_follows_a_change_to_dark(page, service):
     assert max(colour_at(page, 0.5, 2)[:3]) < 64 < min(light[:3])
 
 
-def test_any_of_100_000_jobs_on_1_000_machines_can_be_found_while_the_document_stays_small(page, service):
+@pytest.mark.parametrize("jobs", [8000, pytest.param(100_000, marks=pytest.mark.slow)])
+def test_any_job_on_1_000_machines_can_be_found_while_the_document_stays_small(page, service, jobs):
     generator = random.Random(1)
-    times = [generator.randint(1, 99) for _ in range(100_000)]
+    times = [generator.randint(1, 99) for _ in range(jobs)]
     run_id = service.solve({"machines": 1000, "times": times}, gap=0.05, time_limit=600)
     fetches = requests_to(page, "/result")
     service.open(page, run_id)
     schedule = region(page, "Schedule")
-    expect(schedule).to_contain_text("100,000 jobs on 1,000 machines")
+    expect(schedule).to_contain_text(f"{jobs:,} jobs on 1,000 machines")
     expect(schedule).to_contain_text("1–21 are shown below")
     strip = schedule.locator(".overview canvas")
     strip.click(position={"x": strip.bounding_box()["width"] - 1, "y": 10})
@@ -75,10 +77,10 @@ def test_any_of_100_000_jobs_on_1_000_machines_can_be_found_while_the_document_s
     expect(page.get_by_role("tooltip")).to_contain_text("Machine 980,")
 
     entries = fetches[0].response().json()["schedule"]
-    wanted = entries[77_776]
+    wanted = entries[-223]
     page.get_by_label("Find in jobs").fill(wanted["job"])
     rows(page, "Jobs").get_by_role("button", name=wanted["job"]).press("Enter")
-    details = [wanted["job"], f"Runs for {times[77_776]}", f"Machine {wanted['machine']}, from {wanted['start']:,.0f}"]
+    details = [wanted["job"], f"Runs for {times[-223]}", f"Machine {wanted['machine']}, from {wanted['start']:,.0f}"]
     expect(page.get_by_role("tooltip").locator("> *")).to_contain_text(details)
 
     other = entries[12]
