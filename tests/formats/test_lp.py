@@ -45,6 +45,7 @@ def test_every_spelling_gives_the_same_instance(spelling):
     "name",
     [
         *("Buy[ice cream]", "x(a,-1)", "x[a-b,08:00]", "a.b/c~d!#$%&;?@'{}|", "e1", "..1A", "été", "ONE", "inflow"),
+        *("slot_07:30", "x(07:30)#0", "x(2024-01-0100:00:00,a-b)#12", "line:A"),
         *("free", "end", "bin", "st", "max", "bounds", "gen"),
     ],
 )
@@ -63,6 +64,19 @@ def test_a_variable_may_have_an_odd_name(name):
         ("r: >= 3", {"name": "r", "terms": {}, "min": 3}),
         ("r: 0 >= 3", {"name": "r", "terms": {}, "min": 3}),
         ("r: 0 x >= -inf", {"name": "r", "terms": {}}),
+        ("by_07:30: x >= 3", {"name": "by_07:30", "terms": {"x": 1}, "min": 3}),
+        ("cap(07:30)#1:\n+1.0 x\n>= 3", {"name": "cap(07:30)#1", "terms": {"x": 1}, "min": 3}),
+        ("at_07:30 + x >= 3", {"name": "c1", "terms": {"x": 1, "at_07:30": 1}, "min": 3}),
+        ("r1:30 x >= 3", {"name": "r1", "terms": {"x": 30}, "min": 3}),
+        ("r1:30x >= 3", {"name": "r1", "terms": {"x": 30}, "min": 3}),
+        ("r:x >= 3", {"name": "r", "terms": {"x": 1}, "min": 3}),
+        ("r:x >= 3\n s: 2 r:x <= 9", {"name": "c1", "terms": {"r:x": 1}, "min": 3}),
+        ("r:at_07:30>=3", {"name": "r", "terms": {"at_07:30": 1}, "min": 3}),
+        ("r: x - Rgr = 2\nbounds\n Rgr <= 7", {"name": "r", "terms": {"x": 1}, "min": 2, "max": 9}),
+        ("r: x + MPS_Rgr = 9\nbounds\n MPS_Rgr <= 7", {"name": "r", "terms": {"x": 1}, "min": 2, "max": 9}),
+        ("r: x - ~r_1 = 0\nbounds\n -2 <= ~r_1 <= 9", {"name": "r", "terms": {"x": 1}, "min": -2, "max": 9}),
+        ("r: x - Rgb = 2", {"name": "r", "terms": {"x": 1, "Rgb": -1}, "min": 2, "max": 2}),
+        ("r: x + Constant >= 2\nbounds\n Constant = 1", {"name": "r", "terms": {"x": 1, "Constant": 1}, "min": 2}),
         ("end: x >= 3", {"name": "end", "terms": {"x": 1}, "min": 3}),
     ],
 )
@@ -77,8 +91,9 @@ def test_rows_are_read_with_their_sides(row, expected):
         ("End", " -inf <= a3\nEnd", "became zero for 'a3'"),
         ("End", " a4 <= 3\nEnd", "only among the bounds: 'a4'"),
         ("End", "End\n a3 <= 3", "follows 'End', from line 11"),
-        ("End", " Constant = 1\nEnd", "but are jobs: 'Constant'"),
-        (">= 56", "- Rgiron = 56", "but are jobs: 'Rgiron'"),
+        ("End", " offset = 1\nEnd", "but are jobs: 'offset'"),
+        ("End", " Constant = 1\nEnd", "are not jobs: 'Constant'"),
+        (">= 56", "- Rgiron = 56", "are not jobs: 'Rgiron'"),
     ],
 )
 def test_what_was_changed_or_may_be_a_slip_gets_a_warning(old, new, words):

@@ -91,6 +91,12 @@ def test_further_free_rows_and_sets_are_ignored_with_warnings():
     assert [re.search("'(.*)'", warning)[1] for warning in instance.warnings[1:]] == ["spare", "two", "new"]
 
 
+def test_a_column_only_among_the_bounds_is_a_job_with_a_warning():
+    instance = read(FREE.replace("UP bnd a2", "UP bnd a22"), machines=2)
+    assert instance.to_dict()["jobs"][-1] == {"name": "a22", "max": 7}
+    assert instance.warnings[1] == "These jobs appear only among the bounds: 'a22'; did you mean 'a2'?"
+
+
 def test_a_constant_named_one_moves_to_the_side():
     text = FREE.replace("RHS", " ONE iron 6\nRHS").replace("56", "62").replace("ENDATA", " FX bnd ONE 1\nENDATA")
     assert read(text, machines=2).to_dict() == ALLOYS
@@ -109,7 +115,6 @@ def test_a_constant_named_one_moves_to_the_side():
         ("8.5", "inf", 9, "not a finite number"),
         ("8.5", "", 9, "each with a number"),
         ("3   copper", "3   coper ", 10, "did you mean 'copper'"),
-        ("a2        iron", "a1        iron", 15, "unknown column 'a2'"),
         ("3   copper", "3   iron  ", 10, "given twice"),
         ("56   copper", "56   iron  ", 12, "given twice"),
         (" LO", " LB", 15, "'LB' is not a type of bound"),

@@ -24,7 +24,7 @@ class Model:
         name: The instance's name.
         objective: `makespan`, or `cost`, which needs a deadline.
         deadline: No work ends later.
-        time_unit: The label of times, such as `h`. Timedeltas are converted to it.
+        time_unit: The label of times, such as `h`. Timedeltas are converted to it, or else to seconds.
         amount_unit: The label of amounts, such as `t`.
 
     Example:

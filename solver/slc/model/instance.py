@@ -3,16 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
 from slc.model.arrays import Floats, Matrix
 from slc.model.draft import Draft
 from slc.model.json_forms import draft_of
+from slc.model.json_values import TimedeltaError
 from slc.model.limits import DEFAULT_LIMITS, Limits
 from slc.model.plant import Plant
 from slc.model.result import Objective
+from slc.model.timedeltas import without_timedeltas
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -60,14 +62,21 @@ class Instance:
 
     @staticmethod
     def from_data(data: object, machines: int | None, limits: Limits) -> "Instance":
-        return Instance.from_draft(draft_of(data, limits), machines, limits)
+        try:
+            return Instance.from_draft(draft_of(data, limits), machines, limits)
+        except TimedeltaError:  # rare, and to look for them first would slow every large instance
+            data, warnings = without_timedeltas(cast(Mapping[str, Any], data))
+        draft = draft_of(data, limits)
+        draft.warnings += warnings
+        return Instance.from_draft(draft, machines, limits)
 
     @staticmethod
     def from_dict(data: Mapping[str, Any], *, machines: int | None = None) -> "Instance":
         """Build an instance from JSON data.
 
         Args:
-            data: Any of the three JSON forms.
+            data: Any of the three JSON forms. A list may be an array or a pandas Series, whose labels name the jobs in
+                `times`. A time may be a timedelta; it is converted to `time_unit`, which by default becomes `s`.
             machines: The number of machines, in place of the data's own.
 
         Raises:
@@ -77,11 +86,22 @@ class Instance:
 
     @staticmethod
     def from_matrix(A: ArrayLike, b: Sequence[float] | ArrayLike, machines: int) -> "Instance":  # noqa: N803
-        """Build from Ax ≥ b, x ≥ 0."""
+        """Build an instance from Ax ≥ b, x ≥ 0, where x holds the jobs' times.
+
+        Args:
+            A: A row for each constraint and a column for each job: lists, a NumPy array, a SciPy sparse matrix or a
+                pandas DataFrame, whose labels name the constraints and the jobs.
+            b: Each constraint's least value. A Series is matched to A's rows by label. If only one of the two has
+                labels, they are paired by position, with a warning.
+            machines: The number of identical machines.
+
+        Raises:
+            InputError: A value is not a finite number, or the sizes or the labels do not match.
+        """
         return Instance.from_dict({"machines": machines, "A": A, "b": b})
 
     def to_dict(self) -> dict[str, Any]:
-        """The full JSON form."""
+        """Give the full JSON form, which `from_dict` reads back."""
         jobs = [
             {"name": name} | _sides(low if low else -math.inf, high)
             for name, low, high in zip(self.job_names, self.job_min.tolist(), self.job_max.tolist(), strict=True)

@@ -1,7 +1,9 @@
 """Check the type of JSON values, many at a time. The place of a fault is sought only once one is seen."""
 
 import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
+from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -10,16 +12,27 @@ import numpy as np
 
 from slc.errors import InputError, suggestion
 from slc.model.arrays import Floats
+from slc.model.limits import Limits
 from slc.model.wording import member, quoted
 
 # For each key of a limit, the infinity that means that there is none.
 NO_LIMIT = {"min": -math.inf, "max": math.inf, "until": math.inf, "deadline": math.inf}
 
 
+class TimedeltaError(InputError):
+    """A timedelta stands where a number belongs. Where that is a time, it can be converted."""
+
+
+def is_pandas(value: object, *kinds: str) -> bool:
+    """Whether it is of one of these classes of pandas, which is optional and slow to import."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, tuple(getattr(pandas, kind, ()) for kind in kinds))
+
+
 def wrong(value: object, wanted: str, place: str) -> InputError:
     if isinstance(value, str):
         found = f"the text {quoted(value)}"
-    elif value is None or isinstance(value, bool):
+    elif value is None or isinstance(value, bool | np.bool_):
         found = "null" if value is None else str(value).lower()
     elif isinstance(value, float) or (isinstance(value, int) and abs(value) < 1e30):
         found = str(value)
@@ -38,6 +51,15 @@ def as_list(value: Any, place: str) -> Sequence[Any]:
         array: Any = np.asarray(value)
         return array  # type: ignore[no-any-return]
     raise wrong(value, "a list", place)
+
+
+def counted(data: Mapping[str, Any], key: str, limit: str, limits: Limits) -> Sequence[Any]:
+    """The list under a key, whose length is within the limit of that name."""
+    if key not in data:
+        raise InputError("is missing", key)
+    entries = as_list(data[key], key)
+    limits.check(limit, len(entries), key)
+    return entries
 
 
 def check_keys(entry: Mapping[Any, Any], allowed: Sequence[str], path: str) -> None:
@@ -69,6 +91,8 @@ def numbers(values: Sequence[Any], place: Callable[[int], str], *, none: float |
 
 
 def _number(value: object, index: int, place: Callable[[int], str], none: float | None) -> float:
+    if isinstance(value, timedelta | np.timedelta64):
+        raise TimedeltaError("must be a plain number, not a timedelta", place(index))
     if isinstance(value, float | np.floating) and value == none:
         return float(value)
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):

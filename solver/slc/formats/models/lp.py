@@ -10,7 +10,7 @@ from slc.formats.models.lp_syntax import Cursor, signed
 from slc.formats.models.model import Entries, Model, refusal
 from slc.model.draft import Draft
 from slc.model.limits import Limits
-from slc.model.wording import listed, quoted
+from slc.model.wording import quoted
 
 _REFUSED_VARIABLES = {"integer": "integer", "binary": "binary, so integer", "semi": "semi-continuous"}
 _REFUSED_SECTIONS = {"sos": "for special ordered sets (SOS)", "other": "not linear"}
@@ -26,7 +26,6 @@ class _Reader:
     def __init__(self, text: str, limits: Limits) -> None:
         self._cursor = Cursor(text)
         self._model = Model(limits, self._cursor.place)
-        self._only_bounded: list[str] = []
 
     def read(self) -> Draft:
         cursor, model = self._cursor, self._model
@@ -51,8 +50,6 @@ class _Reader:
                 raise refusal(_REFUSED_SECTIONS[section], f"the section {quoted(title)}", cursor.place(cursor.position))
         if cursor.position < len(cursor.text):
             model.warnings.append(f"What follows 'End', from {cursor.place(cursor.position)}, is ignored.")
-        if self._only_bounded:
-            model.warnings.append(f"These jobs appear only among the bounds: {listed(self._only_bounded)}.")
         self._name_unnamed_rows()
         return model.draft(None, cursor.position)
 
@@ -60,7 +57,7 @@ class _Reader:
         cursor = self._cursor
         while not cursor.sees(syntax.SECTION):
             start = cursor.position
-            if not cursor.take(syntax.LABEL) and self._model.has_objective:
+            if not cursor.take_label() and self._model.has_objective:
                 raise cursor.expected("a sign or 'Subject To'")
             cursor.take(syntax.PRIORITIES)
             if not _opens_section(cursor.text, cursor.position):
@@ -105,8 +102,8 @@ class _Reader:
     def _read_constraint(self) -> None:
         cursor, rows = self._cursor, self._model.rows
         start = cursor.position
-        label = cursor.take(syntax.LABEL)
-        row = self._model.add_row(label[1] if label else "", start)
+        label = cursor.take_label()
+        row = self._model.add_row(label, start)
         leading = self._leading_limit()
         if leading and (value := cursor.take(syntax.LONE_VALUE)):  # a row with no variables, such as 0 >= 5
             _limit(rows, row, leading[0], signed(value[1], value[2]) - leading[1])
@@ -131,10 +128,7 @@ class _Reader:
         name = cursor.take(syntax.NAME)
         if not name:
             raise cursor.expected("a bound such as '0 <= x <= 5'")
-        if name[1] not in model.column_of:
-            self._only_bounded.append(name[1])
-        column = model.variable(name[1], start)
-        model.variables.limited_at[column] = start
+        column = model.bounded_variable(name[1], start)
         if leading:
             _limit(model.variables, column, *leading, reverse=True)
         if relation := cursor.take(syntax.RELATION):

@@ -2,19 +2,27 @@
 
 import math
 import re
+from functools import cached_property
 
 from slc.errors import InputError
 from slc.model.wording import quoted
 
 _NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+"
 # An index may hold what a name may not: ship[a-1,b], x(-2). A name's own length is checked later.
-_NAME = r"(?!\.\d)[^\s\d:+\-*^<>=\[\]](?:[^\s:+\-*^<>=\[\](]++|\[[^\[\]\n]*+\]|\([^()\s]*+\)|\(){0,300}+"
+_INDEX = r"\[[^\[\]\n]*+\]|\([^()\s]*+\)|\("
+_INNER_COLON = r":(?=[^\s:+\-*^<>=])"  # as in slot_07:30, which PuLP writes as it is
+_NAME = rf"(?!\.\d)[^\s\d:+\-*^<>=\[\]](?:[^\s:+\-*^<>=\[\](]++|{_INDEX}|{_INNER_COLON}){{0,300}}+"
 _RELATION = r"\s*+(<=|=<|>=|=>|==|[<>=≤≥])"
 _VALUE = rf"\s*+((?:[-+]\s*+){{0,9}}+)({_NUMBER}|(?i:inf(?:inity)?)(?![^\s<>=]))"
 
 NAME = re.compile(rf"\s*+({_NAME})")
 TERM = re.compile(rf"\s*+((?:[-+]\s*+){{0,9}}+)(?:({_NUMBER})\s*+(?:\*\s*+(?=[^\s\d]))?+)?+({_NAME})?+")
-LABEL = re.compile(r"\s*+((?:[^\s:<>=\[]++|\[[^\[\]\n]*+\]){1,300}+)[ \t]*+::?")
+LABEL = re.compile(rf"\s*+((?:[^\s:<>=\[(]++|{_INDEX}){{1,300}}+)[ \t]*+::?")
+_LABEL_WITH_COLONS = re.compile(rf"\s*+((?:[^\s:<>=\[(]++|{_INDEX}|{_INNER_COLON}){{1,300}}+)[ \t]*+::?")
+# As a label and a constant, these would make no sense.
+_CLOCK_NAME = re.compile(r"[^:]*\d:\d\d(?::\d\d)?(?:_[^:]*)?")
+_THEN_NO_VARIABLE = re.compile(r"\s*+[-+<>=≤≥]")
+_NAME_WITHIN_A_LINE = re.compile(rf"(?:[-+<>=]|[:\d][ \t])[ \t]*+(?:{_NUMBER}[ \t]*+)?+({_NAME})")
 RELATION = re.compile(_RELATION)
 VALUE = re.compile(_VALUE)
 LEADING_VALUE = re.compile(_VALUE + f"(?={_RELATION})")
@@ -51,6 +59,21 @@ class Cursor:
         if found := pattern.match(self.text, self.position):
             self.position = found.end()
         return found
+
+    def take_label(self) -> str:
+        """The label of a row, if it has one. In "c1:x + y" that is c1, unless "c1:x" is a variable elsewhere."""
+        if found := self.take(_LABEL_WITH_COLONS):
+            return found[1]
+        name = NAME.match(self.text, self.position)
+        if name and ":" in name[1]:
+            clock = _CLOCK_NAME.fullmatch(name[1]) and _THEN_NO_VARIABLE.match(self.text, name.end())
+            if clock or name[1] in self._names_with_colons:
+                return ""
+        return found[1] if (found := self.take(LABEL)) else ""
+
+    @cached_property
+    def _names_with_colons(self) -> set[str]:
+        return {found[1] for found in _NAME_WITHIN_A_LINE.finditer(self.text) if ":" in found[1]}
 
     def sees(self, pattern: re.Pattern[str]) -> bool:
         return pattern.match(self.text, self.position) is not None

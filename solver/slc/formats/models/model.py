@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from slc.errors import InputError
+from slc.errors import InputError, suggestion
+from slc.formats.models.auxiliaries import CONSTANTS, Side, remove_auxiliaries
 from slc.model.arrays import Floats, Ints, sums
 from slc.model.draft import Draft
 from slc.model.items import Items
@@ -15,7 +16,6 @@ from slc.model.limits import Limits
 from slc.model.wording import figure, listed, quoted
 
 _INFINITY = 1e30  # as solvers write it
-_CONSTANTS = ("ONE", "ONE_VAR_CONSTANT")
 
 
 def refusal(part: str, subject: str, place: str) -> InputError:
@@ -48,19 +48,28 @@ class Model:
         self.column_of: dict[str, int] = {}
         self.cell_rows, self.cell_columns, self.cell_values = array("q"), array("q"), array("d")
         self.has_objective = False
+        self.only_bounded: dict[str, None] = {}  # a set that keeps its order
         self.warnings: list[str] = []
 
     def variable(self, name: str, position: int) -> int:
         column = self.column_of.get(name)
         if column is None:
-            if len(name) > self.limits.name_length or len(self.column_of) >= self.limits.jobs + len(_CONSTANTS):
+            if len(name) > self.limits.name_length or len(self.column_of) >= self.limits.jobs + len(CONSTANTS):
                 self.limits.check("name_length", len(name), self.place(position))
                 self.limits.check("jobs", len(self.column_of), self.place(position))
             column = self.column_of[name] = self.variables.add(name, 0.0, math.inf, position)
         return column
 
+    def bounded_variable(self, name: str, position: int) -> int:
+        """OR-Tools, for one, writes a variable that stands in no row only among the bounds."""
+        if name not in self.column_of:
+            self.only_bounded[name] = None
+        column = self.variable(name, position)
+        self.variables.limited_at[column] = position
+        return column
+
     def add_row(self, name: str, position: int) -> int:
-        if len(self.rows.names) >= self.limits.constraints + len(_CONSTANTS):
+        if len(self.rows.names) >= self.limits.constraints + len(CONSTANTS):
             self.limits.check("constraints", len(self.rows.names), self.place(position))
         return self.rows.add(name, -math.inf, math.inf, position)
 
@@ -81,29 +90,29 @@ class Model:
         rows, columns = np.divmod(keys, max(len(self.variables.names), 1))
         low, high = self._sides(self.variables)
         row_low, row_high = self._sides(self.rows)
-        is_job, is_constraint = np.ones(len(low), bool), np.ones(len(row_low), bool)
-        shift = np.zeros(len(row_low))
-        alone = np.bincount(rows[values != 0], minlength=len(row_low))[rows] == 1
+        variables = Side(self.variables.names, low, high, np.ones(len(low), bool))
+        constraints = Side(self.rows.names, row_low, row_high, np.ones(len(row_low), bool))
         with np.errstate(over="ignore", invalid="ignore"):
-            for column in (self.column_of[constant] for constant in _CONSTANTS if constant in self.column_of):
-                own = (columns == column) & (values != 0)
-                fixing = own & alone & (row_low[rows] == values) & (row_high[rows] == values)
-                if low[column] <= 1 <= high[column] and (low[column] == high[column] or fixing.any()):
-                    is_job[column] = is_constraint[rows[fixing]] = False
-                    shift += sums(rows[own], values[own], len(shift))
-            overflows = ~np.isfinite(sums(rows, values * 0, len(shift)) + shift)
+            notes = remove_auxiliaries(variables, constraints, (rows, columns, values))
+            overflows = ~np.isfinite(sums(rows, values * 0, len(row_low))) | ~(row_low < np.inf) | ~(row_high > -np.inf)
         for row in np.flatnonzero(overflows)[:1].tolist():
             raise InputError("a coefficient of this row is too large", self.place(self.rows.named_at[row]))
+        is_job, is_constraint = variables.kept, constraints.kept
         if not is_job.any():
             raise InputError("the model has no variables, so there are no jobs", self.place(last_position))
         kept = is_job[columns] & is_constraint[rows]
         draft = Draft(
             name=name,
             jobs=self._items(self.variables, np.flatnonzero(is_job), low, high),
-            constraints=self._items(self.rows, np.flatnonzero(is_constraint), row_low - shift, row_high - shift),
+            constraints=self._items(self.rows, np.flatnonzero(is_constraint), row_low, row_high),
             cells=((np.cumsum(is_constraint) - 1)[rows[kept]], (np.cumsum(is_job) - 1)[columns[kept]], values[kept]),
         )
-        draft.warnings = [*self._notes(draft), *self.warnings, *_forbid_negative_times(draft)]
+        if self.has_objective:
+            notes.insert(0, "The file's objective is ignored: slc minimises the makespan.")
+        if unused := [name for name in self.only_bounded if is_job[self.column_of[name]]]:
+            hint = suggestion(unused[0], (name for name in self.column_of if name not in self.only_bounded))
+            notes.append(f"These jobs appear only among the bounds: {listed(unused)}{hint or '.'}")
+        draft.warnings = [*notes, *self.warnings, *_forbid_negative_times(draft)]
         return draft
 
     def _sides(self, entries: Entries) -> tuple[Floats, Floats]:
@@ -119,18 +128,6 @@ class Model:
             return self.place(positions[kept[index]]) if index < len(kept) else "bounds"
 
         return Items([entries.names[index] for index in kept.tolist()], low[kept], high[kept], place)
-
-    def _notes(self, draft: Draft) -> Iterator[str]:
-        if self.has_objective:
-            yield "The file's objective is ignored: slc minimises the makespan."
-        # CPLEX, Gurobi and GLPK write a ranged row as an equality with a variable of their own.
-        ranges = {f"{prefix}{name}" for name in draft.constraints.names for prefix in ("Rg", "MPS_Rg")}
-        jobs = draft.jobs
-        # An objective's constant is a variable that is fixed at 1 and stands in no row.
-        constant = (jobs.low == 1) & (jobs.high == 1) & (np.bincount(draft.cells[1], minlength=len(jobs.low)) == 0)
-        added = [name for at, name in enumerate(jobs.names) if constant[at] or name in ranges or name.startswith("~r_")]
-        if added:
-            yield f"These look like a solver's own variables for a range or a constant, but are jobs: {listed(added)}."
 
 
 def _forbid_negative_times(draft: Draft) -> Iterator[str]:

@@ -185,14 +185,11 @@ class _Reader:
         if len(fields) not in ((4,) if kind in ("UP", "LO", "FX") else (3, 4)):
             raise InputError("a line of BOUNDS must hold a type, a set's name, a column and a number")
         self._current, name = fields[1] or self._current, fields[2]
-        if name not in self._model.column_of:
-            raise InputError(f"unknown column {quoted(name)}{suggestion(name, self._model.column_of)}")
         if kind in _REFUSED_BOUNDS:
             raise refusal(_REFUSED_BOUNDS[kind], f"the variable {quoted(name)}", "")
         value = _number(fields[3], finite=False) if len(fields) == 4 else 0.0
         if self._in_first_set():
-            column = self._model.column_of[name]
-            variables.limited_at[column] = self.line
+            column = self._model.bounded_variable(name, self.line)
             if kind in ("LO", "FX", "FR", "MI"):
                 variables.low[column] = value if kind in ("LO", "FX") else -math.inf
             if kind in ("UP", "FX", "FR", "PL"):

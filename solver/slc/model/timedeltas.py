@@ -1,0 +1,82 @@
+"""Turn the timedeltas in an instance's Python data into numbers of its time unit."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from slc.errors import InputError
+from slc.model.json_values import as_list, is_pandas, wrong
+from slc.model.wording import member
+
+_SPELLINGS = {
+    0.001: "ms millisecond milliseconds",
+    1: "s sec secs second seconds",
+    60: "m min mins minute minutes",
+    3600: "h hr hrs hour hours",
+    86400: "d day days",
+    604800: "w week weeks",
+}
+_SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
+# The keys that hold times. A job's limits do only where it has no rate.
+_TIME_KEYS = {"machines": ("ready", "until"), "jobs": ("time", "setup", "min", "max", "min_batch")}
+_ASSUMED = "Timedeltas were converted to seconds, so rates and limits that are plain numbers must be in seconds too. "
+
+
+def without_timedeltas(data: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """A copy of the data with a `time_unit`, which is seconds unless it has one, and warnings."""
+    clock, copy = _Clock(data.get("time_unit")), dict(data)
+    for key in copy.keys() & {"times", "b", "deadline"}:
+        copy[key] = clock.converted(copy[key], key)
+    for key in copy.keys() & {"machines", "jobs", "constraints"}:
+        if isinstance(copy[key], list | tuple):
+            copy[key] = [clock.entry(entry, key, f"{key}[{index}]") for index, entry in enumerate(copy[key])]
+    if data.get("time_unit"):
+        return copy, []
+    if clock.plain_time and clock.timedeltas:
+        raise InputError("is a plain number among timedeltas; give time_unit to say its unit", clock.plain_time)
+    return copy | {"time_unit": "s"}, [_ASSUMED + "Give time_unit for another unit."] if clock.plain_figure else []
+
+
+class _Clock:
+    def __init__(self, unit: object) -> None:
+        seconds = _SECONDS.get(str(unit or "s").lower())
+        if seconds is None:
+            raise wrong(unit, "one of ms, s, min, h, d and w, since there are timedeltas to convert", "time_unit")
+        self._unit = timedelta(seconds=seconds)
+        self.timedeltas = False
+        self.plain_time: str | None = None  # the place of the first time that is a number
+        self.plain_figure = False  # a rate or a constraint's limit is a number, whose meaning may rest on the unit
+
+    def entry(self, entry: Any, kind: str, place: str) -> Any:
+        if not isinstance(entry, Mapping):
+            return entry
+        has_rate = entry.get("rate") is not None
+        keys = _TIME_KEYS.get(kind, ("min", "max"))[: 2 if has_rate else None]
+        before = self.plain_time
+        times = {key: self.converted(entry[key], member(place, key)) for key in keys if key in entry}
+        if kind == "constraints" or has_rate:
+            self.plain_figure |= has_rate or self.plain_time != before
+            self.plain_time = self.plain_time if has_rate else before
+        return {**entry, **times}
+
+    def converted(self, value: Any, place: str) -> Any:
+        """One time, or a list, an object or a Series of them. What is no time at all is left for the checks."""
+        if isinstance(value, timedelta | np.timedelta64):
+            self.timedeltas = True
+            try:
+                return float(value / (self._unit if isinstance(value, timedelta) else np.timedelta64(self._unit)))
+            except TypeError:
+                raise InputError("months and years have no fixed length; give days", place) from None
+        if isinstance(value, Mapping):
+            return {key: self._member(item, member(place, key)) for key, item in value.items()}
+        if place in ("times", "b"):
+            times = [self._member(item, f"{place}[{index}]") for index, item in enumerate(as_list(value, place))]
+            return type(value)(times, index=value.index) if is_pandas(value, "Series") else times
+        if isinstance(value, int | float | np.number) and value not in (0, np.inf, -np.inf):
+            self.plain_time = self.plain_time or place
+        return value
+
+    def _member(self, item: Any, place: str) -> Any:
+        return item if isinstance(item, Mapping) else self.converted(item, place)
