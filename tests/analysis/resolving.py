@@ -23,6 +23,19 @@ def random_instance(seed, *, feasible=True):
     return {"machines": rng.randint(1, 3), "jobs": jobs, "constraints": rows}
 
 
+def random_plant(seed):
+    """A random instance with speeds, hours, rates, set-ups, batches and splitting, and for odd seeds a cost."""
+    rng, data = random.Random(seed), random_instance(seed)
+    data["machines"] = [
+        {"name": f"M{number}", "speed": rng.choice([1, 2]), "ready": rng.choice([0, 1]), "until": rng.choice([9, 99])}
+        for number in range(data["machines"])
+    ] + [{"name": "slow", "speed": 0.5}]
+    for job in data["jobs"]:
+        job |= {"rate": rng.choice([1, 2, 3]), "setup": rng.choice([0, 0.5]), "split": rng.random() < 0.3}
+        job |= {"cost": rng.randint(1, 5), "min_batch": rng.choice([0, 1]) if job["min"] else 0}
+    return data | ({"objective": "cost", "deadline": 80} if seed % 2 else {})
+
+
 def way(data, job, machine):
     """The set-up and the time for a unit of a job on the machine of this number."""
     speed = 1 if isinstance(data["machines"], int) else data["machines"][machine - 1].get("speed", 1)

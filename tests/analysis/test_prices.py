@@ -1,7 +1,7 @@
 import pytest
 
 import slc
-from tests.analysis.resolving import random_instance, value_with_same_machines
+from tests.analysis.resolving import random_instance, random_plant, value_with_same_machines
 
 STEP = 1e-4
 
@@ -21,6 +21,11 @@ def assert_prices_agree(data):
 @pytest.mark.parametrize("seed", range(60))
 def test_prices_agree_with_solving_again(seed):
     assert_prices_agree(random_instance(seed))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_plants_prices_agree_with_solving_again(seed):
+    assert_prices_agree(random_plant(seed))
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1, 1e6])

@@ -3,6 +3,7 @@ import pytest
 import slc
 from benchmarks.families import generate
 from slc.model.changes import changed
+from tests.analysis.resolving import random_plant
 
 
 def first_value(instance, **options):
@@ -54,3 +55,19 @@ def test_a_start_of_other_jobs_is_passed_over_with_a_warning():
 def test_an_infeasible_change_is_infeasible_whatever_the_start():
     instance = slc.Instance.from_matrix([[1]], [2], machines=1)
     assert slc.solve(instance, start=slc.solve(instance), changes={"jobs": {"j1": {"max": 1}}}).status == "infeasible"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_plant_begins_no_worse_than_a_valid_start(seed):
+    instance = slc.Instance.from_dict(random_plant(seed))
+    best = slc.solve(instance, gap=0)
+    first, result = first_value(instance, start=best, changes={"machines": {"new": {"ready": 1000}}})
+    assert first <= best.value + 1e-9
+    assert result.value == pytest.approx(best.value, rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_plant_that_lost_a_machine_reaches_its_optimum_from_a_start(seed):
+    instance, changes = slc.Instance.from_dict(random_plant(seed)), {"machines": {"M0": None}}
+    _, result = first_value(instance, start=slc.solve(instance), changes=changes, gap=0)
+    assert result.value == pytest.approx(slc.solve(instance, changes=changes, gap=0).value, rel=1e-6, abs=1e-9)

@@ -46,7 +46,9 @@ def take_start(instance: Instance, subproblem: Subproblem, budget: Budget) -> Ou
     """The best schedule that the start gives, if any, and then the whole search."""
     outcome = Outcome(closed_bound=subproblem.bound, remaining=[Subproblem(bound=subproblem.bound)])
     if not subproblem.state["pieces"]:
-        return replace(outcome, warnings=[_NO_MATCH])
+        none = np.zeros(0, np.int64)
+        idle = _valid(instance, none, none, np.zeros(0), least_total=True)
+        return replace(outcome, schedule=idle, warnings=[] if idle else [_NO_MATCH])
     jobs, machines, amounts = np.array(subproblem.state["pieces"]).T
     given = jobs.astype(np.int64), machines.astype(np.int64), amounts
     outcome.schedule = _valid(instance, *given, least_total=bool((instance.job_min == instance.job_max).all()))
