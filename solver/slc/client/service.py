@@ -1,5 +1,6 @@
 """The client's entry point: submit runs, and find them again."""
 
+import inspect
 import os
 import re
 import uuid
@@ -15,8 +16,19 @@ from slc.model.result import ResultData
 from slc.model.run_status import RunStatus, State, parse_status
 
 T = TypeVar("T")
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 _DEFAULT_URL = "http://127.0.0.1:8000"
+
+
+def _with_options(method: Method) -> Method:
+    """Spell out `**options`, for `help` and for editors. None leaves an option to the service."""
+    signature = inspect.signature(method)
+    *named, _ = signature.parameters.values()
+    options = (name for name in OPTIONS if name not in signature.parameters)
+    added = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in options]
+    method.__signature__ = signature.replace(parameters=named + added)  # type: ignore[attr-defined]
+    return method
 
 
 class Client:
@@ -42,6 +54,7 @@ class Client:
             api_key = os.environ.get("SLC_API_KEY", "")
         self._connection = Connection(url.strip(), api_key.strip(), retry_for)
 
+    @_with_options
     def submit(
         self,
         instance: Source,
@@ -68,6 +81,7 @@ class Client:
         """
         return self.run(self._start("/v1/runs", _id, instance, options, start, idempotency_key, {}))
 
+    @_with_options
     def compare(
         self,
         instance: Source,
@@ -99,12 +113,21 @@ class Client:
 
         return self._start("/v1/comparisons", runs, instance, options, start, idempotency_key, {"scenarios": scenarios})
 
-    def store(self, instance: Source, **options: Any) -> str:
+    def store(
+        self,
+        instance: Source,
+        *,
+        machines: int | None = None,
+        jobs_in: str | None = None,
+        roles: Mapping[str, str] | None = None,
+    ) -> str:
         """Upload an instance once, to submit it many times.
 
         Args:
             instance: An `Instance`, a file's path or a file's bytes.
-            **options: `machines` and, for a table, `jobs_in` and `roles`, as for `slc.read`.
+            machines: The number of machines, in place of the instance's own.
+            jobs_in: For a table, as for `slc.read`.
+            roles: For a table, as for `slc.read`.
 
         Returns:
             Its id. The same content gets the same id.
@@ -112,7 +135,8 @@ class Client:
         Raises:
             InputError: The instance or an option is wrong, or past a limit.
         """
-        with upload_of(instance, checked_options(options), {}) as upload:
+        options = checked_options({"machines": machines, "jobs_in": jobs_in, "roles": roles})
+        with upload_of(instance, options, {}) as upload:
             return self._connection.request("POST", "/v1/instances", _id, upload=upload)
 
     def download_instance(self, instance_id: str, format: str = "json") -> bytes:
