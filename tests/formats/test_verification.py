@@ -145,3 +145,14 @@ def test_a_malformed_result_gives_faults_and_never_an_exception():
             changed(result, path, copy.deepcopy(rng.choice(junk)))
         assert slc.verify(problem(), result), result
     assert all(slc.verify(problem(), value) for value in [*junk, None])
+
+
+def test_a_result_is_judged_as_its_json_data_is():
+    result = slc.solve(problem())
+    assert slc.verify(problem(), result) == []
+    next(entry for entry in result.schedule if entry.time).end += 1
+    result.constraints[0].value += 1
+    faults = slc.verify(problem(), result)
+    assert faults == slc.verify(problem(), result.to_dict())
+    assert "end minus its start" in faults[0]
+    assert "not its stated value" in faults[-1]
