@@ -1,8 +1,9 @@
 import json
 
+import openpyxl
 from playwright.sync_api import expect
 
-from tests.web.screen import button, choose_file, download, figure, heading, option, region, shown_run_id, tab_to
+from tests.web.screen import button, choose_file, download, figure, heading, option, region, rows, shown_run_id, tab_to
 
 SHEET = "job,iron,max\ncasting,2,10\nrolling,1,10\nmin,12,\nmachines,2\n"
 PASTE = """(text) => {
@@ -103,3 +104,27 @@ def test_a_table_too_long_to_show_whole_is_never_solved_in_part(page, service):
     button(preview(page), "Next").click()
     page.get_by_label("Role of row 21").select_option("ignore")
     expect(preview(page)).to_contain_text("599 jobs")
+
+
+def test_an_edited_workbook_keeps_its_sheet_of_machines(page, service, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["job", "time"], ["saw", 8], ["drill", 2]):
+        book.active.append(row)
+    machines = book.create_sheet("machines")
+    for row in (["machine", "speed"], ["old", 1], ["fast", 2]):
+        machines.append(row)
+    book.save(tmp_path / "mill.xlsx")
+    service.open(page)
+    page.locator("input[type=file]").set_input_files(tmp_path / "mill.xlsx")
+    cell(page, "B2").fill("10")
+    button(page, "Solve").click()
+    expect(figure(page, "Makespan")).to_have_text("5")
+    expect(rows(page, "Machines")).to_contain_text(["old", "fast"])
+
+
+def test_an_examples_number_of_machines_can_be_edited_in_its_cell(page, service):
+    service.open(page)
+    button(page, "Alloys").click()
+    page.get_by_role("row").filter(has=page.locator("input[value=machines]")).get_by_role("textbox").nth(1).fill("5")
+    button(page, "Solve").click()
+    assert service.run(shown_run_id(page))["size"]["machines"] == 5
