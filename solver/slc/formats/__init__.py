@@ -8,17 +8,19 @@ from pathlib import Path, PurePosixPath
 from slc.errors import InputError
 from slc.formats.decoding import decode, read_within_limit, unpack
 from slc.formats.detection import detect
-from slc.formats.reading import Reading
+from slc.formats.reading import Reading, Request, TableView
 from slc.model.draft import Draft
 from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, Limits
+from slc.model.options import Options
 
-# Each module has `read_draft(text, limits) -> Draft`.
+# The module and the function that make a draft of a text, within limits.
 _TEXT_READERS = {
-    "json": "slc.formats.json_text",
-    "csv": "slc.formats.tables.delimited",
-    "mps": "slc.formats.models.mps",
-    "lp": "slc.formats.models.lp",
+    "json": ("slc.formats.json_text", "read_draft"),
+    "mps": ("slc.formats.models.mps", "read_draft"),
+    "lp": ("slc.formats.models.lp", "read_draft"),
+    "test-durations": ("slc.formats.timings", "read_durations"),
+    "junit": ("slc.formats.timings", "read_junit"),
 }
 
 
@@ -60,7 +62,8 @@ def parse(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Instance:
     """Read a file's bytes. The content tells the format; `filename` settles only what the content leaves open."""
-    return Instance.from_draft(_read(Reading(), data, filename, jobs_in, roles, limits), machines, limits)
+    draft = _read(data, filename, Request(limits, machines, jobs_in, roles or {}), Reading())
+    return Instance.from_draft(draft, machines, limits)
 
 
 def inspect(
@@ -73,12 +76,13 @@ def inspect(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Reading:
     """Read as `parse` does, and tell what was understood. An error in the file is returned, not raised."""
-    reading = Reading()
+    reading, view = Reading(), TableView()
     try:
-        reading.draft = _read(reading, data, filename, jobs_in, roles, limits)
+        reading.draft = _read(data, filename, Request(limits, machines, jobs_in, roles or {}, view), reading)
         reading.instance = Instance.from_draft(reading.draft, machines, limits)
     except InputError as error:
         reading.error = error
+    reading.table = view if view.cells else None
     return reading
 
 
@@ -88,25 +92,37 @@ def name_of_file(filename: str | None, limits: Limits) -> str | None:
     return "".join(letter if letter.isprintable() else " " for letter in stem).strip()[: limits.name_length] or None
 
 
-def _read(
-    reading: Reading,
-    data: bytes,
-    filename: str | None,
-    jobs_in: str | None,
-    roles: Mapping[str, str] | None,
-    limits: Limits,
-) -> Draft:
+def _read(data: bytes, filename: str | None, request: Request, reading: Reading) -> Draft:
+    limits = request.limits
+    Options.parse({"jobs_in": request.jobs_in, "machines": request.machines}, limits)
+    if not isinstance(request.roles, Mapping) or not all(
+        isinstance(text, str) for pair in request.roles.items() for text in pair
+    ):
+        raise InputError("must give a role for each heading, as in {'Stock': 'max'}", "roles")
     data = unpack(data, limits)
     reading.format = detect(data, filename)
-    if reading.format == "xlsx":
+    if reading.format in _TEXT_READERS:
+        text, warnings = _text(data)
+        module, function = _TEXT_READERS[reading.format]
+        draft: Draft = getattr(import_module(module), function)(text, limits)
+        if request.jobs_in or request.roles:
+            warnings.append("The file is not a table, so jobs_in and roles were not used.")
+    elif reading.format == "csv":
+        from slc.formats.tables.delimited import read_delimited
+
+        text, warnings = _text(data)
+        draft = read_delimited(text, request)
+    else:
         from slc.formats.tables.workbook import read_workbook
 
-        draft = read_workbook(data, limits)
-    else:
-        text, warnings = decode(data)
-        if not text or text.isspace():
-            raise InputError("is empty", "file")
-        draft = import_module(_TEXT_READERS[reading.format]).read_draft(text, limits)
-        draft.warnings[:0] = warnings
+        draft, warnings = read_workbook(data, reading.format, request), []
+    draft.warnings[:0] = warnings
     draft.name = draft.name or name_of_file(filename, limits)
     return draft
+
+
+def _text(data: bytes) -> tuple[str, list[str]]:
+    text, warnings = decode(data)
+    if not text or text.isspace():
+        raise InputError("is empty", "file")
+    return text, warnings

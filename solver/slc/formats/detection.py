@@ -9,12 +9,15 @@ from slc.formats.decoding import encoding_of
 _HEAD_BYTES = 2**18
 _BY_EXTENSION = {".json": "json", ".mps": "mps", ".lp": "lp", ".csv": "csv", ".tsv": "csv"}
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or one with a password; save it as plain xlsx or CSV",
     b"%PDF-": "is a PDF document; save the data as xlsx or CSV",
     b"BZh91": "is compressed with bzip2; only gzip is read",
     b"\xfd7zXZ": "is compressed with xz; only gzip is read",
     b"\x28\xb5\x2f\xfd": "is compressed with Zstandard; only gzip is read",
 }
+
+_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
+_XML = re.compile(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?testsuites?[\s>/])")
+_FIRST_DURATION = re.compile(r'(?:\{|\[\s*+\[)\s*+"((?:[^"\\]|\\.)*+)"\s*+[:,]\s*+[^\s\[{]')
 
 # What only that format would hold.
 _SURE_JSON = re.compile(r'\{\s*["}]')
@@ -32,14 +35,20 @@ _MPS_COMMENTS = re.compile(r"(?:\s*+\*.*+)*+\s*+")
 
 
 def detect(data: bytes, filename: str | None = None) -> str:
-    """One of "json", "xlsx", "csv", "mps" and "lp". `data` is no longer gzipped."""
+    """One of the formats that `Reading.format` lists. `data` is no longer gzipped."""
     if data.startswith(b"PK\x03\x04"):
-        return "xlsx"
+        return "ods" if _ODS in data[:200] or (b"xl/" not in data and b"content.xml" in data) else "xlsx"
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
     for signature, cause in _UNREADABLE.items():
         if data.startswith(signature):
             raise InputError(cause, "file")
     head = data[:_HEAD_BYTES].decode(encoding_of(data), "replace").lstrip("\ufeff").lstrip()
     head = head.replace("\r\n", "\n").replace("\r", "\n")
+    if _XML.match(head):
+        return "junit"
+    if _are_durations(head, filename or ""):
+        return "test-durations"
     if _SURE_JSON.match(head):
         return "json"
     if _SURE_MPS.search(head):
@@ -57,6 +66,13 @@ def detect(data: bytes, filename: str | None = None) -> str:
     if head.startswith("\\") or _LIKE_LP.match(model) or re.search(r"^subject to *$", head, re.I | re.M):
         return "lp"
     return "csv"
+
+
+def _are_durations(head: str, filename: str) -> bool:
+    """A test's id holds "::" or a path, as no key of an instance does."""
+    first = _FIRST_DURATION.match(head)
+    named = filename.lower().removesuffix(".gz").removesuffix(".json").endswith("durations")
+    return bool(first and (re.search(r"::|/|\.py", first[1]) or (named and first[1] != "machines")))
 
 
 def _is_surely_lp(model: str, named: str | None) -> bool:

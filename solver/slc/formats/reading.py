@@ -1,6 +1,7 @@
 """What was understood of a file, to show to the person who wrote it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from slc.errors import InputError
 from slc.model.draft import Draft
 from slc.model.instance import Instance
+from slc.model.limits import Limits
 from slc.model.wording import figure
 
 _MOST_SENTENCES, _MOST_TERMS = 10, 6
@@ -39,6 +41,17 @@ class TableView:
     rows: list[LineView] = field(default_factory=list)
     left_out: list[LineView] = field(default_factory=list)
     choices: dict[str, dict[str, str]] = field(default_factory=dict)  # for "columns" and "rows", each role's meaning
+
+
+@dataclass
+class Request:
+    """What the caller says of a table. `view`, if there is one, is filled in as the table is understood."""
+
+    limits: Limits
+    machines: int | None = None
+    jobs_in: str | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)
+    view: TableView | None = None
 
 
 @dataclass

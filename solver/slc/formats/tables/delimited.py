@@ -7,19 +7,10 @@ from itertools import compress, islice
 
 from slc.errors import InputError
 from slc.formats.decoding import lines_of
-from slc.formats.tables.body import read_table
-from slc.formats.tables.grid import (
-    Cell,
-    Row,
-    Sheet,
-    looks_numeric,
-    most_lines,
-    split_relation,
-    tidy,
-    too_many_lines,
-    within_limits,
-    word_of,
-)
+from slc.formats.reading import Request
+from slc.formats.tables.cells import DATE, Cell, content_of, tidy
+from slc.formats.tables.grid import Row, Sheet, most_lines, too_many_lines, within_limits
+from slc.formats.tables.reader import read_table
 from slc.model.draft import Draft
 from slc.model.limits import Limits
 
@@ -30,7 +21,8 @@ _SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2000
 _SPREADSHEET_ROWS = 2**20  # an export may hold this many empty ones
 
 
-def read_draft(text: str, limits: Limits) -> Draft:
+def read_delimited(text: str, request: Request) -> Draft:
+    limits = request.limits
     if text.count("\n") > 2 * most_lines(limits) + _SPREADSHEET_ROWS:
         raise too_many_lines(limits, "file")
     declared = _DECLARED.match(text)
@@ -38,7 +30,7 @@ def read_draft(text: str, limits: Limits) -> Draft:
     sheet = Sheet(delimiter=delimiter)
     # Excel hides the line that declares the delimiter, so it does not count as a row.
     rows = _rows(text[declared.end() :] if declared else text, delimiter, limits)
-    return read_table(within_limits(rows, sheet, limits), sheet, limits)
+    return read_table(within_limits(rows, sheet, limits), sheet, request)
 
 
 def _delimiter_of(text: str) -> str:
@@ -48,9 +40,7 @@ def _delimiter_of(text: str) -> str:
 
     def merit(delimiter: str) -> tuple[int, int]:
         cells = [tidy(cell).strip('" ') for line in sample if delimiter in line for cell in line.split(delimiter)]
-        sensible = sum(
-            looks_numeric(cell) or word_of(cell) in _KEYWORDS or bool(split_relation(cell)) for cell in cells
-        )
+        sensible = sum(content_of(cell)[0] <= DATE or cell.casefold() in _KEYWORDS for cell in cells if cell)
         return sensible, sum(delimiter in line for line in sample)
 
     return max(_DELIMITERS, key=merit)

@@ -1,30 +1,34 @@
 """A sheet as its non-empty cells, whatever file it came from."""
 
-import re
-import unicodedata
+from array import array
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
 
 from slc.errors import InputError, LimitError
+from slc.formats.tables.cells import (
+    COMMA,
+    FAULTY,
+    MAYBE_COMMA,
+    MAYBE_POINT,
+    NUMBER,
+    POINT,
+    Cell,
+    Unusable,
+    content_of,
+    text_of,
+)
+from slc.model.arrays import Floats, Ints, Mask
 from slc.model.limits import Limits
 from slc.model.wording import figure, quoted
 
-_INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None})
-_RELATION = re.compile(r"'?(>=|=>|[≥⩾≧]|<=|=<|[≤⩽≦]|==?|[<>])\s*(.*)", re.S)
-_NUMBER_LIKE = re.compile(r"[-+−]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?%?")
 # Room for titles, names and limits, beyond what the size limits count.
 _SPARE = 10_000
-
-
-@dataclass(frozen=True)
-class Unusable:
-    """A workbook cell with no value to read, and the reason: a date, say, or a formula that was never calculated."""
-
-    text: str
-    reason: str
-
-
-Cell = str | float | Unusable
+_CELLS_IN_A_BATCH = 50_000
+# A number may be a name, such as 007, only this near the start of its row or of the sheet.
+FIRST_ROWS, FIRST_CELLS = 100, 10
 
 
 @dataclass(slots=True)
@@ -35,48 +39,136 @@ class Row:
     width: int = 0  # in a text file, how many cells were written, the empty ones included
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sheet:
     name: str | None = None  # None for a text file
     delimiter: str | None = None
+    # The numbers of the rows, and of the columns, that have a formula which sums the cells of the others.
+    summing_rows: set[int] = field(default_factory=set)
+    summing_columns: set[int] = field(default_factory=set)
+    # For each row that was appended from another sheet, that sheet and the row's number there.
+    origins: dict[int, tuple[str | None, int]] = field(default_factory=dict)
 
     def place(self, row: int, column: int) -> str:
-        letters = ""
-        while column >= 0:
-            letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
-        return f"cell {letters}{row}" if self.name is None else f"sheet {quoted(self.name)}, cell {letters}{row}"
+        name, row = self.origins.get(row, (self.name, row))
+        return f"cell {letters(column)}{row}" if name is None else f"sheet {quoted(name)}, cell {letters(column)}{row}"
 
-    def fault(self, row: int, column: int, cell: Cell, cause: str) -> InputError:
+
+def letters(column: int) -> str:
+    name = ""
+    while column >= 0:
+        name, column = chr(ord("A") + column % 26) + name, column // 26 - 1
+    return name
+
+
+class Grid:
+    """The cells in reading order, as arrays. A cell is known by its index, and a row by its index among the rows."""
+
+    def __init__(self, rows: Iterable[Row], sheet: Sheet) -> None:
+        self.sheet = sheet
+        self._cells: list[Cell | None] = []  # None where the value says it all, which saves most of the memory
+        numbers, lengths, widths, columns = array("q"), array("q"), array("q"), array("i")
+        contents = [(np.zeros(0, np.uint8), np.zeros(0, np.uint8), np.zeros(0))]
+        for batch in _batches(rows):
+            contents.append(self._add(batch, len(numbers)))
+            numbers.extend([row.number for row in batch])
+            lengths.extend([len(row.cells) for row in batch])
+            widths.extend([row.width for row in batch])
+            columns.extend(chain.from_iterable([row.columns for row in batch]))
+        self.forms, self.marks, self.values = (np.concatenate(part) for part in zip(*contents, strict=True))
+        self.row_numbers, self.widths, self.columns = np.array(numbers), np.array(widths), np.array(columns)
+        self.starts = np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+        self.rows = np.repeat(np.arange(len(numbers), dtype=np.int32), lengths)
+        self.is_figure: Mask = self.forms <= FAULTY  # a number, or what stands in the place of one
+
+    def _add(self, batch: list[Row], rows_before: int) -> tuple[np.ndarray, np.ndarray, Floats]:
+        cells: list[Cell | None] = list(chain.from_iterable([row.cells for row in batch]))
+        content = np.fromiter(chain.from_iterable(map(content_of, cells)), np.float64).reshape(-1, 3)  # type: ignore[arg-type]
+        forms, marks = content[:, 0].astype(np.uint8), content[:, 1].astype(np.uint8)
+        plain = (forms == NUMBER) & (marks < COMMA) & np.isfinite(content[:, 2])
+        start = 0
+        for index, row in enumerate(batch, rows_before):
+            end = start + len(row.cells)
+            if end > start + FIRST_CELLS and index >= FIRST_ROWS:
+                for at in (start + FIRST_CELLS + np.flatnonzero(plain[start + FIRST_CELLS : end])).tolist():
+                    cells[at] = None
+            start = end
+        self._cells += cells
+        return forms, marks, content[:, 2].copy()
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def row(self, index: int) -> range:
+        return range(self.starts[index], self.starts[index + 1])
+
+    def text(self, cell: int) -> str:
+        held = self._cells[cell]
+        if held is None:
+            value = float(self.values[cell])
+            return f"{value / 1000:.3f}" if self.marks[cell] == MAYBE_POINT else text_of(value)
+        return text_of(held)
+
+    def texts(self, cells: Ints) -> list[str]:
+        held = self._cells
+        return [text if isinstance(text := held[cell], str) else self.text(cell) for cell in cells.tolist()]
+
+    def refuse_unusable(self, names: Ints) -> None:
+        """A date may be a name, but a formula with no value may not."""
+        faulty = names[self.forms[names] == FAULTY].tolist()
+        self.refuse(np.array([cell for cell in faulty if isinstance(self._cells[cell], Unusable)]), "")
+
+    def place(self, cell: int) -> str:
+        return self.sheet.place(int(self.row_numbers[self.rows[cell]]), int(self.columns[cell]))
+
+    def fault(self, cell: int, cause: str) -> InputError:
         """An error that names a cell and its text. An unusable cell gives its own reason."""
-        reason = cell.reason if isinstance(cell, Unusable) else cause
-        return InputError(f"{quoted(text_of(cell))} {reason}", self.place(row, column))
+        held = self._cells[cell]
+        reason = held.reason if isinstance(held, Unusable) else cause
+        return InputError(f"{quoted(self.text(cell))} {reason}", self.place(cell))
+
+    def refuse(self, cells: Ints, cause: str) -> None:
+        """Raise the fault of the first of these cells, if there is one."""
+        if len(cells):
+            raise self.fault(int(cells.min()), cause)
+
+    def likely_values(self) -> Floats:
+        """The numbers, good enough to weigh evidence by before it is known which cells are data."""
+        decimal = MAYBE_COMMA if (self.marks == COMMA).sum() > (self.marks == POINT).sum() else MAYBE_POINT
+        return np.where(self.marks == decimal, self.values / 1000, self.values)
+
+    def settled_values(self, read: Mask, warnings: list[str]) -> Floats:
+        """The numbers, where the other cells that are read settle whether "2,500" is 2.5 or 2500."""
+        values = self.values.copy()
+        self.refuse(np.flatnonzero(read & np.isinf(values)), "is too large a number")
+        cells = {mark: np.flatnonzero(read & (self.marks == mark)) for mark in range(POINT, MAYBE_COMMA + 1)}
+        proofs = {mark: int(cells[mark][0]) for mark in (POINT, COMMA) if len(cells[mark])}
+        if len(proofs) == 2:
+            point, comma = (f"{quoted(self.text(cell))} in {self.place(cell)}" for cell in proofs.values())
+            warnings.append(f"The table has both decimal points ({point}) and commas ({comma}).")
+        for mark, doubtful in ((COMMA, cells[MAYBE_COMMA]), (POINT, cells[MAYBE_POINT])):
+            for first in doubtful[:1].tolist():
+                if len(proofs) == 2 or (not proofs and mark == COMMA):
+                    readings = f"{figure(values[first] / 1000)} or {figure(values[first])}"
+                    cause = f"could be {readings}, and the rest of the file does not settle which; write one of those"
+                    raise self.fault(first, cause)
+                if not proofs and self.sheet.delimiter == ";":
+                    where = f"{quoted(self.text(first))} in {self.place(first)}"
+                    warnings.append(f"The point of {where} was read as a decimal point.")
+            if mark in proofs or not proofs:
+                values[doubtful] /= 1000
+        return values
 
 
-def tidy(text: str) -> str:
-    """Remove the differences that nobody sees: stray and no-break spaces, and how accents are composed."""
-    return text.strip() if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
-
-
-def text_of(cell: Cell) -> str:
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else figure(cell)
-    return cell if isinstance(cell, str) else cell.text
-
-
-def word_of(cell: Cell) -> str:
-    """The cell as it is compared with a keyword."""
-    word = text_of(cell).casefold().rstrip(".: ")
-    return {"minimum": "min", "maximum": "max"}.get(word, word)
-
-
-def looks_numeric(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(_NUMBER_LIKE.fullmatch(text_of(cell)))
-
-
-def split_relation(cell: Cell) -> tuple[str, str] | None:
-    """The sign and the rest of a cell such as "≥ 56" or ">="."""
-    found = _RELATION.fullmatch(text_of(cell))
-    return (found[1], found[2]) if found and (not found[2] or looks_numeric(found[2])) else None
+def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    batch, cells = [], 0
+    for row in rows:
+        batch.append(row)
+        cells += len(row.cells)
+        if cells > _CELLS_IN_A_BATCH:
+            yield batch
+            batch, cells = [], 0
+    yield batch
 
 
 def most_lines(limits: Limits) -> int:

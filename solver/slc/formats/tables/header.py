@@ -1,133 +1,124 @@
-"""Find a table's header among the titles and notes above it, and say what each column is."""
+"""Find a table's header among the titles above it, and the column that holds the names of its rows."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import compress
 
-from slc.formats.tables.grid import Cell, Row, looks_numeric, split_relation, word_of
+import numpy as np
 
-ROWS_TO_SEARCH = 100
-_COLUMN_KEYWORDS = frozenset(("min", "max", "time", "relation"))
-_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description", "unit", "units")
+from slc.formats.tables.cells import RELATION, WORDS
+from slc.formats.tables.grid import FIRST_CELLS, Grid
+from slc.formats.tables.roles import CLEAR, EXACT, NO_HEADING, Heading, heading_of
+from slc.formats.tables.units import unit_of
+
+_DATA_ROLES = ("min", "max", "time", "rate", "relation")
 _SAMPLE = 30
 
 
-@dataclass
-class Header:
-    row: Row
-    position: int  # among the non-empty rows
-    label_column: int
-    corner: str
-    relation_column: int | None = None
-    value_column: int | None = None  # None when a relation and its number share a cell
-    note_columns: tuple[int, ...] = ()
-    misplaced_jobs: int | None = None  # a column of names headed "job" that is not the first
+def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
+    """The likeliest header among these rows. It stands above the first row that states a limit."""
+    first_limit = next((at for at, row in enumerate(rows) if _states_limit(grid, row)), len(rows))
+    needed = _columns_of_numbers(grid, rows[first_limit]) if first_limit < len(rows) else set()
 
-    @property
-    def jobs_in_rows(self) -> bool:
-        """Under any corner, a lone "time" column can mean nothing else."""
-        only_time = len(self.row.cells) == 1 + bool(self.corner) and word_of(self.row.cells[-1]) == "time"
-        return self.corner == "job" or only_time
+    def merit(at: int) -> tuple[int, ...]:
+        cells, rest = grid.row(rows[at]), _ends(grid, rows[at])
+        figures, sureness = int(grid.is_figure[rest].sum()), names_data(grid, rows[at])
+        return (
+            sureness == EXACT,
+            needed <= set(grid.columns[cells].tolist()),
+            heading_of(grid.text(cells[0])).means("job") == EXACT,
+            2 * figures < len(rest),
+            bool(sureness and not figures),
+            len(cells) * (2 * figures < len(rest) or bool(needed)),
+            not figures and at + 1 < len(rows) and holds_numbers(grid, rows[at + 1]),
+        )
+
+    candidates = [
+        at
+        for at, row in enumerate(rows[:first_limit])
+        if (len(grid.row(row)) > 1 or heading_of(grid.text(grid.starts[row])).means("job") == EXACT)
+        and not (at and holds_units(grid, row, rows[at - 1]))
+    ]
+    return rows[max(candidates, key=merit)] if candidates else None
 
 
-def states_machines(row: Row) -> bool:
-    """A number, and perhaps some words about it."""
-    if word_of(row.cells[0]) != "machines" or len(row.cells) < 2:
+def names_data(grid: Grid, row: int) -> int:
+    """How surely a row names limits, times or rates."""
+    headings = [heading_of(grid.text(cell)) for cell in _ends(grid, row) if grid.forms[cell] == WORDS]
+    return max((heading.means(role) for heading in headings for role in _DATA_ROLES), default=0)
+
+
+def holds_numbers(grid: Grid, row: int) -> bool:
+    return bool(grid.is_figure[_ends(grid, row)].any())
+
+
+def holds_units(grid: Grid, row: int, above: int) -> bool:
+    """Whether a row gives the units of the headings above it."""
+    cells = grid.row(row)
+    if len(cells) > len(grid.row(above)) + 1 or holds_numbers(grid, above):
         return False
-    count, *rest = _ends(row)
-    return not rest or (looks_numeric(count) and not any(looks_numeric(cell) or split_relation(cell) for cell in rest))
+    texts = [grid.text(cell).strip("()[]") for cell in _ends(grid, row)]
+    first = grid.text(cells[0])
+    labelled = heading_of(first).means("unit") >= CLEAR
+    if not labelled and not (first == "-" or unit_of(first.strip("()[]")).is_known):
+        return False
+    return labelled or all(text == "-" or unit_of(text).is_known for text in texts)
 
 
-def names_limits(row: Row) -> bool:
-    return not _COLUMN_KEYWORDS.isdisjoint(map(word_of, _ends(row)))
+def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
+    """The column that names the rows. `below` are the first rows under the header."""
+    headings = {int(grid.columns[cell]): heading_of(grid.text(cell)) for cell in grid.row(header)[:FIRST_CELLS]}
+    cells: dict[int, list[int]] = {}
+    for row in below:
+        # A note under the table may start further left than the table does.
+        if holds_numbers(grid, row) or (len(grid.row(row)) > 1 and grid.is_figure[grid.starts[row]]):
+            for cell in grid.row(row)[:FIRST_CELLS]:
+                cells.setdefault(int(grid.columns[cell]), []).append(cell)
+    first, fullest = min([*headings, *cells]), max(map(len, cells.values()), default=0)
+    timed = any(heading.means("time") >= CLEAR for heading in headings.values())
+
+    def merit(column: int) -> tuple[bool, ...]:
+        heading, own = headings.get(column, NO_HEADING), np.array(cells.get(column, []), np.int64)
+        names = Counter(grid.texts(own))
+        worded = 2 * np.count_nonzero(grid.forms[own] == WORDS) > len(own)
+        sound = 2 * len(own) > fullest and len(names) == len(own)
+        return (
+            heading.means("job") == EXACT and (worded or timed or column == first),
+            any(heading_of(name).first_of("min", "max") and _is_keyword(heading_of(name)) for name in names),
+            sound and worded and not heading.first_of("note", "unit", "on", "split", "relation"),
+            sound and worded and bool(heading.first_of("job", "constraint", "name")) and not heading.means("id"),
+            sound and worded and timed and not heading.first_of("id", "other"),
+            column == first and not (heading.means("time") and not worded),
+            sound and worded,
+        )
+
+    return max(sorted({first, *cells}), key=merit)
 
 
-def holds_numbers(row: Row) -> bool:
-    return any(looks_numeric(cell) or split_relation(cell) for cell in _ends(row))
+def _is_keyword(heading: Heading) -> bool:
+    return EXACT in heading.roles.values()
 
 
-def find_header(rows: Sequence[Row]) -> Header | None:
-    """The likeliest header among a table's first rows. It stands above the first row that states a limit."""
-    table = [(position, row) for position, row in enumerate(rows) if not states_machines(row)]
-    first_limit = next((index for index, (_, row) in enumerate(table) if _states_limit(row)), len(table))
-    reach = _last_number_column(table[first_limit][1]) if first_limit < len(table) else 0
-
-    def merit(index: int) -> tuple[bool, bool, bool, bool, int]:
-        row = table[index][1]
-        rest = _ends(row)
-        wordy = 2 * sum(map(looks_numeric, rest)) < len(rest)
-        return names_limits(row), row.columns[-1] >= reach, word_of(row.cells[0]) == "job", wordy, len(row.cells)
-
-    candidates = [index for index in range(first_limit) if _could_be_header(table[index][1])]
-    if not candidates:
-        return None
-    best = max(candidates, key=merit)
-    position, row = table[best]
-    below = [row for _, row in table[best + 1 :]]
-    # A note under the table may start further left than the table does.
-    label_column = min([row.columns[0], *(other.columns[0] for other in below if len(other.cells) > 1)])
-    header = Header(row, position, label_column, word_of(row.cells[0]) if row.columns[0] == label_column else "")
-    words = {word_of(cell): at for at, cell in zip(row.columns, row.cells, strict=True) if at != label_column}
-    header.note_columns = tuple(words[word] for word in _NOTES if word in words and _holds_words(words[word], below))
-    if "job" in words and _holds_words(words["job"], below):
-        header.misplaced_jobs = words["job"]
-    if not header.jobs_in_rows:
-        _find_relation_columns(header, words, [_without(header.note_columns, other) for other in below])
-    return header
-
-
-def _ends(row: Row) -> list[Cell]:
+def _ends(grid: Grid, row: int) -> list[int]:
     """Enough of the cells after the first to judge a row by, however wide it is."""
-    return row.cells[1:] if len(row.cells) <= 2 * _SAMPLE else row.cells[1:_SAMPLE] + row.cells[-_SAMPLE:]
+    cells = grid.row(row)[1:]
+    return list(cells) if len(cells) <= 2 * _SAMPLE else [*cells[:_SAMPLE], *cells[-_SAMPLE:]]
 
 
-def _holds_words(column: int, rows: Sequence[Row]) -> bool:
-    cells = [row.cells[row.columns.index(column)] for row in rows if column in row.columns]
-    return bool(cells) and not any(map(looks_numeric, cells))
-
-
-def _without(columns: Sequence[int], row: Row) -> Row:
-    if not columns:
-        return row
-    kept = [column not in columns for column in row.columns]
-    return Row(row.number, list(compress(row.columns, kept)), list(compress(row.cells, kept)))
-
-
-def _could_be_header(row: Row) -> bool:
-    return len(row.cells) > 1 or word_of(row.cells[0]) == "job"
-
-
-def _relation_index(row: Row) -> int | None:
+def _relation_at(grid: Grid, row: int) -> int | None:
     """Where a row ends in "≥ 56", or in ">=" and "56"."""
-    if len(row.cells) >= 2 and split_relation(row.cells[-1]):
-        return len(row.cells) - 1
-    before_last = split_relation(row.cells[-2]) if len(row.cells) >= 3 else None
-    return len(row.cells) - 2 if before_last and not before_last[1] else None
+    cells = grid.row(row)[1:]
+    return next((cell for cell in reversed(cells[-2:]) if grid.forms[cell] == RELATION), None)
 
 
-def _states_limit(row: Row) -> bool:
-    if word_of(row.cells[0]) in ("min", "max"):
-        return len(row.cells) > 1 and all(map(looks_numeric, _ends(row)))
-    return _relation_index(row) is not None and not names_limits(row)
+def _states_limit(grid: Grid, row: int) -> bool:
+    heading, rest = heading_of(grid.text(grid.starts[row])), _ends(grid, row)
+    if EXACT in (heading.means("min"), heading.means("max")):
+        return bool(rest) and bool(grid.is_figure[rest].all())
+    return _relation_at(grid, row) is not None and names_data(grid, row) < EXACT
 
 
-def _last_number_column(row: Row) -> int:
-    index = _relation_index(row)
-    return row.columns[-1 if index is None else index - 1]
-
-
-def _find_relation_columns(header: Header, words: dict[str, int], below: Sequence[Row]) -> None:
-    """By their names, or else by their cells, since people call these columns many things, or nothing."""
-    if "relation" in words:
-        header.relation_column, header.value_column = words["relation"], words.get("value", words.get("rhs"))
-    if header.value_column is not None or (header.relation_column is None and ("min" in words or "max" in words)):
-        return
-    last_headed = max(_without(header.note_columns, header.row).columns, default=0)
-    for other in below:
-        index = _relation_index(other)
-        if index is None or header.relation_column not in (None, other.columns[index]):
-            continue
-        if other.columns[-1] >= last_headed:
-            header.relation_column = other.columns[index]
-            header.value_column = other.columns[-1] if index < len(other.cells) - 1 else None
-            return
+def _columns_of_numbers(grid: Grid, row: int) -> set[int]:
+    """Those that the header must name. The sum before a relation need have no name."""
+    cells, relation = grid.row(row), _relation_at(grid, row)
+    numbers = cells[1:] if relation is None else range(cells[1], max(relation - 1, min(cells[1] + 2, relation)))
+    return {int(grid.columns[cell]) for cell in numbers[-1:]}

@@ -1,125 +1,107 @@
-"""Turn a table's lines and values into jobs and constraints, and question what looks like a slip."""
+"""The roles of a table's lines, supposing that the jobs are in rows, or that they are in columns."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from slc.errors import InputError
-from slc.formats.tables.grid import Cell, Sheet, Unusable, text_of, word_of
-from slc.formats.tables.header import Header
-from slc.model.arrays import Floats, Ints
-from slc.model.draft import Draft
-from slc.model.items import Items
-from slc.model.wording import listed, quoted
-
-MIN, MAX = -1, -2  # in place of a named line's index
-_SIDES = {"min": MIN, "max": MAX}
-_SUMS = ("total", "totals", "sum", "grand total")
-_NEARLY_JOB = ("jobs", "job name", "job_name", "job id", "job_id", "task", "tasks")
+from slc.errors import InputError, suggestion
+from slc.formats.tables.cells import FAULTY, NO_LIMIT
+from slc.formats.tables.roles import CLEAR
+from slc.formats.tables.sides import ACROSS, ALONG, LIMITS, SIDES, Side
+from slc.formats.tables.table import Table
+from slc.formats.tables.units import unit_of
+from slc.model.arrays import Floats, Ints, Mask
+from slc.model.wording import quoted
 
 
-@dataclass
-class Lines:
-    """A table's rows, or its columns. `across` is the column, or the row, that holds their names."""
+class Layout:
+    """`along` are the lines that hold the jobs, and `across` those that hold the constraints.
 
-    sheet: Sheet
-    across: int
-    are_rows: bool
-    names: list[str] = field(default_factory=list)
-    positions: list[int] = field(default_factory=list)
-    limit_positions: dict[int, int] = field(default_factory=dict)  # of MIN and MAX
+    Faults are collected and not raised, since a layout may be only one of two that are weighed.
+    """
 
-    def add(self, label: Cell, position: int) -> int:
-        side = _SIDES.get(word_of(label))
-        if isinstance(label, Unusable) or side in self.limit_positions:
-            raise self.sheet.fault(*self._cell(position, self.across), label, "is repeated")
-        if side is not None:
-            self.limit_positions[side] = position
-            return side
-        self.names.append(text_of(label))
-        self.positions.append(position)
-        return len(self.names) - 1
+    def __init__(self, table: Table, jobs_in: str) -> None:
+        self.table, self.grid, self.jobs_in = table, table.grid, jobs_in
+        along, across = (table.rows, table.columns) if jobs_in == "rows" else (table.columns, table.rows)
+        self.along, self.across = Side(along, ALONG), Side(across, ACROSS)
+        self.faults: list[InputError] = []
+        self.suits_roles = True
+        self._units: dict[int, str] = {}  # by line across
+        for side in (self.along, self.across):
+            self._give_chosen_roles(side)
 
-    def place(self, index: int, across: int | None = None) -> str:
-        return self.sheet.place(*self._cell(self.positions[index], self.across if across is None else across))
+    def _give_chosen_roles(self, side: Side) -> None:
+        for line, role in self.table.chosen(side.lines).items():
+            if role in side.meanings:
+                side.give(line, role)
+            else:
+                hint = suggestion(role, side.meanings) or f"; it can be {', '.join(side.meanings)}"
+                cause = f"with jobs in {self.jobs_in}, {side.lines.key(line)} cannot have the role {quoted(role)}{hint}"
+                self.faults.append(InputError(cause, "roles"))
+                self.suits_roles = False
 
-    def _cell(self, position: int, across: int) -> tuple[int, int]:
-        return (position, across) if self.are_rows else (across, position)
+    def find_units(self) -> None:
+        """A line of units gives one to each line that it crosses."""
+        grid, along, across = self.grid, self.along, self.across
+        if self.table.has_unit_row and self.jobs_in == "rows" and along.open[0]:
+            along.give(0, "unit", "it holds units and no numbers")
+        for side in (along, across):
+            for line, heading in side.open_headings():
+                if heading.means("unit") < CLEAR or not side.lines.sizes[line] or side.lines.numbers[line]:
+                    continue
+                units = [unit_of(text) for text in set(grid.texts(side.lines.cells(line)))]
+                of_times = all(unit.is_time and not unit.per for unit in units)
+                if of_times if side is across else any(unit.is_known for unit in units):
+                    side.give(line, "unit", "it holds units and no numbers")
+        for line in along.having("unit"):
+            for cell in along.lines.cells(line).tolist():
+                if (unit := grid.text(cell).strip("()[]")) != "-":
+                    self._units[int(across.lines.line_of[cell])] = unit
 
+    def unit_text(self, line: int) -> str | None:
+        """The unit of a line across, as it is written."""
+        verdict = self.across.verdict(line)
+        return self._units.get(line) or (verdict.unit if verdict.machine else self.across.lines.heading(line).unit)
 
-def assemble(
-    job_lines: Lines, job_of: Ints, constraint_lines: Lines, constraint_of: Ints, values: Floats, header: Header
-) -> Draft:
-    """`job_of` and `constraint_of` give the two lines that each value stands in."""
-    corner = job_lines.sheet.place(header.row.number, header.label_column)
-    if not job_lines.names:
-        raise InputError("the table has no jobs", corner)
-    if job_lines.names[-1].casefold() in _SUMS:
-        cause = f"{quoted(job_lines.names[-1])} looks like a sum and not a job; delete it, or rename the job"
-        raise InputError(cause, job_lines.place(-1))
-    jobs = _items(job_lines, job_of, constraint_lines, constraint_of, values, 0.0)
-    constraints = _items(constraint_lines, constraint_of, job_lines, job_of, values, -np.inf)
-    unlimited = np.flatnonzero(np.isinf(constraints.low) & np.isinf(constraints.high)).tolist()
-    coefficients = (job_of >= 0) & (constraint_of >= 0)
-    time = next((index for index in unlimited if word_of(constraints.names[index]) == "time"), None)
-    if time is not None:
-        unlimited.remove(time)
-        timed = constraint_of == time
-        _fix_times(job_lines, constraint_lines, time, jobs, job_of[timed], values[timed])
-    elif not job_lines.limit_positions and (constraints.names or not constraint_lines.limit_positions):
-        raise InputError(_no_limits(header), corner)
-    warnings = list(_doubts(job_lines, [constraints.names[index] for index in unlimited], header))
-    if time is not None:
-        coefficients &= constraint_of != time
-        constraint_of = constraint_of - (constraint_of > time)
-        del constraint_lines.names[time], constraint_lines.positions[time]
-        constraints.low, constraints.high = np.delete(constraints.low, time), np.delete(constraints.high, time)
-    cells = constraint_of[coefficients], job_of[coefficients], values[coefficients]
-    return Draft(jobs=jobs, constraints=constraints, cells=cells, warnings=warnings)
+    def refuse(self, side: Side, line: int, cause: str) -> None:
+        self.faults.append(InputError(f"{quoted(side.lines.names[line])} {cause}", side.lines.place(line)))
 
+    def other(self, side: Side) -> Side:
+        return self.across if side is self.along else self.along
 
-def _items(lines: Lines, line_of: Ints, crossing: Lines, crossing_of: Ints, values: Floats, no_min: float) -> Items:
-    low, high = np.full(len(lines.names), no_min), np.full(len(lines.names), np.inf)
-    for side, limit in ((MIN, low), (MAX, high)):
-        limit[line_of[crossing_of == side]] = values[crossing_of == side]
+    def limited(self, side: Side) -> Mask:
+        """Which of a side's lines have a limit in a line that crosses them."""
+        cells = np.flatnonzero(self.other(side).cells_with(*LIMITS) & self.grid.is_figure)
+        faulty = cells[self.grid.forms[cells] == FAULTY]
+        infinite = [cell for cell in faulty.tolist() if self.grid.text(cell).casefold() in NO_LIMIT]
+        return side.crossed_by(np.append(cells[self.grid.forms[cells] < FAULTY], np.array(infinite, np.int64)))
 
-    def place(index: int, part: str) -> str:
-        return lines.place(index, crossing.limit_positions.get(_SIDES.get(part, 0)))
+    def vector(self, side: Side, line: int) -> Floats:
+        """A line's numbers, by the line that crosses it. NaN where it has none."""
+        cells, crossing = side.lines.cells(line), self.other(side).lines
+        cells = cells[(self.grid.forms[cells] < FAULTY) & ~np.isnan(self.grid.values[cells])]
+        values = np.full(len(crossing), np.nan)
+        values[crossing.line_of[cells]] = self.table.estimates[cells]
+        return values
 
-    return Items(lines.names, low, high, place)
+    def sums(self, cells: Ints | Mask, weights: Floats | None = None) -> Floats:
+        """Of these cells, for each line across."""
+        lines, values = self.across.lines, self.table.estimates[cells] if weights is None else weights
+        return np.bincount(lines.line_of[cells] + 1, values, len(lines) + 1)[1:]
 
+    def likely_limits(self, side: Side) -> tuple[Floats, Floats]:
+        """The min and the max of a side's lines, good enough for evidence. Relations are not looked at."""
+        low, high = np.full(len(side.lines), -np.inf), np.full(len(side.lines), np.inf)
+        crossing = self.other(side)
+        for line in crossing.having(*SIDES)[:10]:
+            role, values = crossing.verdicts[line].role, self.vector(crossing, line)
+            low = low if role == "max" else np.fmax(low, values)
+            high = high if role == "min" else np.fmin(high, values)
+        return low, high
 
-def _fix_times(job_lines: Lines, crossing: Lines, time: int, jobs: Items, timed: Ints, times: Floats) -> None:
-    """A line named "time" that has no limits of its own holds fixed times."""
-    position = crossing.positions[time]
-    if len(crossing.names) == 1 and not crossing.limit_positions:
-        for index in np.setdiff1d(np.arange(len(jobs.names)), timed)[:1].tolist():
-            raise InputError(f"job {quoted(jobs.names[index])} has no time", job_lines.place(index, position))
-    for at in np.flatnonzero((times < jobs.low[timed]) | (times > jobs.high[timed]))[:1].tolist():
-        cause = "is negative" if times[at] < 0 else "is outside its own min and max"
-        index = int(timed[at])
-        raise InputError(
-            f"the time {times[at]:.12g} of job {quoted(jobs.names[index])} {cause}", job_lines.place(index, position)
-        )
-    jobs.low[timed] = jobs.high[timed] = times
-
-
-def _no_limits(header: Header) -> str:
-    if header.jobs_in_rows:
-        return "the table has one job a row, so it needs a 'time' column, or a 'min' or 'max' row for its constraints"
-    return (
-        "the table has one job a column, so its constraints need 'min' or 'max' columns, 'relation' and 'value' "
-        "columns, or a last column of cells such as '>= 56'; for one job a row, write 'job' in this cell"
-    )
-
-
-def _doubts(job_lines: Lines, unlimited: list[str], header: Header) -> Iterator[str]:
-    if unlimited:
-        yield f"These constraints have no min or max, so they limit nothing: {listed(unlimited)}."
-    if header.corner in _NEARLY_JOB:
-        yield "The table was read with one job a column. For one job a row, the first header cell must be 'job'."
-    first_limit = min(job_lines.limit_positions.values(), default=0)
-    if job_lines.positions[0] < first_limit < job_lines.positions[-1]:
-        late = [name for name, at in zip(job_lines.names, job_lines.positions, strict=True) if at > first_limit]
-        yield f"These stand after the limits, but were read as jobs: {listed(late)}."
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether it has jobs, and something that says how long they are. Ask only once all roles are given."""
+        along, across = self.along, self.across
+        bounded = across.having(*SIDES) and (across.having("rate", "unit_time") or not across.ordinary.any())
+        return bool(along.ordinary.any() and (along.having(*LIMITS) or across.having("time") or bounded))

@@ -1,110 +1,109 @@
-"""Find the table in an xlsx workbook."""
+"""Find the table among a workbook's sheets, and the machines and settings that other sheets hold."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from slc.errors import InputError
-from slc.formats.tables.archive import Archive, damaged
-from slc.formats.tables.body import NO_TABLE, read_table
-from slc.formats.tables.grid import Row, Sheet, most_lines, too_many_lines, word_of
-from slc.formats.tables.header import ROWS_TO_SEARCH, find_header, holds_numbers, names_limits, states_machines
-from slc.formats.tables.worksheet import CellReader, cell_text
+from slc.formats.reading import Request
+from slc.formats.tables import other_workbooks, xlsx
+from slc.formats.tables.archive import Archive
+from slc.formats.tables.cells import RELATION
+from slc.formats.tables.grid import FIRST_ROWS, Grid, Row, Sheet
+from slc.formats.tables.header import find_header, holds_numbers, names_data
+from slc.formats.tables.reader import read_table
+from slc.formats.tables.roles import CLEAR, DOUBTFUL, EXACT, heading_of
+from slc.formats.tables.settings import find_machine_block, possible_settings
+from slc.formats.tables.table import NO_TABLE
 from slc.model.draft import Draft
-from slc.model.limits import Limits
 from slc.model.wording import listed, quoted
 
-_BUILT_IN_DATES = frozenset(map(str, (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59))))
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]', re.I)
-_MOST_SHEETS = 1000
-_WORDS, _NUMBERS, _TABLE = 1, 2, 3  # how much a sheet is like a table
+_WORDS, _NUMBERS, _LIKELY, _TABLE = range(1, 5)  # how much a sheet is like a table
 
 
-def read_workbook(data: bytes, limits: Limits) -> Draft:
+@dataclass
+class _Survey:
+    """What the first and the last rows of a sheet show of it."""
+
+    sheet: Sheet
+    rows: list[Row]
+    likeness: int
+    settings: dict[str, Row]
+    machines: list[Row]
+
+
+def read_workbook(data: bytes, format: str, request: Request) -> Draft:
     """Read the first visible sheet that holds a table."""
-    chosen: tuple[int, Sheet, list[Row]] | None = None
-    tables = []
-    for sheet, rows in _sheets(Archive(data, limits), limits):
-        likeness = _likeness(rows)
-        if likeness == _TABLE:
-            tables.append(sheet.name or "")
-        if likeness > (chosen[0] if chosen else 0):
-            chosen = likeness, sheet, rows
-    if chosen is None:
+    limits = request.limits
+    if format == "xlsx":
+        sheets = xlsx.sheets_of(Archive(data, limits), limits)
+    else:
+        sheets = other_workbooks.sheets_of(data, format, limits)
+    surveys = list(_surveys(sheets))
+    # The likest sheet is read even if it is wrong, so that the error is about it.
+    chosen = max(surveys, key=lambda survey: survey.likeness, default=None)
+    if chosen is None or not chosen.likeness:
         raise InputError(NO_TABLE, "workbook")
-    _, sheet, rows = chosen
-    draft = read_table(iter(rows), sheet, limits)
-    if len(tables) > 1:
-        draft.warnings.append(f"Only the sheet {quoted(tables[0])} was read, and not {listed(tables[1:])}.")
+    others = [survey for survey in surveys if survey is not chosen]
+    warnings = _append_from([survey for survey in others if survey.likeness < _LIKELY], chosen)
+    draft = read_table(chosen.rows, chosen.sheet, request)
+    if unread := [survey.sheet.name or "" for survey in others if survey.likeness >= _LIKELY]:
+        warnings.append(f"Only the sheet {quoted(chosen.sheet.name or '')} was read, and not {listed(unread)}.")
+    draft.warnings += warnings
     return draft
 
 
-def _likeness(rows: list[Row]) -> int:
-    """The likest sheet is read even if it is wrong, so that the error is about it."""
-    header = find_header(rows[:ROWS_TO_SEARCH])
+def _surveys(sheets: Iterable[tuple[Sheet, list[Row]]]) -> Iterator[_Survey]:
+    best = 0
+    for sheet, rows in sheets:
+        ends = rows if len(rows) <= 2 * FIRST_ROWS else rows[:FIRST_ROWS] + rows[-FIRST_ROWS:]
+        grid = Grid(ends, sheet)
+        firsts = grid.texts(grid.starts[:-1])
+        block = find_machine_block(grid, firsts)
+        taken = block.rows if block else range(0)
+        settings = {row: one for row, one in possible_settings(grid, firsts, taken).items() if one.sureness >= CLEAR}
+        likeness = _likeness(grid, [row for row in range(len(grid)) if row not in taken and row not in settings])
+        first, last = (ends[taken[0]].number, ends[taken[-1]].number) if block else (1, 0)
+        machines = [row for row in rows if first <= row.number <= last]
+        by_key = {one.key: ends[row] for row, one in settings.items() if one.key != "name"}
+        yield _Survey(sheet, rows if likeness > best else [], likeness, by_key, machines)
+        best = max(best, likeness)
+
+
+def _likeness(grid: Grid, rows: list[int]) -> int:
+    header = find_header(grid, rows[:FIRST_ROWS])
     if header is None:
         return 0
-    below = [row for row in rows[header.position + 1 :] if len(row.cells) > 1 and not states_machines(row)]
-    numeric = [holds_numbers(row) for row in below[:ROWS_TO_SEARCH]]
-    if any(numeric) and (names_limits(header.row) or header.relation_column):
+    below = [row for row in rows if row > header and len(grid.row(row)) > 1]
+    numeric = [holds_numbers(grid, row) for row in below]
+    headings = [heading_of(grid.text(grid.starts[row])) for row in below]
+    sureness = names_data(grid, header)
+    if any(numeric) and (sureness == EXACT or (grid.forms == RELATION).any()):
         return _TABLE
     if 2 * sum(numeric) <= len(numeric):
         return _WORDS
-    return _TABLE if any(word_of(row.cells[0]) in ("min", "max") for row in below) else _NUMBERS
+    sureness = max(sureness, *(heading.means(role) for heading in headings for role in ("min", "max", "time")))
+    return _TABLE if sureness == EXACT else _LIKELY if sureness >= DOUBTFUL else _NUMBERS
 
 
-def _sheets(archive: Archive, limits: Limits) -> Iterator[tuple[Sheet, list[Row]]]:
-    path = dict(archive.related("").values()).get("officeDocument") or damaged("it has no workbook part")
-    related = archive.related(path)
-    parts = dict(related.values())
-    names: dict[str, str] = {}  # by path, so that no part is read twice
-    never_calculated = False
-    for tag, attributes, _, _ in archive.elements(path):
-        if tag == "sheet" and attributes.get("state", "visible") == "visible":
-            key = next((value for name, value in attributes.items() if name.endswith(":id")), "")
-            kind, sheet_path = related.get(key, ("", ""))
-            if kind == "worksheet":
-                names.setdefault(sheet_path, attributes.get("name", ""))
-        elif tag == "calcPr":
-            never_calculated = attributes.get("fullCalcOnLoad") in ("1", "true")
-    if len(names) > _MOST_SHEETS:
-        damaged(f"it has more than {_MOST_SHEETS} sheets")
-    reader = CellReader(
-        strings=_shared_strings(archive, parts["sharedStrings"], limits) if "sharedStrings" in parts else [],
-        date_styles=_date_styles(archive, parts["styles"]) if "styles" in parts else set(),
-        never_calculated=never_calculated,
-        limits=limits,
-    )
-    for sheet_path, name in names.items():
-        sheet = Sheet(name)
-        yield sheet, reader.rows(archive.elements(sheet_path), sheet)
+def _append_from(others: list[_Survey], chosen: _Survey) -> list[str]:
+    """Put under the table what it does not say itself and another sheet does. Returns warnings."""
+    warnings = []
 
+    def append(survey: _Survey, rows: list[Row]) -> None:
+        for number, row in enumerate(rows, chosen.rows[-1].number + 2):
+            chosen.sheet.origins[number] = survey.sheet.name, row.number
+            chosen.rows.append(replace(row, number=number))
 
-def _shared_strings(archive: Archive, path: str, limits: Limits) -> list[str]:
-    strings: list[str] = []
-    pieces: list[str] = []
-    most = 4 * most_lines(limits)
-    for tag, _, text, parent in archive.elements(path):
-        if tag == "t" and parent != "rPh":  # rPh holds a pronunciation
-            pieces.append(text)
-        elif tag == "si":
-            strings.append(cell_text("".join(pieces), limits))
-            pieces.clear()
-            if len(strings) > most:
-                raise too_many_lines(limits, "workbook")
-    return strings
-
-
-def _date_styles(archive: Archive, path: str) -> set[str]:
-    """The styles that show a number as a date or a time of day."""
-    dates, styles, count = set(_BUILT_IN_DATES), set(), 0
-    for tag, attributes, _, parent in archive.elements(path):
-        number_format = attributes.get("numFmtId", "0")
-        if tag == "numFmt" and parent == "numFmts":
-            dates.discard(number_format)
-            if re.search("[dmyhs]", _LITERALS.sub("", attributes.get("formatCode", "")[:255]), re.I):
-                dates.add(number_format)
-        elif tag == "xf" and parent == "cellXfs":
-            if number_format in dates:
-                styles.add(str(count))
-            count += 1
-    return styles
+    listing = [survey for survey in (chosen, *others) if survey.machines]
+    stated = {*chosen.settings, *(["machines"] if listing else [])}
+    for survey in others:
+        for key in sorted(survey.settings.keys() - stated):
+            append(survey, [survey.settings[key]])
+            stated.add(key)
+            if not survey.machines:
+                warnings.append(f"The setting '{key}' was read from the sheet {quoted(survey.sheet.name or '')}.")
+    if listing and listing[0] is not chosen:
+        append(listing[0], listing[0].machines)
+    if unread := [survey.sheet.name or "" for survey in listing[1:]]:
+        warnings.append(f"Only one list of machines was read, and not that of {listed(unread)}.")
+    return warnings

@@ -1,0 +1,94 @@
+"""A table's rows, or its columns. Both are lines, and only the layout says which of the two holds the jobs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slc.formats.tables.cells import FAULTY, RELATION
+from slc.formats.tables.grid import Grid, letters
+from slc.formats.tables.roles import MAY_BE_SPECIAL, NO_HEADING, Heading, heading_of
+from slc.model.arrays import Ints
+from slc.model.wording import quoted
+
+_NEAR_AN_END, _MOST_IN_THE_MIDDLE = 200, 20_000  # lines
+
+
+@dataclass(eq=False)
+class Lines:
+    """A line is known by its index. Its cells are those of the table's body, and so do not include its name."""
+
+    grid: Grid
+    kind: str  # "row" or "column"
+    across: int  # the column, or the number of the row, that holds the names
+    positions: Ints  # each row's number or each column's index
+    name_cells: Ints  # -1 where a line has no name
+    names: list[str]
+    line_of: Ints  # for each cell of the grid; -1 outside the body
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def headings(self) -> dict[int, Heading]:
+        """Of the lines whose names may mean something. In a long table, few in the middle are looked at."""
+        near_an_end = {*range(min(_NEAR_AN_END, len(self))), *range(max(len(self) - _NEAR_AN_END, 0), len(self))}
+        special = [line for line, name in enumerate(self.names) if MAY_BE_SPECIAL(name[:80].lower())]
+        keywords = [line for line in special if self.names[line][:3].lower() in ("min", "max")]
+        lines = near_an_end.union(special[:_MOST_IN_THE_MIDDLE], keywords[:_MOST_IN_THE_MIDDLE])
+        return {line: heading_of(self.names[line]) for line in sorted(lines)}
+
+    def heading(self, line: int) -> Heading:
+        return self.headings.get(line, NO_HEADING)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return self.count(self.line_of >= 0)
+
+    @cached_property
+    def figures(self) -> Ints:
+        return self.count(self.grid.is_figure)
+
+    @cached_property
+    def numbers(self) -> Ints:
+        return self.count(self.grid.forms < FAULTY)
+
+    @cached_property
+    def relations(self) -> Ints:
+        return self.count(self.grid.forms == RELATION)
+
+    def count(self, cells: np.ndarray) -> Ints:
+        """How many of these cells each line has. They are given as a mask or as indices."""
+        return np.bincount(self.line_of[cells] + 1, minlength=len(self) + 1)[1:]
+
+    @cached_property
+    def _sorted(self) -> tuple[Ints, Ints]:
+        body = np.flatnonzero(self.line_of >= 0)
+        lines = self.line_of[body].astype(np.min_scalar_type(len(self)))  # small integers sort in linear time
+        return body[np.argsort(lines, kind="stable")], np.concatenate([[0], np.cumsum(self.sizes)])
+
+    def cells(self, line: int, end: int | None = None) -> Ints:
+        """Those of one line, or of the lines from it up to `end`."""
+        cells, starts = self._sorted
+        return cells[starts[line] : starts[line + 1 if end is None else end]]
+
+    def is_apart(self, line: int) -> bool:
+        """Whether an empty line stands before it, as it does before no earlier one."""
+        return line > 1 and self._first_gap == line
+
+    @cached_property
+    def _first_gap(self) -> int:
+        gaps = np.flatnonzero(np.diff(self.positions) > 1)
+        return int(gaps[0]) + 1 if len(gaps) else 0
+
+    def key(self, line: int) -> str:
+        position = int(self.positions[line])
+        return f"row {position}" if self.kind == "row" else f"column {letters(position)}"
+
+    def describe(self, line: int) -> str:
+        return f"{quoted(self.names[line])} ({self.key(line)})" if self.names[line] else self.key(line)
+
+    def place(self, line: int, across: int | None = None) -> str:
+        """Of the line's name, or of its cell at another position."""
+        cell = int(self.positions[line]), int(self.across if across is None else across)
+        return self.grid.sheet.place(*(cell if self.kind == "row" else cell[::-1]))

@@ -1,0 +1,95 @@
+"""Find the lines that hold no data: notes, names of customers, dates, numbers that only identify."""
+
+import numpy as np
+
+from slc.formats.tables.cells import DATE, FAULTY, NUMBER
+from slc.formats.tables.layout import Layout
+from slc.formats.tables.roles import CLEAR, EXACT, is_machine_word, words_of
+from slc.formats.tables.sides import LIMITS, PROPERTIES, Side
+
+_TEXT = "it holds text or dates, not numbers"
+_LABELS = "its heading says that it is not an amount or a time"
+
+
+def leave_out_text(layout: Layout) -> None:
+    """This needs no knowledge of the limits."""
+    across, lines = layout.across, layout.across.lines
+    for side in (layout.along, across):
+        _leave_out_notes(side)
+    is_text = lines.figures == 0
+    for line, heading in across.open_headings():
+        preferred = heading.first_of("id", "other", "note", "min", "max", *PROPERTIES)
+        if preferred in ("min", "max", *PROPERTIES) and heading.means(preferred) >= CLEAR:
+            is_text[line] = False
+        elif is_text[line] and layout.table.block and heading.words and is_machine_word(heading.words[-1]):
+            across.give(line, "on", "its heading names machines")
+        elif heading.first_of("time", "rate", "setup") and not lines.sizes[line]:
+            is_text[line] = False  # an empty "rate F2" says that F2 can do nothing
+    across.leave_out(is_text & (lines.sizes > 0), _TEXT)
+    across.leave_out(is_text, "it has no numbers")
+
+
+def _leave_out_notes(side: Side) -> None:
+    lines = side.lines
+    for line, heading in side.open_headings():
+        if lines.kind == "column" and heading.means("note") >= CLEAR and lines.sizes[line] and not lines.figures[line]:
+            side.give(line, "ignore", f"The notes under {lines.place(line)} were not read.")
+
+
+def leave_out_text_among_jobs(layout: Layout) -> None:
+    """A job may have no numbers, and one with words in their place is an error. So the evidence must be strong."""
+    along, grid, lines = layout.along, layout.grid, layout.along.lines
+    kept = ~layout.across.cells_with("ignore", "unit")
+    figures, sizes = lines.count(grid.is_figure & kept), lines.count(kept)
+    unnamed = lines.name_cells < 0
+    along.leave_out(unnamed & (sizes == 0), _TEXT)
+    if lines.kind == "column":
+        dates = lines.count(grid.forms == DATE)
+        along.leave_out((figures == 0) & (sizes > dates), _TEXT)
+        along.leave_out(lines.positions < layout.table.name_column, "it stands before the names")
+        for line, heading in along.open_headings():
+            labels = max(map(heading.means, ("id", "other", "note"))) >= CLEAR
+            if labels and (not figures[line] or (heading.means("id") and _counts_up(layout, line))):
+                along.give(line, "ignore", _LABELS)
+    last = int(np.flatnonzero(figures).max(initial=len(lines) if not figures.any() else 0))
+    below = bool(along.verdict(last).role != "job") if last < len(lines) else False
+    for line in range(last + 1, len(lines)):
+        name, heading = lines.names[line], lines.heading(line)
+        below = below or lines.is_apart(line) or bool(heading.first_of("note") or name[:1] in "*#" or ":" in name[-1:])
+        below = below or bool(lines.heading(line - 1).first_of("min", "max", "total"))
+        if along.open[line] and not heading.literal and (below or len(words_of(name)) > 4):
+            along.give(line, "ignore", "it has no numbers and follows the table")
+
+
+def _counts_up(layout: Layout, line: int) -> bool:
+    values = layout.vector(layout.along, line)
+    values = values[~np.isnan(values)]
+    steps = np.diff(values)
+    return len(values) > 1 and bool((steps == 1).all() or ((steps > 0).all() and values[0] >= 100))
+
+
+def leave_out_labels(layout: Layout) -> None:
+    """A line that has a limit is a constraint, whatever its heading."""
+    across, grid, lines = layout.across, layout.grid, layout.across.lines
+    free = ~layout.limited(across)
+    in_jobs = ~layout.along.cells_with("ignore", "unit", *LIMITS)
+    numbers, words = lines.count((grid.forms < FAULTY) & in_jobs), lines.count(~grid.is_figure & in_jobs)
+    mostly_text = free & (words >= numbers) & (lines.sizes > 0)
+    for line, heading in across.open_headings():
+        preferred = heading.first_of("id", "other", "note", "min", "max", *PROPERTIES)
+        if preferred in ("id", "other", "note"):
+            if free[line] and EXACT not in heading.roles.values() and not _is_duration(layout, line):
+                across.give(line, "ignore", _LABELS)
+        elif preferred and (heading.means(preferred) >= CLEAR or numbers[line]):
+            mostly_text[line] = False
+    across.leave_out(mostly_text, _TEXT)
+    if lines.kind == "column":
+        whole = lines.count((grid.forms == NUMBER) & (grid.values == np.floor(grid.values))) == lines.figures
+        before = lines.positions < layout.table.name_column
+        across.leave_out(free & whole & before & (lines.name_cells < 0), "it only numbers the rows")
+
+
+def _is_duration(layout: Layout, line: int) -> bool:
+    """As "No. of hours" is, and "Start time" is not."""
+    heading = layout.across.lines.heading(line)
+    return bool(heading.means("id") and heading.first_of("time", "equal") and not heading.means("other"))

@@ -1,0 +1,141 @@
+"""Decide whether a table has one job a row or one job a column."""
+
+import numpy as np
+
+from slc.formats.tables.layout import Layout
+from slc.formats.tables.limit_lines import find_keywords, find_other_limits, find_relations
+from slc.formats.tables.not_data import leave_out_labels, leave_out_text, leave_out_text_among_jobs
+from slc.formats.tables.properties import find_properties, take_the_only_numbers_for_times
+from slc.formats.tables.roles import EXACT, OFTEN_CONSTRAINED
+from slc.formats.tables.sides import LIMITS, PROPERTIES, SIDES, Side
+from slc.formats.tables.sums import leave_out_sums
+from slc.formats.tables.table import Table
+from slc.model.wording import quoted
+
+_DECISIVE = 10
+
+
+def laid_out(table: Table, jobs_in: str) -> Layout:
+    layout = Layout(table, jobs_in)
+    find_keywords(layout)
+    layout.find_units()
+    leave_out_text(layout)
+    find_relations(layout)
+    leave_out_text_among_jobs(layout)
+    find_other_limits(layout)
+    leave_out_labels(layout)
+    find_properties(layout)
+    if jobs_in == "rows" or table.request.jobs_in:
+        take_the_only_numbers_for_times(layout)
+    leave_out_sums(layout)
+    return layout
+
+
+def choose_layout(table: Table) -> tuple[Layout, str]:
+    """The layout, and why. A choice that is a guess adds a warning."""
+    if table.request.jobs_in:
+        return laid_out(table, table.request.jobs_in), "The option jobs_in says so."
+    corner = f"the names are headed {quoted(table.corner_name)}"
+    if table.corner.means("constraint") == EXACT:
+        return laid_out(table, "columns"), _sentence(corner)
+    rows = laid_out(table, "rows")
+    if table.corner.means("job") == EXACT and rows.is_whole:
+        return rows, _sentence(corner)
+    columns = laid_out(table, "columns")
+    if table.corner.means("job") == EXACT and not columns.across.having("time", "rate", "unit_time"):
+        return rows, _sentence(corner)
+    evidence = {layout: _evidence(layout, other) for layout, other in ((columns, rows), (rows, columns))}
+    chosen = max(evidence, key=lambda layout: sum(weight for weight, _ in evidence[layout]))
+    other = rows if chosen is columns else columns
+    why = max(evidence[chosen], default=(0, "nothing speaks for the other reading"))[1]
+    if not _is_beyond_doubt(chosen, other):
+        this, that = chosen.jobs_in.removesuffix("s"), other.jobs_in.removesuffix("s")
+        advice = f"For one job a {that}, set jobs_in to {other.jobs_in} (--jobs-in {other.jobs_in})."
+        table.warnings.append(f"The table was read with one job a {this}, since {why}. {advice}")
+    return chosen, _sentence(why)
+
+
+def _sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
+def _is_beyond_doubt(chosen: Layout, other: Layout) -> bool:
+    if chosen.across.having("time") and not other.is_whole:
+        return True
+    if chosen.jobs_in == "rows" or _corner_speaks_for(other):
+        return False
+    usual = _has_demands(chosen) and _cannot_be_met(other)
+    return not other.is_whole or usual or bool(chosen.along.having("relation")) or _corner_speaks_for(chosen)
+
+
+def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
+    """What speaks for one layout and not for the other, each with its weight."""
+    along, across, table = layout.along, layout.across, layout.table
+    kind, crossing = along.lines.kind, across.lines.kind
+    properties = [across.lines.names[line] for line in across.having(*PROPERTIES) if across.lines.sizes[line]]
+    # Limits that only cap, in a table whose corner names jobs, are more likely those of jobs that lack constraints.
+    idle = _corner_speaks_for(other) and not other.is_whole and not _asks_for_work(layout)
+    keywords = any(not along.verdicts[line].why for line in along.having(*SIDES))
+    findings = (
+        (10 * _DECISIVE, layout.suits_roles and not other.suits_roles, "the roles that were given say so"),
+        (3 * _DECISIVE, layout.is_whole and not other.is_whole and not idle, _why_whole(layout)),
+        (2 * _DECISIVE, bool(along.having("relation")), f"the relations stand in a {kind}"),
+        (
+            _DECISIVE,
+            _cannot_be_met(other) and not _cannot_be_met(layout),
+            "read the other way, its limits cannot be met",
+        ),
+        (6, _limits_nothing(other) and not _limits_nothing(layout), "read the other way, no constraint has a limit"),
+        (4, bool(properties), f"the {crossing} {quoted(''.join(properties[:1]))} says something of each job"),
+        (3, _share_of_goods(across) > _share_of_goods(along) + 0.3, f"the {crossing}s are named like constraints"),
+        (2, _corner_speaks_for(layout), f"the names are headed {quoted(table.corner_name)}"),
+        (1.5, kind == "column" and keywords, "that is the usual reading of 'min' and 'max' columns"),
+        (1, _has_demands(layout) and not _has_demands(other), "the constraints then ask for something"),
+    )
+    return [(weight, why) for weight, holds, why in findings if holds]
+
+
+def _why_whole(layout: Layout) -> str:
+    if layout.across.having("time"):
+        return f"the times stand in a {layout.across.lines.kind}"
+    if layout.along.having(*LIMITS):
+        return f"only the {layout.across.lines.kind}s have limits"
+    return f"the {layout.along.lines.kind}s have limits, and there are no constraints"
+
+
+def _corner_speaks_for(layout: Layout) -> bool:
+    corner = layout.table.corner
+    if any(sign in layout.table.corner_name for sign in "\\/") and corner.means("job") < EXACT:
+        return False  # it names both the rows and the columns
+    return corner.first_of("job", "constraint") == ("job" if layout.jobs_in == "rows" else "constraint")
+
+
+def _share_of_goods(side: Side) -> float:
+    headings = [heading for line, heading in side.lines.headings.items() if side.ordinary[line]]
+    goods = [bool(heading.words) and OFTEN_CONSTRAINED.issuperset(heading.words) for heading in headings]
+    return sum(goods) / max(len(goods), 1)
+
+
+def _limits_nothing(layout: Layout) -> bool:
+    return bool(layout.across.ordinary.any() and not layout.along.having(*LIMITS))
+
+
+def _has_demands(layout: Layout) -> bool:
+    return bool((layout.likely_limits(layout.across)[0] > 0).any())
+
+
+def _asks_for_work(layout: Layout) -> bool:
+    return bool(layout.along.having("min", "equal", "relation") or layout.across.having("min", "equal", "time"))
+
+
+def _cannot_be_met(layout: Layout) -> bool:
+    """Whether one constraint alone is out of reach of the jobs' limits."""
+    least, most = layout.likely_limits(layout.along)
+    low, high = layout.likely_limits(layout.across)
+    cells = np.flatnonzero(layout.along.cells_with("job") & layout.across.cells_with("constraint"))
+    values, jobs = layout.table.estimates[cells], layout.along.lines.line_of[cells]
+    ends = values * np.maximum(least, 0)[jobs], values * np.minimum(most, 1e150)[jobs]
+    with np.errstate(over="ignore", invalid="ignore"):
+        bottom, top = layout.sums(cells, np.minimum(*ends)), layout.sums(cells, np.maximum(*ends))
+        slack = 1e-9 * (np.abs(bottom) + 1)
+        return bool(((top + slack < low) | (bottom - slack > high))[layout.across.ordinary].any())

@@ -1,0 +1,143 @@
+"""Find the lines among the jobs that are worked out from them: totals, averages, and a Solver sheet's left sides."""
+
+import numpy as np
+
+from slc.formats.tables.layout import Layout
+from slc.formats.tables.limit_lines import shape_of, span_of_jobs, special_lines
+from slc.formats.tables.roles import CLEAR, Heading, is_plain
+from slc.formats.tables.sides import LIMITS
+from slc.model.arrays import Floats, Mask
+
+_SUM = "it is the sum of other jobs"
+_WORKED_OUT = "it is worked out from the jobs"
+_ROUNDING = 0.02  # a total that is named one may be this far from the sum of rounded figures
+_MOST_CELLS_COMPARED = 20_000_000
+
+
+def leave_out_sums(layout: Layout) -> None:
+    along = layout.along
+    special = special_lines(along)
+    first, last = span_of_jobs(layout, special)
+    _leave_out_left_sides(layout, special, last)
+    _leave_out_named_totals(layout, special, first, last)
+    jobs = np.flatnonzero(along.ordinary & (along.lines.figures > 0))
+    if len(jobs) > 2 and along.open[jobs[-1]] and not along.lines.heading(int(jobs[-1])).literal:
+        _judge_last_job(layout, int(jobs[-1]), jobs[:-1])
+    for line, heading in special.items():
+        if along.open[line] and line > last and heading.first_of("value", "equal") and is_plain(heading):
+            if not along.having(*LIMITS) and not layout.across.having("time"):
+                layout.refuse(
+                    along, line, "does not say which kind of limit it holds; name it 'min', 'max' or 'exactly'"
+                )
+            along.give(line, "job", "it does not say whether it is a min or a max; if it is one, name it so")
+
+
+def _leave_out_left_sides(layout: Layout, special: dict[int, Heading], last: int) -> None:
+    along, lines = layout.along, layout.along.lines
+    limits, limited = along.having(*LIMITS), layout.limited(along)
+    if not limits:
+        return
+    for line, heading in special.items():
+        sure = heading.means("result") >= CLEAR
+        placed = line > last or (sure and (line > limits[0] or "lhs" in heading.words))
+        if heading.means("result") and not limited[line]:
+            if placed and (sure or is_plain(heading) or line > limits[0]):
+                along.give(line, "ignore", _WORKED_OUT)
+            elif sure or placed:
+                along.give(line, "job", "its place suits a job; delete it if it is worked out from the others")
+    for line in limits[:1]:
+        if along.verdicts[line].role == "relation" and line > 1 and along.open[line - 1] and not lines.names[line - 1]:
+            along.give(line - 1, "ignore", "it has no name and stands before the relations, as a left side does")
+
+
+def _leave_out_named_totals(layout: Layout, special: dict[int, Heading], first: int, last: int) -> None:
+    along, lines = layout.along, layout.along.lines
+    named = [line for line, heading in special.items() if heading.means("total") and along.open[line]]
+    unnamed = np.flatnonzero(along.open & (lines.name_cells < 0)).tolist()
+    candidates = sorted(named + unnamed)[-max(_MOST_CELLS_COMPARED // (len(layout.across.lines) + 1), 3) :]
+    is_job = along.mask("job")
+    is_job[candidates] = False
+    in_jobs = is_job[lines.line_of]
+    whole, count, start = layout.sums(in_jobs), max(int(is_job.sum()), 1), 0
+    for line in candidates:
+        run = lines.cells(start, line)
+        heading, values, start = lines.heading(line), layout.vector(along, line), line + 1
+        sure = heading.means("total") >= CLEAR
+        close = _ROUNDING if sure or line > last else 1e-9
+        several = is_job[np.unique(lines.line_of[run])].sum() > 1
+        if ((count > 1 or sure) and _agree(layout, values, whole, close) and (sure or not first < line < last)) or ((several or sure) and _agree(layout, values, layout.sums(run[in_jobs[run]]), close)):
+            along.give(line, "ignore", _SUM)
+        elif not heading.roles:
+            continue
+        elif line > last and (sure or _is_a_statistic(layout, line, values, whole / count, count)):
+            along.give(line, "ignore", "its name says that it is worked out from the jobs, though it is not their sum")
+        elif is_plain(heading) or line > last:
+            along.give(line, "job", "it is not the sum of the other jobs; delete it if it is a total")
+
+
+def _is_a_statistic(layout: Layout, line: int, values: Floats, mean: Floats, count: int) -> bool:
+    along = layout.along
+    if not is_plain(along.lines.heading(line)):
+        return False
+    beside_a_total = any(along.verdict(other).role == "ignore" for other in (line - 1, line + 1))
+    counted = _agree(layout, values, np.full(len(values), float(count)), 0)
+    return beside_a_total or counted or along.lines.is_apart(line) or _agree(layout, values, mean, 0.1)
+
+
+def _compared(layout: Layout, values: Floats) -> Mask:
+    return ~np.isnan(values) & (values != 0) & ~layout.across.mask("ignore")[:-1]
+
+
+def _agree(layout: Layout, values: Floats, sums: Floats, tolerance: float, share: float = 0.5) -> bool:
+    """Whether at least this share of a line's numbers equal the sums. Nobody sums a rate, say."""
+    compared = _compared(layout, values)
+    equal = np.abs(values - sums)[compared] <= tolerance * np.abs(sums[compared])
+    return bool(equal.any() and equal.mean() >= share)
+
+
+def _judge_last_job(layout: Layout, line: int, others: np.ndarray) -> None:
+    """A total, a left side or a limit may have any name. Then only its formulas and numbers tell."""
+    along, lines, sheet = layout.along, layout.along.lines, layout.grid.sheet
+    name, values = lines.names[line], layout.vector(along, line)
+    neighbours = [lines.names[other] for other in others[-20:].tolist()]
+    if int(lines.positions[line]) in (sheet.summing_rows if lines.kind == "row" else sheet.summing_columns):
+        along.give(line, "ignore", "its formulas sum the other jobs")
+        return
+    if not name or shape_of(name) in map(shape_of, neighbours):
+        return
+    cells = along.cells_with("job") & (lines.line_of != line)
+    sums, compared = layout.sums(cells), _compared(layout, values)
+    if _agree(layout, values, sums, 1e-9, share=1):
+        varied = len(np.unique(layout.table.estimates[cells][:1000])) > 2
+        marked = (
+            lines.is_apart(line) or name.endswith(":") or (name.isupper() and not any(map(str.isupper, neighbours)))
+        )
+        # By chance, a few small numbers often sum to the next.
+        if marked or (varied and len(others) * compared.sum() >= 4 and values[compared].sum() >= 20):
+            along.give(line, "ignore", _SUM)
+        else:
+            along.give(
+                line, "job", "it equals the sum of the other jobs, perhaps by chance; delete it if it is a total"
+            )
+    elif along.having(*LIMITS) and not layout.limited(along)[line]:
+        constraints = layout.limited(layout.across) & layout.across.ordinary
+        if _is_a_product(layout, values, cells, constraints):
+            along.give(line, "ignore", _WORKED_OUT)
+        elif (
+            constraints.sum() > 1
+            and (values > layout.sums(cells, np.abs(layout.table.estimates[cells])))[constraints].all()
+        ):
+            why = "its name says nothing else, but its numbers are large; delete it if it is a total, or name it"
+            along.give(line, "job", f"{why} 'min' or 'max' if it holds limits")
+
+
+def _is_a_product(layout: Layout, values: Floats, cells: Mask, constraints: Mask) -> bool:
+    """Whether they are the left sides of the constraints, with the amounts that another line holds."""
+    across, wanted = layout.across, np.where(constraints, values, np.nan)
+    if np.count_nonzero(_compared(layout, wanted)) < 2:
+        return False
+    for line in np.flatnonzero(~constraints & (across.lines.figures > 1))[:10].tolist():
+        amounts = np.nan_to_num(layout.vector(across, line))[layout.along.lines.line_of[cells]]
+        if _agree(layout, wanted, layout.sums(cells, layout.table.estimates[cells] * amounts), 0.005, share=1):
+            return True
+    return False

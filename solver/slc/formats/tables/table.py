@@ -1,0 +1,267 @@
+"""Cut a grid into its parts: titles, header, names, body, settings and machines. This needs no orientation."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+
+from slc.errors import InputError, suggestion
+from slc.formats.reading import Request
+from slc.formats.tables.cells import DURATION, QUANTITY, WORDS, unit_in
+from slc.formats.tables.grid import FIRST_ROWS, Grid, letters
+from slc.formats.tables.header import find_header, find_names, holds_numbers, holds_units
+from slc.formats.tables.lines import Lines
+from slc.formats.tables.roles import CLEAR, EXACT, NO_HEADING, heading_of, name_in, words_of
+from slc.formats.tables.settings import (
+    Setting,
+    describe,
+    find_machine_block,
+    possible_settings,
+    setting_of,
+    settings_beside,
+)
+from slc.formats.tables.units import as_time, unit_of
+from slc.model.arrays import Floats, Ints
+from slc.model.wording import quoted
+
+NO_TABLE = "holds no table: expected a header such as 'job,time' or 'job,iron,copper,min,max', with numbers under it"
+_KEY = re.compile(r"row [1-9]\d{0,8}|column [A-Z]{1,5}")
+
+
+class Table:
+    def __init__(self, grid: Grid, request: Request) -> None:
+        self.grid, self.request = grid, request
+        self.warnings: list[str] = []
+        self.settings: dict[str, Setting] = {}
+        self.outside: dict[int, str] = {}  # the role of each row that is not part of the body
+        self.may_count_machines: Setting | None = None
+        self._firsts = grid.texts(grid.starts[:-1])
+        self.block = find_machine_block(grid, self._firsts)
+        self.outside |= dict.fromkeys(self.block.rows if self.block else (), "machine")
+        self._in_body = np.ones(len(grid.forms), bool)
+        candidates = possible_settings(grid, self._firsts, self.block.rows if self.block else range(0))
+        self.header = self._find_header(candidates)
+        self._take_settings(candidates)
+        self._read_titles()
+        self._cut_lines()
+
+    def _chosen(self, row: int) -> str | None:
+        roles = self.request.roles
+        return roles.get(f"row {self.grid.row_numbers[row]}") or roles.get(self._firsts[row])
+
+    def _find_header(self, candidates: dict[int, Setting]) -> int:
+        start = self.block.rows.stop if self.block and self.block.rows.start < 3 < len(self.block.rows) - 90 else 0
+        rows = [row for row in range(start, min(start + FIRST_ROWS, len(self.grid))) if row not in self.outside]
+        for row in rows:
+            if self._chosen(row) == "header":
+                return row
+        plain = [
+            row
+            for row in rows
+            if self._chosen(row) != "ignore" and (row not in candidates or candidates[row].key == "name")
+        ]
+        header = find_header(self.grid, plain)
+        if header is None:
+            raise InputError(f"is not JSON, MPS or CPLEX LP, and {NO_TABLE}", "file")
+        return header
+
+    def _take_settings(self, candidates: dict[int, Setting]) -> None:
+        """A row among the jobs is a job, unless it is `machines` itself."""
+        grid = self.grid
+        candidates.pop(self.header, None)
+        for row, text in enumerate(self._firsts[self.header + 1 :], self.header + 1):
+            if text[:8].lower() == "machines" and setting_of(text)[1] == EXACT and row not in candidates:
+                if row not in self.outside and not self._chosen(row):
+                    raise grid.fault(grid.starts[row], "needs one number after it, and no more")
+        for row in range(len(grid)) if self.request.roles else ():
+            cells, role = grid.row(row), self._chosen(row)
+            if role in ("machines", "deadline") and len(cells) > 1:
+                candidates[row] = Setting(role, EXACT, cells[0], cells[1])
+            elif role and role != "setting":
+                candidates.pop(row, None)
+        last = self._last_of_data(candidates)
+        counts = [row for row, setting in candidates.items() if setting.key == "machines"]
+        sure = [row for row in counts if candidates[row].sureness >= CLEAR]
+        stated = bool(self.block) or any(candidates[row].sureness == EXACT for row in counts)
+        for row, setting in candidates.items():
+            apart = row < self.header or row > last or bool(self._chosen(row))
+            if setting.key == "machines" and setting.sureness < EXACT:
+                if not stated and self._counts_machines(row, setting, apart, sure, last):
+                    self._take(setting)
+            elif setting.key == "machines" or (apart and self._is_valid(row, setting)):
+                self._take(setting)
+        for setting in settings_beside(grid):
+            if int(grid.rows[setting.label]) not in self.outside:
+                self._take(setting)
+
+    def _last_of_data(self, candidates: dict[int, Setting]) -> int:
+        """The last row of numbers that is not a limit, a total or a setting."""
+        for row in range(len(self.grid) - 1, self.header, -1):
+            special = heading_of(self._firsts[row]).first_of("min", "max", "total", "value")
+            setting = row in candidates and candidates[row].sureness >= CLEAR
+            if not (row in self.outside or special or setting) and holds_numbers(self.grid, row):
+                return row
+        return self.header
+
+    def _counts_machines(self, row: int, setting: Setting, apart: bool, sure: list[int], last: int) -> bool:
+        """Whether `Furnaces,3` or `Autoclaves,3` is the number of machines, and not a job that takes 3."""
+        grid, option = self.grid, self.request.machines
+        if setting.sureness >= CLEAR:
+            if not (apart and sure == [row]):
+                self.may_count_machines = setting if len(sure) == 1 or apart else None
+            return apart and sure == [row]
+        if sure or "machines" in self.settings or (self.header < row != last):
+            return False
+        above = heading_of(self._firsts[row - 1])
+        first_gap = np.flatnonzero(np.diff(grid.row_numbers[self.header : row + 1]) > 1)[:1] + self.header + 1
+        set_off = row > self.header + 2 and (first_gap.tolist() == [row] or above.first_of("min", "max", "total"))
+        counted = words_of(self._firsts[row])[0] in ("number", "no", "#") and row > self.header
+        if (set_off or counted) and option in (None, grid.values[setting.value]):
+            return True
+        alike = any(setting_of(name)[0] for name in self._firsts[self.header + 1 : row][-3:])
+        if set_off or (not alike and option in (None, grid.values[setting.value])):
+            self.may_count_machines = setting
+        return False
+
+    def _is_valid(self, row: int, setting: Setting) -> bool:
+        """Above the header, "Name" and "Objective" may head a title's details."""
+        if row > self.header or setting.key not in ("name", "objective"):
+            return True
+        return setting.key == "objective" and bool({"cost", "makespan"} & {*words_of(self.grid.text(setting.value))})
+
+    def _take(self, setting: Setting) -> None:
+        if setting.key in self.settings:
+            raise self.grid.fault(setting.label, "is repeated")
+        self.settings[setting.key] = setting
+        if setting.beside:
+            self._in_body[[setting.label, setting.value]] = False
+        else:
+            self.outside[int(self.grid.rows[setting.label])] = (
+                setting.key if setting.key in ("machines", "deadline") else "setting"
+            )
+        if setting.sureness < EXACT:
+            meaning = "number of machines" if setting.key == "machines" else setting.key
+            self.warnings.append(f"{describe(self.grid, setting)} was read as the {meaning}.")
+
+    def _read_titles(self) -> None:
+        grid = self.grid
+        for row in range(self.header):
+            if row not in self.outside:
+                self.outside[row] = "ignore"
+                figures = np.count_nonzero(grid.forms[grid.row(row)] <= DURATION)
+                named = heading_of(self._firsts[row]).first_of("min", "max", "rate", "setup")
+                if (figures > 1 or (figures and named)) and not self._chosen(row):
+                    cause = "holds numbers but stands above the header, so it was not read"
+                    self.warnings.append(f"Row {grid.row_numbers[row]} {cause}.")
+        self.outside[self.header] = "header"
+
+    def _cut_lines(self) -> None:
+        grid, in_body = self.grid, self._in_body
+        heads = {int(grid.columns[cell]): cell for cell in grid.row(self.header) if in_body[cell]}
+        self._join_headers(heads)
+        is_line = np.ones(len(grid), bool)
+        is_line[list(self.outside)] = False
+        rows = np.flatnonzero(is_line)
+        self.name_column = self._find_names(heads, rows[:FIRST_ROWS].tolist())
+        corner = heads.pop(self.name_column, None)
+        self.corner_name = "" if corner is None else grid.text(corner)
+        self.corner = heading_of(self.corner_name) if self.corner_name else NO_HEADING
+        in_body &= is_line[grid.rows]
+        name_cells = np.full(len(grid), -1)
+        names = np.flatnonzero(in_body & (grid.columns == self.name_column))
+        name_cells[grid.rows[names]] = names
+        for row in rows[name_cells[rows] < 0].tolist():
+            # The label of a total or a limit may stand in any column of words.
+            first = int(grid.starts[row])
+            if grid.forms[first] == WORDS and heading_of(self._firsts[row]).first_of("total", "min", "max"):
+                name_cells[row] = first
+        in_body[name_cells[name_cells >= 0]] = False
+        columns = np.union1d(np.flatnonzero(np.bincount(grid.columns[in_body])), list(heads)).astype(np.int64)
+        column_heads = np.array([heads.get(column, -1) for column in columns.tolist()], np.int64)
+        row_of = np.where(in_body, (np.cumsum(is_line, dtype=np.int32) - 1)[grid.rows], -1)
+        column_of = np.where(in_body, np.searchsorted(columns, grid.columns).astype(np.int32), -1)
+        header_number = int(grid.row_numbers[self.header])
+        self.rows = self._lines("row", self.name_column, grid.row_numbers[rows], name_cells[rows], row_of)
+        self.columns = self._lines("column", header_number, columns, column_heads, column_of)
+        self.has_unit_row = bool(len(rows)) and holds_units(grid, int(rows[0]), self.header)
+
+    def _join_headers(self, heads: dict[int, int]) -> None:
+        """The header may come again further down, and name more columns, as "LHS" and "RHS" do in a Solver sheet."""
+        grid = self.grid
+        figures, lengths = np.bincount(grid.rows[grid.is_figure], minlength=len(grid)), np.diff(grid.starts)
+        for row in np.flatnonzero((figures == 0) & (lengths > 1)).tolist():
+            if row in self.outside or self._chosen(row):
+                continue
+            cells = {int(grid.columns[cell]): cell for cell in grid.row(row)[1:]}
+            again = [grid.text(heads[at]) == grid.text(cell) for at, cell in cells.items() if at in heads]
+            names_limits = any(heading_of(grid.text(cell)).roles for cell in cells.values())
+            if all(again) and (again or (len(cells) > 1 and names_limits)):
+                self.outside[row] = "header"
+                heads |= cells | heads
+
+    def _find_names(self, heads: dict[int, int], below: list[int]) -> int:
+        for key, role in self.request.roles.items():
+            if role == "name":
+                columns = {*heads, *self.grid.columns[: self.grid.starts[min(FIRST_ROWS, len(self.grid))]].tolist()}
+                for column in sorted(columns):
+                    if key == f"column {letters(column)}" or (column in heads and key == self.grid.text(heads[column])):
+                        return column
+        return find_names(self.grid, self.header, below)
+
+    def _lines(self, kind: str, across: int, positions: np.ndarray, cells: np.ndarray, line_of: np.ndarray) -> Lines:
+        texts = iter(self.grid.texts(cells[cells >= 0]))
+        names = [next(texts) if named else "" for named in (cells >= 0).tolist()]
+        return Lines(self.grid, kind, across, positions, cells, names, line_of)
+
+    def chosen(self, lines: Lines) -> dict[int, str]:
+        """The roles that the caller gives to these lines."""
+        roles = self.request.roles
+        found = ((line, roles.get(lines.key(line)) or roles.get(name)) for line, name in enumerate(lines.names))
+        return {line: role for line, role in found if role and role != "name"} if roles else {}
+
+    def check_keys_of_roles(self) -> None:
+        names = [self.corner_name, *self.columns.names, *self.rows.names, *self._firsts] if self.request.roles else []
+        known = set(names)
+        for key in self.request.roles:
+            if key not in known and not _KEY.fullmatch(key):
+                hint = suggestion(key, names) or "; give a heading, or a place such as 'column B' or 'row 7'"
+                raise InputError(f"the table has no row or column {quoted(key)}{hint}", "roles")
+
+    def label(self, key: str) -> str | None:
+        """The text of a setting."""
+        return name_in(self.grid.text(self.settings[key].value)) if key in self.settings else None
+
+    @cached_property
+    def objective(self) -> str | None:
+        written = self.label("objective")
+        named = {"cost", "makespan"}.intersection(word.removesuffix("s") for word in words_of(written or ""))
+        return named.pop() if len(named) == 1 and "max" not in (written or "").casefold() else written
+
+    @property
+    def deadline_unit(self) -> str | None:
+        """From "deadline (h),8" or from "deadline,8,h"."""
+        grid, setting = self.grid, self.settings["deadline"]
+        after = [grid.text(cell) for cell in grid.row(grid.rows[setting.value]) if cell == setting.value + 1]
+        return heading_of(grid.text(setting.label)).unit or next((t for t in after if unit_of(t).is_time), None)
+
+    def rows_wider_than_the_header(self) -> Ints:
+        """As a row is whose number has a decimal comma, in a file with commas between the cells."""
+        grid = self.grid
+        last = grid.columns[grid.starts[1:] - 1]
+        wide = (grid.widths > grid.widths[self.header]) & (last == last[self.header]) & (grid.sheet.delimiter == ",")
+        wide[list(self.outside)] = False
+        return np.flatnonzero(wide)
+
+    @cached_property
+    def machine_names(self) -> list[str]:
+        rows = self.block.rows[1:] if self.block else ()
+        return [name_in(self._firsts[row]) for row in rows]
+
+    @cached_property
+    def estimates(self) -> Floats:
+        """The cells' numbers as evidence: durations in seconds, and zero where there is none."""
+        grid, values = self.grid, self.grid.likely_values()
+        for cell in np.flatnonzero(grid.forms == QUANTITY).tolist():
+            measure = as_time(unit_of(unit_in(grid.text(cell))).top)
+            values[cell] *= measure.size if measure else 1
+        return np.clip(np.nan_to_num(values), -1e150, 1e150)
