@@ -67,7 +67,7 @@ def test_a_zero_is_trusted_only_from_a_program_that_calculates():
         ("=B2/3", "'=B2/3' is a formula with no saved value"),
         ("#DIV/0!", "'#DIV/0!' is a spreadsheet error"),
         (datetime.date(2031, 5, 8), "shown as a date"),
-        (datetime.timedelta(hours=8), "shown as a date or a time"),
+        (datetime.timedelta(hours=8), "'8:00:00' has a unit and other numbers here have none"),
         (True, "'TRUE' is not a number"),
         ("2,500", "could be 2.5 or 2500"),
     ],

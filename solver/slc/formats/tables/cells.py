@@ -85,7 +85,8 @@ def content_of(cell: Cell) -> Content:
     """The number of a duration is its seconds, and that of "2,500" is 2500 until the mark is settled."""
     if not isinstance(cell, str):
         if isinstance(cell, Unusable):
-            return cell.form, NO_MARK, math.nan
+            typed = _content_of_text(cell.text or "?")  # a library saves "=>" as a formula
+            return typed if typed[0] == RELATION else (cell.form, NO_MARK, math.nan)
         return PERCENT if isinstance(cell, Percentage) else NUMBER, NO_MARK, cell
     if cell.isdecimal():
         return NUMBER, NO_MARK, float(cell)

@@ -66,9 +66,9 @@ MACHINE_WORDS = frozenset(
 # What constraints are often named after, and jobs seldom.
 OFTEN_CONSTRAINED = frozenset(
     """
-    iron copper zinc tin nickel lead carbon silicon manganese magnesium chromium chrome aluminium aluminum sulphur sulfur
+    iron copper zinc tin nickel lead carbon silicon manganese magnesium chromium chrome aluminium aluminum sulphur
     fe cu zn sn ni pb si mn mg cr al protein fat fibre fiber calories energy kcal carbs carbohydrate calcium sodium
-    vitamin nitrogen phosphorus potassium labour labor wood water land budget
+    sulfur vitamin nitrogen phosphorus potassium labour labor wood water land budget
     """.split()  # noqa: SIM905
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")

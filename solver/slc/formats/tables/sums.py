@@ -65,7 +65,8 @@ def _leave_out_named_totals(layout: Layout, special: dict[int, Heading], first: 
         sure = heading.means("total") >= CLEAR
         close = _ROUNDING if sure or line > last else 1e-9
         several = is_job[np.unique(lines.line_of[run])].sum() > 1
-        if ((count > 1 or sure) and _agree(layout, values, whole, close) and (sure or not first < line < last)) or ((several or sure) and _agree(layout, values, layout.sums(run[in_jobs[run]]), close)):
+        of_all = (sure or (count > 1 and not first < line < last)) and _agree(layout, values, whole, close)
+        if of_all or ((several or sure) and _agree(layout, values, layout.sums(run[in_jobs[run]]), close)):
             along.give(line, "ignore", _SUM)
         elif not heading.roles:
             continue

@@ -70,9 +70,9 @@ class Table:
         grid = self.grid
         candidates.pop(self.header, None)
         for row, text in enumerate(self._firsts[self.header + 1 :], self.header + 1):
-            if text[:8].lower() == "machines" and setting_of(text)[1] == EXACT and row not in candidates:
-                if row not in self.outside and not self._chosen(row):
-                    raise grid.fault(grid.starts[row], "needs one number after it, and no more")
+            is_keyword = text[:8].lower() == "machines" and setting_of(text)[1] == EXACT
+            if is_keyword and row not in candidates and row not in self.outside and not self._chosen(row):
+                raise grid.fault(grid.starts[row], "needs one number after it, and no more")
         for row in range(len(grid)) if self.request.roles else ():
             cells, role = grid.row(row), self._chosen(row)
             if role in ("machines", "deadline") and len(cells) > 1:
@@ -260,8 +260,8 @@ class Table:
     @cached_property
     def estimates(self) -> Floats:
         """The cells' numbers as evidence: durations in seconds, and zero where there is none."""
-        grid, values = self.grid, self.grid.likely_values()
+        grid, values = self.grid, np.clip(np.nan_to_num(self.grid.likely_values()), -1e100, 1e100)
         for cell in np.flatnonzero(grid.forms == QUANTITY).tolist():
             measure = as_time(unit_of(unit_in(grid.text(cell))).top)
             values[cell] *= measure.size if measure else 1
-        return np.clip(np.nan_to_num(values), -1e150, 1e150)
+        return values
