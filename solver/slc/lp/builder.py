@@ -1,10 +1,12 @@
 """Assemble a program block by block, in the user's units, and scale it."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from slc.lp.program import Program
-from slc.lp.scaling import maxima, power_of_two
+from slc.lp.scaling import Units, maxima, power_of_two
 from slc.model.arrays import Floats, Ints, Matrix, sums
 
 _LARGEST_LIMIT = 1e15  # in scaled units; a larger one is dropped, which only relaxes the program
@@ -40,27 +42,28 @@ class Builder:
         self._columns = [np.concatenate(self._columns, axis=1)]
         self._columns[0][2, columns] = cost
 
-    def scaled(self, cost_unit: float, sizes: Floats, row_size: float = 1.0) -> tuple[Program, Floats, Floats]:
-        """The program, and the units of its rows and columns. `sizes` are those of the first rows."""
-        lower, upper, cost, column_units = np.concatenate(self._columns, axis=1)
-        row_lower, row_upper = np.concatenate(self._rows, axis=1)
+    def program(self) -> Program:
+        """The program as it was given, whatever the columns' units."""
+        return _within_reach(self._assembled())
+
+    def _assembled(self) -> Program:
+        lower, upper, cost, _ = np.concatenate(self._columns, axis=1)
         rows, columns, values = (np.concatenate(part) for part in zip(*self._cells, strict=True))
         keys, cell = np.unique(rows * self.width + columns, return_inverse=True)
         rows, columns = np.divmod(keys.astype(np.int64), self.width)
-        values = sums(cell, values, len(keys)) * column_units[columns]
-        largest = maxima(rows, np.abs(values), self.height)
+        matrix = Matrix.from_cells((self.height, self.width), rows, columns, sums(cell, values, len(keys)))
+        return Program(cost, lower, upper, matrix, *np.concatenate(self._rows, axis=1))
+
+    def scaled(self, cost_unit: float, sizes: Floats, row_size: float = 1.0) -> tuple[Program, Floats, Floats]:
+        """The program, and the units of its rows and columns. `sizes` are those of the first rows."""
+        given, column_units = self._assembled(), np.concatenate(self._columns, axis=1)[3]
+        matrix = given.matrix
+        largest = maxima(matrix.rows, np.abs(matrix.values) * column_units[matrix.columns], self.height)
         size, first = largest.copy(), largest[: len(sizes)]
         size[: len(sizes)] = np.where(first > 0, np.clip(sizes, first / _WIDEST_ROW, first), sizes)
         row_units = power_of_two(size) / row_size
-        program = Program(
-            cost=cost * column_units / cost_unit,
-            lower=lower / column_units,
-            upper=_within_reach(upper / column_units),
-            matrix=Matrix.from_cells((self.height, self.width), rows, columns, values / row_units[rows]),
-            row_lower=-_within_reach(-row_lower / row_units),
-            row_upper=_within_reach(row_upper / row_units),
-        )
-        return program, row_units, column_units
+        program = Units(row_units, column_units).applied(replace(given, cost=given.cost / cost_unit))
+        return _within_reach(program), row_units, column_units
 
 
 def _block(count: int, *figures: ArrayLike) -> Floats:
@@ -70,5 +73,13 @@ def _block(count: int, *figures: ArrayLike) -> Floats:
     return block
 
 
-def _within_reach(limits: Floats) -> Floats:
-    return np.where(limits > _LARGEST_LIMIT, np.inf, limits)
+def _within_reach(program: Program) -> Program:
+    def dropped(limits: Floats) -> Floats:
+        return np.where(limits > _LARGEST_LIMIT, np.inf, limits)
+
+    return replace(
+        program,
+        upper=dropped(program.upper),
+        row_lower=-dropped(-program.row_lower),
+        row_upper=dropped(program.row_upper),
+    )

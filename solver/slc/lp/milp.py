@@ -1,7 +1,8 @@
 """Mixed-integer programs, solved by the SCIP that OR-Tools ships. Unlike an LP's, its bounds are not checked."""
 
 import math
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,25 +10,31 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
-from slc.lp.glop import to_proto
+from slc.lp.glop import Glop, Verdict, to_proto
 from slc.lp.program import Program
 from slc.model.arrays import Floats, Ints, Mask
 
 _LONGEST_LIMIT_MS = 2**40
 
-_ALWAYS: dict[str, Any] = {
+_HEURISTICS = """actconsdiving adaptivediving alns bound clique coefdiving completesol conflictdiving crossover
+    distributiondiving farkasdiving feaspump fracdiving gins guideddiving intdiving intshifting linesearchdiving locks
+    lpface mpec multistart nlpdiving objpscostdiving ofins oneopt padm pscostdiving randrounding rens rins rootsoldiving
+    shiftandpropagate shifting subnlp undercover vbounds veclendiving zirounding"""
+
+# SCIP's defaults suit long solves of large models. Ours are short, and most begin from a good point.
+_SETTINGS: dict[str, Any] = {
     "numerics/feastol": 1e-7,  # any less, and SCIP's LP solver prints warnings
     "misc/catchctrlc": False,
-}
-# SCIP's defaults suit long solves. Most of ours take a fraction of a second.
-_LIGHT: dict[str, Any] = {
     "presolving/maxrestarts": 0,
     "separating/maxroundsroot": 5,
     "separating/maxrounds": 0,
     "branching/relpscost/maxreliable": 1,
     "branching/relpscost/inititer": 10,
     "conflict/enable": False,
+    "propagating/genvbounds/freq": -1,  # fails when a search is continued
+    "propagating/obbt/freq": -1,
 }
+_NO_HEURISTICS = {f"heuristics/{name}/freq": -1 for name in _HEURISTICS.split()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +48,14 @@ class Milp:
     switches: list[tuple[int, int]]
     start: Floats | None  # a valid point. OR-Tools gives the bound of an unfinished search only if it has one.
 
+    def polished(self, point: Floats, budget: Budget) -> Floats:
+        """The best vertex with this point's whole values, which is free of SCIP's noise, or else the point itself."""
+        whole, program = np.round(point), self.program
+        lower, upper = (np.where(self.whole, whole, bounds) for bounds in (program.lower, program.upper))
+        upper[[column for binary, column in self.switches if not whole[binary]]] = 0
+        glop = Glop(replace(program, lower=lower, upper=upper))
+        return glop.values if glop.solve(budget) is Verdict.OPTIMAL else point
+
 
 @dataclass(frozen=True, eq=False)
 class MilpResult:
@@ -49,41 +64,56 @@ class MilpResult:
     finished: bool  # no limit cut the search short
 
 
-def solve_milp(
-    milp: Milp, budget: Budget, *, nodes: int, gap: float = 0.0, seed: int = 0, any_point: bool = False
-) -> MilpResult:
-    """Search at most this many nodes. If the budget expires, return what is known. Raises LpFailed or OutOfTime."""
-    solver = pywraplp.Solver.CreateSolver("SCIP")
-    if solver.LoadModelFromProto(_to_proto(milp)):
-        raise LpFailed
-    if milp.start is not None:
-        solver.SetHint(solver.variables(), milp.start.tolist())
-    limits = {"limits/totalnodes": nodes, "limits/gap": gap, "limits/solutions": 1 if any_point else -1}
-    settings = _ALWAYS | _LIGHT | limits | {"randomization/randomseedshift": seed}
-    if not solver.SetSolverSpecificParametersAsString("\n".join(f"{key} = {value}" for key, value in settings.items())):
-        raise ValueError(f"SCIP refuses the settings {settings}")
-    budget.interrupt = solver.InterruptSolve
-    try:
-        if budget.expired:
-            raise OutOfTime
-        solver.SetTimeLimit(math.ceil(min(1000 * budget.time_left, _LONGEST_LIMIT_MS)) + 1)
-        status = solver.Solve()
-    finally:
-        budget.interrupt = None
-    budget.lps += max(1, solver.nodes())
-    budget.charge(_work(milp.program, solver.nodes(), solver.iterations()))
-    if status in (solver.INFEASIBLE, solver.NOT_SOLVED):
-        return MilpResult(None, math.inf if status == solver.INFEASIBLE else -math.inf, status == solver.INFEASIBLE)
-    if status not in (solver.OPTIMAL, solver.FEASIBLE):
-        raise LpFailed
-    response = linear_solver_pb2.MPSolutionResponse()
-    solver.FillSolutionResponseProto(response)
-    return MilpResult(np.array(response.variable_value), solver.Objective().BestBound(), status == solver.OPTIMAL)
+class BranchAndCut:
+    """A search that stays loaded, so that each call of `advance` goes on where the last one stopped."""
 
+    def __init__(self, milp: Milp, *, gap: float = 0.0, seed: int = 0) -> None:
+        """Raises LpFailed."""
+        self._solver = solver = pywraplp.Solver.CreateSolver("SCIP")
+        if solver.LoadModelFromProto(_to_proto(milp)):
+            raise LpFailed
+        self._settings = _SETTINGS | {"limits/gap": gap, "randomization/randomseedshift": seed}
+        if milp.start is not None:
+            solver.SetHint(solver.variables(), milp.start.tolist())
+            self._settings = _NO_HEURISTICS | self._settings
+        self._size = len(milp.program.matrix.values) + 4 * sum(milp.program.matrix.shape)
+        self._seconds = self.work = 0.0
+        self.nodes = 0
 
-def _work(program: Program, nodes: int, iterations: int) -> float:
-    size = len(program.matrix.values) + 4 * sum(program.matrix.shape)
-    return 5e-3 + size * 1e-5 + nodes * 1e-4 + iterations * (1e-5 + size * 6e-9)
+    def advance(self, budget: Budget, nodes: int) -> MilpResult:
+        """Search this many more nodes. If the budget expires, return what is known. Raises LpFailed or OutOfTime."""
+        solver = self._solver
+        status = self._solve(budget, self._settings | {"limits/totalnodes": self.nodes + nodes})
+        solver.SetHint([], [])  # SCIP takes no point once it has presolved
+        work = 3e-3 + self._size * 1e-5 + solver.nodes() * (1e-4 + self._size * 3e-8)
+        work += solver.iterations() * (1e-5 + self._size * 6e-9)
+        budget.lps += max(1, solver.nodes() - self.nodes)
+        budget.charge(max(work - self.work, 1e-3))
+        self.nodes, self.work = solver.nodes(), work
+        if status == solver.INFEASIBLE:
+            return MilpResult(None, math.inf, finished=True)
+        if status == solver.NOT_SOLVED:
+            return MilpResult(None, -math.inf, finished=False)
+        if status not in (solver.OPTIMAL, solver.FEASIBLE):
+            raise LpFailed
+        response = linear_solver_pb2.MPSolutionResponse()
+        solver.FillSolutionResponseProto(response)
+        return MilpResult(np.array(response.variable_value), solver.Objective().BestBound(), status == solver.OPTIMAL)
+
+    def _solve(self, budget: Budget, settings: dict[str, Any]) -> int:
+        solver, began = self._solver, time.monotonic()
+        if not solver.SetSolverSpecificParametersAsString("\n".join(f"{k} = {v}" for k, v in settings.items())):
+            raise ValueError(f"SCIP refuses the settings {settings}")
+        budget.interrupt = solver.InterruptSolve
+        try:
+            if budget.expired:
+                raise OutOfTime
+            # SCIP's clock runs on from its last call.
+            solver.SetTimeLimit(math.ceil(min(1000 * (self._seconds + budget.time_left), _LONGEST_LIMIT_MS)) + 1)
+            return int(solver.Solve())
+        finally:
+            budget.interrupt = None
+            self._seconds += time.monotonic() - began
 
 
 def _to_proto(milp: Milp) -> linear_solver_pb2.MPModelProto:

@@ -8,6 +8,7 @@ import numpy as np
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
+from slc.model.arrays import Floats
 from slc.model.schedule import Schedule
 from slc.search.algorithm import NoSchedule
 from slc.search.context import SliceContext
@@ -64,6 +65,12 @@ class PlantContext(SliceContext):
         return abs(self.dual_bound) or self.problem.usual_cost
 
     @property
+    def machine_prices(self) -> Floats:
+        """What an hour is worth on each machine, as a guide for heuristics. No hour is free."""
+        prices = self.prices.groups[self.problem.group]
+        return np.maximum(prices, 0.1 * prices.mean()) if prices.any() else np.ones(len(prices))
+
+    @property
     def solved(self) -> bool:
         return self.incumbent is not None and self.dual_bound >= self.cutoff
 
@@ -74,6 +81,10 @@ class PlantContext(SliceContext):
         if (grain := self.problem.grain) and math.isfinite(bound):
             bound = math.ceil(bound / grain * (1 - _NOTICEABLE) - 1e-6) * grain
         self.dual_bound = max(self.dual_bound, min(bound, self.best))
+
+    def refute(self, horizon: float) -> None:
+        """No schedule that still matters ends by this time."""
+        self.prove(math.inf if horizon >= self.horizon else horizon + self.problem.grain * 1e-3)
 
     def offer(self, pieces: Pieces) -> Pieces:
         """Give the pieces their best amounts, and keep them if they are valid and better. Returns those amounts."""
@@ -103,7 +114,7 @@ class PlantContext(SliceContext):
         if self.incumbent is None or not self.improved:
             return None
         budget = self.budget if self.budget.time_left > _LAST_SECONDS else Budget(time_left=_LAST_SECONDS)
-        with suppress(LpFailed, OutOfTime):
+        with suppress(LpFailed, OutOfTime), np.errstate(all="ignore"):
             pieces = best_amounts(self.problem, without_needless(self.problem, self.pieces), budget, least_total=True)
             if (lean := self._valid(without_needless(self.problem, pieces), self.best, _NOTICEABLE)) is not None:
                 return replace(lean, least_total=True)

@@ -1,4 +1,4 @@
-"""The MILP that chooses among given pairs, while other pieces stay as they are."""
+"""The MILP that chooses among given pairs."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from slc.lp.builder import Builder
 from slc.lp.milp import Milp
 from slc.lp.scaling import power_of_two
 from slc.model.arrays import Floats, Ints, Mask, sums
-from slc.solvers.plant.problem import NO_PIECES, Pairs, Pieces, PlantProblem
+from slc.solvers.plant.problem import Pairs, Pieces, PlantProblem
 
 _SIZE = 64.0  # of a scaled row and of the objective: well above 1, below which SCIP's tolerances are absolute
 _WIDEST_RANGE = 1e5  # beyond this many typical amounts, a piece's most amount is no use as a big M
@@ -32,71 +32,65 @@ class Formulation:
     The jobs' and the constraints' rows are there from the start. The caller adds those of time and of the objective.
     """
 
-    def __init__(
-        self, problem: PlantProblem, pairs: Pairs, goal: Goal, *, kept: Mask | None = None, frozen: Pieces = NO_PIECES
-    ) -> None:
-        """`kept` marks the pairs that must be used. A job of a `frozen` piece has no pairs."""
-        self._problem, self._pairs, self._goal, self._frozen = problem, pairs, goal, frozen
+    def __init__(self, problem: PlantProblem, pairs: Pairs, goal: Goal) -> None:
+        self._problem, self._pairs, self._goal = problem, pairs, goal
         self.build = Builder()
         self._whole: list[Ints] = []
         self._switches: list[tuple[int, int]] = []
         self._jobs, self._job_of = np.unique(pairs.jobs, return_inverse=True)
-        self._made = sums(frozen.jobs, frozen.amounts, problem.jobs)
         instance = problem.instance
-        terms = instance.matrix.times(self._made)
-        self._rows = self.build.rows(
-            len(terms), lower=instance.constraint_min - terms, upper=instance.constraint_max - terms
+        rows = self.build.rows(
+            len(instance.constraint_min), lower=instance.constraint_min, upper=instance.constraint_max
         )
-        self._add_pairs(np.zeros(len(pairs), bool) if kept is None else kept)
+        self._add_pairs()
         self._add_jobs()
+        self.add_terms(rows)
         self._add_shares_of_minimums()
         self._makespan = self._in_use = self._late = np.zeros(0, np.int64)
-        self._offset, self._objective_unit = 0.0, float(power_of_two(np.array(goal.value_size))) / _SIZE
+        self._objective_unit = float(power_of_two(np.array(goal.value_size))) / _SIZE
 
-    def _add_pairs(self, kept: Mask) -> None:
+    def _add_pairs(self) -> None:
         pairs, build, problem = self._pairs, self.build, self._problem
         usual = np.divide(self._goal.time_size, pairs.unit_time, out=np.ones(len(pairs)), where=pairs.unit_time > 0)
         usual = np.maximum(usual, np.maximum(pairs.least, problem.low[pairs.jobs]))
         wide = pairs.most > _WIDEST_RANGE * usual
         self._usual = np.where(wide, usual, pairs.most)
-        self._used = build.columns(len(pairs), lower=kept)
+        self.used = build.columns(len(pairs))
         self._ranged = at = np.flatnonzero(pairs.most > pairs.least)
         extra = (pairs.most - pairs.least)[at]
         self._extra = build.columns(len(at), upper=extra, unit=power_of_two(self._usual[at]))
-        linked = ~wide[at] & ~kept[at]
+        linked = ~wide[at]
         links = build.rows(int(linked.sum()), upper=0)
         build.add(links, self._extra[linked], 1)
-        build.add(links, self._used[at[linked]], -extra[linked])
-        self._switches += zip(self._used[at[wide[at]]].tolist(), self._extra[wide[at]].tolist(), strict=True)
-        self._whole.append(self._used)
+        build.add(links, self.used[at[linked]], -extra[linked])
+        self._switches += zip(self.used[at[wide[at]]].tolist(), self._extra[wide[at]].tolist(), strict=True)
+        self._whole.append(self.used)
 
-    def _add_amounts(self, rows: Ints, weights: Floats, among: Mask | None = None) -> None:
+    def add_amounts(self, rows: Ints, weights: Floats, among: Mask | None = None) -> None:
         """Add each pair's amount, times its weight, to its row."""
         weights = weights if among is None else weights * among
-        self.build.add(rows, self._used, weights * self._pairs.least)
+        self.build.add(rows, self.used, weights * self._pairs.least)
         self.build.add(rows[self._ranged], self._extra, weights[self._ranged])
 
     def _add_jobs(self) -> None:
         problem, pairs, build, jobs, job_of = self._problem, self._pairs, self.build, self._jobs, self._job_of
         usual = np.zeros(len(jobs))
         np.maximum.at(usual, job_of, self._usual)
-        self._job_usual = self._made.copy()
+        self._job_usual = np.zeros(problem.jobs)
         self._job_usual[jobs] = usual
         self._totals = build.columns(
             len(jobs), lower=problem.low[jobs], upper=problem.high[jobs], unit=power_of_two(usual)
         )
         adds = build.rows(len(jobs), lower=0, upper=0)
         build.add(adds, self._totals, -1)
-        self._add_amounts(adds[job_of], np.ones(len(pairs)))
-        cells, job = problem.cells_of(jobs)
-        build.add(problem.instance.matrix.rows[cells], self._totals[job], problem.instance.matrix.values[cells])
+        self.add_amounts(adds[job_of], np.ones(len(pairs)))
 
         # Whether a job runs at all moves the bound more than where it runs, so the search decides that first.
         split, required = problem.plant.split[jobs], problem.required[jobs]
         self._runs = runs = build.columns(len(jobs), lower=required, upper=required | ~split)
         counts = build.rows(len(jobs), lower=0, upper=np.where(split, np.inf, 0))
         build.add(counts, runs, -1)
-        build.add(counts[job_of], self._used, 1)
+        build.add(counts[job_of], self.used, 1)
         self._whole.append(runs)
         self._first = runs[~required & ~split]
 
@@ -113,58 +107,54 @@ class Formulation:
         build.add(build.rows(len(jobs), lower=1, upper=1)[job_of], shares, 1)
         needs_setup = build.rows(len(at), upper=0)
         build.add(needs_setup, shares, 1)
-        build.add(needs_setup, self._used[at], -1)
+        build.add(needs_setup, self.used[at], -1)
         rows = np.zeros(len(pairs), np.int64)
         rows[at] = build.rows(len(at), lower=0)
-        self._add_amounts(rows, np.ones(len(pairs)), chosen)
+        self.add_amounts(rows, np.ones(len(pairs)), chosen)
         build.add(rows[at], shares, -low[at])
+
+    def add_terms(self, rows: Ints) -> None:
+        """Add each constraint's terms to its row."""
+        matrix, (cells, job) = self._problem.instance.matrix, self._problem.cells_of(self._jobs)
+        self.build.add(rows[matrix.rows[cells]], self._totals[job], matrix.values[cells])
+
+    def add_use_of_machines(self, machines: Ints) -> Ints:
+        """A binary for each of these machines, in ascending order, without which it runs nothing."""
+        build, there = self.build, np.isin(self._pairs.machines, machines)
+        self._late, self._in_use = machines, build.columns(len(machines))
+        self._whole.append(self._in_use)
+        opens = build.rows(int(there.sum()), upper=0)
+        build.add(opens, self.used[there], 1)
+        build.add(opens, self._in_use[np.searchsorted(machines, self._pairs.machines[there])], -1)
+        return self._in_use
 
     def add_times(self, rows: Ints, among: Mask | None = None) -> None:
         """Add each pair's time to its row."""
-        self._add_amounts(rows, self._pairs.unit_time, among)
-        self.build.add(rows, self._used, self._pairs.setup * (True if among is None else among))
+        self.add_amounts(rows, self._pairs.unit_time, among)
+        self.build.add(rows, self.used, self._pairs.setup * (True if among is None else among))
 
     def add_machines(self) -> None:
         """Keep each machine within its hours, and minimise the instance's objective."""
         problem, pairs, build, goal = self._problem, self._pairs, self.build, self._goal
-        ready, loads = problem.plant.ready, problem.loads(self._frozen)
-        if problem.by_cost:
-            self.minimise_cost()
         closes = problem.latest < (math.inf if problem.by_cost else goal.most * (1 + _TRACE))
         hours = np.zeros(problem.machines, np.int64)
-        hours[closes] = build.rows(int(closes.sum()), upper=(problem.room(math.inf) - loads)[closes].clip(0))
+        hours[closes] = build.rows(int(closes.sum()), upper=problem.room(math.inf)[closes].clip(0))
         self.add_times(hours[pairs.machines], closes[pairs.machines])
         if problem.by_cost:
+            build.set_cost(self._totals, problem.cost[self._jobs])
             return
-        least = max(goal.least, problem.makespan(self._frozen) if len(self._frozen.jobs) else 0)
-        makespan = self.minimise_time(min(least, goal.most), goal.most, problem.grain)
-        # A machine that is ready after the least makespan counts only if it is used.
-        machines, machine_of = np.unique(pairs.machines, return_inverse=True)
-        late = ready[machines] > least
-        finishes = build.rows(len(machines), upper=-(loads + np.minimum(ready, least))[machines])
-        self.add_times(finishes[machine_of])
-        build.add(finishes, makespan, -1)
-        in_use = np.zeros(len(machines), np.int64)
-        in_use[late] = build.columns(int(late.sum()))
-        self._in_use, self._late = in_use[late], machines[late]
-        self._whole.append(self._in_use)
-        build.add(finishes[late], in_use[late], ready[machines[late]] - least)
-        opens = build.rows(int(late[machine_of].sum()), upper=0)
-        build.add(opens, self._used[late[machine_of]], 1)
-        build.add(opens, in_use[machine_of[late[machine_of]]], -1)
-
-    def minimise_time(self, least: float, most: float, grain: float = 0.0) -> Ints:
-        """Add the objective as a column, which is a multiple of `grain` unless that is zero."""
-        unit = grain or self._objective_unit
-        self._makespan = self.build.columns(1, lower=least * (1 - _TRACE), upper=most * (1 + _TRACE), cost=1, unit=unit)
-        if grain:
+        least, unit = min(goal.least, goal.most), problem.grain or self._objective_unit
+        self._makespan = build.columns(1, lower=least * (1 - _TRACE), upper=goal.most * (1 + _TRACE), cost=1, unit=unit)
+        if problem.grain:
             self._whole.append(self._makespan)
-        return self._makespan
-
-    def minimise_cost(self) -> None:
-        cost = self._problem.cost
-        self._offset = float(cost @ self._made)
-        self.build.set_cost(self._totals, cost[self._jobs])
+        machines, machine_of = np.unique(pairs.machines, return_inverse=True)
+        ready = problem.plant.ready[machines]
+        finishes = build.rows(len(machines), upper=-np.minimum(ready, least))
+        self.add_times(finishes[machine_of])
+        build.add(finishes, self._makespan, -1)
+        # A machine that is ready after the least makespan counts only if it is used.
+        late = ready > least
+        build.add(finishes[late], self.add_use_of_machines(machines[late]), ready[late] - least)
 
     def milp(self, start: Pieces | None = None, time: float = 0.0) -> Milp:
         """`start` is a valid choice, in which the time that is minimised comes to `time`."""
@@ -179,7 +169,7 @@ class Formulation:
         pairs, point = self._pairs, np.zeros(self.build.width)
         amounts = self._problem.amounts_in(start, pairs)
         totals = sums(self._job_of, amounts, len(self._jobs))
-        point[self._used] = amounts > 0
+        point[self.used] = amounts > 0
         point[self._extra] = (amounts - pairs.least)[self._ranged]
         point[self._totals] = totals
         point[self._runs] = totals > 0
@@ -191,11 +181,11 @@ class Formulation:
 
     def value(self, objective: float) -> float:
         """A value of the MILP's objective in the user's units."""
-        return objective * self._objective_unit + self._offset
+        return objective * self._objective_unit
 
     def pieces(self, point: Floats) -> Pieces:
-        """The pieces of a point of the MILP, the frozen ones included."""
-        pairs, used = self._pairs, point[self._used] > 0.5
+        """The pieces of a point of the MILP."""
+        pairs, used = self._pairs, point[self.used] > 0.5
         amounts = pairs.least * used
         amounts[self._ranged] += (point * self._units)[self._extra]
-        return Pieces(pairs.jobs, pairs.machines, amounts).where(used & (amounts > 0)).plus(self._frozen)
+        return Pieces(pairs.jobs, pairs.machines, amounts).where(used & (amounts > 0))

@@ -9,7 +9,7 @@ from slc.lp.builder import Builder
 from slc.lp.checked import LpFailed
 from slc.lp.glop import Glop, Verdict
 from slc.model.arrays import Floats, Ints, Mask, sums
-from slc.solvers.plant.parameters import SIZES
+from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.problem import Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Points, Prices, capacities, minima
 
@@ -50,13 +50,14 @@ def improved(
     costs = points.costs(problem, last.prices)
     weights = np.where(points.usable, last.weights, 0)
     held = sums(points.jobs, weights, problem.jobs) > 0
-    keys = _first_least(points.jobs, np.where(held[points.jobs], -weights, costs), problem.jobs)
+    keys = first_least(points.jobs, np.where(held[points.jobs], -weights, costs), problem.jobs)
     loaded = _promising(problem, points, costs - costs[keys][points.jobs], weights > 0, keys, last, random)
     budget.charge(1e-3 + 1e-7 * len(costs))
     return _solved(problem, points, keys, loaded, scale, budget)
 
 
-def _first_least(jobs: Ints, values: Floats, count: int) -> Ints:
+def first_least(jobs: Ints, values: Floats, count: int) -> Ints:
+    """For each job, the first position of its least value."""
     at = np.flatnonzero(values == minima(jobs, values, count)[jobs])
     first = np.zeros(count, np.int64)
     first[jobs[at[::-1]]] = at[::-1]
@@ -74,7 +75,7 @@ def _promising(
 ) -> Ints:
     """The points in use, the cheaper of those loaded last time, and each job's cheapest others."""
     chosen = in_use.copy()
-    most = min(SIZES.sifted_points, 100 + 12 * (len(last.prices.rows) + len(last.prices.groups)))
+    most = min(Sizes.sifted_points, 100 + 12 * (len(last.prices.rows) + len(last.prices.groups)))
     most = max(most, 3 * len(last.prices.rows))
     # Noise breaks ties, which would otherwise all fall to the first machine.
     worth = last.prices.groups[points.groups] * points.times
@@ -83,7 +84,7 @@ def _promising(
     chosen[_least(last.loaded, extra, most // 2)] = True
     for _ in range(2):
         extra[chosen] = np.inf
-        chosen[_least(_first_least(points.jobs, extra, problem.jobs), extra, most // 3)] = True
+        chosen[_least(first_least(points.jobs, extra, problem.jobs), extra, most // 3)] = True
     chosen[keys] = False
     return np.flatnonzero(chosen)
 

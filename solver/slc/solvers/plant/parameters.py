@@ -1,9 +1,6 @@
 """The plant solver's tuning constants."""
 
-from dataclasses import dataclass
 
-
-@dataclass(frozen=True)
 class Sizes:
     """How much is handled at once."""
 
@@ -11,23 +8,52 @@ class Sizes:
     milp_pairs: int = 20_000  # the most in a MILP of the whole plant
     listed_pairs: int = 2_000_000  # the most that are ever listed, to choose a MILP's from
     sifted_points: int = 3000  # the most alternatives in one LP of the relaxation
-    packed_cells: int = 400_000  # pieces times machines, in one tabu search
-    flexible_pieces: int = 150  # outside a neighbourhood, those whose amounts may still change
+    packed_cells: int = 5_000_000  # pieces times machines, in one packing
+    searched_pieces: int = 700  # the most in a local search
+    sampled_pairs: int = 300_000  # the most that a local search chooses its own from
+    spare_pairs: int = 100  # in a local search, beyond those in use
+    spare_pairs_a_piece: int = 4
 
 
-@dataclass(frozen=True)
 class Effort:
     """How long each method goes on."""
 
     relaxation_rounds: int = 40
     relaxation_tolerance: float = 2e-4
-    dive_rounds: int = 25
-    tabu_steps: int = 600
-    first_nodes: int = 200  # of a MILP that is tried again with more
-    growth: int = 5
-    neighbourhood_nodes: int = 100
-    neighbourhood_pairs: int = 40  # at first; it grows while neighbourhoods are searched to their end
+    direct_pairs: int = 40  # a plant of no more pairs goes straight to the tree
+    first_cycle: float = 0.03  # the work of the first cycle of the heuristics
+    longest_cycle: float = 30.0
+    episode: float = 0.25
+    even_pairs: int = 250  # with this many, the tree and the heuristics have the same share of the work
+    tree_shares: tuple[float, float] = (0.15, 6.0)  # the least and the most, beside the heuristics'
+    tree_step: float = 0.25
+    root_work_a_pair: float = 5e-4
+    restart_gain: float = 0.2  # the share of the gap that a new incumbent must close
 
 
-SIZES = Sizes()
-EFFORT = Effort()
+class PackingParams:
+    """See packing.py."""
+
+    partners: int = 60
+    own_pieces: int = 40
+    focus: float = 0.7
+    first_penalty: float = 0.3
+    rise: float = 1.3
+    decay: float = 0.1
+    ambition: float = 0.2
+    steps_in_unit_work: int = 20_000
+    levelling_steps: int = 40
+
+
+class LocalParams:
+    """See local_search.py."""
+
+    remembered_lps: int = 64
+    tries: int = 6
+    rest: int = 4
+    listed_moves: int = 12_000
+    bounded_moves: int = 2500
+    overrun: float = 0.01
+    temperature: float = 0.05
+    leniency: float = 3
+    penalty: float = 10

@@ -11,7 +11,7 @@ from slc.lp.scaling import maxima
 from slc.model.arrays import Floats, Ints, Mask, sums
 from slc.model.instance import Instance
 from slc.model.plant import Plant
-from slc.solvers.plant.parameters import SIZES
+from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.tightening import tightened
 
 ROUNDING = 1e-11  # a piece that overruns by this share of the time still fits, so that rounding excludes nothing
@@ -26,6 +26,13 @@ class Pieces(NamedTuple):
 
     def where(self, keep: Mask | Ints) -> "Pieces":
         return Pieces(self.jobs[keep], self.machines[keep], self.amounts[keep])
+
+    def to_lists(self) -> list[list[float]]:
+        return [column.tolist() for column in self]
+
+    @staticmethod
+    def from_lists(lists: list[list[float]]) -> "Pieces":
+        return Pieces(np.array(lists[0], np.int64), np.array(lists[1], np.int64), np.array(lists[2], np.float64))
 
     def plus(self, other: "Pieces") -> "Pieces":
         return Pieces(*(np.concatenate(both) for both in zip(self, other, strict=True)))
@@ -51,6 +58,9 @@ class Pairs:
     def where(self, keep: Mask | Ints) -> "Pairs":
         return Pairs(*(getattr(self, field.name)[keep] for field in fields(self)))
 
+    def plus(self, other: "Pairs") -> "Pairs":
+        return Pairs(*(np.append(getattr(self, field.name), getattr(other, field.name)) for field in fields(self)))
+
     def within(self, room: Floats) -> "Pairs":
         """Cut each most amount to what takes at most `room`. That of a pair which does not fit is then below zero."""
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -62,16 +72,17 @@ class Pairs:
 class PlantProblem:
     """Everything is in the user's units. A *horizon* is a time by which every machine must end."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, *, tighten: bool = True) -> None:
         assert instance.plant is not None
         self.original = instance
         self.plant: Plant = instance.plant
-        self.instance = tightened(instance, self.plant)
+        self.instance = tightened(instance, self.plant) if tighten else instance
         self.jobs, self.machines = len(instance.job_names), instance.machines
         self.by_cost = self.plant.objective == "cost"
         self.cost = self.plant.cost * self.by_cost
         self.low, self.high = self.instance.job_min, self.instance.job_max
         self.required = self.low > 0
+        self.rigid = bool((self.low == self.high).all() and not self.plant.split.any())  # only machines are chosen
         self.latest = np.minimum(self.plant.until, self.plant.deadline)
         self._anywhere = ~np.isnan(self.plant.pace.common + self.plant.on.common)
 
@@ -114,16 +125,21 @@ class PlantProblem:
 
     def cells_of(self, jobs: Ints) -> tuple[Ints, Ints]:
         """The matrix's cells in the column of each of these jobs, and for each cell its position in `jobs`."""
-        order, counts = self._by_column
+        order, counts, starts = self._by_column
         lengths = counts[jobs]
         position = np.repeat(np.arange(len(jobs)), lengths)
-        shift = (np.cumsum(counts) - counts)[jobs] - (np.cumsum(lengths) - lengths)
+        shift = starts[jobs] - (np.cumsum(lengths) - lengths)
         return order[np.arange(len(position)) + shift[position]], position
 
+    def cells_of_job(self, job: int) -> Ints:
+        order, counts, starts = self._by_column
+        return order[starts[job] : starts[job] + counts[job]]
+
     @cached_property
-    def _by_column(self) -> tuple[Ints, Ints]:
+    def _by_column(self) -> tuple[Ints, Ints, Ints]:
         columns = self.instance.matrix.columns
-        return np.argsort(columns, kind="stable"), np.bincount(columns, minlength=self.jobs)
+        counts = np.bincount(columns, minlength=self.jobs)
+        return np.argsort(columns, kind="stable"), counts, np.cumsum(counts) - counts
 
     def row_sizes(self, amounts: Floats) -> Floats:
         """Each constraint's size: that of its smaller side, or if they are zero, its largest term at these amounts."""
@@ -169,7 +185,7 @@ class PlantProblem:
     @cached_property
     def group(self) -> Ints:
         """Each machine's group, which the relaxation treats as one: alike machines, or if need be similar speeds."""
-        most = max(1, SIZES.relaxed_pairs // max(1, int(self._anywhere.sum())))
+        most = max(1, Sizes.relaxed_pairs // max(1, int(self._anywhere.sum())))
         if self._alike.max() < most:
             return self._alike
         rank = np.argsort(np.argsort(self.plant.speed, kind="stable"))
@@ -197,7 +213,7 @@ class PlantProblem:
     @cached_property
     def grain(self) -> float:
         """A time of which every makespan is a multiple, or zero if none is known."""
-        if self.by_cost or (self.low != self.high).any() or self.plant.split.any() or self.group is not self._alike:
+        if self.by_cost or not self.rigid or self.group is not self._alike:
             return 0.0
         pairs = self.group_pairs
         times = np.unique(np.append(pairs.setup + pairs.least * pairs.unit_time, self.plant.ready))

@@ -23,6 +23,13 @@ class Prices:
     rows: Floats  # positive only where there is a min, and negative only where there is a max
     groups: Floats  # none negative
 
+    def to_dict(self) -> dict[str, list[float]]:
+        return {"rows": self.rows.tolist(), "groups": self.groups.tolist()}
+
+    @staticmethod
+    def from_dict(data: dict[str, list[float]]) -> "Prices":
+        return Prices(np.array(data["rows"], np.float64), np.array(data["groups"], np.float64))
+
     def of_jobs(self, problem: PlantProblem) -> Floats:
         """What a unit of each job costs beyond its time, less what it is worth to the constraints."""
         return problem.cost - problem.instance.matrix.transposed_times(self.rows)
@@ -143,8 +150,8 @@ def priced_bound(problem: PlantProblem, points: Points, prices: Prices, budget: 
     return min(points.horizon, horizon_for(problem, prices, worth * (1 - 1e-10)))
 
 
-def reduced_costs(problem: PlantProblem, points: Points, prices: Prices, pairs: Pairs) -> tuple[Floats, Floats]:
-    """The least that a schedule pays beyond the dual value if it uses each pair, and if it leaves each job out."""
+def reduced_costs(problem: PlantProblem, points: Points, prices: Prices, pairs: Pairs) -> Floats:
+    """The least that a schedule pays beyond the dual value if it uses each pair."""
     cheapest = minima(points.jobs, points.costs(problem, prices), problem.jobs)
     amounts, times, usable = ends(problem, pairs, points.job_most)
     price = prices.groups[problem.group[pairs.machines]]
@@ -154,4 +161,4 @@ def reduced_costs(problem: PlantProblem, points: Points, prices: Prices, pairs: 
     split = np.flatnonzero(problem.plant.split[pairs.jobs] & usable)
     share = np.minimum(1, pairs.most[split] / points.job_most[pairs.jobs[split]])
     extra[split] = np.minimum(price[split] * pairs.setup[split], extra[split] * share)
-    return extra, -cheapest
+    return extra

@@ -1,7 +1,13 @@
-"""One slice of the search of a plant."""
+"""One slice of the search of a plant.
+
+The main subproblem builds a first schedule, solves the relaxation, and then gives turns to the heuristics and the
+tree. Further workers take subproblems that only run the heuristics, each with random numbers of its own.
+"""
 
 import math
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -13,48 +19,164 @@ from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Incumbent, Outcome, Subproblem
 from slc.solvers.plant.construction import greedy, quickest_amounts
 from slc.solvers.plant.context import PlantContext
-from slc.solvers.plant.exact import search_whole
-from slc.solvers.plant.problem import PlantProblem
+from slc.solvers.plant.heuristics import Heuristics
+from slc.solvers.plant.parameters import Effort, Sizes
+from slc.solvers.plant.problem import NO_PIECES, PlantProblem
 from slc.solvers.plant.relaxation import Prices
+from slc.solvers.plant.root import Root
+from slc.solvers.plant.tree import Tree, useful_pairs
+
+HEURISTICS_STRATEGY = "heuristics"
+
+_MOST_TREE_FAILURES = 3
+
+
+@dataclass
+class _Progress:
+    """A subproblem's state, but for the prices and the scale. With neither `root` nor `heuristics`, nothing is done."""
+
+    root: Root | None = None
+    heuristics: Heuristics | None = None
+    stream: int = 0  # of random numbers
+    shared: bool = False  # further workers have their subproblem
+    heuristics_work: float = 0.0
+    tree_work: float = 0.0
+    tree_failures: int = 0
+    pairs: int = 0  # how many the tree would have, when they were last counted
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {key: part.to_dict() for key in ("root", "heuristics") if (part := getattr(self, key))}
+
+    @staticmethod
+    def from_dict(data: dict[str, Any]) -> "_Progress":
+        root = Root.from_dict(data["root"]) if data.get("root") else None
+        heuristics = Heuristics.from_dict(data["heuristics"]) if data.get("heuristics") else None
+        return _Progress(**data | {"root": root, "heuristics": heuristics})
 
 
 class PlantSolver:
     def __init__(self, instance: Instance, options: Options) -> None:
         self._problem, self._options = PlantProblem(instance), options
+        self._tree: Tree | None = None
+        self._counted_at = -math.inf  # the incumbent's value when the useful pairs were last counted
 
     def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
-        problem, state, best = self._problem, dict(subproblem.state), incumbent.load()
-        context = PlantContext(
+        progress = _Progress.from_dict(subproblem.state.get("progress", {}))
+        context, main = (
+            self._context(subproblem, progress, incumbent, budget),
+            subproblem.strategy != HEURISTICS_STRATEGY,
+        )
+        with suppress(OutOfTime), np.errstate(all="ignore"):
+            while not context.solved and progress.tree_failures < _MOST_TREE_FAILURES:
+                had_none = context.incumbent is None
+                self._step(context, progress, main=main)
+                # A large plant's first schedule is handed over at once.
+                if budget.spent or (had_none and context.incumbent and budget.work > 0.05):
+                    break
+        if context.solved or progress.tree_failures >= _MOST_TREE_FAILURES:
+            context.settle(context.dual_bound)
+            return context.outcome([], context.found())
+        remaining = self._shared_out(context, progress, parts, main=main)
+        return context.outcome(remaining, context.found())
+
+    def _context(self, taken: Subproblem, progress: _Progress, incumbent: Incumbent, budget: Budget) -> PlantContext:
+        problem, state, best = self._problem, taken.state, incumbent.load()
+        none = Prices(np.zeros(len(problem.instance.constraint_min)), np.zeros(len(problem.group_sizes)))
+        return PlantContext(
             options=self._options,
             budget=budget,
-            parts=parts,
+            parts=1,
             best=best.value if best else math.inf,
-            dual_bound=subproblem.bound,
+            dual_bound=taken.bound,
             problem=problem,
-            random=np.random.default_rng(self._options.seed),
-            prices=Prices(np.zeros(len(problem.instance.constraint_min)), np.zeros(len(problem.group_sizes))),
-            time_size=state.get("size", 1.0),
+            random=np.random.default_rng([self._options.seed, progress.stream]),
+            prices=Prices.from_dict(state["prices"]) if state else none,
+            time_size=state.get("time_size", 1.0),
             incumbent=best,
         )
-        going = True
-        with suppress(OutOfTime):
-            if not state:
-                try:
-                    pieces = greedy(problem, quickest_amounts(problem, budget)[0], budget)
-                    context.time_size = problem.makespan(pieces) or 1.0
-                    context.offer(pieces)
-                except Infeasible:
-                    raise NoSchedule from None
-                except LpFailed:
-                    pass
-                state = {"size": context.time_size, "nodes": 200}
-            while going and not context.solved and not budget.spent:
-                try:
-                    going = search_whole(context, state["nodes"])
-                except LpFailed:
-                    going = False
-                state["nodes"] *= 4
-        if going and not context.solved:
-            return context.outcome([Subproblem(state, context.dual_bound)], context.found())
-        context.settle(context.dual_bound)
-        return context.outcome([], context.found())
+
+    def _shared_out(self, context: PlantContext, progress: _Progress, parts: int, *, main: bool) -> list[Subproblem]:
+        """This subproblem, and one for each idle worker. The main one takes a worker that `parts` does not count."""
+
+        def subproblem(of: _Progress) -> Subproblem:
+            of = replace(of, stream=int(context.random.integers(2**48)))
+            state = {"progress": of.to_dict(), "prices": context.prices.to_dict(), "time_size": context.time_size}
+            return Subproblem(state, context.dual_bound)
+
+        added = max(0, parts - 2)
+        if main:
+            added = parts - 1 if progress.heuristics and context.incumbent and not progress.shared else 0
+            progress.shared |= added > 0
+        own = subproblem(progress) if main else replace(subproblem(progress), strategy=HEURISTICS_STRATEGY)
+        others = (subproblem(_Progress(heuristics=Heuristics(NO_PIECES))) for _ in range(added))
+        return [own, *(replace(other, strategy=HEURISTICS_STRATEGY) for other in others)]
+
+    def _step(self, context: PlantContext, progress: _Progress, *, main: bool) -> None:
+        began = context.budget.work
+        if progress.root:
+            _relax(context, progress, progress.root)
+        elif not progress.heuristics:
+            _construct(context, progress)
+        elif main and self._is_trees_turn(context, progress):
+            self._branch(context, progress)
+            progress.tree_work += context.budget.work - began
+        else:
+            with suppress(LpFailed):
+                progress.heuristics.advance(context)
+            progress.heuristics_work += context.budget.work - began
+
+    def _is_trees_turn(self, context: PlantContext, progress: _Progress) -> bool:
+        """The fewer pairs are left, the likelier the tree is to end, and the larger its share of the work."""
+        if self._problem.pair_count <= Effort.direct_pairs:
+            return True
+        if self._problem.pair_count > Sizes.listed_pairs or not progress.heuristics_work:
+            return False
+        if context.best != self._counted_at:
+            progress.pairs, self._counted_at = len(useful_pairs(context)), context.best
+        if progress.pairs > Sizes.milp_pairs and context.incumbent:
+            return False
+        share = np.clip((Effort.even_pairs / max(1, progress.pairs)) ** 2, *Effort.tree_shares)
+        first_node = 0 if self._tree else Effort.root_work_a_pair * progress.pairs
+        return bool(progress.tree_work + first_node <= share * progress.heuristics_work)
+
+    def _branch(self, context: PlantContext, progress: _Progress) -> None:
+        try:
+            if self._tree is None or self._tree.is_outdated(context):
+                pairs = useful_pairs(context)
+                if not np.isin(np.flatnonzero(self._problem.required), pairs.jobs).all():
+                    context.prove(math.inf)
+                    return
+                self._tree = Tree(context, pairs)
+            if self._tree.advance(context, Effort.tree_step):
+                return
+        except LpFailed:
+            pass
+        # A search that ends without closing the gap was misled by its tolerances. Another seed may not be.
+        self._tree = None
+        progress.tree_failures += not context.solved
+
+
+def _construct(context: PlantContext, progress: _Progress) -> None:
+    problem, pieces = context.problem, NO_PIECES
+    try:
+        amounts, context.prices = quickest_amounts(problem, context.budget)
+    except Infeasible:
+        if context.incumbent is None:
+            raise NoSchedule from None
+    except LpFailed:
+        pass
+    else:
+        pieces = greedy(problem, amounts, context.budget)
+        context.time_size = problem.makespan(pieces) or 1.0
+        pieces = context.offer(pieces)
+    if problem.pair_count <= Effort.direct_pairs:
+        progress.heuristics = Heuristics(NO_PIECES)
+    elif not context.solved:
+        progress.root = Root.near(context, pieces)
+
+
+def _relax(context: PlantContext, progress: _Progress, root: Root) -> None:
+    with suppress(LpFailed):
+        if root.advance(context):
+            return
+    progress.root, progress.heuristics = None, Heuristics(root.rounded(context))

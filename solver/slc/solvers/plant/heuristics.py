@@ -1,0 +1,72 @@
+"""Look for better schedules, in cycles that begin from the incumbent and grow in length."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.local_search import LocalSearch
+from slc.solvers.plant.packing import Packing
+from slc.solvers.plant.parameters import Effort, LocalParams, PackingParams
+from slc.solvers.plant.problem import NO_PIECES, Pieces
+
+
+@dataclass
+class Heuristics:
+    """A cycle first packs the pieces and then anneals them, an episode at a time. Lengths are in work."""
+
+    pieces: Pieces  # where the search is, which need not be valid; none to begin from the incumbent
+    length: float = Effort.first_cycle
+    done: float = 0.0
+
+    def advance(self, context: PlantContext) -> None:
+        """One episode. Raises LpFailed or OutOfTime."""
+        began = context.budget.work
+        if not len(self.pieces.jobs) and context.incumbent:
+            self.pieces = context.pieces
+        try:
+            if not len(self.pieces.jobs):
+                context.budget.charge(self.length)  # the tree will have to find a first schedule
+            elif context.problem.rigid:
+                self._shorten(context)
+            elif not self.done:
+                self._level(context)
+            else:
+                self._anneal(context)
+        finally:
+            context.budget.charge(1e-3)
+            self.done += context.budget.work - began
+            if self.done >= self.length:
+                self.length, self.done = min(2 * self.length, Effort.longest_cycle), 0.0
+                self.pieces = NO_PIECES if context.incumbent else self.pieces
+
+    def _shorten(self, context: PlantContext) -> None:
+        steps = int(min(self.length, 2 * Effort.episode) * PackingParams.steps_in_unit_work)
+        self.pieces = context.offer(Packing(context, self.pieces).shortened(steps))
+
+    def _level(self, context: PlantContext) -> None:
+        steps = min(PackingParams.levelling_steps * context.problem.machines, 20 * len(self.pieces.jobs))
+        pieces = Packing(context, self.pieces).levelled(steps, context.random.uniform(0.3, 1))
+        self.pieces = context.offer(pieces)
+
+    def _anneal(self, context: PlantContext) -> None:
+        budget = context.budget
+        penalty = LocalParams.penalty if context.incumbent else LocalParams.penalty * 10 ** context.random.uniform(0, 2)
+        search = LocalSearch(context, self.pieces, penalty, LocalParams.leniency)
+        began, gap = budget.work, (context.best - context.dual_bound) / context.value_size
+        heat = (
+            LocalParams.temperature * min(gap if math.isfinite(gap) else 1, 0.05) * min(1, 30 / len(self.pieces.jobs))
+        )
+        while (worked := budget.work - began) < Effort.episode and not context.solved:
+            left = 1 - (self.done + worked) / self.length
+            if left <= 0 or not search.step(heat * left**2):
+                break
+        self.pieces = search.pieces.where(search.pieces.amounts > 0)
+        context.offer(search.best_pieces)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"pieces": self.pieces.to_lists(), "length": self.length, "done": self.done}
+
+    @staticmethod
+    def from_dict(data: dict[str, Any]) -> "Heuristics":
+        return Heuristics(Pieces.from_lists(data["pieces"]), data["length"], data["done"])

@@ -1,0 +1,104 @@
+"""Solve the relaxation a round at a time, which proves a bound and suggests the amounts and machines."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from slc.model.arrays import Floats, sums
+from slc.solvers.plant.construction import spread
+from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.master import Mixture, first_least, improved
+from slc.solvers.plant.parameters import Effort
+from slc.solvers.plant.problem import Pieces
+from slc.solvers.plant.relaxation import Points, Prices, priced_bound
+
+_ABOVE = 1.001  # the horizon is kept this much above the LP's makespan, so that the bound can reach it
+
+
+@dataclass
+class Root:
+    """A shorter horizon allows smaller pieces and so raises the LP's makespan. The rounds seek where the two meet."""
+
+    mixture: Mixture
+    horizon: float
+    step: float = 1.0  # how far the horizon follows the LP; negative if it last rose
+    rounds: int = 0
+
+    @staticmethod
+    def near(context: PlantContext, pieces: Pieces) -> "Root":
+        problem = context.problem
+        horizon = context.horizon if problem.by_cost else min(context.horizon, context.time_size)
+        return Root(Mixture.near(problem, Points.within(problem, horizon), pieces, context.prices), horizon)
+
+    def advance(self, context: PlantContext) -> bool:
+        """One round, and whether more are worthwhile. Raises LpFailed or OutOfTime."""
+        problem, horizon = context.problem, min(self.horizon, context.horizon)
+        points = Points.within(problem, horizon)
+        self.rounds += 1
+        if not np.bincount(points.jobs[points.usable], minlength=problem.jobs).all():
+            context.refute(horizon)
+            self.horizon = min((horizon + context.horizon) / 2, 2 * horizon)
+            return self.rounds < Effort.relaxation_rounds
+        self.mixture = improved(problem, points, self.mixture, context.value_size, context.random, context.budget)
+        value, prices = self.mixture.value, self.mixture.prices
+        bound = priced_bound(problem, points, prices, context.budget)
+        close = bound >= value - Effort.relaxation_tolerance * abs(value)
+        if close or bound >= context.dual_bound:
+            context.prices = prices
+        if problem.by_cost or bound < horizon:
+            context.prove(bound)
+        else:
+            context.refute(horizon)
+        if not problem.by_cost:
+            close = self._follow(context, horizon, value, bound)
+        return not close and self.rounds < Effort.relaxation_rounds
+
+    def _follow(self, context: PlantContext, horizon: float, value: float, bound: float) -> bool:
+        """Move the horizon towards the LP's makespan, and say whether the two and the bound have met."""
+        wanted = min(max(value, context.dual_bound) * _ABOVE, context.horizon, 2 * horizon)
+        if abs(wanted - horizon) <= 2 * (_ABOVE - 1) * horizon and horizon >= min(value, context.horizon):
+            return max(bound, context.dual_bound) >= value * (1 - Effort.relaxation_tolerance)
+        turned = (wanted > horizon) == (self.step > 0)
+        self.step = -self.step / 2 if turned else math.copysign(min(1, 1.2 * abs(self.step)), self.step)
+        self.horizon = max(horizon + abs(self.step) * (wanted - horizon), context.dual_bound * _ABOVE, horizon / 4)
+        return False
+
+    def rounded(self, context: PlantContext) -> Pieces:
+        """Each job makes what the mixture does, where most of its weight lies. A split job may keep several places."""
+        problem, groups = context.problem, len(context.problem.group_sizes)
+        points = Points.within(problem, min(self.horizon, context.horizon))
+        at = np.flatnonzero(self.mixture.weights * points.amounts > 0)
+        keys, place = np.unique(points.jobs[at] * groups + points.groups[at], return_inverse=True)
+        jobs, group = np.divmod(keys, groups)
+        amounts, times = (
+            sums(place, self.mixture.weights[at] * f[at], len(keys)) for f in (points.amounts, points.times)
+        )
+        job_amounts, job_times = sums(jobs, amounts, problem.jobs), sums(jobs, times, problem.jobs)
+        # A job that may be split, and would take much of a machine, is cut into as many pieces as that calls for.
+        long = (problem.plant.split & (job_times > points.horizon / 2))[jobs]
+        heaviest = first_least(jobs, -amounts, problem.jobs)[jobs] == np.arange(len(jobs))
+        counts = np.where(long, np.minimum(np.ceil(2 * times / points.horizon), problem.group_sizes[group]), heaviest)
+        amounts, times = np.where(long, amounts, job_amounts[jobs]), np.where(long, times, job_times[jobs])
+        at = np.repeat(np.arange(len(jobs)), counts.astype(np.int64))
+        amounts = np.maximum(amounts[at] / counts[at], problem.plant.min_batch[jobs[at]])
+        return spread(problem, jobs[at], group[at], amounts, times[at] / counts[at])
+
+    def to_dict(self) -> dict[str, Any]:
+        mixture, held = self.mixture, np.flatnonzero(self.mixture.weights)
+        return {
+            "points": len(mixture.weights),
+            "held": held.tolist(),
+            "weights": mixture.weights[held].tolist(),
+            "prices": mixture.prices.to_dict(),
+            "loaded": mixture.loaded.tolist(),
+            "progress": [self.horizon, self.step, self.rounds],
+        }
+
+    @staticmethod
+    def from_dict(data: dict[str, Any]) -> "Root":
+        weights: Floats = np.zeros(data["points"])
+        weights[data["held"]] = data["weights"]
+        mixture = Mixture(weights, Prices.from_dict(data["prices"]), math.inf, np.array(data["loaded"], np.int64))
+        return Root(mixture, *data["progress"])

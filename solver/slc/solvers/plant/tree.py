@@ -1,0 +1,67 @@
+"""Search the whole plant as one MILP, without the pairs that the prices rule out."""
+
+import math
+
+import numpy as np
+
+from slc.lp.milp import BranchAndCut
+from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.formulation import Formulation
+from slc.solvers.plant.parameters import Effort
+from slc.solvers.plant.problem import Pairs
+from slc.solvers.plant.relaxation import Points, dual_value, reduced_costs
+
+_SAFETY = 1e-9
+
+
+def useful_pairs(context: PlantContext) -> Pairs:
+    """The pairs that a schedule which still matters can use, and the incumbent's own."""
+    problem, horizon = context.problem, context.horizon
+    everything = np.ones(problem.jobs, bool), np.ones(problem.machines, bool)
+    pairs = problem.pairs_among(*everything, math.inf if problem.by_cost else context.best)
+    context.budget.charge(5e-4 + 3e-7 * len(pairs))
+    if context.incumbent is None:
+        return pairs
+    points, own = Points.within(problem, horizon), problem.amounts_in(context.pieces, pairs) > 0
+    value = dual_value(problem, points, context.prices)
+    if value == math.inf:
+        return pairs.where(own)
+    extra = reduced_costs(problem, points, context.prices, pairs.within(problem.room(horizon)[pairs.machines]))
+    spare = (context.best if problem.by_cost else 0) - value
+    useful = own | (extra <= spare + _SAFETY * abs(spare))
+    return pairs.where(useful)
+
+
+class Tree:
+    """SCIP's search, which lives in one process. Another process that takes up the subproblem begins its own."""
+
+    def __init__(self, context: PlantContext, pairs: Pairs) -> None:
+        """Every job that must run needs a pair. Raises LpFailed."""
+        self._model = Formulation(context.problem, pairs, context.goal)
+        self._model.add_machines()
+        self._best, self._has_start = context.best, context.incumbent is not None
+        self._milp = self._model.milp(context.pieces if self._has_start else None, context.best)
+        self._search = BranchAndCut(
+            self._milp, gap=context.options.gap * 0.99, seed=int(context.random.integers(2**30))
+        )
+
+    def is_outdated(self, context: PlantContext) -> bool:
+        """Whether the incumbent has become so much better than this search knows that a new one would end sooner."""
+        if not self._has_start:
+            return context.incumbent is not None
+        return self._best - context.best > Effort.restart_gain * (self._best - context.dual_bound)
+
+    def advance(self, context: PlantContext, work: float) -> bool:
+        """Search for about this much work, and say whether anything is left. Raises LpFailed or OutOfTime."""
+        search = self._search
+        nodes = min(work * search.nodes / search.work, 4 * search.nodes) if search.nodes else 0
+        result = search.advance(context.budget, max(20, int(nodes)))
+        if result.point is not None:
+            value = self._model.value(float(self._milp.program.cost @ result.point))
+            if value < self._best - 1e-9 * abs(value):
+                self._best = value
+                context.offer(self._model.pieces(self._milp.polished(result.point, context.budget)))
+        # Without a start the model was scaled by a guess, and its bound is not relied on.
+        if self._has_start or result.bound == math.inf:
+            context.prove(self._model.value(result.bound))
+        return not result.finished or self.is_outdated(context)
