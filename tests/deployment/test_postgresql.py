@@ -169,8 +169,8 @@ def test_ssl_true_requires_tls_as_it_does_in_psql(postgres):
 
 def test_a_schema_of_its_own_keeps_slc_apart_from_another_programs_tables(postgres):
     url = postgres.new_database()
-    administer(url, "CREATE SCHEMA slc", "CREATE TABLE runs (x int)", "CREATE TABLE alembic_version (x int)")
-    with store_at(f"{url}?options=-csearch_path%3Dslc") as store:
+    administer(url, "CREATE TABLE runs (x int)", "CREATE TABLE alembic_version (x int)", "CREATE SCHEMA own")
+    with store_at(f"{url}?options=-csearch_path%3Down") as store:
         upgrade(store)
         check_schema(store)
 

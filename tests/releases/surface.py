@@ -109,7 +109,7 @@ def _routes(spec):
         branches = [
             resolved(each) for each in resolved(schema).get("anyOf") or resolved(schema).get("oneOf") or [schema]
         ]
-        if kinds := sorted({kind for branch in branches for kind in _listed(branch.get("type", []))}):
+        if kinds := sorted({kind for branch in branches for kind in _types(branch)}):
             yield f"{path} is {' or '.join(kinds)}"
         for branch in branches:
             for name, inner in branch.get("properties", {}).items():
@@ -156,5 +156,7 @@ def _plain(value):
     return repr(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
-def _listed(value):
-    return value if isinstance(value, list) else [value]
+def _types(schema):
+    """A list of texts to choose from need not say that they are strings."""
+    named = schema.get("type") or ("string" if {type(each) for each in schema.get("enum", ())} == {str} else [])
+    return named if isinstance(named, list) else [named]

@@ -1,5 +1,7 @@
 """A program that was written against an earlier release keeps working."""
 
+from datetime import datetime
+
 import jsonschema
 import pytest
 
@@ -47,7 +49,10 @@ def passing_over_new_fields(schema):
 @pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize(("instance", "status"), INSTANCES.values(), ids=INSTANCES)
 def test_an_earlier_client_can_read_a_new_run_and_its_result(served, release, instance, status):
+    """The client of a release takes the fields that its schemas require, and passes over the rest."""
     components = {"schemas": passing_over_new_fields(answers(release)["schemas"])}
+    if isinstance(instance["machines"], list):  # a plant has more kinds of conflict, which that client keeps as text
+        del components["schemas"]["ConflictMember"]["properties"]["kind"]["enum"]
     with calls.connect(served.url) as api:
         submitted = calls.submit(api, instance)
         run = calls.ended(api, submitted)
@@ -56,3 +61,4 @@ def test_an_earlier_client_can_read_a_new_run_and_its_result(served, release, in
     for name, reply in [("Run", submitted), ("Run", run), ("Result", result), ("History", history)]:
         assert components["schemas"][name]["required"]
         jsonschema.validate(reply, {"$ref": f"#/components/schemas/{name}", "components": components})
+    assert datetime.fromisoformat(run["created_at"]) <= datetime.fromisoformat(run["finished_at"])
