@@ -1,4 +1,5 @@
 import json
+import re
 
 import openpyxl
 from playwright.sync_api import expect
@@ -30,6 +31,13 @@ def test_a_file_shows_its_roles_units_and_what_is_left_out(page, service):
         expect(page.get_by_label(f"Role of {line}")).to_have_value(role)
     expect(preview(page).get_by_role("columnheader").last.locator(".unit")).to_have_text("min")
     expect(preview(page).locator(".warning")).to_contain_text("Total")
+    expect(cell(page, "B2")).to_have_css("text-decoration-line", "line-through")
+    expect(cell(page, "B5")).to_have_css("text-decoration-line", "none")
+
+    page.set_viewport_size({"width": 320, "height": 700})
+    page.get_by_role("button", name=re.compile(r"See how the file is read \(\d warning")).press("Enter")
+    expect(preview(page).locator(".warning")).to_be_in_viewport()
+    expect(page.get_by_text("scroll sideways")).to_be_visible()
 
 
 def test_numbers_are_edited_by_keyboard_and_reach_the_download_and_the_run(page, service):
@@ -55,6 +63,10 @@ def test_a_faulty_cell_is_marked_and_can_be_mended(page, service):
     choose_file(page, "mill.csv", SHEET.replace("rolling,1", "rolling,1..5"))
     expect(preview(page).get_by_role("alert")).to_contain_text("B3")
     expect(cell(page, "B3")).to_have_attribute("aria-invalid", "true")
+    choose_file(page, "words.csv", "no,table\nhere,either\n")
+    expect(cell(page, "A1")).to_have_value("no")
+    choose_file(page, "mill.csv", SHEET.replace("rolling,1", "rolling,1..5"))
+    expect(cell(page, "B3")).to_have_value("1..5")
     cell(page, "B3").fill("1")
     button(page, "Solve").click()
     expect(figure(page, "Makespan")).to_have_text("4")

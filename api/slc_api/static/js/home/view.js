@@ -29,7 +29,7 @@ export function homeView(signal) {
     "div.two-columns",
     {},
     h("div.intro", {}, pageTitle("Find the shortest schedule"), h("p", {}, LEAD)),
-    card("New run", null, picker.element, form.element),
+    card("New run", null, picker.element, reading.pointer, form.element),
     h("div.stack", {}, reading.element, runList(signal)),
   );
 }

@@ -1,6 +1,6 @@
 // A table's cells as in a spreadsheet, with the role of each row and column. Roles and cells can be changed.
 
-import { h } from "../ui/dom.js";
+import { h, onResize } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
 import { userText } from "../ui/parts.js";
 import { keyInWords } from "../ui/words.js";
@@ -10,12 +10,20 @@ const WIDEST_CELL = 22;
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const ROLE_NAMES = { ignore: "Left out", setup: "Set-up", on: "Runs on", name: "Names" };
 
+// Such a row stands apart from the columns, and is read whatever their roles are.
+const SETTING_ROLES = ["machines", "machine", "deadline", "setting"];
+
 const roleName = (role) => ROLE_NAMES[role] ?? keyInWords(role);
 const letters = (index) =>
   (index < 26 ? "" : letters(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
 
+function cellTag(rowRole, columnRole) {
+  if (rowRole === "ignore" || (columnRole === "ignore" && !SETTING_ROLES.includes(rowRole))) return "td.left-out";
+  return rowRole === "header" || columnRole === "name" ? "td.name" : "td";
+}
+
 /** `roleChosen(key, role)` and `edited(row, column, text)` hear of corrections. Rows and columns count from 0. */
-export function grid({ roleChosen, edited }) {
+export function grid(signal, { roleChosen, edited }) {
   let table, faultyCell;
   let page = 0;
   let drawing = false;
@@ -27,6 +35,11 @@ export function grid({ roleChosen, edited }) {
     body,
   );
   const foot = pager("Pages of the file", ["Previous", "Next"], (step) => draw(page + step));
+  const scroller = h("div.sheet-scroller", {}, sheet);
+  // Many systems show no scroll bar until it is used.
+  const more = h("p.hint", { hidden: true }, "The table has more columns: scroll sideways to see them.");
+  for (const part of [scroller, sheet])
+    onResize(part, signal, () => (more.hidden = scroller.scrollWidth <= scroller.clientWidth));
   const controlAt = (row, column) => sheet.querySelector(`[data-row="${row}"][data-column="${column}"]`);
   const positionOf = ({ dataset }) => [Number(dataset.row), Number(dataset.column)];
 
@@ -95,7 +108,7 @@ export function grid({ roleChosen, edited }) {
     };
     const role =
       line &&
-      (line.role in choices
+      (line.role in (choices ?? {})
         ? h("select", attributes, Object.entries(choices).map(option))
         : h("span.fixed", {}, roleName(line.role)));
     const unit = line?.unit && h("span.unit", {}, userText(line.unit));
@@ -120,14 +133,8 @@ export function grid({ roleChosen, edited }) {
 
     function cell(text, row, column) {
       const name = `${letters(column)}${row + 1}`;
-      const roles = [rows.get(row)?.role, columns.get(column)?.role];
-      const kind = roles.includes("ignore")
-        ? "td.left-out"
-        : roles.includes("header") || roles.includes("name")
-          ? "td.name"
-          : "td";
       return h(
-        kind,
+        cellTag(rows.get(row)?.role, columns.get(column)?.role),
         {},
         h("input", {
           value: text,
@@ -167,7 +174,7 @@ export function grid({ roleChosen, edited }) {
   }
 
   return {
-    element: h("div.paged-table", {}, h("div.sheet-scroller", {}, sheet), foot.element),
+    element: h("div.paged-table", {}, more, scroller, foot.element),
     rewind: () => (page = 0),
     /** `place` is where the file's error is, if it has one. That cell is marked, and its page is shown. */
     show(newTable, place) {

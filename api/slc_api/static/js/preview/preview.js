@@ -3,6 +3,7 @@
 import { downloadButtons } from "../run/downloads.js";
 import { request } from "../service/request.js";
 import { h, render } from "../ui/dom.js";
+import { count } from "../ui/format.js";
 import { bullets, button, card, field, problemNotice, userText, warningsNotice } from "../ui/parts.js";
 import { sizeInWords } from "../ui/words.js";
 import { grid } from "./grid.js";
@@ -10,6 +11,7 @@ import { grid } from "./grid.js";
 // A larger file takes the service a while, so it is read only on request.
 const MOST_BYTES_READ_UNASKED = 10e6;
 const FORMATS = { xlsx: "Excel", csv: "CSV", json: "JSON" };
+const POINTER = "See how the file is read";
 const TOO_LARGE_TO_EDIT = "Only the start of this large table is shown, so its cells cannot be edited here.";
 
 function facts({ sizes, time_unit, amount_unit, table }) {
@@ -32,7 +34,7 @@ function reasons({ table, warnings }) {
   const lines = table ? [...table.columns, ...table.rows].filter((line) => line.why) : [];
   const unsaid = lines.filter(({ why }) => !warnings.some((warning) => warning.includes(why)));
   const sentence = ({ key, name, why }) => `${key[0].toUpperCase()}${key.slice(1)}${name ? ` (${name})` : ""}: ${why}`;
-  return unsaid.length > 0 && [h("h3", {}, "Why it is read so"), bullets(unsaid.map(sentence))];
+  return unsaid.length > 0 && [h("h3", {}, "Also guessed or left out"), bullets(unsaid.map(sentence))];
 }
 
 /** `machines()` gives the number typed in the form, and `corrected` hears of each correction. */
@@ -46,7 +48,7 @@ export function preview(signal, { machines, corrected }) {
     read();
   }
 
-  const sheet = grid({
+  const sheet = grid(signal, {
     roleChosen: (key, role) => correct(() => (source.roles[key] = role)),
     edited: (row, column, text) => correct(() => ((source.cells ??= table.cells)[row][column] = text)),
   });
@@ -78,13 +80,21 @@ export function preview(signal, { machines, corrected }) {
   );
   const content = h("div.stack", {}, warnings, tableParts, notes, files.element);
   const element = card("How the file is read", h("div.buttons", {}, undo, readAnyway), lead, problem, content);
-  element.hidden = true;
+  // In a narrow window the preview stands under the Solve button, where its warnings could be missed.
+  const pointer = button("button.link.narrow-only", POINTER, () => {
+    element.scrollIntoView();
+    element.focus();
+  });
+  element.hidden = pointer.hidden = true;
+  element.tabIndex = -1;
 
   function show(answer) {
     const { error, name } = answer;
     const message = error && [error.place, error.cause].filter(Boolean).join(": ");
     table = answer.table;
     render(lead, facts(answer));
+    const trouble = error ? "a fault" : answer.warnings.length > 0 && count(answer.warnings.length, "warning");
+    render(pointer, POINTER, trouble && ` (${trouble})`);
     report("It cannot be solved as it is", error && { message });
     render(warnings, warningsNotice(answer.warnings));
     render(notes, constraintSentences(answer), reasons(answer));
@@ -123,12 +133,14 @@ export function preview(signal, { machines, corrected }) {
 
   return {
     element,
+    pointer,
     open(newSource) {
       source = newSource;
       reading.abort();
       report();
       sheet.rewind();
-      element.hidden = readAnyway.hidden = false;
+      render(pointer, POINTER);
+      element.hidden = pointer.hidden = readAnyway.hidden = false;
       element.ariaBusy = null;
       content.hidden = undo.hidden = true;
       if (source.file.size <= MOST_BYTES_READ_UNASKED) read();
