@@ -14,7 +14,7 @@ from tests.support.servers import missing
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUNNERS = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
-VERDICT = re.compile(r"^optimal: makespan ([\d.]+),", re.M)
+VERDICT = re.compile(r"^optimal: makespan ([\d.]+)", re.M)
 
 
 def blocks(page):
@@ -50,8 +50,9 @@ def test_an_example_runs_and_reaches_the_makespan_shown(served, tmp_path, langua
         assert float(VERDICT.search(done.stdout)[1]) == pytest.approx(float(shown[1]), rel=1.1e-4)
 
 
-def test_the_readme_shows_the_example_file_as_it_is():
-    assert ("csv", (ROOT / "examples" / "alloys.csv").read_text()) in blocks(ROOT / "README.md")
+@pytest.mark.parametrize(("page", "example"), [("README.md", "alloys.csv"), ("docs/tutorial.md", "sawmill.csv")])
+def test_a_page_shows_its_example_file_as_it_is(page, example):
+    assert ("csv", (ROOT / "examples" / example).read_text()) in blocks(ROOT / page)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
