@@ -60,6 +60,7 @@ def build_result(
         machines=list(map(MachineHours, plant.machine_names, plant.ready.tolist(), _finite(plant.until)))
         if plant and plant.named
         else [],
+        fixed_jobs=list(compress(instance.job_names, plant.fixed.tolist())) if plant else [],
         schedule=_timetable(instance, schedule) if schedule else [],
         constraints=_constraint_values(instance, schedule, seconds_for_prices) if schedule else [],
         conflict=diagnosis.conflict,

@@ -98,12 +98,23 @@ def test_prices_are_given_in_units_and_said_to_be_local():
     book = sheets(PLAN)
     assert list(book["Constraints"].values) == [
         ("constraint", "value", "binding", "min", "max", "slack", "price (h per unit)", "meaning"),
-        ("nickel", 9, True, 9, None, 0, 0.35, "1 more on the limit adds 0.35 h."),
-        ("stock", 4, True, None, 4, 0, -2, "1 more on the limit saves 2 h."),
-        ("tin", 3, True, 3, None, 0, None, "Binds; its price was not found."),
-        ("copper", 21.5, False, 20, None, 1.5, 0, "Does not bind."),
+        ("nickel", 9, True, 9, None, 0, 0.35, "1 t less nickel saves 0.35 h."),
+        ("stock", 4, True, None, 4, 0, -2, "1 t more stock saves 2 h."),
+        ("tin", 3, True, 3, None, 0, None, "tin binds; its price was not found."),
+        ("copper", 21.5, False, 20, None, 1.5, 0, "copper does not bind."),
     ]
     assert "Prices are local" in words_on(book["Plan"])
+
+
+def test_a_fixed_job_and_a_constraint_with_a_unit_of_its_own_get_no_unit_of_amounts():
+    paint = ConstraintValue("paint (litres)", 9.0, True, 0.0, -1.0, None, 9.0)
+    result = replace(PLAN, fixed_jobs=["monel"], constraints=[paint, PLAN.constraints[0]])
+    book = sheets(result)
+    assert list(book["F1"].values)[4] == (1, "monel", 0, 1, 1, 0, None)
+    assert [book["Schedule"]["F4"].number_format, book["Constraints"]["B2"].number_format] == ["0%", "#,##0"]
+    assert book["Constraints"]["B3"].number_format == '#,##0" t"'
+    assert "1 more paint (litres) saves 1 h." in words_on(book["Plan"])
+    assert "F1, 0 to 1 h: monel" in texts(result, "title")
 
 
 def test_many_machines_share_one_sheet_of_work_lists():

@@ -159,6 +159,7 @@ class ResultData:
         amount_unit: The label of amounts.
         deadline: The instance's deadline.
         machines: The machines in order, if they have names.
+        fixed_jobs: The jobs of a plant that have a `time`. Their amount is a share of the job, and has no unit.
         schedule: Every job once, and a split job once for each piece.
         constraints: How the schedule meets each constraint.
         conflict: If infeasible, demands that cannot all be met, though the rest can without any one of them.
@@ -184,6 +185,7 @@ class ResultData:
     amount_unit: str | None = None
     deadline: float | None = None
     machines: list[MachineHours] = field(default_factory=list, repr=False)
+    fixed_jobs: list[str] = field(default_factory=list, repr=False)
     schedule: list[ScheduledJob] = field(repr=False)
     constraints: list[ConstraintValue] = field(repr=False)
     conflict: list[ConflictMember]
@@ -218,7 +220,7 @@ class ResultData:
         return result
 
 
-_LISTS = ("machines", "schedule", "constraints", "conflict", "conflict_figures", "warnings")
+_LISTS = ("machines", "fixed_jobs", "schedule", "constraints", "conflict", "conflict_figures", "warnings")
 
 
 def relative_gap(value: float | None, lower_bound: float | None) -> float | None:

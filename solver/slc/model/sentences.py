@@ -9,11 +9,16 @@ from slc.model.wording import figure
 PRICES_ARE_LOCAL = "Prices are local: they hold for small changes, while every job stays on its machine."
 
 
+def constraint_unit(result: ResultData, row: ConstraintValue) -> str | None:
+    """The unit of amounts, unless the constraint's name ends in a unit of its own, as "paint (litres)" does."""
+    return None if row.name.endswith((")", "]")) else result.amount_unit
+
+
 def price_sentence(result: ResultData, row: ConstraintValue) -> str | None:
     """Such as "1 t less nickel saves 0.35 h". None if the price is zero or not known."""
     if not row.price:
         return None
-    step = " ".join(filter(None, ("1", result.amount_unit, "less" if row.price > 0 else "more")))
+    step = " ".join(filter(None, ("1", constraint_unit(result, row), "less" if row.price > 0 else "more")))
     unit = "in cost" if result.objective == "cost" else result.time_unit or "in makespan"
     return f"{step} {row.name} saves {abs(row.price):.3g} {unit}"
 

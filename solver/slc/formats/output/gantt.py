@@ -13,8 +13,22 @@ Style = dict[str, Any]
 
 _WIDTH, _MARGIN, _TOP = 1000, 28, 112
 _LEFT, _MOST_LEFT, _RIGHT = 128, 260, 830  # the ends of the time axis; long names of machines push the first
-_PADDING = 8  # around a bar's label
-JOB_COLOURS = ("#2f6fae", "#1f8578", "#b9622a", "#7660b0", "#b04a68", "#56792e", "#3d7f9c")
+_LABEL_DIGITS = 4  # hovering gives more
+_PADDING = 4  # around a bar's label
+JOB_COLOURS = (
+    "#2f6fae",
+    "#1f8578",
+    "#b9622a",
+    "#7660b0",
+    "#b04a68",
+    "#56792e",
+    "#7a5c45",
+    "#a03f96",
+    "#5b6775",
+    "#8f7414",
+    "#b23c32",
+    "#3f3f94",
+)
 _CALM_COLOURS = ("#2f6fae", "#255a8f")  # for many jobs, where a colour apiece is only noise
 _RUN_COLOURS = ("#b3c6da", "#c6d5e4")
 _BOUND_COLOUR, _DEADLINE_COLOUR, _RULE_COLOUR, _TRACK_COLOUR = "#b3261e", "#8a5a00", "#dde3ea", "#f3f5f8"
@@ -80,6 +94,7 @@ class _Chart:
     def __init__(self, result: ResultData, makespan: float) -> None:
         self._result, self._makespan = result, makespan
         self._machines = work_by_machine(result)
+        self._fixed = set(result.fixed_jobs)
         self._rows = chart_rows(self._machines, makespan)
         self._few = sum(len(machine.pieces) for machine in self._machines) <= _FEW_PIECES
         deadline = result.deadline or 0.0
@@ -114,7 +129,7 @@ class _Chart:
         busy = sum(bool(machine.pieces) for machine in self._machines)
         facts.append(f"{count(running, 'job')} on {count(busy, 'machine')}")
         if idle := sum(piece.machine is None for piece in result.schedule):
-            facts.append(f"{count(idle, 'job')} with no time")
+            facts.append(f"{count(idle, 'job')} not run")
         return fitted(" · ".join(facts), _WIDTH - 2 * _MARGIN, 13)
 
     def _axis(self) -> Iterator[str]:
@@ -166,7 +181,13 @@ class _Chart:
             yield element("path", d=f"M{first_end:.2f} {y + height / 2:g}l4 {height / 2:g}h-8z")
             self._note("Each row draws the one of its machines that ends last; the notch marks where the first ends.")
         pieces = sum(len(member.pieces) for member in row.machines)
-        yield text(measure(machine.load), _WIDTH - _MARGIN - 58, baseline, text_anchor="end", font_size=size)
+        yield text(
+            measure(machine.load, digits=_LABEL_DIGITS),
+            _WIDTH - _MARGIN - 58,
+            baseline,
+            text_anchor="end",
+            font_size=size,
+        )
         yield text(f"{pieces:,}", _WIDTH - _MARGIN, baseline, text_anchor="end", font_size=size, fill=FAINT_INK)
 
     def _row_name(self, row: ChartRow) -> str:
@@ -199,7 +220,7 @@ class _Chart:
         piece = bar.first
         white: Style = {"text_anchor": "middle", "fill": "#fff"}
         name = fitted(piece.job, room, self._font_size)
-        size = self._amount(bar) or measure(piece.time, self._result.time_unit)
+        size = self._amount(bar, _LABEL_DIGITS) or measure(piece.time, self._result.time_unit, _LABEL_DIGITS)
         if not name:
             return ""
         if height < 34 or text_width(size, 10) > room:
@@ -217,22 +238,22 @@ class _Chart:
         for row in self._rows:
             for bar in row.bars:
                 if text_width(bar.first.job, self._font_size) > self._label_space(bar)[1]:
-                    yield self._details(bar, row)
+                    yield self._details(bar, row, _LABEL_DIGITS)
 
-    def _details(self, bar: Bar, row: ChartRow) -> str:
+    def _details(self, bar: Bar, row: ChartRow, digits: int = 6) -> str:
         unit = self._result.time_unit
-        when = f"{row.drawn.title}, {measure(bar.start)} to {measure(bar.end, unit)}"
+        when = f"{row.drawn.title}, {measure(bar.start, None, digits)} to {measure(bar.end, unit, digits)}"
         if bar.pieces > 1:
             return f"{when}: {bar.pieces:,} jobs, {bar.first.job} to {bar.last.job}"
-        setup = f"set-up {measure(bar.first.setup, unit)}" if bar.first.setup else ""
-        return f"{when}: {', '.join(filter(None, (bar.first.job, self._amount(bar), setup)))}"
+        setup = f"set-up {measure(bar.first.setup, unit, digits)}" if bar.first.setup else ""
+        return f"{when}: {', '.join(filter(None, (bar.first.job, self._amount(bar, digits), setup)))}"
 
-    def _amount(self, bar: Bar) -> str:
-        """Nothing where the amount is just the time, or the 1 of a fixed job."""
+    def _amount(self, bar: Bar, digits: int) -> str:
+        """Nothing where the amount is just the time, or the share of a fixed job."""
         amount, unit = bar.first.amount, self._result.amount_unit
-        if amount in (0, 1) or (amount == bar.first.time and not unit):
+        if not amount or bar.first.job in self._fixed or (amount == bar.first.time and not unit):
             return ""
-        return measure(amount, unit) if unit else f"amount {measure(amount)}"
+        return measure(amount, unit, digits) if unit else f"amount {measure(amount, None, digits)}"
 
     def _note(self, words: str) -> None:
         self._notes[words] = None

@@ -8,6 +8,7 @@ from slc.errors import InputError
 from slc.formats import parse
 from slc.formats.output.delimited import FORMULA_START, csv_file
 from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, workbook_bytes
+from slc.formats.tables.roles import as_literal
 from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS
 from slc.model.plant_draft import JOB_KEYS, MACHINE_KEYS
@@ -22,7 +23,7 @@ def instance_table(instance: Instance, format: str) -> bytes:
     """A table that reads back as the same instance.
 
     Names are written plainly, unless the reader then takes one for a keyword, a total or a unit. In that case all are
-    put in square brackets, which the reader takes literally.
+    put in double quotes, which the reader takes literally.
     """
     if len(instance.job_names) * len(instance.constraint_names) > DEFAULT_LIMITS.body_bytes:
         raise InputError("a table of so many jobs and constraints would be too large to read; save as JSON", "format")
@@ -33,11 +34,11 @@ def instance_table(instance: Instance, format: str) -> bytes:
         if job.get("rate") == {}:
             job["on"] = list(job.pop("rate"))
     reason = "it reads back as another instance"
-    for naming in (_plain, _literal):
+    for naming in (_plain, as_literal):
         rows = _rows(data, naming)
         content = csv_file(rows) if format == "csv" else workbook_bytes(partial(_fill, rows))
         try:
-            if parse(content, filename=f"instance.{format}", limits=NO_LIMITS).to_dict() == data:
+            if parse(content, limits=NO_LIMITS).to_dict() == data:
                 return content
         except InputError as error:
             reason = str(error)
@@ -45,11 +46,7 @@ def instance_table(instance: Instance, format: str) -> bytes:
 
 
 def _plain(name: str) -> str:
-    return name if name.isprintable() and name == name.strip() and not FORMULA_START.search(name) else _literal(name)
-
-
-def _literal(name: str) -> str:
-    return f"[{name}]"
+    return name if name.isprintable() and name == name.strip() and not FORMULA_START.search(name) else as_literal(name)
 
 
 def _rows(data: dict[str, Any], naming: Naming) -> Iterator[list[Any]]:

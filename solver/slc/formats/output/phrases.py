@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from slc.model.result import ConflictMember, ConstraintValue, ResultData
+from slc.model.sentences import price_sentence
 
 _MEMBERS = {
     "constraint": "the constraint {}",
@@ -16,8 +17,8 @@ _MEMBERS = {
 }
 
 
-def measure(number: float, unit: str | None = None) -> str:
-    written = f"{number:,.0f}" if 1e5 <= abs(number) < 1e9 else f"{number:,.6g}"
+def measure(number: float, unit: str | None = None, digits: int = 6) -> str:
+    written = f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e9 else f"{number:,.{digits}g}"
     return f"{written} {unit}" if unit else written
 
 
@@ -52,17 +53,12 @@ def conflict_lines(result: ResultData) -> list[str]:
     return [member_words(member) + figures.get((member.kind, member.name), "") for member in result.conflict]
 
 
-def price_words(result: ResultData, constraint: ConstraintValue) -> str:
-    if not constraint.binding:
-        return "Does not bind."
-    if constraint.price is None:
-        return "Binds; its price was not found."
-    if constraint.price == 0:
-        return f"Binds, but does not change the {result.objective}."
-    change = measure(abs(constraint.price), value_unit(result))
-    return f"1 more on the limit {'adds' if constraint.price > 0 else 'saves'} {change}" + (
-        " of cost." if result.objective == "cost" else "."
-    )
+def price_words(result: ResultData, row: ConstraintValue) -> str:
+    if not row.binding:
+        return f"{row.name} does not bind."
+    if row.price is None:
+        return f"{row.name} binds; its price was not found."
+    return f"{price_sentence(result, row) or f'{row.name} binds, but does not change the {result.objective}'}."
 
 
 def repairs(changes: Mapping[str, Any]) -> Iterator[tuple[str, str | None, str, Any]]:

@@ -19,11 +19,8 @@ from slc.formats.output.phrases import (
 from slc.formats.output.sheets import HEADING, PLAIN, Book, Sheet, Style
 from slc.formats.output.workbook_chart import add_chart
 from slc.model.result import ResultData
+from slc.model.sentences import PRICES_ARE_LOCAL
 
-LOCAL_PRICES = (
-    "Prices are local: each is the rate for a small rise of one limit, with every job kept on its machine. "
-    "For a larger change, solve again."
-)
 _MOST_SHEETS = 24  # with more machines, the work lists share a sheet
 _MOST_LISTED = 20
 _SAFE_UNIT = re.compile(r"[\w /.]{1,12}")  # within a number format
@@ -43,14 +40,14 @@ def with_unit(heading: str, unit: str | None) -> str:
     return f"{heading} ({unit})" if unit else heading
 
 
-def figures_like(figures: Iterable[float], unit: str | None = None) -> Style:
-    """A number format that shows four digits of a typical one of these, and no decimals if none has any."""
-    given = sorted(figure for figure in figures if figure > 0)
-    digits = "#,##0"
+def figures_like(figures: Iterable[float | None], unit: str | None = None, digits: int = 4) -> Style:
+    """A number format that shows so many digits of a typical one of these, and no decimals if none has any."""
+    given = sorted(abs(figure) for figure in figures if figure)
+    shown = "#,##0"
     if any(figure % 1 for figure in given):
-        decimals = 3 - math.floor(math.log10(given[len(given) // 2]))
-        digits = f"#,##0.{'0' * max(decimals, 1)}" if decimals <= 8 else "0.000E+00"
-    return {"num_format": f'{digits}" {unit}"' if unit and _SAFE_UNIT.fullmatch(unit) else digits}
+        decimals = digits - 1 - math.floor(math.log10(given[len(given) // 2]))
+        shown = f"#,##0.{'0' * max(decimals, 1)}" if decimals <= 8 else "0.000E+00"
+    return {"num_format": f'{shown}" {unit}"' if unit and _SAFE_UNIT.fullmatch(unit) else shown}
 
 
 def add_plan(book: Book, result: ResultData, machines: Sequence[MachineWork]) -> None:
@@ -67,8 +64,8 @@ def add_plan(book: Book, result: ResultData, machines: Sequence[MachineWork]) ->
         sheet.rows = top + math.ceil(height / _ROW_PIXELS)
         _add_loads(sheet, result, machines)
     binding = sorted((row for row in result.constraints if row.binding), key=lambda row: -abs(row.price or 0))
-    _add_sentences(book, sheet, "What binds", [f"{row.name}: {price_words(result, row)}" for row in binding])
-    _add_sentences(book, sheet, None, [LOCAL_PRICES] if binding else [])
+    _add_sentences(book, sheet, "What binds", [price_words(result, row) for row in binding])
+    _add_sentences(book, sheet, None, [PRICES_ARE_LOCAL] if binding else [])
     _add_sentences(book, sheet, "These cannot all hold", conflict_lines(result))
     changes = [repair_words(*change) for change in repairs(result.repair or {})]
     _add_sentences(book, sheet, "To make it feasible", changes)
@@ -118,14 +115,16 @@ def add_work_lists(book: Book, result: ResultData, machines: Sequence[MachineWor
     """A sheet for each machine that has work or, for many machines, one sheet in order of machine and time."""
     busy = [machine for machine in machines if machine.pieces]
     pieces = [piece for machine in busy for piece in machine.pieces]
-    time = figures_like(piece.time for piece in pieces) | _RULED
+    time = figures_like((piece.time for piece in pieces), digits=3) | _RULED
     columns = {key: (with_unit(key.title(), result.time_unit), time) for key in ("start", "end", "time")}
     if any(piece.setup for piece in pieces):
         columns["setup"] = with_unit("Set-up", result.time_unit), time
-    if result.amount_unit or any(piece.amount not in (0, piece.time) for piece in pieces):
+    fixed = set(result.fixed_jobs)
+    made = [piece for piece in pieces if piece.job not in fixed]
+    if any(result.amount_unit or piece.amount not in (0, piece.time) for piece in made):
         columns["amount"] = (
             with_unit("Amount", result.amount_unit),
-            figures_like(piece.amount for piece in pieces) | _RULED,
+            figures_like(piece.amount for piece in made) | _RULED,
         )
     header = ["No.", "Job", *(heading for heading, _ in columns.values())]
     heading_styles = [HEADING, HEADING, *[_NUMBER_HEADING] * len(columns)]
@@ -134,7 +133,11 @@ def add_work_lists(book: Book, result: ResultData, machines: Sequence[MachineWor
 
     def rows(machine: MachineWork) -> Iterator[list[Any]]:
         for number, piece in enumerate(machine.pieces, 1):
-            yield [number, piece.job, *(getattr(piece, key) for key in columns)]
+            yield [
+                number,
+                piece.job,
+                *(None if key == "amount" and piece.job in fixed else getattr(piece, key) for key in columns),
+            ]
 
     if len(busy) > _MOST_SHEETS:
         sheet = book.add_sheet("Work lists", [name_width(machine.title for machine in busy), *widths])

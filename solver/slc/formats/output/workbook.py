@@ -2,15 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import chain, repeat
 from typing import Any
 
 from slc.formats.output.chart_rows import MachineWork, work_by_machine
 from slc.formats.output.phrases import member_words, price_words, repair_words, repairs, value_unit
-from slc.formats.output.plan_sheets import LOCAL_PRICES, add_plan, add_work_lists, figures_like, name_width, with_unit
+from slc.formats.output.plan_sheets import add_plan, add_work_lists, figures_like, name_width, with_unit
 from slc.formats.output.sheets import HEADING, PLAIN, Book, Sheet, Style, workbook_bytes
-from slc.model.result import ResultData
+from slc.model.result import ConstraintValue, ResultData
+from slc.model.sentences import PRICES_ARE_LOCAL, constraint_unit
 
 _TABLES = ("Summary", "Schedule", "Constraints", "Conflict", "Repair")
+_TEXT_COLUMNS = {"item", "job", "machine_name", "constraint", "name", "kind", "limit", "meaning"}
+_OVER_NUMBERS = HEADING | {"align": "right", "indent": 2}  # clear of the filter's button
+_AFTER_NUMBERS: Style = {"indent": 1}
+_YES_OR_NO: Style = {"align": "right", "num_format": '"yes";;"no"'}  # LibreOffice would show 1 or 0
+_SHARE: Style = {"num_format": "0%"}
 
 
 def workbook(result: ResultData) -> bytes:
@@ -33,14 +40,16 @@ def _fill(result: ResultData, book: Book) -> None:
 
 
 def _add_table(
-    book: Book, title: str, widths: dict[str, int], rows: Iterable[Sequence[Any]], styles: Style | list[Style] = PLAIN
+    book: Book, title: str, widths: dict[str, int], rows: Iterable[Sequence[Any]], styles: Iterable[list[Style]] = ()
 ) -> Sheet:
+    """`styles` has a list for each row."""
     sheet = book.add_sheet(title, list(widths.values()))
     sheet.worksheet.freeze_panes(1, 0)
     sheet.worksheet.repeat_rows(0)
-    sheet.append(widths, HEADING)
-    for row in rows:
-        sheet.append(row, styles)
+    sheet.append(widths, [HEADING if key in _TEXT_COLUMNS or title == "Summary" else _OVER_NUMBERS for key in widths])
+    plain = [_AFTER_NUMBERS if key == "meaning" else PLAIN for key in widths]
+    for row, style in zip(rows, chain(styles, repeat(plain)), strict=False):
+        sheet.append(row, style)
     sheet.worksheet.autofilter(0, 0, sheet.rows - 1, len(widths) - 1)
     return sheet
 
@@ -54,13 +63,20 @@ def _add_summary(book: Book, result: ResultData) -> None:
     ):
         rows += [(item, getattr(source, item)) for item in items]
     rows += [("warning", warning) for warning in result.warnings]
-    styles: list[Style] = [{"valign": "top"}, {"align": "left", "text_wrap": True}]
+    time, value = (
+        figures_like([result.makespan], result.time_unit, 6),
+        figures_like([result.value], value_unit(result), 6),
+    )
+    formats = {"makespan": time, "deadline": time, "value": value, "lower_bound": value}
+    formats |= {"gap": {"num_format": "0.000%"}, "seconds": {"num_format": "0.00"}}
+    top: Style = {"valign": "top"}
+    styles = ([top, top | {"align": "left", "text_wrap": True} | formats.get(item, {})] for item, _ in rows)
     _add_table(book, "Summary", {"item": 16, "value": 70}, rows, styles)
 
 
 def _add_schedule(book: Book, result: ResultData, machines: Sequence[MachineWork]) -> None:
     widths = {"job": name_width(piece.job for piece in result.schedule)}
-    widths |= dict.fromkeys(("time", "machine", "start", "end", "amount", "setup"), 12)
+    widths |= dict.fromkeys(("time", "machine", "start", "end", "amount", "setup"), 13)
     widths["machine_name"] = max(name_width(machine.title for machine in machines), 18)
     rows = (
         (piece.job, piece.time, piece.machine, piece.start, piece.end, piece.amount, piece.setup, piece.machine_name)
@@ -68,21 +84,28 @@ def _add_schedule(book: Book, result: ResultData, machines: Sequence[MachineWork
     )
     time = figures_like((piece.time for piece in result.schedule), result.time_unit)
     amount = figures_like((piece.amount for piece in result.schedule), result.amount_unit)
-    _add_table(book, "Schedule", widths, rows, [PLAIN, time, PLAIN, time, time, amount, time, PLAIN])
+    of_made, of_fixed = ([PLAIN, time, PLAIN, time, time, style, time, _AFTER_NUMBERS] for style in (amount, _SHARE))
+    fixed = set(result.fixed_jobs)
+    _add_table(book, "Schedule", widths, rows, (of_fixed if row.job in fixed else of_made for row in result.schedule))
 
 
 def _add_constraints(book: Book, result: ResultData) -> None:
     price = with_unit("price", f"{value_unit(result) or result.objective} per unit")
     widths = {"constraint": name_width(row.name for row in result.constraints)}
-    widths |= dict.fromkeys(("value", "binding", "min", "max", "slack"), 12) | {price: 26, "meaning": 44}
+    widths |= dict.fromkeys(("value", "binding", "min", "max", "slack"), 14) | {price: len(price) + 5, "meaning": 50}
     rows = (
         (row.name, row.value, row.binding, row.min, row.max, row.slack, row.price, price_words(result, row))
         for row in result.constraints
     )
-    sheet = _add_table(book, "Constraints", widths, rows, [*[PLAIN] * 7, {"indent": 1}])
+
+    def styles(row: ConstraintValue) -> list[Style]:
+        size = figures_like([row.value, row.min, row.max, row.slack], constraint_unit(result, row))
+        return [PLAIN, size, _YES_OR_NO, size, size, size, figures_like([row.price], digits=3), _AFTER_NUMBERS]
+
+    sheet = _add_table(book, "Constraints", widths, rows, map(styles, result.constraints))
     # In a row of its own, the note would pass for a constraint.
-    sheet.worksheet.set_header(f"&L{LOCAL_PRICES}")
-    sheet.worksheet.insert_textbox(1, len(widths), LOCAL_PRICES, {"x_offset": 12, "width": 230, "height": 120})
+    sheet.worksheet.set_header(f"&L{PRICES_ARE_LOCAL}")
+    sheet.worksheet.insert_textbox(1, len(widths), PRICES_ARE_LOCAL, {"x_offset": 12, "width": 230, "height": 80})
     sheet.worksheet.print_area(0, 0, sheet.rows - 1, len(widths) - 1)
 
 
