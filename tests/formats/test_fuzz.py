@@ -29,6 +29,13 @@ def test_a_workbook_with_mistyped_parts(rounds):
     assert {is_accepted(mutated_workbook(workbook, rng)) for _ in range(rounds // 2)} == {True, False}
 
 
+@pytest.mark.parametrize("word", [b"nan", b"inf", b"1e999"])
+@pytest.mark.parametrize("number", [b"24", b"56"])
+def test_a_workbook_cell_that_is_no_finite_number_is_refused(word, number):
+    workbook = samples.xlsx(samples.grid(samples.BY_ROW))
+    assert not is_accepted(samples.edited(workbook, b"<v>%s</v>" % number, b"<v>%s</v>" % word))
+
+
 @ROUNDS
 def test_damaged_and_random_bytes(rounds):
     rng = random.Random(2)

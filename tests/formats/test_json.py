@@ -167,10 +167,11 @@ def test_an_infinite_limit_is_no_limit():
         ('{"times": [1] // hours\n}', "comments"),
         ('{"times": [1], “machines”: 2}', "straight double quotes"),
         ('{"times": [1', "cut short"),
+        ('```json\n{"times": [1]}\n```', "lines of ```"),
     ],
 )
 def test_a_slip_of_typing_is_named(text, words):
-    assert words in refusal(text).cause
+    assert words in refusal(text, filename="plan.json").cause
 
 
 def test_terms_find_their_jobs_among_many():

@@ -43,6 +43,7 @@ class Draft:
                 check_name(label, key, limits)
         check_names(jobs, "job", limits)
         check_names(constraints, "constraint", limits)
+        self._check_finite()
         quantity = "amount" if any(self.plant.job_values.values()) else "time"
         for part, times in (("min", jobs.low), ("max", jobs.high)):
             for index in np.flatnonzero(times < 0)[:1].tolist():
@@ -65,6 +66,18 @@ class Draft:
             matrix=Matrix.from_cells((len(constraints.names), len(jobs.names)), *self.cells),
             warnings=(*self.warnings, *warnings),
         )
+
+    def _check_finite(self) -> None:
+        """A reader should refuse these itself, where it knows the very cell. None may reach a solver."""
+        rows, jobs, values = self.cells
+        for cell in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+            term = f"job {quoted(self.jobs.names[jobs[cell]])} in {quoted(self.constraints.names[rows[cell]])}"
+            raise InputError(f"the coefficient of {term} is not a finite number", self.jobs.place(jobs[cell], "name"))
+        for items in (self.jobs, self.constraints):
+            for key, sound in (("min", items.low < np.inf), ("max", items.high > -np.inf)):
+                for index in np.flatnonzero(~sound)[:1].tolist():
+                    cause = f"the {key} of {quoted(items.names[index])} is not a finite number"
+                    raise InputError(cause, items.place(index, key))
 
     def _machines(self, override: int | None, limits: Limits) -> int:
         own = self.machines if self.plant.machines is None else len(self.plant.machines)

@@ -88,6 +88,8 @@ def _syntax_fault(error: json.JSONDecodeError) -> str:
     before, rest = error.doc[max(0, error.pos - 200) : error.pos].rstrip(), error.doc[error.pos : error.pos + 2]
     if rest in ("//", "/*") or rest.startswith("#"):
         return "it cannot hold comments"
+    if rest == "``":
+        return "remove the lines of ``` around it"
     if before.endswith(",") and rest.startswith(("]", "}")):
         return f"remove the comma before {rest[0]!r}"
     if rest.startswith(("'", "“", "”", "„")):
