@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from slc.model.options import OPTIONS, Option
+from slc.model.options import Option
 from slc_api.openapi.records import option_schema, options_schema, or_null, ref
 from slc_api.operations import Json
 
@@ -122,12 +122,7 @@ COMPONENTS: Json = {
         jobs=_by_name(_object([], "The keys of the job that change.", **_JOB)),
         constraints=_by_name(or_null(_CONSTRAINT_CHANGE)),
     ),
-    "SolveOptions": {
-        "type": "object",
-        "description": "The options of a run. Null stands for the default.",
-        "properties": options_schema(OPTIONS.values())
-        | {"changes": or_null(_about(ref("Changes"), OPTIONS["changes"].description))},
-    },
+    "SolveOptions": _about(options_schema(in_reply=False), "The options of a run. Null stands for the default."),
 }
 
 # What the types of these values leave open.

@@ -73,7 +73,7 @@ def _operation(operation: Operation) -> Json:
     refusals |= {404} if in_path else set()
     refusals |= {422} if operation.query else set()
     refusals |= {408, 413, 415, 422} if operation.body else set()
-    described = {
+    described: Json = {
         "operationId": operation.view.__name__,
         "summary": summary.rstrip("."),
         "description": description,

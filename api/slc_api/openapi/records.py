@@ -3,7 +3,7 @@
 import inspect
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import msgspec
@@ -27,9 +27,13 @@ def option_schema(option: Option) -> Json:
     return schema | {"enum": list(ALGORITHMS)} if option is OPTIONS["algorithm"] else schema
 
 
-def options_schema(options: Iterable[Option]) -> Json:
-    """The properties of an object that holds these options, where null stands for the default."""
-    return {option.name: or_null(option_schema(option)) for option in options}
+def options_schema(*, in_reply: bool) -> Json:
+    """An object of options. A request may leave any out or make it null; a reply has each, with its default."""
+    properties = {}
+    for name, option in OPTIONS.items():
+        schema = option_schema(option) | (ref("Changes") if name == "changes" else {})
+        properties[name] = schema if in_reply and option.default is not None else or_null(schema)
+    return {"type": "object", "properties": properties} | ({"required": list(OPTIONS)} if in_reply else {})
 
 
 def or_null(schema: Json) -> Json:
@@ -42,7 +46,7 @@ def record_schemas(records: Sequence[Any]) -> Json:
     _, components = msgspec.json.schema_components(records, ref_template="#/components/schemas/{name}")
     text = json.dumps({_PUBLIC_NAMES.get(name, name): _described(schema) for name, schema in components.items()})
     named: Json = json.loads(re.sub(r'"#/components/schemas/(\w+)"', lambda to: json.dumps(ref(to[1])["$ref"]), text))
-    named["Run"]["properties"]["options"] |= ref("SolveOptions")
+    named["Run"]["properties"]["options"] |= options_schema(in_reply=True)
     return named
 
 
