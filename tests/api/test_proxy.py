@@ -17,7 +17,7 @@ import pytest
 
 import slc
 from slc.client.connection import TIMEOUT
-from tests.api.calls import SMALL, connect, in_process, refusal
+from tests.api.calls import SMALL, connect, refusal
 from tests.support.serve import SLC, running
 from tests.support.servers import free_port, missing
 from tests.support.waiting import wait_until
@@ -135,20 +135,24 @@ def test_a_prefix_may_come_in_parts_or_encoded(team, header, prefix):
         assert spec.json()["servers"] == [{"url": prefix}]
 
 
-def test_script_name_in_the_environment_sets_the_prefix_and_probes_need_not_know_it(team):
-    env = team.env | {"SCRIPT_NAME": "/slc", "SLC_BROKER_URL": f"redis+socket://{team.data}/none"}
-    with running([*SLC, "api", "--port", "0"], env) as server, connect(server.wait_for_url().url) as api:
-        assert api.get("/healthz").status_code == api.get("/slc/healthz").status_code == 200
-        assert api.get("/slc/openapi.json").json()["servers"] == [{"url": "/slc"}]
-        assert api.get("/slc").headers["Location"] == "/slc/"
+@pytest.fixture(scope="module")
+def configured(team):
+    """`slc api` with a prefix and a token for its metrics."""
+    env = {"SCRIPT_NAME": "/slc", "SLC_METRICS_TOKEN": "scrape", "SLC_BROKER_URL": f"redis+socket://{team.data}/none"}
+    with running([*SLC, "api", "--port", "0"], team.env | env) as server, connect(server.wait_for_url().url) as api:
+        yield api
 
 
-def test_a_token_protects_the_metrics(tmp_path):
-    with in_process(tmp_path, metrics_token="scrape") as api:
-        for header in ({}, {"Authorization": "Bearer scrap"}, {"Authorization": b"Bearer \xe9"}):
-            assert "SLC_METRICS_TOKEN" in refusal(api.get("/metrics", headers=header), 401)["detail"]
-        assert "slc_runs" in api.get("/metrics", headers={"Authorization": "Bearer scrape"}).text
-        assert api.get("/healthz").status_code == 200
+def test_script_name_in_the_environment_sets_the_prefix_and_probes_need_not_know_it(configured):
+    assert configured.get("/healthz").status_code == configured.get("/slc/healthz").status_code == 200
+    assert configured.get("/slc/openapi.json").json()["servers"] == [{"url": "/slc"}]
+    assert configured.get("/slc").headers["Location"] == "/slc/"
+
+
+def test_a_token_protects_the_metrics(configured):
+    for header in ({}, {"Authorization": "Bearer scrap"}, {"Authorization": b"Bearer \xe9"}):
+        assert "SLC_METRICS_TOKEN" in refusal(configured.get("/metrics", headers=header), 401)["detail"]
+    assert "slc_runs" in configured.get("/metrics", headers={"Authorization": "Bearer scrape"}).text
 
 
 def test_the_manuals_proxy_waits_as_long_as_the_client():

@@ -52,7 +52,11 @@ def test_the_replies_about_solved_runs_keep_to_the_spec(spec, api):
     spec["/v1/workers"]["GET"].Case().call_and_validate(checks=schemathesis.checks.CHECKS.get_by_names(CHECKS))
 
 
-def test_schemathesis_finds_no_server_error_and_no_departure_from_the_spec(tmp_path):
+@pytest.mark.parametrize(
+    ("phases", "examples"),
+    [("examples,fuzzing", 3), pytest.param("examples,coverage,fuzzing,stateful", 15, marks=pytest.mark.slow)],
+)
+def test_schemathesis_finds_no_server_error_and_no_departure_from_the_spec(tmp_path, phases, examples):
     # A long poll on a run that nobody solves would hold each such case for half a minute.
     (tmp_path / "schemathesis.toml").write_text(
         '[[operations]]\ninclude-operation-id = "get_run"\nparameters = {wait = 0}\n'
@@ -60,7 +64,8 @@ def test_schemathesis_finds_no_server_error_and_no_departure_from_the_spec(tmp_p
     with serving(tmp_path / "data", workers=0) as server, Store(settings_for(server.data)) as store:
         _, secret = keys.create(store, "fuzzing")
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json", "--seed", "1"]
-        options = ["-H", f"Authorization: Bearer {secret}", "--max-examples", "15", "--suppress-health-check", "all"]
+        options = ["-H", f"Authorization: Bearer {secret}", "--suppress-health-check", "all"]
+        options += ["--phases", phases, "--max-examples", str(examples)]
         # The schemas of requests are a guide: none can say which files are instances, or that "3" will do for 3.
         options += ["--checks", "all", "--exclude-checks", "positive_data_acceptance,negative_data_rejection"]
         fuzzing = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True, timeout=900)
