@@ -97,7 +97,7 @@ def take(
         worker_id=worker_id,
         token=token,
         number=part.number,
-        best=math.inf if run.makespan is None else run.makespan,
+        best=math.inf if run.value is None else run.value,
         pieces=pieces,
         seconds=seconds,
         time_left=run.allowed_seconds - run.seconds,

@@ -53,13 +53,14 @@ class LockedRun:
     clocked_at: float
     workers: int
     status: str
+    value: float | None
     makespan: float | None
     lower_bound: float | None
     progress: float
     lps: int
     subproblems: int
     format: int
-    ledger: dict[str, Any]
+    record: dict[str, Any]
 
     now: float = field(kw_only=True)
     open: list[OpenSubproblem] = field(kw_only=True)  # in order of number

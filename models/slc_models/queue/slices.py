@@ -59,38 +59,40 @@ def finish(store: Store, lease: Lease, delivery: Delivery, *, go_on: bool = Fals
         run.charge(delivery.seconds)
         if not lease.follows_on:
             run.workers += sql.execute(_ADD_WORKER_IF_NEW, {"run": run.id, "worker": lease.worker_id}).rowcount
-        ledger = _record(sql, run, part, lease.options, delivery)
+        record = _record(sql, run, part, lease.options, delivery)
         _replace(run, part, delivery)
         run.wake_ups = idle = max(0, queue.live_workers - queue.busy_workers)
-        if ledger.finished(lease.options, len(run.open)):
+        if record.finished(lease.options, len(run.open)):
             run.complete()
         if go_on and run.waiting and queue.next_run in (None, run.id):
             return leases.take(store, run, lease.worker_id, queue.live_workers, idle, last=lease)
     return None
 
 
-def ledger_columns(ledger: SearchRecord, options: Options) -> dict[str, Any]:
-    figures = {name: getattr(ledger, name) for name in ("makespan", "lower_bound", "progress", "lps", "subproblems")}
-    return figures | {"format": SEARCH_FORMAT, "status": ledger.status(options), "ledger": ledger.to_dict()}
+def record_columns(record: SearchRecord, options: Options) -> dict[str, Any]:
+    figures = {
+        name: getattr(record, name) for name in ("value", "makespan", "lower_bound", "progress", "lps", "subproblems")
+    }
+    return figures | {"format": SEARCH_FORMAT, "status": record.status(options), "record": record.to_dict()}
 
 
 def _record(
     sql: sa.Connection, run: LockedRun, part: OpenSubproblem, options: Options, delivery: Delivery
 ) -> SearchRecord:
-    ledger = codec.unpack_ledger(run.format, run.ledger)
+    record = codec.unpack_record(run.format, run.record)
     siblings = [(other.bound, other.share) for other in run.open if other.lane == part.lane and other is not part]
-    if ledger.update(part.lane, delivery.outcome, siblings) and delivery.schedule:
-        if run.makespan is None:
+    if record.update(part.lane, delivery.outcome, siblings) and delivery.schedule:
+        if run.value is None:
             sql.execute(_ADD_SCHEDULE, {"run_id": run.id} | delivery.schedule._asdict())
         else:
             sql.execute(_REPLACE_SCHEDULE, {"run": run.id} | delivery.schedule._asdict())
-    if (ledger.makespan, ledger.lower_bound) != (run.makespan, run.lower_bound):
+    if (record.value, record.lower_bound) != (run.value, run.lower_bound):
         points = sql.execute(_HISTORY, {"run": run.id}).scalar_one()
-        points = history.with_point(points, [run.seconds, ledger.makespan, ledger.lower_bound])
+        points = history.with_point(points, history.point(run.seconds, record))
         sql.execute(_REPLACE_HISTORY, {"run": run.id, "history": points})
-    for name, value in ledger_columns(ledger, options).items():
+    for name, value in record_columns(record, options).items():
         setattr(run, name, value)
-    return ledger
+    return record
 
 
 def _replace(run: LockedRun, taken: OpenSubproblem, delivery: Delivery) -> None:

@@ -64,7 +64,7 @@ def changing(store: Store, run_id: str, *, durable: bool = False) -> Iterator[tu
             _count(sql, LPS_OF_DELETED_RUNS, run.lps)
         else:
             run.settle(grace=store.settings.lease_seconds)
-            if not durable and (run.makespan, run.finished_at) != (row.makespan, row.finished_at):
+            if not durable and (run.value, run.finished_at) != (row.value, row.finished_at):
                 store.database.make_durable(sql)
             _save_subproblems(sql, run, parts)
             _save_run(sql, run, stored)

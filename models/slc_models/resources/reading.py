@@ -24,14 +24,14 @@ from slc_models.store import Store
 NO_SUCH_RUN = "There is no such run."
 
 _OWNED = (runs.c.id == sa.bindparam("run")) & (runs.c.key_id == sa.bindparam("owner"))
-_SMALL_COLUMNS = [column for column in runs.c if column.name not in ("ledger", "history")]
+_SMALL_COLUMNS = [column for column in runs.c if column.name not in ("record", "history")]
 _VIEWS = sa.select(*_SMALL_COLUMNS, *tables.instances.c["name", "jobs", "constraints", "machines"]).join_from(
     runs, tables.instances
 )
 _VIEW = _VIEWS.where(_OWNED)
 _HISTORY = sa.select(*runs.c["history", "seconds", "makespan", "lower_bound"]).where(_OWNED)
 _RESULT = (
-    sa.select(*_SMALL_COLUMNS, runs.c.ledger, schedules.c.format.label("schedule_format"), schedules.c.data)
+    sa.select(*_SMALL_COLUMNS, runs.c.record, schedules.c.format.label("schedule_format"), schedules.c.data)
     .outerjoin_from(runs, schedules)
     .where(_OWNED)
 )
@@ -89,7 +89,7 @@ def result(store: Store, owner: str, run_id: str) -> Result:
     return build_result(
         prepared(instances.load(store, owner, row.instance_id), Options(**row.options), NO_LIMITS),
         Options(**row.options),
-        codec.unpack_ledger(row.format, row.ledger),
+        codec.unpack_record(row.format, row.record),
         codec.unpack_schedule(codec.Stored(row.schedule_format, row.data)) if row.data else None,
         finished=row.state == "succeeded" and row.stopped_by is None,
         stopped_by=row.stopped_by if ended else None,
@@ -102,7 +102,7 @@ def history(store: Store, owner: str, run_id: str) -> list[HistoryPoint]:
     """A point for each change, thinned when there are many, and one for where the run stands."""
     with store.database.read() as sql:
         row = _one(sql, _HISTORY, owner, run_id)
-    points = [HistoryPoint(*point) for point in row.history]
+    points = [HistoryPoint(*point[:3]) for point in row.history]
     if points and points[-1].seconds < row.seconds:
         points.append(HistoryPoint(row.seconds, row.makespan, row.lower_bound))
     return points
@@ -124,10 +124,10 @@ def _view(row: sa.Row[Any]) -> RunStatus:
         state=row.state,
         status=row.status if ended or row.status != "unknown" else None,
         stopped_by=row.stopped_by if ended else None,
-        value=row.makespan,
+        value=row.value,
         makespan=row.makespan,
         lower_bound=row.lower_bound,
-        gap=relative_gap(row.makespan, row.lower_bound),
+        gap=relative_gap(row.value, row.lower_bound),
         progress=min(1.0, max(row.progress, row.seconds / row.allowed_seconds)),
         options=row.options | {"time_limit": row.allowed_seconds},
         size=Size(row.jobs, row.constraints, row.options["machines"] or row.machines),

@@ -1,26 +1,29 @@
 """What a key's holder can do with runs."""
 
+import hashlib
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 import sqlalchemy as sa
 
-from slc.engine import checked_instance
+from slc.engine import checked_instance, first_subproblem
+from slc.errors import InputError
 from slc.model.instance import Instance
 from slc.model.options import Options
+from slc.model.result import ResultData
 from slc.model.run_status import UNFINISHED, RunStatus
 from slc.search.record import SearchRecord
-from slc.search.subproblem import SEARCH_FORMAT, Subproblem
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError
-from slc_models.queue import fairness
+from slc_models.queue import fairness, webhooks
 from slc_models.queue.lifecycle import LockedRun
-from slc_models.queue.slices import ledger_columns
+from slc_models.queue.slices import record_columns
 from slc_models.queue.transaction import changing
 from slc_models.resources import instances, keys
 from slc_models.resources.reading import NO_SUCH_RUN, find, get, history, page, result, wait
 from slc_models.storage import codec
-from slc_models.storage.tables import new_id, runs, storable_id, subproblems
+from slc_models.storage.tables import new_id, runs, search_text, storable_id, subproblems
 from slc_models.store import Store
 
 __all__ = ["cancel", "delete", "get", "history", "page", "result", "resume", "submit", "wait"]
@@ -36,29 +39,100 @@ _REPLAYED = sa.select(*runs.c["id", "instance_id", "options"]).where(
 )
 
 
+@dataclass(frozen=True)
+class NewRun:
+    """A run that is checked and ready for storing, which is slow enough to be done before any lock is taken."""
+
+    options: Options
+    columns: dict[str, object]
+    subproblem: dict[str, object]
+
+
 def submit(
-    store: Store, owner: str, instance: Instance | str, options: Options, idempotency_key: str | None = None
+    store: Store,
+    owner: str,
+    instance: Instance | str,
+    options: Options,
+    idempotency_key: str | None = None,
+    start: ResultData | None = None,
 ) -> RunStatus:
     """Queue a run of an instance, or of a stored one's id. A repeated request gives the run that the first made."""
-    checked_instance(instances.load(store, owner, instance) if isinstance(instance, str) else instance, options)
+    loaded = instances.load(store, owner, instance) if isinstance(instance, str) else instance
+    new = prepare(store, loaded, options, start or start_of(store, owner, options))
     given = instance if isinstance(instance, str) else instances.Upload.of(instance)
     idempotency_hash = None if idempotency_key is None else keys.text_hash(idempotency_key)
     with store.database.write() as sql:
         now = keys.lock(sql, owner)
         instance_id = instances.keep(sql, owner, given, now)
         if idempotency_hash and (first := sql.execute(_REPLAYED, {"owner": owner, "hash": idempotency_hash}).first()):
-            if (first.instance_id, Options(**first.options)) != (instance_id, options):
+            if (first.instance_id, Options(**first.options)) != (instance_id, new.options):
                 raise IdempotencyError("was already used for another instance or other options", "Idempotency-Key")
             return find(sql, owner, first.id)
-        _check_quota(store, sql, owner)
-        run_id = new_id()
-        identity = {"id": run_id, "key_id": owner, "instance_id": instance_id, "idempotency_hash": idempotency_hash}
-        sql.execute(runs.insert(), identity | _new_run(options, now))
-        sql.execute(subproblems.insert(), {"run_id": run_id} | _whole_search(now))
-        run = find(sql, owner, run_id)
-    store.broker.wake(run_id)
-    log.info("Run queued", extra={"run_id": run_id})
+        run = find(sql, owner, insert(store, sql, owner, instance_id, new, now, idempotency_hash))
+    enqueue(store, owner, [run])
     return run
+
+
+def start_of(store: Store, owner: str, options: Options) -> ResultData | None:
+    """The result so far of the run that the `start` option names."""
+    try:
+        return result(store, owner, options.start) if options.start else None
+    except NotFoundError:
+        raise InputError("must be the id of one of your runs", "start") from None
+
+
+def prepare(store: Store, instance: Instance, options: Options, start: ResultData | None = None) -> NewRun:
+    """Check a run of an instance that has not yet had the options' changes. Raises InputError."""
+    if options.webhook:
+        webhooks.check_url(store.settings, options.webhook)
+    changed = checked_instance(instance, options, store.settings.limits)
+    first = first_subproblem(changed, start)
+    format, state = codec.pack_state(first.state)
+    if start and not options.start:  # so that a repeated request is told from one with another start
+        options = replace(options, start=f"sha256:{hashlib.sha256(state).hexdigest()}")
+    columns = record_columns(SearchRecord(), options) | {
+        "options": options.to_dict(),
+        "priority": options.priority,
+        "label": options.label,
+        "search_text": search_text(options.label, instance.name),
+        "objective": changed.objective,
+        "time_unit": changed.time_unit,
+        "machines": changed.machines,
+        "state": "queued",
+        "resumable": False,
+        "allowed_seconds": options.time_limit,
+        "seconds": 0.0,
+        "workers": 0,
+        "history": [],
+    }
+    subproblem = {"number": 1, "lane": first.strategy, "bound": first.bound, "share": first.share}
+    return NewRun(options, columns, subproblem | {"attempts": 0, "format": format, "state": state})
+
+
+def insert(
+    store: Store,
+    sql: sa.Connection,
+    owner: str,
+    instance_id: str,
+    new: NewRun,
+    now: float,
+    idempotency_hash: str | None = None,
+) -> str:
+    """Store a run and give its id. The owner must be locked, and `enqueue` must follow the commit."""
+    _check_quota(store, sql, owner)
+    run_id = new_id()
+    identity = {"id": run_id, "key_id": owner, "instance_id": instance_id, "idempotency_hash": idempotency_hash}
+    times = {"created_at": now, "clocked_at": now, "due_since": now, "usage": fairness.first_usage(now)}
+    sql.execute(runs.insert(), identity | times | new.columns)
+    sql.execute(subproblems.insert(), {"run_id": run_id, "waiting_since": now} | new.subproblem)
+    return run_id
+
+
+def enqueue(store: Store, owner: str, inserted: Iterable[RunStatus]) -> None:
+    """Publish the tasks of runs that have just been committed."""
+    for run in inserted:
+        store.broker.wake(run.id)
+        log.info("Run queued", extra={"run_id": run.id})
 
 
 def cancel(store: Store, owner: str, run_id: str) -> RunStatus:
@@ -102,27 +176,3 @@ def _check_quota(store: Store, sql: sa.Connection, owner: str) -> None:
     most = store.settings.max_unfinished_runs
     if sql.execute(_COUNT_UNFINISHED, {"owner": owner}).scalar_one() >= most:
         raise QuotaError(f"past the unfinished_runs limit of {most:,}; wait for some to end", limit="unfinished_runs")
-
-
-def _whole_search(now: float) -> dict[str, object]:
-    whole = Subproblem()
-    format, state = codec.pack_state(whole.state)
-    place = {"number": 1, "lane": whole.strategy, "bound": whole.bound, "share": whole.share}
-    return place | {"waiting_since": now, "attempts": 0, "format": format, "state": state}
-
-
-def _new_run(options: Options, now: float) -> dict[str, object]:
-    return ledger_columns(SearchRecord(), options) | {
-        "options": options.to_dict(),
-        "state": "queued",
-        "resumable": False,
-        "created_at": now,
-        "due_since": now,
-        "usage": fairness.first_usage(now),
-        "allowed_seconds": options.time_limit,
-        "seconds": 0.0,
-        "clocked_at": now,
-        "workers": 0,
-        "format": SEARCH_FORMAT,
-        "history": [],
-    }

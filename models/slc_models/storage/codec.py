@@ -125,7 +125,7 @@ def unpack_state(stored: Stored) -> dict[str, Any]:
     return state
 
 
-def unpack_ledger(format: int, data: Mapping[str, Any]) -> SearchRecord:
+def unpack_record(format: int, data: Mapping[str, Any]) -> SearchRecord:
     _check_format("result", format, SEARCH_FORMAT)
     return SearchRecord.from_dict(data)
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-SCHEMA_VERSION = "0001"  # the newest migration
+SCHEMA_VERSION = "0002"  # the newest migration
 
 metadata = sa.MetaData(
     naming_convention={
@@ -30,6 +30,11 @@ def new_id() -> str:
 def storable_id(given: str) -> str:
     """The id itself, or one that matches no row. PostgreSQL would fail on some characters, such as NUL."""
     return given if re.fullmatch(r"[0-9a-f]{16}", given) else ""
+
+
+def search_text(label: str | None, name: str | None) -> str:
+    """What a search of runs looks in. SQLite could not fold its case, and PostgreSQL refuses some characters."""
+    return re.sub("[\0\ud800-\udfff]", " ", f"{label or ''}\n{name or ''}").casefold()
 
 
 class JsonText(sa.TypeDecorator[Any]):
@@ -97,7 +102,14 @@ runs = sa.Table(
     sa.Column("key_id", sa.Text, sa.ForeignKey("keys.id"), nullable=False),
     sa.Column("instance_id", sa.Text, sa.ForeignKey("instances.id"), nullable=False, index=True),
     sa.Column("idempotency_hash", sa.Text),
-    _required("options", JsonText),
+    _required("options", JsonText),  # as submitted
+    _required("priority", sa.Integer),
+    sa.Column("label", sa.Text),
+    _required("search_text", sa.Text),
+    # These three are of the instance after the run's changes.
+    _required("objective", sa.Text),
+    sa.Column("time_unit", JsonText),
+    _required("machines", sa.BigInteger),
     _required("state", sa.Text),
     sa.Column("stopped_by", sa.Text),  # set while it still runs, once its slices are asked to come home
     sa.Column("stop_deadline", sa.Double),  # when it ends without those that have not
@@ -112,15 +124,16 @@ runs = sa.Table(
     _required("seconds", sa.Double),
     _required("clocked_at", sa.Double),  # `seconds` is counted up to this moment
     _required("workers", sa.Integer),
-    # The ledger's figures, so that a poll need not read it.
+    # The record's figures, so that a poll need not read it.
     _required("status", sa.Text),
+    sa.Column("value", sa.Double),
     sa.Column("makespan", sa.Double),
     sa.Column("lower_bound", sa.Double),
     _required("progress", sa.Double),
     _required("lps", sa.BigInteger),
     _required("subproblems", sa.BigInteger),
-    _required("format", sa.Integer),  # of the ledger and the history
-    _required("ledger", JsonText),
+    _required("format", sa.Integer),  # of the record and the history
+    _required("record", JsonText),
     _required("history", JsonText),
     sa.UniqueConstraint("key_id", "idempotency_hash"),
     sa.Index(None, "key_id", "created_at", "id"),
@@ -170,6 +183,42 @@ schedules = sa.Table(
     _part_of("run_id", "runs"),
     _required("format", sa.Integer),
     _required("data", sa.LargeBinary),
+)
+
+comparisons = sa.Table(
+    "comparisons",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("key_id", sa.Text, sa.ForeignKey("keys.id"), nullable=False),
+    sa.Column("idempotency_hash", sa.Text),
+    sa.Column("request_hash", sa.Text),  # tells a repeated request from another under the same idempotency key
+    _required("created_at", sa.Double),
+    sa.UniqueConstraint("key_id", "idempotency_hash"),
+)
+
+scenarios = sa.Table(
+    "scenarios",
+    metadata,
+    _part_of("comparison_id", "comparisons"),
+    sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
+    _required("label", JsonText),
+    sa.Column("run_id", sa.Text, sa.ForeignKey("runs.id", ondelete="CASCADE"), nullable=False, index=True),
+)
+
+# A row for each time that a run with a webhook has ended.
+webhook_deliveries = sa.Table(
+    "webhook_deliveries",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("run_id", sa.Text, sa.ForeignKey("runs.id", ondelete="CASCADE"), nullable=False, index=True),
+    _required("url", sa.Text),
+    _required("created_at", sa.Double),
+    _required("attempts", sa.Integer),
+    sa.Column("due_at", sa.Double, index=True),  # of the next attempt; null once it is delivered or given up
+    sa.Column("published_at", sa.Double),  # of the task for that attempt
+    sa.Column("delivered_at", sa.Double),
+    sa.Column("last_answer", sa.Text),  # an HTTP status, or why there was none
+    _required("body", sa.Text),
 )
 
 run_workers = sa.Table(
