@@ -13,7 +13,7 @@ from slc.model.instance import Instance
 from slc.model.options import Option
 from slc_api.parameters import one_of, parameter
 
-_WORTH_COMPRESSING = 2**16
+_COMPRESS_FROM = 2**16
 
 
 def format_parameter(formats: Collection[str], description: str, default: str | None = "json") -> Option:
@@ -26,7 +26,7 @@ def file_content(formats: Collection[str], *json_kinds: Any) -> dict[str, list[A
 
 
 def download(content: bytes, format: str, name: str, *suffix: str, attach: bool = True) -> Response:
-    compress = format != "xlsx" and len(content) > _WORTH_COMPRESSING and request.accept_encodings["gzip"] > 0
+    compress = format != "xlsx" and len(content) > _COMPRESS_FROM and request.accept_encodings["gzip"] > 0
     # The name is a user's: only its words reach the header and the disk.
     stem = "-".join([*re.findall(r"\w+", name[:50]), *suffix]) or "instance"
     response = send_file(

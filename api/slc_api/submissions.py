@@ -12,10 +12,11 @@ from slc.errors import InputError
 from slc.formats import name_of_file, parse
 from slc.formats.decoding import decode, unpack
 from slc.formats.detection import is_json
-from slc.formats.json_text import load_json_text
+from slc.formats.json_text import load_instance_text, load_json
 from slc.model.instance import Instance
 from slc.model.limits import Limits
 from slc.model.options import OPTIONS, Option, Options
+from slc.model.result import ResultData
 from slc_api.bodies import receive
 from slc_api.parameters import READING_OPTIONS, checked, parameter
 from slc_api.service import service
@@ -42,16 +43,24 @@ ENVELOPE_KEYS = (
         "at most 100 texts of 2,000 characters, in a list",
     ),
 )
+START = parameter("start", dict[str, Any], "A result to start from, in place of a run's id in `options`.", "a result")
 _INSTANCE = parameter("instance", Any, "An instance, or the id of a stored one.", "an instance or an id")
 _QUOTED = re.compile(r'"((?:[^"\\]|\\["\\])*)"')  # a string of RFC 8941, which is what the header's draft asks for
 
 
 @dataclasses.dataclass(frozen=True)
 class Submission:
-    """A request's instance or stored id, and the values from its query, its form and its envelope."""
+    """What a request sent.
+
+    Attributes:
+        instance: An instance, or the id of a stored one.
+        values: The checked values from the query, the form and the envelope.
+        start: A result in the envelope, to start from.
+    """
 
     instance: Instance | str
     values: dict[str, Any]
+    start: ResultData | None = None
 
     @property
     def options(self) -> Options:
@@ -81,14 +90,25 @@ def read_submission(
         if not is_json(data, filename):
             return Submission(parse(data, **reading_arguments(values, filename)), values)
         text, warnings = decode(data)
-        document = load_json_text(text, limits)
+        document, start = load_instance_text(text, limits, tuple(key.name for key in envelope_keys)), None
         if isinstance(document, dict) and document.keys() & {"instance", "options"}:
-            document, beside = _open_envelope(document, envelope_keys)
+            document, start, beside = _open_envelope(document, envelope_keys)
             warnings += map(_printable, beside.pop("warnings", []))
             values = merged(values, checked(beside.pop("options", {}), list(OPTIONS.values())) | beside)
+            if start and "start" in values:
+                raise InputError("is given both as a result and as a run's id", "start")
             if isinstance(document, str):
-                return Submission(document, values)
-        return Submission(_instance(document, warnings, options_in(values), filename, limits), values)
+                return Submission(document, values, start)
+        return Submission(_instance(document, warnings, options_in(values), filename, limits), values, start)
+
+
+def read_object(keys: Sequence[Option]) -> dict[str, Any]:
+    """Read a body that is a JSON object with some of these keys. A null stays, as None."""
+    with receive(service().limits) as upload:
+        document = load_json(upload.data, service().limits)
+    if not isinstance(document, dict):
+        raise InputError("must be a JSON object", "body")
+    return dict.fromkeys(document) | checked(document, keys, "key")
 
 
 def merged(query: Mapping[str, Any], body: Mapping[str, Any]) -> dict[str, Any]:
@@ -106,14 +126,24 @@ def idempotency_key() -> str | None:
     return str(IDEMPOTENCY_KEY.checked(re.sub(r"\\(.)", r"\1", quoted[1]) if quoted else header))
 
 
-def _open_envelope(envelope: dict[str, Any], keys: Sequence[Option]) -> tuple[Any, dict[str, Any]]:
-    """Its instance or id, and the rest. The instance is large, and is left to its own reader."""
-    content, beside = envelope.get("instance"), checked(envelope | {"instance": None}, [_INSTANCE, *keys], "key")
+def _open_envelope(envelope: dict[str, Any], keys: Sequence[Option]) -> tuple[Any, ResultData | None, dict[str, Any]]:
+    """Its instance or id, its start, and the rest. The first two are large, and are left to their own readers."""
+    content, start = envelope.get("instance"), envelope.get("start")
+    beside = checked(envelope | dict.fromkeys(envelope.keys() & {"instance", "start"}), [_INSTANCE, *keys], "key")
     if not isinstance(content, dict | str):
         raise InputError("must be an instance, or the id of a stored one", "instance")
     if beside.get("warnings") and isinstance(content, str):
         raise InputError("cannot be added to a stored instance", "warnings")
-    return content, beside
+    return content, None if start is None else _start(start), beside
+
+
+def _start(data: object) -> ResultData:
+    if not isinstance(data, dict):
+        raise InputError("must be a result; a run's id goes in `options`", "start")
+    try:
+        return ResultData.from_dict(data)
+    except InputError as error:
+        raise InputError(error.cause, "start" if error.place == "result" else f"start.{error.place}") from None
 
 
 def _instance(data: object, warnings: list[str], options: Options, filename: str | None, limits: Limits) -> Instance:

@@ -30,8 +30,8 @@ def connect(url, key=None):
 
 @contextmanager
 def in_process(folder, **settings):
-    """The application alone, with no server and no workers, for what depends only on a setting."""
-    with Store(replace(settings_for(folder), **settings)) as store:
+    """The application alone, with no server, broker or workers, for what depends only on a setting."""
+    with Store(replace(settings_for(folder), broker_url=f"redis+socket://{folder}/none", **settings)) as store:
         upgrade(store)
         transport = httpx.WSGITransport(create_app(Service(store, local=True)))
         with httpx.Client(transport=transport, base_url="http://localhost") as api:

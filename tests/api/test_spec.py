@@ -31,7 +31,7 @@ def spec(served):
 def test_the_spec_is_valid_and_every_operation_is_explained(spec):
     spec.validate()
     operations = [operation for path in spec.raw_schema["paths"].values() for operation in path.values()]
-    assert len({operation["operationId"] for operation in operations}) == len(operations) == 19
+    assert len({operation["operationId"] for operation in operations}) == len(operations) == 22
     assert all(operation["summary"] and operation["description"] and operation["tags"] for operation in operations)
 
 
@@ -70,4 +70,4 @@ def test_schemathesis_finds_no_server_error_and_no_departure_from_the_spec(tmp_p
         options += ["--checks", "all", "--exclude-checks", "positive_data_acceptance,negative_data_rejection"]
         fuzzing = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True, timeout=900)
     assert fuzzing.returncode == 0, fuzzing.stdout + fuzzing.stderr
-    assert "Tested: 19" in fuzzing.stdout
+    assert "Tested: 22" in fuzzing.stdout

@@ -129,6 +129,7 @@ COMPONENTS: Json = {
 _REFINED = {
     "changes": ref("Changes"),
     "options": ref("SolveOptions"),
+    "start": ref("Result"),
     "scenarios": {"additionalProperties": ref("Changes")},
 }
 
@@ -147,7 +148,13 @@ def envelope(keys: Sequence[Option], *required: str) -> Json:
     )
 
 
-def json_body(schema: Json, examples: Json) -> Json:
+def patch(keys: Sequence[Option], examples: Json) -> Json:
+    """The request body of a route that changes some keys of a record."""
+    schemas = {key.name: option_schema(key) for key in keys}
+    return _json_body(_object([], "A key that is left out stays as it is, and null removes one.", **schemas), examples)
+
+
+def _json_body(schema: Json, examples: Json) -> Json:
     shown = {title: {"value": example} for title, example in examples.items()}
     return {"required": True, "content": {"application/json": {"schema": schema, "examples": shown}}}
 
@@ -155,7 +162,7 @@ def json_body(schema: Json, examples: Json) -> Json:
 def upload(json_schema: Json, examples: Json = INSTANCE_EXAMPLES) -> Json:
     """The request body of a route that takes an instance file."""
     form = {"type": "object", "required": ["file"], "properties": {"file": _FILE}}
-    body = json_body(json_schema, examples)
+    body = _json_body(json_schema, examples)
     body["content"] |= {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": form}}
     about = "The format is told by the content, whatever the Content-Type. A form may hold the query's parameters too."
     return body | {"description": about}

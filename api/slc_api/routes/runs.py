@@ -12,19 +12,36 @@ from slc.model.result import ResultData
 from slc.model.run_status import STATES, RunStatus, State
 from slc_api.access import owner
 from slc_api.downloads import download, file_content, format_parameter
-from slc_api.openapi.bodies import envelope, upload
+from slc_api.openapi.bodies import envelope, patch, upload
 from slc_api.openapi.records import ref
 from slc_api.operations import Json, Routes
 from slc_api.parameters import one_of, parameter
 from slc_api.service import service
-from slc_api.submissions import ENVELOPE_KEYS, FILENAME, IDEMPOTENCY_KEY, idempotency_key, options_in, read_submission
-from slc_models.resources import runs
+from slc_api.submissions import (
+    ENVELOPE_KEYS,
+    FILENAME,
+    IDEMPOTENCY_KEY,
+    START,
+    idempotency_key,
+    options_in,
+    read_object,
+    read_submission,
+)
+from slc_models.resources import labels, runs
 from slc_models.resources.views import HistoryPoint
 
 _LONGEST_WAIT = 30.0
 
 _SUBMISSION = (*OPTIONS.values(), FILENAME)
+_ENVELOPE = (*ENVELOPE_KEYS, START)
+_EDITABLE = (OPTIONS["label"],)
 _PAGE = (
+    parameter(
+        "q",
+        Annotated[str, Meta(max_length=256)],
+        "Only the runs with this text in their label or their instance's name, in any letter case.",
+        "text of at most 256 characters",
+    ),
     parameter("state", State, "Only the runs in this state.", one_of(STATES)),
     parameter("limit", Annotated[int, Meta(ge=1, le=1000)], "The most runs on a page.", "from 1 to 1,000", 50),
     parameter("cursor", str, "The `next_cursor` of the page before.", "text"),
@@ -71,7 +88,7 @@ class History:
     status=202,
     query=_SUBMISSION,
     headers=[IDEMPOTENCY_KEY],
-    body=upload({"oneOf": [ref("Instance"), envelope(ENVELOPE_KEYS)]}),
+    body=upload({"oneOf": [ref("Instance"), envelope(_ENVELOPE)]}),
     refusals=[404, 429],
 )
 def submit_run(query: Json) -> RunStatus:
@@ -80,8 +97,8 @@ def submit_run(query: Json) -> RunStatus:
     Send an instance file in any format, raw or as a multipart form, with options in the query.
     Or send `{"instance": object or id, "options": {...}}`.
     """
-    key, given = idempotency_key(), read_submission(query, _SUBMISSION)
-    return runs.submit(service().store, owner(), given.instance, given.options, key)
+    key, given = idempotency_key(), read_submission(query, _SUBMISSION, _ENVELOPE)
+    return runs.submit(service().store, owner(), given.instance, given.options, key, given.start)
 
 
 @routes.operation("GET", "/v1/runs", "A page of runs.", query=_PAGE)
@@ -90,7 +107,7 @@ def list_runs(query: Json) -> RunPage:
 
     This key's runs, newest first.
     """
-    return RunPage(*runs.page(service().store, owner(), **query))
+    return RunPage(*runs.page(service().store, owner(), search=query.pop("q", None), **query))
 
 
 @routes.operation("GET", "/v1/runs/<id>", "The run.", query=[_WAIT])
@@ -100,6 +117,17 @@ def get_run(id: str, query: Json) -> RunStatus:
     The reply is small, whatever the instance's size. With `wait`, ask again until the run has ended.
     """
     return service().wait(owner(), id, min(query.get("wait", 0), _LONGEST_WAIT))
+
+
+@routes.operation("PATCH", "/v1/runs/<id>", "The run.", body=patch(_EDITABLE, {"A label": {"label": "Week 12"}}))
+def label_run(id: str) -> RunStatus:
+    """Label a run.
+
+    In any state. The label is all that can be changed.
+    """
+    if "label" in (given := read_object(_EDITABLE)):
+        labels.change(service().store, owner(), id, given["label"])
+    return runs.get(service().store, owner(), id)
 
 
 @routes.operation(

@@ -15,26 +15,28 @@ from slc.model.run_status import STATES, UNFINISHED, RunStatus, Size
 from slc.report import build_result
 from slc.result import Result
 from slc_models.errors import NotFoundError
+from slc_models.queue.history import figures
 from slc_models.resources import instances
 from slc_models.resources.views import HistoryPoint, moment
 from slc_models.storage import codec, tables
-from slc_models.storage.tables import runs, schedules, storable_id
+from slc_models.storage.tables import runs, schedules, search_text, storable_id
 from slc_models.store import Store
 
 NO_SUCH_RUN = "There is no such run."
 
 _OWNED = (runs.c.id == sa.bindparam("run")) & (runs.c.key_id == sa.bindparam("owner"))
 _SMALL_COLUMNS = [column for column in runs.c if column.name not in ("record", "history")]
-_VIEWS = sa.select(*_SMALL_COLUMNS, *tables.instances.c["name", "jobs", "constraints", "machines"]).join_from(
+STATUSES = sa.select(*_SMALL_COLUMNS, *tables.instances.c["name", "jobs", "constraints"]).join_from(
     runs, tables.instances
 )
-_VIEW = _VIEWS.where(_OWNED)
-_HISTORY = sa.select(*runs.c["history", "seconds", "makespan", "lower_bound"]).where(_OWNED)
+_STATUS = STATUSES.where(_OWNED)
+_HISTORY = sa.select(*runs.c["history", "seconds", "value", "makespan", "lower_bound"]).where(_OWNED)
 _RESULT = (
     sa.select(*_SMALL_COLUMNS, runs.c.record, schedules.c.format.label("schedule_format"), schedules.c.data)
     .outerjoin_from(runs, schedules)
     .where(_OWNED)
 )
+_SECONDS_FOR_PRICES = 5.0
 _CURSOR = re.compile(r"([0-9]{1,12}\.[0-9]{1,20})-([0-9a-f]{16})")
 
 
@@ -44,7 +46,7 @@ def get(store: Store, owner: str, run_id: str) -> RunStatus:
 
 
 def find(sql: sa.Connection, owner: str, run_id: str) -> RunStatus:
-    return _view(_one(sql, _VIEW, owner, run_id))
+    return status_of(_one(sql, _STATUS, owner, run_id))
 
 
 def wait(store: Store, owner: str, run_id: str, seconds: float) -> RunStatus:
@@ -63,10 +65,15 @@ def unfinished_among(store: Store, run_ids: list[str]) -> set[str]:
 
 
 def page(
-    store: Store, owner: str, state: str | None = None, limit: int = 50, cursor: str | None = None
+    store: Store,
+    owner: str,
+    state: str | None = None,
+    limit: int = 50,
+    cursor: str | None = None,
+    search: str | None = None,
 ) -> tuple[list[RunStatus], str | None]:
     """The newest runs after `cursor`, and the cursor that follows them if there are more."""
-    query = _VIEWS.where(runs.c.key_id == owner).order_by(runs.c.created_at.desc(), runs.c.id.desc())
+    query = STATUSES.where(runs.c.key_id == owner).order_by(runs.c.created_at.desc(), runs.c.id.desc())
     if state is not None:
         if state not in STATES:
             raise InputError(f"must be one of {', '.join(STATES)}", "state")
@@ -75,14 +82,18 @@ def page(
         if not (after := _CURSOR.fullmatch(cursor)):
             raise InputError("must be the next_cursor of an earlier page", "cursor")
         query = query.where(sa.tuple_(runs.c.created_at, runs.c.id) < (float(after[1]), after[2]))
+    if search:
+        if "\0" in search or "\n" in search:  # PostgreSQL fails on the one, and the other parts label from name
+            return [], None
+        query = query.where(runs.c.search_text.contains(search_text(search, None).rstrip("\n"), autoescape=True))
     with store.database.read() as sql:
         rows = sql.execute(query.limit(limit + 1)).all()
     following = f"{rows[limit - 1].created_at!r}-{rows[limit - 1].id}" if len(rows) > limit else None
-    return [_view(row) for row in rows[:limit]], following
+    return [status_of(row) for row in rows[:limit]], following
 
 
-def result(store: Store, owner: str, run_id: str) -> Result:
-    """The best result so far."""
+def result(store: Store, owner: str, run_id: str, *, priced: bool = True) -> Result:
+    """The best result so far. Its prices take an LP, which is left out unless it is `priced`."""
     with store.database.read() as sql:
         row = _one(sql, _RESULT, owner, run_id)
     ended = row.state not in UNFINISHED
@@ -95,6 +106,7 @@ def result(store: Store, owner: str, run_id: str) -> Result:
         stopped_by=row.stopped_by if ended else None,
         seconds=row.seconds,
         workers=row.workers,
+        seconds_for_prices=_SECONDS_FOR_PRICES if priced else 0,
     )
 
 
@@ -102,9 +114,9 @@ def history(store: Store, owner: str, run_id: str) -> list[HistoryPoint]:
     """A point for each change, thinned when there are many, and one for where the run stands."""
     with store.database.read() as sql:
         row = _one(sql, _HISTORY, owner, run_id)
-    points = [HistoryPoint(*point[:3]) for point in row.history]
+    points = [HistoryPoint(**figures(point)) for point in row.history]
     if points and points[-1].seconds < row.seconds:
-        points.append(HistoryPoint(row.seconds, row.makespan, row.lower_bound))
+        points.append(HistoryPoint(row.seconds, row.value, row.makespan, row.lower_bound))
     return points
 
 
@@ -115,22 +127,29 @@ def _one(sql: sa.Connection, query: sa.Executable, owner: str, run_id: str) -> s
     return row
 
 
-def _view(row: sa.Row[Any]) -> RunStatus:
+def status_of(row: sa.Row[Any]) -> RunStatus:
+    """A row of `STATUSES` as its record."""
     ended = row.state not in UNFINISHED
+    options = Options(**row.options).to_dict() | {"time_limit": row.allowed_seconds, "label": row.label}
+    options["start"] = storable_id(options["start"] or "") or None  # for a result that was sent, it is a hash
     return RunStatus(
         id=row.id,
         instance_id=row.instance_id,
         name=row.name,
+        label=row.label,
+        priority=row.priority,
         state=row.state,
         status=row.status if ended or row.status != "unknown" else None,
         stopped_by=row.stopped_by if ended else None,
+        objective=row.objective,
         value=row.value,
         makespan=row.makespan,
         lower_bound=row.lower_bound,
         gap=relative_gap(row.value, row.lower_bound),
+        time_unit=row.time_unit,
         progress=min(1.0, max(row.progress, row.seconds / row.allowed_seconds)),
-        options=row.options | {"time_limit": row.allowed_seconds},
-        size=Size(row.jobs, row.constraints, row.options["machines"] or row.machines),
+        options=options,
+        size=Size(row.jobs, row.constraints, row.machines),
         stats=Stats(seconds=row.seconds, lps=row.lps, subproblems=row.subproblems, workers=row.workers),
         error=row.error,
         resumable=row.resumable,

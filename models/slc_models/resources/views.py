@@ -4,11 +4,21 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import overload
 
-from slc.model.run_status import Size, State
+from slc.model.run_status import RunStatus, Size, State
 
 
 @dataclass(frozen=True)
 class InstanceView:
+    """A stored instance, without its data.
+
+    Attributes:
+        id: Give it to a run as `instance`.
+        name: Its own name, or else its file's.
+        size: How large it is.
+        warnings: What its reader assumed, ignored or changed.
+        created_at: When it was first stored.
+    """
+
     id: str
     name: str | None
     size: Size
@@ -17,14 +27,45 @@ class InstanceView:
 
 
 @dataclass(frozen=True)
+class Comparison:
+    """The runs of several what-ifs of one instance.
+
+    Attributes:
+        id: The comparison's id.
+        runs: The run of each label, in the order of the scenarios. One that was deleted is left out.
+    """
+
+    id: str
+    runs: dict[str, RunStatus]
+
+
+@dataclass(frozen=True)
 class HistoryPoint:
+    """A run's figures at one moment. What was not yet known is None.
+
+    Attributes:
+        seconds: How long the search had taken.
+        value: The best schedule's objective value.
+        makespan: When that schedule ends.
+        lower_bound: No schedule has a lower value.
+    """
+
     seconds: float
+    value: float | None
     makespan: float | None
     lower_bound: float | None
 
 
 @dataclass(frozen=True)
 class WorkerView:
+    """A live worker process.
+
+    Attributes:
+        id: Its id, until it restarts.
+        run_id: The run that it is on, if that is one of this key's.
+        last_seen_at: When it last reported.
+    """
+
     id: str
     run_id: str | None
     last_seen_at: datetime
@@ -32,6 +73,8 @@ class WorkerView:
 
 @dataclass(frozen=True)
 class KeyView:
+    """An API key, without its secret."""
+
     id: str
     name: str
     created_at: datetime
@@ -40,6 +83,8 @@ class KeyView:
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
+    """The counts over the whole service that /metrics gives."""
+
     runs: dict[State, int]
     open_subproblems: int
     oldest_waiting_seconds: float
