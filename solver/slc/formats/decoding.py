@@ -72,7 +72,9 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         if encoding != "utf-8" or _mostly_utf8(data):
             raise _undecodable(data, error, encoding) from None
         text, warnings = _windows_text(data)
-    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    if "\r" in text:  # far quicker than finding that there is nothing to replace
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("holds a NUL character, so this is not a text file that slc can read", f"line {line}")

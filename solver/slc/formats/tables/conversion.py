@@ -8,6 +8,7 @@ from slc.formats.tables.cells import QUANTITY
 from slc.formats.tables.figures import Figures, Series
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import LimitCells
+from slc.formats.tables.sides import LIMITS
 from slc.formats.tables.units import Measure, Unit, as_time, is_time, unit_of
 from slc.model.arrays import Ints
 from slc.model.wording import quoted
@@ -24,8 +25,12 @@ def choose_units(layout: Layout, figures: Figures, series: dict[str, list[Series
         return [found for group in groups for one in group for unit in figures.units_in(one) if (found := part(unit))]
 
     tops, pers = (lambda unit: unit.top), (lambda unit: unit.per)
-    amounts = parts(tops, sizes, series["rate"]) + parts(pers, series["unit_time"])
+    amounts = parts(tops, series["equal"], series["max"], series["min"], series["rate"])
+    amounts += parts(pers, series["unit_time"]) + parts(tops, series["min_batch"])
     figures.amount = unit_of(stated_amount).top or next(iter(amounts), None)
+    if figures.amount and not stated_amount and len(set(amounts)) > 1:
+        for name in [one.name for one in sizes + series["rate"] if not figures.units_in(one)][:3]:
+            table.warnings.append(f"{quoted(name)} names no unit, so it was taken to be in {figures.amount.label}.")
     amounts_are_times = not paced and (figures.amount is None or is_time(figures.amount))
     figures.time = as_time(unit_of(stated_time).top)
     if not stated_time:
@@ -55,8 +60,9 @@ def convert_constraints(layout: Layout, figures: Figures, coefficients: Ints, li
     cells = np.concatenate([coefficients, limits.cells])
     lines = set(across.lines.line_of[cells[grid.forms[cells] >= QUANTITY]].tolist())
     lines.update(line for line in across.lines.headings if across.ordinary[line] and layout.unit_text(line))
-    if len({along.lines.heading(line).unit for line in along.having("min", "max", "equal")}) > 1:
-        lines.update(np.flatnonzero((limits.low >= 0) & (limits.high >= 0)).tolist())
+    units = {unit_of(along.lines.heading(line).unit).top for line in along.having(*LIMITS)} | {figures.amount}
+    if len(units - {None}) > 1:
+        lines.update(np.flatnonzero((limits.low >= 0) | (limits.high >= 0)).tolist())
     is_coefficient = np.zeros(len(grid.forms), bool)
     is_coefficient[coefficients] = True
     for line in sorted(lines):
@@ -95,6 +101,14 @@ def _convert_constraint(figures: Figures, terms: Series, sides: list[Series]) ->
             figures.warnings.append(f"{cause}, but its numbers were taken to be for one unit of a job's amount.")
         return None if top is None else top / (per or 1.0)
 
-    figures.values[terms.cells] = figures.scaled(terms, term_factor, "the rest of its constraint")
+    values = figures.scaled(terms, term_factor, "the rest of its constraint")
+    scale = figures.amount.into(target) if figures.amount and target and not own else None
+    if scale and scale != 1 and figures.amount and target:
+        are_shares = bool((np.abs(values) <= 1).all())
+        meant = "shares of a job's amount" if are_shares else f"in {target.label} for each {figures.amount.label}"
+        advice = f"If they are not, add a unit to the heading, such as '({target.label}/{figures.amount.label})'."
+        figures.warnings.append(f"The numbers of {quoted(terms.name)} were taken to be {meant}. {advice}")
+        values = values * (scale if are_shares else 1)
+    figures.values[terms.cells] = values
     for side in sides:
         figures.values[side.cells] = figures.scaled(side, lambda unit: into_target(unit.top) or 1.0, "its constraint")

@@ -158,8 +158,8 @@ class Figures:
             return values
         self._warn(f"The numbers of {quoted(series.name)} were converted to suit the table's other units.")
         with np.errstate(over="ignore"):
-            # Dividing by 60 is exact where multiplying by its inverse is not.
-            values = np.where(factors < 1, values / np.round(1 / factors, 9), values * factors)
+            # Rounding turns the 1.2000000000000002 of 20 kg/min back into 1.2 t/h.
+            values = np.array([float(f"{value:.15g}") for value in (values * factors).tolist()])
         grid.refuse(cells[np.isinf(values)], "is too large a number")
         return values
 

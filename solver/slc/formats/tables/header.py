@@ -26,19 +26,30 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
             sureness == EXACT,
             needed <= set(grid.columns[cells].tolist()),
             heading_of(grid.text(cells[0])).means("job") == EXACT,
-            2 * figures < len(rest),
-            bool(sureness and not figures),
+            2 * figures < max(len(rest), 1),
+            bool((sureness or heading_of(grid.text(cells[0])).means("time")) and not figures),
             len(cells) * (2 * figures < len(rest) or bool(needed)),
             not figures and at + 1 < len(rows) and holds_numbers(grid, rows[at + 1]),
         )
 
+    # In "a,40,min" under "task,duration,unit", the "min" is no heading.
+    with_units = next((at for at, row in enumerate(rows) if _heads_units(grid, row)), len(rows))
     candidates = [
         at
         for at, row in enumerate(rows[:first_limit])
-        if (len(grid.row(row)) > 1 or heading_of(grid.text(grid.starts[row])).means("job") == EXACT)
+        if (len(grid.row(row)) > 1 or _may_head_alone(heading_of(grid.text(grid.starts[row]))))
         and not (at and holds_units(grid, row, rows[at - 1]))
+        and not (at > with_units and holds_numbers(grid, row))
     ]
     return rows[max(candidates, key=merit)] if candidates else None
+
+
+def _heads_units(grid: Grid, row: int) -> bool:
+    return any(heading_of(grid.text(cell)).means("unit") == EXACT for cell in _ends(grid, row))
+
+
+def _may_head_alone(heading: Heading) -> bool:
+    return heading.means("job") == EXACT or bool(heading.means("time"))
 
 
 def names_data(grid: Grid, row: int) -> int:
@@ -81,10 +92,11 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
         names = Counter(grid.texts(own))
         worded = 2 * np.count_nonzero(grid.forms[own] == WORDS) > len(own)
         sound = 2 * len(own) > fullest and len(names) == len(own)
+        has_limits = any(EXACT in map(heading_of(name).means, ("min", "max")) for name in names)
         return (
             heading.means("job") == EXACT and (worded or timed or column == first),
-            any(heading_of(name).first_of("min", "max") and _is_keyword(heading_of(name)) for name in names),
-            sound and worded and not heading.first_of("note", "unit", "on", "split", "relation"),
+            has_limits and not heading.means("unit"),
+            sound and worded and not heading.first_of("note", "other", "unit", "on", "split", "relation"),
             sound and worded and bool(heading.first_of("job", "constraint", "name")) and not heading.means("id"),
             sound and worded and timed and not heading.first_of("id", "other"),
             column == first and not (heading.means("time") and not worded),
@@ -92,10 +104,6 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
         )
 
     return max(sorted({first, *cells}), key=merit)
-
-
-def _is_keyword(heading: Heading) -> bool:
-    return EXACT in heading.roles.values()
 
 
 def _ends(grid: Grid, row: int) -> list[int]:
@@ -114,7 +122,13 @@ def _states_limit(grid: Grid, row: int) -> bool:
     heading, rest = heading_of(grid.text(grid.starts[row])), _ends(grid, row)
     if EXACT in (heading.means("min"), heading.means("max")):
         return bool(rest) and bool(grid.is_figure[rest].all())
-    return _relation_at(grid, row) is not None and names_data(grid, row) < EXACT
+    relation = _relation_at(grid, row)
+    if relation is None or names_data(grid, row) == EXACT:
+        return False
+    # A header may end in a bare ">=".
+    return (relation < grid.row(row)[-1] and grid.forms[relation + 1] != RELATION) or not np.isnan(
+        grid.values[relation]
+    )
 
 
 def _columns_of_numbers(grid: Grid, row: int) -> set[int]:

@@ -99,6 +99,10 @@ class Layout:
             high = high if role == "min" else np.fmin(high, values)
         return low, high
 
+    def asks_for_work(self) -> bool:
+        """With nothing but upper limits, the best schedule is to do nothing."""
+        return bool(self.along.having("min", "equal", "relation") or self.across.having("min", "equal", "time"))
+
     @cached_property
     def is_whole(self) -> bool:
         """Whether it has jobs, and something that says how long they are. Ask only once all roles are given."""

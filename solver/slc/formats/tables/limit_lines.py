@@ -21,11 +21,27 @@ def find_keywords(layout: Layout) -> None:
             limited, seen = layout.limited(side), set()
             for line, heading in side.open_headings():
                 role = next((role for role in ("min", "max") if heading.means(role) == EXACT), None)
-                if role and bool(heading.unit) == with_unit and not (with_unit and limited[line]):
+                if role and side is layout.along and _is_a_statistic(layout, line):
+                    side.give(line, "ignore", "it stands beside a total of times, so it is worked out from the jobs")
+                elif role and bool(heading.unit) == with_unit and not (with_unit and limited[line]):
                     if role in seen and not with_unit:
                         layout.refuse(side, line, "is repeated")
                     side.give(line, role)
                     seen.add(role)
+
+
+def _is_a_statistic(layout: Layout, line: int) -> bool:
+    """As the "Max" is that a list of times has beside its "Total" or its "Average"."""
+    lines, across = layout.along.lines, layout.across.lines
+    beside = any(
+        lines.heading(other).means("total") and is_plain(lines.heading(other)) for other in range(line - 2, line + 3)
+    )
+    crossed = across.line_of[lines.cells(line)].tolist()
+    return (
+        beside
+        and len(crossed) == np.count_nonzero(across.numbers) == 1
+        and across.heading(crossed[0]).means("time") > 0
+    )
 
 
 def find_relations(layout: Layout) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from slc.formats.tables.cells import DATE, FAULTY, NUMBER
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.roles import CLEAR, EXACT, is_machine_word, words_of
+from slc.formats.tables.roles import CLEAR, Heading, is_machine_word, words_of
 from slc.formats.tables.sides import LIMITS, PROPERTIES, Side
 
 _TEXT = "it holds text or dates, not numbers"
@@ -42,14 +42,14 @@ def leave_out_text_among_jobs(layout: Layout) -> None:
     kept = ~layout.across.cells_with("ignore", "unit")
     figures, sizes = lines.count(grid.is_figure & kept), lines.count(kept)
     unnamed = lines.name_cells < 0
-    along.leave_out(unnamed & (sizes == 0), _TEXT)
+    along.leave_out(unnamed & (figures == 0), _TEXT)
     if lines.kind == "column":
         dates = lines.count(grid.forms == DATE)
         along.leave_out((figures == 0) & (sizes > dates), _TEXT)
         along.leave_out(lines.positions < layout.table.name_column, "it stands before the names")
         for line, heading in along.open_headings():
             labels = max(map(heading.means, ("id", "other", "note"))) >= CLEAR
-            if labels and (not figures[line] or (heading.means("id") and _counts_up(layout, line))):
+            if labels and (not figures[line] or (heading.means("id") and _counts_up(layout, along, line))):
                 along.give(line, "ignore", _LABELS)
     last = int(np.flatnonzero(figures).max(initial=len(lines) if not figures.any() else 0))
     below = bool(along.verdict(last).role != "job") if last < len(lines) else False
@@ -61,8 +61,8 @@ def leave_out_text_among_jobs(layout: Layout) -> None:
             along.give(line, "ignore", "it has no numbers and follows the table")
 
 
-def _counts_up(layout: Layout, line: int) -> bool:
-    values = layout.vector(layout.along, line)
+def _counts_up(layout: Layout, side: Side, line: int) -> bool:
+    values = layout.vector(side, line)
     values = values[~np.isnan(values)]
     steps = np.diff(values)
     return len(values) > 1 and bool((steps == 1).all() or ((steps > 0).all() and values[0] >= 100))
@@ -78,8 +78,10 @@ def leave_out_labels(layout: Layout) -> None:
     for line, heading in across.open_headings():
         preferred = heading.first_of("id", "other", "note", "min", "max", *PROPERTIES)
         if preferred in ("id", "other", "note"):
-            if free[line] and EXACT not in heading.roles.values() and not _is_duration(layout, line):
+            if free[line] and not _is_a_count(heading):
                 across.give(line, "ignore", _LABELS)
+        elif free[line] and heading.words == ("order",) and _counts_up(layout, across, line):
+            across.give(line, "ignore", _LABELS)
         elif preferred and (heading.means(preferred) >= CLEAR or numbers[line]):
             mostly_text[line] = False
     across.leave_out(mostly_text, _TEXT)
@@ -89,7 +91,7 @@ def leave_out_labels(layout: Layout) -> None:
         across.leave_out(free & whole & before & (lines.name_cells < 0), "it only numbers the rows")
 
 
-def _is_duration(layout: Layout, line: int) -> bool:
-    """As "No. of hours" is, and "Start time" is not."""
-    heading = layout.across.lines.heading(line)
-    return bool(heading.means("id") and heading.first_of("time", "equal") and not heading.means("other"))
+def _is_a_count(heading: Heading) -> bool:
+    """As "No. of hours" and "Number needed" are, and "Start time" and "Order no" are not."""
+    sure = max(map(heading.means, ("time", "equal", "min", "max", "unit"))) >= CLEAR
+    return sure and bool(heading.means("id")) and not heading.means("other")

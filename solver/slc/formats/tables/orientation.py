@@ -74,7 +74,7 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
     kind, crossing = along.lines.kind, across.lines.kind
     properties = [across.lines.names[line] for line in across.having(*PROPERTIES) if across.lines.sizes[line]]
     # Limits that only cap, in a table whose corner names jobs, are more likely those of jobs that lack constraints.
-    idle = _corner_speaks_for(other) and not other.is_whole and not _asks_for_work(layout)
+    idle = _corner_speaks_for(other) and not other.is_whole and not layout.asks_for_work()
     keywords = any(not along.verdicts[line].why for line in along.having(*SIDES))
     findings = (
         (10 * _DECISIVE, layout.suits_roles and not other.suits_roles, "the roles that were given say so"),
@@ -86,6 +86,7 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
             "read the other way, its limits cannot be met",
         ),
         (6, _limits_nothing(other) and not _limits_nothing(layout), "read the other way, no constraint has a limit"),
+        (5, bool(layout.faults) and not (layout.is_whole or other.is_whole), "neither reading is whole"),
         (4, bool(properties), f"the {crossing} {quoted(''.join(properties[:1]))} says something of each job"),
         (3, _share_of_goods(across) > _share_of_goods(along) + 0.3, f"the {crossing}s are named like constraints"),
         (2, _corner_speaks_for(layout), f"the names are headed {quoted(table.corner_name)}"),
@@ -122,10 +123,6 @@ def _limits_nothing(layout: Layout) -> bool:
 
 def _has_demands(layout: Layout) -> bool:
     return bool((layout.likely_limits(layout.across)[0] > 0).any())
-
-
-def _asks_for_work(layout: Layout) -> bool:
-    return bool(layout.along.having("min", "equal", "relation") or layout.across.having("min", "equal", "time"))
 
 
 def _cannot_be_met(layout: Layout) -> bool:

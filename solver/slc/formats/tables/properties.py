@@ -86,7 +86,10 @@ def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | N
     unit = _unit(layout, line)
     role = heading.first_of(*PROPERTIES)
     sureness = heading.means(role or "")
-    if role in (None, "time", "rate") and not heading.first_of("min", "max"):
+    is_a_limit = heading.first_of("time", "min", "max") in ("min", "max")  # "Max hours", unlike "Hours needed"
+    if role == "time" and unit.per and not unit.top and not unit.is_rate:
+        return "unit_time", sureness
+    if role in (None, "time", "rate") and not is_a_limit:
         if unit.is_time and (unit.per or "each" in heading.words):
             return "unit_time", max(sureness, CLEAR) if role or not heading.words else DOUBTFUL
         if unit.is_time and role != "rate":
@@ -95,7 +98,7 @@ def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | N
         return "rate", max(sureness if role == "rate" else CLEAR, CLEAR)
     if role is None or (sureness == DOUBTFUL and role not in ("time", "setup")):
         return None
-    return None if role == "time" and heading.first_of("min", "max") and sureness < EXACT else (role, sureness)
+    return None if role == "time" and is_a_limit else (role, sureness)
 
 
 def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> None:
@@ -132,9 +135,17 @@ def _why_not(layout: Layout, role: str, line: int) -> str | None:
     paced = across.cells_with("rate", "unit_time")
     if role == "time" and (layout.along.crossed_by(paced) & layout.along.crossed_by(across.lines.cells(line))).any():
         return "the jobs have rates, from which their times follow"
+    if role == "time" and layout.along.having(*LIMITS) and _covers_all_jobs(layout, line):
+        return "the constraints decide the times; head it 'time' to fix them"
     if role == "setup" and any(across.lines.heading(other).means("total") for other in across.having("time")):
         return "a total time is taken to include it"
     return None
+
+
+def _covers_all_jobs(layout: Layout, line: int) -> bool:
+    """Totals and left sides are not yet known, so one line may be missing."""
+    missing = layout.along.ordinary & ~layout.along.crossed_by(layout.across.lines.cells(line))
+    return not missing[: np.flatnonzero(layout.along.ordinary).max(initial=0)].any()
 
 
 def _find_job_limits(layout: Layout, free: dict[int, Heading]) -> None:

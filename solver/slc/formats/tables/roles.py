@@ -9,33 +9,37 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
-from slc.formats.tables.units import unit_of
+from slc.formats.tables.units import is_time, unit_of
 
 # How surely a heading means a role: it is the keyword, a plain synonym, or a word that may also be a name.
 NONE, DOUBTFUL, CLEAR, EXACT = range(4)
 
 # Role, keywords, plain synonyms, doubtful words. A heading that has words of several roles prefers the earlier.
 _SPELLINGS = (
-    ("id", "", "id, no, nr, #, number, ref, code, sku, index, row, unnamed, serial", ""),
+    ("id", "", "id, no, nr, #, number, ref, code, sku, index, row, unnamed, serial, po, ticket, invoice", ""),
     ("other", "", "date, due, start, end, finish, lead time, priority, temp, temperature, setup cost, status", ""),
+    ("other", "customer, client, supplier, owner, week, month, year, day", "customer name, client name", ""),
     ("note", "", "note, comment, remark, description", ""),
     ("min_batch", "min batch", "minimum batch, smallest batch, min lot, minimum lot, batch min, min run, moq", ""),
     ("setup", "setup", "set up, changeover, change over, make ready, makeready, rustzeit", ""),
     ("cost", "cost", "price, kosten, cout", ""),
     ("rate", "rate", "throughput, speed, productivity", ""),
-    ("min", "min, minimum", "at least, lower, no less than, not less than, mindestens, minimo, lb", "least"),
-    ("max", "max, maximum", "at most, upper, up to, no more than, not more than, hochstens, maximo, ub", "most"),
-    ("max", "", "available, availability, on hand, in stock, allowed, verfugbar, disponible", ""),
+    ("min", "min, minimum", "at least, lower, no less than, not less than, mindestens, minimo, lb", "least, low"),
+    ("max", "max, maximum", "at most, upper, up to, no more than, not more than, hochstens, maximo, ub", "most, high"),
+    ("min", "", "minimal, mindestmenge, mindestbedarf, untergrenze, must have, must make", ""),
+    ("max", "", "maximal, hochstmenge, obergrenze, not to exceed", ""),
+    ("max", "", "available, avail, availability, on hand, in stock, allowed, verfugbar, disponible", ""),
     ("time", "time, fixed time", "duration, hour, runtime, elapsed, dauer, zeit, duree, temps, duracion, tiempo", ""),
-    ("time", "", "", "length, effort, estimate"),
-    ("min", "", "required, requirement, needed, bedarf, besoin, rda", "demand, need, ordered, order, floor, demanda"),
+    ("time", "", "", "length, effort, estimate, latency"),
+    ("min", "", "required, requirement, req, reqd, req d, needed, bedarf, besoin, requis, rda", ""),
+    ("min", "", "", "demand, need, ordered, order, floor, demanda, demande, quota, commitment"),
     ("max", "", "", "stock, supply, inventory, capacity, budget, limit, cap, ceiling, allowance, bestand, vorrat"),
-    ("value", "value, rhs", "right hand side, right side", "target, goal, bound"),
+    ("value", "value, rhs", "r h s, right hand side, right side", "target, goal, bound"),
     ("relation", "relation", "sign, sense, operator", ""),
     ("total", "", "total, sum, subtotal, gesamt, summe, totaal, totale, suma, somme, razem, итого, 合計, 合计", ""),
     ("total", "", "", "all, overall, altogether, combined, everything, average, mean, median, count"),
-    ("result", "", "lhs, left hand side, left side, used, usage, achieved, supplied, provided, sumproduct", ""),
-    ("result", "", "actual, consumed, obtained, produced, delivered, shadow price, unused, left over", ""),
+    ("result", "", "lhs, l h s, left hand side, left side, used, usage, achieved, supplied, provided, sumproduct", ""),
+    ("result", "", "actual, consumed, obtained, produced, delivered, shadow price, unused, left over, calculated", ""),
     ("result", "", "", "slack, surplus, result, remaining, output, check, difference, excess, dual"),
     ("equal", "", "quantity, qty, exactly, menge", "amount"),
     ("split", "split", "splittable, can split, may split, divisible", ""),
@@ -43,7 +47,7 @@ _SPELLINGS = (
     ("unit", "unit, units", "uom, unit of measure, einheit", ""),
     ("job", "job", "task, product, activity, test, alloy, ingredient, food, ore, recipe, blend, variable", "order"),
     ("job", "", "process, operation, step, project, crop, feed, sku, item, part, aufgabe, auftrag, tache, tarea", ""),
-    ("constraint", "constraint", "nutrient, resource, element, requirement, restriction", ""),
+    ("constraint", "constraint", "nutrient, resource, element, requirement, restriction", "metal"),
     ("name", "", "name, title, label", ""),
     ("speed", "speed", "factor, relative speed", "rate"),
     ("ready", "ready", "from, start, release, open", ""),
@@ -71,11 +75,13 @@ OFTEN_CONSTRAINED = frozenset(
     sulfur vitamin nitrogen phosphorus potassium labour labor wood water land budget
     """.split()  # noqa: SIM905
 )
+_SIGNS = {">=": "min", "≥": "min", "<=": "max", "≤": "max"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
 _UNIT_AT_THE_END = re.compile(r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:\w{1,20} )?(?:per|an) )(?:\d+ ?)?\w{1,20}$|%", re.I)
 _WORD = re.compile(r"[^\W_]+|#")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 _ON_MACHINE = re.compile(r"(rate|time|set-?up)(?: on)?[ _:@]+(.+)|(.+?)[ _:]+(rate|time|set-?up)", re.I | re.S)
+_OF_AMOUNTS = {"min", "max", "equal", "min_batch"}
 _LONGEST_TEXT = 300
 _LONGEST_HEADING, _LONGEST_PHRASE = 8, 3  # in words
 # In a long table, only the names that match this in lower case are looked at closely.
@@ -108,7 +114,10 @@ _KEYWORDS = {word: role for role, words, _, _ in reversed(_SPELLINGS) for word i
 _PHRASES: dict[tuple[str, ...], list[tuple[int, str, int]]] = defaultdict(list)
 for _order, (_role, *_lists) in enumerate(_SPELLINGS):
     for _sureness, _phrases in zip((CLEAR, CLEAR, DOUBTFUL), _lists, strict=True):
-        for _phrase in filter(None, _phrases.split(", ")):
+        # "Customer" and "on" mean something only alone, and not in "Customer demand" or "On hand".
+        for _phrase in filter(
+            None, _phrases.split(", ") if _phrases != _lists[0] or _role not in ("other", "on") else ()
+        ):
             _PHRASES[tuple(map(_stem, _phrase.split()))].append((_order, _role, _sureness))
 _PLAIN_WORDS = frozenset(_FILLERS.split())
 
@@ -142,6 +151,8 @@ def words_of(text: str) -> list[str]:
 def heading_of(text: str) -> Heading:
     if literal(text) is not None:
         return Heading({}, literal=True)
+    if text in _SIGNS:
+        return Heading({_SIGNS[text]: CLEAR}, None, ("at", "least" if _SIGNS[text] == "min" else "most"))
     if len(text) > _LONGEST_TEXT:
         return NO_HEADING
     rest, unit = split_unit(text)
@@ -167,7 +178,9 @@ def split_unit(text: str) -> tuple[str, str | None]:
     if not found or not unit_of(found[0]).is_known:
         return text, None
     rest, unit = text.replace(found[0], " ").strip(), found[0]
-    top = unit_of(unit).top
+    top, per = unit_of(unit)
+    if top and not top.is_known and "/" in unit and is_time(per) and per and "time" in _roles_of(words_of(top.label)):
+        return f"{rest} {top.label}".strip(), per.label  # as in "Time/s"
     if top and not top.is_known and _roles_of(words_of(top.label)):  # as in "Cost per tonne"
         return f"{rest} {top.label}".strip(), unit.removeprefix(top.label).strip()
     return rest, unit
@@ -180,29 +193,27 @@ def _without_unit(words: list[str]) -> tuple[list[str], str | None]:
         if not measure or measure.dimension not in ("time", "mass", "volume"):
             continue
         last, others = at == len(words) - 1, words[:at] + words[at + 1 :]
-        if measure.dimension != "time":
-            if others and (last or len(word) > 2):
+        # A short word may be part of a name, as the "D" of "ore D" is. So it must end a heading that it suits.
+        suits = last and bool(_roles_of(others).keys() & ({"time", "setup"} if is_time(measure) else _OF_AMOUNTS))
+        if not is_time(measure):
+            if others and (suits or len(word) > 2 or (last and len(word) > 1)):
                 return others, word
-        elif word == "min":
-            if last and _roles_of(others).keys() & {"time", "setup"}:
-                return others, word
-        elif (
-            (len(word) > 2 and word.endswith(("s", "en")))
-            or word == "ms"
-            or (last and _roles_of(others) and len(word) < 4)
-        ):
-            return [*others, "hour"], word
+        elif suits or word == "ms" or (len(word) > 2 and word.endswith(("s", "en"))):
+            return others if suits else [*others, "hour"], word
     return words, None
 
 
 def _roles_of(words: list[str]) -> dict[str, int]:
     stems = tuple(map(_stem, words))
     found, strange = [], {at for at, word in enumerate(stems) if word not in _PLAIN_WORDS and word[-3:] != "ing"}
-    for length in range(1, _LONGEST_PHRASE + 1):
+    taken: set[int] = set()  # the longest phrase wins, so "lead time" is not a time
+    for length in range(_LONGEST_PHRASE, 0, -1):
         for start in range(len(stems) - length + 1):
-            if meanings := _PHRASES.get(stems[start : start + length]):
+            span = range(start, start + length)
+            if taken.isdisjoint(span) and (meanings := _PHRASES.get(stems[start : start + length])):
                 found += meanings
-                strange -= set(range(start, start + length))
+                taken.update(span)
+    strange -= taken
     roles: dict[str, int] = {}
     for _, role, sureness in sorted(found):
         roles[role] = max(roles.get(role, NONE), DOUBTFUL if strange else sureness)
@@ -211,7 +222,7 @@ def _roles_of(words: list[str]) -> dict[str, int]:
 
 def is_plain(heading: Heading) -> bool:
     """Whether it has only words that are known here, as "Total hours" has and "Total recall" has not."""
-    return _roles_of(["min", *heading.words])["min"] == CLEAR
+    return _roles_of(["minimal", *heading.words])["min"] == CLEAR
 
 
 def is_machine_word(word: str) -> bool:

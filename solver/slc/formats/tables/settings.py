@@ -20,8 +20,21 @@ _SPELLINGS = {
     "amount unit": ("amount unit", "amount units", "unit of amount"),
 }
 _SETTINGS = {spelling: key for key, spellings in _SPELLINGS.items() for spelling in spellings}
-_COUNTING = frozenset(("number", "no", "nr", "num", "n", "#", "count", "anzahl", "nombre"))
-_AROUND_A_COUNT = _COUNTING | {"of", "de", "available", "parallel", "identical", "in", "total", "use", "on", "duty"}
+_COUNTING = frozenset(("number", "no", "nr", "num", "n", "#", "count", "anzahl", "nombre", "many"))
+_AROUND_A_COUNT = _COUNTING | {
+    "of",
+    "de",
+    "available",
+    "parallel",
+    "identical",
+    "in",
+    "total",
+    "use",
+    "on",
+    "duty",
+    "how",
+}
+_KINDS = ("production", "assembly", "induction", "electric", "arc", "cnc", "ci", "build", "test", "active")
 _IN_ONE_CELL = re.compile(r"(\D{3,40}?) ?[:=] ?(\d{1,7})|(\d{1,7}) (\D{3,40})")
 _MACHINE_KEYS = ("speed", "ready", "until")
 _LAST_ROWS = 100
@@ -55,7 +68,12 @@ def setting_of(text: str) -> tuple[str, int]:
     plural = nouns[-1].endswith(("s", "people", "staff", "maschinen")) and not nouns[-1].endswith("ss")
     counted = not _COUNTING.isdisjoint(words)
     if is_machine_word(nouns[-1]) and (plural or counted):
-        return "machines", CLEAR if len(nouns) == 1 or counted or nouns[0].endswith("ing") else DOUBTFUL
+        plain = len(nouns) == 1 or counted or nouns[0].endswith("ing") or nouns[0] in _KINDS  # unlike "clean ovens"
+        return "machines", CLEAR if plain else DOUBTFUL
+    if plural and words[:2] in (["number", "of"], ["no", "of"]) and not heading_of(nouns[-1]).roles:
+        return "machines", CLEAR
+    if words == ["m"] or (len(words) == 1 and is_machine_word(words[0])):
+        return "machines", DOUBTFUL
     return ("machines", DOUBTFUL) if plural and not heading_of(nouns[-1]).roles else ("", NONE)
 
 
@@ -74,7 +92,7 @@ def setting_in_row(grid: Grid, row: int) -> Setting | None:
         whole = form == NUMBER and grid.values[rest[0]] >= 1 and float(grid.values[rest[0]]).is_integer()
         suits = whole or (sureness == EXACT and (alone or grid.is_figure[rest[0]]))
     elif key == "deadline":
-        suits = form in (NUMBER, QUANTITY, DURATION)
+        suits = form in (NUMBER, QUANTITY, DURATION) or (sureness == EXACT and alone)
     else:
         suits = alone and form == WORDS
     return Setting(key, sureness, label, rest[0]) if suits else None

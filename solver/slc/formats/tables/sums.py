@@ -6,11 +6,12 @@ from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import shape_of, span_of_jobs, special_lines
 from slc.formats.tables.roles import CLEAR, Heading, is_plain
 from slc.formats.tables.sides import LIMITS
-from slc.model.arrays import Floats, Mask
+from slc.model.arrays import Floats, Ints, Mask
 
 _SUM = "it is the sum of other jobs"
 _WORKED_OUT = "it is worked out from the jobs"
 _ROUNDING = 0.02  # a total that is named one may be this far from the sum of rounded figures
+_MOST_STATISTICS = 4
 _MOST_CELLS_COMPARED = 20_000_000
 
 
@@ -20,9 +21,13 @@ def leave_out_sums(layout: Layout) -> None:
     first, last = span_of_jobs(layout, special)
     _leave_out_left_sides(layout, special, last)
     _leave_out_named_totals(layout, special, first, last)
-    jobs = np.flatnonzero(along.ordinary & (along.lines.figures > 0))
-    if len(jobs) > 2 and along.open[jobs[-1]] and not along.lines.heading(int(jobs[-1])).literal:
-        _judge_last_job(layout, int(jobs[-1]), jobs[:-1])
+    _judge_lines_after_a_total(layout)
+    for end in (-1, 0):
+        jobs = np.flatnonzero(along.ordinary & (along.lines.figures > 0))
+        if len(jobs) > 2 and _is_unlike_the_others(layout, int(jobs[end]), jobs):
+            _judge_as_a_total(layout, int(jobs[end]), jobs)
+            if end and along.open[jobs[end]] and along.having(*LIMITS):
+                _judge_as_a_left_side(layout, int(jobs[end]))
     for line, heading in special.items():
         if along.open[line] and line > last and heading.first_of("value", "equal") and is_plain(heading):
             if not along.having(*LIMITS) and not layout.across.having("time"):
@@ -59,6 +64,7 @@ def _leave_out_named_totals(layout: Layout, special: dict[int, Heading], first: 
     is_job[candidates] = False
     in_jobs = is_job[lines.line_of]
     whole, count, start = layout.sums(in_jobs), max(int(is_job.sum()), 1), 0
+    largest = _largest(layout, np.flatnonzero(in_jobs)) if candidates else whole
     for line in candidates:
         run = lines.cells(start, line)
         heading, values, start = lines.heading(line), layout.vector(along, line), line + 1
@@ -70,10 +76,19 @@ def _leave_out_named_totals(layout: Layout, special: dict[int, Heading], first: 
             along.give(line, "ignore", _SUM)
         elif not heading.roles:
             continue
-        elif line > last and (sure or _is_a_statistic(layout, line, values, whole / count, count)):
+        elif line > last and (
+            (sure and not _is_small(layout, values, largest))
+            or _is_a_statistic(layout, line, values, whole / count, count)
+        ):
             along.give(line, "ignore", "its name says that it is worked out from the jobs, though it is not their sum")
         elif is_plain(heading) or line > last:
             along.give(line, "job", "it is not the sum of the other jobs; delete it if it is a total")
+
+
+def _is_small(layout: Layout, values: Floats, largest: Floats) -> bool:
+    """Too small for a total, even for one that was not kept up to date."""
+    compared = _compared(layout, values)
+    return bool(compared.any() and (values < largest)[compared].all())
 
 
 def _is_a_statistic(layout: Layout, line: int, values: Floats, mean: Floats, count: int) -> bool:
@@ -96,40 +111,75 @@ def _agree(layout: Layout, values: Floats, sums: Floats, tolerance: float, share
     return bool(equal.any() and equal.mean() >= share)
 
 
-def _judge_last_job(layout: Layout, line: int, others: np.ndarray) -> None:
-    """A total, a left side or a limit may have any name. Then only its formulas and numbers tell."""
+def _judge_lines_after_a_total(layout: Layout) -> None:
+    """Such as "Longest" or "Per machine", or else a job that was added late."""
+    along = layout.along
+    totals = [line for line, verdict in along.verdicts.items() if verdict.why == _SUM]
+    jobs = np.flatnonzero(along.ordinary & (along.lines.figures > 0))
+    before, after = jobs[jobs < max(totals, default=0)], jobs[jobs > max(totals, default=0)]
+    if not len(before) or len(after) > _MOST_STATISTICS:
+        return
+    total, largest = layout.vector(along, max(totals)), _largest(layout, along.lines.cells(0, max(totals)))
+    for line in after[along.open[after]].tolist():
+        values, words = layout.vector(along, line), along.lines.heading(line).words
+        shares = [total / parts for parts in range(2, 65)] if {"per", "each"}.intersection(words) else []
+        if any(_agree(layout, values, figure, 0.005) for figure in (largest, total / len(before), *shares)):
+            along.give(line, "ignore", _WORKED_OUT)
+        else:
+            along.give(line, "job", "it has numbers, though it follows a total; delete it if it is not a job")
+
+
+def _largest(layout: Layout, cells: Ints) -> Floats:
+    """In size, of the jobs' numbers among these cells, for each line across."""
+    cells = cells[layout.along.mask("job")[layout.along.lines.line_of[cells]]]
+    largest = np.zeros(len(layout.across.lines))
+    np.maximum.at(largest, layout.across.lines.line_of[cells], np.abs(layout.table.estimates[cells]))
+    return largest
+
+
+def _is_unlike_the_others(layout: Layout, line: int, jobs: Ints) -> bool:
+    """A total, a left side or a limit may have any name, but not one of a series, as "a5" is after "a4"."""
+    lines = layout.along.lines
+    if not layout.along.open[line] or not lines.names[line] or lines.heading(line).literal:
+        return False
+    others = {*jobs[:20].tolist(), *jobs[-20:].tolist()} - {line}
+    return shape_of(lines.names[line]) not in [shape_of(lines.names[other]) for other in others]
+
+
+def _judge_as_a_total(layout: Layout, line: int, jobs: Ints) -> None:
     along, lines, sheet = layout.along, layout.along.lines, layout.grid.sheet
     name, values = lines.names[line], layout.vector(along, line)
-    neighbours = [lines.names[other] for other in others[-20:].tolist()]
+    cells = along.cells_with("job") & (lines.line_of != line)
     if int(lines.positions[line]) in (sheet.summing_rows if lines.kind == "row" else sheet.summing_columns):
         along.give(line, "ignore", "its formulas sum the other jobs")
-        return
-    if not name or shape_of(name) in map(shape_of, neighbours):
-        return
-    cells = along.cells_with("job") & (lines.line_of != line)
-    sums, compared = layout.sums(cells), _compared(layout, values)
-    if _agree(layout, values, sums, 1e-9, share=1):
-        varied = len(np.unique(layout.table.estimates[cells][:1000])) > 2
-        marked = (
-            lines.is_apart(line) or name.endswith(":") or (name.isupper() and not any(map(str.isupper, neighbours)))
-        )
+    elif _agree(layout, values, layout.sums(cells), 1e-9, share=1):
+        compared, varied = _compared(layout, values), len(np.unique(layout.table.estimates[cells][:1000])) > 2
+        marked = lines.is_apart(line) or name.endswith(":") or (name.isupper() and not lines.names[jobs[1]].isupper())
         # By chance, a few small numbers often sum to the next.
-        if marked or (varied and len(others) * compared.sum() >= 4 and values[compared].sum() >= 20):
+        if marked or (varied and (len(jobs) - 1) * compared.sum() >= 4 and values[compared].sum() >= 20):
             along.give(line, "ignore", _SUM)
         else:
-            along.give(
-                line, "job", "it equals the sum of the other jobs, perhaps by chance; delete it if it is a total"
-            )
-    elif along.having(*LIMITS) and not layout.limited(along)[line]:
-        constraints = layout.limited(layout.across) & layout.across.ordinary
-        if _is_a_product(layout, values, cells, constraints):
-            along.give(line, "ignore", _WORKED_OUT)
-        elif (
-            constraints.sum() > 1
-            and (values > layout.sums(cells, np.abs(layout.table.estimates[cells])))[constraints].all()
-        ):
-            why = "its name says nothing else, but its numbers are large; delete it if it is a total, or name it"
-            along.give(line, "job", f"{why} 'min' or 'max' if it holds limits")
+            along.give(line, "job", "it equals the sum of the others, perhaps by chance; delete it if it is a total")
+
+
+def _judge_as_a_left_side(layout: Layout, line: int) -> None:
+    """Or as limits under an unknown label. The numbers of both are far larger than a job's."""
+    along, values = layout.along, layout.vector(layout.along, line)
+    constraints = layout.limited(layout.across) & layout.across.ordinary
+    cells = along.cells_with("job") & (along.lines.line_of != line)
+    if layout.limited(along)[line]:
+        return
+    sizes = layout.sums(cells, np.abs(layout.table.estimates[cells]))
+    large = constraints.sum() > 1 and (values > sizes)[constraints].all()
+    relations = along.having("relation", "value")
+    binds = any((layout.vector(along, other) == values)[constraints].any() for other in relations)
+    advice = "delete it if it is worked out from the jobs, or name it 'min' or 'max' if it holds limits"
+    if _is_a_product(layout, values, cells, constraints) or (large and binds):
+        along.give(line, "ignore", _WORKED_OUT)
+    elif large and not layout.asks_for_work():
+        layout.refuse(along, line, f"has numbers far larger than a job's, and nothing asks for any work; {advice}")
+    elif large:
+        along.give(line, "job", f"its name says nothing else, but its numbers are large; {advice}")
 
 
 def _is_a_product(layout: Layout, values: Floats, cells: Mask, constraints: Mask) -> bool:

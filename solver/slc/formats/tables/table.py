@@ -11,7 +11,16 @@ from slc.formats.tables.cells import DURATION, QUANTITY, WORDS, unit_in
 from slc.formats.tables.grid import FIRST_ROWS, Grid, letters
 from slc.formats.tables.header import find_header, find_names, holds_numbers, holds_units
 from slc.formats.tables.lines import Lines
-from slc.formats.tables.roles import CLEAR, EXACT, NO_HEADING, heading_of, name_in, words_of
+from slc.formats.tables.roles import (
+    CLEAR,
+    EXACT,
+    NO_HEADING,
+    heading_of,
+    is_machine_word,
+    name_in,
+    split_unit,
+    words_of,
+)
 from slc.formats.tables.settings import (
     Setting,
     describe,
@@ -107,16 +116,21 @@ class Table:
         """Whether `Furnaces,3` or `Autoclaves,3` is the number of machines, and not a job that takes 3."""
         grid, option = self.grid, self.request.machines
         if setting.sureness >= CLEAR:
-            if not (apart and sure == [row]):
-                self.may_count_machines = setting if len(sure) == 1 or apart else None
-            return apart and sure == [row]
+            counts = sure == [row] and (apart or option is None or row == self.header + 1)
+            if not counts and (len(sure) == 1 or apart):
+                self.may_count_machines = setting
+            return counts
         if sure or "machines" in self.settings or (self.header < row != last):
             return False
         above = heading_of(self._firsts[row - 1])
         first_gap = np.flatnonzero(np.diff(grid.row_numbers[self.header : row + 1]) > 1)[:1] + self.header + 1
         set_off = row > self.header + 2 and (first_gap.tolist() == [row] or above.first_of("min", "max", "total"))
-        counted = words_of(self._firsts[row])[0] in ("number", "no", "#") and row > self.header
-        if (set_off or counted) and option in (None, grid.values[setting.value]):
+        words = words_of(split_unit(self._firsts[row])[0])
+        named = words == ["m"] or is_machine_word(words[-1])
+        if row < self.header:
+            return named
+        short = len(grid.row(self.header)) > 3 and len(grid.row(row)) == 2
+        if (set_off or (named and short)) and (named or option in (None, grid.values[setting.value])):
             return True
         alike = any(setting_of(name)[0] for name in self._firsts[self.header + 1 : row][-3:])
         if set_off or (not alike and option in (None, grid.values[setting.value])):
@@ -124,7 +138,9 @@ class Table:
         return False
 
     def _is_valid(self, row: int, setting: Setting) -> bool:
-        """Above the header, "Name" and "Objective" may head a title's details."""
+        """Above the header, "Name", "Deadline" and "Objective" may head a title's details."""
+        if setting.key == "deadline":
+            return row > self.header or bool(self.grid.is_figure[setting.value])
         if row > self.header or setting.key not in ("name", "objective"):
             return True
         return setting.key == "objective" and bool({"cost", "makespan"} & {*words_of(self.grid.text(setting.value))})
@@ -173,7 +189,8 @@ class Table:
         for row in rows[name_cells[rows] < 0].tolist():
             # The label of a total or a limit may stand in any column of words.
             first = int(grid.starts[row])
-            if grid.forms[first] == WORDS and heading_of(self._firsts[row]).first_of("total", "min", "max"):
+            labelled = grid.forms[first] == WORDS and heading_of(self._firsts[row]).first_of("total", "min", "max")
+            if labelled and holds_numbers(grid, row):
                 name_cells[row] = first
         in_body[name_cells[name_cells >= 0]] = False
         columns = np.union1d(np.flatnonzero(np.bincount(grid.columns[in_body])), list(heads)).astype(np.int64)

@@ -34,6 +34,7 @@ _SPELLINGS = {
 _NO_UNIT = re.compile(
     r"(?:est|approx|avg|average|mean|plan|actual|optional|net|total|std\.? dev)\w*\.?|-|\w+ \d+|\d{4}"
 )
+_WHOLE_JOBS = ("job", "task", "test", "order", "run")  # "minutes per job" are just minutes
 _PER = re.compile(r"\s*/\s*|(?:^|\s+)(?:per|an?|pro|par|por)\s+")
 _MULTIPLE = re.compile(r"(1[0, ]{0,11}|'?000) ?(\D.*)")
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?")
@@ -106,7 +107,7 @@ def unit_of(text: str | None) -> Unit:
     if _NO_UNIT.fullmatch(text.casefold()):
         return Unit()
     top, per = [*_PER.split(text, maxsplit=1), ""][:2]
-    return Unit(_measure(top), _measure(per))
+    return Unit(_measure(top), None if per.casefold() in _WHOLE_JOBS else _measure(per))
 
 
 def _measure(text: str) -> Measure | None:
