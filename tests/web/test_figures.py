@@ -59,6 +59,7 @@ def test_a_price_is_a_sentence_in_the_users_units(page, service):
         "1 t less nickel saves 0.35 h": [nickel | {"price": 0.35}, hours],
         "1 t more nickel saves 12 in cost": [nickel | {"price": -12}, hours | {"objective": "cost"}],
         "1 kWh less power saves 2 h": [nickel | {"name": "power (kWh)", "price": 2}, hours],
+        "1 unit less gas (m3) saves 2 h": [nickel | {"name": "gas (m3)", "price": 2}, hours],
         "1 unit less nickel saves 2 in makespan": [nickel | {"price": 2}, plain],
         "At its limit, but moving that alone saves nothing": [nickel | {"price": 0}, hours],
         "At its limit; the saving is not known": [nickel | {"price": None}, hours],

@@ -47,6 +47,16 @@ def test_the_tables_give_amounts_loads_and_prices_in_units(page, service):
     expect(rows(page, "Constraints")).to_contain_text(["1 t less copper saves 1 h", "1 t to spare"])
 
 
+def test_a_fixed_job_is_given_no_amount(page, service):
+    jobs = [{"name": "relining", "time": 3, "on": ["1"]}, {"name": "brass", "min": 4, "rate": 2}]
+    service.open(page, service.solve({"machines": 2, "jobs": jobs, "amount_unit": "t"}))
+    expect(rows(page, "Jobs").locator("td:nth-child(3)")).to_have_text(["–", "4"])
+    point_at(page, 0.4, FIRST_ROW)
+    expect(page.get_by_role("tooltip").locator("> *")).to_have_text(
+        ["relining", "Runs for 3", "Machine 1, from 0 to 3"]
+    )
+
+
 def test_a_split_job_is_listed_and_found_piece_by_piece(page, service):
     service.open(page, service.solve({"machines": 2, "jobs": [{"name": "wire", "min": 12, "rate": 2, "split": True}]}))
     expect(region(page, "Schedule")).to_contain_text("1 job in 2 pieces on 2 machines")

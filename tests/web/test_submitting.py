@@ -147,6 +147,7 @@ def test_a_file_that_was_saved_again_after_it_was_chosen_is_asked_for_again(page
     service.open(page)
     page.locator("input[type=file]").set_input_files(path)
     expect(page.get_by_text(f"{len(TIMES)} bytes")).to_be_visible()
+    expect(page.get_by_label("Cell A2")).to_have_value("saw")
     path.write_text(TIMES + "machines,3\n")
     button(page, "Solve").click()
     expect(form_error(page)).to_contain_text("The file has changed since you chose it")

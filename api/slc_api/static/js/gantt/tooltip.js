@@ -13,12 +13,13 @@ export const hasOwnAmount = ({ amount, time }) => Math.abs(amount - time) > 1e-6
 /** Enough digits to tell a short piece's end from its start. */
 export const timeDigits = ({ end, time }) => Math.min(15, Math.max(6, Math.ceil(Math.log10(end / time)) + 2) || 6);
 
-/** A piece in a few short lines. `units` has the result's `time_unit` and `amount_unit`. */
+/** A piece in a few short lines. `units` has the result's `time_unit`, `amount_unit` and `fixed_jobs`. */
 export function details(piece, view, units) {
   const time = (value, digits) => quantity(value, units.time_unit, digits);
   const digits = timeDigits(piece);
+  const hasAmount = (units.amount_unit || hasOwnAmount(piece)) && !units.fixed_jobs.includes(piece.job);
   return [
-    (units.amount_unit || hasOwnAmount(piece)) && `Amount ${quantity(piece.amount, units.amount_unit)}`,
+    hasAmount && `Amount ${quantity(piece.amount, units.amount_unit)}`,
     `Runs for ${time(piece.time)}${piece.setup ? `, of which ${time(piece.setup)} is set-up` : ""}`,
     `${view.rows[piece.machine - 1].name}, from ${number(piece.start, digits)} to ${time(piece.end, digits)}`,
   ].filter(Boolean);

@@ -13,7 +13,8 @@ export const PRICES_ARE_LOCAL =
 /** A constraint's slack or price as a sentence, such as "1 t less nickel saves 0.35 h". */
 export function meaning({ name: title, binding, slack, price }, result) {
   // A name such as "nickel (kg)" has a unit of its own.
-  const [, name = title, unit = result.amount_unit] = title.match(/^(.+?)\s*[([]([^()[\]\d]{1,12})[)\]]$/) ?? [];
+  const usualUnit = /[)\]]$/.test(title) ? null : result.amount_unit;
+  const [, name = title, unit = usualUnit] = title.match(/^(.+?)\s*[([]([^()[\]\d]{1,12})[)\]]$/) ?? [];
   if (!binding) return slack === null ? "It has no limit" : `${quantity(slack, unit)} to spare`;
   if (price === null) return "At its limit; the saving is not known";
   if (price === 0) return "At its limit, but moving that alone saves nothing";

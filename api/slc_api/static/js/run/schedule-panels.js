@@ -7,13 +7,17 @@ import { pagedTable } from "../ui/paged-table.js";
 import { button, card, nameColumn, numberColumn, userText } from "../ui/parts.js";
 
 /** The columns that describe a piece. Those that would say nothing of this result are left out. */
-export function pieceColumns({ schedule, time_unit, amount_unit }) {
+export function pieceColumns({ schedule, fixed_jobs, time_unit, amount_unit }) {
+  // A fixed job's amount is only a share of the job.
+  const fixed = new Set(fixed_jobs);
+  const measured = schedule.filter((entry) => !fixed.has(entry.job));
+  const amount = numberColumn("Amount", amount_unit, (entry) => (fixed.has(entry.job) ? null : entry.amount));
   const moment = (title, key) => ({
     ...numberColumn(title, time_unit, (entry) => entry[key]),
     cell: (entry) => number(entry[key], timeDigits(entry)),
   });
   return [
-    (amount_unit || schedule.some(hasOwnAmount)) && numberColumn("Amount", amount_unit, (entry) => entry.amount),
+    measured.some((entry) => amount_unit || hasOwnAmount(entry)) && amount,
     schedule.some((entry) => entry.setup) && numberColumn("Set-up", time_unit, (entry) => entry.setup),
     numberColumn("Time", time_unit, (entry) => entry.time),
     moment("Start", "start"),

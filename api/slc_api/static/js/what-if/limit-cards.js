@@ -53,7 +53,11 @@ function jobsCard(instance, { schedule, amount_unit, time_unit }, edits) {
     only("undefined", inputColumn(edits, "jobs", "Minimum", amount_unit, "min", "0")),
     only("undefined", inputColumn(edits, "jobs", "Maximum", amount_unit, "max")),
     only("number", inputColumn(edits, "jobs", "Time", time_unit, "time")),
-    made.size > 0 && numberColumn("In that run", amount_unit, (name) => made.get(name)),
+    made.size > 0 &&
+      only(
+        "undefined",
+        numberColumn("In that run", amount_unit, (name) => made.get(name)),
+      ),
   ]);
   return card("Jobs", null, element);
 }
