@@ -148,6 +148,8 @@ def _start(data: object) -> ResultData:
 
 def _instance(data: object, warnings: list[str], options: Options, filename: str | None, limits: Limits) -> Instance:
     instance = Instance.from_data(data, options.machines, limits)
+    if options.jobs_in or options.roles:
+        warnings = [*warnings, "The file is not a table, so jobs_in and roles were not used."]
     name = instance.name or name_of_file(filename, limits)
     return dataclasses.replace(instance, name=name, warnings=(*warnings, *instance.warnings))
 

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from slc.formats import parse
 from tests.api.calls import SMALL, refusal, result_of, submit
 
 TEXT = json.dumps(SMALL)
@@ -106,6 +107,11 @@ def test_an_unnamed_instance_takes_the_name_of_its_file(idle_api, filename, name
 def test_the_warnings_of_a_clients_reader_reach_the_result(idle_api):
     run = submit(idle_api, {"instance": SMALL, "warnings": ["The objective is ignored."]})
     assert "The objective is ignored." in result_of(idle_api, run)["warnings"]
+
+
+def test_roles_for_what_is_no_table_get_the_warning_that_the_library_gives(idle_api):
+    run = submit(idle_api, {"instance": SMALL, "options": {"jobs_in": "rows"}})
+    assert result_of(idle_api, run)["warnings"] == list(parse(TEXT.encode(), jobs_in="rows").warnings) != []
 
 
 def test_requests_that_share_an_idempotency_key_share_a_run(idle_api):

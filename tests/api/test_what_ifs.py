@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import uuid
+from functools import partial
 
 import openpyxl
 import pytest
@@ -30,6 +31,13 @@ FOUNDRY = {
 }
 LESS_COPPER = {"constraints": {"copper": {"min": 5}}}
 TABLE = b"job,time,weight\na,3,1\nb,4,1\nc,5,1\nmachines,2\n"
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def alone(request, tmp_path):
+    """Makes the application with a database of its own."""
+    url = {"database_url": request.getfixturevalue("postgres").new_database()} if request.param == "postgresql" else {}
+    return partial(in_process, tmp_path, **url)
 
 
 def compare(api, instance, scenarios, headers=None, **options):
@@ -208,10 +216,12 @@ def test_one_bad_scenario_is_named_and_no_run_starts(idle_api, scenarios, words)
     assert idle_api.get("/v1/runs?limit=1").json() == newest
 
 
-def test_a_comparison_past_the_quota_starts_no_run(tmp_path):
-    with in_process(tmp_path, max_unfinished_runs=2) as api:
+def test_a_comparison_past_the_quota_starts_no_run(alone):
+    with alone(max_unfinished_runs=2) as api:
         assert refusal(compare(api, SMALL, {"a": {}, "b": {}, "c": {}}), 429)["limit"] == "unfinished_runs"
         assert api.get("/v1/runs").json()["runs"] == []
+        made = compare(api, SMALL, {"b": {}, "a": {}})
+        assert list(api.get(made.headers["Location"]).json()["runs"]) == ["b", "a"]
 
 
 def test_a_comparison_is_made_once_under_an_idempotency_key(idle_api):
@@ -239,9 +249,9 @@ def test_a_label_is_changed_kept_and_removed(idle_api):
         assert refusal(idle_api.patch(path, json=body), 422)["place"] == place
 
 
-def test_a_search_takes_its_text_as_it_is_in_any_letter_case(tmp_path):
+def test_a_search_takes_its_text_as_it_is_in_any_letter_case(alone):
     labels = ["100% Größe", "a_b", 'say "it\'s" \\', "ΣΟΦΌΣ", "axb"]
-    with in_process(tmp_path) as api:
+    with alone() as api:
         named = submit(api, SMALL | {"name": "Öfen 100"})["id"]
         ids = [submit(api, SMALL, params={"label": label})["id"] for label in labels]
         for text, wanted in zip(["% GRÖSSE", "A_B", "'s\" \\", "σοφός", "X"], ids, strict=True):

@@ -92,8 +92,9 @@ def _operation(operation: Operation) -> Json:
 def _parameter(option: Option, location: str) -> Json:
     schema = option_schema(option)
     about = {"name": option.name, "in": location, "description": schema.pop("description")}
-    if schema.get("type") == "object":  # it is sent as JSON text
-        return about | {"content": {"application/json": {"schema": bodies.refined(option.name, schema)}}}
+    if schema.get("type") == "object":  # declared as text, or Swagger UI would make up a value and send it
+        within = bodies.refined(option.name, schema)
+        schema = _TEXT | {"contentMediaType": "application/json", "contentSchema": within}
     return about | {"schema": schema}
 
 
