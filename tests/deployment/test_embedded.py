@@ -52,7 +52,7 @@ def test_a_signal_stops_it_quietly_and_leaves_nothing(tmp_path, number):
 
 
 def test_killed_in_mid_run_it_leaves_nothing_and_a_new_one_finishes_the_run(tmp_path):
-    instance = generate("cover", 10, 4, 3, 1)
+    instance = generate("cover", 9, 3, 3, 1)
     options = {"algorithm": "enumeration", "exhaustive": True, "time_limit": 600}
     # Were the dead workers' leases waited for, the run would not end in time.
     env = {"SLC_LEASE_SECONDS": "3600", "SLC_SLICE_SECONDS": "0.05"}

@@ -31,6 +31,15 @@ def surface(url, key, manual=None):
         }
 
 
+def is_kept(fact, today):
+    """A field of a reply may lose some of its types, since its readers expect the rest."""
+    field, _, types = fact.rpartition(" is ")
+    if " gives $" not in field:
+        return fact in today
+    now = [each.removeprefix(f"{field} is ") for each in today if each.startswith(f"{field} is ")]
+    return bool(now) and all(set(each.split(" or ")) <= set(types.split(" or ")) for each in now)
+
+
 def _python(client, is_public):
     for name in slc.__all__:
         yield f"python slc.{name}"
@@ -105,7 +114,7 @@ def _routes(spec):
         return spec["components"]["schemas"][schema["$ref"].rpartition("/")[2]] if "$ref" in schema else schema
 
     def fields(schema, path):
-        """Each field of a reply, with the types that a reader must expect."""
+        """Each field of a reply, with the types that a reader must expect. See also `is_kept`."""
         branches = [
             resolved(each) for each in resolved(schema).get("anyOf") or resolved(schema).get("oneOf") or [schema]
         ]

@@ -7,7 +7,7 @@ import pytest
 
 from tests.api import calls
 from tests.releases.recordings import RELEASES, STORED, answers
-from tests.releases.surface import CLASH, surface
+from tests.releases.surface import CLASH, is_kept, surface
 
 PLANT = {
     "machines": [{"name": "F1"}, {"name": "F2", "speed": 1.5, "ready": 2}],
@@ -37,7 +37,14 @@ def today(served):
 def test_all_that_was_public_is_still_there(today, release, kind):
     recorded = {fact for fact in (STORED / f"{release}.txt").read_text().splitlines() if fact.startswith(kind)}
     assert recorded
-    assert sorted(recorded - today) == []
+    assert sorted(fact for fact in recorded if not is_kept(fact, today)) == []
+
+
+@pytest.mark.parametrize(
+    ("now", "kept"), [("$.a is string", True), ("$.a is number or string", False), ("$.b is null or string", False)]
+)
+def test_a_field_of_a_reply_may_only_lose_types(now, kept):
+    assert is_kept("route GET / gives $.a is null or string", {f"route GET / gives {now}"}) is kept
 
 
 def passing_over_new_fields(schema):
