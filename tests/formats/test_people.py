@@ -73,9 +73,12 @@ def each(text):
     )
 
 
-@each("""Total | TOTAL: | Totals | Total hours | Total time (h) | Grand Total | Sum | Sum of time | SUM: | Subtotal | All
-All jobs | Overall | Altogether | Combined | Gesamt | Summe | Insgesamt | Totaal | Totale | Yhteensä | Итого | 合計 | Σ
-Week total | Total for week 12 | Workload | Hours in all | Total (5 jobs) | Tot. | TTL | ** Total ** | Sum total""")
+@each("""
+    Total | TOTAL: | Totals | Total hours | Total time (h) | Grand Total | Sum | Sum of time | SUM: | Subtotal
+    All | All jobs | Overall | Altogether | Combined | Gesamt | Summe | Insgesamt | Totaal | Totale | Yhteensä
+    Итого | 合計 | Σ | Week total | Total for week 12 | Workload | Hours in all | Total (5 jobs) | Tot. | TTL
+    ** Total ** | Sum total
+""")
 def test_a_total_is_not_a_job(label):
     assert_times(f"job,time\n{ROWS}{label},41\n", named=label)
     assert_times(flipped(f"Task,time\n{ROWS}{label},41\n"), named=label)
@@ -118,8 +121,11 @@ def test_a_total_of_coefficients_is_not_a_job(label):
         assert_blend(text, named=label)
 
 
-@each("""Total recall | Sum check | stock | inventory | order | Supply run | all hands | count | Order 66 | Demand letter
-limit switch | upper | used | posters | Max Planck | Min Jung | check | name plate | set-up | rate cards | cost review""")
+@each("""
+    Total recall | Sum check | stock | inventory | order | Supply run | all hands | count | Order 66
+    Demand letter | limit switch | upper | used | posters | Max Planck | Min Jung | check | name plate | set-up
+    rate cards | cost review
+""")
 def test_a_job_may_have_any_name(label):
     for rows in (f"{label},3\n{ROWS}", ROWS.replace("paint", f"{label},3\npaint"), f"{ROWS}{label},3\n"):
         assert_times(f"job,time\n{rows}", TIMES | {label: 3})
@@ -127,13 +133,16 @@ def test_a_job_may_have_any_name(label):
 
 @pytest.mark.parametrize("rows", ["a,1\nb,2\nc,3", "j1,5\nj2,7\nj3,9\nj4,11\nj5,32", "cut,2\nweld,3\npaint,4\nfit,9"])
 def test_a_job_may_equal_the_sum_by_chance(rows):
-    assert_times(f"job,time\n{rows}", {name: time for name, time in grid(rows)})
+    assert_times(f"job,time\n{rows}", dict(grid(rows)))
 
 
-@each("""Furnaces | furnaces: | Ovens | Presses | Lines | Workers | CPUs | Runners | Printers | Crews | Number of machines
-No. of furnaces | # machines | Machine count | num_machines | n_machines | Machines available | Available ovens | Machine
-Parallel machines | Maschinen | Anzahl Maschinen | CNC machines | Production lines | People | Number of autoclaves | m
-Furnace | Máquinas | Identical machines (m) | How many machines | Induction furnaces""")
+@each("""
+    Furnaces | furnaces: | Ovens | Presses | Lines | Workers | CPUs | Runners | Printers | Crews
+    Number of machines | No. of furnaces | # machines | Machine count | num_machines | n_machines
+    Machines available | Available ovens | Machine | Parallel machines | Maschinen | Anzahl Maschinen
+    CNC machines | Production lines | People | Number of autoclaves | m | Furnace | Máquinas
+    Identical machines (m) | How many machines | Induction furnaces
+""")
 def test_the_machines_may_have_another_name(label):
     for text in (f"job,time\n{ROWS}\n{label},3\n", f"{label},3\njob,time\n{ROWS}"):
         assert assert_times(text, machines=None, named=label).machines == 3
@@ -170,8 +179,11 @@ def test_what_may_count_the_machines_is_never_a_job_in_silence():
 SOLVER = ",ore A,ore B,ore C,ore D,{},,RHS\niron,4,1,2,0,31,>=,30\ntin,1,3,0,2,22,>=,22\nzinc,0,2,5,1,27,>=,27\n"
 
 
-@each("""LHS | L.H.S. | Used | Amount used | Total | Totals | Actual | Achieved | Supplied | Left-hand side | SUMPRODUCT
-Resources Used | Provided | Result | In blend | Ist | Calculated | Value | Output | Current | Obtained (kg) | Level""")
+@each("""
+    LHS | L.H.S. | Used | Amount used | Total | Totals | Actual | Achieved | Supplied | Left-hand side | SUMPRODUCT
+    Resources Used | Provided | Result | In blend | Ist | Calculated | Value | Output | Current | Obtained (kg)
+    Level
+""")
 def test_a_left_side_is_not_a_job(label):
     assert_blend(SOLVER.format(label), named=label)
     assert_blend(flipped(SOLVER.format(label)), named=label)
@@ -200,9 +212,12 @@ def test_a_solver_sheet_may_hold_more(text):
     assert_blend(text)
 
 
-@each("""Min required | Minimum required | Required | Requirement | Requirements | Demand | Demand (t) | Lower limit
-Lower bound | At least | Needed | Need | Min. | min_qty | MinDemand | Daily minimum | Orders | LB | Weekly demand | RDA
-Mindestmenge | Bedarf | Minimum level | Amount needed | Must have | Customer demand | Req'd | Min (kg) | Low | >=""")
+@each("""
+    Min required | Minimum required | Required | Requirement | Requirements | Demand | Demand (t) | Lower limit
+    Lower bound | At least | Needed | Need | Min. | min_qty | MinDemand | Daily minimum | Orders | LB
+    Weekly demand | RDA | Mindestmenge | Bedarf | Minimum level | Amount needed | Must have | Customer demand
+    Req'd | Min (kg) | Low | >=
+""")
 def test_a_min_may_have_another_label(label):
     for text in (blend(least=label), flipped(blend("metal", label)), flipped(blend("", label))):
         assert_blend(text)
@@ -212,8 +227,11 @@ def test_a_min_may_have_another_label(label):
     assert_blend("".join([header, least, *ores]))
 
 
-@each("""Upper limit | Upper bound | Max allowed | Maximum available | Available | Availability | Stock | Stock (t) | Supply
-In stock | On hand | Inventory | Capacity | Limit | At most | UB | Cap | max_qty | Bestand | Avail. | High | <=""")
+@each("""
+    Upper limit | Upper bound | Max allowed | Maximum available | Available | Availability | Stock | Stock (t)
+    Supply | In stock | On hand | Inventory | Capacity | Limit | At most | UB | Cap | max_qty | Bestand | Avail.
+    High | <=
+""")
 def test_a_max_may_have_another_label(label):
     for text in (blend(stock=label), flipped(blend("metal", stock=label)), blend("Ore", "Demand", label)):
         assert_blend(text, stock=True)
@@ -240,6 +258,12 @@ def test_the_evidence_tells_the_orientation(label):
     for stock in (None, "max", "Stock"):
         assert_blend(blend(label, stock=stock), stock, named="jobs_in")
         assert_blend(flipped(blend(label, stock=stock)), stock)
+
+
+def test_a_sheet_whose_demand_cannot_be_met_keeps_its_orientation():
+    text = "Alloy,Stock (t),Rate (t/h),Copper\nBrass,30,2.5,0.65\nMonel,12,1.2,0.3\nDemand (t),,,29"
+    assert read(text, machines=2).job_names == ("Brass", "Monel")
+    assert read(blend("Ingredient", stock="max").replace("30,", "3000,"), machines=2).job_names == tuple(ORES)
 
 
 def test_where_both_readings_hold_the_choice_is_said_and_can_be_changed():

@@ -122,3 +122,69 @@ def test_tags_may_have_a_prefix():
 )
 def test_a_damaged_workbook_is_refused(damage):
     assert "not a readable xlsx workbook" in refusal(damage(xlsx(grid(BY_ROW)))).cause
+
+
+def formatted(rows, code):
+    def change(book):
+        for row in book["S1"].iter_rows(min_row=2, min_col=2):
+            row[0].number_format = code
+
+    return xlsx(rows, change=change)
+
+
+@pytest.mark.parametrize("code", ["h:mm", "h:mm:ss", "[h]:mm:ss", "[mm]:ss", "mm:ss.0", "hh:mm;@"])
+def test_time_cells_are_durations(code):
+    instance = read(formatted([["job", "time"], ["a", 0.0625], ["b", 1.5]], code), machines=2)
+    assert (instance.job_max.tolist(), instance.time_unit) == ([5400, 129600], "s")
+
+
+def test_a_percentage_is_a_share_whatever_its_heading():
+    rows = [["job", "Copper (%)", "Stock (t)", "rate"], ["a", 0.65, 90, 2], ["Demand (t)", "48"]]
+    assert read(formatted(rows, "0%"), machines=2).matrix.values.tolist() == [0.65]
+
+
+def test_a_column_of_dates_is_left_out():
+    rows = [["job", "When", "time"], ["a", datetime.datetime(2031, 5, 8, 9), 4]]
+    assert read(xlsx(rows), machines=2).to_dict()["jobs"] == [{"name": "a", "min": 4, "max": 4}]
+
+
+def test_a_row_that_sums_the_others_by_formula_is_a_total():
+    workbook = edited(xlsx(grid("job,time\na,1\nb,2\nload,=SUM(B2:B3)")), b"<v/>", b"<v>3</v>")
+    assert read(workbook, machines=2).job_names == ("a", "b")
+
+
+def ods(*sheets, tail=""):
+    def cell(value):
+        if isinstance(value, float):
+            return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+        if value and value.startswith("PT"):
+            return f'<table:table-cell office:value-type="time" office:time-value="{value}"/>'
+        text = f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+        return text if value else "<table:table-cell/>"
+
+    tables = "".join(
+        f'<table:table table:name="S{number}">'
+        + "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+        + f"{tail}</table:table>"
+        for number, rows in enumerate(sheets, 1)
+    )
+    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": f"<office:document-content>{body}</office:document-content>",
+        }
+    )
+
+
+def test_an_ods_workbook_reads_as_any_other():
+    assert read(ods([["Read me"]], grid(BY_ROW))).to_dict() == ALLOYS
+    assert read(ods(grid("job,time\na,PT01H30M00S\nb,PT36H00M00S")), machines=2).job_max.tolist() == [5400, 129600]
+    assert refusal(ods(grid("\n" + BY_ROW.replace("8.5", "NA")))).place == "sheet 'S1', cell B4"
+
+
+def test_an_ods_workbook_that_asks_for_all_memory_is_refused():
+    cell = '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
+    flood = f'<table:table-row table:number-rows-repeated="1000000">{cell}</table:table-row>'
+    assert "far too large" in refusal(ods(grid(BY_ROW), tail=flood)).cause

@@ -87,7 +87,11 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
         ),
         (6, _limits_nothing(other) and not _limits_nothing(layout), "read the other way, no constraint has a limit"),
         (5, bool(layout.faults) and not (layout.is_whole or other.is_whole), "neither reading is whole"),
-        (4, bool(properties), f"the {crossing} {quoted(''.join(properties[:1]))} says something of each job"),
+        (
+            4 if _limits_nothing(layout) else 12,
+            bool(properties),
+            f"the {crossing} {quoted(''.join(properties[:1]))} says something of each job",
+        ),
         (3, _share_of_goods(across) > _share_of_goods(along) + 0.3, f"the {crossing}s are named like constraints"),
         (2, _corner_speaks_for(layout), f"the names are headed {quoted(table.corner_name)}"),
         (1.5, kind == "column" and keywords, "that is the usual reading of 'min' and 'max' columns"),

@@ -34,7 +34,7 @@ from slc.model.arrays import Floats, Ints
 from slc.model.wording import quoted
 
 NO_TABLE = "holds no table: expected a header such as 'job,time' or 'job,iron,copper,min,max', with numbers under it"
-_KEY = re.compile(r"row [1-9]\d{0,8}|column [A-Z]{1,5}")
+_KEY = re.compile(r"row ([1-9]\d{0,8})|column ([A-Z]{1,5})")
 
 
 class Table:
@@ -237,10 +237,14 @@ class Table:
         return {line: role for line, role in found if role and role != "name"} if roles else {}
 
     def check_keys_of_roles(self) -> None:
+        """A key is a heading or a place. The place of an empty line among the others will do."""
         names = [self.corner_name, *self.columns.names, *self.rows.names, *self._firsts] if self.request.roles else []
-        known = set(names)
+        known, last_column = set(names), letters(int(self.grid.columns.max()))
         for key in self.request.roles:
-            if key not in known and not _KEY.fullmatch(key):
+            row, column = found.groups() if (found := _KEY.fullmatch(key)) else (None, None)
+            is_a_row = row and int(row) <= self.grid.row_numbers.max()
+            is_a_column = column and (len(column), column) <= (len(last_column), last_column)
+            if not (key in known or is_a_row or is_a_column):
                 hint = suggestion(key, names) or "; give a heading, or a place such as 'column B' or 'row 7'"
                 raise InputError(f"the table has no row or column {quoted(key)}{hint}", "roles")
 

@@ -1,0 +1,162 @@
+"""What `inspect` shows of a table, and the roles that correct it."""
+
+import csv
+import io
+import random
+
+import pytest
+
+from slc.formats import inspect
+from tests.formats.samples import grid, read, refusal, xlsx
+from tests.formats.test_plant_tables import JOBS, MACHINES
+
+SHEET = "Week 12\nAlloy,Customer,Stock (t),Rate (t/h),Copper\nBrass,Acme,30,2.5,0.65\nMonel,Bolt,12,1.2,0.3\nTotal,,42\nDemand (t),,,,9\nFurnaces,3\n"
+
+
+def test_each_line_shows_its_role_and_its_unit():
+    view = inspect(SHEET.encode()).table
+    assert [(line.key, line.role, line.unit) for line in view.columns] == [
+        ("column A", "name", None),
+        ("column B", "ignore", None),
+        ("column C", "max", "t"),
+        ("column D", "rate", "t/h"),
+        ("column E", "constraint", None),
+    ]
+    assert [line.role for line in view.rows] == ["ignore", "header", "job", "job", "ignore", "min", "machines"]
+    assert [line.name for line in view.left_out] == ["Customer", "Week 12", "Total"]
+    assert (view.jobs_in, view.cut, view.cells[4]) == ("rows", False, ["Total", "", "42", "", ""])
+
+
+def test_every_guess_is_a_warning():
+    warnings = " ".join(read(SHEET).warnings)
+    assert [
+        word for word in ("jobs_in", "Customer", "Stock", "Total", "Demand", "Furnaces") if word not in warnings
+    ] == []
+
+
+def test_a_refused_table_still_shows_its_cells_and_roles():
+    reading = inspect(SHEET.replace("0.65", "much").encode())
+    assert (reading.error.place, reading.table.cells[2][4], reading.table.columns[4].role) == (
+        "cell E3",
+        "much",
+        "constraint",
+    )
+
+
+def test_a_long_table_is_cut_but_shows_its_limits():
+    view = inspect(("job,iron\n" + "".join(f"j{n},1\n" for n in range(900)) + "min,5").encode()).table
+    assert (view.cut, len(view.cells), view.rows[-1].key, view.rows[-1].role) == (True, 500, "row 902", "min")
+
+
+def test_the_cells_shown_of_a_workbook_read_as_the_same_instance():
+    reading, text = inspect(xlsx(grid(JOBS), grid(MACHINES))), io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(reading.table.cells)
+    assert read(text.getvalue()).to_dict() == reading.instance.to_dict()
+
+
+def test_roles_overrule_guesses_by_heading_or_by_place():
+    instance = read(SHEET, roles={"Stock (t)": "min", "row 4": "ignore", "Total": "ignore"})
+    assert instance.to_dict()["jobs"] == [{"name": "Brass", "min": 30, "rate": 2.5}]
+    assert read(
+        "job,time\na,1\nb,2\nTotal,3\nOvens,4", machines=2, roles={"Total": "job", "Ovens": "job"}
+    ).job_max.tolist() == [1, 2, 3, 4]
+    assert read("job,Code,time\na,x,1", machines=2, roles={"column B": "name"}).job_names == ("x",)
+    assert read("job,time\na,1\nvats,4", roles={"vats": "machines"}).machines == 4
+
+
+@pytest.mark.parametrize(
+    ("options", "place", "words"),
+    [
+        ({"roles": {"Coper": "ignore"}}, "roles", "did you mean 'Copper'"),
+        ({"roles": {"Copper": "ignor"}}, "roles", "did you mean 'ignore'"),
+        ({"roles": {"row 99": "ignore"}}, "roles", "no row or column 'row 99'"),
+        ({"roles": {"Copper": 1}}, "roles", "must give a role"),
+        ({"jobs_in": "lines"}, "jobs_in", "rows or columns"),
+    ],
+)
+def test_a_wrong_option_is_named(options, place, words):
+    error = refusal(SHEET, **options)
+    assert (error.place, words in error.cause) == (place, True), error
+
+
+HEADINGS = """job,Task,constraint,,a,b,c,F1,min,max,Min (kg),Stock (t),Demand,Total,Average,LHS,RHS,relation,time,Hours,ID
+fixed time,time F1,rate,rate F1 (t/h),Time (min/t),setup,min batch,split,on,cost,unit,Notes,Qty,Cu (%),Fe (kg/h),machines
+Furnaces,machine,speed,ready,until,deadline,objective,name,time unit,amount unit,>=,exactly""".replace("\n", ",").split(
+    ","
+)
+CELLS = [
+    *"112233450",
+    "",
+    "",
+    *[
+        "-1",
+        "2.5",
+        "1e308",
+        "1e-320",
+        "inf",
+        "-inf",
+        "-",
+        "5%",
+        "9kg",
+        "2h",
+        "1:30",
+        "1:30:00",
+        ">=",
+        "<=4",
+        "=",
+        "yes",
+        "F1",
+        "h",
+        "cost",
+        "2031-05-08",
+    ],
+]
+ROLES = [
+    "job",
+    "constraint",
+    "min",
+    "max",
+    "equal",
+    "relation",
+    "value",
+    "unit",
+    "ignore",
+    "time",
+    "rate",
+    "on",
+    "split",
+    "name",
+    "header",
+    "machines",
+    "deadline",
+]
+
+
+def random_table(rng):
+    width = rng.randint(1, 5)
+    rows = [[rng.choice(["job", *HEADINGS[:4]]), *rng.choices(HEADINGS, k=width)]]
+    for _ in range(rng.randint(1, 6)):
+        cells = rng.choice((CELLS[:11], CELLS[:11], CELLS, HEADINGS))
+        name = rng.choice((rng.choice(HEADINGS), f"j{len(rows)}", rng.choice(("min", "max", f"j{len(rows)}"))))
+        rows.append([name, *rng.choices(cells, k=rng.choice((width, width, 1, rng.randint(0, width))))])
+    return "\n".join(map(",".join, rows))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rounds", [300, pytest.param(10_000, marks=pytest.mark.slow)])
+def test_any_table_gives_an_instance_or_a_located_error(rounds):
+    outcomes = set()
+    for seed in range(rounds):
+        rng = random.Random(seed)
+        text, key = random_table(rng), rng.choice(("row 1", "row 2", "row 3", "column A", "column B", "column C"))
+        options = rng.choice(
+            ({}, {}, {"jobs_in": rng.choice(("rows", "columns"))}, {"roles": {key: rng.choice(ROLES)}})
+        )
+        reading = inspect(text.encode(), machines=rng.choice((2, 2, None)), **options)
+        assert reading.to_dict()["format"]
+        assert reading.instance or reading.error.place, text
+        if reading.instance:
+            data = reading.instance.to_dict()
+            assert type(reading.instance).from_dict(data).to_dict() == data, text
+        outcomes.add(bool(reading.instance))
+    assert outcomes == {True, False}

@@ -1,0 +1,72 @@
+import gzip
+
+import pytest
+
+from slc.formats import inspect
+from tests.formats.samples import read, refusal
+
+
+def junit(*cases):
+    return (
+        "<testsuites>\n<testsuite name='s' time='99'>\n"
+        + "\n".join(f"<testcase {case}/>" for case in cases)
+        + "</testsuite></testsuites>"
+    )
+
+
+def times(content, **options):
+    instance = read(content, machines=2, **options)
+    assert instance.time_unit == "s"
+    assert (instance.job_min == instance.job_max).all()
+    return dict(zip(instance.job_names, instance.job_max.tolist(), strict=True))
+
+
+@pytest.mark.parametrize("text", ['{"t.py::a": 1.5, "t.py::b[x]": 0}', '[["t.py::a", 1.5], ["t.py::b[x]", 0]]'])
+def test_durations_are_known_by_their_content(text):
+    for content in (text, text.encode("utf-16"), gzip.compress(text.encode())):
+        assert times(content) == {"t.py::a": 1.5, "t.py::b[x]": 0}
+
+
+def test_durations_with_plain_names_are_known_by_the_file_name():
+    assert times('{"a": 1, "b": 2}', filename=".test_durations") == {"a": 1, "b": 2}
+    assert inspect(b'{"machines": 2, "times": [1]}', filename="durations.json").format == "json"
+
+
+@pytest.mark.parametrize(("written", "seconds"), [("1.5", 1.5), ("1,5", 1.5), ("1,234.5", 1234.5), ("2e-3", 0.002)])
+def test_each_testcase_is_a_job(written, seconds):
+    text = junit(f"classname='c' name='a' time='{written}'", "name='é' time='2'")
+    for content in (text, ('<?xml version="1.0" encoding="UTF-16"?>' + text).encode("utf-16")):
+        assert times(content) == {"c::a": seconds, "é": 2}
+
+
+def test_what_is_odd_in_a_report_gets_a_warning():
+    text = junit(
+        "name='a' time='1'", "name='a' time='2'", "name='b'", *(f"name='{'x' * 300}{n}' time='1'" for n in (1, 2))
+    )
+    assert list(times(text).items())[:3] == [("a", 1), ("a #2", 2), ("b", 0)]
+    assert len(read(text, machines=2).warnings) == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "words"),
+    [
+        ('{"t.py::a": -1}', "['t.py::a']", "negative"),
+        ('{"t.py::a": "slow"}', "['t.py::a']", "number"),
+        (junit("name='a' time='1,234'"), "line 3", "not a plain number"),
+        (junit("name='a' time='nan'"), "line 3", "not a plain number"),
+        (junit("time='1'"), "line 3", "no name"),
+        (junit("name='a'"), "line 3", "no testcase has a time"),
+        (junit(), "file", "no testcase"),
+        (junit("name='a' time='1'")[:-5], "line 3", "not valid XML"),
+        (
+            '<!DOCTYPE a [<!ENTITY b "c"><!ENTITY d "&b;&b;">]>' + junit("name='&d;' time='1'"),
+            "line 1",
+            "document type",
+        ),
+        ("<testsuite>" + "<a>" * 100, "line 1", "nested too deeply"),
+    ],
+    ids=range(10),
+)
+def test_a_fault_is_located(text, place, words):
+    error = refusal(text, machines=2)
+    assert (error.place, words in error.cause) == (place, True), error
