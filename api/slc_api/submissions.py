@@ -90,8 +90,9 @@ def read_submission(
         if not is_json(data, filename):
             return Submission(parse(data, **reading_arguments(values, filename)), values)
         text, warnings = decode(data)
-        document, start = load_instance_text(text, limits, tuple(key.name for key in envelope_keys)), None
-        if isinstance(document, dict) and document.keys() & {"instance", "options"}:
+        names = tuple(key.name for key in envelope_keys)
+        document, start = load_instance_text(text, limits, names), None
+        if isinstance(document, dict) and document.keys() & {"instance", "options", "scenarios"}:
             document, start, beside = _open_envelope(document, envelope_keys)
             warnings += map(_printable, beside.pop("warnings", []))
             values = merged(values, checked(beside.pop("options", {}), list(OPTIONS.values())) | beside)

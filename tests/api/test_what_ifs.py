@@ -100,6 +100,12 @@ def test_changes_come_in_the_query_or_the_envelope_and_leave_the_stored_instance
     assert [ended(api, run)["value"] for run in (first, second)] == pytest.approx([140, 4])
 
 
+def test_an_infinite_limit_in_changes_comes_back_as_null_and_so_as_valid_json(idle_api):
+    body = json.dumps({"instance": FOUNDRY, "options": {"changes": {"jobs": {"brass": {"max": 12345}}}}})
+    run = submit(idle_api, content=body.replace("12345", "1e999"))
+    assert run["options"]["changes"] == {"jobs": {"brass": {"max": None}}}
+
+
 def test_a_repair_makes_the_run_feasible(api):
     short = FOUNDRY | {"deadline": 2}
     repair = solve(api, short)["repair"]

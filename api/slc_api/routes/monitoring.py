@@ -66,7 +66,7 @@ def check_readiness() -> Readiness:
     """
     check_schema(service().store)
     if not service().store.broker.reachable():
-        raise ProblemError(503, "The broker is unavailable. Runs are still accepted and solved.", RETRY_SOON)
+        raise ProblemError(503, "The broker is unavailable. Runs are accepted, and wait until it is back.", RETRY_SOON)
     return Readiness()
 
 

@@ -92,6 +92,8 @@ def _prepare(
         name = f"{options.label}: {label}"[-256:] if options.label else label
         return runs.prepare(store, instance, replace(options, changes=changes or None, label=name or None), start)
     except InputError as error:
+        if error.place == "webhook":  # the same in every scenario
+            raise
         cause, place = f"{error.cause} (in the scenario {label!r:.80})", error.place
         if place and place.startswith("changes"):
             cause, place = error.cause, member("scenarios", label) + place.removeprefix("changes")

@@ -4,6 +4,7 @@ import re
 import time
 from typing import Any
 
+import msgspec
 import sqlalchemy as sa
 
 from slc.errors import InputError
@@ -132,6 +133,8 @@ def status_of(row: sa.Row[Any]) -> RunStatus:
     ended = row.state not in UNFINISHED
     options = Options(**row.options).to_dict() | {"time_limit": row.allowed_seconds, "label": row.label}
     options["start"] = storable_id(options["start"] or "") or None  # for a result that was sent, it is a hash
+    # JSON has no infinity. msgspec writes null for it, which lifts a limit just the same.
+    options["changes"] = msgspec.json.decode(msgspec.json.encode(options["changes"]))
     return RunStatus(
         id=row.id,
         instance_id=row.instance_id,
