@@ -2,6 +2,7 @@ import gzip
 import json
 import math
 from fractions import Fraction
+from pathlib import Path
 from types import MappingProxyType
 
 import numpy as np
@@ -205,3 +206,9 @@ def test_python_data_may_hold_numpy_values_and_any_mapping():
     instance = slc.Instance.from_dict({"machines": 3, "jobs": (job, *np.array(["b"]))})
     assert instance.to_dict()["jobs"] == [{"name": "a", "max": 2, "on": ["1", "2"]}, {"name": "b"}]
     assert set(map(type, instance.job_names)) == {str}
+
+
+def test_the_manuals_example_is_read():
+    page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+    instance = read(page.split("```json")[1].split("```")[0])
+    assert (instance.job_names, instance.constraint_min.tolist()) == (("a1", "a2", "a3"), [56, 30])

@@ -1,4 +1,4 @@
-"""Files that PuLP, Pyomo, OR-Tools and linopy wrote. Each model asks for 4 × its first job + 3 × another ≥ 2."""
+"""Files that PuLP, Pyomo, OR-Tools and linopy wrote."""
 
 from pathlib import Path
 
@@ -22,8 +22,13 @@ LINOPY = ["x(07:30)#0", "x(lateshift)#1", "x(a-b)#2", "y#3"]
         ("linopy.lp", ["x0", "x1", "x2", "x3"], ["c0", "c1", "c2", "c3"], 1 / 4),
         ("linopy_named.lp", LINOPY, ["need#0", "cap(07:30)#1", "cap(lateshift)#2", "cap(a-b)#3"], 1 / 4),
         ("linopy_named.mps", LINOPY, ["need#0", "cap(07:30)#1", "cap(lateshift)#2", "cap(a-b)#3"], 1 / 4),
-        ("constant.lp", ["a", "b"], ["need"], 0.2857143),
-        ("odd-names.lp", ["slot_07:30", "slot_08:00", "slot_19:15", "late"], ["young", "middle", "old"], 7.034483),
+        ("../as_typed/constant.lp", ["a", "b"], ["need"], 0.2857143),
+        (
+            "../as_typed/odd-names.lp",
+            ["slot_07:30", "slot_08:00", "slot_19:15", "late"],
+            ["young", "middle", "old"],
+            7.034483,
+        ),
     ],
 )
 def test_a_tools_file_gives_its_own_jobs_and_value(file, jobs, constraints, makespan):

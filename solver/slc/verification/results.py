@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from functools import partial
 from itertools import compress
@@ -80,12 +81,13 @@ def verify(
     with np.errstate(all="ignore"):
         pieces = _pieces(instance, lists["schedule"])
         amounts = np.bincount(pieces.jobs, pieces.amounts, len(instance.job_names)).astype(np.float64)
-        faults += schedule_faults(instance, pieces.jobs, pieces.machines, pieces.amounts)
+        sums = row_sums(instance, amounts)
+        faults += schedule_faults(instance, pieces.jobs, pieces.machines, pieces.amounts, sums)
         faults += _timetable_faults(instance, pieces, _number(data.get("makespan")))
         faults += _label_faults(instance, lists["schedule"])
         faults += _claim_faults(instance, amounts, data)
         if data.get("constraints") is not None:
-            faults += _report_faults(instance, amounts, lists["constraints"])
+            faults += _report_faults(instance, *sums, lists["constraints"])
     return faults
 
 
@@ -109,17 +111,27 @@ def _number(value: object) -> float:
         return math.nan
 
 
-def _column(entries: Sequence[Any], key: str) -> Floats:
-    column = np.empty(len(entries))
+def _columns(entries: Sequence[Any], *keys: str) -> Floats:
+    """A row for each key, with NaN for what is not a finite number."""
+    columns = np.empty((len(keys), len(entries)))
     for first in range(0, len(entries), _ENTRIES_AT_ONCE):
-        values = _values(entries[first : first + _ENTRIES_AT_ONCE], key)
-        part = column[first : first + len(values)]
-        try:
-            part[:] = values if set(map(type, values)) <= {float, int, type(None)} else list(map(_number, values))
-        except OverflowError:
-            part[:] = list(map(_number, values))
-    column[np.isinf(column)] = np.nan
+        part = entries[first : first + _ENTRIES_AT_ONCE]
+        for column, key in zip(columns, keys, strict=True):
+            column[first : first + len(part)] = _figures(_values(part, key))
+    columns[np.isinf(columns)] = np.nan
+    return columns
+
+
+def _column(entries: Sequence[Any], key: str) -> Floats:
+    column: Floats = _columns(entries, key)[0]
     return column
+
+
+def _figures(values: Sequence[Any]) -> Floats:
+    if set(map(type, values)) <= {float, int, type(None)}:
+        with suppress(OverflowError):
+            return np.fromiter(values, np.float64, len(values))
+    return np.fromiter(map(_number, values), np.float64, len(values))
 
 
 def _roll_call(
@@ -145,7 +157,7 @@ def _indices(entries: Sequence[Any], key: str, names: Sequence[str]) -> Ints:
 
 
 def _pieces(instance: Instance, entries: Sequence[Any]) -> _Pieces:
-    times, machine, starts, ends = (_column(entries, key) for key in ("time", "machine", "start", "end"))
+    times, machine, starts, ends = _columns(entries, "time", "machine", "start", "end")
     amounts = _column(entries, "amount") if instance.plant else times
     whole = (machine == np.floor(machine)) & (np.abs(machine) <= instance.machines)
     machines = np.where(whole, machine - 1, -1).astype(np.int64)
@@ -241,11 +253,10 @@ def _claim_faults(instance: Instance, amounts: Floats, data: Mapping[str, Any]) 
         yield f"the status is optimal, yet the gap of {gap:.6g} is above {target:.6g}"
 
 
-def _report_faults(instance: Instance, amounts: Floats, reported: Sequence[Any]) -> list[str]:
+def _report_faults(instance: Instance, values: Floats, room: Floats, reported: Sequence[Any]) -> list[str]:
     names = instance.constraint_names
     if mismatches := _roll_call(reported, "name", names, "the result", "constraint", set()):
         return mismatches
-    values, room = row_sums(instance, amounts)
     order = np.argsort(_indices(reported, "name", names))
     binding = np.array([entry.get("binding") is True or entry.get("binding") is np.True_ for entry in reported], bool)[
         order

@@ -15,14 +15,19 @@ _MOST_OF_A_KIND = 20
 _CELLS_AT_ONCE = 2**15  # few enough to stay in the processor's cache
 
 
-def schedule_faults(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats) -> list[str]:
-    """What is wrong with these pieces, if each machine runs its own back to back. Jobs and machines count from 0."""
+def schedule_faults(
+    instance: Instance, jobs: Ints, machines: Ints, amounts: Floats, sums: tuple[Floats, Floats] | None = None
+) -> list[str]:
+    """What is wrong with these pieces, if each machine runs its own back to back. Jobs and machines count from 0.
+
+    `sums` spares a second pass over the matrix, where the caller has their `row_sums`.
+    """
     names, plant = instance.job_names, instance.plant
     nowhere = ~((machines >= 0) & (machines < instance.machines))
     pieces = np.bincount(jobs, minlength=len(names))
     with np.errstate(all="ignore"):
         faults = [
-            *_limit_faults(instance, np.bincount(jobs, amounts, len(names)).astype(np.float64)),
+            *_limit_faults(instance, np.bincount(jobs, amounts, len(names)).astype(np.float64), sums),
             *each(
                 nowhere & (amounts > 0),
                 lambda at: f"job {names[jobs[at]]!r} is not on one of the {instance.machines} machines",
@@ -55,7 +60,7 @@ def row_sums(instance: Instance, amounts: Floats) -> tuple[Floats, Floats]:
     return values, TOLERANCE * sizes
 
 
-def _limit_faults(instance: Instance, amounts: Floats) -> list[str]:
+def _limit_faults(instance: Instance, amounts: Floats, sums: tuple[Floats, Floats] | None) -> list[str]:
     def outside(kind: str, names: Sequence[str], values: Floats, room: Floats, low: Floats, high: Floats) -> list[str]:
         def describe(at: int) -> str:
             if not math.isfinite(room[at]):
@@ -65,7 +70,7 @@ def _limit_faults(instance: Instance, amounts: Floats) -> list[str]:
 
         return each(~(np.isfinite(room) & (values >= low - room) & (values <= high + room)), describe)
 
-    rows = *row_sums(instance, amounts), instance.constraint_min, instance.constraint_max
+    rows = *(sums or row_sums(instance, amounts)), instance.constraint_min, instance.constraint_max
     return [
         *outside("job", instance.job_names, amounts, TOLERANCE * np.abs(amounts), instance.job_min, instance.job_max),
         *outside("constraint", instance.constraint_names, *rows),
