@@ -11,6 +11,7 @@ import pytest
 import slc
 from slc.formats.json_text import load_instance_text, load_json
 from slc.model.limits import DEFAULT_LIMITS
+from slc.model.options import Options
 from tests.formats.samples import ALLOYS, read, refusal
 
 
@@ -143,6 +144,15 @@ def test_a_file_that_cannot_be_opened_is_an_input_error(tmp_path):
 def test_a_repeated_key_is_found_wherever_it_stands(members, place):
     error = refusal(f'{{"machines": 2, {members}}}')
     assert (error.place, "is repeated" in error.cause) == (place, True)
+
+
+def test_an_option_given_as_json_text_may_not_repeat_a_key():
+    text = '{"jobs": {"a": {"max": 1, "max": 2}}}'
+    with pytest.raises(slc.InputError, match=r"changes\.jobs\.a: the key 'max' is repeated"):
+        Options.parse({"changes": text})
+    with pytest.raises(slc.InputError, match="changes: must be a JSON object"):
+        Options.parse({"changes": "{"})
+    assert Options.parse({"label": text}).label == text
 
 
 def test_an_infinite_limit_is_no_limit():

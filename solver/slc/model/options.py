@@ -1,6 +1,6 @@
 """The options of a solve. Python, the command line, the API and the page all take theirs from `Options`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from numbers import Integral, Real
@@ -121,7 +121,7 @@ class Option(NamedTuple):
         return schema if self.default is None else schema | {"default": self.default}
 
     def checked(self, value: object) -> Any:
-        for reading in _readings(value):
+        for reading in _readings(value, self.name):
             with suppress(msgspec.ValidationError, UnicodeError):
                 if (converted := msgspec.convert(reading, self.annotation)) is not None:
                     msgspec.json.encode(converted, enc_hook=str)  # refuses half of a surrogate pair
@@ -129,20 +129,24 @@ class Option(NamedTuple):
         raise InputError(f"must be {self.wanted}, not {value!r:.80}", self.name)
 
 
-def _readings(value: object) -> list[object]:
+def _readings(value: object, name: str) -> Iterator[object]:
     """What a value may stand for: the query string and the command line give only text, and NumPy has its own types."""
-    readings: list[object] = [dict(value) if isinstance(value, Mapping) else value]
+    yield dict(value) if isinstance(value, Mapping) else value
     if isinstance(value, str | Real) and not isinstance(value, bool):
         with suppress(ValueError, OverflowError):
-            readings.append(float(value))
+            yield float(value)
             if isinstance(value, str | Integral) or float(value).is_integer():
-                readings.append(int(value if isinstance(value, str | Integral) else float(value)))
+                yield int(value if isinstance(value, str | Integral) else float(value))
     if isinstance(value, str) and value.lstrip().startswith("{"):
-        with suppress(ValueError, RecursionError):
-            readings.append(msgspec.json.decode(value))
+        from slc.model.strict_json import decoded  # it needs NumPy, which a command's start-up is spared
+
+        try:
+            yield decoded(value, path=name)
+        except InputError as error:
+            if (error.place or "").startswith(name):  # else it is not JSON at all
+                raise
     elif (spelling := str(value).lower()) in ("true", "false", "1", "0"):
-        readings.append(spelling in ("true", "1"))
-    return readings
+        yield spelling in ("true", "1")
 
 
 def _described(name: str, annotation: Any, default: Any) -> Option:
