@@ -16,7 +16,7 @@ from slc.result import Result
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Diagnosis
 from slc.solvers.registry import find_algorithm
-from slc.verification.schedules import row_sums
+from slc.verification.schedules import TOLERANCE
 
 _NOT_SHRUNK = "The conflict was not fully shrunk: it is infeasible, but may hold members that it does not need."
 _NOT_TRIMMED = "The schedule is valid, but its total time was not minimised: a machine may do needless work."
@@ -107,9 +107,9 @@ def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
 
 def _constraint_values(instance: Instance, schedule: Schedule, seconds_for_prices: float) -> list[ConstraintValue]:
     amounts, low, high = schedule.job_amounts(instance), instance.constraint_min, instance.constraint_max
-    values, room = row_sums(instance, amounts)
+    values = instance.matrix.times(amounts)
     distance = np.minimum(np.abs(values - low), np.abs(values - high))
-    binding = distance <= room
+    binding = distance <= TOLERANCE * instance.matrix.magnitudes(amounts)
     slack, price = np.where(binding, 0, distance), prices(instance, schedule, binding, seconds_for_prices)
     columns = values.tolist(), binding.tolist(), *map(_finite, (slack, price, low, high))
     return list(map(ConstraintValue, instance.constraint_names, *columns))

@@ -191,21 +191,30 @@ def _timetable_faults(instance: Instance, pieces: _Pieces, makespan: float) -> I
 
     for fault, which in wrong.items():
         yield from each(which, partial(describe, fault))
-    order = np.flatnonzero(machines >= 0)
-    # Most results list each machine's pieces in the order of time, and small whole numbers sort in linear time.
-    order = order[np.argsort(machines[order].astype(np.min_scalar_type(instance.machines)), kind="stable")]
-    if ((np.diff(starts[order]) <= 0) & (np.diff(machines[order]) == 0)).any() or np.isnan(starts).any():
-        order = order[np.lexsort((ends[order], starts[order], machines[order]))]
-    first, second = order[:-1], order[1:]
+    pairs = _overlaps(machines, starts, ends, room, instance.machines)
     yield from each(
-        (machines[first] == machines[second]) & (starts[second] < ends[first] - room),
+        np.ones(len(pairs), bool),
         lambda at: (
-            f"jobs {names[jobs[first[at]]]!r} and {names[jobs[second[at]]]!r} overlap "
-            f"on machine {machines[first[at]] + 1}"
+            f"jobs {names[jobs[pairs[at, 0]]]!r} and {names[jobs[pairs[at, 1]]]!r} overlap "
+            f"on machine {machines[pairs[at, 0]] + 1}"
         ),
     )
     if not abs(makespan - last_end) <= room:
         yield f"the makespan is not the last end, which is {last_end:.12g}"
+
+
+def _overlaps(machines: Ints, starts: Floats, ends: Floats, room: float, count: int) -> Ints:
+    """The pairs of pieces that follow each other on a machine, and overlap."""
+    # Most results list each machine's pieces in the order of time, and small whole numbers sort in linear time.
+    numbers = (np.maximum(machines, -1) + 1).astype(np.min_scalar_type(count + 1))
+    order = np.argsort(numbers, kind="stable")
+    on, begins = numbers.take(order), starts.take(order)
+    together = (on[1:] == on[:-1]) & (on[1:] > 0)
+    if (together & ~(begins[1:] > begins[:-1])).any():
+        order = np.lexsort((ends, starts, numbers))
+        begins = starts.take(order)
+    early = np.flatnonzero(together & (begins[1:] < ends.take(order[:-1]) - room))
+    return np.column_stack((order[early], order[early + 1]))
 
 
 def _label_faults(instance: Instance, entries: Sequence[Any]) -> list[str]:

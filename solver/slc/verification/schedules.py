@@ -53,8 +53,8 @@ def row_sums(instance: Instance, amounts: Floats) -> tuple[Floats, Floats]:
     values, sizes = np.zeros(count), np.zeros(count)
     for first in range(0, len(matrix.values), _CELLS_AT_ONCE):
         part = slice(first, first + _CELLS_AT_ONCE)
-        rows, terms = matrix.rows[part], matrix.values[part] * amounts[matrix.columns[part]]
-        starts = np.flatnonzero(np.diff(rows, prepend=-1))
+        rows, terms = matrix.rows[part], matrix.values[part] * amounts.take(matrix.columns[part])
+        starts = np.append(0, np.flatnonzero(rows[1:] != rows[:-1]) + 1)
         values[rows[starts]] += np.add.reduceat(terms, starts)
         sizes[rows[starts]] += np.add.reduceat(np.abs(terms), starts)
     return values, TOLERANCE * sizes
