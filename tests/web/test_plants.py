@@ -94,8 +94,21 @@ def test_named_machines_are_sped_up_added_and_left_out(page, service):
     page.get_by_label("Use old").uncheck()
     expect(option(page, "Machines")).to_be_hidden()
     page.get_by_label("fast, speed").fill("3")
-    button(page, "Add a machine").click()
+    button(page, "Add a copy of").click()
     page.get_by_label("New 1, speed").fill("3")
     button(page, "Solve").click()
     expect(figure(page, "Makespan")).to_have_text("2")
     expect(rows(page, "Machines")).to_contain_text(["fast", "New 1"])
+
+
+def test_a_copy_of_a_machine_takes_over_the_jobs_that_are_tied_to_its_model(page, service):
+    service.open(page, service.solve(FOUNDRY))
+    page.get_by_role("link", name="Change and solve again").click()
+    for model in ("F1", "F2"):
+        page.get_by_label("The machine to copy").select_option(model)
+        button(page, "Add a copy of").click()
+        page.get_by_label(f"Use {model}").uncheck()
+    button(page, "Solve").click()
+    expect(cells(page, "Jobs", 0)).to_have_text(["brass", "New 1", "10", "1", "6", "0", "6"])
+    expect(cells(page, "Jobs", 1)).to_have_text(["monel", "New 2", "6", "0", "3", "2", "5"])
+    expect(region(page, "What was changed")).to_contain_text("New 1: added")

@@ -56,10 +56,11 @@ export function conflictPanel(signal) {
   return {
     element,
     show(result, run) {
-      element.hidden = result.conflict.length === 0 && !result.explanation;
-      advice.hidden = result.conflict.length === 0;
+      const members = [...result.conflict, ...(result.plant_conflict ?? [])];
+      element.hidden = members.length === 0 && !result.explanation;
+      advice.hidden = members.length === 0;
       render(explanation, result.explanation && userText(result.explanation));
-      table.show(result.conflict, columns(result));
+      table.show(members, columns(result));
       repair.hidden = !result.repair;
       if (!result.repair) return;
       render(changes, changeList(result.repair));

@@ -51,7 +51,12 @@ export function shortened(lines) {
 
 export function changeList(changes) {
   const line = ([path, value]) => `${pathInWords(path)}: ${value === null ? "removed" : valueInWords(value)}`;
-  return bullets(shortened(leaves(changes).map(line)));
+  // A machine that is added with no figures has no leaf.
+  const isBare = ([, change]) => isObject(change) && Object.keys(change).length === 0;
+  const added = Object.entries(changes.machines ?? {})
+    .filter(isBare)
+    .map(([name]) => `${name}: added`);
+  return bullets(shortened([...added, ...leaves(changes).map(line)]));
 }
 
 /** A stored instance in the shape of a changes object, with its jobs, constraints and machines by name. */

@@ -2,12 +2,15 @@
 
 import { h } from "../ui/dom.js";
 import { changeAt, merged, pathInWords, valueAt, valueInWords } from "./changes.js";
+import { withMachineTies } from "./machine-ties.js";
 
 // Stands for text that is not a number, which must not be taken for an empty field.
 const MISTYPED = "not a number";
 
 export class Edits {
   #byPath = new Map();
+  /** For each added machine, the one that it is a copy of. */
+  models = new Map();
 
   /** `instance` has its entries by name, and `changed` hears of every edit. */
   constructor(instance, changed) {
@@ -43,7 +46,8 @@ export class Edits {
   changes() {
     const [path] = this.#inForce().find(([, value]) => value === MISTYPED) ?? [];
     if (path) throw new Error(`${pathInWords(path)} must be a number, or empty for no limit.`);
-    return this.#inForce().reduce((changes, edit) => merged(changes, changeAt(...edit)), {});
+    const changes = this.#inForce().reduce((all, edit) => merged(all, changeAt(...edit)), {});
+    return withMachineTies(this.instance, changes, this.models);
   }
 
   inWords() {

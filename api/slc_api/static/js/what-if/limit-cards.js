@@ -76,15 +76,27 @@ function machinesCard(instance, { time_unit }, edits) {
     inputColumn(edits, "machines", "Until", time_unit, "until"),
     { title: "In use", numeric: true, cell: used },
   ]);
-  const add = button("button.small", "Add a machine", () => {
+  const model = h(
+    "select.small",
+    { "aria-label": "The machine to copy" },
+    names.map((name) => h("option", { value: name }, name)),
+  );
+  const add = button("button.small", "Add a copy of", () => {
     let number = 1;
     while (names.includes(`New ${number}`) || !isNew(`New ${number}`)) number++;
     names.unshift(`New ${number}`);
     edits.set(["machines", names[0]], {});
+    edits.models.set(names[0], model.value);
+    for (const key of ["speed", "ready", "until"])
+      edits.set(["machines", names[0], key], edits.get(["machines", model.value, key]));
     table.show();
   });
-  const hint = h("p.hint", {}, "An added machine can do every job that is not tied to certain machines.");
-  return card("Machines", add, table.element, hint);
+  const hint = h(
+    "p.hint",
+    {},
+    "A copy can do the same jobs as its model, at the same rates and with the same set-ups.",
+  );
+  return card("Machines", h("div.buttons.copying", {}, add, model), table.element, hint);
 }
 
 function deadlineCard({ time_unit }, edits) {
