@@ -1,4 +1,4 @@
-"""The one module that talks to OR-Tools. Every LP is solved here, by GLOP."""
+"""GLOP, the simplex solver of OR-Tools."""
 
 import math
 from dataclasses import replace
@@ -23,10 +23,16 @@ class Verdict(Enum):
 
     OPTIMAL = auto()
     INFEASIBLE = auto()
+    CUT_OFF = auto()  # by a limit in its settings
     FAILED = auto()
 
 
-_VERDICTS = {pywraplp.Solver.OPTIMAL: Verdict.OPTIMAL, pywraplp.Solver.INFEASIBLE: Verdict.INFEASIBLE}
+_VERDICTS = {
+    pywraplp.Solver.OPTIMAL: Verdict.OPTIMAL,
+    pywraplp.Solver.INFEASIBLE: Verdict.INFEASIBLE,
+    pywraplp.Solver.FEASIBLE: Verdict.CUT_OFF,
+    pywraplp.Solver.NOT_SOLVED: Verdict.CUT_OFF,
+}
 
 
 class Glop:
@@ -59,6 +65,9 @@ class Glop:
             raise ValueError(f"GLOP refuses the settings {settings!r}")
         self._settings = settings
 
+    def set_coefficient(self, row: int, column: int, value: float) -> None:
+        self._rows[row].SetCoefficient(self._columns[column], value)
+
     def move_ones(self, columns: list[int], sources: list[int], targets: list[int]) -> None:
         """In each of these columns, move a coefficient of 1 from one row to another."""
         for column, source, target in zip(columns, sources, targets, strict=True):
@@ -74,6 +83,14 @@ class Glop:
             self._rows[row].SetCoefficient(added[column], value)
         self._columns += added
         self._cells += len(cells.values)
+
+    def add_caps(self, columns: list[int], cap: int) -> None:
+        """Add a row for each of these columns, which keeps it at most the column `cap`."""
+        for column in columns:
+            self._rows.append(row := self._solver.Constraint(-math.inf, 0))
+            row.SetCoefficient(self._columns[column], 1.0)
+            row.SetCoefficient(self._columns[cap], -1.0)
+        self._cells += 2 * len(columns)
 
     def set_cost(self, column: int, cost: float) -> None:
         self._objective.SetCoefficient(self._columns[column], cost)

@@ -67,6 +67,11 @@ class Program:
         matrix = self.matrix.keep_columns(keep)
         return replace(self, cost=self.cost[keep], lower=self.lower[keep], upper=self.upper[keep], matrix=matrix)
 
+    def hold_columns(self, free: Mask, values: Floats) -> "Program":
+        """Keep the free columns, and hold the others at these values."""
+        held = self.matrix.times(np.where(free, 0, values))
+        return replace(self.keep_columns(free), row_lower=self.row_lower - held, row_upper=self.row_upper - held)
+
     def elastic(self, penalty: float) -> "Program":
         """Add a column for each finite side, by which that side may be missed at this cost."""
         below, above = np.flatnonzero(np.isfinite(self.row_lower)), np.flatnonzero(np.isfinite(self.row_upper))

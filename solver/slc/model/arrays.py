@@ -1,6 +1,8 @@
-"""Array types, and a sparse matrix that needs only NumPy."""
+"""Array types, and a sparse matrix that loads SciPy only once it is large."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +10,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+# SciPy's products are several times faster than NumPy's, but importing it takes longer than a small solve.
+_FEWEST_CELLS_COMPRESSED = 500_000
 
 
 def sums(groups: Ints, weights: Floats, count: int) -> Floats:
@@ -24,10 +29,21 @@ class Matrix:
     columns: Ints
     values: Floats
 
+    @cached_property
+    def compressed(self) -> Any:
+        """The same cells as a `scipy.sparse.csr_array`."""
+        from scipy.sparse import csr_array
+
+        return csr_array((self.values, self.columns, self.row_starts()), self.shape, copy=False)
+
     def times(self, vector: Floats) -> Floats:
+        if len(self.values) >= _FEWEST_CELLS_COMPRESSED:
+            return np.asarray(self.compressed @ vector)
         return sums(self.rows, self.values * vector[self.columns], self.shape[0])
 
     def transposed_times(self, vector: Floats) -> Floats:
+        if len(self.values) >= _FEWEST_CELLS_COMPRESSED:
+            return np.asarray(vector @ self.compressed)
         return sums(self.columns, self.values * vector[self.rows], self.shape[1])
 
     def magnitudes(self, vector: Floats) -> Floats:

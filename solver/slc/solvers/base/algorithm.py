@@ -74,6 +74,7 @@ class _IdenticalSolver:
         self._instance = instance
         self._options = options
         self._problem = Problem.scaled(in_times(instance))
+        self._unit_times = unit_times(instance)
         self._cache: dict[Callable[[Problem], object], object] = {}
 
     def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
@@ -86,6 +87,7 @@ class _IdenticalSolver:
             dual_bound=0.0,
             problem=self._problem,
             incumbent=incumbent,
+            unit_times=self._unit_times,
             cache=self._cache,
         )
         taken = replace(subproblem, bound=subproblem.bound / unit)
@@ -117,5 +119,5 @@ class _IdenticalSolver:
     def _schedule(self, found: Assignment) -> Schedule:
         instance, amounts = self._instance, found.times * self._problem.unit
         if instance.plant:
-            amounts = np.clip(amounts / unit_times(instance), instance.job_min, instance.job_max)
+            amounts = np.clip(amounts / self._unit_times, instance.job_min, instance.job_max)
         return Schedule.of(instance, np.arange(len(amounts)), found.machine, amounts, least_total=found.least_total)

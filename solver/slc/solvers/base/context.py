@@ -1,7 +1,7 @@
 """A slice of a search on identical machines, where a schedule is a time and a machine for each job."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar, cast
 
 import numpy as np
@@ -26,6 +26,7 @@ class Assignment:
     times: Floats
     machine: Ints
     least_total: bool = False  # the total time is known to be least for these machines and this makespan
+    stopgap: bool = False  # a better schedule is on its way, and trimming this one would only delay it
 
     @property
     def makespan(self) -> float:
@@ -38,6 +39,7 @@ class IdenticalContext(SliceContext):
 
     problem: Problem
     incumbent: Incumbent  # as it was when the slice began, in the user's units
+    unit_times: Floats  # the time that a unit of each job's amount takes, in the user's units
     cache: dict[Callable[[Problem], object], object]
     found: Assignment | None = None  # the best of this slice, if it beats the incumbent
 
@@ -47,9 +49,19 @@ class IdenticalContext(SliceContext):
             self.cache[build] = build(self.problem)
         return cast(T, self.cache[build])
 
-    def offer(self, times: Floats, machine: Ints, *, least_total: bool = False) -> bool:
+    def best_assignment(self) -> Assignment | None:
+        """The best schedule that this slice or the run knows of."""
+        if self.found or (schedule := self.incumbent.load()) is None:
+            return self.found
+        times, machine = np.zeros(self.problem.jobs), np.zeros(self.problem.jobs, np.int64)
+        times[schedule.jobs] = schedule.amounts * self.unit_times[schedule.jobs] / self.problem.unit
+        # A start may use any machines, and the problem has no more than it has jobs.
+        machine[schedule.jobs] = np.unique(schedule.machines, return_inverse=True)[1]
+        return Assignment(times, machine, schedule.least_total)
+
+    def offer(self, times: Floats, machine: Ints, *, least_total: bool = False, stopgap: bool = False) -> bool:
         """Keep this schedule if it is valid and the shortest yet. Say whether it was kept."""
-        offered = Assignment(times, machine, least_total)
+        offered = Assignment(times, machine, least_total, stopgap)
         if offered.makespan >= self.best or (valid := self.validated(offered)) is None or valid.makespan >= self.best:
             return False
         self.found, self.best = valid, valid.makespan
@@ -61,7 +73,7 @@ class IdenticalContext(SliceContext):
         for times in self._readings(assignment.times):
             jobs = np.flatnonzero(times)
             if not schedule_faults(problem.instance, jobs, assignment.machine[jobs], times[jobs] * problem.unit):
-                return Assignment(times, assignment.machine.copy(), assignment.least_total)
+                return replace(assignment, times=times, machine=assignment.machine.copy())
         return None
 
     def _readings(self, times: Floats) -> Iterator[Floats]:

@@ -20,6 +20,9 @@ def list_schedule(times: Floats, order: Ints, loads: Floats, machine: Ints) -> N
 
 
 def longest_first(times: Floats, machines: int) -> Ints:
-    machine = np.zeros(len(times), np.int64)
-    list_schedule(times, np.argsort(-times, kind="stable"), np.zeros(machines), machine)
+    """Each job's machine, by list scheduling in order of falling time."""
+    machine, order = np.zeros(len(times), np.int64), np.argsort(-times, kind="stable")
+    listed = order[: np.count_nonzero(times) + 1]  # jobs of no time all follow the first of them
+    list_schedule(times, listed, np.zeros(machines), machine)
+    machine[order[len(listed) :]] = machine[listed[-1:]]
     return machine

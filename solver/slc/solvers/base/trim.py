@@ -21,9 +21,14 @@ _MISS_PENALTY = 1e6
 def trimmed(context: IdenticalContext, schedule: Assignment) -> Assignment:
     """The least total time for this assignment and makespan, or the schedule as it is if that is out of reach."""
     constraints, running = context.problem.constraints, schedule.times > 0
+    if schedule.stopgap:
+        return schedule
     if schedule.least_total or (schedule.times <= constraints.lower).all():
         return replace(schedule, least_total=True)
     count, makespan = int(running.sum()), schedule.makespan
+    between = (schedule.times > constraints.lower) & (schedule.times < np.minimum(constraints.upper, makespan))
+    if between.sum() > _MOST_JOBS_WHOLE + 2 * (context.problem.rows + context.problem.machines):
+        return schedule  # so far from a vertex that it is a stopgap, and trimming would delay its successor
     program = replace(
         constraints,
         cost=np.ones(count),
@@ -51,6 +56,4 @@ def _least(program: Program, start: Floats, budget: Budget) -> Floats:
     if len(start) <= _MOST_JOBS_WHOLE:
         return solve_checked(program, budget).values
     between = (start > program.lower) & (start < program.upper)
-    if between.sum() > _MOST_JOBS_WHOLE + 2 * len(program.row_lower):
-        raise LpFailed  # so far from a vertex that it is a stopgap, and trimming would delay its successor
     return Sifting(program, start >= program.upper, between, _MISS_PENALTY).solve(budget)[0]

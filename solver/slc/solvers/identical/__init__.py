@@ -5,7 +5,15 @@ from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
 from slc.solvers.identical import root
-from slc.solvers.identical.heuristics import LOCAL, PATTERNS, search_locally, search_patterns
+from slc.solvers.identical.heuristics import (
+    LOCAL,
+    PATTERNS,
+    REPACKING,
+    search_by_repacking,
+    search_locally,
+    search_patterns,
+)
+from slc.solvers.identical.partitions.strategy import PARTITIONS, search_partitions
 from slc.solvers.identical.trees.strategies import search_tree
 from slc.solvers.paper.special_cases import exact_special_case
 
@@ -21,6 +29,10 @@ def _auto(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]
         return root.start(context, subproblem, heuristics=True)
     if subproblem.strategy == LOCAL:
         return search_locally(context, subproblem)
+    if subproblem.strategy == REPACKING:
+        return search_by_repacking(context, subproblem)
+    if subproblem.strategy == PARTITIONS:
+        return search_partitions(context, subproblem)
     if subproblem.strategy == PATTERNS:
         return search_patterns(context, subproblem)
     return search_tree(context, subproblem)

@@ -1,20 +1,22 @@
 """The strategies that look for short schedules."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
+from slc.solvers.base.packed import pack, unpack_ints
 from slc.solvers.identical.fixed.diving import Dive
 from slc.solvers.identical.fixed.refilling import refill
 from slc.solvers.identical.fixed.times import fixed_times
-from slc.solvers.identical.local import annealing
-from slc.solvers.identical.packed import pack, unpack_ints
+from slc.solvers.identical.local import annealing, repacking
 from slc.solvers.identical.portfolio import PortfolioParams, age, limit_slice
 
 LOCAL = "local"
 PATTERNS = "patterns"
+REPACKING = "repacking"
 
 _DRAWS = 2**52
 
@@ -33,7 +35,17 @@ def search_locally(context: IdenticalContext, subproblem: Subproblem) -> list[Su
         state = annealing.search(context, state, subproblem.bound, rng)
     if context.found:
         state["improved_at"] = state["age"]
-    states = [state, *(annealing.restarted(state) for _ in range(context.parts - 1))]
+    return _parts(subproblem, [state, *(annealing.restarted(state) for _ in range(context.parts - 1))], rng)
+
+
+def search_by_repacking(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
+    """A slice of the local search for large LPs. Its parts try different packings."""
+    rng = np.random.default_rng([context.options.seed, subproblem.state.get("draw", 0)])
+    state = repacking.search(context, subproblem.state, subproblem.bound, rng)
+    return _parts(subproblem, [state, *[state | {"trial": None}] * (context.parts - 1)], rng)
+
+
+def _parts(subproblem: Subproblem, states: list[dict[str, Any]], rng: np.random.Generator) -> list[Subproblem]:
     share = subproblem.share / len(states)
     return [replace(subproblem, state=each | {"draw": int(rng.integers(_DRAWS))}, share=share) for each in states]
 

@@ -1,53 +1,56 @@
 """The first slices: the preemptive bound, a first schedule, and the strategies that follow."""
 
-import numpy as np
-
-from slc.model.arrays import Floats, Ints
+from slc.search.record import PROOF_TOLERANCE
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.packing import longest_first
+from slc.solvers.base.packed import pack
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.relaxation.bound import price_bound
-from slc.solvers.base.relaxation.solving import MOST_JOBS_WHOLE, Relaxation, first_duals, relax_whole, relax_wide
+from slc.solvers.base.relaxation.solving import Relaxation, RelaxationParams, relax_whole
+from slc.solvers.identical import first_lp
 from slc.solvers.identical.fixed import diving
-from slc.solvers.identical.fixed.times import FixedTimes, fixed_times
-from slc.solvers.identical.heuristics import LOCAL, PATTERNS
-from slc.solvers.identical.local import annealing
-from slc.solvers.identical.local.levelling import level
-from slc.solvers.identical.packed import pack, unpack_floats
+from slc.solvers.identical.fixed.times import FixedTimes, fixed_times, pigeonhole_bound
+from slc.solvers.identical.heuristics import LOCAL, PATTERNS, REPACKING
+from slc.solvers.identical.local import annealing, repacking
+from slc.solvers.identical.offers import offer_packed
+from slc.solvers.identical.partitions import strategy as partitions
 from slc.solvers.identical.trees.params import TreeParams
 from slc.solvers.identical.trees.strategies import open_trees
 
 
 def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool) -> list[Subproblem]:
+    """A slice of the main strategy. Its last one opens the others: the trees, and the `heuristics` if wanted."""
     problem = context.problem
     if fixed := context.cached(fixed_times):
         return _start_fixed(context, fixed, heuristics)
-    if problem.jobs <= MOST_JOBS_WHOLE:
+    context.dual_bound = subproblem.bound
+    if problem.jobs <= RelaxationParams.most_jobs_whole:
         relaxation = relax_whole(problem, context.budget)
-    elif "duals" in subproblem.state:
-        relaxation = relax_wide(problem, unpack_floats(subproblem.state["duals"]), context.budget)
+    elif isinstance(found := first_lp.advance(context, subproblem.state), Relaxation):
+        relaxation = found
     else:
-        # A slice of its own, so that users see a bound while GLOP works.
-        duals = first_duals(problem, context.budget)
-        _offer_even_times(context)
-        return [Subproblem({"duals": pack(duals)}, price_bound(problem, duals))]
-    bound = relaxation.bound
+        return [Subproblem(found, context.dual_bound)]
+    bound = max(relaxation.bound, context.dual_bound, pigeonhole_bound(problem.constraints.lower, problem.machines))
     context.close(bound)
-    _offer_packed(context, relaxation.times, least_total=_least_in_total(problem, relaxation))
+    least = _least_in_total(problem, relaxation)
+    offer_packed(context, relaxation.times, least_total=least, stopgap=heuristics and not (least or relaxation.vertex))
     if bound >= context.cutoff:
         return []
     if not heuristics:
         return open_trees(problem, bound)
+    if not relaxation.vertex:
+        return [Subproblem(repacking.first_state(relaxation), bound, strategy=REPACKING)]
     local = Subproblem(annealing.first_state(problem, relaxation), bound, strategy=LOCAL)
-    return [local, *_trees_in_reach(problem, bound)]
+    opened = [local, *_trees_in_reach(problem, bound)]
+    if partitions.in_reach(problem):
+        opened.insert(1, Subproblem({"root": bound}, bound, strategy=partitions.PARTITIONS))
+    return opened
 
 
 def _start_fixed(context: IdenticalContext, fixed: FixedTimes, heuristics: bool) -> list[Subproblem]:
     problem = context.problem
     bound = fixed.bound(problem.machines)
     context.close(bound)
-    machine = _offer_packed(context, fixed.times, least_total=True)
+    machine = offer_packed(context, fixed.times, least_total=True)
     if bound >= context.cutoff:
         return []
     if not heuristics:
@@ -63,28 +66,10 @@ def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:
     return open_trees(problem, bound) if in_reach else []
 
 
-def _offer_packed(context: IdenticalContext, times: Floats, *, least_total: bool) -> Ints:
-    problem = context.problem
-    machine = longest_first(times, problem.machines)
-    level(times, machine, problem.machines, np.random.default_rng(context.options.seed), context.budget)
-    context.offer(times, machine, least_total=least_total)
-    return machine
-
-
 def _least_in_total(problem: Problem, relaxation: Relaxation) -> bool:
-    """Whether the reduced costs show that no running job could lower the total time by changing."""
-    constraints, times, reduced = problem.constraints, relaxation.times, relaxation.reduced
-    would_grow = (reduced < -1e-9) & (times < constraints.upper)
+    """Whether no times have a lower total, even if jobs may outlast the bound."""
+    constraints, times = problem.constraints, relaxation.times
+    if times.max() < relaxation.bound * (1 - 1e-6):
+        return bool(times.sum() <= problem.machines * relaxation.bound * (1 + PROOF_TOLERANCE))
+    would_grow = (relaxation.reduced < (-1e-9 if relaxation.vertex else -1e-6)) & (times < constraints.upper)
     return relaxation.prices_total_time and not would_grow.any()
-
-
-def _offer_even_times(context: IdenticalContext) -> None:
-    """Try giving every job the same share of its range: a poor schedule, but often valid, and there at once."""
-    constraints = context.problem.constraints
-    span = np.minimum(constraints.upper - constraints.lower, 1e6)
-    at_lower, growth = constraints.matrix.times(constraints.lower), constraints.matrix.times(span)
-    needed = np.where(growth > 0, constraints.row_lower, constraints.row_upper) - at_lower
-    share = float((needed[growth != 0] / growth[growth != 0]).max(initial=0))
-    if share <= 1:
-        times = constraints.lower + share * span
-        context.offer(times, longest_first(times, context.problem.machines))

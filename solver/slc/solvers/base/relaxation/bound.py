@@ -19,8 +19,11 @@ def cautious_terms(constraints: Program, duals: Floats) -> tuple[float, Floats]:
 
 def price_bound(problem: Problem, duals: Floats) -> float:
     """The least t at which m·t covers the least total time that `duals` prove when no job outlasts t."""
-    constraints = problem.constraints
-    from_sides, priced = cautious_terms(constraints, duals)
+    return least_makespan(problem.constraints, problem.machines, *cautious_terms(problem.constraints, duals))
+
+
+def least_makespan(constraints: Program, machines: float, from_sides: float, priced: Floats) -> float:
+    """The same from the duals' products with the sides and with each column."""
     reduced = 1 - priced
     wanted = reduced < 0
     gains, uppers = -reduced[wanted], constraints.upper[wanted]
@@ -29,9 +32,9 @@ def price_bound(problem: Problem, duals: Floats) -> float:
     t = float(constraints.lower.max(initial=0))
     for _ in range(_MOST_STEPS):
         gained = float(gains @ np.minimum(uppers, t))
-        shortfall = from_sides + at_lower - gained - problem.machines * t
+        shortfall = from_sides + at_lower - gained - machines * t
         shortfall -= ROUNDING * (abs(from_sides) + at_lower + gained)
         if shortfall <= 0:
             break
-        t += shortfall / (problem.machines + float(gains @ (uppers > t)))
+        t += shortfall / (machines + float(gains @ (uppers > t)))
     return t

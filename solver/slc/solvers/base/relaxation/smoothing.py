@@ -1,36 +1,53 @@
-"""Guess the duals of a wide preemptive LP, so that GLOP can start from the right few columns.
+"""Guess the duals of a wide preemptive LP, so that an exact method can start from the right few columns.
 
 The dual function is made smooth, with each time a sigmoid of its reduced cost, and climbed by Newton's method while
 the sigmoids sharpen. Nothing rests on the guess being good but speed.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from slc.budget import Budget
 from slc.model.arrays import Floats, Matrix
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.relaxation.bound import price_bound
-
-_FIRST_SOFTNESS = 0.3
-_LEAST_SOFTNESS = 1e-6
-_MOST_STEPS = 70
-_SAMPLED_PER_ROW = 12
+from slc.solvers.base.relaxation.bound import least_makespan
 
 
-def guess_duals(problem: Problem, in_doubt: int, budget: Budget) -> Floats:
+class SmoothingParams:
+    """How the sigmoids sharpen, and which jobs a step looks at."""
+
+    first_softness = 0.3
+    least_softness = 1e-6
+    sharpening = 2.5
+    most_steps = 70
+    sampled_a_row = 12  # columns, for the curvature
+    reach = 25  # a job whose reduced cost is this many softnesses from zero is held at its limit
+    fewest_jobs_held = 5000
+    most_dense_products = 5e7  # past this, loading SciPy pays
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    """Duals of the constraints, with a unit of total time costing 1."""
+
+    duals: Floats
+    softness: float  # about how far the reduced costs may be off
+
+
+def guess_duals(problem: Problem, in_doubt: int, budget: Budget) -> Guess:
     """Duals sharp enough that only about `in_doubt` jobs could be on either side of zero reduced cost."""
     smooth = _SmoothDual(problem)
     rng = np.random.default_rng(0)
-    for _ in range(_MOST_STEPS):
-        settled = smooth.climb(rng)
-        budget.charge(2e-8 * len(problem.constraints.matrix.values))
+    for _ in range(SmoothingParams.most_steps):
+        settled = smooth.climb(rng, budget)
         if budget.expired:
             break
         if settled:
-            if smooth.undecided() < in_doubt or smooth.softness < _LEAST_SOFTNESS:
+            if (smooth.is_near and smooth.undecided() < in_doubt) or smooth.softness < SmoothingParams.least_softness:
                 break
-            smooth.softness /= 2.5
-    return smooth.duals
+            smooth.sharpen()
+    return Guess(smooth.duals, smooth.softness)
 
 
 class _SmoothDual:
@@ -38,49 +55,66 @@ class _SmoothDual:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._active = constraints = problem.constraints  # over the jobs that are not held
+        self._held_time, self._held_rows = 0.0, np.zeros(problem.rows)
         self._priced = np.zeros(problem.jobs)
+        self._bound = 0.0
+        self.is_near = False  # the duals prove nearly what the times need
         self.duals = np.zeros(problem.rows)
-        self.softness = _FIRST_SOFTNESS
-        constraints = problem.constraints
+        self.softness = SmoothingParams.first_softness
         # Too small a t would leave rows out of reach and send their duals to infinity, so start well above it.
         needs = np.maximum(constraints.row_lower, -constraints.row_upper).clip(0)
         widths = constraints.matrix.magnitudes(np.ones(problem.jobs))
         even = float((needs / np.where(widths > 0, widths, np.inf)).max(initial=0))
         self._makespan = max(1.0, even * max(4, problem.jobs / problem.machines))
         sides = np.where(np.isfinite(constraints.row_lower), constraints.row_lower, constraints.row_upper)
-        reach = 1 + np.abs(np.nan_to_num(sides, posinf=0))
-        row_lower = np.where(
-            np.isfinite(constraints.row_lower), constraints.row_lower, np.nan_to_num(sides, posinf=0) - reach
-        )
-        self._lower = np.concatenate([constraints.lower, row_lower])
-        self._row_span = np.minimum(constraints.row_upper - row_lower, 2 * reach)
+        sides = np.nan_to_num(sides, posinf=0)
+        reach = 1 + np.abs(sides)
+        self._row_lower = np.where(np.isfinite(constraints.row_lower), constraints.row_lower, sides - reach)
+        self._row_span = np.minimum(constraints.row_upper - self._row_lower, 2 * reach)
 
     def undecided(self) -> int:
-        constraints = self._problem.constraints
-        return int(((np.abs(1 - self._priced) < 4 * self.softness) & (constraints.lower < constraints.upper)).sum())
+        return int(((np.abs(1 - self._priced) < 4 * self.softness) & (self._active.lower < self._active.upper)).sum())
 
-    def climb(self, rng: np.random.Generator) -> bool:
+    def sharpen(self) -> None:
+        """Lower the softness, and hold the jobs that it puts out of doubt."""
+        self.softness /= SmoothingParams.sharpening
+        constraints = self._problem.constraints
+        if self._problem.jobs < SmoothingParams.fewest_jobs_held:
+            return
+        priced = constraints.matrix.transposed_times(self.duals)
+        free = np.abs(1 - priced) < SmoothingParams.reach * self.softness
+        free |= (priced > 1) & (constraints.upper > self._bound)  # its time follows the makespan
+        if free.any() and (self._active is not constraints or free.mean() < 0.6):
+            held = np.where(free, 0, np.where(priced > 1, constraints.upper, constraints.lower))
+            self._active, self._priced = constraints.keep_columns(free), priced[free]
+            self._held_time, self._held_rows = float(held.sum()), constraints.matrix.times(held)
+
+    def climb(self, rng: np.random.Generator, budget: Budget) -> bool:
         """Take one damped Newton step, and say whether it was a short one."""
-        problem, softness = self._problem, self.softness
-        constraints, jobs = problem.constraints, problem.jobs
-        span = np.concatenate(
-            [np.maximum(np.minimum(constraints.upper, self._makespan) - constraints.lower, 0), self._row_span]
-        )
+        active, softness, jobs, machines = self._active, self.softness, len(self._priced), self._problem.machines
+        budget.charge(1e-8 * len(active.matrix.values) + 1e-7 * jobs + 1e-10 * len(self.duals) ** 3)
+        lower = np.concatenate([active.lower, self._row_lower - self._held_rows])
+        span = np.concatenate([np.maximum(np.minimum(active.upper, self._makespan) - active.lower, 0), self._row_span])
         reduced = np.concatenate([1 - self._priced, self.duals])
         filled = _sigmoid(reduced / -softness)
-        values, weights = self._lower + span * filled, span * filled * (1 - filled) / softness
-        slope = values[jobs:] - constraints.matrix.times(values[:jobs])
-        curvature = _sampled_gram(constraints.matrix, weights[:jobs], rng)
-        diagonal = np.diag_indices(problem.rows)
+        values, weights = lower + span * filled, span * filled * (1 - filled) / softness
+        slope = values[jobs:] - active.matrix.times(values[:jobs])
+        curvature = _sampled_gram(active.matrix, weights[:jobs], rng)
+        diagonal = np.diag_indices(len(slope))
         curvature[diagonal] += weights[jobs:] + 0.02 * curvature[diagonal] + 0.1 * np.abs(slope) / softness + 1e-12
         step = np.linalg.solve(curvature, slope)
-        priced_step = constraints.matrix.transposed_times(step)
+        priced_step = active.matrix.transposed_times(step)
         change = np.concatenate([-priced_step, step])
-        length = _best_length(reduced / -softness, change / -softness, float(change @ self._lower), change * span)
+        length = _best_length(reduced / -softness, change / -softness, float(change @ lower), change * span)
         self.duals = self.duals + length * step
         self._priced += length * priced_step
-        implied = np.sqrt(self._makespan * values[:jobs].sum() / problem.machines)
-        self._makespan = max(min(implied, self._makespan), price_bound(problem, self.duals))
+        from_sides = active.usable_duals(self.duals)[1] - float(self.duals @ self._held_rows) + self._held_time
+        self._bound = least_makespan(active, machines, from_sides, self._priced)
+        mean_load = (values[:jobs].sum() + self._held_time) / machines
+        self.is_near = bool(self._bound > 0.8 * mean_load)
+        implied = np.sqrt(self._makespan * mean_load)
+        self._makespan = max(min(implied, self._makespan), self._bound)
         moved = np.sqrt(weights[:jobs] @ (length * priced_step) ** 2 / (weights[:jobs].sum() + 1e-300))
         return bool(moved < 0.35 * softness)
 
@@ -106,9 +140,14 @@ def _best_length(start: Floats, direction: Floats, base_slope: float, slopes: Fl
 
 def _sampled_gram(matrix: Matrix, weights: Floats, rng: np.random.Generator) -> Floats:
     """An estimate of A·diag(weights)·Aᵀ from a sample of the columns, the heavy ones likeliest."""
-    chance = np.minimum(1, weights * (_SAMPLED_PER_ROW * matrix.shape[0] + 500) / (weights.sum() + 1e-300))
+    rows = matrix.shape[0]
+    chance = np.minimum(1, weights * (SmoothingParams.sampled_a_row * rows + 500) / (weights.sum() + 1e-300))
     chosen = rng.random(len(weights)) < chance
-    sample = matrix.keep_columns(chosen)
+    sample, weights = matrix.keep_columns(chosen), weights[chosen] / chance[chosen]
+    if rows**2 * len(weights) > SmoothingParams.most_dense_products and len(matrix.values) > 30_000:
+        from slc.lp.normal_equations import gram
+
+        return gram(sample.compressed.tocsc(), weights)
     dense = np.zeros(sample.shape)
-    dense[sample.rows, sample.columns] = sample.values * np.sqrt(weights[chosen] / chance[chosen])[sample.columns]
+    dense[sample.rows, sample.columns] = sample.values * np.sqrt(weights)[sample.columns]
     return dense @ dense.T

@@ -12,69 +12,87 @@ from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.bound import price_bound
 from slc.solvers.base.relaxation.smoothing import guess_duals
 
-# Past this many jobs, the rows x ≤ t cost GLOP more than all the others.
-MOST_JOBS_WHOLE = 500
-# The guess factors a dense matrix with a row for each constraint.
-_MOST_ROWS_GUESSED = 1200
-_MOST_NEWTON_STEPS = 25
-_CLOSE_ENOUGH = 1e-9
+
+class RelaxationParams:
+    """The sizes at which the simplex method changes its approach."""
+
+    most_jobs_whole = 500  # past this, the rows x ≤ t cost GLOP more than all the others
+    most_rows_guessed = 1200  # the guess factors a dense matrix with a row for each constraint
+    most_newton_steps = 25
+    close_enough = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
+    """The optimum of the preemptive LP."""
+
     times: Floats
+    duals: Floats  # of the constraints
     reduced: Floats  # what a unit more of each job adds to the total time
     bound: float
     prices_total_time: bool  # false if long jobs alone set the bound, so that total time costs nothing
+    vertex: bool  # false if the interior-point method found it, because the simplex would be slow
+
+    @staticmethod
+    def of(
+        problem: Problem, times: Floats, duals: Floats, price: float, bound: float, *, vertex: bool = True
+    ) -> "Relaxation":
+        """`price` is that of a unit of total time. It is 1 if the total alone sets the bound."""
+        reduced = price - problem.constraints.matrix.transposed_times(duals)
+        return Relaxation(times, duals, reduced, bound, price > 0.01, vertex)
 
 
 def relax_whole(problem: Problem, budget: Budget) -> Relaxation:
-    """Raises Infeasible, LpFailed or OutOfTime."""
+    """Solve the LP as it stands, and check the answer. Raises Infeasible, LpFailed or OutOfTime."""
     solution = solve_checked(problem.preemptive_program(), budget)
-    priced = problem.constraints.matrix.transposed_times(solution.duals[: problem.rows])
-    price = -float(solution.duals[problem.rows])
-    reduced = problem.machines * (price - priced)
-    return Relaxation(solution.values[:-1], reduced, solution.bound, price * problem.machines > 0.01)
+    duals = solution.duals[: problem.rows + 1] * problem.machines
+    return Relaxation.of(problem, solution.values[:-1], duals[:-1], -float(duals[-1]), solution.bound)
+
+
+def relax_checked(problem: Problem, budget: Budget) -> Relaxation:
+    """The same for many jobs, when the quicker methods have failed."""
+    solve_checked(problem.total_time_program(), budget)  # the quickest way to learn that there is no point at all
+    return relax_whole(problem, budget)
 
 
 def first_duals(problem: Problem, budget: Budget) -> Floats:
-    in_doubt = _in_doubt(problem)
-    if problem.rows > _MOST_ROWS_GUESSED or problem.jobs <= in_doubt:
+    """A guess of the duals, where one is worth its cost."""
+    if problem.rows > RelaxationParams.most_rows_guessed or problem.jobs <= in_doubt(problem):
         return np.zeros(problem.rows)
-    return guess_duals(problem, in_doubt, budget)
+    return guess_duals(problem, in_doubt(problem), budget).duals
 
 
 def relax_wide(problem: Problem, duals: Floats, budget: Budget) -> Relaxation:
-    """The same for many jobs, from a guess of the duals. Raises Infeasible, LpFailed or OutOfTime."""
+    """A vertex for many jobs, from a guess of the duals. Raises Infeasible, LpFailed or OutOfTime."""
     try:
-        return _newton(problem, duals, budget)
+        return relax_sifting(problem, duals, budget)
     except LpFailed:
-        solve_checked(problem.total_time_program(), budget)  # the quickest way to learn that there is no point at all
-        return relax_whole(problem, budget)
+        return relax_checked(problem, budget)
 
 
-def _in_doubt(problem: Problem) -> int:
+def in_doubt(problem: Problem) -> int:
+    """How many jobs a guess should leave undecided."""
     return 3 * problem.rows + 100
 
 
-def _newton(problem: Problem, duals: Floats, budget: Budget) -> Relaxation:
+def relax_sifting(problem: Problem, duals: Floats, budget: Budget) -> Relaxation:
     """Hold t as a bound on every time, minimise the total, and raise t to what the duals then prove."""
     constraints = problem.constraints
     t = price_bound(problem, duals)
     reduced = 1 - constraints.matrix.transposed_times(duals)
     doubt = np.where(constraints.lower < constraints.upper, np.abs(reduced), np.inf)
     first = np.zeros(problem.jobs, bool)
-    first[np.argsort(doubt, kind="stable")[: _in_doubt(problem)]] = True
+    first[np.argsort(doubt, kind="stable")[: in_doubt(problem)]] = True
     program = replace(problem.total_time_program(), upper=np.minimum(constraints.upper, t))
     sifting = Sifting(program, reduced < 0, first, penalty=1e4 * (1 + np.abs(duals).max(initial=0)))
-    for _ in range(_MOST_NEWTON_STEPS):
+    for _ in range(RelaxationParams.most_newton_steps):
         times, duals = sifting.solve(budget)
         proved = max(t, price_bound(problem, duals))
         uncapped = not (times >= t).any() and not sifting.missed
-        if uncapped or proved <= t * (1 + _CLOSE_ENOUGH):
-            if sifting.missed > _CLOSE_ENOUGH:
+        if uncapped or proved <= t * (1 + RelaxationParams.close_enough):
+            if sifting.missed > RelaxationParams.close_enough:
                 break
-            return Relaxation(times, 1 - constraints.matrix.transposed_times(duals), proved, True)
+            return Relaxation.of(problem, times, duals, 1.0, proved)
         t = proved
         sifting.set_upper(np.minimum(constraints.upper, t))
     raise LpFailed

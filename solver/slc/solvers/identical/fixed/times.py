@@ -24,11 +24,15 @@ class FixedTimes:
         return max(bound, math.ceil(bound / self.granule * (1 - 1e-10)) * self.granule)
 
     def bound(self, machines: int) -> float:
-        """The mean load, or the pigeonhole bound: some machine has j + 1 of the jm + 1 longest jobs."""
-        sums = np.concatenate([[0], np.cumsum(np.sort(self.times)[::-1])])
-        ends = np.arange(1, len(sums), machines)
-        shortest_together = sums[ends] - sums[ends - np.arange(1, len(ends) + 1)]
-        return self.rounded_up(max(float(sums[-1]) / machines, float(shortest_together.max(initial=0))))
+        """The mean load or the pigeonhole bound, rounded up."""
+        return self.rounded_up(max(float(self.times.sum()) / machines, pigeonhole_bound(self.times, machines)))
+
+
+def pigeonhole_bound(least_times: Floats, machines: int) -> float:
+    """Some machine has j + 1 of the jm + 1 longest jobs, for every j."""
+    sums = np.concatenate([[0], np.cumsum(np.sort(least_times)[::-1])])
+    ends = np.arange(1, len(sums), machines)
+    return float((sums[ends] - sums[ends - np.arange(1, len(ends) + 1)]).max(initial=0))
 
 
 def fixed_times(problem: Problem) -> FixedTimes | None:

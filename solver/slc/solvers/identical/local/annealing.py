@@ -12,11 +12,11 @@ from slc.lp.checked import LpFailed
 from slc.model.arrays import Ints
 from slc.solvers.base.assignment_lp import AssignmentLp
 from slc.solvers.base.context import IdenticalContext
+from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import Relaxation
 from slc.solvers.identical.local.moves import Candidate, Moves
 from slc.solvers.identical.local.restriction import Restriction, choose_free
-from slc.solvers.identical.packed import pack, unpack_floats, unpack_ints
 
 
 class AnnealingParams:

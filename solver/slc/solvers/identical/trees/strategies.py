@@ -22,10 +22,15 @@ def _tree(problem: Problem, rule: Rule) -> AssignmentTree:
     return FixedTree(problem, rule, fixed) if fixed else LpTree(problem, rule)
 
 
-_TREES = {
-    "by-job": lambda problem: _tree(problem, ByJob(problem)),
-    "by-machine": lambda problem: _tree(problem, ByMachine(problem)),
-}
+def tree_by_job(problem: Problem) -> AssignmentTree:
+    return _tree(problem, ByJob(problem))
+
+
+def tree_by_machine(problem: Problem) -> AssignmentTree:
+    return _tree(problem, ByMachine(problem))
+
+
+_TREES = {"by-job": tree_by_job, "by-machine": tree_by_machine}
 
 
 def open_trees(problem: Problem, bound: float) -> list[Subproblem]:

@@ -1,0 +1,116 @@
+"""An outer approximation of the times that can fit within a makespan, simple enough to test thousands of loads at once.
+
+Take the vertex of least total time. Any other times are that vertex plus steps along its edges, and each step adds to
+the total. The machines have only so much spare time, so the steps together are short.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slc.budget import Budget
+from slc.lp.checked import solve_checked
+from slc.lp.program import ROUNDING, Program
+from slc.model.arrays import Floats, Ints, Mask
+from slc.solvers.base.problem import Problem
+
+
+class ConeParams:
+    """How the approximation is built and searched."""
+
+    margin = 1e-9  # of the makespan; a test fails only by more than this, which rounding must stay well within
+    longest_shared_step = 2.0  # an edge that spare time would let run this many times its length is counted apart
+    separation_steps = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Cone:
+    """Every schedule within `cap` has times table·(1, a, b) with a ≥ 0, Σa ≤ 1 and 0 ≤ b ≤ 1.
+
+    A *load* is a row like the table's: a sum of its rows, from whose first entry a capacity may have been taken.
+    """
+
+    table: Floats  # a row for each job: its time at the vertex, then the steps a, then the steps b
+    shared: int  # the column at which the steps b begin
+    cap: float
+
+    @staticmethod
+    def of(problem: Problem, cap: float, budget: Budget) -> "Cone | None":
+        """None if the vertex is too ill-conditioned. Raises Infeasible, LpFailed or OutOfTime."""
+        program = problem.total_time_program()
+        program = replace(program, upper=np.maximum(np.minimum(program.upper, cap), program.lower))
+        solution = solve_checked(program, budget)
+        budget.charge(3e-4 + 2e-5 * problem.jobs)
+        if (edges := _edges(program, solution.values, solution.duals, cap)) is None:
+            return None
+        vertex, steps = edges
+        rates = steps.sum(axis=0)
+        spare = max(problem.machines * cap - vertex.sum() - rates.clip(max=0).sum(), 0) + ConeParams.margin * cap
+        shared = rates * ConeParams.longest_shared_step > spare
+        columns = vertex, np.zeros(len(vertex)), steps[:, shared] * (spare / rates[shared]), steps[:, ~shared]
+        return Cone(np.column_stack(columns), 2 + int(shared.sum()), cap)
+
+    def least(self, loads: Floats) -> Floats:
+        """The least that each load can be."""
+        apart = loads[:, self.shared :].clip(max=0).sum(axis=1)
+        return np.asarray(loads[:, 0] + loads[:, 1 : self.shared].min(axis=1) + apart - ConeParams.margin * self.cap)
+
+    def may_fit(self, excesses: Floats) -> tuple[Ints, Floats]:
+        """Of cases that each hold several loads less their capacities, those where all might be at most zero at once.
+
+        Frank-Wolfe steps lower the sum of squared overloads. Each gradient weighs the loads, and a case is out once a
+        weighted sum cannot reach zero. Returns the other cases, and the overload that is left in each.
+        """
+        cases, now = np.arange(len(excesses)), excesses[:, :, 0]
+        for _ in range(ConeParams.separation_steps):
+            over = now.clip(0)
+            weighted = np.einsum("ck,ckd->cd", over / (over.sum(axis=1, keepdims=True) + 1e-300), excesses)
+            kept = np.flatnonzero(self.least(weighted) <= 0)
+            if len(kept) < len(cases):
+                cases, excesses, now, over, weighted = (each[kept] for each in (cases, excesses, now, over, weighted))
+            best = 1 + weighted[:, 1 : self.shared].argmin(axis=1)
+            move = excesses[:, :, 0] + excesses[np.arange(len(cases)), :, best] - now
+            if self.shared < weighted.shape[1]:
+                move += np.einsum("ckd,cd->ck", excesses[:, :, self.shared :], 1.0 * (weighted[:, self.shared :] < 0))
+            slope = np.einsum("ck,ck->c", over, move)
+            curvature = np.einsum("ck,ck->c", move, move * np.where(now > 0, 1, 0.5))
+            now = now + (-slope / (curvature + 1e-300)).clip(0, 1)[:, None] * move
+        return cases, np.square(now.clip(0)).sum(axis=1) + 1e-3 * np.square(excesses[:, :, 0]).sum(axis=1)
+
+
+def _edges(program: Program, values: Floats, duals: Floats, cap: float) -> tuple[Floats, Floats] | None:
+    """A vertex, and a column for each edge at its full length. Any n independent limits give a valid cone."""
+    matrix, count = program.matrix, len(values)
+    forms = np.eye(count + matrix.shape[0], count)
+    forms[count + matrix.rows, matrix.columns] = matrix.values
+    rising, falling = forms.clip(0), forms.clip(max=0)
+    lower = np.maximum(np.append(program.lower, program.row_lower), rising @ program.lower + falling @ program.upper)
+    upper = np.minimum(np.append(program.upper, program.row_upper), rising @ program.upper + falling @ program.lower)
+    now, prices = forms @ values, np.abs(np.append(1 - matrix.transposed_times(duals), duals))
+    at_upper = upper - now < now - lower
+    met = np.minimum(upper - now, now - lower) <= 1e-8 * (cap + np.abs(now))
+    order = np.argsort(np.where(lower >= upper, -np.inf, -prices), kind="stable")
+    chosen = order[met[order]]
+    if len(chosen) > count:
+        chosen = chosen[_independent(forms[chosen])]
+    if len(chosen) != count:
+        return None
+    try:
+        inverse = np.linalg.inv(forms[chosen])
+    except np.linalg.LinAlgError:
+        return None
+    error = np.abs(inverse @ forms[chosen] - np.eye(count)) + ROUNDING * np.abs(inverse) @ np.abs(forms[chosen])
+    if not (error @ program.upper).sum() <= ConeParams.margin * cap / 10:
+        return None
+    spans = (np.where(at_upper, -1, 1) * (upper - lower).clip(0))[chosen]
+    return inverse @ np.where(at_upper, upper, lower)[chosen], (inverse * spans)[:, spans != 0]
+
+
+def _independent(rows: Floats) -> Mask:
+    """The rows that do not depend on earlier ones."""
+    left, kept = rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-300), np.zeros(len(rows), bool)
+    for index in range(len(rows)):
+        if (size := left[index] @ left[index]) > 1e-10:
+            kept[index] = True
+            left[index + 1 :] -= np.outer(left[index + 1 :] @ left[index] / size, left[index])
+    return kept
