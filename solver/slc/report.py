@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from slc.analysis.prices import prices
-from slc.model.arrays import Floats
+from slc.model.arrays import Floats, sums
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.records import collector_paused
@@ -107,9 +107,12 @@ def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
 
 def _constraint_values(instance: Instance, schedule: Schedule, seconds_for_prices: float) -> list[ConstraintValue]:
     amounts, low, high = schedule.job_amounts(instance), instance.constraint_min, instance.constraint_max
-    values = instance.matrix.times(amounts)
+    matrix = instance.matrix
+    terms = amounts.take(matrix.columns)
+    terms *= matrix.values
+    values = sums(matrix.rows, terms, len(low))
     distance = np.minimum(np.abs(values - low), np.abs(values - high))
-    binding = distance <= TOLERANCE * instance.matrix.magnitudes(amounts)
+    binding = distance <= TOLERANCE * sums(matrix.rows, np.abs(terms, out=terms), len(low))
     slack, price = np.where(binding, 0, distance), prices(instance, schedule, binding, seconds_for_prices)
     columns = values.tolist(), binding.tolist(), *map(_finite, (slack, price, low, high))
     return list(map(ConstraintValue, instance.constraint_names, *columns))
