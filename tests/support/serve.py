@@ -17,12 +17,8 @@ SLC = [sys.executable, "-m", "slc_cli"]
 
 
 def clean_env(extra=None):
-    """This process's environment without the user's own SLC_* settings.
-
-    Bytecode is always kept, or each of the tests' hundreds of processes would compile slc again.
-    """
-    dropped = ("SLC_", "PYTHONDONTWRITEBYTECODE")
-    return {name: value for name, value in os.environ.items() if not name.startswith(dropped)} | (extra or {})
+    """This process's environment without the user's own SLC_* settings."""
+    return {name: value for name, value in os.environ.items() if not name.startswith("SLC_")} | (extra or {})
 
 
 class Server:
