@@ -11,6 +11,7 @@ import tomllib
 from contextlib import ExitStack
 from pathlib import Path
 
+import httpx
 import psutil
 import psycopg
 import pytest
@@ -82,8 +83,8 @@ class Native:
         self._path = os.pathsep.join([sysconfig.get_path("scripts"), str(tools), os.environ["PATH"]])
         self.url, self.flower_url = (self._local(f"http://127.0.0.1:{port}") for port in (8000, 5555))
 
-    def start(self, name):
-        return running(self._words(SERVICES[name]["command"]), self._env(name))
+    def start(self, name, words=None):
+        return running(self._words(words or SERVICES[name]["command"]), self._env(name))
 
     def run(self, name, words):
         return subprocess.run(
@@ -160,6 +161,24 @@ def test_scaled_workers_share_a_run_for_the_holder_of_the_key(deployed):
     run = submit(api, ENDLESS)
     poll_until(api, run, lambda run: run["stats"]["workers"] == 2, "two workers")
     assert api.post(f"/v1/runs/{run['id']}/cancel").json()["status"] == "feasible"
+
+
+def test_flower_asks_for_its_password_and_shows_the_workers_and_their_tasks(deployed):
+    login = tuple(FROM_ENV_FILE["FLOWER_BASIC_AUTH"].split(":"))
+    command = [*SERVICES["flower"]["command"], "--address=127.0.0.1"]
+    with (
+        deployed.start("flower", command),
+        httpx.Client(base_url=deployed.flower_url, auth=login, trust_env=False, timeout=60) as flower,
+    ):
+        wait_until(lambda: deployed.is_healthy("flower"), "Flower", timeout=240)
+        assert flower.get("/api/workers", auth=None).status_code == 401
+        wait_until(lambda: len(flower.get("/api/workers?refresh=1").json()) == 2, "both workers")
+
+        def tasks_after_a_run():
+            solve(deployed.api, SMALL)
+            return flower.get("/api/tasks").json().values()
+
+        assert "slc.solve_subproblem" in {task["name"] for task in wait_until(tasks_after_a_run, "a task")}
 
 
 def test_while_redis_is_down_runs_are_accepted_and_afterwards_all_is_ready_again(deployed):

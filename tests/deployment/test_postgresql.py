@@ -1,6 +1,7 @@
 """PostgreSQL as operators set it up: behind PgBouncer, with few rights, in an old encoding, on several hosts."""
 
 import secrets
+import sys
 from urllib.parse import quote
 
 import psycopg
@@ -38,7 +39,7 @@ def test_the_whole_service_works_through_pgbouncer_in_transaction_mode(postgres)
         env = {"SLC_DATABASE_URL": url, "SLC_BROKER_URL": broker.url, "SLC_SLICE_SECONDS": "0.02"}
         with (
             running([*SLC, "api", "--port", "0"], env) as server,
-            running([*SLC, "worker", "--concurrency", "2"], env) as workers,
+            running([sys.executable, "-m", "celery", "-A", "slc_worker", "worker", "--concurrency", "2"], env) as workers,
             calls.connect(server.wait_for_url().url, key) as api,
         ):
             for _ in range(12):  # psycopg would prepare a statement at its sixth use
