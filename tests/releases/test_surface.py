@@ -58,9 +58,6 @@ def passing_over_new_fields(schema):
 def test_an_earlier_client_can_read_a_new_run_and_its_result(served, release, instance, status):
     """The client of a release takes the fields that its schemas require, and passes over the rest."""
     components = {"schemas": passing_over_new_fields(answers(release)["schemas"])}
-    # A plant has more kinds of conflict. `slc.Client` keeps them as text; 1023bc2's commands print them only as JSON.
-    if isinstance(instance["machines"], list):
-        del components["schemas"]["ConflictMember"]["properties"]["kind"]["enum"]
     with calls.connect(served.url) as api:
         submitted = calls.submit(api, instance)
         run = calls.ended(api, submitted)
