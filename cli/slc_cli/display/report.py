@@ -29,7 +29,7 @@ def report(result: Result, subject: Subject) -> list[str]:
         load_chart(timetable, subject.machines) if in_terminal() else [],
         _constraints(result),
         _prices(result),
-        _shortened(conflict_lines(result.conflict, subject.instance), _MOST_JOBS, "demand"),
+        _shortened(conflict_lines([*result.conflict, *result.plant_conflict], subject.instance), _MOST_JOBS, "demand"),
         remedy_lines(result),
         warning_lines(result.warnings),
         [verdict(result), dim(_effort(result))],
