@@ -21,7 +21,7 @@ from tests.support.servers import broker_server, free_port, pgbouncer_server, po
 
 
 def store_at(url):
-    return Store(Settings(database_url=url), one_connection=True)
+    return Store(Settings(database_url=url))
 
 
 def administer(url, *statements):
