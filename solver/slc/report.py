@@ -10,7 +10,7 @@ from slc.model.arrays import Floats, sums
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.records import collector_paused
-from slc.model.result import ConstraintValue, MachineHours, ScheduledJob, Stats, StoppedBy
+from slc.model.result import LINEAR_KINDS, ConstraintValue, MachineHours, ScheduledJob, Stats, StoppedBy
 from slc.model.schedule import Schedule, piece_times
 from slc.result import Result
 from slc.search.record import SearchRecord
@@ -63,7 +63,8 @@ def build_result(
         fixed_jobs=list(compress(instance.job_names, plant.fixed.tolist())) if plant else [],
         schedule=_timetable(instance, schedule) if schedule else [],
         constraints=_constraint_values(instance, schedule, seconds_for_prices) if schedule else [],
-        conflict=diagnosis.conflict,
+        conflict=[member for member in diagnosis.conflict if member.kind in LINEAR_KINDS],
+        plant_conflict=[member for member in diagnosis.conflict if member.kind not in LINEAR_KINDS],
         conflict_figures=diagnosis.conflict_figures,
         explanation=diagnosis.explanation,
         repair=diagnosis.repair,

@@ -11,6 +11,9 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StoppedBy = Literal["time_limit", "cancel"]
 Objective = Literal["makespan", "cost"]
 
+# Earlier clients know only these kinds in `conflict`, so a plant's other kinds have a field of their own.
+LINEAR_KINDS = ("constraint", "job_min", "job_max")
+
 
 @dataclass(slots=True)
 class ScheduledJob:
@@ -66,8 +69,8 @@ class ConflictMember:
     """One of a set of demands that cannot all be met.
 
     Attributes:
-        kind: `constraint`, `job_min` or `job_max`. A plant adds `deadline`, `machine_until`, `job_on` (the machines
-            that can do the job) and `job_min_batch`.
+        kind: `constraint`, `job_min` or `job_max`. In `plant_conflict` it is `deadline`, `machine_until`, `job_on`
+            (the machines that can do the job) or `job_min_batch`.
         name: The name of the constraint, the job or the machine. The deadline's is `deadline`.
     """
 
@@ -163,6 +166,7 @@ class ResultData:
         schedule: Every job once, and a split job once for each piece.
         constraints: How the schedule meets each constraint.
         conflict: If infeasible, demands that cannot all be met, though the rest can without any one of them.
+        plant_conflict: The plant's own limits that belong to that set.
         conflict_figures: What the conflict's members ask, and the most that can be had.
         explanation: If infeasible, the reason as a sentence.
         repair: If infeasible, the `changes` that make the instance feasible and move its limits least.
@@ -189,6 +193,7 @@ class ResultData:
     schedule: list[ScheduledJob] = field(repr=False)
     constraints: list[ConstraintValue] = field(repr=False)
     conflict: list[ConflictMember]
+    plant_conflict: list[ConflictMember] = field(default_factory=list)
     conflict_figures: list[ConflictFigure] = field(default_factory=list, repr=False)
     explanation: str | None = None
     repair: dict[str, Any] | None = None
@@ -220,7 +225,16 @@ class ResultData:
         return result
 
 
-_LISTS = ("machines", "fixed_jobs", "schedule", "constraints", "conflict", "conflict_figures", "warnings")
+_LISTS = (
+    "machines",
+    "fixed_jobs",
+    "schedule",
+    "constraints",
+    "conflict",
+    "plant_conflict",
+    "conflict_figures",
+    "warnings",
+)
 
 
 def relative_gap(value: float | None, lower_bound: float | None) -> float | None:

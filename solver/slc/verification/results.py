@@ -59,7 +59,7 @@ def verify(
     status = data.get("status")
     if not isinstance(status, str) or status not in ("optimal", "feasible", "infeasible", "unknown"):
         return ["the status is not optimal, feasible, infeasible or unknown"]
-    keys = "schedule", "constraints", "conflict"
+    keys = "schedule", "constraints", "conflict", "plant_conflict"
     lists: dict[str, Any] = {key: [] if data.get(key) is None else data[key] for key in keys}
     for key, entries in lists.items():
         if not isinstance(entries, list | tuple):
@@ -70,7 +70,7 @@ def verify(
                 return [f"{key!r} is not a list of objects"]
             if any(map(is_dataclass, kinds)):
                 lists[key] = [_as_object(entry) if is_dataclass(entry) else entry for entry in entries]
-    faults = list(_conflict_faults(instance, status, lists["conflict"]))
+    faults = list(_conflict_faults(instance, status, [*lists["conflict"], *lists["plant_conflict"]]))
     if status in ("infeasible", "unknown"):
         if lists["schedule"] or data.get("makespan") is not None:
             faults.append(f"the status is {status}, yet there is a schedule or a makespan")

@@ -50,7 +50,8 @@ def conflict_lines(result: ResultData) -> list[str]:
         f"and the nearest that can be had is {measure(figure.attainable)}"
         for figure in result.conflict_figures
     }
-    return [member_words(member) + figures.get((member.kind, member.name), "") for member in result.conflict]
+    members = result.conflict + result.plant_conflict
+    return [member_words(member) + figures.get((member.kind, member.name), "") for member in members]
 
 
 def price_words(result: ResultData, row: ConstraintValue) -> str:

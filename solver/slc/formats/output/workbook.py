@@ -113,7 +113,7 @@ def _add_conflict(book: Book, result: ResultData) -> None:
     figures = {(figure.kind, figure.name): (figure.asked, figure.attainable) for figure in result.conflict_figures}
     rows = [
         (member.name, member.kind, *figures.get((member.kind, member.name), (None, None)), member_words(member))
-        for member in result.conflict
+        for member in result.conflict + result.plant_conflict
     ]
     widths = {"name": name_width(row[0] for row in rows), "kind": 16, "asked": 14, "attainable": 14, "meaning": 50}
     _add_table(book, "Conflict", widths, rows)
