@@ -23,17 +23,19 @@ def test_the_stigler_diet_ends_on_its_known_optimum(api, machines, optimum):
 
 # The optima are those of a MILP model, solved by HiGHS with no gap.
 @pytest.mark.parametrize(
-    ("size", "options", "optimum", "ratio"),
+    ("size", "options", "optimum", "ratio", "workers"),
     [
-        ((12, 4, 3), {"algorithm": "enumeration"}, 49.435383552, 1),
-        ((7, 3, 3), {"algorithm": "ptas", "epsilon": 0.5}, 62.558591346, 1.5),
+        ((6, 3, 2), {"algorithm": "enumeration"}, 57.052026932, 1, {1, 2}),
+        ((6, 3, 2), {"algorithm": "ptas", "epsilon": 0.5}, 57.052026932, 1.5, {1, 2}),
+        pytest.param((12, 4, 3), {"algorithm": "enumeration"}, 49.435383552, 1, {2}, marks=pytest.mark.slow),
+        pytest.param((7, 3, 3), {"algorithm": "ptas", "epsilon": 0.5}, 62.558591346, 1.5, {2}, marks=pytest.mark.slow),
     ],
 )
-def test_two_workers_share_an_exhaustive_search_and_agree_with_one_process(api, size, options, optimum, ratio):
+def test_the_workers_of_an_exhaustive_search_agree_with_one_process(api, size, options, optimum, ratio, workers):
     instance, options = generate("cover", *size, 1), options | {"exhaustive": True, "time_limit": 600}
     result = solve(api, {"instance": instance, "options": options})
     alone = slc.solve(slc.Instance.from_dict(instance), **options)
-    assert result["stats"]["workers"] == 2
+    assert result["stats"]["workers"] in workers
     assert result["makespan"] == pytest.approx(alone.makespan, rel=1e-6)
     assert optimum * (1 - 1e-6) <= result["makespan"] <= optimum * ratio * (1 + 1e-6)
     assert result["guarantee"] == ratio
