@@ -122,6 +122,7 @@ def test_a_total_of_coefficients_is_not_a_job(label):
 
 
 @each("""
+    Unit tests | unit | average | output
     Total recall | Sum check | stock | inventory | order | Supply run | all hands | count | Order 66
     Demand letter | limit switch | upper | used | posters | Max Planck | Min Jung | check | name plate | set-up
     rate cards | cost review
@@ -160,6 +161,8 @@ def test_the_machines_may_have_another_name(label):
         f"job,time,,Furnaces,3\n{ROWS}",
         f"job,time\n{ROWS}\nAutoclaves,3\n",
         f"job,time\n{ROWS}Total,41\nAutoclaves,3\n",
+        "time,job\n" + "".join(f"{time},{name}\n" for name, time in TIMES.items()) + "3,Furnaces\n",
+        f"```csv\njob,time\n{ROWS}machines,３\n```\n",
         f"job,time\n{ROWS}Ovens,3,two are new\n",
         f"job,time\n{ROWS}CNC machines,3\n",
         "job,time\n" + ROWS.replace("paint", "Furnaces,3\npaint"),
@@ -264,6 +267,15 @@ def test_a_sheet_whose_demand_cannot_be_met_keeps_its_orientation():
     text = "Alloy,Stock (t),Rate (t/h),Copper\nBrass,30,2.5,0.65\nMonel,12,1.2,0.3\nDemand (t),,,29"
     assert read(text, machines=2).job_names == ("Brass", "Monel")
     assert read(blend("Ingredient", stock="max").replace("30,", "3000,"), machines=2).job_names == tuple(ORES)
+
+
+@each("used | output | check | result | average | all | speed | Oven time | hours | on")
+def test_the_last_job_of_a_blend_may_have_any_name(label):
+    rows = blend().replace("ore D", label)
+    columns = flipped(rows.replace("job", "Product"))
+    with_relations = with_column(columns.replace("min", "value"), 5, "relation", ">=", ">=", ">=")
+    for text in (rows, columns, with_relations):
+        assert read(text, machines=2).job_names == ("ore A", "ore B", "ore C", label)
 
 
 def test_where_both_readings_hold_the_choice_is_said_and_can_be_changed():

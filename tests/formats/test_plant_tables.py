@@ -35,6 +35,8 @@ WAYS = {
     "no empty row": lambda: JOBS + MACHINES,
     "a block above": lambda: f"{MACHINES}\n{JOBS}",
     "settings last": lambda: JOBS.replace("objective", f"\n{MACHINES}\nobjective"),
+    "notes": lambda: JOBS.replace("objective,cost", "objective,cost,as agreed") + MACHINES + "Total,2.5\n",
+    "full-width brackets": lambda: JOBS.replace("(", "（").replace(")", "）") + MACHINES,
     "capitals": lambda: JOBS.replace("min batch,split,cost,on", "MIN_BATCH,Split,COST (€/t),On") + MACHINES,
     "furnaces": lambda: JOBS + MACHINES.replace("machine,speed,ready,until", "\nFurnace,Speed,Ready (h),Until (h)"),
     "a second sheet": lambda: xlsx(grid(JOBS), grid(MACHINES)),

@@ -10,7 +10,14 @@ from slc.formats import inspect
 from tests.formats.samples import grid, read, refusal, xlsx
 from tests.formats.test_plant_tables import JOBS, MACHINES
 
-SHEET = "Week 12\nAlloy,Customer,Stock (t),Rate (t/h),Copper\nBrass,Acme,30,2.5,0.65\nMonel,Bolt,12,1.2,0.3\nTotal,,42\nDemand (t),,,,9\nFurnaces,3\n"
+SHEET = """Week 12
+Alloy,Customer,Stock (t),Rate (t/h),Copper
+Brass,Acme,30,2.5,0.65
+Monel,Bolt,12,1.2,0.3
+Total,,42
+Demand (t),,,,9
+Furnaces,3
+"""
 
 
 def test_each_line_shows_its_role_and_its_unit():
@@ -79,11 +86,13 @@ def test_a_wrong_option_is_named(options, place, words):
     assert (error.place, words in error.cause) == (place, True), error
 
 
-HEADINGS = """job,Task,constraint,,a,b,c,F1,min,max,Min (kg),Stock (t),Demand,Total,Average,LHS,RHS,relation,time,Hours,ID
-fixed time,time F1,rate,rate F1 (t/h),Time (min/t),setup,min batch,split,on,cost,unit,Notes,Qty,Cu (%),Fe (kg/h),machines
-Furnaces,machine,speed,ready,until,deadline,objective,name,time unit,amount unit,>=,exactly""".replace("\n", ",").split(
-    ","
-)
+HEADINGS = [
+    *("job", "Task", "constraint", "", "a", "b", "c", "F1", "min", "max", "Min (kg)", "Stock (t)", "Demand", "Total"),
+    *("Average", "LHS", "RHS", "relation", "time", "Hours", "ID", "fixed time", "time F1", "rate", "rate F1 (t/h)"),
+    *("Time (min/t)", "setup", "min batch", "split", "on", "cost", "unit", "Notes", "Qty", "Cu (%)", "Fe (kg/h)"),
+    *("machines", "Furnaces", "machine", "speed", "ready", "until", "deadline", "objective", "name", "time unit"),
+    *("amount unit", ">=", "exactly"),
+]
 CELLS = [
     *"112233450",
     "",

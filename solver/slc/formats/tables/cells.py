@@ -14,7 +14,9 @@ NUMBER, PERCENT, QUANTITY, DURATION, RELATION, FAULTY, DATE, WORDS = range(8)
 NO_MARK, POINT, MAYBE_POINT, COMMA, MAYBE_COMMA = range(5)
 
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None})
-_SIGNS = str.maketrans("−–’", "--'")
+# The full-width forms that East Asian keyboards type.
+NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_SIGNS = str.maketrans("−–’", "--'") | NARROW
 _PLAIN = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})|-?0\.\d+")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _WITH_DECIMAL_MARK = {
@@ -87,6 +89,8 @@ def content_of(cell: Cell) -> Content:
         if isinstance(cell, Unusable):
             typed = _content_of_text(cell.text or "?")  # a library saves "=>" as a formula
             return typed if typed[0] == RELATION else (cell.form, NO_MARK, math.nan)
+        if math.isnan(cell):
+            return _NO_NUMBER
         return PERCENT if isinstance(cell, Percentage) else NUMBER, NO_MARK, cell
     if cell.isdecimal():
         return NUMBER, NO_MARK, float(cell)

@@ -16,6 +16,7 @@ from slc.model.limits import Limits
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first, since the others are likelier to stand inside a cell
 _DECLARED = re.compile(r'"?sep=([\t;,|])"?[ \t]*\n', re.I)
+_FENCE = re.compile(r"```\w*")  # around a table that was copied from Markdown
 _KEYWORDS = ("job", "constraint", "min", "max", "time", "relation", "value", "machines")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2000
 _SPREADSHEET_ROWS = 2**20  # an export may hold this many empty ones
@@ -67,7 +68,7 @@ def _rows(text: str, delimiter: str, limits: Limits) -> Iterator[Row]:
                 columns = list(compress(range(len(fields)), fields))
                 texts = [tidy(fields[column]) for column in columns]
                 cells: list[Cell] = list(filter(None, texts))
-                if cells:
+                if cells and not (len(cells) == 1 and _FENCE.fullmatch(str(cells[0]))):
                     yield Row(number, list(compress(columns, texts)), cells, len(fields))
     except csv.Error:
         raise InputError("a cell is far too long; is a quotation mark left open?", f"row {number + 1}") from None

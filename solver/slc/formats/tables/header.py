@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slc.formats.tables.cells import RELATION, WORDS
+from slc.formats.tables.cells import FAULTY, RELATION, WORDS
 from slc.formats.tables.grid import FIRST_CELLS, Grid
 from slc.formats.tables.roles import CLEAR, EXACT, NO_HEADING, Heading, heading_of
 from slc.formats.tables.units import unit_of
@@ -68,8 +68,10 @@ def holds_units(grid: Grid, row: int, above: int) -> bool:
     if len(cells) > len(grid.row(above)) + 1 or holds_numbers(grid, above):
         return False
     texts = [grid.text(cell).strip("()[]") for cell in _ends(grid, row)]
+    if (grid.forms[cells] < FAULTY).any():
+        return False
     first = grid.text(cells[0])
-    labelled = heading_of(first).means("unit") >= CLEAR
+    labelled = heading_of(first).means("unit") == EXACT
     if not labelled and not (first == "-" or unit_of(first.strip("()[]")).is_known):
         return False
     return labelled or all(text == "-" or unit_of(text).is_known for text in texts)

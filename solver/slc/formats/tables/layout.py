@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from slc.errors import InputError, suggestion
-from slc.formats.tables.cells import FAULTY, NO_LIMIT
+from slc.formats.tables.cells import FAULTY, NO_LIMIT, sign_of
 from slc.formats.tables.roles import CLEAR
 from slc.formats.tables.sides import ACROSS, ALONG, LIMITS, SIDES, Side
 from slc.formats.tables.table import Table
@@ -90,13 +90,19 @@ class Layout:
         return np.bincount(lines.line_of[cells] + 1, values, len(lines) + 1)[1:]
 
     def likely_limits(self, side: Side) -> tuple[Floats, Floats]:
-        """The min and the max of a side's lines, good enough for evidence. Relations are not looked at."""
+        """The min and the max of a side's lines, good enough for evidence."""
         low, high = np.full(len(side.lines), -np.inf), np.full(len(side.lines), np.inf)
         crossing = self.other(side)
         for line in crossing.having(*SIDES)[:10]:
             role, values = crossing.verdicts[line].role, self.vector(crossing, line)
             low = low if role == "max" else np.fmax(low, values)
             high = high if role == "min" else np.fmin(high, values)
+        for line in crossing.having("relation")[:10]:
+            values = self.vector(crossing, (crossing.having("value") or [line])[0])
+            for cell in crossing.lines.cells(line)[:1000].tolist():
+                at, sign = side.lines.line_of[cell], sign_of(self.grid.text(cell))
+                low[at] = np.fmax(low[at], values[at]) if sign in (">=", "=") else low[at]
+                high[at] = np.fmin(high[at], values[at]) if sign in ("<=", "=") else high[at]
         return low, high
 
     def asks_for_work(self) -> bool:

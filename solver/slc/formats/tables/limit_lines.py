@@ -51,6 +51,8 @@ def find_relations(layout: Layout) -> None:
     last_figure = np.flatnonzero(lines.figures).max(initial=0)
     # A stray relation among a job's numbers is a fault of that cell.
     found = {line for line in found if 2 * lines.relations[line] >= lines.figures[line] or line == last_figure}
+    if lines.kind == "row":  # each row of a table with a column of relations has one
+        found = {line for line in found if lines.relations[line] > layout.across.lines.relations.max(initial=0)}
     named = {line for line, heading in along.open_headings() if heading.means("relation") == EXACT}
     for line in sorted(found | (set() if along.having(*LIMITS) else named)):
         along.give(line, "relation")

@@ -42,7 +42,7 @@ def leave_out_text_among_jobs(layout: Layout) -> None:
     kept = ~layout.across.cells_with("ignore", "unit")
     figures, sizes = lines.count(grid.is_figure & kept), lines.count(kept)
     unnamed = lines.name_cells < 0
-    along.leave_out(unnamed & (figures == 0), _TEXT)
+    along.leave_out(unnamed & (lines.count((grid.forms < FAULTY) & kept) == 0), _TEXT)
     if lines.kind == "column":
         dates = lines.count(grid.forms == DATE)
         along.leave_out((figures == 0) & (sizes > dates), _TEXT)
@@ -65,7 +65,11 @@ def _counts_up(layout: Layout, side: Side, line: int) -> bool:
     values = layout.vector(side, line)
     values = values[~np.isnan(values)]
     steps = np.diff(values)
-    return len(values) > 1 and bool((steps == 1).all() or ((steps > 0).all() and values[0] >= 100))
+    return (
+        len(values) > 1
+        and (len(values) > 2 or values[0] == 1 or values[0] >= 100)
+        and bool((steps == 1).all() or ((steps > 0).all() and values[0] >= 100))
+    )
 
 
 def leave_out_labels(layout: Layout) -> None:

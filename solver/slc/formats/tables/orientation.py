@@ -88,7 +88,7 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
         (6, _limits_nothing(other) and not _limits_nothing(layout), "read the other way, no constraint has a limit"),
         (5, bool(layout.faults) and not (layout.is_whole or other.is_whole), "neither reading is whole"),
         (
-            4 if _limits_nothing(layout) else 12,
+            _weight_of_properties(layout),
             bool(properties),
             f"the {crossing} {quoted(''.join(properties[:1]))} says something of each job",
         ),
@@ -97,7 +97,16 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
         (1.5, kind == "column" and keywords, "that is the usual reading of 'min' and 'max' columns"),
         (1, _has_demands(layout) and not _has_demands(other), "the constraints then ask for something"),
     )
-    return [(weight, why) for weight, holds, why in findings if holds]
+    return [(weight, why) for weight, holds, why in findings if holds and weight]
+
+
+def _weight_of_properties(layout: Layout) -> float:
+    """A job may be named "speed" or "Oven time". That is likelier where the other numbers would go unused."""
+    across = layout.across
+    if layout.along.having(*LIMITS):
+        return 1.2 * _DECISIVE
+    unused = across.mask("constraint", "ignore")[:-1] & (across.lines.numbers > 0)
+    return 4 if across.having("time", "rate", "unit_time") and not unused.any() else 0
 
 
 def _why_whole(layout: Layout) -> str:

@@ -107,7 +107,7 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
     if any(not across.verdicts[line].machine for line in across.having(role)):
         return
     candidates = [(sureness, line) for sureness, line in candidates if lines.sizes[line] or sureness == EXACT]
-    constrained = layout.along.having(*LIMITS)
+    constrained = layout.along.having(*LIMITS) or across.having(*SIDES)
     if role in ("time", "unit_time") and constrained:
         candidates = [(sureness, line) for sureness, line in candidates if sureness > DOUBTFUL]
     if not candidates:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from slc.formats.tables.cells import NARROW
 from slc.formats.tables.units import is_time, unit_of
 
 # How surely a heading means a role: it is the keyword, a plain synonym, or a word that may also be a name.
@@ -171,6 +172,7 @@ def heading_of(text: str) -> Heading:
 
 def split_unit(text: str) -> tuple[str, str | None]:
     """A heading without its unit, and the unit: "(t/h)", "[kg]", "kg per hour" or "%"."""
+    text = text if text.isascii() else text.translate(NARROW)
     if brackets := _BRACKETS.findall(text):
         unit = next((unit for unit in brackets if unit_of(unit).is_known), brackets[-1])
         return _BRACKETS.sub("", text).strip(), unit.strip()

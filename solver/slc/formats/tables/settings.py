@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from slc.formats.tables.cells import DURATION, NUMBER, QUANTITY, WORDS
+from slc.formats.tables.cells import DURATION, FAULTY, NUMBER, QUANTITY, WORDS
 from slc.formats.tables.grid import FIRST_ROWS, Grid
 from slc.formats.tables.roles import CLEAR, DOUBTFUL, EXACT, NONE, heading_of, is_machine_word, split_unit, words_of
 from slc.model.limits import Limits
@@ -85,6 +85,9 @@ def setting_in_row(grid: Grid, row: int) -> Setting | None:
         key, sureness = setting_of(found[1] or found[4]) if found else ("", NONE)
         return Setting(key, CLEAR, label, label) if key == "machines" and sureness >= CLEAR else None
     key, sureness = setting_of(grid.text(label))
+    if not key and len(rest) == 1 and grid.forms[label] == NUMBER:  # as under the header "time,job"
+        label, rest = rest[0], [label]
+        key, sureness = setting_of(grid.text(label))
     if not key or len(grid.row(row)) > 7 or grid.is_figure[rest[1:]].any():
         return None
     form, alone = grid.forms[rest[0]], len(rest) == 1
@@ -94,7 +97,8 @@ def setting_in_row(grid: Grid, row: int) -> Setting | None:
     elif key == "deadline":
         suits = form in (NUMBER, QUANTITY, DURATION) or (sureness == EXACT and alone)
     else:
-        suits = alone and form == WORDS
+        noted = key != "name" and sureness == EXACT and not any(grid.forms[rest] < FAULTY)
+        suits = form == WORDS and (alone or noted)
     return Setting(key, sureness, label, rest[0]) if suits else None
 
 
@@ -165,6 +169,8 @@ def _is_machine(grid: Grid, row: int, block: MachineBlock) -> bool:
         return False
     first = heading_of(grid.text(cells[0]))
     if EXACT in (first.means("job"), first.means("constraint"), first.means("min"), first.means("max")):
+        return False
+    if (first.means("total") >= CLEAR) or (len(cells) == 1 and len(words_of(grid.text(cells[0]))) > 4):
         return False
     keyed = [cell for cell in cells[1:20] if int(grid.columns[cell]) in block.columns]
     apart = grid.row_numbers[row] > grid.row_numbers[row - 1] + 1

@@ -104,6 +104,6 @@ class Side:
                 yield why
                 continue
             names = [self.lines.names[line] or self.lines.key(line) for line in lines]
-            subject = f"{listed(names)} were" if lines[1:] else f"{self.lines.describe(lines[0])} was"
+            subject = f"{listed(names)} were each" if lines[1:] else f"{self.lines.describe(lines[0])} was"
             verdict_words = "left out" if role == "ignore" else f"read as {self.meanings[role]}"
             yield f"{subject[0].upper()}{subject[1:]} {verdict_words}: {why}."

@@ -46,13 +46,27 @@ def _leave_out_left_sides(layout: Layout, special: dict[int, Heading], last: int
         sure = heading.means("result") >= CLEAR
         placed = line > last or (sure and (line > limits[0] or "lhs" in heading.words))
         if heading.means("result") and not limited[line]:
-            if placed and (sure or is_plain(heading) or line > limits[0]):
+            named = sure or is_plain(heading) or line > limits[0]
+            if placed and named and (line > limits[0] > 0 or _suits_a_left_side(layout, line, heading)):
                 along.give(line, "ignore", _WORKED_OUT)
             elif sure or placed:
-                along.give(line, "job", "its place suits a job; delete it if it is worked out from the others")
+                along.give(
+                    line, "job", "its place or its numbers suit a job; delete it if it is worked out from the others"
+                )
     for line in limits[:1]:
         if along.verdicts[line].role == "relation" and line > 1 and along.open[line - 1] and not lines.names[line - 1]:
             along.give(line - 1, "ignore", "it has no name and stands before the relations, as a left side does")
+
+
+def _suits_a_left_side(layout: Layout, line: int, heading: Heading) -> bool:
+    """A job may be named "output" or "used". A left side is zero, is large for a job, or meets the limits."""
+    values = layout.vector(layout.along, line)
+    compared = _compared(layout, values) & layout.limited(layout.across)
+    if not compared.any() or "lhs" in heading.words or "side" in heading.words:
+        return True
+    largest, (low, high) = _largest(layout, layout.along.lines.cells(0, line)), layout.likely_limits(layout.across)
+    meets = ((values >= low - _ROUNDING * np.abs(low)) & (values <= high + _ROUNDING * np.abs(high)))[compared].all()
+    return bool((values > 2 * largest)[compared].any() or (meets and heading.means("result") >= CLEAR))
 
 
 def _leave_out_named_totals(layout: Layout, special: dict[int, Heading], first: int, last: int) -> None:
@@ -95,9 +109,11 @@ def _is_a_statistic(layout: Layout, line: int, values: Floats, mean: Floats, cou
     along = layout.along
     if not is_plain(along.lines.heading(line)):
         return False
-    beside_a_total = any(along.verdict(other).role == "ignore" for other in (line - 1, line + 1))
-    counted = _agree(layout, values, np.full(len(values), float(count)), 0)
-    return beside_a_total or counted or along.lines.is_apart(line) or _agree(layout, values, mean, 0.1)
+    words = set(along.lines.heading(line).words)
+    beside_a_total = any(along.verdict(other).why == _SUM for other in (line - 2, line - 1, line + 1))
+    counts = "count" in words and _agree(layout, values, np.full(len(values), float(count)), 0, share=1)
+    averages = bool(words & {"average", "mean"}) and count > 1 and _agree(layout, values, mean, _ROUNDING, share=1)
+    return beside_a_total or along.lines.is_apart(line) or counts or averages
 
 
 def _compared(layout: Layout, values: Floats) -> Mask:

@@ -125,7 +125,7 @@ class Table:
         above = heading_of(self._firsts[row - 1])
         first_gap = np.flatnonzero(np.diff(grid.row_numbers[self.header : row + 1]) > 1)[:1] + self.header + 1
         set_off = row > self.header + 2 and (first_gap.tolist() == [row] or above.first_of("min", "max", "total"))
-        words = words_of(split_unit(self._firsts[row])[0])
+        words = words_of(split_unit(grid.text(setting.label))[0])
         named = words == ["m"] or is_machine_word(words[-1])
         if row < self.header:
             return named
