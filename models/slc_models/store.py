@@ -13,11 +13,13 @@ class Store:
     """Connects on first use and is safe to share between threads. Close it before a fork; it can be used again."""
 
     def __init__(self, settings: Settings, *, one_connection: bool = False) -> None:
+        """`one_connection` is for a worker process, which also publishes without a thread."""
         if settings.database_url is None:
             raise InputError("is not set; give a URL such as postgresql://user:password@host/slc", "SLC_DATABASE_URL")
         self.settings = settings
         self.database = Database(settings.database_url, settings.lease_seconds, one_connection=one_connection)
         self._broker: Broker | None = None
+        self._in_background = not one_connection
         self._lock = threading.Lock()
 
     @property
@@ -30,7 +32,7 @@ class Store:
     def broker(self) -> Broker:
         with self._lock:
             if self._broker is None:
-                self._broker = Broker(self.broker_url)
+                self._broker = Broker(self.broker_url, background=self._in_background)
             return self._broker
 
     def close(self) -> None:

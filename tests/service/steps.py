@@ -7,10 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import sqlalchemy as sa
+from celery import Celery
 
 from slc.model.schedule import Schedule
 from slc.search.subproblem import Outcome, Subproblem
 from slc_models.queue import leases, slices
+from slc_models.queue.broker import QUEUE, SOLVE_TASK, celery_settings
 from slc_models.resources import runs
 from slc_models.resources.keys import LOCAL
 from slc_models.storage import tables
@@ -56,7 +58,29 @@ def worker_at(gate, but_not=()):
     return wait_until(arrivals, "a worker to reach the gate", PATIENCE).pop()
 
 
-def deliver(store, lease, *, makespan=None, bounds=(), seconds=0.0, go_on=False, state=None):
+def claim(store, worker="w"):
+    """Lease the waiting subproblem that is due first, as its task would."""
+    parts = tables.subproblems
+    waiting = sa.select(parts.c.run_id, parts.c.number).where(tables.is_waiting(parts))
+    with store.database.read() as sql:
+        rows = sql.execute(waiting.order_by(parts.c.due_at, parts.c.waiting_since)).all()
+    return next(filter(None, (leases.claim(store, *row, worker, tables.new_id()) for row in rows)), None)
+
+
+def take_task(store):
+    """Lease what the broker's next task names, passing over tasks that find nothing to claim."""
+    app = Celery(set_as_current=False)
+    app.conf.update(celery_settings(store.broker_url))
+    with app.connection_for_read() as connection:
+        queue = app.amqp.queues[QUEUE](connection.default_channel)
+        while message := queue.get(no_ack=True, accept=["application/json"]):
+            assert message.headers["task"] == SOLVE_TASK
+            if lease := leases.claim(store, *message.payload[0], "w", tables.new_id()):
+                return lease
+    return None
+
+
+def deliver(store, lease, *, makespan=None, bounds=(), seconds=0.0, state=None):
     """Finish a slice of a staged run. It leaves a subproblem for each of `bounds`, and one LP to its name."""
     machine = {None: None, 2: [0, 1, 1], 3: [0, 0, 1], 4: [0, 0, 0]}[makespan]
     outcome = Outcome(
@@ -66,11 +90,11 @@ def deliver(store, lease, *, makespan=None, bounds=(), seconds=0.0, go_on=False,
         and Schedule.of(staged()[0], np.arange(3), np.array(machine), np.array([2.0, 1.0, 1.0]), least_total=True),
         lps=1,
     )
-    return slices.finish(store, lease, slices.Delivery.of(outcome, seconds), go_on=go_on)
+    slices.finish(store, lease, slices.PackedOutcome.of(outcome, seconds))
 
 
 def work_once(store, worker="w", **outcome):
-    lease = leases.claim(store, worker)
+    lease = claim(store, worker)
     deliver(store, lease, **outcome)
     return lease.run_id
 

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from celery import Celery
 
 from slc_models.errors import UnavailableError
-from slc_models.queue.broker import QUEUE, WORK_TASK, celery_app
+from slc_models.queue.broker import QUEUE, SOLVE_TASK, Task
 from slc_models.resources import monitoring, runs
 from slc_models.resources.keys import LOCAL
 from slc_models.storage import tables
@@ -33,7 +33,6 @@ from tests.support.waiting import wait_until
 CASES = 20
 # A loaded machine may let a short lease run out by itself, which must not fail the run.
 short_leases = with_settings(lease_seconds=1, max_attempts=100)
-ONLY_WHEN_WOKEN = {"STAGED_LOOK_SECONDS": "3600"}
 
 
 @pytest.fixture
@@ -72,7 +71,7 @@ def test_a_worker_killed_in_mid_slice_is_replaced_without_waiting_for_its_lease(
     wait_until(lambda: fleet.pids() == [successor], "only the successor to be listed")
 
 
-@short_leases
+@with_settings(lease_seconds=3600)
 def test_the_slice_of_a_lost_machine_is_done_by_another(store, fleet, gate):
     machine = fleet.start()
     run_id = gated_run(store, gate)
@@ -142,44 +141,41 @@ def test_workers_end_with_their_parent(store, fleet, gate):
     wait_until(lambda: all(map(is_gone, children)), "the children to end")
 
 
-def test_workers_are_woken_after_redis_is_flushed_and_after_it_returns_empty(store, fleet, broker, gate):
-    fleet.start(**ONLY_WHEN_WOKEN)
+def test_runs_go_on_after_redis_is_flushed_and_after_it_returns_empty(store, fleet, broker, gate):
+    fleet.start()
     run_id = gated_run(store, gate)
     worker_at(gate)
+    waiting = submit(store, CASES)
+    wait_until(store.broker.queue_length, "its task to be published")
     with broker.client() as redis:
         redis.flushall()
     gate.touch()
     assert_whole(store, run_id, CASES)
-    assert_whole(store, submit(store, CASES), CASES)
+    assert_whole(store, waiting, CASES)
     broker.stop()
     broker.start()
     assert_whole(store, submit(store, CASES), CASES)
 
 
 @one_database
-def test_runs_are_solved_while_redis_is_down_even_by_a_worker_that_never_saw_it(store, fleet, broker):
+def test_runs_accepted_while_redis_is_down_are_solved_once_it_is_back(store, fleet, broker):
     broker.stop()
     run_id = submit(store, CASES)
-    fleet.start()
-    assert_whole(store, run_id, CASES)
-    assert_whole(store, submit(store, CASES), CASES)
+    fleet.start(wait=False)
+    wait_until(lambda: "Cannot connect to" in fleet.log.read_text(), "the worker to miss the broker", PATIENCE)
+    assert (look(store, run_id).state, fleet.pids()) == ("queued", [])
     broker.start()
-    with broker.client() as redis:
-        wait_until(
-            lambda: "brpop" in {client["cmd"] for client in redis.client_list()}, "the worker to listen", PATIENCE
-        )
+    assert_whole(store, run_id, CASES)
 
 
 def test_repeated_late_and_foreign_messages_do_no_harm(store, fleet, broker, tmp_path):
     deleted, run_id = submit(store), submit(store, CASES, 0.01)
     runs.delete(store, LOCAL, deleted)
-    with celery_app(broker.url) as app:
-        for wake_up in (deleted, run_id, run_id, deleted):
-            app.send_task(WORK_TASK, [wake_up])
-        app.send_task("not.ours")
+    store.broker.publish([Task(SOLVE_TASK, (named, 1), 5) for named in (deleted, run_id, run_id, deleted, "nul\0")])
+    store.broker.publish([Task("slc.work", (run_id,), 5)])  # left in the queue by an earlier release
     with Celery(broker=broker.url, set_as_current=False) as app:
-        app.send_task(WORK_TASK, [run_id], queue=QUEUE, serializer="pickle")
-    fleet.start(2, CELERY_BROKER_URL="memory://", CELERY_RESULT_BACKEND="nonesuch", **ONLY_WHEN_WOKEN)
+        app.send_task(SOLVE_TASK, [run_id, 1], queue=QUEUE, serializer="pickle")
+    fleet.start(2, CELERY_BROKER_URL="memory://", CELERY_RESULT_BACKEND="nonesuch")
     pids = fleet.pids()
     assert_whole(store, run_id, CASES)
     wait_until(lambda: "ContentDisallowed" in fleet.log.read_text(), "the pickle to be refused")
@@ -201,7 +197,7 @@ def test_a_run_outlives_a_crash_of_postgresql(store, fleet, postgres, gate):
         gate.touch()
         with pytest.raises(UnavailableError):
             look(store, run_id)
-        wait_until(lambda: fleet.log.read_text().count("Waiting for the database") >= 2, "the workers to notice")
+        wait_until(lambda: fleet.log.read_text().count("Waiting for the database"), "the workers to notice")
     finally:
         postgres.start()
     assert_whole(store, run_id, CASES)
@@ -209,7 +205,7 @@ def test_a_run_outlives_a_crash_of_postgresql(store, fleet, postgres, gate):
 
 
 @with_settings(max_attempts=2, log_format="json")
-@pytest.mark.parametrize(("poison", "cause"), [("kill", "killed by signal 9"), ("raise", "ZeroDivisionError")])
+@pytest.mark.parametrize(("poison", "cause"), [("kill", "ended by signal 9"), ("raise", "ZeroDivisionError")])
 def test_a_poisonous_subproblem_fails_its_own_run_which_keeps_its_schedule(store, fleet, poison, cause):
     fleet.start()
     poisoned, healthy = submit(store, CASES, poison=poison, at=5), submit(store, CASES, 0.01)
@@ -234,7 +230,7 @@ def test_a_worker_that_meets_another_schema_stops_and_says_what_to_do(store, fle
 
 @postgres_only
 @with_settings(log_level="debug")
-def test_a_worker_holds_one_connection_and_logs_no_password(store, fleet, broker):
+def test_each_process_holds_one_connection_and_logs_no_password(store, fleet, broker):
     url = store.settings.database_url.replace("slc@", "slc:hunter2@") + "?application_name=worker"
     fleet.start(SLC_DATABASE_URL=url, SLC_BROKER_URL=broker.url.replace("//", "//:hunter2@"))
     assert_whole(store, submit(store, CASES, 0.01), CASES)
@@ -245,4 +241,4 @@ def test_a_worker_holds_one_connection_and_logs_no_password(store, fleet, broker
         query = (
             "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'worker' AND datname = current_database()"
         )
-        assert observer.execute(query).fetchone() == (1,)
+        assert observer.execute(query).fetchone() == (2,)

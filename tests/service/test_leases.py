@@ -1,38 +1,54 @@
 """The queue's rules, with the test itself as the workers."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import pytest
+import sqlalchemy as sa
 
-from slc_models.queue import history, leases, sweep, workers
+from slc.search.subproblem import Outcome, Subproblem
+from slc_models.queue import history, leases, slices, sweep, workers
 from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
 from slc_models.resources import monitoring, runs
 from slc_models.resources.keys import LOCAL
-from tests.service.steps import deliver, expire_leases, look, row_counts, submit, together, with_settings, work_once
+from slc_models.storage import tables
+from tests.service.steps import (
+    claim,
+    deliver,
+    expire_leases,
+    look,
+    postgres_only,
+    row_counts,
+    submit,
+    together,
+    with_settings,
+    work_once,
+)
 
 
 def test_workers_that_claim_together_get_different_subproblems(store):
     submit(store)
     work_once(store, bounds=[1, 1, 1])
-    claims = [claim.result() for claim in together(*[lambda: leases.claim(store, "w")] * 6)]
-    assert sorted(lease.number for lease in claims if lease) == [2, 3, 4]
+    claims = [answer.result() for answer in together(*[lambda: claim(store, "w")] * 6)]
+    numbers = [lease.number for lease in claims if lease]
+    assert len(numbers) == len(set(numbers)) == 3
 
 
 def test_subproblems_are_taken_first_in_first_out(store):
     submit(store)
     work_once(store, bounds=[1.1, 1.2])
-    lease, taken = leases.claim(store, "w"), []
+    taken = []
     for bound in (1.3, 1.4, 1.5):
-        taken.append(leases.subproblem(store, lease).bound)
-        lease = deliver(store, lease, bounds=[bound], go_on=True)
+        taken.append((lease := claim(store)).subproblem.bound)
+        deliver(store, lease, bounds=[bound])
     assert taken == [1.1, 1.2, 1.3]
 
 
 def test_the_bound_is_the_least_over_what_is_open_leased_or_not(store):
     run_id = submit(store)
     work_once(store, bounds=[1.2, 1.5])
-    low, high = leases.claim(store, "a"), leases.claim(store, "b")
+    low, high = claim(store, "a"), claim(store, "b")
     deliver(store, high, makespan=3)
     assert (look(store, run_id).lower_bound, look(store, run_id).status) == (1.2, "feasible")
     deliver(store, low, makespan=4)
@@ -45,7 +61,7 @@ def test_the_bound_is_the_least_over_what_is_open_leased_or_not(store):
 def test_a_run_that_is_proved_drops_what_is_still_open(store):
     run_id = submit(store)
     work_once(store, bounds=[2, 2])
-    first, second = leases.claim(store, "a"), leases.claim(store, "b")
+    first, second = claim(store, "a"), claim(store, "b")
     deliver(store, first, makespan=2)
     assert (look(store, run_id).state, row_counts(store)["subproblems"]) == ("succeeded", 0)
     assert leases.advice(store, second) == "stop"
@@ -53,23 +69,23 @@ def test_a_run_that_is_proved_drops_what_is_still_open(store):
 
 def test_a_worker_whose_lease_was_taken_back_can_write_nothing(store):
     run_id = submit(store)
-    stale = leases.claim(store, "w")
+    stale = claim(store, "w")
     expire_leases(store)
-    sweep.sweep(store)
-    fresh = leases.claim(store, "w")
+    sweep.take_back_expired(store)
+    fresh = claim(store, "w")
     before = look(store, run_id)
     deliver(store, stale, makespan=2)
     leases.renew(store, stale)
-    leases.hand_back(store, stale)
-    leases.report_error(store, stale, "it failed")
+    leases.hand_back(store, run_id, stale.token)
+    leases.hand_back(store, run_id, stale.token, "it failed")
     assert look(store, run_id) == before
-    assert (leases.advice(store, stale), leases.subproblem(store, stale)) == ("stop", None)
+    assert leases.advice(store, stale) == "stop"
     assert leases.advice(store, fresh) == "go_on"
 
 
 def test_a_slice_delivered_twice_counts_once(store):
     run_id = submit(store)
-    lease = leases.claim(store, "w")
+    lease = claim(store, "w")
     for _ in range(2):
         deliver(store, lease, bounds=[1, 1])
     assert (look(store, run_id).stats.lps, row_counts(store)["subproblems"]) == (1, 2)
@@ -77,27 +93,27 @@ def test_a_slice_delivered_twice_counts_once(store):
 
 def test_a_renewed_lease_is_not_swept(store):
     submit(store)
-    lease = leases.claim(store, "w")
+    lease = claim(store, "w")
     expire_leases(store)
     leases.renew(store, lease)
-    sweep.sweep(store)
-    assert leases.claim(store, "other") is None
+    sweep.take_back_expired(store)
+    assert claim(store, "other") is None
 
 
 @with_settings(max_attempts=2)
 def test_only_losses_in_a_row_fail_a_run_and_a_resume_forgives_them(store):
     def lose_one():
-        leases.claim(store, "w")
+        claim(store, "w")
         expire_leases(store)
-        for sweeping in together(*[lambda: sweep.sweep(store)] * 3):
+        for sweeping in together(*[lambda: sweep.take_back_expired(store)] * 3):
             sweeping.result()
 
     run_id = submit(store)
     lose_one()
     work_once(store, makespan=3, bounds=[1])
     lose_one()
-    leases.hand_back(store, leases.claim(store, "w"))
-    leases.claim(store, "w")
+    leases.hand_back(store, run_id, claim(store, "w").token)
+    claim(store, "w")
     sweep.forget_workers(store)
     assert look(store, run_id).state == "running"
     lose_one()
@@ -110,30 +126,55 @@ def test_only_losses_in_a_row_fail_a_run_and_a_resume_forgives_them(store):
     assert look(store, run_id).state == "running"
 
 
-def test_a_slice_is_asked_to_split_and_hurry_only_while_workers_lack_work(store):
+def test_a_slice_is_asked_to_split_and_hurry_only_while_workers_lack_work(store, monkeypatch):
+    monkeypatch.setitem(workers._TIMES, "expires_at", 1e12)
     submit(store)
-    workers.check_in(store, "a")
-    alone = leases.claim(store, "a")
-    assert (alone.pieces, alone.seconds, leases.advice(store, alone)) == (1, 1, "go_on")
-    workers.check_in(store, "b")
-    workers.check_in(store, "c")
-    assert leases.advice(store, alone) == "share"
-    hurried = deliver(store, alone, bounds=[1], go_on=True)
-    assert (hurried.pieces, hurried.seconds) == (3, 0.002)
-    hurried = deliver(store, hurried, bounds=[1], go_on=True)
-    assert (hurried.pieces, hurried.seconds) == (3, 0.05)
-    shared = deliver(store, hurried, bounds=[1, 1, 1], go_on=True)
-    assert (shared.pieces, shared.seconds, leases.advice(store, shared)) == (1, 1, "go_on")
+    workers.check_in(store, ["a"])
+    alone = claim(store, "a")
+    assert (alone.parts, alone.seconds, leases.advice(store, alone)) == (1, 1, "go_on")
+    workers.check_in(store, ["b", "c"])
+    assert leases.advice(store, alone) == "pause"
+    deliver(store, alone, bounds=[1])
+    hurried = claim(store, "a")
+    assert (hurried.parts, hurried.seconds) == (3, 0.05)
+    deliver(store, hurried, bounds=[1, 1, 1])
+    shared = claim(store, "a")
+    assert (shared.parts, shared.seconds, leases.advice(store, shared)) == (1, 1, "go_on")
+
+
+def test_slices_that_only_carry_on_are_counted_once_and_keep_what_they_closed(store, monkeypatch):
+    monkeypatch.setattr(slices, "LAG_SECONDS", 1000)
+    run_id = submit(store)
+    work_once(store, makespan=3, bounds=[1])
+    for closed_bound in (1.7, 1.5, 1.6):
+        packed = slices.PackedOutcome.of(Outcome(closed_bound, [Subproblem(bound=2)], lps=10), 0)
+        slices.finish(store, lease := claim(store), packed)
+    assert look(store, run_id).stats.lps == 1
+    slices.finish(store, lease, packed)
+    assert leases.claim(store, run_id, lease.number, "w", "late") is None
+    work_once(store)
+    run = look(store, run_id)
+    assert (run.state, run.lower_bound, run.stats.lps, run.stats.subproblems) == ("succeeded", 1.5, 32, 5)
+
+
+@postgres_only
+def test_a_slice_that_only_carries_on_does_not_wait_for_the_runs_row(store, monkeypatch):
+    monkeypatch.setattr(slices, "LAG_SECONDS", 1000)
+    run_id = submit(store)
+    work_once(store, bounds=[1])
+    with ThreadPoolExecutor() as pool, store.database.write() as sql:
+        sql.execute(sa.select(tables.runs.c.id).with_for_update(key_share=True))
+        assert pool.submit(work_once, store, bounds=[1]).result() == run_id
 
 
 def test_waiting_and_a_dead_workers_lease_use_none_of_the_time_limit(store):
     run_id = submit(store, time_limit=0.05)
     time.sleep(0.06)
-    leases.claim(store, "dies")
+    claim(store, "dies")
     time.sleep(0.06)
     expire_leases(store)
-    sweep.sweep(store)
-    assert (leases.claim(store, "w").time_left, look(store, run_id).stats.seconds) == (0.05, 0)
+    sweep.take_back_expired(store)
+    assert (claim(store, "w").time_left, look(store, run_id).stats.seconds) == (0.05, 0)
 
 
 @pytest.mark.parametrize(
@@ -167,10 +208,11 @@ def test_the_clock_counts_seconds_in_which_any_worker_is_on_the_run(spans, secon
 def test_rows_and_history_stay_bounded_while_the_bound_rises_for_ever(store, monkeypatch):
     monkeypatch.setattr(history, "MOST_POINTS", 10)
     run_id = submit(store)
-    lease = deliver(store, leases.claim(store, "w"), makespan=3, bounds=[1], go_on=True)
+    monkeypatch.setattr(slices, "LAG_SECONDS", -1)
+    work_once(store, makespan=3, bounds=[1])
     before = row_counts(store)
     for step in range(1, 41):
-        lease = deliver(store, lease, bounds=[1 + step / 100], go_on=True)
+        work_once(store, bounds=[1 + step / 100])
     points = runs.history(store, LOCAL, run_id)
     assert row_counts(store) == before
     assert (len(points), points[0].lower_bound, points[-1].lower_bound) == (10, 1, 1.4)

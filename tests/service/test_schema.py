@@ -1,5 +1,6 @@
 """Migrations, and the refusal of what a newer release stored."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -11,18 +12,17 @@ from alembic.script import ScriptDirectory
 import slc_migrations
 from slc_migrations import check_schema, upgrade
 from slc_models.errors import SchemaError, UnavailableError
-from slc_models.queue import leases
 from slc_models.resources import runs
 from slc_models.resources.keys import LOCAL
 from slc_models.settings import Settings
 from slc_models.storage import tables
 from slc_models.store import Store
-from tests.service.steps import change, one_database, submit, together, work_once
+from tests.service.steps import change, claim, one_database, submit, together, work_once
 
 
 def test_the_migrations_equal_the_models(store):
     def conditions(indexes):
-        return {name: str(where).strip("()").rpartition(".")[2] for name, where in indexes if where is not None}
+        return {name: re.sub(r"[()]|\w+\.", "", str(where)) for name, where in indexes if where is not None}
 
     with store.database.read() as sql:
         context = MigrationContext.configure(sql, opts={"compare_type": True, "compare_server_default": True})
@@ -80,4 +80,4 @@ def test_what_a_newer_release_stored_is_refused_not_misread(store, table):
     work_once(store, makespan=3, bounds=[1])
     change(store, tables.metadata.tables[table].update().values(format=99))
     with pytest.raises(SchemaError, match="format 99"):
-        leases.subproblem(store, leases.claim(store, "w")) and runs.result(store, LOCAL, run_id)
+        claim(store) and runs.result(store, LOCAL, run_id)

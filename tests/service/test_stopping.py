@@ -14,6 +14,7 @@ from slc_models.storage import tables
 from tests.service.steps import (
     PATIENCE,
     change,
+    claim,
     deliver,
     look,
     one_database,
@@ -30,21 +31,22 @@ def test_a_queued_run_is_cancelled_and_resumed_with_its_first_time_limit(store):
     run_id = submit(store, time_limit=7)
     run = runs.cancel(store, LOCAL, run_id)
     assert (run.state, run.status, run.stopped_by, run.resumable) == ("cancelled", "unknown", "cancel", True)
-    assert leases.claim(store, "w") is None
+    assert claim(store, "w") is None
     assert runs.cancel(store, LOCAL, run_id) == run
     run = runs.resume(store, LOCAL, run_id)
     assert (run.state, run.stopped_by, run.finished_at, run.resumable) == ("queued", None, None, False)
-    assert leases.claim(store, "w").time_left == 7
+    assert claim(store, "w").time_left == 7
 
 
 def test_a_cancel_keeps_the_schedule_and_position_of_the_slice_in_flight(store, monkeypatch):
     monkeypatch.setattr(runs, "CANCEL_GRACE_SECONDS", PATIENCE)
     run_id = submit(store)
-    lease = leases.claim(store, "w")
+    lease = claim(store, "w")
     with ThreadPoolExecutor() as pool:
         cancel = pool.submit(runs.cancel, store, LOCAL, run_id)
         wait_until(lambda: leases.advice(store, lease) == "stop", "the slice to be told")
-        assert deliver(store, lease, makespan=3, bounds=[1], state={"at": 41}, go_on=True) is None
+        deliver(store, lease, makespan=3, bounds=[1], state={"at": 41})
+        assert claim(store) is None
     result = runs.result(store, LOCAL, run_id)
     assert (cancel.result().state, result.stopped_by, result.makespan, result.guarantee) == (
         "cancelled",
@@ -53,28 +55,28 @@ def test_a_cancel_keeps_the_schedule_and_position_of_the_slice_in_flight(store, 
         None,
     )
     runs.resume(store, LOCAL, run_id, 5)
-    lease = leases.claim(store, "w")
-    assert (leases.subproblem(store, lease).state, lease.best, lease.time_left) == ({"at": 41}, 3, pytest.approx(5))
+    lease = claim(store, "w")
+    assert (lease.subproblem.state, lease.best, lease.time_left) == ({"at": 41}, 3, pytest.approx(5))
 
 
 def test_a_cancel_does_not_wait_for_a_silent_worker(store, monkeypatch):
     monkeypatch.setattr(runs, "CANCEL_GRACE_SECONDS", 0.05)
     run_id = submit(store)
-    silent = leases.claim(store, "w")
+    silent = claim(store, "w")
     assert runs.cancel(store, LOCAL, run_id).state == "cancelled"
     runs.resume(store, LOCAL, run_id)
     deliver(store, silent, makespan=2)
     assert look(store, run_id).makespan is None
-    assert leases.claim(store, "w").number == silent.number
+    assert claim(store, "w").number == silent.number
 
 
 def test_at_the_time_limit_a_run_takes_in_every_slice_in_flight(store):
     run_id = submit(store)
     work_once(store, bounds=[1, 1, 1])
-    first, second = leases.claim(store, "a"), leases.claim(store, "b")
+    first, second = claim(store, "a"), claim(store, "b")
     change(store, tables.runs.update().values(seconds=3600))
-    assert deliver(store, first, makespan=4, bounds=[1], go_on=True) is None
-    assert (look(store, run_id).state, leases.claim(store, "a"), leases.advice(store, second)) == (
+    deliver(store, first, makespan=4, bounds=[1])
+    assert (look(store, run_id).state, claim(store, "a"), leases.advice(store, second)) == (
         "running",
         None,
         "stop",
@@ -89,11 +91,11 @@ def test_at_the_time_limit_a_run_takes_in_every_slice_in_flight(store):
 @with_settings(lease_seconds=0.5)
 def test_a_sweep_ends_a_run_whose_slice_outstays_the_time_limit(store):
     run_id = submit(store, time_limit=0.001)
-    lease = leases.claim(store, "w")
+    lease = claim(store, "w")
     change(store, tables.runs.update().values(seconds=1))
     leases.renew(store, lease)
     change(store, tables.subproblems.update().values(expires_at=1e12))
-    wait_until(lambda: sweep.sweep(store) or look(store, run_id).ended, "the run to end")
+    wait_until(lambda: sweep.take_back_expired(store) or look(store, run_id).ended, "the run to end")
     assert (look(store, run_id).stopped_by, look(store, run_id).resumable) == ("time_limit", True)
 
 
@@ -118,13 +120,15 @@ def test_cancel_resume_delete_and_the_last_slice_may_race(store, monkeypatch):
 
         actions = [runs.cancel, runs.cancel, runs.resume, runs.resume, *[runs.delete] * (chance.random() < 0.3)]
         rivals = [after_a_moment(action, LOCAL, run_id) for action in actions]
-        for answer in together(after_a_moment(deliver, lease, makespan=2), after_a_moment(sweep.sweep), *rivals):
+        for answer in together(
+            after_a_moment(deliver, lease, makespan=2), after_a_moment(sweep.take_back_expired), *rivals
+        ):
             assert isinstance(answer.exception(), ConflictError | NotFoundError | None)
         return runs.delete in actions
 
     for _ in range(25):
         run_id = submit(store)
-        if not race(run_id, leases.claim(store, "w")):
+        if not race(run_id, claim(store, "w")):
             if look(store, run_id).state == "cancelled":
                 runs.resume(store, LOCAL, run_id)
             if not look(store, run_id).ended:

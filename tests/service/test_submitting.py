@@ -7,12 +7,12 @@ import pytest
 from slc import InputError, Instance
 from slc.model.options import Options
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError
-from slc_models.queue.broker import QUEUE
 from slc_models.resources import instances, keys, runs
 from slc_models.resources.keys import LOCAL
+from slc_models.settings import Settings
+from slc_models.store import Store
 from tests.service.steps import PATIENCE, look, one_database, row_counts, submit, together, with_settings, work_once
 from tests.support.staged import staged
-from tests.support.waiting import wait_until
 
 
 def test_a_new_run_is_queued_and_claims_nothing(store):
@@ -122,22 +122,20 @@ def test_pages_list_each_run_once_while_others_come_and_go(store):
 
 
 @one_database
-def test_wake_ups_do_not_pile_up_while_no_worker_listens(store, broker):
-    for _ in range(200):
+def test_tasks_do_not_pile_up_while_no_worker_listens(store):
+    for _ in range(20):
         submit(store)
-    with broker.client() as redis:
-        wait_until(lambda: redis.llen(QUEUE), "a wake-up")
-        store.close()
-        assert redis.llen(QUEUE) <= 64
+    store.close()
+    assert store.broker.queue_length() == 1
 
 
 @one_database
-def test_submitting_does_not_wait_for_a_broker_that_hangs(store, broker, monkeypatch):
-    monkeypatch.setattr("slc_models.queue.broker._TIMEOUT", 10 * PATIENCE)
+def test_submitting_does_not_wait_for_a_broker_that_hangs(store, broker):
     broker.signal(signal.SIGSTOP)
-    with ThreadPoolExecutor() as pool:
+    patient = Settings(database_url=store.settings.database_url, broker_url=f"{broker.url}?socket_timeout=3600")
+    with Store(patient) as waiting, ThreadPoolExecutor() as pool:
         try:
-            run_id = pool.submit(submit, store).result(PATIENCE)
+            run_id = pool.submit(submit, waiting).result(PATIENCE)
         finally:
             broker.stop()
     assert not store.broker.reachable()

@@ -5,11 +5,21 @@ import sqlalchemy as sa
 
 from slc import InputError
 from slc_models.errors import ConflictError, NotFoundError
-from slc_models.queue import leases, sweep, workers
+from slc_models.queue import sweep, workers
 from slc_models.resources import instances, keys, monitoring, runs
 from slc_models.resources.keys import LOCAL
 from slc_models.storage import tables
-from tests.service.steps import change, look, one_database, row_counts, submit, together, with_settings, work_once
+from tests.service.steps import (
+    change,
+    claim,
+    look,
+    one_database,
+    row_counts,
+    submit,
+    together,
+    with_settings,
+    work_once,
+)
 from tests.support.staged import staged
 
 
@@ -92,8 +102,8 @@ def test_the_figures_count_work_to_be_done_and_totals_never_fall(store):
     submit(store)
     work_once(store, bounds=[1, 1, 1])
     submit(store)
-    change(store, tables.runs.update().values(due_since=tables.runs.c.due_since - 1000))
-    workers.check_in(store, "w")
+    change(store, tables.subproblems.update().values(waiting_since=tables.subproblems.c.waiting_since - 1000))
+    workers.check_in(store, ["w"])
     figures = monitoring.figures(store)
     assert figures.runs == {"queued": 1, "running": 1, "succeeded": 1, "cancelled": 1, "failed": 0}
     assert (figures.open_subproblems, figures.live_workers, figures.lps_solved) == (4, 1, 2)
@@ -104,13 +114,13 @@ def test_the_figures_count_work_to_be_done_and_totals_never_fall(store):
 
 def test_workers_are_listed_while_they_check_in_and_show_only_the_askers_runs(store):
     here, run_id = workers.name(1, "a"), submit(store)
-    workers.check_in(store, "elsewhere-1-a")
+    workers.check_in(store, ["elsewhere-1-a"])
     assert not monitoring.host_has_worker(store)
     change(store, tables.workers.update().values(expires_at=1))
-    workers.check_in(store, here)
-    leases.claim(store, here)
+    workers.check_in(store, [here])
+    claim(store, here)
     assert monitoring.host_has_worker(store)
     assert [(worker.id, worker.run_id) for worker in monitoring.live_workers(store, LOCAL)] == [(here, run_id)]
     assert [worker.run_id for worker in monitoring.live_workers(store, keys.create(store, "other")[0].id)] == [None]
-    sweep.sweep(store)
+    sweep.take_back_expired(store)
     assert row_counts(store)["workers"] == 1

@@ -9,15 +9,16 @@ import slc
 from benchmarks.check import faults
 from benchmarks.families import generate
 from slc.model.options import Options
-from slc_models.queue import leases, sweep
+from slc_models.queue import sweep
 from slc_models.resources import instances, monitoring, runs
 from slc_models.resources.keys import LOCAL
-from slc_worker import tenure
-from slc_worker.runner import Runner
+from slc_worker import watch
+from slc_worker.engines import Engines
 from tests.releases.surface import CLASH
 from tests.service.steps import (
     PATIENCE,
     assert_whole,
+    claim,
     ended,
     look,
     one_database,
@@ -80,11 +81,11 @@ def test_an_endless_search_stays_small_lets_others_by_and_stops_and_goes_on(stor
 
 @one_database
 @with_settings(slice_seconds=3600)
-def test_a_worker_started_in_mid_run_is_woken_for_a_share_without_waiting_for_the_slice_to_end(store, fleet):
+def test_a_worker_started_in_mid_run_gets_a_share_without_waiting_for_the_slice_to_end(store, fleet):
     fleet.start()
     run_id = submit(store, ENDLESS, 0.01)
     wait_until(lambda: look(store, run_id).state == "running", "the run to start")
-    fleet.start(STAGED_LOOK_SECONDS="3600")
+    fleet.start()
     wait_until(
         lambda: [worker.run_id for worker in monitoring.live_workers(store, LOCAL)] == [run_id, run_id],
         "both workers to be on the run",
@@ -106,27 +107,26 @@ def test_a_step_longer_than_a_lease_keeps_it_and_is_interrupted_by_a_cancel(stor
 
 
 @one_database
-@with_settings(slice_seconds=1e-6)
 def test_a_worker_parses_each_instance_once_and_forgets_it_after_the_run(store, monkeypatch):
     loaded, load = [], instances.load
     monkeypatch.setattr(instances, "load", lambda *given: loaded.append(given[-1]) or load(*given))
-    run_ids = [submit(store, cases, 0.03) for cases in (20, 21)]
-    runner = Runner(store, "w")
-    runner.look_for_work()
-    assert [look(store, run_id).stats.lps for run_id in run_ids] == [20, 21]
-    assert min(look(store, run_id).stats.subproblems for run_id in run_ids) > 10
-    assert sorted(loaded) == sorted(look(store, run_id).instance_id for run_id in run_ids)
-    runner.engines.drop_ended()
-    assert runner.engines._kept == {}
+    run_ids, engines = [submit(store, cases) for cases in (20, 21)], Engines(store)
+    held = [claim(store), claim(store)]
+    for lease in held * 3:
+        engines.get(lease)
+    assert loaded == [look(store, run_id).instance_id for run_id in run_ids]
+    runs.delete(store, LOCAL, run_ids[0])
+    engines.drop_ended()
+    assert list(engines._kept) == run_ids[1:]
 
 
 @one_database
 def test_a_slice_that_ignores_being_stopped_ends_its_process(store, monkeypatch):
-    monkeypatch.setattr(tenure, "_STUCK_SECONDS", 0.01)
+    monkeypatch.setattr(watch, "_STUCK_SECONDS", 0.01)
     submit(store)
-    held = tenure.Tenure(store, leases.claim(store, "w"), overhead=0)
-    budget = held.start_budget()
+    held = watch.SliceWatch(store, claim(store))
+    budget = held.start_budget(cold_start=0)
     sweep.forget_workers(store)
-    wait_until(lambda: held.tend() or budget.expired, "the loss of the lease to stop the slice")
-    with pytest.raises(tenure.StuckError):
-        wait_until(held.tend, "the worker to give up")
+    wait_until(lambda: held.tick() or budget.expired, "the loss of the lease to stop the slice")
+    with pytest.raises(watch.StuckError):
+        wait_until(held.tick, "the worker to give up")

@@ -11,10 +11,11 @@ from slc_models.resources import keys, monitoring
 from tests.support.waiting import wait_until
 
 ROOT = Path(__file__).parents[2]
+WORKER = "tests.support.staged_worker"
 
 
 class Fleet:
-    """Starts groups of workers, each a supervisor and its children, and ends them all on leaving."""
+    """Starts groups of workers, each a Celery worker and its pool, and ends them all on leaving."""
 
     def __init__(self, store, log):
         self._store = store
@@ -22,10 +23,13 @@ class Fleet:
         self.log = log
         self.env = store.settings.environment()
 
-    def start(self, concurrency=1, *, wait=True, **env):
+    def start(self, concurrency=1, *, wait=True, celery=None, **env):
+        """As `slc worker` does, or by Celery's own command with the flags in `celery`."""
         before = set(self.pids()) if wait else set()
         with self.log.open("ab") as log:
-            command = [sys.executable, "-m", "tests.support.staged", str(concurrency)]
+            command = [sys.executable, "-m", WORKER, str(concurrency)]
+            if celery is not None:
+                command = [sys.executable, "-m", "celery", "-q", "-A", WORKER, "worker", *celery]
             group = subprocess.Popen(command, cwd=ROOT, env=os.environ | self.env | env, stderr=log, process_group=0)
         self._groups.append(group)
 

@@ -1,4 +1,4 @@
-"""An algorithm whose slices do what a test needs, and a worker that knows it: `python -m tests.support.staged N`.
+"""An algorithm whose slices do what a test needs, which `tests.support.staged_worker` knows.
 
 The instance's name is the script, as JSON. The search visits `cases` numbers, taking `seconds` over each and counting
 each as an LP, so `stats.lps` shows whether any was lost or counted twice. Only the case `best` has the optimum.
@@ -7,7 +7,6 @@ each as an LP, so `stats.lps` shows whether any was lost or counted twice. Only 
 import json
 import os
 import signal
-import sys
 import time
 from itertools import pairwise
 from pathlib import Path
@@ -18,13 +17,12 @@ from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
-from slc.solvers.registry import ALGORITHMS
 
 OPTIMUM, OTHERWISE = 2.0, 3.0
 ENDLESS = 10**12
 
 
-def staged(cases=1, seconds=0.0, *, time_limit=3600, **script):
+def staged(cases=1, seconds=0.0, *, time_limit=3600, priority=5, webhook=None, **script):
     """An instance and its options. Other parts of a script, each of which acts at the case `at`:
 
     gate: a path. The slice leaves `<path>.<pid>` and waits for the path to exist, or to be stopped unless `deaf`.
@@ -32,7 +30,8 @@ def staged(cases=1, seconds=0.0, *, time_limit=3600, **script):
     """
     name = json.dumps({"cases": cases, "seconds": seconds, "best": cases - 1, "at": 0} | script)
     jobs = [{"name": job, "min": time, "max": time} for job, time in (("a", 2), ("b", 1), ("c", 1))]
-    return Instance.from_dict({"name": name, "machines": 2, "jobs": jobs}), Options("staged", time_limit)
+    options = Options("staged", time_limit, priority=priority, webhook=webhook)
+    return Instance.from_dict({"name": name, "machines": 2, "jobs": jobs}), options
 
 
 def _step(context, taken):
@@ -68,11 +67,3 @@ def _act(script, budget):
 
 
 STAGED = IdenticalAlgorithm("staged", _step)
-
-if __name__ == "__main__":
-    from slc_models.settings import load_settings
-    from slc_worker import process, run_workers
-
-    ALGORITHMS[STAGED.name] = STAGED
-    process.LOOK_SECONDS = float(os.environ.get("STAGED_LOOK_SECONDS", process.LOOK_SECONDS))
-    run_workers(load_settings(), int(sys.argv[1]))

@@ -1,5 +1,6 @@
-"""The Celery worker. Internal."""
+"""The Celery application: `celery -A slc_worker worker`. Internal."""
 
-from slc_worker.supervisor import run_workers
+from slc_worker import tasks
+from slc_worker.application import app, run_workers
 
-__all__ = ["run_workers"]
+__all__ = ["app", "run_workers", "tasks"]

@@ -1,4 +1,4 @@
-"""Add objectives, priorities, labels, comparisons and webhooks."""
+"""Add objectives, priorities, labels, comparisons and webhooks, and give each subproblem a task."""
 
 import json
 import re
@@ -12,12 +12,15 @@ down_revision = "0001"
 
 def upgrade() -> None:
     _extend_runs()
+    _extend_subproblems()
+    _recreate_workers()
     _add_comparisons()
     _add_webhook_deliveries()
 
 
 def _extend_runs() -> None:
-    required = {"priority": sa.Integer(), "search_text": sa.Text(), "objective": sa.Text(), "machines": sa.BigInteger()}
+    required = {"priority": sa.Integer(), "search_text": sa.Text(), "objective": sa.Text()}
+    required |= {"constraints": sa.BigInteger(), "machines": sa.BigInteger()}
     for name, kind in (required | {"label": sa.Text(), "time_unit": sa.Text(), "value": sa.Double()}).items():
         op.add_column("runs", sa.Column(name, kind))
     sql = op.get_bind()
@@ -32,11 +35,55 @@ def _extend_runs() -> None:
     ]
     if filled:
         values = "priority = 5, objective = 'makespan', value = makespan, machines = :machines, search_text = :text"
+        values += ", constraints = (SELECT constraints FROM instances WHERE instances.id = instance_id)"
         sql.execute(sa.text(f"UPDATE runs SET {values} WHERE id = :id"), filled)
+    op.drop_index("ix_runs_due", "runs")
     with op.batch_alter_table("runs") as runs:
+        runs.drop_column("due_since")
+        runs.drop_column("usage")
         runs.alter_column("ledger", new_column_name="record")
         for name in required:
             runs.alter_column(name, nullable=False)
+
+
+def _extend_subproblems() -> None:
+    """Leases are given back, since the workers that held them stop on this schema. The sweep publishes the tasks."""
+    required = {"key_id": sa.Text(), "priority": sa.Integer(), "pending_slices": sa.Integer()}
+    required |= {"pending_lps": sa.BigInteger(), "pending_seconds": sa.Double()}
+    for name, kind in (required | dict.fromkeys(("due_at", "published_at", "pending_bound"), sa.Double())).items():
+        op.add_column("subproblems", sa.Column(name, kind))
+    op.execute(
+        "UPDATE subproblems SET key_id = (SELECT key_id FROM runs WHERE id = run_id), priority = 5, pending_slices = 0,"
+        " pending_lps = 0, pending_seconds = 0, token = NULL, worker_id = NULL, expires_at = NULL"
+    )
+    op.execute(
+        "UPDATE subproblems SET due_at = waiting_since"
+        " WHERE run_id IN (SELECT id FROM runs WHERE state IN ('queued', 'running') AND stopped_by IS NULL)"
+    )
+    with op.batch_alter_table("subproblems") as subproblems:
+        subproblems.alter_column("lane", new_column_name="strategy")
+        for name in required:
+            subproblems.alter_column(name, nullable=False)
+    for name, columns, where in (
+        ("waiting", ["key_id", "priority", "due_at", "waiting_since"], "due_at IS NOT NULL AND token IS NULL"),
+        ("published", ["key_id", "priority"], "published_at IS NOT NULL"),
+    ):
+        partial = sa.text(where)
+        op.create_index(
+            f"ix_subproblems_{name}", "subproblems", columns, sqlite_where=partial, postgresql_where=partial
+        )
+
+
+def _recreate_workers() -> None:
+    op.drop_table("workers")
+    op.create_table(
+        "workers",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("slots", sa.Integer(), nullable=False),
+        sa.Column("seen_at", sa.Double(), nullable=False),
+        sa.Column("expires_at", sa.Double(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_workers")),
+    )
 
 
 def _add_comparisons() -> None:

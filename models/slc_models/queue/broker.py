@@ -1,132 +1,146 @@
-"""Signals through Redis: wake-ups for workers, and word of a run's end for long polls.
+"""The connection to the broker, and the Celery settings that publishers and workers share.
 
-Both only save time. They are sent after the commit, from a thread, and dropped if Redis is away.
+Messages are sent after the commit, and dropped if the broker is away: the sweep publishes lost tasks again.
 """
 
 import logging
 import os
 import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from typing import Any, NamedTuple
 
 from celery import Celery
-from redis import Redis, RedisError
-from redis.backoff import NoBackoff
-from redis.retry import Retry
+from kombu import Connection, Exchange, Producer, Queue
 
-from slc_models.queue.endings import CHANNEL, Endings
+from slc_models.broker_url import broker_settings
+from slc_models.queue.endings import ENDINGS, Endings
 
 QUEUE = "slc"
-WORK_TASK = "slc.work"
+SOLVE_TASK = "slc.solve_subproblem"
+WEBHOOK_TASK = "slc.deliver_webhook"
+TOP_PRIORITY = 9
 
-_TIMEOUT = 1.0
-_MOST_UNSENT = 64  # wake-ups; each worker that finds work wakes more if there is more
+_TASK_QUEUE = Queue(QUEUE, Exchange(QUEUE), routing_key=QUEUE, max_priority=TOP_PRIORITY)
+_STALE_SECONDS = 2.0  # a message that could not be sent by then is left to the sweep
 
 log = logging.getLogger(__name__)
 
 
-def celery_app(url: str) -> Celery:
-    """The configuration that senders and workers must agree on."""
-    for name in [name for name in os.environ if name.startswith("CELERY_")]:
-        os.environ.pop(name, None)  # another application's, which Celery would put before what is set here
-    app = Celery("slc", set_as_current=False)
-    app.conf.update(
-        broker_url=url,
-        accept_content=["json"],
-        task_serializer="json",
-        task_ignore_result=True,
-        task_default_queue=QUEUE,
-        # A lost wake-up is made good from SQL, so Redis need not keep it until it is acknowledged.
-        task_queues={QUEUE: {"exchange": QUEUE, "routing_key": QUEUE, "no_ack": True}},
-        task_publish_retry=False,
-        broker_transport_options={"socket_timeout": 5 * _TIMEOUT, "socket_connect_timeout": _TIMEOUT, "max_retries": 0},
-    )
-    return app
+class Task(NamedTuple):
+    """A message to publish. A higher priority is served first."""
+
+    name: str
+    arguments: tuple[str | int, ...]
+    priority: int
+
+
+def celery_settings(url: str) -> dict[str, Any]:
+    for name in ("BROKER_URL", "BROKER_READ_URL", "BROKER_WRITE_URL", "RESULT_BACKEND"):
+        os.environ.pop(f"CELERY_{name}", None)  # another application's, which Celery would put before these
+    return broker_settings(url) | {
+        "accept_content": ["json"],
+        "task_ignore_result": True,
+        "task_default_queue": QUEUE,
+        "task_queues": [_TASK_QUEUE],
+        "task_publish_retry": False,
+    }
 
 
 class Broker:
-    def __init__(self, url: str) -> None:
-        self._celery = celery_app(url)
-        self._redis = Redis.from_url(
-            _redis_url(url), socket_timeout=_TIMEOUT, socket_connect_timeout=_TIMEOUT, retry=Retry(NoBackoff(), 1)
-        )
-        self.endings = Endings(self._redis)
-        self._changed = threading.Condition()
-        self._wanted: list[str] = []  # a run's id for each worker to wake
-        self._ended: list[str] = []
-        self._closed = False
-        self._sender: threading.Thread | None = None
+    """Publishes on one connection. With `background` a thread does, so that no request waits for a hung broker."""
+
+    def __init__(self, url: str, *, background: bool) -> None:
+        self._app = Celery("slc", set_as_current=False)
+        self._app.conf.update(celery_settings(url))
+        self._is_amqp = url.startswith("amqp")
+        self._sender = ThreadPoolExecutor(1, "slc-broker") if background else None
+        self._lock = threading.Lock()
+        self._producer: Producer | None = None
+        self._is_away = False
+        self.endings = Endings(self._connect)
 
     def start(self) -> None:
-        """Connect in the background. The first signal would do so too, but later."""
-        with self._changed:
-            if self._sender is None:
-                self._sender = threading.Thread(target=self._send_forever, name="slc-broker", daemon=True)
-                self._sender.start()
+        """Connect now, and not when the first message is sent."""
+        self.endings.start()
+        self._send(lambda producer: producer.maybe_declare(_TASK_QUEUE))
 
-    def wake(self, run_id: str, workers: int = 1) -> None:
-        """See that this many wake-ups are queued. Any wake-up serves any run, so those already there count."""
-        self.start()
-        with self._changed:
-            self._wanted = (self._wanted + [run_id] * workers)[-max(workers, _MOST_UNSENT) :]
-            self._changed.notify()
+    def publish(self, tasks: Sequence[Task]) -> None:
+        def send(producer: Producer) -> None:
+            for name, arguments, priority in tasks:
+                rank = priority if self._is_amqp else TOP_PRIORITY - priority  # Redis serves 0 first
+                self._app.send_task(name, arguments, priority=rank, producer=producer, ignore_result=True)
+
+        if tasks:
+            self._send(send)
 
     def announce_end(self, run_id: str) -> None:
-        self.start()
-        with self._changed:
-            self._ended.append(run_id)
-            self._changed.notify()
+        self._send(lambda producer: producer.publish(run_id, exchange=ENDINGS, declare=[ENDINGS], serializer="json"))
+
+    def queue_length(self) -> int | None:
+        """How many tasks wait, or None if the broker is away."""
+        with suppress(Exception):
+            return int(self._use(lambda producer: _TASK_QUEUE(producer.channel).queue_declare().message_count))
+        return None
 
     def reachable(self) -> bool:
-        try:
-            return bool(self._redis.ping())
-        except RedisError:
-            return False
+        """Whether a new connection can declare the queue, which a full or read-only Redis refuses."""
+        with suppress(Exception):
+            connection = self._connect()
+            try:
+                _TASK_QUEUE(connection.default_channel).declare()
+                connection.release()
+                return True
+            finally:
+                connection.collect()
+        return False
 
     def close(self) -> None:
-        """Send what is left, if that is quick."""
-        with self._changed:
-            self._closed = True
-            self._changed.notify()
+        """Send what is left, and disconnect."""
         self.endings.close()
         if self._sender:
-            self._sender.join(_TIMEOUT)
+            self._sender.shutdown()
+        with self._lock:
+            self._disconnect(politely=True)
 
-    def _send_forever(self) -> None:
-        with suppress(Exception), self._celery.producer_or_acquire() as producer:
-            producer.maybe_declare(self._celery.amqp.queues[QUEUE])  # only to be connected before the first signal
-        was_reachable = True
-        while signals := self._next_signals():
+    def _send(self, action: Callable[[Producer], object]) -> None:
+        deadline = time.monotonic() + _STALE_SECONDS
+
+        def attempt() -> None:
+            if time.monotonic() > deadline:
+                return
             try:
-                self._send(*signals)
-                was_reachable = True
-            except Exception as error:  # the thread must outlive whatever the transport raises
-                if was_reachable:
-                    log.warning("The broker is away, so workers will find their work in the database: %s", error)
-                was_reachable = False
-        self._redis.close()
+                self._use(action)
+                self._is_away = False
+            except Exception as error:  # each transport has errors of its own, and none may fail the caller
+                if not self._is_away:
+                    log.warning("The broker is away, so runs will wait for it: %s", error)
+                self._is_away = True
 
-    def _next_signals(self) -> tuple[list[str], list[str]] | None:
-        with self._changed:
-            self._changed.wait_for(lambda: self._wanted or self._ended or self._closed)
-            signals, self._wanted, self._ended = (self._wanted, self._ended), [], []
-        return signals if any(signals) else None
+        if self._sender:
+            self._sender.submit(attempt)
+        else:
+            attempt()
 
-    def _send(self, wanted: list[str], ended: list[str]) -> None:
-        for run_id in ended:
-            self._redis.publish(CHANNEL, run_id)
-        if wanted:
-            for run_id in wanted[self._redis.llen(QUEUE) :]:
-                self._celery.send_task(WORK_TASK, [run_id], ignore_result=True)
+    def _use(self, action: Callable[[Producer], Any]) -> Any:
+        """Act on the kept connection, or on a new one if that has gone stale."""
+        with self._lock:
+            if self._producer:
+                try:
+                    return action(self._producer)
+                except Exception:
+                    self._disconnect(politely=False)
+            self._producer = Producer(self._connect(), auto_declare=False)
+            return action(self._producer)
 
+    def _connect(self) -> Connection:
+        connection = self._app.connection_for_write()
+        return connection.ensure_connection(max_retries=len(connection.alt), interval_start=0, interval_step=0)
 
-def _redis_url(url: str) -> str:
-    """The same server as redis-py spells it; Celery has its own words for a Unix socket and for certificates."""
-    parts = urlsplit(url)
-    query = dict(parse_qsl(parts.query))
-    if "virtual_host" in query:
-        query["db"] = query.pop("virtual_host").strip("/")
-    if "ssl_cert_reqs" in query:
-        query["ssl_cert_reqs"] = query["ssl_cert_reqs"].lower().removeprefix("cert_")
-    scheme = "unix" if parts.scheme == "redis+socket" else parts.scheme
-    return f"{scheme}://{parts.netloc}{parts.path}?{urlencode(query)}"
+    def _disconnect(self, *, politely: bool) -> None:
+        producer, self._producer = self._producer, None
+        if producer:
+            with suppress(Exception):
+                producer.connection.release() if politely else producer.connection.collect()

@@ -1,22 +1,29 @@
-"""Hear that runs have ended, with one Redis subscription for all of a process's long polls."""
+"""Hear that runs have ended, with one subscription for all of a process's long polls."""
 
 import threading
-from collections.abc import Iterator
+import uuid
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from redis import Redis, RedisError
+from kombu import Connection, Exchange, Queue
 
-CHANNEL = "slc.ended"
+ENDINGS = Exchange("slc.ended", "fanout", delivery_mode="transient")
 
 
 class Endings:
-    def __init__(self, redis: Redis) -> None:
-        self._redis = redis
+    def __init__(self, connect: Callable[[], Connection]) -> None:
+        self._connect = connect
         self._lock = threading.Lock()
         self._watchers: dict[threading.Event, str] = {}
         self._closed = threading.Event()
         self._listener: threading.Thread | None = None
         self.listening = False
+
+    def start(self) -> None:
+        with self._lock:
+            if self._listener is None:
+                self._listener = threading.Thread(target=self._listen_forever, name="slc-endings", daemon=True)
+                self._listener.start()
 
     @contextmanager
     def watch(self, run_id: str) -> Iterator[threading.Event]:
@@ -24,9 +31,7 @@ class Endings:
         event = threading.Event()
         with self._lock:
             self._watchers[event] = run_id
-            if self._listener is None:
-                self._listener = threading.Thread(target=self._listen_forever, name="slc-endings", daemon=True)
-                self._listener.start()
+        self.start()
         try:
             yield event
         finally:
@@ -37,20 +42,25 @@ class Endings:
         self._closed.set()
 
     def _listen_forever(self) -> None:
+        queue = Queue(f"slc.ended.{uuid.uuid4()}", ENDINGS, durable=False, exclusive=True, auto_delete=True)
         while not self._closed.is_set():
-            # ValueError is what a read gives once `close` has shut the socket under it.
-            with suppress(RedisError, OSError, ValueError), self._redis.pubsub() as subscription:
-                subscription.subscribe(CHANNEL)
-                while not self._closed.is_set():
-                    if message := subscription.get_message(timeout=1.0):
-                        self.listening = True
-                        self._alert(message["data"] if message["type"] == "message" else None)
+            with suppress(Exception), self._connect() as connection:  # each transport has errors of its own
+                self._listen(connection, queue)
             self.listening = False
             self._closed.wait(0.5)
 
-    def _alert(self, ended: bytes | None) -> None:
+    def _listen(self, connection: Connection, queue: Queue) -> None:
+        with connection.Consumer(queue, no_ack=True, accept=["json"], callbacks=[lambda body, _: self._alert(body)]):
+            while not self._closed.is_set():
+                with suppress(TimeoutError):  # on Redis, only the first wait subscribes
+                    connection.drain_events(timeout=1.0 if self.listening else 0.01)
+                if not self.listening:
+                    self.listening = True
+                    self._alert(None)
+
+    def _alert(self, ended: str | None) -> None:
         """With no id the subscription is new, and any run may have ended unheard."""
         with self._lock:
             for event, run_id in self._watchers.items():
-                if ended in (None, run_id.encode()):
+                if ended in (None, run_id):
                     event.set()

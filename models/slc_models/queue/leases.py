@@ -1,42 +1,67 @@
-"""A worker's hold on a subproblem: take it, keep it, give it back."""
+"""A worker's lease on a subproblem: claim it, renew it, give it back."""
 
+import logging
 import math
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import sqlalchemy as sa
 
 from slc.model.options import Options
+from slc.model.schedule import Schedule
 from slc.search.subproblem import Subproblem
-from slc_models.queue import fairness, workers
+from slc_models.queue import workers
 from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
 from slc_models.queue.transaction import THE_SUBPROBLEM, changing
 from slc_models.storage import codec
-from slc_models.storage.tables import new_id, runs, subproblems
+from slc_models.storage.database import NOW
+from slc_models.storage.tables import is_published, runs, schedules, storable_id, subproblems
 from slc_models.store import Store
 
-# While workers stand idle, a slice that may split comes back this soon,
+# While workers stand idle, a slice that may split comes back this soon.
 _SECONDS_BEFORE_SHARING = 0.05
-# or at once if it carries on from one that was not allowed to.
-_SECONDS_TO_SPLIT = 0.002
 
-_HELD = THE_SUBPROBLEM & (subproblems.c.token == sa.bindparam("token"))
-_OUTLOOK = sa.select(fairness.NEXT_RUN, workers.LIVE, workers.BUSY)
-_SUBPROBLEM = sa.select(*subproblems.c["format", "state", "bound", "share", "lane"]).where(_HELD)
-_ANYTHING_WAITS = sa.exists().where(runs.alias().c.due_since.is_not(None))
-_STANDING = (
-    sa.select(runs.c.stopped_by, workers.LIVE, workers.BUSY, _ANYTHING_WAITS).join_from(subproblems, runs).where(_HELD)
+_TOKEN = sa.bindparam("lease", type_=sa.Text)
+LEASED = THE_SUBPROBLEM & (subproblems.c.token == _TOKEN)
+
+_other = subproblems.alias("other")
+_WAITING = sa.select(sa.func.count()).where(is_published(_other)).scalar_subquery()
+_SPARE = (sa.func.coalesce(workers.CAPACITY, 0) - workers.BUSY - _WAITING).label("spare")  # processes with no work
+_CLAIM = (
+    subproblems.update()
+    .where(THE_SUBPROBLEM, subproblems.c.due_at.is_not(None), sa.func.coalesce(subproblems.c.token, _TOKEN) == _TOKEN)
+    .values(token=_TOKEN, worker_id=sa.bindparam("worker"), expires_at=NOW + sa.bindparam("length"), published_at=None)
 )
+_START = (
+    runs.update()
+    .where(runs.c.id == sa.bindparam("run"), runs.c.state == "queued")
+    .values(state="running", started_at=sa.func.coalesce(runs.c.started_at, NOW))
+)
+_OF_STRATEGY = sa.select(sa.func.count()).where(
+    _other.c.run_id == runs.c.id, _other.c.strategy == subproblems.c.strategy
+)
+_TERMS = (
+    sa.select(
+        *runs.c["key_id", "instance_id", "options", "priority", "value", "created_at", "seconds", "allowed_seconds"],
+        *subproblems.c["format", "state", "bound", "share", "strategy", "pending_seconds", "pending_bound"],
+        (runs.c.state == "queued").label("is_first"),
+        _OF_STRATEGY.scalar_subquery().label("of_strategy"),
+        sa.func.coalesce(workers.CAPACITY, 1).label("capacity"),
+        _SPARE,
+        NOW.label("now"),
+    )
+    .join_from(subproblems, runs)
+    .where(LEASED)
+)
+_OUTRANKED = sa.exists().where(
+    is_published(_other), _other.c.priority > subproblems.c.priority, _other.c.due_at <= _other.c.waiting_since
+)
+_ADVICE = sa.select(subproblems.c.due_at, _SPARE, _OUTRANKED.label("outranked")).where(LEASED)
+_INCUMBENT = sa.select(schedules.c.format, schedules.c.data).where(schedules.c.run_id == sa.bindparam("run"))
 
-Advice = Literal["go_on", "share", "stop"]
+log = logging.getLogger(__name__)
 
-
-class Outlook(NamedTuple):
-    """The queue a moment ago, read without a lock."""
-
-    next_run: str | None
-    live_workers: int
-    busy_workers: int
+Advice = Literal["go_on", "pause", "stop"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,90 +69,85 @@ class Lease:
     """The right to work on one slice, and its terms."""
 
     run_id: str
+    number: int
+    token: str
+    worker_id: str
     owner: str
     instance_id: str
     options: Options
-    worker_id: str
-    token: str
-    number: int
-    best: float
-    pieces: int  # how many subproblems of its lane it should leave
+    priority: int
+    submitted_at: float
+    subproblem: Subproblem
+    best: float  # the incumbent's value
+    pending_bound: float
+    parts: int  # how many subproblems of its strategy it should leave
     seconds: float  # how long the slice should last
     time_left: float  # until the run's time limit
-    live_workers: int
-    reported_at: float  # when it was taken or last renewed
+    capacity: int  # how many worker processes the service has
+    reported_at: float  # when it was claimed or last renewed
     run_seconds: float  # the run's clock at that moment
-    follows_on: bool  # this worker's last slice was of the same run
 
     @property
     def keys(self) -> dict[str, object]:
-        return {"run": self.run_id, "part": self.number, "token": self.token}
+        return {"run": self.run_id, "part": self.number, "lease": self.token}
 
 
-def outlook(store: Store) -> Outlook:
-    with store.database.read() as sql:
-        return Outlook(*sql.execute(_OUTLOOK).one())
-
-
-def claim(store: Store, worker_id: str) -> Lease | None:
-    """Take the first waiting subproblem of the run whose turn it is, if there is any."""
-    while (queue := outlook(store)).next_run:
-        with changing(store, queue.next_run) as (_, run):
-            if run and run.waiting:  # unless another worker was quicker
-                return take(store, run, worker_id, queue.live_workers, queue.live_workers - queue.busy_workers - 1)
-    return None
-
-
-def take(
-    store: Store, run: LockedRun, worker_id: str, live_workers: int, others_idle: int, last: Lease | None = None
-) -> Lease:
-    """Lease the first waiting subproblem. `last` is the lease that this worker has just finished, if of this run."""
-    part, token = run.waiting[0], new_id()
-    run.lease(part, worker_id, token, store.settings.lease_seconds)
-    run.wake_ups = max(0, others_idle)
-    pieces = 1 + max(0, live_workers - sum(other.lane == part.lane for other in run.open))
-    seconds = store.settings.slice_seconds
-    if pieces > 1 and others_idle > len(run.waiting):
-        seconds = min(seconds, _SECONDS_TO_SPLIT if last and last.pieces == 1 else _SECONDS_BEFORE_SHARING)
+def claim(store: Store, run_id: str, number: int, worker_id: str, token: str) -> Lease | None:
+    """Lease the subproblem that a task names, unless it is done, stopped or leased under another token."""
+    keys = {"run": storable_id(run_id), "part": number, "lease": token}
+    with store.database.write(durable=False) as sql:
+        if not sql.execute(_CLAIM, keys | {"worker": worker_id, "length": store.settings.lease_seconds}).rowcount:
+            return None
+    with store.database.read() as sql:  # the state can be large, so it is read after the row is let go
+        row = sql.execute(_TERMS, keys).first()
+    if row is None:
+        return None
+    if row.is_first:
+        with store.database.write(durable=False) as sql:
+            sql.execute(_START, {"run": run_id})
+        log.info("Run running", extra={"run_id": run_id})
+    parts, seconds = 1 + max(0, row.capacity - row.of_strategy), store.settings.slice_seconds
     return Lease(
-        run_id=run.id,
-        owner=run.key_id,
-        instance_id=run.instance_id,
-        options=Options(**run.options),
-        worker_id=worker_id,
+        run_id=run_id,
+        number=number,
         token=token,
-        number=part.number,
-        best=math.inf if run.value is None else run.value,
-        pieces=pieces,
-        seconds=seconds,
-        time_left=run.allowed_seconds - run.seconds,
-        live_workers=live_workers,
-        reported_at=run.now,
-        run_seconds=run.seconds,
-        follows_on=last is not None,
+        worker_id=worker_id,
+        owner=row.key_id,
+        instance_id=row.instance_id,
+        options=Options(**row.options),
+        priority=row.priority,
+        submitted_at=row.created_at,
+        subproblem=Subproblem(
+            codec.unpack_state(codec.Stored(row.format, row.state)), row.bound, row.share, row.strategy
+        ),
+        best=math.inf if row.value is None else row.value,
+        pending_bound=math.inf if row.pending_bound is None else row.pending_bound,
+        parts=parts,
+        seconds=min(seconds, _SECONDS_BEFORE_SHARING) if parts > 1 and row.spare > 0 else seconds,
+        time_left=row.allowed_seconds - row.seconds - row.pending_seconds,
+        capacity=row.capacity,
+        reported_at=row.now,
+        run_seconds=row.seconds,
     )
 
 
-def subproblem(store: Store, lease: Lease) -> Subproblem | None:
-    """What was leased, unless the lease is gone already. It can be large, so it is read after the lock is let go."""
+def incumbent(store: Store, run_id: str) -> Schedule | None:
     with store.database.read() as sql:
-        row = sql.execute(_SUBPROBLEM, lease.keys).first()
-    if row is None:
-        return None
-    return Subproblem(codec.unpack_state(codec.Stored(row.format, row.state)), row.bound, row.share, row.lane)
+        row = sql.execute(_INCUMBENT, {"run": run_id}).first()
+    return codec.unpack_schedule(codec.Stored(*row)) if row else None
 
 
 def advice(store: Store, lease: Lease) -> Advice:
-    """Whether a slice should go on, pause soon to share with idle workers, or stop now. It takes no lock."""
+    """Whether a slice should go on, stop now, or pause for an idle worker or a new run of a higher priority."""
     with store.database.read() as sql:
-        row = sql.execute(_STANDING, lease.keys).first()
-    if row is None or row.stopped_by:
+        row = sql.execute(_ADVICE, lease.keys).first()
+    if row is None or row.due_at is None:
         return "stop"
-    _, live, busy, anything_waits = row
-    return "share" if live > busy and not anything_waits else "go_on"
+    return "pause" if row.spare > 0 or row.outranked else "go_on"
 
 
 def renew(store: Store, lease: Lease) -> Lease:
+    workers.prolong(store, lease.worker_id)
     with changing(store, lease.run_id) as (_, run):
         if run and (part := run.leased_with(lease.token)):
             count_time(run, part, lease)
@@ -136,19 +156,14 @@ def renew(store: Store, lease: Lease) -> Lease:
     return lease
 
 
-def hand_back(store: Store, lease: Lease) -> None:
-    """Give a subproblem back as it was taken, through no fault of its own."""
-    with changing(store, lease.run_id) as (_, run):
-        if run and (part := run.leased_with(lease.token)):
-            count_time(run, part, lease)
-            run.release(part)
-
-
-def report_error(store: Store, lease: Lease, cause: str) -> None:
-    with changing(store, lease.run_id) as (_, run):
-        if run and (part := run.leased_with(lease.token)):
-            count_time(run, part, lease)
-            run.lose(part, cause, store.settings.max_attempts)
+def hand_back(store: Store, run_id: str, token: str, cause: str | None = None) -> None:
+    """Give a subproblem back as it was claimed. With a `cause`, that counts as a failed attempt."""
+    with changing(store, run_id) as (_, run):
+        if run and (part := run.leased_with(token)):
+            if cause:
+                run.lose(part, cause, store.settings.max_attempts)
+            else:
+                run.release(part)
 
 
 def count_time(run: LockedRun, part: OpenSubproblem, lease: Lease) -> None:

@@ -1,4 +1,4 @@
-"""The one place where a run changes state.
+"""The rules by which a run changes state. Only its start is elsewhere, in `leases.claim`.
 
     queued → running → succeeded, cancelled or failed → (resume) → queued
 
@@ -6,28 +6,47 @@ These rules work on a copy in memory; `transaction.changing` locks the run, and 
 """
 
 import logging
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from slc.model.options import Options
 from slc.model.result import StoppedBy
 from slc.model.run_status import UNFINISHED, State
-from slc_models.queue import fairness
+from slc.search.record import SearchRecord
+from slc.search.subproblem import SEARCH_FORMAT, Outcome
+from slc_models.queue import priorities
 from slc_models.storage import codec
 
 log = logging.getLogger(__name__)
 
 
+def record_columns(record: SearchRecord, options: Options) -> dict[str, Any]:
+    """The record, and those of its figures that a poll reads."""
+    figures = ("value", "makespan", "lower_bound", "progress", "lps", "subproblems")
+    stored = {"format": SEARCH_FORMAT, "status": record.status(options), "record": record.to_dict()}
+    return stored | {name: getattr(record, name) for name in figures}
+
+
 @dataclass(slots=True)
 class OpenSubproblem:
+    """A row of `subproblems`. The fields that are not keyword-only are its columns."""
+
     number: int
-    lane: str
+    strategy: str
     bound: float
     share: float
     waiting_since: float
+    due_at: float | None = None
+    published_at: float | None = None
     attempts: int = 0
     token: str | None = None
     worker_id: str | None = None
     expires_at: float | None = None
+    pending_slices: int = 0
+    pending_lps: int = 0
+    pending_seconds: float = 0.0
+    pending_bound: float | None = None
     state: codec.Stored | None = field(kw_only=True, default=None)  # only of one that is not stored yet
 
 
@@ -37,17 +56,16 @@ class LockedRun:
 
     id: str
     key_id: str
-    instance_id: str
+    priority: int
     options: dict[str, Any]
     state: State
     stopped_by: StoppedBy | None
     stop_deadline: float | None
     error: str | None
     resumable: bool
+    created_at: float
     started_at: float | None
     finished_at: float | None
-    due_since: float | None
-    usage: float
     allowed_seconds: float
     seconds: float
     clocked_at: float
@@ -63,34 +81,46 @@ class LockedRun:
     record: dict[str, Any]
 
     now: float = field(kw_only=True)
-    open: list[OpenSubproblem] = field(kw_only=True)  # in order of number
+    open: list[OpenSubproblem] = field(kw_only=True)
     deleted: bool = field(kw_only=True, default=False)
     leases_expired: int = field(kw_only=True, default=0)
-    seconds_to_charge: float = field(kw_only=True, default=0.0)  # to its key
-    wake_ups: int = field(kw_only=True, default=0)  # how many workers to wake after the commit
 
     @property
     def ended(self) -> bool:
         return self.state not in UNFINISHED
 
-    @property
-    def waiting(self) -> list[OpenSubproblem]:
-        """What a worker may take, in order."""
-        is_over = self.ended or self.stopped_by or self.seconds >= self.allowed_seconds
-        return [] if is_over else [part for part in self.open if part.token is None]
-
     def leased_with(self, token: str) -> OpenSubproblem | None:
         return next((part for part in self.open if part.token == token), None)
 
-    def lease(self, part: OpenSubproblem, worker_id: str, token: str, seconds: float) -> None:
-        part.token, part.worker_id, part.expires_at = token, worker_id, self.now + seconds
-        self.state, self.started_at = "running", self.started_at or self.now
+    def take_in(self, strategy: str, outcome: Outcome, slices: int = 1) -> bool:
+        """Add slices to the record, and say whether their schedule is the new incumbent."""
+        record = codec.unpack_record(self.format, self.record)
+        siblings = [(part.bound, part.share) for part in self.open if part.strategy == strategy]
+        improved = record.update(strategy, outcome, siblings)
+        record.subproblems += slices - 1
+        for name, value in record_columns(record, Options(**self.options)).items():
+            setattr(self, name, value)
+        return improved
+
+    def take_in_pending(self) -> None:
+        """Add the slices that were stored without locking the run."""
+        if not (pending := [part for part in self.open if part.pending_slices]):
+            return
+        until = max(self.clocked_at, *(part.waiting_since for part in pending))
+        self.seconds += min(sum(part.pending_seconds for part in pending), until - self.clocked_at)
+        self.clocked_at = until
+        for strategy in {part.strategy for part in pending}:
+            parts = [part for part in pending if part.strategy == strategy]
+            bound = min((part.pending_bound for part in parts if part.pending_bound is not None), default=math.inf)
+            outcome = Outcome(closed_bound=bound, lps=sum(part.pending_lps for part in parts))
+            self.take_in(strategy, outcome, sum(part.pending_slices for part in parts))
+        for part in pending:
+            part.pending_slices, part.pending_lps, part.pending_seconds, part.pending_bound = 0, 0, 0.0, None
 
     def release(self, part: OpenSubproblem) -> None:
         """Take a lease back. Whatever its holder writes later is refused."""
-        part.token = part.worker_id = part.expires_at = None
+        part.token = part.worker_id = part.expires_at = part.due_at = None
         part.waiting_since = self.now
-        self.wake_ups += 1
 
     def release_all(self) -> None:
         for part in self.open:
@@ -107,26 +137,21 @@ class LockedRun:
             self.stopped_by = None
             self._end("failed")
 
-    def charge(self, seconds: float) -> None:
-        """Count a slice against the run's turn, and its key's."""
-        self.seconds_to_charge += seconds
-        if self.seconds > fairness.HEAD_START_SECONDS:
-            self.usage = fairness.charged(self.usage, seconds, self.now)
-
     def stop(self, reason: StoppedBy, grace: float) -> None:
         """Lease no more, and end when the slices in flight have delivered, or after `grace` seconds."""
         self.stopped_by = self.stopped_by or reason
         self.stop_deadline = min(self.now + grace, self.stop_deadline or self.now + grace)
 
-    def complete(self) -> None:
-        """The search has come to its own end."""
-        self.open, self.stopped_by, self.progress = [], None, 1.0
-        self._end("succeeded")
+    def complete_if_finished(self) -> None:
+        """End the run if its search has come to its own end."""
+        if codec.unpack_record(self.format, self.record).finished(Options(**self.options), len(self.open)):
+            self.open, self.stopped_by, self.progress = [], None, 1.0
+            self._end("succeeded")
 
     def resume(self, seconds: float) -> None:
         self.state, self.allowed_seconds = "queued", self.seconds + seconds
         self.stopped_by = self.error = self.finished_at = None
-        self.resumable, self.usage, self.wake_ups = False, fairness.first_usage(self.now), 1
+        self.resumable = False
         for part in self.open:
             part.attempts, part.waiting_since = 0, self.now
 
@@ -138,7 +163,11 @@ class LockedRun:
             in_flight = any(part.token for part in self.open)
             if not in_flight or self.now >= self.stop_deadline:
                 self._end("cancelled" if self.stopped_by == "cancel" else "succeeded")
-        self.due_since = min((part.waiting_since for part in self.waiting), default=None)
+        for part in self.open:
+            if self.ended or self.stopped_by:
+                part.due_at = part.published_at = None
+            elif part.due_at is None:
+                part.due_at = priorities.due_at(part.waiting_since, self.created_at, self.seconds)
 
     def _end(self, state: State) -> None:
         self.release_all()

@@ -1,38 +1,50 @@
 """Store what a slice found, in one transaction."""
 
+import math
 from dataclasses import dataclass
-from typing import Any
 
 import sqlalchemy as sa
 
-from slc.model.options import Options
-from slc.search.record import SearchRecord
-from slc.search.subproblem import SEARCH_FORMAT, Outcome
-from slc_models.queue import history, leases
+from slc.search.record import cutoff
+from slc.search.subproblem import Outcome
+from slc_models.queue import leases, priorities
 from slc_models.queue.leases import Lease
-from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue.lifecycle import OpenSubproblem
 from slc_models.queue.transaction import changing
 from slc_models.storage import codec
-from slc_models.storage.tables import run_workers, runs, schedules
+from slc_models.storage.database import NOW, THIS_MOMENT
+from slc_models.storage.tables import new_number, run_workers, runs, schedules, subproblems
 from slc_models.store import Store
+
+# A run's row may lag by this much before a slice that only carries on has to lock it.
+LAG_SECONDS = 0.25
 
 _RUN, _WORKER = sa.bindparam("run", type_=sa.Text), sa.bindparam("worker", type_=sa.Text)
 _ADD_SCHEDULE, _REPLACE_SCHEDULE = schedules.insert(), schedules.update().where(schedules.c.run_id == _RUN)
-_HISTORY, _REPLACE_HISTORY = sa.select(runs.c.history).where(runs.c.id == _RUN), runs.update().where(runs.c.id == _RUN)
+_IS_COUNTED = sa.exists().where(run_workers.c.run_id == _RUN, run_workers.c.worker_id == _WORKER)
 _ADD_WORKER_IF_NEW = (
     run_workers.insert()
-    .from_select(
-        ["run_id", "worker_id"],
-        sa.select(_RUN, _WORKER).where(
-            ~sa.exists().where(run_workers.c.run_id == _RUN, run_workers.c.worker_id == _WORKER)
-        ),
-    )
+    .from_select(["run_id", "worker_id"], sa.select(_RUN, _WORKER).where(~_IS_COUNTED))
     .execution_options(preserve_rowcount=True)
+)
+_LAG = sa.bindparam("lag", type_=sa.Double)
+_IS_UP_TO_DATE = sa.exists().where(
+    runs.c.id == _RUN, runs.c.clocked_at > THIS_MOMENT - _LAG, runs.c.seconds + _LAG < runs.c.allowed_seconds
+)
+_REPLACE_IN_PLACE = (
+    subproblems.update()
+    .where(leases.LEASED, subproblems.c.due_at.is_not(None), _IS_UP_TO_DATE, _IS_COUNTED)
+    .values(
+        waiting_since=NOW,
+        pending_slices=subproblems.c.pending_slices + 1,
+        pending_lps=subproblems.c.pending_lps + sa.bindparam("lps"),
+        pending_seconds=subproblems.c.pending_seconds + (NOW - sa.bindparam("since")),
+    )
 )
 
 
 @dataclass(frozen=True)
-class Delivery:
+class PackedOutcome:
     """An outcome made ready for storing, which is done before any lock is taken."""
 
     outcome: Outcome
@@ -41,63 +53,65 @@ class Delivery:
     schedule: codec.Stored | None
 
     @staticmethod
-    def of(outcome: Outcome, seconds: float) -> "Delivery":
+    def of(outcome: Outcome, seconds: float) -> "PackedOutcome":
         schedule = codec.pack_schedule(outcome.schedule) if outcome.schedule else None
-        return Delivery(outcome, seconds, [codec.pack_state(part.state) for part in outcome.remaining], schedule)
+        return PackedOutcome(outcome, seconds, [codec.pack_state(part.state) for part in outcome.remaining], schedule)
 
 
-def finish(store: Store, lease: Lease, delivery: Delivery, *, go_on: bool = False) -> Lease | None:
-    """Replace a leased subproblem by what remains of it. If the lease was taken back, nothing is written.
+def finish(store: Store, lease: Lease, packed: PackedOutcome) -> None:
+    """Replace a leased subproblem by what remains of it, and publish that. A lost lease writes nothing."""
+    if not (_only_carries_on(lease, packed.outcome) and _replace_in_place(store, lease, packed)):
+        _finish_under_lock(store, lease, packed)
 
-    With `go_on`, and unless it is another run's turn, take the next subproblem under the same lock.
-    """
-    queue = leases.outlook(store)
+
+def _only_carries_on(lease: Lease, outcome: Outcome) -> bool:
+    """Whether the slice leaves one subproblem in its place, and nothing that the run must know at once."""
+    if [part.strategy for part in outcome.remaining] != [lease.subproblem.strategy]:
+        return False
+    may_prove = not lease.options.exhaustive and outcome.remaining[0].bound >= cutoff(lease.best, lease.options.gap)
+    improves = outcome.schedule is not None and outcome.schedule.value < lease.best
+    return outcome.keeps_guarantee and not (may_prove or improves or outcome.diagnosis or outcome.warnings)
+
+
+def _replace_in_place(store: Store, lease: Lease, packed: PackedOutcome) -> bool:
+    """Change the subproblem's row alone. Its counts stay pending there until the run is next locked."""
+    [part], [state] = packed.outcome.remaining, packed.states
+    closed_bound = float(min(lease.pending_bound, packed.outcome.closed_bound))
+    columns = {
+        "number": new_number(),
+        "bound": float(part.bound),
+        "share": float(part.share),
+        "format": state.format,
+        "state": state.data,
+        "due_at": priorities.due_at(
+            lease.reported_at + packed.seconds, lease.submitted_at, lease.run_seconds + packed.seconds
+        ),
+        "pending_bound": closed_bound if math.isfinite(closed_bound) else None,
+        "attempts": 0,
+    } | dict.fromkeys(("token", "worker_id", "expires_at"))
+    figures = {"worker": lease.worker_id, "lps": packed.outcome.lps, "since": lease.reported_at, "lag": LAG_SECONDS}
+    with store.database.write(durable=False) as sql:
+        if not sql.execute(_REPLACE_IN_PLACE, lease.keys | figures | columns).rowcount:
+            return False
+        tasks = priorities.admit(sql, lease.owner, lease.priority)
+    store.broker.publish(tasks)
+    return True
+
+
+def _finish_under_lock(store: Store, lease: Lease, packed: PackedOutcome) -> None:
     with changing(store, lease.run_id) as (sql, run):
-        if not (run and (part := run.leased_with(lease.token))):
-            return None
-        leases.count_time(run, part, lease)
-        run.charge(delivery.seconds)
-        if not lease.follows_on:
-            run.workers += sql.execute(_ADD_WORKER_IF_NEW, {"run": run.id, "worker": lease.worker_id}).rowcount
-        record = _record(sql, run, part, lease.options, delivery)
-        _replace(run, part, delivery)
-        run.wake_ups = idle = max(0, queue.live_workers - queue.busy_workers)
-        if record.finished(lease.options, len(run.open)):
-            run.complete()
-        if go_on and run.waiting and queue.next_run in (None, run.id):
-            return leases.take(store, run, lease.worker_id, queue.live_workers, idle, last=lease)
-    return None
-
-
-def record_columns(record: SearchRecord, options: Options) -> dict[str, Any]:
-    figures = {
-        name: getattr(record, name) for name in ("value", "makespan", "lower_bound", "progress", "lps", "subproblems")
-    }
-    return figures | {"format": SEARCH_FORMAT, "status": record.status(options), "record": record.to_dict()}
-
-
-def _record(
-    sql: sa.Connection, run: LockedRun, part: OpenSubproblem, options: Options, delivery: Delivery
-) -> SearchRecord:
-    record = codec.unpack_record(run.format, run.record)
-    siblings = [(other.bound, other.share) for other in run.open if other.lane == part.lane and other is not part]
-    if record.update(part.lane, delivery.outcome, siblings) and delivery.schedule:
-        if run.value is None:
-            sql.execute(_ADD_SCHEDULE, {"run_id": run.id} | delivery.schedule._asdict())
-        else:
-            sql.execute(_REPLACE_SCHEDULE, {"run": run.id} | delivery.schedule._asdict())
-    if (record.value, record.lower_bound) != (run.value, run.lower_bound):
-        points = sql.execute(_HISTORY, {"run": run.id}).scalar_one()
-        points = history.with_point(points, history.point(run.seconds, record))
-        sql.execute(_REPLACE_HISTORY, {"run": run.id, "history": points})
-    for name, value in record_columns(record, options).items():
-        setattr(run, name, value)
-    return record
-
-
-def _replace(run: LockedRun, taken: OpenSubproblem, delivery: Delivery) -> None:
-    remaining = enumerate(zip(delivery.outcome.remaining, delivery.states, strict=True), start=run.open[-1].number + 1)
-    run.open = [part for part in run.open if part is not taken] + [
-        OpenSubproblem(number, part.strategy, float(part.bound), float(part.share), run.now, state=state)
-        for number, (part, state) in remaining
-    ]
+        if not (run and (taken := run.leased_with(lease.token))):
+            return
+        leases.count_time(run, taken, lease)
+        run.workers += sql.execute(_ADD_WORKER_IF_NEW, {"run": run.id, "worker": lease.worker_id}).rowcount
+        run.open.remove(taken)
+        is_first = run.value is None
+        if run.take_in(taken.strategy, packed.outcome) and packed.schedule:
+            statement, key = (_ADD_SCHEDULE, "run_id") if is_first else (_REPLACE_SCHEDULE, "run")
+            sql.execute(statement, {key: run.id} | packed.schedule._asdict())
+        for position, (part, state) in enumerate(zip(packed.outcome.remaining, packed.states, strict=True)):
+            since = run.now + position * 1e-6  # so that they are published in their order
+            run.open.append(
+                OpenSubproblem(new_number(), part.strategy, float(part.bound), float(part.share), since, state=state)
+            )
+        run.complete_if_finished()

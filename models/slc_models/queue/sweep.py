@@ -1,12 +1,13 @@
-"""Mend what dead processes left, and delete what is old. Any process may do any of this at any time."""
+"""Take back lost leases, publish lost tasks again, and delete what is old. Any process may do this at any time."""
 
 import sqlalchemy as sa
 
+from slc_models.queue import priorities, webhooks
 from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
 from slc_models.queue.transaction import changing
 from slc_models.queue.workers import IS_LIVE, check_out
 from slc_models.storage.database import NOW, THIS_MOMENT
-from slc_models.storage.tables import instances, runs, subproblems, workers
+from slc_models.storage.tables import comparisons, instances, runs, scenarios, subproblems, workers
 from slc_models.store import Store
 
 _BATCH = 100
@@ -16,32 +17,51 @@ _OVERDUE = sa.union(
     _LEASED.where(subproblems.c.expires_at < THIS_MOMENT),
     sa.select(runs.c.id).where(runs.c.stop_deadline <= THIS_MOMENT),
 )
+_TO_PUBLISH = sa.select(priorities.OVERDUE.exists(), priorities.MAYBE_LOST.exists(), webhooks.DUE.exists())
+_EMPTY_COMPARISONS = sa.select(comparisons.c.id).where(
+    ~sa.exists().where(scenarios.c.comparison_id == comparisons.c.id)
+)
 _GONE = sa.select(workers.c.id).where(~IS_LIVE)
 
 
-def sweep(store: Store) -> None:
-    """Take back expired leases, end runs whose slices did not come home, and strike off silent workers."""
+def take_back_expired(store: Store) -> None:
+    """Take back expired leases, end runs whose slices did not deliver, and remove silent workers."""
     for run_id in _ids(store, _OVERDUE):
         with changing(store, run_id) as (_, run):
             if run:
                 expired = [part for part in run.open if part.expires_at is not None and part.expires_at < run.now]
                 _take_back(store, run, expired, "its worker died or stopped answering")
     for worker_id in _ids(store, _GONE):
+        remove_worker(store, worker_id, "its worker died or stopped answering")
+
+
+def republish(store: Store) -> None:
+    """Publish the tasks that are overdue, lost or held with none ahead of them, and the webhooks that are due."""
+    with store.database.read() as sql:
+        overdue, maybe_lost, webhooks_due = sql.execute(_TO_PUBLISH).one()
+        stalled = sql.execute(priorities.STALLED).all()
+    lost = maybe_lost and store.broker.queue_length() == 0
+    if overdue or lost or webhooks_due or stalled:
         with store.database.write(durable=False) as sql:
-            sql.execute(workers.delete().where(workers.c.id == worker_id, ~IS_LIVE))
+            tasks = webhooks.readmit(sql) + priorities.readmit(
+                sql, priorities.MAYBE_LOST if lost else priorities.OVERDUE
+            )
+            for owner, priority in stalled:
+                tasks += priorities.admit(sql, owner, priority)
+        store.broker.publish(tasks)
 
 
-def bury(store: Store, worker_id: str, cause: str) -> None:
+def remove_worker(store: Store, worker_id: str, cause: str) -> None:
     """Take back at once the lease of a worker that is known to be dead."""
-    check_out(store, worker_id)
     for run_id in _ids(store, _LEASED.where(subproblems.c.worker_id == worker_id)):
         with changing(store, run_id) as (_, run):
             if run:
                 _take_back(store, run, [part for part in run.open if part.worker_id == worker_id], cause)
+    check_out(store, worker_id)
 
 
 def forget_workers(store: Store) -> None:
-    """Free every lease and strike off every worker, for a caller who knows that none is running."""
+    """Free every lease and remove every worker, for a caller who knows that none is running."""
     with store.database.write() as sql:
         sql.execute(workers.delete())
     for run_id in _ids(store, _LEASED.distinct()):
@@ -52,6 +72,9 @@ def forget_workers(store: Store) -> None:
 
 def apply_retention(store: Store) -> bool:
     """Delete a batch of old finished runs and of old unused instances, and say whether there may be more."""
+    if emptied := _ids(store, _EMPTY_COMPARISONS.limit(_BATCH)):  # their runs were deleted
+        with store.database.write(durable=False) as sql:
+            sql.execute(comparisons.delete().where(comparisons.c.id.in_(emptied)))
     if store.settings.retention_days is None:
         return False
     with store.database.read() as sql:

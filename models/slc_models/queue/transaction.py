@@ -1,9 +1,8 @@
-"""Lock a run, let it be changed, write the difference, and then signal.
+"""Lock a run, let it be changed, write the difference, and then publish its tasks.
 
-Whoever changes a run or its subproblems holds that run's row lock, and no other run's. Further locks are taken after
-it, never before. So cancel, resume, delete, slices and sweeps happen one at a time, and cannot deadlock.
-
-Every worker of a run queues for this lock once a slice, so each statement here limits how far a run can spread.
+This locks the run's row and then its subproblems' rows, and no other run's. So cancel, resume, delete, sweeps and the
+slices that change a run happen one at a time. A claim, and a slice that only carries on, lock their own subproblem
+alone, and publishing skips locked rows, so none of them can deadlock.
 """
 
 import logging
@@ -16,8 +15,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from slc.model.run_status import UNFINISHED, State
-from slc_models.queue import fairness
+from slc_models.queue import history, priorities, webhooks
+from slc_models.queue.broker import Task
 from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
+from slc_models.resources.reading import find
+from slc_models.storage import codec
 from slc_models.storage.database import NOW
 from slc_models.storage.tables import counters, runs, subproblems
 from slc_models.store import Store
@@ -37,7 +39,8 @@ THE_SUBPROBLEM = _OF_RUN & (subproblems.c.number == sa.bindparam("part"))
 
 _LOCK = sa.select(*runs.c[_RUN_COLUMNS], NOW).where(_THE_RUN).with_for_update(key_share=True)
 _UPDATE_RUN = runs.update().where(_THE_RUN)
-_OPEN = sa.select(*subproblems.c[_PART_COLUMNS]).where(_OF_RUN).order_by(subproblems.c.number)
+_HISTORY = sa.select(runs.c.history).where(_THE_RUN)
+_OPEN = sa.select(*subproblems.c[_PART_COLUMNS]).where(_OF_RUN).with_for_update()
 _INSERT_PART = subproblems.insert()
 _UPDATE_PART = subproblems.update().where(THE_SUBPROBLEM)
 _DELETE_PART = subproblems.delete().where(THE_SUBPROBLEM)
@@ -58,7 +61,9 @@ def changing(store: Store, run_id: str, *, durable: bool = False) -> Iterator[tu
         parts = sql.execute(_OPEN, {"run": run_id}).all()
         *stored, now = row
         run = LockedRun(*stored, now=now, open=[OpenSubproblem(*part) for part in parts])
+        run.take_in_pending()
         yield sql, run
+        tasks: list[Task] = []
         if run.deleted:
             sql.execute(runs.delete().where(runs.c.id == run_id))
             _count(sql, LPS_OF_DELETED_RUNS, run.lps)
@@ -68,17 +73,22 @@ def changing(store: Store, run_id: str, *, durable: bool = False) -> Iterator[tu
                 store.database.make_durable(sql)
             _save_subproblems(sql, run, parts)
             _save_run(sql, run, stored)
-    _signal(store, run, was=row.state)
+            if run.ended and row.state in UNFINISHED and (url := run.options.get("webhook")):
+                tasks.append(webhooks.add(sql, find(sql, run.key_id, run.id), url, now))
+        tasks += priorities.admit(sql, run.key_id, run.priority)
+    _announce(store, run, was=row.state)
+    store.broker.publish(tasks)
 
 
 def _save_run(sql: sa.Connection, run: LockedRun, stored: Sequence[Any]) -> None:
     pairs = zip(_RUN_COLUMNS, _run_values(run), stored, strict=True)
     if changes := {name: value for name, value, old in pairs if value != old}:
+        if changes.keys() & {"value", "lower_bound"}:
+            point = history.point(run.seconds, codec.unpack_record(run.format, run.record))
+            changes["history"] = history.with_point(sql.execute(_HISTORY, {"run": run.id}).scalar_one(), point)
         sql.execute(_UPDATE_RUN, {"run": run.id} | changes)
     if run.leases_expired:
         _count(sql, LEASES_EXPIRED, run.leases_expired)
-    if run.seconds_to_charge:
-        fairness.charge_key(sql, run.key_id, run.seconds_to_charge, run.now)
 
 
 def _save_subproblems(sql: sa.Connection, run: LockedRun, stored: Sequence[Sequence[Any]]) -> None:
@@ -89,7 +99,8 @@ def _save_subproblems(sql: sa.Connection, run: LockedRun, stored: Sequence[Seque
             continue
         columns = dict(zip(_PART_COLUMNS, values, strict=True))
         if part.state:
-            added.append(columns | {"run_id": run.id, "format": part.state.format, "state": part.state.data})
+            of_run = {"run_id": run.id, "key_id": run.key_id, "priority": run.priority}
+            added.append(columns | of_run | {"format": part.state.format, "state": part.state.data})
         else:
             changed.append({"run": run.id, "part": columns.pop("number")} | columns)
     closed = [{"run": run.id, "part": number} for number in before]
@@ -102,11 +113,9 @@ def _count(sql: sa.Connection, counter: str, amount: int) -> None:
     sql.execute(counters.update().where(counters.c.name == counter).values(total=counters.c.total + amount))
 
 
-def _signal(store: Store, run: LockedRun, was: State) -> None:
+def _announce(store: Store, run: LockedRun, was: State) -> None:
     if run.deleted or (run.ended and was in UNFINISHED):
         store.broker.announce_end(run.id)
-    elif wake_ups := min(run.wake_ups, len(run.waiting)):
-        store.broker.wake(run.id, wake_ups)
     if run.deleted:
         log.info("Run deleted", extra={"run_id": run.id})
     elif run.state != was:

@@ -1,9 +1,35 @@
 """Webhook deliveries: which URLs are allowed, and the record of each delivery's attempts."""
 
+import json
+from typing import NamedTuple
+
 import httpx
+import sqlalchemy as sa
 
 from slc.errors import InputError
+from slc.model.run_status import RunStatus
+from slc_models.queue.broker import TOP_PRIORITY, WEBHOOK_TASK, Task
 from slc_models.settings import Settings
+from slc_models.storage.database import NOW, THIS_MOMENT
+from slc_models.storage.tables import new_id, storable_id
+from slc_models.storage.tables import webhook_deliveries as deliveries
+from slc_models.store import Store
+
+RETRY_SECONDS = (1, 5, 30, 120, 600, 3600, 6 * 3600, 24 * 3600)  # after each failed attempt
+ATTEMPT_SECONDS = 30
+_LOST_SECONDS = 10
+
+_due = deliveries.alias("due")
+DUE = sa.select(_due.c.id).where(
+    _due.c.due_at <= THIS_MOMENT, sa.func.coalesce(_due.c.published_at, 0) < THIS_MOMENT - _LOST_SECONDS
+)
+
+
+class Attempt(NamedTuple):
+    delivery_id: str
+    number: int
+    url: str
+    body: str
 
 
 def check_url(settings: Settings, url: str) -> None:
@@ -19,3 +45,48 @@ def check_url(settings: Settings, url: str) -> None:
     allowed = settings.webhook_hosts.lower().replace(",", " ").split()
     if not 0 < port < 2**16 or {host, bracketed, f"{bracketed}:{port}"}.isdisjoint(allowed):
         raise InputError(f"has the host {host!r:.80}, which SLC_WEBHOOK_HOSTS does not list", "webhook")
+
+
+def add(sql: sa.Connection, run: RunStatus, url: str, now: float) -> Task:
+    """Record that a run's end is to be told, and give the task to publish after the commit."""
+    data, delivery_id = run.to_dict(), new_id()
+    body = json.dumps({"type": f"run.{run.state}", "timestamp": data["finished_at"], "data": data})
+    times = {"created_at": now, "due_at": now, "published_at": now}
+    sql.execute(deliveries.insert().values(id=delivery_id, run_id=run.id, url=url, body=body, attempts=0, **times))
+    return _task(delivery_id)
+
+
+def readmit(sql: sa.Connection) -> list[Task]:
+    """Mark the deliveries that are DUE as published, and give their tasks."""
+    due = deliveries.c.id.in_(DUE.with_for_update(skip_locked=True))
+    marked = deliveries.update().where(due).values(published_at=NOW).returning(deliveries.c.id)
+    return list(map(_task, sql.scalars(marked)))
+
+
+def begin_attempt(store: Store, delivery_id: str) -> Attempt | None:
+    """Count an attempt, if one is due, and keep others off for as long as it may take."""
+    due = (deliveries.c.id == storable_id(delivery_id)) & (deliveries.c.due_at <= THIS_MOMENT)
+    begun = {"attempts": deliveries.c.attempts + 1, "due_at": NOW + ATTEMPT_SECONDS, "published_at": None}
+    statement = deliveries.update().where(due).values(begun).returning(*deliveries.c["id", "attempts", "url", "body"])
+    with store.database.write() as sql:
+        row = sql.execute(statement).first()
+        if row and row.attempts > len(RETRY_SECONDS):  # the last, even if its worker dies
+            sql.execute(deliveries.update().where(deliveries.c.id == row.id).values(due_at=None))
+    return Attempt(*row) if row else None
+
+
+def end_attempt(store: Store, attempt: Attempt, answer: int | str) -> None:
+    """Record an HTTP status, or why there was none, and set the time of the next attempt."""
+    is_delivered = isinstance(answer, int) and httpx.codes.is_success(answer)
+    is_last = is_delivered or answer == httpx.codes.GONE or attempt.number > len(RETRY_SECONDS)
+    due_at = None if is_last else NOW + RETRY_SECONDS[attempt.number - 1]
+    with store.database.write() as sql:
+        sql.execute(
+            deliveries.update()
+            .where(deliveries.c.id == attempt.delivery_id, deliveries.c.attempts == attempt.number)
+            .values(last_answer=str(answer), due_at=due_at, delivered_at=NOW if is_delivered else None)
+        )
+
+
+def _task(delivery_id: str) -> Task:
+    return Task(WEBHOOK_TASK, (delivery_id,), TOP_PRIORITY)

@@ -10,7 +10,7 @@ from slc_models.queue.transaction import LEASES_EXPIRED, LPS_OF_DELETED_RUNS
 from slc_models.queue.workers import IS_LIVE, LIVE
 from slc_models.resources.views import Figures, WorkerView, moment
 from slc_models.storage.database import NOW, THIS_MOMENT
-from slc_models.storage.tables import counters, runs, subproblems, workers
+from slc_models.storage.tables import counters, is_waiting, runs, subproblems, workers
 from slc_models.store import Store
 
 
@@ -36,7 +36,7 @@ def host_has_worker(store: Store) -> bool:
 def figures(store: Store) -> Figures:
     """Subproblems of stopped runs, kept for a resume, are not counted as open: they are no work for anyone."""
     open_now = sa.select(sa.func.count()).join_from(subproblems, runs).where(runs.c.state.in_(UNFINISHED))
-    oldest = sa.select(sa.func.min(runs.c.due_since)).where(runs.c.due_since.is_not(None))
+    oldest = sa.select(sa.func.min(subproblems.c.waiting_since)).where(is_waiting(subproblems))
     lps = sa.select(sa.func.coalesce(sa.func.sum(runs.c.lps), 0))
     totals = sa.select(
         open_now.scalar_subquery().label("open"),

@@ -2,8 +2,8 @@
 
 import hashlib
 import logging
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 import sqlalchemy as sa
@@ -15,10 +15,9 @@ from slc.model.options import Options
 from slc.model.result import ResultData
 from slc.model.run_status import UNFINISHED, RunStatus
 from slc.search.record import SearchRecord
-from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError
-from slc_models.queue import fairness, webhooks
-from slc_models.queue.lifecycle import LockedRun
-from slc_models.queue.slices import record_columns
+from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError, UnavailableError
+from slc_models.queue import priorities, webhooks
+from slc_models.queue.lifecycle import LockedRun, record_columns
 from slc_models.queue.transaction import changing
 from slc_models.resources import instances, keys
 from slc_models.resources.reading import NO_SUCH_RUN, find, get, history, page, result, wait
@@ -76,7 +75,7 @@ def submit(
 def start_of(store: Store, owner: str, options: Options) -> ResultData | None:
     """The result so far of the run that the `start` option names."""
     try:
-        return result(store, owner, options.start) if options.start else None
+        return result(store, owner, options.start, priced=False) if options.start else None
     except NotFoundError:
         raise InputError("must be the id of one of your runs", "start") from None
 
@@ -97,6 +96,7 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         "search_text": search_text(options.label, instance.name),
         "objective": changed.objective,
         "time_unit": changed.time_unit,
+        "constraints": len(changed.constraint_names),
         "machines": changed.machines,
         "state": "queued",
         "resumable": False,
@@ -105,8 +105,9 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         "workers": 0,
         "history": [],
     }
-    subproblem = {"number": 1, "lane": first.strategy, "bound": first.bound, "share": first.share}
-    return NewRun(options, columns, subproblem | {"attempts": 0, "format": format, "state": state})
+    subproblem = {"number": 1, "strategy": first.strategy, "bound": first.bound, "share": first.share}
+    subproblem |= dict.fromkeys(("attempts", "pending_slices", "pending_lps", "pending_seconds"), 0)
+    return NewRun(options, columns, subproblem | {"priority": options.priority, "format": format, "state": state})
 
 
 def insert(
@@ -122,16 +123,20 @@ def insert(
     _check_quota(store, sql, owner)
     run_id = new_id()
     identity = {"id": run_id, "key_id": owner, "instance_id": instance_id, "idempotency_hash": idempotency_hash}
-    times = {"created_at": now, "clocked_at": now, "due_since": now, "usage": fairness.first_usage(now)}
-    sql.execute(runs.insert(), identity | times | new.columns)
-    sql.execute(subproblems.insert(), {"run_id": run_id, "waiting_since": now} | new.subproblem)
+    sql.execute(runs.insert(), identity | {"created_at": now, "clocked_at": now} | new.columns)
+    times = {"waiting_since": now, "due_at": priorities.due_at(now, now, 0)}
+    sql.execute(subproblems.insert(), {"run_id": run_id, "key_id": owner} | times | new.subproblem)
     return run_id
 
 
-def enqueue(store: Store, owner: str, inserted: Iterable[RunStatus]) -> None:
+def enqueue(store: Store, owner: str, inserted: Sequence[RunStatus]) -> None:
     """Publish the tasks of runs that have just been committed."""
+    with suppress(UnavailableError):  # the runs are stored, so the sweep will publish them
+        with store.database.write(durable=False) as sql:
+            levels = {run.options["priority"] for run in inserted}
+            tasks = [task for priority in levels for task in priorities.admit(sql, owner, priority)]
+        store.broker.publish(tasks)
     for run in inserted:
-        store.broker.wake(run.id)
         log.info("Run queued", extra={"run_id": run.id})
 
 

@@ -27,6 +27,11 @@ def new_id() -> str:
     return secrets.token_hex(8)
 
 
+def new_number() -> int:
+    """A subproblem's number. It is random, since slices of one run end without a common lock."""
+    return secrets.randbits(53)
+
+
 def storable_id(given: str) -> str:
     """The id itself, or one that matches no row. PostgreSQL would fail on some characters, such as NUL."""
     return given if re.fullmatch(r"[0-9a-f]{16}", given) else ""
@@ -56,6 +61,19 @@ def _required(name: str, kind: Any) -> sa.Column[Any]:
 
 def _part_of(name: str, parent: str) -> sa.Column[str]:
     return sa.Column(name, sa.Text, sa.ForeignKey(f"{parent}.id", ondelete="CASCADE"), primary_key=True)
+
+
+def _partial_index(name: str, where: sa.ColumnElement[bool], *columns: sa.ColumnElement[Any]) -> None:
+    sa.Index(name, *columns, sqlite_where=where, postgresql_where=where)
+
+
+def is_waiting(rows: sa.FromClause) -> sa.ColumnElement[bool]:
+    """The subproblems that a worker could claim."""
+    return rows.c.due_at.is_not(None) & rows.c.token.is_(None)
+
+
+def is_published(rows: sa.FromClause) -> sa.ColumnElement[bool]:
+    return rows.c.published_at.is_not(None)
 
 
 keys = sa.Table(
@@ -106,20 +124,19 @@ runs = sa.Table(
     _required("priority", sa.Integer),
     sa.Column("label", sa.Text),
     _required("search_text", sa.Text),
-    # These three are of the instance after the run's changes.
+    # These four are of the instance after the run's changes.
     _required("objective", sa.Text),
     sa.Column("time_unit", JsonText),
+    _required("constraints", sa.BigInteger),
     _required("machines", sa.BigInteger),
     _required("state", sa.Text),
-    sa.Column("stopped_by", sa.Text),  # set while it still runs, once its slices are asked to come home
+    sa.Column("stopped_by", sa.Text),  # set while it still runs, once its slices are asked to stop
     sa.Column("stop_deadline", sa.Double),  # when it ends without those that have not
     sa.Column("error", JsonText),
     _required("resumable", sa.Boolean),
     _required("created_at", sa.Double),
     sa.Column("started_at", sa.Double),
     sa.Column("finished_at", sa.Double, index=True),
-    sa.Column("due_since", sa.Double),  # null unless a worker could take one of its subproblems
-    _required("usage", sa.Double),
     _required("allowed_seconds", sa.Double),
     _required("seconds", sa.Double),
     _required("clocked_at", sa.Double),  # `seconds` is counted up to this moment
@@ -139,43 +156,39 @@ runs = sa.Table(
     sa.Index(None, "key_id", "created_at", "id"),
     sa.Index(None, "key_id", "state", "created_at", "id"),
 )
-sa.Index(
-    "ix_runs_due",
-    runs.c.key_id,
-    runs.c.usage,
-    sqlite_where=runs.c.due_since.is_not(None),
-    postgresql_where=runs.c.due_since.is_not(None),
-)
-sa.Index(
-    "ix_runs_stopping",
-    runs.c.stop_deadline,
-    sqlite_where=runs.c.stop_deadline.is_not(None),
-    postgresql_where=runs.c.stop_deadline.is_not(None),
-)
+_partial_index("ix_runs_stopping", runs.c.stop_deadline.is_not(None), runs.c.stop_deadline)
 
 # Only open subproblems have a row.
 subproblems = sa.Table(
     "subproblems",
     metadata,
     _part_of("run_id", "runs"),
-    sa.Column("number", sa.BigInteger, primary_key=True, autoincrement=False),  # the lowest is taken first
-    _required("lane", sa.Text),
+    sa.Column("number", sa.BigInteger, primary_key=True, autoincrement=False),
+    _required("key_id", sa.Text),  # this and the priority are the run's, repeated for the indexes
+    _required("priority", sa.Integer),
+    _required("strategy", sa.Text),
     _required("bound", sa.Double),
     _required("share", sa.Double),
     _required("waiting_since", sa.Double),
+    sa.Column("due_at", sa.Double),  # its rank for publishing; null while its run is stopped
+    sa.Column("published_at", sa.Double),  # null unless a task for it waits in the broker
     _required("attempts", sa.Integer),  # slices of it that were lost or raised an error
     sa.Column("token", sa.Text),  # of the lease; only its holder may write
     sa.Column("worker_id", sa.Text),
     sa.Column("expires_at", sa.Double),
+    # What earlier slices have yet to add to the run's record.
+    _required("pending_slices", sa.Integer),
+    _required("pending_lps", sa.BigInteger),
+    _required("pending_seconds", sa.Double),
+    sa.Column("pending_bound", sa.Double),
     _required("format", sa.Integer),
     _required("state", sa.LargeBinary),
 )
-sa.Index(
-    "ix_subproblems_leased",
-    subproblems.c.expires_at,
-    sqlite_where=subproblems.c.expires_at.is_not(None),
-    postgresql_where=subproblems.c.expires_at.is_not(None),
+_partial_index("ix_subproblems_leased", subproblems.c.expires_at.is_not(None), subproblems.c.expires_at)
+_partial_index(
+    "ix_subproblems_waiting", is_waiting(subproblems), *subproblems.c["key_id", "priority", "due_at", "waiting_since"]
 )
+_partial_index("ix_subproblems_published", is_published(subproblems), *subproblems.c["key_id", "priority"])
 
 schedules = sa.Table(
     "schedules",
@@ -229,6 +242,7 @@ workers = sa.Table(
     "workers",
     metadata,
     sa.Column("id", sa.Text, primary_key=True),
+    _required("slots", sa.Integer),  # 1, and more for the processes that an autoscaler would add
     _required("seen_at", sa.Double),
     _required("expires_at", sa.Double),
 )
