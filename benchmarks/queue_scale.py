@@ -2,8 +2,8 @@
 
     python -m benchmarks.queue_scale [--workers 1 4 16 64] [--slice 1 0.1] [--runs 1] [--seconds 10]
 
-It starts its own PostgreSQL, with commits flushed to disk, and its own Redis. The `wait` figures are the mean
-number of connections that wait for a run's or a key's row lock, and the two in ms are CPU time per slice.
+It starts its own PostgreSQL, with commits flushed to disk, and its own Redis. `waiting` is the mean
+number of connections that wait for a lock, and the two in ms are CPU time per slice.
 """
 
 import argparse
@@ -29,9 +29,7 @@ from tests.support.staged import ENDLESS, STAGED, staged
 from tests.support.waiting import wait_until
 
 ACTIVITY = """
-    SELECT count(*) FILTER (WHERE wait_event_type = 'Lock' AND query NOT LIKE 'UPDATE key_usage%'),
-           count(*) FILTER (WHERE wait_event_type = 'Lock' AND query LIKE 'UPDATE key_usage%'),
-           count(*) - 1
+    SELECT count(*) FILTER (WHERE wait_event_type = 'Lock'), count(*) - 1
     FROM pg_stat_activity WHERE datname = current_database()
 """
 
@@ -46,6 +44,8 @@ def measure(postgres, broker, workers, slice_seconds, run_count, seconds):
     ):
         upgrade(store)
         group = fleet.start(workers)
+        with broker.client() as redis:
+            redis.delete(*(f"slc:{rank}" for rank in range(10)))  # the last measurement's tasks
         for _ in range(run_count):
             runs.submit(store, LOCAL, *staged(ENDLESS, slice_seconds))
 
@@ -57,7 +57,7 @@ def measure(postgres, broker, workers, slice_seconds, run_count, seconds):
             return time.monotonic(), slices, cpu_seconds(group.pid), cpu_seconds(postgres.pid)
 
         wait_until(lambda: number("SELECT count(*) FROM subproblems") >= workers, "the runs to spread")
-        time.sleep(1 + slice_seconds)
+        time.sleep(3 + slice_seconds)  # for every process to have had a slice
         before, samples = reading(), []
         while time.monotonic() < before[0] + seconds:
             samples.append(observer.execute(ACTIVITY).fetchone())
@@ -68,9 +68,8 @@ def measure(postgres, broker, workers, slice_seconds, run_count, seconds):
     return {
         "slices/s": slices / elapsed,
         "of ideal %": 100 * slices / elapsed / (workers / slice_seconds),
-        "wait: run": fmean(sample[0] for sample in samples),
-        "wait: key": fmean(sample[1] for sample in samples),
-        "connections": max(sample[2] for sample in samples),
+        "waiting": fmean(sample[0] for sample in samples),
+        "connections": max(sample[1] for sample in samples),
         "worker ms": 1000 * worker_cpu / slices,
         "database ms": 1000 * database_cpu / slices,
     }

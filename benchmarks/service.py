@@ -1,31 +1,34 @@
 """What the service adds to a solve, measured through HTTP on a real `slc serve`.
 
-python -m benchmarks.service [latency] [sharing] [large] [endless] [--seed N] [--minutes M]
+python -m benchmarks.service [PART...] [--seed N] [--minutes M]
 """
 
 import argparse
+import itertools
 import json
+import math
 import sqlite3
 import statistics
 import tempfile
 import time
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
-import redis
 
 import slc
 from benchmarks.check import faults
-from benchmarks.families import generate, suite
+from benchmarks.families import FAMILIES, generate, suite
 from slc.formats import parse
 from slc_cli.embedded.folder import database_file, settings_for
 from slc_migrations import upgrade
-from slc_models.queue.broker import QUEUE
+from slc_models.queue.broker import Broker
 from slc_models.resources import instances, keys
 from slc_models.store import Store
 from tests.api.calls import connect, ended, poll, poll_until, result_of, solve, submit
 from tests.support.serve import serving
+from tests.support.waiting import wait_until
 
 EXHAUSTIVE = {"algorithm": "enumeration", "exhaustive": True}
 
@@ -65,12 +68,94 @@ def latency(arguments):
             print(f"{name:5} {len(through):5} {medians[0]:10.1f} {ninetieth:8.1f} {medians[1]:8.1f}")
 
 
+def priority(arguments):
+    """A tiny run of priority 9 behind 50 endless ones, on two workers: from submission to result."""
+    busy = generate("cover", 60, 12, 6, arguments.seed)
+    with service(2) as (_, api, _):
+        for _ in range(50):
+            submit(api, busy, params=EXHAUSTIVE | {"time_limit": 3600})
+        times = []
+        for instance in list(suite("tiny", arguments.seed))[:12]:
+            time.sleep(0.4)
+            seconds, result = timed(solve, api, instance, params={"priority": 9})
+            check(instance, result)
+            times.append(seconds)
+    print(f"{len(times)} runs: median {statistics.median(times):.2f} s, worst {max(times):.2f} s")
+
+
+def takeover(arguments):
+    """From the SIGKILL of a run's only worker process until another process has claimed its subproblem."""
+
+    def holders():
+        return {worker["id"] for worker in api.get("/v1/workers").json()["workers"] if worker["run_id"]}
+
+    with service(1) as (server, api, _):
+        submit(api, generate("cover", 60, 12, 6, arguments.seed), params=EXHAUSTIVE | {"time_limit": 3600})
+        times = []
+        for _ in range(3):
+            time.sleep(1.5)
+            [victim] = wait_until(holders, "a worker to be on the run")
+            next(child for child in server.descendants() if child.pid == int(victim.split("-")[-2])).kill()
+            times.append(timed(wait_until, lambda victim=victim: holders() - {victim}, "another process")[0])
+    print(f"{len(times)} kills: median {statistics.median(times):.2f} s, worst {max(times):.2f} s")
+
+
+def proofs(arguments):
+    """`auto` with one worker and with two, on the first instances that one worker proves in 3 to 30 s."""
+    sizes = [(jobs, jobs // each) for jobs in (24, 36, 48, 60) for each in (3, 4)]
+    candidates = (
+        generate(family, jobs, jobs // 2, machines, seed)
+        for seed in itertools.count(arguments.seed)
+        for jobs, machines in sizes
+        for family in FAMILIES
+    )
+    ratios = []
+    with service(1) as (_, one, _), service(2) as (_, two, _):
+        for instance in candidates:
+            alone, result = timed(solve, one, instance, params={"time_limit": arguments.longest})
+            if result["status"] != "optimal" or alone < 3:
+                continue
+            shared, result = timed(solve, two, instance, params={"time_limit": 2 * arguments.longest})
+            check(instance, result)
+            ratios.append(alone / shared)
+            print(f"{instance['name']:28} {alone:6.2f} s {shared:6.2f} s  {result['status']}", flush=True)
+            if len(ratios) == arguments.proofs:
+                break
+    print(f"two workers are {statistics.geometric_mean(ratios):.2f} times as fast, in geometric mean")
+
+
+def storing(arguments):
+    """Storing an instance of `--jobs` jobs and one of a tenth as many in SQLite: the least of three."""
+    with tempfile.TemporaryDirectory() as data, Store(settings_for(Path(data))) as store:
+        upgrade(store)
+        for family in ("cover", "fixed"):
+            times = []
+            for jobs in (arguments.jobs // 10, arguments.jobs):
+                instance = slc.Instance.from_dict(generate(family, jobs, 300, jobs // 100, arguments.seed))
+                copies = [replace(instance, name=str(copy)) for copy in range(3)]
+                times.append(min(timed(instances.add, store, keys.LOCAL, copy)[0] for copy in copies))
+            print(f"{family:10} {times[0]:.4f} s {times[1]:.4f} s  {times[1] / times[0]:.1f} times as long", flush=True)
+
+
+def second_worker(arguments):
+    """Instances of `--jobs` jobs at the default gap and a limit of 10 s, with one worker and with two."""
+    print("family     workers  seconds      gap  slices")
+    with service(1) as (_, one, _), service(2) as (_, two, _):
+        for family in arguments.families:
+            content = json.dumps(generate(family, arguments.jobs, 300, arguments.jobs // 100, arguments.seed)).encode()
+            for count, api in enumerate((one, two), start=1):
+                seconds, run = timed(ended, api, submit(api, content=content, params={"time_limit": 10}))
+                print(
+                    f"{family:10} {count:7} {seconds:8.2f} {math.nan if run['gap'] is None else run['gap']:8.4%} {run['stats']['subproblems']:7}"
+                )
+
+
 def sharing(arguments):
-    """Exhaustive enumeration of cover 12 4 3: the median of three runs, from submission to result."""
+    """Exhaustive enumeration of cover 12 4 3: the median of `--rounds` runs, from submission to result."""
     instance, options = generate("cover", 12, 4, 3, arguments.seed), EXHAUSTIVE | {"time_limit": 3600}
     rounds = []
     with service(1) as (_, one, _), service(2) as (_, two, _):
-        for _ in range(3):  # in turn, so that a machine whose speed drifts treats all three alike
+        for _ in range(arguments.rounds):  # in turn, so that a machine whose speed drifts treats all three alike
             seconds, alone = timed(slc.solve, slc.Instance.from_dict(instance), **options)
             shared = [timed(solve, api, instance, params=options) for api in (one, two)]
             for _, result in shared:
@@ -150,16 +235,23 @@ def footprint(server, data):
         rows = sum(database.execute(f'SELECT count(*) FROM "{name}"').fetchone()[0] for name in tables)
         (size,) = database.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").fetchone()
     url = next(word for process in processes for word in process.cmdline() if word.startswith("redis+socket:"))
-    with redis.Redis.from_url(url.replace("redis+socket", "unix")) as broker:
-        messages = broker.llen(QUEUE)
+    with closing(Broker(url, background=False)) as broker:
+        messages = broker.queue_length()
     return sum(process.memory_info().rss for process in processes), rows, size, messages
 
 
 def main():
-    parts = {part.__name__: part for part in (latency, sharing, large, endless)}
+    parts = {
+        part.__name__: part
+        for part in (latency, priority, takeover, sharing, proofs, storing, large, second_worker, endless)
+    }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all by default")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--rounds", type=int, default=3, help="how often `sharing` repeats")
+    parser.add_argument("--proofs", type=int, default=12, help="how many instances `proofs` times")
+    parser.add_argument("--longest", type=float, default=30, help="the longest proof that `proofs` waits for")
+    parser.add_argument("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES), help="of `second_worker`")
     parser.add_argument("--minutes", type=float, default=3, help="how long `endless` runs")
     parser.add_argument("--jobs", type=int, default=100_000, help="the largest instance of `large`")
     arguments = parser.parse_args()

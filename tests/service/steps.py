@@ -19,7 +19,7 @@ from slc_models.storage import tables
 from tests.support.staged import OPTIMUM, staged
 from tests.support.waiting import wait_until
 
-PATIENCE = 120
+PATIENCE = 60
 
 one_database = pytest.mark.parametrize("database", ["sqlite"])
 postgres_only = pytest.mark.parametrize("database", ["postgresql"])

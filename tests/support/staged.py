@@ -42,7 +42,7 @@ def _step(context, taken):
             break
         time.sleep(script["seconds"])
         machine = [0, 1, 1] if first == script["best"] else [0, 0, 1]
-        context.offer(context.problem.region.lower, np.array(machine), least_total=True)
+        context.offer(np.array([2.0, 1.0, 1.0]) / context.problem.unit, np.array(machine), least_total=True)
         context.close(context.best)
         context.budget.lps += 1
         first += 1

@@ -23,7 +23,6 @@ _WORKER_SETTINGS = {
     "worker_prefetch_multiplier": 1,
     "worker_enable_prefetch_count_reduction": False,
     "worker_cancel_long_running_tasks_on_connection_loss": False,
-    "worker_lost_wait": 0.1,
     "worker_pool_start_method": "fork",
     "broker_connection_retry_on_startup": True,
     "broker_connection_max_retries": None,

@@ -66,7 +66,6 @@ class Upkeep(bootsteps.StartStopStep):  # type: ignore[misc]
     def _tick(self, consumer: Any) -> None:
         if process.is_leaving():
             return
-        consumer.pool.maintain_pool()  # by itself, the pool reports a dead process only every 5 s
         try:
             self._tidy()
             self._check_in(consumer)
