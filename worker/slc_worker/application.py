@@ -7,6 +7,7 @@ import socket
 from logging.handlers import WatchedFileHandler
 from typing import Any
 
+from billiard.util import get_logger
 from celery import Celery, signals
 from celery.worker import state
 
@@ -49,6 +50,7 @@ def _set_up_logging(loglevel: int | None = None, logfile: str | None = None, **_
     """Log as the rest of the service does. Celery's `--loglevel` sets its own loggers, and `--logfile` the place."""
     settings = load_settings()
     configure_logging(settings)
+    get_logger().propagate = True  # the pool's
     if loglevel:
         logging.getLogger("celery").setLevel(loglevel)
     if logfile:

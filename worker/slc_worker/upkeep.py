@@ -66,6 +66,7 @@ class Upkeep(bootsteps.StartStopStep):  # type: ignore[misc]
     def _tick(self, consumer: Any) -> None:
         if process.is_leaving():
             return
+        consumer.pool.maintain_pool()  # by itself, the pool may take 5 s to notice a dead process
         try:
             self._tidy()
             self._check_in(consumer)
