@@ -145,9 +145,8 @@ def second_worker(arguments):
             content = json.dumps(generate(family, arguments.jobs, 300, arguments.jobs // 100, arguments.seed)).encode()
             for count, api in enumerate((one, two), start=1):
                 seconds, run = timed(ended, api, submit(api, content=content, params={"time_limit": 10}))
-                print(
-                    f"{family:10} {count:7} {seconds:8.2f} {math.nan if run['gap'] is None else run['gap']:8.4%} {run['stats']['subproblems']:7}"
-                )
+                gap = math.nan if run["gap"] is None else run["gap"]
+                print(f"{family:10} {count:7} {seconds:8.2f} {gap:8.4%} {run['stats']['subproblems']:7}", flush=True)
 
 
 def sharing(arguments):

@@ -67,10 +67,13 @@ def test_workers_follow_a_sentinel_to_the_new_master(deployed):
 
 
 def test_workers_share_a_run_through_pgbouncer(deployed, postgres):
-    with pgbouncer_server(postgres) as bouncer, broker_server() as broker:
-        with deployed(broker.url, bouncer.url(postgres.new_database())) as (store, fleet):
-            fleet.start(2)
-            assert_solves_and_tells(store)
+    with (
+        pgbouncer_server(postgres) as bouncer,
+        broker_server() as broker,
+        deployed(broker.url, bouncer.url(postgres.new_database())) as (store, fleet),
+    ):
+        fleet.start(2)
+        assert_solves_and_tells(store)
 
 
 @one_database
