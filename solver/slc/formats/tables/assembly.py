@@ -68,7 +68,7 @@ class _Assembly:
         self.series = {line: self._series(line) for line in across.having(*PROPERTIES, *SIDES)}
         self.machines = machine_series(layout)
         deadline = self.table.settings.get("deadline")
-        self.deadline = deadline and Series(np.array([deadline.value]), self.table.deadline_unit, "deadline")
+        self.deadline = Series(np.array([deadline.value]), self.table.deadline_unit, "deadline") if deadline else None
         self.figures = self._figures()
 
     def _series(self, line: int) -> Series:
@@ -156,7 +156,7 @@ class _Assembly:
 
     def _add_machines(self, draft: Draft) -> None:
         table, plant, setting = self.table, draft.plant, self.table.settings.get("machines")
-        draft.machines = setting and count_of_machines(self.grid, setting, table.request.limits)
+        draft.machines = count_of_machines(self.grid, setting, table.request.limits) if setting else None
         list_machines(table, self.figures, self.machines, plant)
         if setting and plant.machines and draft.machines != len(plant.machines):
             raise self.grid.fault(

@@ -60,7 +60,7 @@ class Figures:
 
     def choose_time_unit(self, series: Sequence[tuple[Series, Callable[[Unit], Measure | None]]]) -> None:
         """That of the first series that has one: its heading's, or else the smallest among its cells."""
-        bare = []
+        bare: list[str] = []
         for one, part in series:
             measures = [measure for unit in self.units_in(one) if is_time(measure := as_time(part(unit))) and measure]
             if measures and not self.time:

@@ -92,7 +92,7 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
     def merit(column: int) -> tuple[bool, ...]:
         heading, own = headings.get(column, NO_HEADING), np.array(cells.get(column, []), np.int64)
         names = Counter(grid.texts(own))
-        worded = 2 * np.count_nonzero(grid.forms[own] == WORDS) > len(own)
+        worded = 2 * int(np.count_nonzero(grid.forms[own] == WORDS)) > len(own)
         sound = 2 * len(own) > fullest and len(names) == len(own)
         has_limits = any(EXACT in map(heading_of(name).means, ("min", "max")) for name in names)
         return (

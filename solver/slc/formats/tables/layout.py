@@ -87,7 +87,7 @@ class Layout:
     def sums(self, cells: Ints | Mask, weights: Floats | None = None) -> Floats:
         """Of these cells, for each line across."""
         lines, values = self.across.lines, self.table.estimates[cells] if weights is None else weights
-        return np.bincount(lines.line_of[cells] + 1, values, len(lines) + 1)[1:]
+        return np.bincount(lines.line_of[cells] + 1, values, len(lines) + 1)[1:].astype(np.float64)
 
     def likely_limits(self, side: Side) -> tuple[Floats, Floats]:
         """The min and the max of a side's lines, good enough for evidence."""

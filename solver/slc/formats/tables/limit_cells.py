@@ -48,8 +48,8 @@ def limit_cells(layout: Layout, side: Side) -> LimitCells:
         contrary = [cell for cell in relations if sign_of(grid.text(cell)) != _SIGNS[role]]
         grid.refuse(np.array(contrary), f"does not suit its place among the limits named '{role}'")
         state(_SIGNS[role], cells)
-    for sign, cells in _relations(layout, side).items():
-        state(sign, np.array(cells, np.int64))
+    for sign, related in _relations(layout, side).items():
+        state(sign, np.array(related, np.int64))
     return found
 
 

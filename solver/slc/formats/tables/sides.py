@@ -14,8 +14,8 @@ from slc.model.wording import listed
 # What each role means on the side that holds the jobs, and on the side that holds the constraints.
 ALONG = {
     "job": "a job",
-    "min": "the least of each constraint",
-    "max": "the most of each constraint",
+    "min": "the min of each constraint",
+    "max": "the max of each constraint",
     "equal": "the exact total of each constraint",
     "relation": "the relation of each constraint, such as >= or >= 56",
     "value": "the number after each relation",
@@ -24,8 +24,8 @@ ALONG = {
 }
 ACROSS = {
     "constraint": "a constraint",
-    "min": "the least amount of each job",
-    "max": "the most amount of each job",
+    "min": "the min of each job",
+    "max": "the max of each job",
     "equal": "the exact amount of each job",
     "time": "the fixed time of each job",
     "unit_time": "the time for one unit of each job",

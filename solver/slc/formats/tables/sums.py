@@ -117,7 +117,8 @@ def _is_a_statistic(layout: Layout, line: int, values: Floats, mean: Floats, cou
 
 
 def _compared(layout: Layout, values: Floats) -> Mask:
-    return ~np.isnan(values) & (values != 0) & ~layout.across.mask("ignore")[:-1]
+    compared: Mask = ~np.isnan(values) & (values != 0) & ~layout.across.mask("ignore")[:-1]
+    return compared
 
 
 def _agree(layout: Layout, values: Floats, sums: Floats, tolerance: float, share: float = 0.5) -> bool:

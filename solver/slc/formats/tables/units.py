@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 # For each dimension, its units: the size, and the spellings, of which the first is the label.
-_SPELLINGS = {
+_SPELLINGS: dict[str, dict[float, str]] = {
     "time": {
         1e-3: "ms msec millisecond milliseconds millis",
         1: "s sec secs second seconds sek sekunden secondes segundos",
