@@ -4,14 +4,29 @@ from dataclasses import replace
 
 import pytest
 
+import slc
 from slc import InputError, Instance
+from slc.budget import Budget
 from slc.model.options import Options
+from slc.search.subproblem import Incumbent
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError
+from slc_models.queue import leases, slices
 from slc_models.resources import instances, keys, runs
 from slc_models.resources.keys import LOCAL
 from slc_models.settings import Settings
 from slc_models.store import Store
-from tests.service.steps import PATIENCE, look, one_database, row_counts, submit, together, with_settings, work_once
+from slc_worker.engines import Engines
+from tests.service.steps import (
+    PATIENCE,
+    claim,
+    look,
+    one_database,
+    row_counts,
+    submit,
+    together,
+    with_settings,
+    work_once,
+)
 from tests.support.staged import staged
 
 
@@ -22,6 +37,24 @@ def test_a_new_run_is_queued_and_claims_nothing(store):
     assert (run.size.jobs, run.size.machines, run.started_at, run.resumable) == (3, 5, None, False)
     assert runs.result(store, LOCAL, run.id).status == "unknown"
     assert runs.history(store, LOCAL, run.id) == []
+
+
+def test_a_plant_is_queued_with_its_changes_its_start_and_a_bound_that_may_be_negative(store):
+    jobs = [{"name": "sold", "max": 4, "cost": -2}]
+    rows = [{"name": "least", "terms": {"sold": 1}, "min": 1}]
+    plant = Instance.from_dict({"machines": 1, "jobs": jobs, "constraints": rows, "objective": "cost", "deadline": 9})
+    changes = {"machines": 2, "constraints": {"least": None}}
+    run = runs.submit(store, LOCAL, plant, Options(changes=changes), start=slc.solve(plant))
+    assert (run.objective, run.size.machines, run.size.constraints) == ("cost", 2, 0)
+    engines = Engines(store)
+    while lease := claim(store):
+        assert lease.subproblem.bound < 0
+        incumbent = Incumbent(lease.best, lambda: leases.incumbent(store, run.id))
+        outcome = engines.get(lease)[0].advance(lease.subproblem, incumbent, Budget(time_left=PATIENCE))
+        slices.finish(store, lease, slices.PackedOutcome.of(outcome, 0))
+    run = look(store, run.id)
+    assert (run.status, run.value, run.makespan) == ("optimal", pytest.approx(-8), pytest.approx(4))
+    assert runs.history(store, LOCAL, run.id)[0].value == pytest.approx(-8)
 
 
 def test_a_refused_run_stores_nothing(store):

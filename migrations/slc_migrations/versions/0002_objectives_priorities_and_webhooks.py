@@ -14,6 +14,7 @@ def upgrade() -> None:
     _extend_runs()
     _extend_subproblems()
     _recreate_workers()
+    op.drop_table("key_usage")
     _add_comparisons()
     _add_webhook_deliveries()
 

@@ -10,7 +10,7 @@ from slc.errors import InputError
 from slc_models.errors import ConflictError, NotFoundError
 from slc_models.resources.views import KeyView, moment
 from slc_models.storage.database import NOW
-from slc_models.storage.tables import key_usage, keys, new_id
+from slc_models.storage.tables import keys, new_id
 from slc_models.store import Store
 
 LOCAL = "local"  # the owner of what is sent while the service has no keys
@@ -30,7 +30,6 @@ def create(store: Store, name: str) -> tuple[KeyView, str]:
     key_id, secret = new_id(), f"slc_{secrets.token_hex(24)}"
     with store.database.write() as sql:
         sql.execute(keys.insert().values(id=key_id, name=name, secret_hash=text_hash(secret), created_at=NOW))
-        sql.execute(key_usage.insert().values(key_id=key_id, usage=0.0))
         return _view(sql.execute(_ALL.where(keys.c.id == key_id)).one()), secret
 
 

@@ -27,9 +27,7 @@ NO_SUCH_RUN = "There is no such run."
 
 _OWNED = (runs.c.id == sa.bindparam("run")) & (runs.c.key_id == sa.bindparam("owner"))
 _SMALL_COLUMNS = [column for column in runs.c if column.name not in ("record", "history")]
-STATUSES = sa.select(*_SMALL_COLUMNS, *tables.instances.c["name", "jobs", "constraints"]).join_from(
-    runs, tables.instances
-)
+STATUSES = sa.select(*_SMALL_COLUMNS, *tables.instances.c["name", "jobs"]).join_from(runs, tables.instances)
 _STATUS = STATUSES.where(_OWNED)
 _HISTORY = sa.select(*runs.c["history", "seconds", "value", "makespan", "lower_bound"]).where(_OWNED)
 _RESULT = (

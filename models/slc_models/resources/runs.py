@@ -105,7 +105,12 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         "workers": 0,
         "history": [],
     }
-    subproblem = {"number": 1, "strategy": first.strategy, "bound": first.bound, "share": first.share}
+    subproblem: dict[str, object] = {
+        "number": 1,
+        "strategy": first.strategy,
+        "bound": first.bound,
+        "share": first.share,
+    }
     subproblem |= dict.fromkeys(("attempts", "pending_slices", "pending_lps", "pending_seconds"), 0)
     return NewRun(options, columns, subproblem | {"priority": options.priority, "format": format, "state": state})
 

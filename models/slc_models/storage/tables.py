@@ -86,9 +86,6 @@ keys = sa.Table(
     sa.Column("revoked_at", sa.Double),
 )
 
-# Apart from `keys`, whose row a long upload keeps locked while slices go on being charged.
-key_usage = sa.Table("key_usage", metadata, _part_of("key_id", "keys"), _required("usage", sa.Double))
-
 instances = sa.Table(
     "instances",
     metadata,
