@@ -51,6 +51,7 @@ def _set_up_logging(loglevel: int | None = None, logfile: str | None = None, **_
     settings = load_settings()
     configure_logging(settings)
     get_logger().propagate = True  # the pool's
+    get_logger().setLevel(logging.WARNING)
     if loglevel:
         logging.getLogger("celery").setLevel(loglevel)
     if logfile:
