@@ -72,7 +72,7 @@ def _promising_pairs(context: PlantContext, pieces: Pieces, frozen: Pieces, hori
         jobs = random.random(problem.jobs) < Sizes.sampled_pairs / problem.pair_count
     jobs[pieces.jobs], jobs[frozen.jobs] = True, False
     pairs = problem.pairs_among(jobs, np.ones(problem.machines, bool), horizon)
-    pairs = pairs.where(problem.amounts_in(pieces._replace(amounts=np.ones(len(pieces.jobs))), pairs) == 0)
+    pairs = pairs.where(~problem.uses(pieces, pairs))
     context.budget.charge(1e-3 + 5e-7 * len(pairs))
     most = Sizes.spare_pairs + Sizes.spare_pairs_a_piece * len(pieces.jobs)
     if len(pairs) > most:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from slc.lp.builder import Builder
 from slc.lp.milp import Milp
@@ -32,7 +33,8 @@ class Formulation:
     The jobs' and the constraints' rows are there from the start. The caller adds those of time and of the objective.
     """
 
-    def __init__(self, problem: PlantProblem, pairs: Pairs, goal: Goal) -> None:
+    def __init__(self, problem: PlantProblem, pairs: Pairs, goal: Goal, placed: ArrayLike = ()) -> None:
+        """`placed` jobs use a pair even if they make nothing."""
         self._problem, self._pairs, self._goal = problem, pairs, goal
         self.build = Builder()
         self._whole: list[Ints] = []
@@ -43,7 +45,7 @@ class Formulation:
             len(instance.constraint_min), lower=instance.constraint_min, upper=instance.constraint_max
         )
         self._add_pairs()
-        self._add_jobs()
+        self._add_jobs(problem.required[self._jobs] | np.isin(self._jobs, placed))
         self.add_terms(rows)
         self._add_shares_of_minimums()
         self._makespan = self._in_use = self._late = np.zeros(0, np.int64)
@@ -72,7 +74,7 @@ class Formulation:
         self.build.add(rows, self.used, weights * self._pairs.least)
         self.build.add(rows[self._ranged], self._extra, weights[self._ranged])
 
-    def _add_jobs(self) -> None:
+    def _add_jobs(self, required: Mask) -> None:
         problem, pairs, build, jobs, job_of = self._problem, self._pairs, self.build, self._jobs, self._job_of
         usual = np.zeros(len(jobs))
         np.maximum.at(usual, job_of, self._usual)
@@ -86,7 +88,7 @@ class Formulation:
         self.add_amounts(adds[job_of], np.ones(len(pairs)))
 
         # Whether a job runs at all moves the bound more than where it runs, so the search decides that first.
-        split, required = problem.plant.split[jobs], problem.required[jobs]
+        split = problem.plant.split[jobs]
         self._runs = runs = build.columns(len(jobs), lower=required, upper=required | ~split)
         counts = build.rows(len(jobs), lower=0, upper=np.where(split, np.inf, 0))
         build.add(counts, runs, -1)
@@ -169,10 +171,10 @@ class Formulation:
         pairs, point = self._pairs, np.zeros(self.build.width)
         amounts = self._problem.amounts_in(start, pairs)
         totals = sums(self._job_of, amounts, len(self._jobs))
-        point[self.used] = amounts > 0
+        point[self.used] = self._problem.uses(start, pairs)
         point[self._extra] = (amounts - pairs.least)[self._ranged]
         point[self._totals] = totals
-        point[self._runs] = totals > 0
+        point[self._runs] = np.isin(self._jobs, start.jobs)
         shares, at = self._shares
         point[shares] = amounts[at] / np.where(totals > 0, totals, 1)[self._job_of[at]]
         point[self._makespan] = time

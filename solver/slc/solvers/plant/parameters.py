@@ -11,6 +11,7 @@ class Sizes:
     packed_cells: int = 5_000_000  # pieces times machines, in one packing
     searched_pieces: int = 700  # the most in a local search
     sampled_pairs: int = 300_000  # the most that a local search chooses its own from
+    configured_pieces: int = 12  # on a machine, on average; with more, configurations add little
     spare_pairs: int = 100  # in a local search, beyond those in use
     spare_pairs_a_piece: int = 4
 
@@ -24,10 +25,13 @@ class Effort:
     first_cycle: float = 0.03  # the work of the first cycle of the heuristics
     longest_cycle: float = 30.0
     episode: float = 0.25
-    even_pairs: int = 250  # with this many, the tree and the heuristics have the same share of the work
+    even_pairs_of_configurations: int = 1000
+    before_configurations: float = 0.2
+    first_round_a_pair: float = 5e-5
+    even_pairs_of_tree: int = 250  # with this many, the tree and the heuristics have the same share of the work
     tree_shares: tuple[float, float] = (0.15, 6.0)  # the least and the most, beside the heuristics'
     tree_step: float = 0.25
-    root_work_a_pair: float = 5e-4
+    first_node_a_pair: float = 5e-4
     restart_gain: float = 0.2  # the share of the gap that a new incumbent must close
 
 
@@ -57,3 +61,15 @@ class LocalParams:
     temperature: float = 0.05
     leniency: float = 3
     penalty: float = 10
+
+
+class ConfigurationParams:
+    """See configurations.py."""
+
+    cells: int = 1000
+    exact_cells: int = 4000
+    columns: int = 3
+    smoothing: float = 0.8
+    box: float = 0.5
+    stride: float = 0.3
+    precision: float = 0.15

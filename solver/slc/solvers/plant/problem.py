@@ -106,6 +106,10 @@ class PlantProblem:
         keys, position = np.unique(np.append(own, wanted), return_inverse=True)
         return sums(position[: len(own)], pieces.amounts, len(keys))[position[len(own) :]]
 
+    def uses(self, pieces: Pieces, pairs: Pairs) -> Mask:
+        """Whether each of the pairs is among these pieces."""
+        return np.isin(pairs.jobs * self.machines + pairs.machines, pieces.jobs * self.machines + pieces.machines)
+
     def pairs(self, jobs: Ints, machines: Ints) -> Pairs:
         """Each job with the machine beside it. The unit time is NaN where the machine cannot do the job."""
         least = np.maximum(self.plant.min_batch[jobs], np.where(self.plant.split[jobs], 0, self.low[jobs]))
@@ -170,7 +174,7 @@ class PlantProblem:
         return jobs[able], machines[able]
 
     @cached_property
-    def _alike(self) -> Ints:
+    def alike(self) -> Ints:
         """A number for each machine, which it shares with those that differ from it in nothing."""
         plant = self.plant
         traits: list[list[object]] = np.column_stack([plant.speed, plant.ready, self.latest]).tolist()
@@ -186,8 +190,8 @@ class PlantProblem:
     def group(self) -> Ints:
         """Each machine's group, which the relaxation treats as one: alike machines, or if need be similar speeds."""
         most = max(1, Sizes.relaxed_pairs // max(1, int(self._anywhere.sum())))
-        if self._alike.max() < most:
-            return self._alike
+        if self.alike.max() < most:
+            return self.alike
         rank = np.argsort(np.argsort(self.plant.speed, kind="stable"))
         return rank * most // self.machines
 
@@ -201,19 +205,19 @@ class PlantProblem:
         by_speed = np.lexsort((-self.plant.speed, self.group))
         fastest = by_speed[np.cumsum(self.group_sizes) - self.group_sizes]
         free, (jobs, machines) = np.flatnonzero(self._anywhere), self._listed
-        first = np.isin(machines, np.unique(self._alike, return_index=True)[1])
+        first = np.isin(machines, np.unique(self.alike, return_index=True)[1])
         pairs = self.pairs(
             np.concatenate([np.repeat(free, len(fastest)), jobs[first]]),
             np.concatenate([np.tile(fastest, len(free)), machines[first]]),
         )
-        if self.group is not self._alike:
+        if self.group is not self.alike:
             pairs.setup[(self._anywhere & np.isnan(self.plant.setup.common))[pairs.jobs]] = 0
         return pairs.where(np.argsort(pairs.jobs, kind="stable"))
 
     @cached_property
     def grain(self) -> float:
         """A time of which every makespan is a multiple, or zero if none is known."""
-        if self.by_cost or not self.rigid or self.group is not self._alike:
+        if self.by_cost or not self.rigid or self.group is not self.alike:
             return 0.0
         pairs = self.group_pairs
         times = np.unique(np.append(pairs.setup + pairs.least * pairs.unit_time, self.plant.ready))

@@ -1,12 +1,12 @@
 """One slice of the search of a plant.
 
 The main subproblem builds a first schedule, solves the relaxation, and then gives turns to the heuristics and the
-tree. Further workers take subproblems that only run the heuristics, each with random numbers of its own.
+prover. Further workers take subproblems that only run the heuristics, each with random numbers of its own.
 """
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -20,15 +20,13 @@ from slc.search.subproblem import Incumbent, Outcome, Subproblem
 from slc.solvers.plant.construction import greedy, quickest_amounts
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.heuristics import Heuristics
-from slc.solvers.plant.parameters import Effort, Sizes
+from slc.solvers.plant.parameters import Effort
 from slc.solvers.plant.problem import NO_PIECES, PlantProblem
+from slc.solvers.plant.prover import Prover, Turns
 from slc.solvers.plant.relaxation import Prices
 from slc.solvers.plant.root import Root
-from slc.solvers.plant.tree import Tree, useful_pairs
 
 HEURISTICS_STRATEGY = "heuristics"
-
-_MOST_TREE_FAILURES = 3
 
 
 @dataclass
@@ -39,41 +37,36 @@ class _Progress:
     heuristics: Heuristics | None = None
     stream: int = 0  # of random numbers
     shared: bool = False  # further workers have their subproblem
-    heuristics_work: float = 0.0
-    tree_work: float = 0.0
-    tree_failures: int = 0
-    pairs: int = 0  # how many the tree would have, when they were last counted
+    turns: Turns = field(default_factory=Turns)
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {key: part.to_dict() for key in ("root", "heuristics") if (part := getattr(self, key))}
+        parts = {key: part.to_dict() for key in ("root", "heuristics") if (part := getattr(self, key))}
+        return vars(self) | parts | {"turns": asdict(self.turns)}
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "_Progress":
         root = Root.from_dict(data["root"]) if data.get("root") else None
         heuristics = Heuristics.from_dict(data["heuristics"]) if data.get("heuristics") else None
-        return _Progress(**data | {"root": root, "heuristics": heuristics})
+        return _Progress(**data | {"root": root, "heuristics": heuristics, "turns": Turns(**data.get("turns", {}))})
 
 
 class PlantSolver:
     def __init__(self, instance: Instance, options: Options) -> None:
         self._problem, self._options = PlantProblem(instance), options
-        self._tree: Tree | None = None
-        self._counted_at = -math.inf  # the incumbent's value when the useful pairs were last counted
+        self._prover = Prover()
 
     def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
         progress = _Progress.from_dict(subproblem.state.get("progress", {}))
-        context, main = (
-            self._context(subproblem, progress, incumbent, budget),
-            subproblem.strategy != HEURISTICS_STRATEGY,
-        )
+        context = self._context(subproblem, progress, incumbent, budget)
+        main = subproblem.strategy != HEURISTICS_STRATEGY
         with suppress(OutOfTime), np.errstate(all="ignore"):
-            while not context.solved and progress.tree_failures < _MOST_TREE_FAILURES:
+            while not context.solved and not progress.turns.given_up:
                 had_none = context.incumbent is None
                 self._step(context, progress, main=main)
                 # A large plant's first schedule is handed over at once.
                 if budget.spent or (had_none and context.incumbent and budget.work > 0.05):
                     break
-        if context.solved or progress.tree_failures >= _MOST_TREE_FAILURES:
+        if context.solved or progress.turns.given_up:
             context.settle(context.dual_bound)
             return context.outcome([], context.found())
         remaining = self._shared_out(context, progress, parts, main=main)
@@ -112,48 +105,15 @@ class PlantSolver:
         return [own, *(replace(other, strategy=HEURISTICS_STRATEGY) for other in others)]
 
     def _step(self, context: PlantContext, progress: _Progress, *, main: bool) -> None:
-        began = context.budget.work
         if progress.root:
             _relax(context, progress, progress.root)
         elif not progress.heuristics:
             _construct(context, progress)
-        elif main and self._is_trees_turn(context, progress):
-            self._branch(context, progress)
-            progress.tree_work += context.budget.work - began
-        else:
+        elif not (main and self._prover.take_turn(context, progress.turns)):
+            began = context.budget.work
             with suppress(LpFailed):
                 progress.heuristics.advance(context)
-            progress.heuristics_work += context.budget.work - began
-
-    def _is_trees_turn(self, context: PlantContext, progress: _Progress) -> bool:
-        """The fewer pairs are left, the likelier the tree is to end, and the larger its share of the work."""
-        if self._problem.pair_count <= Effort.direct_pairs:
-            return True
-        if self._problem.pair_count > Sizes.listed_pairs or not progress.heuristics_work:
-            return False
-        if context.best != self._counted_at:
-            progress.pairs, self._counted_at = len(useful_pairs(context)), context.best
-        if progress.pairs > Sizes.milp_pairs and context.incumbent:
-            return False
-        share = np.clip((Effort.even_pairs / max(1, progress.pairs)) ** 2, *Effort.tree_shares)
-        first_node = 0 if self._tree else Effort.root_work_a_pair * progress.pairs
-        return bool(progress.tree_work + first_node <= share * progress.heuristics_work)
-
-    def _branch(self, context: PlantContext, progress: _Progress) -> None:
-        try:
-            if self._tree is None or self._tree.is_outdated(context):
-                pairs = useful_pairs(context)
-                if not np.isin(np.flatnonzero(self._problem.required), pairs.jobs).all():
-                    context.prove(math.inf)
-                    return
-                self._tree = Tree(context, pairs)
-            if self._tree.advance(context, Effort.tree_step):
-                return
-        except LpFailed:
-            pass
-        # A search that ends without closing the gap was misled by its tolerances. Another seed may not be.
-        self._tree = None
-        progress.tree_failures += not context.solved
+            progress.turns.heuristics += context.budget.work - began
 
 
 def _construct(context: PlantContext, progress: _Progress) -> None:

@@ -10,6 +10,7 @@ from slc.solvers.plant.formulation import Formulation
 from slc.solvers.plant.parameters import Effort
 from slc.solvers.plant.problem import Pairs
 from slc.solvers.plant.relaxation import Points, dual_value, reduced_costs
+from slc.solvers.plant.symmetry import Symmetry
 
 _SAFETY = 1e-9
 
@@ -22,7 +23,8 @@ def useful_pairs(context: PlantContext) -> Pairs:
     context.budget.charge(5e-4 + 3e-7 * len(pairs))
     if context.incumbent is None:
         return pairs
-    points, own = Points.within(problem, horizon), problem.amounts_in(context.pieces, pairs) > 0
+    points, kinds = Points.within(problem, horizon), pairs.jobs * problem.machines + problem.alike[pairs.machines]
+    own = np.isin(kinds, kinds[problem.uses(context.pieces, pairs)])  # alike machines keep the same pairs
     value = dual_value(problem, points, context.prices)
     if value == math.inf:
         return pairs.where(own)
@@ -37,10 +39,12 @@ class Tree:
 
     def __init__(self, context: PlantContext, pairs: Pairs) -> None:
         """Every job that must run needs a pair. Raises LpFailed."""
-        self._model = Formulation(context.problem, pairs, context.goal)
+        symmetry = Symmetry(context.problem, pairs, context.dual_bound)
+        self._model = Formulation(context.problem, pairs, context.goal, placed=symmetry.placed_jobs)
         self._model.add_machines()
+        symmetry.add_order(self._model.build, self._model.used)
         self._best, self._has_start = context.best, context.incumbent is not None
-        self._milp = self._model.milp(context.pieces if self._has_start else None, context.best)
+        self._milp = self._model.milp(symmetry.in_order(context.pieces) if self._has_start else None, context.best)
         self._search = BranchAndCut(
             self._milp, gap=context.options.gap * 0.99, seed=int(context.random.integers(2**30))
         )

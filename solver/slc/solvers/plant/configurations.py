@@ -1,0 +1,219 @@
+"""A stronger relaxation, in which each machine mixes whole *configurations*: sets of pieces that fit in its time.
+
+Constraints and jobs have prices, and each machine then solves a knapsack. Any prices give a bound by arithmetic alone.
+An LP over the configurations found so far suggests the next prices.
+"""
+
+import math
+
+import numpy as np
+
+from slc.lp.checked import LpFailed
+from slc.lp.glop import WARM_PRIMAL, Glop, Verdict
+from slc.lp.program import Program
+from slc.model.arrays import Floats, Ints, Matrix, sums
+from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.knapsack import Knapsack
+from slc.solvers.plant.parameters import ConfigurationParams
+from slc.solvers.plant.problem import Pairs
+from slc.solvers.plant.relaxation import Points, capacities, dual_value, horizon_for, minima, reduced_costs
+
+_ROUNDING = 1e-10  # allowed for the error of the bound, beside its absolute terms
+
+
+def can_gain(context: PlantContext, ceiling: float | None) -> bool:
+    """Whether enough of the gap lies below the ceiling."""
+    left, gap = _reach(context, ceiling) - context.dual_bound, context.best - context.dual_bound
+    blurred = (
+        not context.problem.grain and not context.problem.by_cost and left < context.best / ConfigurationParams.cells
+    )
+    return left > ConfigurationParams.precision * gap and not blurred
+
+
+def _reach(context: PlantContext, ceiling: float | None) -> float:
+    return context.best if ceiling is None else min(ceiling, context.best)
+
+
+class Configurations:
+    """Under the makespan, horizons are refuted one after another: the priced hours within them do not hold the work.
+
+    The rows are the constraints, each job's number of pieces, each split job's amount, and each group's machines.
+    """
+
+    def __init__(self, context: PlantContext, pairs: Pairs, ceiling: float | None) -> None:
+        """`pairs` are all that a schedule which still matters can use. Groups must be of alike machines."""
+        problem, self._prices = context.problem, context.prices
+        self._problem, instance = problem, problem.instance
+        self._pairs = pairs = pairs.where(np.isin(pairs.machines, np.unique(problem.group, return_index=True)[1]))
+        self._groups = problem.group[pairs.machines]
+        self._hour_prices = np.zeros(len(pairs)) if problem.by_cost else self._prices.groups[self._groups]
+        jobs = np.union1d(pairs.jobs, np.flatnonzero(problem.required))
+        split, most = jobs[problem.plant.split[jobs]], Points.within(problem, context.horizon).job_most
+        self._job_row, self._split_row = np.zeros((2, problem.jobs), np.int64)
+        self._job_row[jobs] = len(instance.constraint_min) + np.arange(len(jobs))
+        self._split_row[split] = len(instance.constraint_min) + len(jobs) + np.arange(len(split))
+        self._lower = np.concatenate(
+            [instance.constraint_min, np.where(problem.required[jobs], 1, -np.inf), problem.low[split]]
+        )
+        self._upper = np.concatenate(
+            [instance.constraint_max, np.where(problem.plant.split[jobs], np.inf, 1), problem.high[split]]
+        )
+        self._units = np.concatenate([problem.row_sizes(most), np.ones(len(jobs)), most[split]])
+        worth = (
+            context.value_size if problem.by_cost else float(self._prices.groups @ capacities(problem, context.best))
+        )
+        self._unit = worth / problem.machines
+
+        # The first prices are the plain relaxation's, with each job's own gain as its price.
+        points = Points.within(
+            problem, context.horizon if problem.by_cost else max(context.dual_bound, 0.98 * context.horizon)
+        )
+        gains = np.nan_to_num(minima(points.jobs, points.costs(problem, self._prices), problem.jobs)[jobs], posinf=0)
+        self._centre = np.concatenate([self._prices.rows, gains, np.zeros(len(split))])
+        self._centre = self._signed(self._centre)
+        self._glop = self._empty_lp()
+        self._first_column = 2 * len(self._lower)
+        self._columns: list[tuple[Ints, Floats]] = []
+        self._lengths: list[float] = []
+        self.ceiling = ceiling  # no more can be proved here
+        self._horizon = self._needed = self._centre_value = -math.inf
+        self._duals: tuple[Floats, Floats] | None = None  # of the rows before the groups', and of those
+
+    def _empty_lp(self) -> Glop:
+        """Each row may be missed, at a cost a little beyond its first price."""
+        problem, none, count = self._problem, np.zeros(0), len(self._lower)
+        rows, first = np.arange(count), self._centre * self._units / self._unit
+        margin = ConfigurationParams.box * np.where(rows < len(self._prices.rows), problem.machines / 4, 1) + np.abs(
+            first
+        )
+        program = Program(none, none, none, Matrix((0, 0), rows[:0], rows[:0], none), none, none)
+        program = program.with_columns(2 * count, cost=np.append(margin + first, margin - first))
+        cells = (rows, rows, 1), (rows, rows + count, -1)
+        program = program.with_rows(count, *cells, lower=self._lower / self._units, upper=self._upper / self._units)
+        return Glop(
+            program.with_rows(len(problem.group_sizes), upper=problem.group_sizes), f"{WARM_PRIMAL} use_scaling:false"
+        )
+
+    def _aim_at(self, context: PlantContext) -> None:
+        """Choose the next horizon, and keep the pairs and the configurations that fit within it."""
+        problem, grain, bound = self._problem, self._problem.grain, context.dual_bound
+        horizon = bound + ConfigurationParams.stride * (_reach(context, self.ceiling) - bound)
+        horizon = min(horizon // grain * grain if grain else horizon, context.horizon)
+        self._horizon = horizon = context.horizon if problem.by_cost else max(horizon, bound)
+        self._within = pairs = self._pairs.within(problem.room(horizon)[self._pairs.machines])
+        points = Points.within(problem, horizon)
+        spare = (context.best if problem.by_cost else 0) - dual_value(problem, points, self._prices)
+        usable = (pairs.most > 0) & ~(reduced_costs(problem, points, self._prices, pairs) > spare + 1e-9 * abs(spare))
+        self._items = [np.flatnonzero(usable & (self._groups == group)) for group in range(len(problem.group_sizes))]
+        for column, length in enumerate(self._lengths):
+            self._glop.set_bounds(self._first_column + column, 0, np.inf if length <= horizon * (1 + 1e-9) else 0)
+        self._needed = context.best if problem.by_cost else float(self._prices.groups @ capacities(problem, horizon))
+        self._centre_value, self._duals = -math.inf, None
+
+    def advance(self, context: PlantContext) -> None:
+        """One round of pricing and one LP. Raises LpFailed or OutOfTime."""
+        if (
+            not context.dual_bound <= self._horizon <= context.horizon and not self._problem.by_cost
+        ) or self._horizon < 0:
+            self._aim_at(context)
+        problem, first, found = self._problem, self._duals is None, self._price(context)
+        if problem.by_cost:
+            context.prove(self._centre_value)
+        elif self._centre_value > self._needed:
+            context.refute(self._horizon)
+            self._horizon = -math.inf
+            return
+        if self._glop.solve(context.budget) is not Verdict.OPTIMAL:
+            raise LpFailed
+        duals, count = self._glop.duals * self._unit, len(self._lower)
+        self._duals = self._signed(duals[:count] / self._units), duals[count:]
+        value, stalled = self._glop.objective * self._unit, not (first or found)
+        if problem.by_cost:
+            self.ceiling = context.dual_bound if stalled else value
+        elif stalled or value <= self._needed:
+            context.prove(min(self._horizon, horizon_for(problem, self._prices, self._centre_value * (1 - _ROUNDING))))
+            self.ceiling, self._horizon = self._horizon, -math.inf
+
+    def _signed(self, prices: Floats) -> Floats:
+        """A row has no price on a side on which it has no limit."""
+        return np.where(np.isfinite(np.where(prices > 0, self._lower, self._upper)), prices, 0)
+
+    def _price(self, context: PlantContext) -> bool:
+        """Add configurations, if any help. The LP's prices swing, so they are mixed with the best so far."""
+        smoothing = ConfigurationParams.smoothing
+        for weight in (smoothing, smoothing**4, 0.0) if self._duals else (1.0,):
+            prices = (
+                self._signed(weight * self._centre + (1 - weight) * self._duals[0]) if self._duals else self._centre
+            )
+            value, columns = self._priced(context, prices)
+            if value > self._centre_value:
+                self._centre, self._centre_value = prices, value
+            if self._add(columns) or self._centre_value > self._needed:
+                return True
+        return False
+
+    def _pair_costs(self, prices: Floats) -> tuple[Floats, Floats]:
+        """What each pair costs to use at all, and for each unit."""
+        problem, pairs = self._problem, self._pairs
+        worth = problem.instance.matrix.transposed_times(prices[: len(self._prices.rows)])
+        units = problem.cost - worth - prices[self._split_row] * problem.plant.split
+        fixed = self._hour_prices * pairs.setup - prices[self._job_row[pairs.jobs]]
+        return fixed, units[pairs.jobs] + self._hour_prices * pairs.unit_time
+
+    def _priced(self, context: PlantContext, prices: Floats) -> tuple[float, list[tuple[Ints, Floats]]]:
+        """The bound that these prices prove, and the pairs and amounts of the configurations that they favour."""
+        problem, pairs, (fixed, slopes) = self._problem, self._within, self._pair_costs(prices)
+        # A pair that takes no time for its amount is a fixed job, and makes its most if that pays.
+        least = np.where((pairs.unit_time == 0) & (slopes < 0), pairs.most, pairs.least)
+        most = np.where(slopes < 0, pairs.most, least)
+        shortest, longest = pairs.setup + pairs.unit_time * least, pairs.setup + pairs.unit_time * most
+        base, hourly = -fixed - slopes * least, np.where(longest > shortest, -slopes / pairs.unit_time, 0)
+        pays, rooms = fixed + slopes * most < 0, problem.room(self._horizon)
+        terms = prices * np.where(prices > 0, self._lower, np.where(prices < 0, self._upper, 0))
+        value, size, columns = float(terms.sum()), float(np.abs(terms).sum()), []
+        for items, count in zip(self._items, problem.group_sizes.tolist(), strict=True):
+            if len(items := items[pays[items]]):
+                room = float(rooms[pairs.machines[items[0]]])
+                exact = 0 < room <= problem.grain * ConfigurationParams.exact_cells
+                cell = problem.grain if exact else room / ConfigurationParams.cells or 1.0
+                knapsack = Knapsack(shortest[items], longest[items], base[items], hourly[items], room)
+                earned, sets = knapsack.best(cell, ConfigurationParams.columns)
+                value, size = (
+                    value - count * earned,
+                    size + count * float(np.abs(fixed[items]).sum() + np.abs(slopes[items]) @ most[items]),
+                )
+                for chosen, extra in filter(None, map(knapsack.filled, sets)):
+                    at = items[chosen]
+                    columns.append((at, least[at] + np.where(extra > 0, extra / pairs.unit_time[at], 0)))
+                context.budget.charge(2e-4 + len(items) * (6e-6 if problem.rigid else 2.5e-5))
+        value -= _ROUNDING * size
+        return -math.inf if math.isnan(value) else value, columns
+
+    def _add(self, columns: list[tuple[Ints, Floats]]) -> int:
+        """Give the LP those that would improve it, and count them."""
+        problem, pairs, count = self._problem, self._pairs, len(self._lower)
+        if self._duals is not None:
+            (fixed, slopes), spare = self._pair_costs(self._duals[0]), self._duals[1]
+            columns = [
+                (at, x)
+                for at, x in columns
+                if fixed[at].sum() + slopes[at] @ x < spare[self._groups[at[0]]] - 1e-6 * self._unit
+            ]
+        if not columns:
+            return 0
+        at, amounts = (np.concatenate(part) for part in zip(*columns, strict=True))
+        owner, jobs = np.repeat(np.arange(len(columns)), [len(own) for own, _ in columns]), pairs.jobs[at]
+        matrix, (cells, piece), split = problem.instance.matrix, problem.cells_of(jobs), problem.plant.split[jobs]
+        table, firsts = np.zeros((count + len(problem.group_sizes), len(columns))), [own[0] for own, _ in columns]
+        np.add.at(table, (matrix.rows[cells], owner[piece]), matrix.values[cells] * amounts[piece])
+        table[self._job_row[jobs], owner] = 1
+        table[self._split_row[jobs[split]], owner[split]] = amounts[split]
+        table[:count] /= self._units[:, None]
+        table[count + self._groups[firsts], np.arange(len(columns))] = 1
+        times = pairs.setup[at] + pairs.unit_time[at] * amounts
+        costs = sums(owner, self._hour_prices[at] * times + problem.cost[jobs] * amounts, len(columns)) / self._unit
+        added = Matrix((len(table), len(columns)), *np.nonzero(table), table[table != 0])
+        self._glop.add_columns(costs, np.zeros(len(columns)), np.full(len(columns), np.inf), added)
+        self._columns += columns
+        self._lengths += (sums(owner, times, len(columns)) + problem.plant.ready[pairs.machines[firsts]]).tolist()
+        return len(columns)

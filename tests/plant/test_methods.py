@@ -1,0 +1,76 @@
+"""The parts that bounds rest on, each against a plain computation."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+import slc
+from benchmarks import plant_families, plant_oracle_truth
+from slc.budget import Budget
+from slc.model.options import Options
+from slc.solvers.plant.assignment_lp import AssignmentLp
+from slc.solvers.plant.choices import Choices
+from slc.solvers.plant.configurations import Configurations, can_gain
+from slc.solvers.plant.construction import greedy, quickest_amounts
+from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.knapsack import Knapsack
+from slc.solvers.plant.problem import NO_PIECES, PlantProblem
+from slc.solvers.plant.root import Root
+from slc.solvers.plant.tree import useful_pairs
+
+
+def relaxed(data):
+    """A search that has its greedy schedule and the relaxation's bound."""
+    problem, budget = PlantProblem(slc.Instance.from_dict(data)), Budget(time_left=60)
+    amounts, prices = quickest_amounts(problem, budget)
+    pieces, random = greedy(problem, amounts, budget), np.random.default_rng(0)
+    known = {"best": math.inf, "dual_bound": 0, "incumbent": None, "time_size": problem.makespan(pieces)}
+    context = PlantContext(
+        options=Options(), budget=budget, parts=1, problem=problem, random=random, prices=prices, **known
+    )
+    root = Root.near(context, context.offer(pieces))
+    while root.advance(context):
+        pass
+    return context
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_knapsack_never_understates_and_is_close(seed):
+    random = np.random.default_rng(seed)
+    shortest, ranges = random.uniform(0, 4, 6), random.uniform(0, 5, 6) * (random.random(6) < 0.7)
+    knapsack = Knapsack(shortest, np.minimum(shortest + ranges, 7), random.uniform(-1, 2, 6), random.random(6), 7)
+
+    def earned(items):
+        filled = knapsack.filled(list(items))
+        return knapsack.base[filled[0]].sum() + knapsack.slope[filled[0]] @ filled[1] if filled else 0
+
+    best = max(0, *(earned(items) for size in range(1, 7) for items in itertools.combinations(range(6), size)))
+    assert knapsack.best(0.5, 1)[0] >= best - 1e-12
+    assert best - 1e-12 <= knapsack.best(1e-3, 1)[0] <= best + 0.02
+
+
+@pytest.mark.parametrize("family", ["foundry", "fleet", "unrelated", "lines"])
+def test_configurations_raise_the_bound_but_not_past_the_optimum(family):
+    data = plant_families.generate(family, 7, 3, 3, 1)
+    context, optimum = relaxed(data), plant_oracle_truth.by_milp(data)
+    plain = context.dual_bound
+    with np.errstate(all="ignore"):
+        configurations = Configurations(context, useful_pairs(context), None)
+        while can_gain(context, configurations.ceiling):
+            configurations.advance(context)
+    assert plain < context.dual_bound <= optimum * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("family", ["foundry", "cheapest", "lines"])
+def test_one_lps_duals_bound_the_value_of_every_other_choice(family):
+    context = relaxed(plant_families.generate(family, 10, 4, 3, 1))
+    choices = Choices.around(context, context.pieces, NO_PIECES, context.horizon)
+    lp = AssignmentLp(context, choices, NO_PIECES, context.horizon, penalty=10, leniency=3)
+    present = lp.evaluate()
+    for choice in range(len(choices.jobs)):
+        before = lp.choose(choice)
+        assert lp.evaluate().value >= present.value + present.costs[choice] - present.costs[before] - 1e-7
+        lp.choose(before)
+    assert lp.evaluate().value == pytest.approx(present.value)

@@ -1,0 +1,102 @@
+"""The search in slices: stored states, several workers, a given incumbent, seeds and time limits."""
+
+import json
+import math
+from collections import deque
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import slc
+from benchmarks import plant_check, plant_families
+from slc.budget import Budget
+from slc.engine import Engine, first_subproblem
+from slc.model.options import Options
+from slc.search.record import SearchRecord
+from slc.search.subproblem import Incumbent
+from slc.solvers.plant.parameters import Sizes
+from slc.solvers.plant.solver import HEURISTICS_STRATEGY
+from slc.verification.schedules import schedule_faults
+
+FAMILIES = ["speeds", "foundry", "cheapest", "lines", "fleet", "unrelated"]
+
+
+def generated(family, *size):
+    return slc.Instance.from_dict(plant_families.generate(family, *size, 1))
+
+
+def in_slices(instance, options, workers, most=math.inf, best=None):
+    """Serve the subproblems in turn to engines that share nothing but JSON, as the queue does."""
+    engines, record, taken = deque(Engine(instance, options) for _ in range(workers)), SearchRecord(), []
+    waiting = deque([first_subproblem(instance)])
+    while not record.finished(options, len(waiting)) and len(taken) < most:
+        part = waiting.popleft()
+        taken.append(part := replace(part, state=json.loads(json.dumps(part.state, allow_nan=False))))
+        siblings = [(other.bound, other.share) for other in waiting if other.strategy == part.strategy]
+        parts = max(1, workers - len(siblings))
+        engines.rotate()
+        outcome = engines[0].advance(part, Incumbent.of(best), Budget(time_left=60, work=0), parts)
+        best = outcome.schedule if record.update(part.strategy, outcome, siblings) else best
+        waiting.extend(outcome.remaining)
+    return record, best, taken
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_workers_reach_the_optimum_of_one_process(family):
+    instance = generated(family, 16, 5, 4)
+    alone = slc.solve(instance)
+    record, best, _ = in_slices(instance, Options(), workers=2)
+    assert alone.status == record.status(Options()) == "optimal"
+    assert record.value == pytest.approx(alone.value, rel=2e-4)
+    assert record.lower_bound <= alone.value * (1 + 1e-7)
+    assert schedule_faults(instance, best.jobs, best.machines, best.amounts) == []
+
+
+def test_further_workers_search_with_random_numbers_of_their_own():
+    _, _, taken = in_slices(generated("foundry", 60, 12, 8), Options(), workers=3, most=14)
+    others = [part.state["progress"]["stream"] for part in taken if part.strategy == HEURISTICS_STRATEGY]
+    assert len(set(others)) == len(others) >= 4
+
+
+def test_the_search_begins_from_its_incumbent():
+    instance = generated("foundry", 20, 8, 4)
+    record, best, _ = in_slices(instance, Options(), workers=1)
+    outcome = Engine(instance, Options()).advance(first_subproblem(instance), Incumbent.of(best), Budget(time_left=60))
+    assert (outcome.schedule, outcome.remaining) == (None, [])
+    assert outcome.closed_bound == pytest.approx(record.value, rel=1e-4)
+
+
+def test_a_seed_repeats_its_schedule():
+    instance = generated("fleet", 60, 12, 8)
+    first, second = (slc.solve(instance, seed=7, gap=0.08) for _ in range(2))
+    assert first.stopped_by is None
+    assert first.schedule == second.schedule
+
+
+def test_the_time_limit_stops_the_search_with_a_valid_schedule():
+    data = plant_families.generate("foundry", 100, 20, 10, 1)
+    result = slc.solve(slc.Instance.from_dict(data), time_limit=1)
+    assert result.stopped_by == "time_limit"
+    assert list(plant_check.faults(data, result.to_dict())) == []
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_ways_of_large_plants_are_sound(family, monkeypatch):
+    """With small sizes, machines are merged, and only some machines, pairs and pieces are searched at a time."""
+    instance = generated(family, 16, 5, 4)
+    optimum = slc.solve(instance).value
+    sizes = {"relaxed_pairs": 32, "listed_pairs": 0, "packed_cells": 40, "searched_pieces": 5, "sampled_pairs": 20}
+    for name, size in sizes.items():
+        monkeypatch.setattr(Sizes, name, size)
+    record, best, _ = in_slices(instance, Options(), workers=1, most=12)
+    assert 0 < record.lower_bound <= optimum * (1 + 1e-7)
+    assert optimum * (1 - 1e-4) <= best.value < 1.5 * optimum
+    assert np.all(best.amounts > 0)
+
+
+def test_a_service_solves_a_plant_on_its_workers(served):
+    data = plant_families.generate("foundry", 60, 12, 8, 1)
+    result = slc.Client(served.url).submit(slc.Instance.from_dict(data), time_limit=3).wait()
+    assert list(plant_check.faults(data, result.to_dict())) == []
+    assert result.stats.subproblems > 1
