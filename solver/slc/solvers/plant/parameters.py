@@ -52,24 +52,24 @@ class PackingParams:
 class LocalParams:
     """See local_search.py."""
 
-    remembered_lps: int = 64
-    tries: int = 6
+    remembered_lps: int = 128
+    tries: int = 20
     rest: int = 4
-    listed_moves: int = 12_000
-    bounded_moves: int = 2500
+    listed_moves: int = 6000
+    bounded_moves: int = 1000
     overrun: float = 0.01
-    temperature: float = 0.05
-    leniency: float = 3
+    temperature: float = 0.08
+    leniency: float = 4
     penalty: float = 10
 
 
 class ConfigurationParams:
     """See configurations.py."""
 
-    cells: int = 1000
+    cells: int = 2000
     exact_cells: int = 4000
     columns: int = 3
-    smoothing: float = 0.8
-    box: float = 0.5
+    smoothing: float = 0.7
+    box: float = 2.0
     stride: float = 0.3
     precision: float = 0.15

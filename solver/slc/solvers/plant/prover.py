@@ -67,7 +67,7 @@ class Prover:
             return False
         if len(context.incumbent.jobs) > Sizes.configured_pieces * problem.machines:
             return False
-        share = min(1, Effort.even_pairs_of_configurations / max(1, self._pairs))
+        share = min(1, Effort.even_pairs_of_configurations / max(1, self._pairs)) ** 2
         first_round = 0 if self._configurations else Effort.first_round_a_pair * self._pairs
         return turns.configurations + first_round <= share * others and can_gain(context, turns.ceiling)
 
