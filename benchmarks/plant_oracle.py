@@ -91,13 +91,12 @@ def is_feasible(data, expected):
 
 
 def diagnosis_faults(data, instance, result):
-    if is_feasible(with_only(data, result.conflict), expected=False):
+    conflict = result.conflict + result.plant_conflict
+    if is_feasible(with_only(data, conflict), expected=False):
         yield "the conflict has a schedule"
-    if any(member.kind not in ("constraint", "job_min", "job_max") for member in result.conflict):
-        for member in result.conflict:
-            if not is_feasible(
-                with_only(data, [other for other in result.conflict if other is not member]), expected=True
-            ):
+    if result.plant_conflict:
+        for member in conflict:
+            if not is_feasible(with_only(data, [other for other in conflict if other is not member]), expected=True):
                 yield f"the conflict does not need {member}"
     if not result.explanation:
         yield "there is no explanation"

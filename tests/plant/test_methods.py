@@ -16,6 +16,7 @@ from slc.solvers.plant.configurations import Configurations, can_gain
 from slc.solvers.plant.construction import greedy, quickest_amounts
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.knapsack import Knapsack
+from slc.solvers.plant.parameters import ConfigurationParams
 from slc.solvers.plant.problem import NO_PIECES, PlantProblem
 from slc.solvers.plant.root import Root
 from slc.solvers.plant.tree import useful_pairs
@@ -52,7 +53,8 @@ def test_the_knapsack_never_understates_and_is_close(seed):
 
 
 @pytest.mark.parametrize("family", ["foundry", "fleet", "unrelated", "lines"])
-def test_configurations_raise_the_bound_but_not_past_the_optimum(family):
+def test_configurations_raise_the_bound_but_not_past_the_optimum(family, monkeypatch):
+    monkeypatch.setattr(ConfigurationParams, "precision", 0.002)  # the greedy schedule leaves a wide gap
     data = plant_families.generate(family, 7, 3, 3, 1)
     context, optimum = relaxed(data), plant_oracle_truth.by_milp(data)
     plain = context.dual_bound

@@ -12,13 +12,8 @@ from slc.solvers.plant.choices import Choices
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.problem import Pieces
 
-_SETTINGS = f"{WARM_DUAL} use_scaling:false max_number_of_iterations:5000"
+_SETTINGS = f"{WARM_DUAL} use_scaling:false change_status_to_imprecise:false max_number_of_iterations:5000"
 _SPARE = 8  # columns, and rows for split jobs, beyond those in use at the start
-
-
-class _EditableGlop(Glop):
-    def set_coefficient(self, row: int, column: int, value: float) -> None:
-        self._rows[row].SetCoefficient(self._columns[column], value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +74,7 @@ class AssignmentLp:
         self._splits = choices.members.shape[1] > 1
         self._free_rows = build.rows((int((sizes > 1).sum()) + _SPARE) * self._splits, lower=0, upper=0).tolist()
         self._free = dict.fromkeys(build.columns(int(sizes.sum()) + _SPARE, upper=0).tolist())
-        self._glop = _EditableGlop(build.program(), _SETTINGS)
+        self._glop = Glop(build.program(), _SETTINGS)
 
         self._cells: dict[int, dict[int, float]] = {column: {} for column in self._free}
         self._columns: dict[int, int] = {}  # of the pairs in use

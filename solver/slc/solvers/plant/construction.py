@@ -9,21 +9,29 @@ from slc.budget import Budget, OutOfTime
 from slc.lp.checked import solve_checked
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.problem import Problem
+from slc.solvers.base.relaxation.solving import first_duals, relax_wide
+from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.problem import Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Prices, minima
 
+_PRICES_OF_AN_HOUR = 1e-3, 0.3, 1.0, 3.0  # beside the usual cost of an hour's output
 _SPEED_MATTERS = 3.0  # beside ending early, when a job chooses its machine
 
 
-def quickest_amounts(problem: PlantProblem, budget: Budget) -> tuple[Floats, Prices]:
+def quickest_amounts(problem: PlantProblem, budget: Budget, hour: float | None = None) -> tuple[Floats, Prices]:
     """The amounts that take the least time if each job has its best machine, and that LP's prices.
 
+    With a price for an `hour`, they are those of the least cost, time included. No cost may then be negative.
     Raises Infeasible if the constraints and the jobs' limits clash, and also LpFailed or OutOfTime.
     """
     instance, pairs, matrix = problem.instance, problem.group_pairs, problem.instance.matrix
+    hours = np.full(len(problem.group_sizes), hour or float(not problem.by_cost))
+    if not matrix.shape[0]:
+        return problem.low, Prices(np.zeros(0), hours)
     with np.errstate(divide="ignore", invalid="ignore"):
         paces = minima(pairs.jobs, pairs.unit_time + np.nan_to_num(pairs.setup / pairs.most, posinf=0), problem.jobs)
     able = paces < np.inf
+    paces = paces if hour is None else problem.cost + hour * paces
     paces = np.where(able & (paces > 0), paces, 1)
     in_times = Problem.scaled(
         replace(
@@ -35,15 +43,37 @@ def quickest_amounts(problem: PlantProblem, budget: Budget) -> tuple[Floats, Pri
         )
     )
     program = in_times.total_time_program()
-    solution = solve_checked(program, budget)
+    if problem.jobs > Sizes.jobs_in_one_lp:
+        relaxation = relax_wide(in_times, first_duals(in_times, budget), budget)
+        times, duals = relaxation.times, relaxation.duals
+    else:
+        solution = solve_checked(program, budget)
+        times, duals = solution.values, solution.duals
     rows = np.zeros(matrix.shape[0])
     rows[matrix.rows] = program.matrix.values / in_times.instance.matrix.values
-    rows *= program.usable_duals(solution.duals)[0] * (not problem.by_cost)
-    return solution.values * in_times.unit / paces, Prices(rows, np.ones(len(problem.group_sizes)))
+    rows *= program.usable_duals(duals)[0] * (hour is not None or not problem.by_cost)
+    return times * in_times.unit / paces, Prices(rows, hours)
 
 
-def greedy(problem: PlantProblem, amounts: Floats, budget: Budget) -> Pieces:
-    """Each job, longest first, goes where it is quick and ends early. Hours are kept where that is possible."""
+def cheap_pieces(problem: PlantProblem, budget: Budget) -> tuple[Pieces, Prices] | None:
+    """Pieces that keep the hours, with amounts chosen at the lowest of a few prices for an hour that gives such."""
+    pairs = problem.group_pairs
+    hourly = (problem.cost[pairs.jobs] / pairs.unit_time)[(pairs.unit_time > 0) & (problem.cost[pairs.jobs] > 0)]
+    if (problem.cost < 0).any() or not len(hourly):
+        return None
+    for share in _PRICES_OF_AN_HOUR:
+        amounts, prices = quickest_amounts(problem, budget, share * float(np.median(hourly)))
+        pieces = greedy(problem, amounts, budget)
+        if (problem.loads(pieces) <= problem.room(np.inf).clip(0)).all():
+            return pieces, prices
+    return None
+
+
+def greedy(problem: PlantProblem, amounts: Floats, budget: Budget, weights: Floats | None = None) -> Pieces:
+    """Each job, longest first, goes where it is quick and ends early. Hours are kept where that is possible.
+
+    `weights` say for each group how much an hour taken there counts beside ending an hour later.
+    """
     pairs, plant = problem.group_pairs, problem.plant
     amounts = np.where(amounts > 0, np.maximum(amounts, plant.min_batch), 0)
     times = pairs.setup + amounts[pairs.jobs] * pairs.unit_time
@@ -51,11 +81,11 @@ def greedy(problem: PlantProblem, amounts: Floats, budget: Budget) -> Pieces:
     jobs = np.flatnonzero((amounts > 0) & (shortest < np.inf))
     jobs = jobs[np.argsort(-shortest[jobs], kind="stable")]
     queues, groups = _Queues(problem), problem.group[pairs.machines]
-    machines = np.zeros(len(jobs), np.int64)
+    machines, costs = np.zeros(len(jobs), np.int64), times * (_SPEED_MATTERS if weights is None else weights[groups])
     for at, job in enumerate(jobs.tolist()):
         own = slice(starts[job], starts[job + 1])
         ends = queues.free_at[groups[own]] + times[own]
-        scores = ends + _SPEED_MATTERS * times[own]
+        scores = ends + costs[own]
         best = starts[job] + np.where(ends > queues.latest[groups[own]], scores + scores.max(), scores).argmin()
         machines[at] = queues.add(groups[best], times[best])
         if at % 4096 == 0 and budget.expired:

@@ -16,53 +16,62 @@ class Heuristics:
     """A cycle first packs the pieces and then anneals them, an episode at a time. Lengths are in work."""
 
     pieces: Pieces  # where the search is, which need not be valid; none to begin from the incumbent
-    length: float = Effort.first_cycle
+    length: float = 0.0
     done: float = 0.0
 
     def advance(self, context: PlantContext) -> None:
         """One episode. Raises LpFailed or OutOfTime."""
-        began = context.budget.work
-        if not len(self.pieces.jobs) and context.incumbent:
+        began, promising = context.budget.work, False
+        if (restarts := not len(self.pieces.jobs)) and context.incumbent:
             self.pieces = context.pieces
+        self.length = self.length or min(Effort.first_cycle_a_piece * (len(self.pieces.jobs) + 3), Effort.first_cycle)
         try:
             if not len(self.pieces.jobs):
                 context.budget.charge(self.length)  # the tree will have to find a first schedule
             elif context.problem.rigid:
                 self._shorten(context)
             elif not self.done:
-                self._level(context)
+                self._level(context, from_incumbent=restarts)
             else:
-                self._anneal(context)
+                promising = self._anneal(context)
         finally:
             context.budget.charge(1e-3)
             self.done += context.budget.work - began
             if self.done >= self.length:
-                self.length, self.done = min(2 * self.length, Effort.longest_cycle), 0.0
-                self.pieces = NO_PIECES if context.incumbent else self.pieces
+                self.length, self.done = min(Effort.cycle_growth * self.length, Effort.longest_cycle), 0.0
+                self.pieces = NO_PIECES if context.incumbent and not promising else self.pieces
 
     def _shorten(self, context: PlantContext) -> None:
         steps = int(min(self.length, 2 * Effort.episode) * PackingParams.steps_in_unit_work)
         self.pieces = context.offer(Packing(context, self.pieces).shortened(steps))
 
-    def _level(self, context: PlantContext) -> None:
-        steps = min(PackingParams.levelling_steps * context.problem.machines, 20 * len(self.pieces.jobs))
-        pieces = Packing(context, self.pieces).levelled(steps, context.random.uniform(0.3, 1))
-        self.pieces = context.offer(pieces)
-
-    def _anneal(self, context: PlantContext) -> None:
-        budget = context.budget
-        penalty = LocalParams.penalty if context.incumbent else LocalParams.penalty * 10 ** context.random.uniform(0, 2)
-        search = LocalSearch(context, self.pieces, penalty, LocalParams.leniency)
-        began, gap = budget.work, (context.best - context.dual_bound) / context.value_size
-        heat = (
-            LocalParams.temperature * min(gap if math.isfinite(gap) else 1, 0.05) * min(1, 30 / len(self.pieces.jobs))
+    def _level(self, context: PlantContext, *, from_incumbent: bool) -> None:
+        steps, best = (
+            min(PackingParams.levelling_steps * context.problem.machines, 20 * len(self.pieces.jobs)),
+            context.best,
         )
+        pieces = context.offer(Packing(context, self.pieces).levelled(steps, context.random.uniform(0.3, 1)))
+        if context.best < best or not from_incumbent:
+            self.pieces = pieces
+
+    def _anneal(self, context: PlantContext) -> bool:
+        """The search cools, and grows stricter with late machines. Says whether it is far ahead of the incumbent."""
+        budget, params = context.budget, LocalParams
+        penalty = params.penalty * 10 ** context.random.uniform(0, 1 if context.incumbent else 3)
+        progress = min(1, (self.done + Effort.episode / 2) / max(self.length, Effort.episode))
+        leniency = params.leniency * max(1, context.problem.machines / params.leniency) ** (
+            progress * params.tightening
+        )
+        search = LocalSearch(context, self.pieces, penalty, leniency)
+        began, gap = budget.work, (context.best - context.dual_bound) / context.value_size
+        heat = params.temperature * min(gap if math.isfinite(gap) else 1, 0.05) * min(1, 30 / len(self.pieces.jobs))
         while (worked := budget.work - began) < Effort.episode and not context.solved:
             left = 1 - (self.done + worked) / self.length
             if left <= 0 or not search.step(heat * left**2):
                 break
         self.pieces = search.pieces.where(search.pieces.amounts > 0)
         context.offer(search.best_pieces)
+        return search.value < (context.best + context.dual_bound) / 2
 
     def to_dict(self) -> dict[str, Any]:
         return {"pieces": self.pieces.to_lists(), "length": self.length, "done": self.done}

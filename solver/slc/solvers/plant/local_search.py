@@ -38,13 +38,19 @@ class LocalSearch:
         self._used_at = np.full(LocalParams.remembered_lps, -1)
         self._present = self._lp.evaluate()
         self._remember(self._present, self._present.value)
-        self.pieces, self.value = self._lp.pieces().plus(self._frozen), self._present.value
-        self.best_pieces, self._least = self.pieces, self.value
+        self._offset = float(problem.cost[self._frozen.jobs] @ self._frozen.amounts)
+        self.pieces, self._value = self._lp.pieces().plus(self._frozen), self._present.value
+        self.best_pieces, self._least = self.pieces, self._value
+
+    @property
+    def value(self) -> float:
+        """That of the present pieces in the user's units, penalties included."""
+        return self._value * self._unit + self._offset
 
     def step(self, temperature: float) -> bool:
         """Try to move. False if the search cannot go on. Raises LpFailed or OutOfTime."""
         context, self._steps = self._context, self._steps + 1
-        limit = self.value + temperature * context.random.exponential() - 1e-9
+        limit = self._value + temperature * context.random.exponential() - 1e-9
         first, second, bounds = self._candidates(limit)
         for _ in range(LocalParams.tries):
             if not len(first) or bounds[best := int(bounds.argmin())] > limit:
@@ -78,10 +84,10 @@ class LocalSearch:
             self._bounds += change
             self._costs[own] -= change
             self._enters[own], self._leaves[own] = self._machines_changed(own)
-        self._present, self.value, self.pieces = evaluation, evaluation.value, self._lp.pieces().plus(self._frozen)
-        if self.value < self._least - 1e-9:
-            self.best_pieces, self._least = self.pieces, self.value
-        if self.value * self._unit < context.best - 1e-7 * self._unit:
+        self._present, self._value, self.pieces = evaluation, evaluation.value, self._lp.pieces().plus(self._frozen)
+        if self._value < self._least - 1e-9:
+            self.best_pieces, self._least = self.pieces, self._value
+        if self.value < context.best - 1e-7 * self._unit:
             context.keep(self.pieces)
 
     def _machines_changed(self, choices: Ints) -> tuple[Ints, Ints]:
@@ -98,14 +104,14 @@ class LocalSearch:
         first, second = self._pairings(free)
         first, second = np.append(first, free), np.append(second, np.full(len(free), -1))
         listed = len(first)
-        kept = np.flatnonzero(self.value + changes[first] + changes[second] <= limit)
+        kept = np.flatnonzero(self._value + changes[first] + changes[second] <= limit)
         if len(kept) > LocalParams.bounded_moves:
             kept = kept[self._context.random.integers(len(kept), size=LocalParams.bounded_moves)]
         first, second = first[kept], second[kept]
-        table = self._costs[first] + (self._bounds - self.value).astype(np.float32)
+        table = self._costs[first] + (self._bounds - self._value).astype(np.float32)
         table += self._costs[second] * (second >= 0)[:, None]
         highest = table.argmax(axis=1)
-        bounds = self.value + table[np.arange(len(first)), highest].astype(np.float64)
+        bounds = self._value + table[np.arange(len(first)), highest].astype(np.float64)
         self._used_at[highest[np.argsort(bounds)[: LocalParams.remembered_lps // 4]]] = self._steps
         self._context.budget.charge(2.5e-4 + 2e-8 * (listed + len(changes)) + 2e-9 * table.size)
         kept = np.flatnonzero(bounds <= limit)

@@ -7,13 +7,15 @@ import numpy as np
 from slc.budget import Budget
 from slc.lp.builder import Builder
 from slc.lp.checked import LpFailed
-from slc.lp.glop import Glop, Verdict
+from slc.lp.glop import WARM_DUAL, WARM_PRIMAL, Glop, Verdict
 from slc.model.arrays import Floats, Ints, Mask, sums
+from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.problem import Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Points, Prices, capacities, minima
 
 _PENALTY = 1e3  # for missing a scaled row by 1, where the objective is near 1
+_STEADY = 0.85  # half of the points are chosen at prices this near to the best so far
 _TRACE = 1e-9
 
 
@@ -39,21 +41,21 @@ class Mixture:
         return Mixture(weights, prices, np.inf, np.zeros(0, np.int64))
 
 
-def improved(
-    problem: PlantProblem, points: Points, last: Mixture, scale: float, random: np.random.Generator, budget: Budget
-) -> Mixture:
-    """One round of pricing and one LP. `scale` is the objective's rough size. Every job needs a usable point.
+def improved(context: PlantContext, points: Points, last: Mixture) -> Mixture:
+    """One round of pricing and one LP. Every job needs a usable point.
 
     Each job's heaviest point is its *key*. A column moves weight from the key to another point, so that a job with
     nothing else loaded is a constant.
     """
-    costs = points.costs(problem, last.prices)
+    problem, budget, random = context.problem, context.budget, context.random
+    costs, steady = (points.costs(problem, last.prices.towards(context.prices, weight)) for weight in (0, _STEADY))
     weights = np.where(points.usable, last.weights, 0)
     held = sums(points.jobs, weights, problem.jobs) > 0
     keys = first_least(points.jobs, np.where(held[points.jobs], -weights, costs), problem.jobs)
-    loaded = _promising(problem, points, costs - costs[keys][points.jobs], weights > 0, keys, last, random)
-    budget.charge(1e-3 + 1e-7 * len(costs))
-    return _solved(problem, points, keys, loaded, scale, budget)
+    extras = [values - values[keys][points.jobs] for values in (steady, costs)]
+    loaded = _promising(problem, points, extras, weights > 0, keys, last, random)
+    budget.charge(1e-3 + 2e-7 * len(costs))
+    return _solved(problem, points, keys, loaded, context.value_size, budget)
 
 
 def first_least(jobs: Ints, values: Floats, count: int) -> Ints:
@@ -67,23 +69,23 @@ def first_least(jobs: Ints, values: Floats, count: int) -> Ints:
 def _promising(
     problem: PlantProblem,
     points: Points,
-    extra: Floats,
+    extras: list[Floats],
     in_use: Mask,
     keys: Ints,
     last: Mixture,
     random: np.random.Generator,
 ) -> Ints:
-    """The points in use, the cheaper of those loaded last time, and each job's cheapest others."""
+    """The points in use, the cheaper of those loaded last time, and each job's cheapest other by each of `extras`."""
     chosen = in_use.copy()
     most = min(Sizes.sifted_points, 100 + 12 * (len(last.prices.rows) + len(last.prices.groups)))
     most = max(most, 3 * len(last.prices.rows))
     # Noise breaks ties, which would otherwise all fall to the first machine.
     worth = last.prices.groups[points.groups] * points.times
-    extra = extra + 1e-4 * worth * random.random(len(extra))
-    extra[keys] = np.inf
-    chosen[_least(last.loaded, extra, most // 2)] = True
-    for _ in range(2):
-        extra[chosen] = np.inf
+    noise = 1e-4 * worth * random.random(len(worth))
+    noise[keys] = np.inf
+    chosen[_least(last.loaded, extras[-1] + noise, most // 2)] = True
+    for extra in extras:
+        extra = np.where(chosen, np.inf, extra + noise)
         chosen[_least(first_least(points.jobs, extra, problem.jobs), extra, most // 3)] = True
     chosen[keys] = False
     return np.flatnonzero(chosen)
@@ -124,8 +126,12 @@ def _solved(problem: PlantProblem, points: Points, keys: Ints, loaded: Ints, sca
         build.add(at, build.columns(len(at), upper=np.inf, cost=_PENALTY * scale / sizes[at], unit=sizes[at]), sign)
 
     program, row_units, _ = build.scaled(scale / 1024, sizes=sizes)
-    glop = Glop(program)
-    if glop.solve(budget) is not Verdict.OPTIMAL:
+    for settings in (f"{WARM_PRIMAL} initial_basis:NONE use_scaling:false", WARM_DUAL):  # the keys are a good start
+        # Even an imprecise answer will do, since its prices are only a suggestion.
+        glop = Glop(program, f"{settings} change_status_to_imprecise:false")
+        if glop.solve(budget) is Verdict.OPTIMAL:
+            break
+    else:
         raise LpFailed
     duals = (program.usable_duals(glop.duals)[0] * scale / 1024 / row_units)[:elastic]
     weights = np.zeros(len(points.jobs))

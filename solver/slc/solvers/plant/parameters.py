@@ -4,6 +4,8 @@
 class Sizes:
     """How much is handled at once."""
 
+    jobs_in_one_lp: int = 1500  # with more, the first amounts are found by sifting
+    pieces_before_balancing: int = 300  # with more, the relaxation starts from a guess of the prices
     relaxed_pairs: int = 600_000  # beyond this, the relaxation merges machines that are not alike
     milp_pairs: int = 20_000  # the most in a MILP of the whole plant
     listed_pairs: int = 2_000_000  # the most that are ever listed, to choose a MILP's from
@@ -19,10 +21,12 @@ class Sizes:
 class Effort:
     """How long each method goes on."""
 
-    relaxation_rounds: int = 40
+    relaxation_rounds: int = 80
     relaxation_tolerance: float = 2e-4
     direct_pairs: int = 40  # a plant of no more pairs goes straight to the tree
-    first_cycle: float = 0.03  # the work of the first cycle of the heuristics
+    first_cycle_a_piece: float = 0.002  # the work of the first cycle of the heuristics
+    first_cycle: float = 2.0  # at most
+    cycle_growth: float = 2.0
     longest_cycle: float = 30.0
     episode: float = 0.25
     even_pairs_of_configurations: int = 1000
@@ -59,6 +63,7 @@ class LocalParams:
     bounded_moves: int = 1000
     overrun: float = 0.01
     temperature: float = 0.08
+    tightening: float = 0.7
     leniency: float = 4
     penalty: float = 10
 

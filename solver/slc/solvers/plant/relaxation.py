@@ -30,6 +30,11 @@ class Prices:
     def from_dict(data: dict[str, list[float]]) -> "Prices":
         return Prices(np.array(data["rows"], np.float64), np.array(data["groups"], np.float64))
 
+    def towards(self, other: "Prices", weight: float) -> "Prices":
+        return Prices(
+            (1 - weight) * self.rows + weight * other.rows, (1 - weight) * self.groups + weight * other.groups
+        )
+
     def of_jobs(self, problem: PlantProblem) -> Floats:
         """What a unit of each job costs beyond its time, less what it is worth to the constraints."""
         return problem.cost - problem.instance.matrix.transposed_times(self.rows)

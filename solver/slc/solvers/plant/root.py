@@ -1,16 +1,19 @@
 """Solve the relaxation a round at a time, which proves a bound and suggests the amounts and machines."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from slc.lp.checked import Infeasible, LpFailed
 from slc.model.arrays import Floats, sums
-from slc.solvers.plant.construction import spread
+from slc.solvers.plant.balance import balanced
+from slc.solvers.plant.construction import cheap_pieces, spread
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.master import Mixture, first_least, improved
-from slc.solvers.plant.parameters import Effort
+from slc.solvers.plant.parameters import Effort, Sizes
 from slc.solvers.plant.problem import Pieces
 from slc.solvers.plant.relaxation import Points, Prices, priced_bound
 
@@ -30,6 +33,13 @@ class Root:
     def near(context: PlantContext, pieces: Pieces) -> "Root":
         problem = context.problem
         horizon = context.horizon if problem.by_cost else min(context.horizon, context.time_size)
+        if len(pieces.jobs) > Sizes.pieces_before_balancing:
+            with suppress(Infeasible, LpFailed):
+                if problem.by_cost and (cheap := cheap_pieces(problem, context.budget)):
+                    pieces, context.prices = cheap
+                    context.keep(pieces)
+            context.prices, pieces = balanced(context, pieces)
+            context.keep(pieces)
         return Root(Mixture.near(problem, Points.within(problem, horizon), pieces, context.prices), horizon)
 
     def advance(self, context: PlantContext) -> bool:
@@ -41,12 +51,16 @@ class Root:
             context.refute(horizon)
             self.horizon = min((horizon + context.horizon) / 2, 2 * horizon)
             return self.rounds < Effort.relaxation_rounds
-        self.mixture = improved(problem, points, self.mixture, context.value_size, context.random, context.budget)
-        value, prices = self.mixture.value, self.mixture.prices
-        bound = priced_bound(problem, points, prices, context.budget)
-        close = bound >= value - Effort.relaxation_tolerance * abs(value)
-        if close or bound >= context.dual_bound:
-            context.prices = prices
+        if self.rounds == 1:
+            context.prove(priced_bound(problem, points, context.prices, context.budget))
+        self.mixture = improved(context, points, self.mixture)
+        # While few points are loaded the LP's prices swing, and others on the way to them often prove more.
+        tried = [self.mixture.prices.towards(context.prices, weight) for weight in (0, 0.5, 0.85)]
+        bounds = [priced_bound(problem, points, prices, context.budget) for prices in tried]
+        value, bound = self.mixture.value, max(bounds)
+        close = max(bound, context.dual_bound) >= value - self._tolerance * abs(value)
+        if bound >= min(context.dual_bound, value - self._tolerance * abs(value)):
+            context.prices = tried[bounds.index(bound)]
         if problem.by_cost or bound < horizon:
             context.prove(bound)
         else:
@@ -55,11 +69,16 @@ class Root:
             close = self._follow(context, horizon, value, bound)
         return not close and self.rounds < Effort.relaxation_rounds
 
+    @property
+    def _tolerance(self) -> float:
+        """How near the bound must come to the LP's value. A relaxation that is slow to converge gets less exact."""
+        return Effort.relaxation_tolerance * max(1, self.rounds / 8) ** 2
+
     def _follow(self, context: PlantContext, horizon: float, value: float, bound: float) -> bool:
         """Move the horizon towards the LP's makespan, and say whether the two and the bound have met."""
         wanted = min(max(value, context.dual_bound) * _ABOVE, context.horizon, 2 * horizon)
         if abs(wanted - horizon) <= 2 * (_ABOVE - 1) * horizon and horizon >= min(value, context.horizon):
-            return max(bound, context.dual_bound) >= value * (1 - Effort.relaxation_tolerance)
+            return max(bound, context.dual_bound) >= value * (1 - self._tolerance)
         turned = (wanted > horizon) == (self.step > 0)
         self.step = -self.step / 2 if turned else math.copysign(min(1, 1.2 * abs(self.step)), self.step)
         self.horizon = max(horizon + abs(self.step) * (wanted - horizon), context.dual_bound * _ABOVE, horizon / 4)

@@ -20,8 +20,8 @@ from slc.search.subproblem import Incumbent, Outcome, Subproblem
 from slc.solvers.plant.construction import greedy, quickest_amounts
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.heuristics import Heuristics
-from slc.solvers.plant.parameters import Effort
-from slc.solvers.plant.problem import NO_PIECES, PlantProblem
+from slc.solvers.plant.parameters import Effort, Sizes
+from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
 from slc.solvers.plant.prover import Prover, Turns
 from slc.solvers.plant.relaxation import Prices
 from slc.solvers.plant.root import Root
@@ -31,8 +31,9 @@ HEURISTICS_STRATEGY = "heuristics"
 
 @dataclass
 class _Progress:
-    """A subproblem's state, but for the prices and the scale. With neither `root` nor `heuristics`, nothing is done."""
+    """A subproblem's state, but for the prices and the scale. At most one of its three stages is set."""
 
+    first: Pieces | None = None  # the greedy ones, until the relaxation starts from them
     root: Root | None = None
     heuristics: Heuristics | None = None
     stream: int = 0  # of random numbers
@@ -41,13 +42,16 @@ class _Progress:
 
     def to_dict(self) -> dict[str, Any]:
         parts = {key: part.to_dict() for key in ("root", "heuristics") if (part := getattr(self, key))}
-        return vars(self) | parts | {"turns": asdict(self.turns)}
+        return vars(self) | parts | {"first": self.first and self.first.to_lists(), "turns": asdict(self.turns)}
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "_Progress":
         root = Root.from_dict(data["root"]) if data.get("root") else None
         heuristics = Heuristics.from_dict(data["heuristics"]) if data.get("heuristics") else None
-        return _Progress(**data | {"root": root, "heuristics": heuristics, "turns": Turns(**data.get("turns", {}))})
+        first = Pieces.from_lists(data["first"]) if data.get("first") else None
+        return _Progress(
+            **data | {"first": first, "root": root, "heuristics": heuristics, "turns": Turns(**data.get("turns", {}))}
+        )
 
 
 class PlantSolver:
@@ -70,7 +74,9 @@ class PlantSolver:
             context.settle(context.dual_bound)
             return context.outcome([], context.found())
         remaining = self._shared_out(context, progress, parts, main=main)
-        return context.outcome(remaining, context.found())
+        # A large plant's greedy schedule is about to be beaten, and trimming it would only hold it back.
+        hurried = progress.heuristics is None and self._problem.jobs > Sizes.jobs_in_one_lp and context.improved
+        return context.outcome(remaining, context.incumbent if hurried else context.found())
 
     def _context(self, taken: Subproblem, progress: _Progress, incumbent: Incumbent, budget: Budget) -> PlantContext:
         problem, state, best = self._problem, taken.state, incumbent.load()
@@ -107,6 +113,8 @@ class PlantSolver:
     def _step(self, context: PlantContext, progress: _Progress, *, main: bool) -> None:
         if progress.root:
             _relax(context, progress, progress.root)
+        elif progress.first is not None:
+            progress.root, progress.first = Root.near(context, progress.first), None
         elif not progress.heuristics:
             _construct(context, progress)
         elif not (main and self._prover.take_turn(context, progress.turns)):
@@ -128,11 +136,13 @@ def _construct(context: PlantContext, progress: _Progress) -> None:
     else:
         pieces = greedy(problem, amounts, context.budget)
         context.time_size = problem.makespan(pieces) or 1.0
-        pieces = context.offer(pieces)
+        context.keep(pieces)
+        if context.incumbent is None or problem.jobs <= Sizes.jobs_in_one_lp:
+            pieces = context.offer(pieces)
     if problem.pair_count <= Effort.direct_pairs:
         progress.heuristics = Heuristics(NO_PIECES)
-    elif not context.solved:
-        progress.root = Root.near(context, pieces)
+    else:
+        progress.first = pieces
 
 
 def _relax(context: PlantContext, progress: _Progress, root: Root) -> None:

@@ -1,0 +1,38 @@
+"""Guess the machines' prices in a large plant, so that the relaxation starts with most jobs in the right place."""
+
+import numpy as np
+
+from slc.model.arrays import sums
+from slc.solvers.plant.construction import greedy
+from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.problem import Pieces
+from slc.solvers.plant.relaxation import Prices, capacities, horizon_for, minima
+
+_SHARPNESS = np.geomspace(3, 300, 50).tolist()
+
+
+def balanced(context: PlantContext, pieces: Pieces) -> tuple[Prices, Pieces]:
+    """Prices at which the loads are level when each of these amounts goes where it costs least, and those places.
+
+    Each job is shared among the groups, ever more sharply in favour of the cheapest, while full groups get dearer.
+    """
+    problem, amounts = context.problem, sums(pieces.jobs, pieces.amounts, context.problem.jobs)
+    pairs = problem.group_pairs.where(amounts[problem.group_pairs.jobs] > 0)
+    jobs, groups, count = pairs.jobs, problem.group[pairs.machines], len(problem.group_sizes)
+    times = pairs.setup + pairs.unit_time * amounts[jobs] + 1e-12 * context.time_size
+    prices = sums(problem.group, problem.plant.speed, count) / problem.group_sizes
+    for sharpness in _SHARPNESS:
+        costs = np.log(prices[groups] * times)
+        shares = np.exp(sharpness * (minima(jobs, costs, problem.jobs)[jobs] - costs))
+        loads = sums(groups, times * shares / sums(jobs, shares, problem.jobs)[jobs], count)
+        level = horizon_for(problem, Prices(context.prices.rows, prices), float(prices @ loads))
+        rooms, little = capacities(problem, min(level, 10 * context.time_size)), 1e-3 * context.time_size
+        prices = prices * np.clip((loads + little) / (rooms + little), 0.25, 4) ** (1 / sharpness)
+        context.budget.charge(1e-4 + 2e-8 * len(jobs))
+    # The constraints' prices were found with an hour on a job's best machine worth 1.
+    plain, priced = (
+        minima(jobs, costs, problem.jobs)[np.unique(jobs)].sum() for costs in (times, prices[groups] * times)
+    )
+    weights = prices * plain / priced
+    pieces = greedy(problem, amounts, context.budget, weights * max(3, len(pieces.jobs) / problem.machines / 2))
+    return Prices(context.prices.rows, weights * context.prices.groups.mean()), pieces
