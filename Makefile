@@ -3,7 +3,8 @@ BIN := .venv/bin
 # The examples and the manual are copied into the install, so a change to one installs again.
 INSTALLED_FROM := pyproject.toml constraints.txt $(wildcard examples/* docs/*)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-PYTEST := $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
+# The tests start hundreds of processes, which would each compile the source again.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 
 .PHONY: install demo test test-all coverage lint docs bench
 

@@ -1,12 +1,12 @@
 """Turn a search's record and its incumbent into the result that users read."""
 
 import math
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
 from slc.analysis.prices import prices
-from slc.model.arrays import Floats, sums
+from slc.model.arrays import Floats, Matrix, sums
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.records import collector_paused
@@ -18,6 +18,7 @@ from slc.search.subproblem import Diagnosis
 from slc.solvers.registry import find_algorithm
 from slc.verification.schedules import TOLERANCE
 
+_CELLS_AT_ONCE = 2**15  # few enough to stay in the processor's cache
 _NOT_SHRUNK = "The conflict was not fully shrunk: it is infeasible, but may hold members that it does not need."
 _NOT_TRIMMED = "The schedule is valid, but its total time was not minimised: a machine may do needless work."
 
@@ -108,15 +109,22 @@ def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
 
 def _constraint_values(instance: Instance, schedule: Schedule, seconds_for_prices: float) -> list[ConstraintValue]:
     amounts, low, high = schedule.job_amounts(instance), instance.constraint_min, instance.constraint_max
-    matrix = instance.matrix
-    terms = amounts.take(matrix.columns)
-    terms *= matrix.values
-    values = sums(matrix.rows, terms, len(low))
+    values, sizes = _row_totals(instance.matrix, amounts)
     distance = np.minimum(np.abs(values - low), np.abs(values - high))
-    binding = distance <= TOLERANCE * sums(matrix.rows, np.abs(terms, out=terms), len(low))
+    binding = distance <= TOLERANCE * sizes
     slack, price = np.where(binding, 0, distance), prices(instance, schedule, binding, seconds_for_prices)
     columns = values.tolist(), binding.tolist(), *map(_finite, (slack, price, low, high))
     return list(map(ConstraintValue, instance.constraint_names, *columns))
+
+
+def _row_totals(matrix: Matrix, amounts: Floats) -> tuple[Floats, Floats]:
+    """The sum of each row's terms, and of their sizes. A row is summed whole, so that its last digit never varies."""
+    values, sizes, starts = np.zeros(matrix.shape[0]), np.zeros(matrix.shape[0]), matrix.row_starts()
+    for first, last in pairwise([*dict.fromkeys(matrix.rows[::_CELLS_AT_ONCE].tolist()), len(values)]):
+        cells = slice(starts[first], starts[last])
+        rows, terms = matrix.rows[cells] - first, matrix.values[cells] * amounts.take(matrix.columns[cells])
+        values[first:last], sizes[first:last] = sums(rows, terms, last - first), sums(rows, np.abs(terms), last - first)
+    return values, sizes
 
 
 def _finite(figures: Floats) -> list[float | None]:

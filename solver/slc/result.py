@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _RECORDS = {"schedule": ScheduledJob, "constraints": ConstraintValue}
 # A column that is None throughout would otherwise not be one of numbers.
-_COLUMN_TYPES = {float: "float64", float | None: "float64", int | None: "Int64", bool: "bool"}
+_COLUMN_TYPES: dict[object, str] = {float: "float64", float | None: "float64", int | None: "Int64", bool: "bool"}
 
 
 class Result(ResultData):

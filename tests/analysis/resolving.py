@@ -43,7 +43,7 @@ def way(data, job, machine):
 
 
 def value_with_same_machines(data, result, moved=None, by=0.0):
-    """The best value with every piece where the result has it, after moving one constraint's limits. None if infeasible."""
+    """The best value with every piece where the result has it, after moving one constraint's limits, or None."""
     jobs = {job["name"]: job for job in data["jobs"]}
     pieces = [entry for entry in result.schedule if entry.machine]
     left, right = [], []

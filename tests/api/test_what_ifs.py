@@ -96,7 +96,7 @@ def test_changes_come_in_the_query_or_the_envelope_and_leave_the_stored_instance
         "constraints": {"any": {"terms": {"brass": 1}, "min": 0}},
     }
     second = submit(api, {"instance": first["instance_id"], "options": {"changes": quickest}})
-    assert (second["objective"], second["size"]) == ("makespan", {"jobs": 2, "constraints": 1, "machines": 3})
+    assert (second["objective"], second["size"]) == ("makespan", {"jobs": 2, "constraints": 2, "machines": 3})
     assert [ended(api, run)["value"] for run in (first, second)] == pytest.approx([140, 4])
 
 

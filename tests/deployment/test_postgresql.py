@@ -39,7 +39,9 @@ def test_the_whole_service_works_through_pgbouncer_in_transaction_mode(postgres)
         env = {"SLC_DATABASE_URL": url, "SLC_BROKER_URL": broker.url, "SLC_SLICE_SECONDS": "0.02"}
         with (
             running([*SLC, "api", "--port", "0"], env) as server,
-            running([sys.executable, "-m", "celery", "-A", "slc_worker", "worker", "--concurrency", "2"], env) as workers,
+            running(
+                [sys.executable, "-m", "celery", "-A", "slc_worker", "worker", "--concurrency", "2"], env
+            ) as workers,
             calls.connect(server.wait_for_url().url, key) as api,
         ):
             for _ in range(12):  # psycopg would prepare a statement at its sixth use

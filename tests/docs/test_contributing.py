@@ -25,7 +25,7 @@ def edited_python(tmp_path_factory):
     folder = tmp_path_factory.mktemp("edited")
     package = shutil.copytree(ROOT / "solver" / "slc", folder / "slc")
     guide = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
-    option, algorithm, registration = re.findall(r"^```py\n(.*?)^```", guide, re.S | re.M)
+    option, algorithm, registration = re.findall(r"^```(?:py|text)\n(.*?)^```", guide, re.S | re.M)
     insert_before(package / "model" / "options.py", "    machines: Annotated[", option)
     (package / "solvers" / "paper" / "random_orders.py").write_text(algorithm, encoding="utf-8")
     insert_before(package / "solvers" / "registry.py", '    "paper.combined', registration)

@@ -43,7 +43,8 @@ def test_inspect_and_flower_show_the_subproblem_in_hand(store, fleet, tmp_path):
     def shown():
         with suppress(httpx.TransportError):
             tasks = httpx.get(f"http://127.0.0.1:{port}/api/tasks?state=SUCCESS", trust_env=False).json().values()
-            return [task for task in tasks if endless in task["args"] and "lps" in task["result"]]
+            # Flower has no arguments for a task that was received before it began to listen.
+            return [task for task in tasks if endless in (task["args"] or "") and "lps" in task["result"]]
 
     port, endless = free_port(), submit(store, ENDLESS, 0.05)
     env = {"SLC_BROKER_URL": store.broker_url, "FLOWER_UNAUTHENTICATED_API": "true"}

@@ -29,7 +29,7 @@ def test_the_limits_are_the_librarys_unless_set(monkeypatch):
         ("SLC_DATABASE_URL", "postgresql://slc:a@hunter2@127.0.0.1/slc"),
         ("SLC_DATABASE_URL", "postgresql://slc:hunter2@127.0.0.1:port/slc"),
         ("SLC_DATABASE_URL", "sqlite://"),
-        ("SLC_BROKER_URL", "amqp://slc:hunter2@127.0.0.1"),
+        ("SLC_BROKER_URL", "kafka://slc:hunter2@127.0.0.1"),
         ("SLC_BROKER_URL", "redis://:hunter2/x@127.0.0.1/0"),
         ("SLC_BROKER_URL", "redis://:hunter2@127.0.0.1/zero"),
         ("SLC_LEASE_SECONDS", "0"),

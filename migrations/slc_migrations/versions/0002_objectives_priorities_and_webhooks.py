@@ -2,12 +2,15 @@
 
 import json
 import re
+from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
 
 revision = "0002"
 down_revision = "0001"
+
+_Types = dict[str, sa.types.TypeEngine[Any]]
 
 
 def upgrade() -> None:
@@ -20,9 +23,10 @@ def upgrade() -> None:
 
 
 def _extend_runs() -> None:
-    required = {"priority": sa.Integer(), "search_text": sa.Text(), "objective": sa.Text()}
+    required: _Types = {"priority": sa.Integer(), "search_text": sa.Text(), "objective": sa.Text()}
     required |= {"constraints": sa.BigInteger(), "machines": sa.BigInteger()}
-    for name, kind in (required | {"label": sa.Text(), "time_unit": sa.Text(), "value": sa.Double()}).items():
+    optional: _Types = {"label": sa.Text(), "time_unit": sa.Text(), "value": sa.Double()}
+    for name, kind in (required | optional).items():
         op.add_column("runs", sa.Column(name, kind))
     sql = op.get_bind()
     earlier = "SELECT runs.id, options, name, instances.machines FROM runs JOIN instances ON instances.id = instance_id"
@@ -49,9 +53,10 @@ def _extend_runs() -> None:
 
 def _extend_subproblems() -> None:
     """Leases are given back, since the workers that held them stop on this schema. The sweep publishes the tasks."""
-    required = {"key_id": sa.Text(), "priority": sa.Integer(), "pending_slices": sa.Integer()}
+    required: _Types = {"key_id": sa.Text(), "priority": sa.Integer(), "pending_slices": sa.Integer()}
     required |= {"pending_lps": sa.BigInteger(), "pending_seconds": sa.Double()}
-    for name, kind in (required | dict.fromkeys(("due_at", "published_at", "pending_bound"), sa.Double())).items():
+    optional: _Types = dict.fromkeys(("due_at", "published_at", "pending_bound"), sa.Double())
+    for name, kind in (required | optional).items():
         op.add_column("subproblems", sa.Column(name, kind))
     op.execute(
         "UPDATE subproblems SET key_id = (SELECT key_id FROM runs WHERE id = run_id), priority = 5, pending_slices = 0,"

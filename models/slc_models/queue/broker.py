@@ -136,8 +136,9 @@ class Broker:
             return action(self._producer)
 
     def _connect(self) -> Connection:
-        connection = self._app.connection_for_write()
-        return connection.ensure_connection(max_retries=len(connection.alt), interval_start=0, interval_step=0)
+        connection: Connection = self._app.connection_for_write()
+        connection.ensure_connection(max_retries=len(connection.alt), interval_start=0, interval_step=0)
+        return connection
 
     def _disconnect(self, *, politely: bool) -> None:
         producer, self._producer = self._producer, None

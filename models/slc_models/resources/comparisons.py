@@ -68,7 +68,7 @@ def submit(
             run_id = runs.insert(store, sql, owner, instance_id, run, now)
             sql.execute(tables.scenarios.insert(), scenario | {"run_id": run_id})
         comparison = _find(sql, owner, comparison_id)
-    runs.enqueue(store, owner, comparison.runs.values())
+    runs.enqueue(store, owner, list(comparison.runs.values()))
     return comparison
 
 

@@ -89,7 +89,7 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
     format, state = codec.pack_state(first.state)
     if start and not options.start:  # so that a repeated request is told from one with another start
         options = replace(options, start=f"sha256:{hashlib.sha256(state).hexdigest()}")
-    columns = record_columns(SearchRecord(), options) | {
+    columns: dict[str, object] = record_columns(SearchRecord(), options) | {
         "options": options.to_dict(),
         "priority": options.priority,
         "label": options.label,

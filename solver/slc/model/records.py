@@ -12,6 +12,7 @@ from slc.errors import InputError
 
 T = TypeVar("T")
 
+_MANY_RECORDS = 50_000
 _LOCATED = re.compile(r"(.*) - at `(?:key` in `)?\$\.?(.*)`", re.DOTALL)
 _MISSING = re.compile(r"Object missing required field `(.*)`")
 _EXPECTED = re.compile(r"Expected `([^`]*)`, got `([^`]*)`")
@@ -52,6 +53,9 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if gc.get_count()[0] > _MANY_RECORDS and not gc.get_freeze_count():
+                gc.freeze()  # with the next line, moves them to the oldest generation without searching them
+                gc.unfreeze()
             gc.enable()
 
 
