@@ -119,8 +119,8 @@ def _widened(problem: PlantProblem, weights: LimitValues, cost: float) -> PlantP
         deadline=float(far.deadline[0]),
         objective="makespan",
     )
-    sides = {"constraint_min": far.row_min, "constraint_max": far.row_max, "job_max": far.job_max}
-    return PlantProblem(replace(problem.instance, plant=plant, job_min=far.job_min.clip(0), **sides), tighten=False)
+    instance = replace(problem.instance, plant=plant, job_min=far.job_min.clip(0), job_max=far.job_max)
+    return PlantProblem(replace(instance, constraint_min=far.row_min, constraint_max=far.row_max), tighten=False)
 
 
 def _add_limits(model: Formulation, problem: PlantProblem, pairs: Pairs, weights: LimitValues, cost: float) -> None:

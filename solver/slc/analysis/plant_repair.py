@@ -37,7 +37,7 @@ def repair(instance: Instance, budget: Budget) -> dict[str, Any] | None:
     with np.errstate(all="ignore"):
         starts = [
             greedy(problem, _nearest_amounts(problem, budget), budget),
-            greedy(problem, 1.0 * problem.plant.fixed, budget),
+            greedy(problem, problem.plant.fixed.astype(np.float64), budget),
         ]
         without_hours = limits.present.copy()
         for kind in ("deadline", "machine_until"):

@@ -163,7 +163,7 @@ class AssignmentLp:
             raise LpFailed
         duals, cells = self._glop.duals, len(problem.instance.matrix.values)
         worth = problem.instance.matrix.transposed_times(duals[: len(self._row_units)] / self._row_units)
-        hours = np.bincount(self._machines, -duals[self._hours] / self._time_unit, problem.machines)
+        hours = sums(self._machines, -duals[self._hours] / self._time_unit, problem.machines)
         self._budget.charge(1.5e-4 + 8e-6 * len(self._columns) + 6e-9 * cells + 3e-8 * self._choices.members.size)
         return Evaluation(self._glop.objective, self._choices.costs(problem.cost / self._value_unit - worth, hours))
 

@@ -61,7 +61,8 @@ class Choices:
         for more in members[1:]:
             slope = np.where(more >= 0, np.minimum(slope, slopes[more]), slope)
             costs += fixed[more]
-        return costs + np.minimum(slope * self.least, slope * self.most)
+        least: Floats = costs + np.minimum(slope * self.least, slope * self.most)
+        return least
 
 
 def _promising_pairs(context: PlantContext, pieces: Pieces, frozen: Pieces, horizon: float) -> Pairs:

@@ -212,7 +212,8 @@ class Configurations:
         table[count + self._groups[firsts], np.arange(len(columns))] = 1
         times = pairs.setup[at] + pairs.unit_time[at] * amounts
         costs = sums(owner, self._hour_prices[at] * times + problem.cost[jobs] * amounts, len(columns)) / self._unit
-        added = Matrix((len(table), len(columns)), *np.nonzero(table), table[table != 0])
+        rows, owners = np.nonzero(table)
+        added = Matrix((len(table), len(columns)), rows, owners, table[rows, owners])
         self._glop.add_columns(costs, np.zeros(len(columns)), np.full(len(columns), np.inf), added)
         self._columns += columns
         self._lengths += (sums(owner, times, len(columns)) + problem.plant.ready[pairs.machines[firsts]]).tolist()

@@ -46,11 +46,13 @@ class _Progress:
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "_Progress":
-        root = Root.from_dict(data["root"]) if data.get("root") else None
-        heuristics = Heuristics.from_dict(data["heuristics"]) if data.get("heuristics") else None
-        first = Pieces.from_lists(data["first"]) if data.get("first") else None
         return _Progress(
-            **data | {"first": first, "root": root, "heuristics": heuristics, "turns": Turns(**data.get("turns", {}))}
+            first=data["first"] and Pieces.from_lists(data["first"]),
+            root=data["root"] and Root.from_dict(data["root"]),
+            heuristics=data["heuristics"] and Heuristics.from_dict(data["heuristics"]),
+            stream=data["stream"],
+            shared=data["shared"],
+            turns=Turns(**data["turns"]),
         )
 
 
@@ -60,7 +62,7 @@ class PlantSolver:
         self._prover = Prover()
 
     def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
-        progress = _Progress.from_dict(subproblem.state.get("progress", {}))
+        progress = _Progress.from_dict(subproblem.state["progress"]) if subproblem.state else _Progress()
         context = self._context(subproblem, progress, incumbent, budget)
         main = subproblem.strategy != HEURISTICS_STRATEGY
         with suppress(OutOfTime), np.errstate(all="ignore"):
