@@ -421,3 +421,17 @@ def test_a_row_of_units_is_not_a_job(units):
     for corner in ("job", "Ingredient"):
         assert_blend(blend(corner).replace("\n", f"\n{units}\n", 1))
     assert_blend(flipped(blend("metal").replace("\n", f"\n{units}\n", 1)))
+
+
+@pytest.mark.parametrize("indent", ["", ","])
+def test_a_column_of_data_is_never_taken_for_names_in_silence(indent):
+    lines = ["ore A,ore B,ore C,,RHS", "4,1,2,>=,30", "1,3,0,>=,22", "0,2,5,>=,27"]
+    warnings = read("".join(f"{indent}{line}\n" for line in lines), machines=2).warnings
+    assert any("'ore A'" in warning and "add a column of names" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize("corner", ["job", "Task", "Order no", "ID", ""])
+def test_numbers_that_are_headed_as_names_are_names(corner):
+    instance = read(f"{corner},time\n1001,5\n1002,7\nmachines,2\n")
+    assert instance.job_names == ("1001", "1002")
+    assert not any("column of names" in warning for warning in instance.warnings)

@@ -53,6 +53,7 @@ class Table:
         self._take_settings(candidates)
         self._read_titles()
         self._cut_lines()
+        self._warn_of_numbers_as_names()
 
     def _chosen(self, row: int) -> str | None:
         roles = self.request.roles
@@ -224,6 +225,18 @@ class Table:
                     if key == f"column {letters(column)}" or (column in heads and key == self.grid.text(heads[column])):
                         return column
         return find_names(self.grid, self.header, below)
+
+    def _warn_of_numbers_as_names(self) -> None:
+        """A table that has no column of names would lose its first column of data."""
+        cells = self.rows.name_cells[self.rows.name_cells >= 0]
+        numbered = 2 * np.count_nonzero(self.grid.forms[cells] <= DURATION) > len(cells)
+        headed_as_names = not self.corner_name or self.corner.first_of("id", "name", "constraint")
+        is_plain_job = self.corner.means("job") and len(self.corner.words) == 1
+        if numbered and not (headed_as_names or is_plain_job or "name" in self.request.roles.values()):
+            self.warnings.append(
+                f"{quoted(self.corner_name)} (column {letters(self.name_column)}) holds numbers, which were read as "
+                "the names of the rows. If they are data, add a column of names before it."
+            )
 
     def _lines(self, kind: str, across: int, positions: np.ndarray, cells: np.ndarray, line_of: np.ndarray) -> Lines:
         texts = iter(self.grid.texts(cells[cells >= 0]))
