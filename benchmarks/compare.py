@@ -1,11 +1,11 @@
-"""Run slc.solve beside HiGHS and SCIP on one suite: one process each, one after another.
+"""Run slc.solve beside HiGHS and SCIP on one suite, each solve in a process of its own on one thread.
 
     python -m benchmarks.compare small --peers .venv-peers/bin/python [--seed N]
 
 Every schedule goes through check.py, and each solver's bound is held against the others'
 schedules. "Best peer" is the better of the two on each instance. Times are geometric means
 shifted by 0.1 s, an unproved run counting as the time limit; gaps are geometric means
-floored at 1e-4. A suite of 24 takes about five minutes.
+floored at 1e-4. Without --peers, slc runs alone.
 """
 
 import argparse
@@ -14,6 +14,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -23,12 +24,13 @@ SHIFT, GAP = 0.1, 1e-4
 ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 PRODUCT = """
 import json, sys, time, slc
-instance = slc.read(sys.argv[1])
+instance, steps = slc.read(sys.argv[1]), []
 slc.solve(slc.read(sys.argv[3]))  # pays for lazy imports, which the peers are not charged either
 began = time.perf_counter()
-result = slc.solve(instance, time_limit=float(sys.argv[2]))
+result = slc.solve(instance, time_limit=float(sys.argv[2]), on_progress=steps.append)
 seconds = time.perf_counter() - began
-print(json.dumps(result.to_dict() | {"seconds": seconds}))
+first = next((step.seconds for step in steps if step.makespan is not None), None)
+print(json.dumps(result.to_dict() | {"seconds": seconds, "first_schedule": first}))
 """
 
 
@@ -39,15 +41,39 @@ def _run(*command):
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def measure(instance, product, peers, limit, solvers=("highs", "scip")):
-    """The product's result and the list of the peers' results."""
-    with tempfile.TemporaryDirectory() as folder:
-        file, warm_up = Path(folder, "instance.json"), Path(folder, "warm_up.json")
-        file.write_text(json.dumps(instance))
-        warm_up.write_text(json.dumps(families.generate("blend", 6, 3, 2, 0)))
-        peer = Path(__file__).with_name("peer.py")
-        ours = _run(product, "-c", PRODUCT, file, limit, warm_up)
-        return ours, [_run(peers, peer, name, file, "--time-limit", limit) for name in solvers]
+def solver_arguments(description):
+    """A parser with the options that `measure` reads."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--product", default=sys.executable, help="a Python that can import slc")
+    parser.add_argument("--peers", help="a Python with scipy, highspy and pyscipopt")
+    parser.add_argument("--time-limit", type=float, default=10.0)
+    parser.add_argument("--side-by-side", type=int, default=1, help="how many solves run at once")
+    parser.add_argument("--keep", type=Path, help="a folder in which the peers' results are kept and used again")
+    return parser
+
+
+def measure(instances, solvers, args):
+    """Yield each instance, slc's result, and the list of the results of these peers."""
+
+    def solve(instance):
+        with tempfile.TemporaryDirectory() as folder:
+            file, warm_up = Path(folder, f"{instance['name']}.json"), Path(folder, "warm_up.json")
+            file.write_text(json.dumps(instance))
+            warm_up.write_text(json.dumps(families.generate("blend", 6, 3, 2, 0)))
+            ours = _run(args.product, "-c", PRODUCT, file, args.time_limit, warm_up)
+            return instance, ours, [peer_result(solver, file, args) for solver in solvers if args.peers]
+
+    with ThreadPoolExecutor(args.side_by_side) as pool:
+        yield from pool.map(solve, instances)
+
+
+def peer_result(solver, file, args):
+    kept = (args.keep or file.parent) / f"{file.stem}.{solver}.{args.time_limit:g}s.json"
+    if not kept.exists():
+        result = _run(args.peers, Path(__file__).with_name("peer.py"), solver, file, "--time-limit", args.time_limit)
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_text(json.dumps(result))
+    return json.loads(kept.read_text())
 
 
 def faults(instance, ours, theirs):
@@ -78,28 +104,29 @@ def summary(rows, limit):
         return geometric_mean(v + SHIFT for v in values) - SHIFT
 
     our_time = mean_seconds(seconds(ours, limit) for ours, _ in rows)
-    peer_time = mean_seconds(min(seconds(r, limit) for r in theirs) for _, theirs in rows)
-    return {
+    figures = {
         "instances": len(rows),
         "proved": sum(ours["status"] == "optimal" for ours, _ in rows),
+        "seconds": round(our_time, 4),
+        "worst_gap": round(max(gap(ours) for ours, _ in rows), 5),
+    }
+    if not all(theirs for _, theirs in rows):
+        return figures
+    peer_time = mean_seconds(min(seconds(r, limit) for r in theirs) for _, theirs in rows)
+    return figures | {
         "proved_by_best_peer": sum(any(r["status"] == "optimal" for r in theirs) for _, theirs in rows),
         "times_faster": round(peer_time / our_time, 1),
         "times_smaller_gap": round(geometric_mean(min(map(gap, theirs)) / gap(ours) for ours, theirs in rows), 1),
-        "worst_gap": round(max(gap(ours) for ours, _ in rows), 5),
     }
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = solver_arguments(__doc__)
     parser.add_argument("suite", choices=families.SUITES)
-    parser.add_argument("--product", default=sys.executable, help="a Python that can import slc")
-    parser.add_argument("--peers", required=True, help="a Python with scipy, highspy and pyscipopt")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--time-limit", type=float, default=10.0)
     args = parser.parse_args()
     rows, wrong = [], 0
-    for instance in families.suite(args.suite, args.seed):
-        ours, theirs = measure(instance, args.product, args.peers, args.time_limit)
+    for instance, ours, theirs in measure(families.suite(args.suite, args.seed), ("highs", "scip"), args):
         found = faults(instance, ours, theirs)
         wrong += bool(found)
         rows.append((ours, theirs))
