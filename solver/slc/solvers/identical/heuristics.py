@@ -8,6 +8,7 @@ import numpy as np
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.packed import pack, unpack_ints
+from slc.solvers.base.problem import Problem
 from slc.solvers.identical.fixed.diving import Dive
 from slc.solvers.identical.fixed.refilling import refill
 from slc.solvers.identical.fixed.times import fixed_times
@@ -58,6 +59,14 @@ def search_patterns(context: IdenticalContext, subproblem: Subproblem) -> list[S
     if age(subproblem) < PortfolioParams.patterns_wait:
         return [replace(subproblem, state=state)]
     rng = np.random.default_rng([context.options.seed, state.get("draw", 0)])
-    dive = Dive(context, fixed, subproblem.bound, state, rng)
-    dive.advance()
-    return [replace(subproblem, state=state | dive.state() | {"draw": int(rng.integers(_DRAWS))}, bound=dive.bound)]
+    paused = context.cached(_paused_dive)
+    dive = paused.pop(state.get("draw"), None) or Dive(fixed, subproblem.bound, state)
+    paused.clear()
+    dive.advance(context, rng)
+    paused[draw := int(rng.integers(_DRAWS))] = dive
+    return [replace(subproblem, state=state | dive.state() | {"draw": draw}, bound=dive.bound)]
+
+
+def _paused_dive(problem: Problem) -> dict[int | None, Dive]:
+    """The dive that this process last ran, under its state's draw. Going on with it keeps the LP's basis."""
+    return {}

@@ -1,5 +1,6 @@
 """At whole-number times, use the pattern LP to raise the bound, then dive in it for a packing that meets it."""
 
+import math
 from contextlib import suppress
 from typing import Any
 
@@ -20,6 +21,7 @@ class DiveParams:
     most_table_cells = 3_000_000  # of the knapsack
     most_jobs_a_machine = 30
     stored_a_kind = 12  # patterns
+    seeded_a_kind = 4
 
 
 _SLACK = 1e-6
@@ -34,16 +36,8 @@ def in_reach(fixed: FixedTimes, makespan: float, machines: int) -> bool:
 class Dive:
     """Fills machines one by one with the patterns that the LP uses most, and backtracks when the rest cannot fit."""
 
-    def __init__(
-        self,
-        context: IdenticalContext,
-        fixed: FixedTimes,
-        bound: float,
-        state: dict[str, Any],
-        rng: np.random.Generator,
-    ) -> None:
-        self._context, self._fixed = context, fixed
-        self._rng = rng
+    def __init__(self, fixed: FixedTimes, bound: float, state: dict[str, Any]) -> None:
+        self._fixed = fixed
         self._running = np.flatnonzero(fixed.times > 0)
         sizes = np.round(fixed.times[self._running] / fixed.granule).astype(np.int64)
         self._sizes, self._kind, self._counts = np.unique(sizes, return_inverse=True, return_counts=True)
@@ -51,6 +45,7 @@ class Dive:
         self._filled: list[Pattern] = [tuple(pattern) for pattern in state.get("filled", [])]
         self._backtracks: int = state.get("setbacks", 0)
         self._start_lp([tuple(pattern) for pattern in state.get("patterns", [])])
+        self._seeded_at = math.inf  # the incumbent's makespan when its machines were last added as patterns
 
     @property
     def bound(self) -> float:
@@ -65,13 +60,29 @@ class Dive:
             "setbacks": self._backtracks,
         }
 
-    def advance(self) -> None:
+    def advance(self, context: IdenticalContext, rng: np.random.Generator) -> None:
         """Raises LpFailed."""
+        self._context, self._rng = context, rng
+        if context.best < self._seeded_at and (best := context.best_assignment()):
+            self._seed(best.machine[self._running])
+            self._seeded_at = context.best
         with suppress(OutOfTime):
             while self.bound < self._context.cutoff:
                 self._step()
                 if self._context.budget.spent:
                     break
+
+    def _seed(self, machine: Ints) -> None:
+        """Add as patterns the fullest machines of a packing, of those that fit."""
+        loads = sums(machine, self._sizes[self._kind].astype(float), 1)
+        kinds: list[list[int]] = [[] for _ in loads]
+        for index, kind in zip(machine.tolist(), self._kind.tolist(), strict=True):
+            kinds[index].append(kind)
+        fitting = np.flatnonzero((loads > 0) & (loads <= self._capacity))
+        fullest = fitting[np.argsort(-loads[fitting], kind="stable")][: DiveParams.seeded_a_kind * len(self._sizes)]
+        self._lp.add([tuple(sorted(kinds[index])) for index in fullest.tolist()])
+        self._require_the_rest()
+        self._context.budget.charge(5e-7 * len(machine))
 
     def _start_lp(self, patterns: list[Pattern]) -> None:
         self._in_use: list[Pattern] = []
@@ -81,7 +92,6 @@ class Dive:
     def _require_the_rest(self) -> None:
         assigned = np.array([kind for pattern in self._filled for kind in pattern], np.int64)
         self._lp.require(self._counts - np.bincount(assigned, minlength=len(self._counts)))
-        self._context.budget.charge(1e-6 * len(self._lp.patterns))
 
     def _step(self) -> None:
         lp, budget = self._lp, self._context.budget

@@ -55,24 +55,24 @@ class PatternLp:
         self.left = counts
         self.patterns: list[Pattern] = []
         self._known: set[Pattern] = set()
-        self._usable: list[bool] = []
+        self._usable = np.zeros(0, bool)
+        self._cells = np.zeros((0, 3), np.int64)  # a kind, a pattern, and how many of the one the other holds
         kinds = np.arange(len(sizes))
         # Each kind alone on a machine, so that there is always a cover.
         matrix = Matrix((len(sizes), len(sizes)), kinds, kinds, np.ones(len(sizes)))
         unlimited = np.full(len(sizes), np.inf)
         alone = Program(np.ones(len(sizes)), np.zeros(len(sizes)), unlimited, matrix, counts.astype(float), unlimited)
         self._glop = Glop(alone, f"{WARM_PRIMAL} use_scaling:false")
-        self._add(patterns)
+        self.add(patterns)
 
     def require(self, left: Ints) -> None:
         for kind in np.flatnonzero(left != self.left).tolist():
             self._glop.set_row_bounds(kind, float(left[kind]), np.inf)
-        self.left, counts = left, left.tolist()
-        for index, pattern in enumerate(self.patterns):
-            usable = all(pattern.count(kind) <= counts[kind] for kind in pattern)
-            if usable != self._usable[index]:
-                self._usable[index] = usable
-                self._glop.set_bounds(len(left) + index, 0, np.inf if usable else 0)
+        kinds, patterns, counts = self._cells.T
+        usable = np.bincount(patterns[counts > left[kinds]], minlength=len(self.patterns)) == 0
+        for index in np.flatnonzero(usable != self._usable).tolist():
+            self._glop.set_bounds(len(left) + index, 0, np.inf if usable[index] else 0)
+        self.left, self._usable = left, usable
 
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats]:
         """The machines needed, how much of each pattern is used, and each kind's price."""
@@ -92,16 +92,18 @@ class PatternLp:
             if kind not in covered and (rest := knapsack.contents(int(room[kind]))).count(kind) < self.left[kind]:
                 found.append([kind, *rest])
                 covered.update(rest)
-        return self._add([tuple(sorted(kinds)) for kinds in found])
+        return self.add([tuple(sorted(kinds)) for kinds in found])
 
-    def _add(self, patterns: list[Pattern]) -> bool:
+    def add(self, patterns: list[Pattern]) -> bool:
+        """Say whether any was new."""
         new = [pattern for pattern in dict.fromkeys(patterns) if pattern not in self._known]
         if new:
             cells = [(kind, column, pattern.count(kind)) for column, pattern in enumerate(new) for kind in set(pattern)]
             rows, columns, values = np.array(cells).T
             matrix = Matrix.from_cells((len(self.left), len(new)), rows, columns, values.astype(float))
             self._glop.add_columns(np.ones(len(new)), np.zeros(len(new)), np.full(len(new), np.inf), matrix)
+            self._cells = np.concatenate([self._cells, np.column_stack([rows, columns + len(self.patterns), values])])
             self.patterns += new
             self._known.update(new)
-            self._usable += [True] * len(new)
+            self._usable = np.append(self._usable, np.ones(len(new), bool))
         return bool(new)

@@ -10,11 +10,13 @@ from slc.solvers.identical.fixed.times import FixedTimes
 
 
 class RefillParams:
-    """The size of a step, and how often a worse one is taken."""
+    """The size of a step, the machines that it takes, and how often a worse one is taken."""
 
     most_grid_steps = 2**17  # times are rounded to a grid at most this fine, to keep the sets of sums small
     most_jobs_moved = 12
     uphill_chance = 0.002
+    overloaded_chance = 0.5  # that the first machine is above the target, and not below it
+    roomy_chance = 0.3  # that the second is below the target, and not just any
 
 
 def refill(context: IdenticalContext, fixed: FixedTimes, machine: Ints, bound: float, seed: int) -> None:
@@ -45,10 +47,12 @@ class _Packing:
         self.loads = [sum(self._sizes[job] for job in jobs) for jobs in self._jobs]
         self._target = 0
         self.over: list[int] = []
+        self._under: list[int] = []  # may also hold machines that have since been filled
 
     def aim_at(self, target: int) -> None:
         self._target = target
         self.over = [index for index, load in enumerate(self.loads) if load > target]
+        self._under = [index for index, load in enumerate(self.loads) if load < target]
 
     def write(self, machine: Ints) -> None:
         machine[[job for jobs in self._jobs for job in jobs]] = [i for i, jobs in enumerate(self._jobs) for _ in jobs]
@@ -57,8 +61,8 @@ class _Packing:
         """Refill one machine from one other, and return the work done."""
         rng, loads, target, sizes = self._rng, self.loads, self._target, self._sizes
         # Steps between two machines that both fit gather their spare time on one, where a job can use it.
-        giver = rng.choice(self.over) if rng.random() < 0.5 else int(rng.random() * len(loads))
-        filled = int(rng.random() * len(loads))
+        giver = rng.choice(self.over) if rng.random() < RefillParams.overloaded_chance else self._roomy()
+        filled = self._roomy() if rng.random() < RefillParams.roomy_chance else int(rng.random() * len(loads))
         if giver == filled:
             return 1e-6
         if rng.random() < 0.3:
@@ -87,19 +91,31 @@ class _Packing:
         self._store(giver, giver_keeps, new_giver)
         return work
 
+    def _roomy(self) -> int:
+        """A machine below the target, or any machine if there is none."""
+        under = self._under
+        while under:
+            slot = int(self._rng.random() * len(under))
+            if self.loads[under[slot]] < self._target:
+                return under[slot]
+            under[slot] = under[-1]
+            under.pop()
+        return int(self._rng.random() * len(self.loads))
+
     def _pick(self, index: int) -> tuple[list[int], list[int]]:
         """Some of a machine's jobs to move, and the rest."""
         jobs = self._jobs[index]
         if len(jobs) <= RefillParams.most_jobs_moved:
             return jobs, []
         start = self._rng.randrange(len(jobs) - RefillParams.most_jobs_moved + 1)
-        return jobs[start : start + RefillParams.most_jobs_moved], jobs[:start] + jobs[
-            start + RefillParams.most_jobs_moved :
-        ]
+        end = start + RefillParams.most_jobs_moved
+        return jobs[start:end], jobs[:start] + jobs[end:]
 
     def _store(self, index: int, jobs: list[int], load: int) -> None:
         if self.loads[index] > self._target >= load:
             self.over.remove(index)
         elif load > self._target >= self.loads[index]:
             self.over.append(index)
+        if load < self._target <= self.loads[index]:
+            self._under.append(index)
         self._jobs[index], self.loads[index] = jobs, load
