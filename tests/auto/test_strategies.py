@@ -1,6 +1,7 @@
 """Each strategy of `auto` proves a bound alone, so each is held to a MILP's optimum alone."""
 
 import json
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,6 +15,11 @@ from slc.budget import Budget
 from slc.engine import Engine
 from slc.model.options import Options
 from slc.search.subproblem import Incumbent, Subproblem
+from slc.solvers.base.problem import Problem
+from slc.solvers.base.relaxation.solving import relax_whole
+from slc.solvers.identical.partitions.cone import Cone
+from slc.solvers.identical.partitions.enumeration import Enumeration, EnumerationParams, Scope
+from slc.solvers.identical.partitions.strategy import PartitionParams
 from tests.auto.strategies import run_strategy
 
 TREES = ["by-job", "by-machine", "rising-by-job", "rising-by-machine"]
@@ -59,11 +65,39 @@ def test_the_local_search_alone_finds_the_optimum_and_leaves_the_bound_alone(nam
     assert max(bounds) == pytest.approx(min(bounds), rel=1e-9)
 
 
-def test_workers_get_different_subtrees_and_different_random_streams():
-    engine = Engine(slc.Instance.from_dict(generate("linked", 30, 12, 6, 1)), Options(gap=0))
+@pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.parametrize("name", [name for name in CASES if name != "fixed"])
+def test_the_partitions_alone_prove_the_optimum_and_never_claim_more(name, workers, monkeypatch):
+    monkeypatch.setattr(EnumerationParams, "cases_a_batch", 2)  # so that it pauses, and is taken up elsewhere
+    for record in run_strategy(CASES[name], "partitions", workers):
+        assert record.lower_bound <= optimum(name) * (1 + 1e-6)
+    assert record.status(Options(gap=0)) == "optimal"
+    assert record.makespan == pytest.approx(optimum(name), rel=1e-6)
+
+
+def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_once(monkeypatch):
+    monkeypatch.setattr(EnumerationParams, "cases_a_batch", 5)
+    problem = Problem.scaled(slc.Instance.from_dict(generate("ads", 10, 6, 4, 1)))
+    cone = Cone.of(problem, 1.2 * relax_whole(problem, Budget(time_left=60)).bound, Budget(time_left=60))
+    whole = Scope.whole(problem, cone)
+
+    def partitions(scope):
+        return [sets for sets in Enumeration(problem, cone, scope).positions() if len(sets) == 3]
+
+    every = partitions(whole)
+    assert len({frozenset(sets) for sets in every}) == len(every) > 30
+    for index in range(0, len(every), len(every) // 6):
+        rest = replace(whole, position=every[index])
+        assert partitions(rest) == every[index:]
+        assert sorted(sets for part in rest.split(3) for sets in partitions(part)) == sorted(every[index:])
+
+
+@pytest.mark.parametrize("strategy", ["local", "partitions", "by-job", "by-machine"])
+def test_workers_get_different_subtrees_and_different_random_streams(strategy, monkeypatch):
+    monkeypatch.setattr(PartitionParams, "wait", 0)
+    engine = Engine(slc.Instance.from_dict(generate("linked", 20, 10, 5, 3)), Options(gap=0))
     root = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60))
-    for part in root.remaining:
-        if not part.strategy.startswith("rising"):
-            pieces = engine.advance(part, Incumbent.of(root.schedule), Budget(time_left=60), parts=4).remaining
-            assert len({json.dumps(piece.state) for piece in pieces}) == 4
-            assert sum(piece.share for piece in pieces) <= 1 + 1e-12
+    (part,) = (part for part in root.remaining if part.strategy == strategy)
+    pieces = engine.advance(part, Incumbent.of(root.schedule), Budget(time_left=60), parts=4).remaining
+    assert len({json.dumps(piece.state) for piece in pieces}) == 4
+    assert sum(piece.share for piece in pieces) <= 1 + 1e-12

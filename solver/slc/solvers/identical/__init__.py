@@ -1,21 +1,22 @@
 """`auto` and `branch-and-bound`. docs/algorithms.md describes the method."""
 
 from slc.search.subproblem import MAIN_STRATEGY, Subproblem
-from slc.solvers.base.algorithm import IdenticalAlgorithm
+from slc.solvers.base.algorithm import IdenticalAlgorithm, Step
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical import root
-from slc.solvers.identical.heuristics import (
-    LOCAL,
-    PATTERNS,
-    REPACKING,
-    search_by_repacking,
-    search_locally,
-    search_patterns,
-)
+from slc.solvers.identical import counting, heuristics, root
 from slc.solvers.identical.partitions.strategy import PARTITIONS, search_partitions
 from slc.solvers.identical.trees.strategies import search_tree
 from slc.solvers.paper.special_cases import exact_special_case
+
+# Any other strategy is one of the trees.
+_STRATEGIES: dict[str, Step] = {
+    heuristics.LOCAL: heuristics.search_locally,
+    heuristics.REPACKING: heuristics.search_by_repacking,
+    heuristics.PATTERNS: heuristics.search_patterns,
+    counting.COUNTING: counting.count_jobs,
+    PARTITIONS: search_partitions,
+}
 
 
 def _special_case(problem: Problem) -> IdenticalAlgorithm | None:
@@ -27,15 +28,7 @@ def _auto(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]
         return exact.step(context, subproblem)
     if subproblem.strategy == MAIN_STRATEGY:
         return root.start(context, subproblem, heuristics=True)
-    if subproblem.strategy == LOCAL:
-        return search_locally(context, subproblem)
-    if subproblem.strategy == REPACKING:
-        return search_by_repacking(context, subproblem)
-    if subproblem.strategy == PARTITIONS:
-        return search_partitions(context, subproblem)
-    if subproblem.strategy == PATTERNS:
-        return search_patterns(context, subproblem)
-    return search_tree(context, subproblem)
+    return _STRATEGIES.get(subproblem.strategy, search_tree)(context, subproblem)
 
 
 def _branch_and_bound(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:

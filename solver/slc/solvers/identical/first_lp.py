@@ -136,8 +136,8 @@ def _first_order(context: IdenticalContext, state: State) -> Relaxation | State:
     """Improve a rough answer to the least total time. It takes turns with the simplex while it gives schedules."""
     problem, budget = context.problem, context.budget
     lower = problem.constraints.lower
-    start = map(unpack_floats, state["rough"]) if "rough" in state else (lower, np.zeros(problem.rows))
-    times, duals = first_order(problem.total_time_program(), *start, work=state["work"], budget=budget)
+    times, duals = map(unpack_floats, state["rough"]) if "rough" in state else (lower, np.zeros(problem.rows))
+    times, duals = first_order(problem.total_time_program(), times, duals, state["work"], budget)
     _prove(context, duals)
     state = state | {"rough": [pack(times), pack(duals)], "capped": state.get("capped", pack(_NONE))}
     if offer_stretched(context, np.maximum(times - lower, 0)) or _retime_roughly(context, duals, state["work"]):

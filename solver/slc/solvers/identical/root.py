@@ -2,11 +2,11 @@
 
 from slc.search.record import PROOF_TOLERANCE
 from slc.search.subproblem import Subproblem
-from slc.solvers.base.context import IdenticalContext
+from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import Relaxation, RelaxationParams, relax_whole
-from slc.solvers.identical import first_lp
+from slc.solvers.identical import counting, first_lp
 from slc.solvers.identical.fixed import diving
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times, pigeonhole_bound
 from slc.solvers.identical.heuristics import LOCAL, PATTERNS, REPACKING
@@ -37,12 +37,15 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
         return []
     if not heuristics:
         return open_trees(problem, bound)
+    given = _given(context)
     if not relaxation.vertex:
-        return [Subproblem(repacking.first_state(relaxation), bound, strategy=REPACKING)]
-    local = Subproblem(annealing.first_state(problem, relaxation), bound, strategy=LOCAL)
+        return [Subproblem(repacking.first_state(relaxation, given), bound, strategy=REPACKING)]
+    local = Subproblem(annealing.first_state(problem, relaxation, given), bound, strategy=LOCAL)
     opened = [local, *_trees_in_reach(problem, bound)]
     if partitions.in_reach(problem):
-        opened.insert(1, Subproblem({"root": bound}, bound, strategy=partitions.PARTITIONS))
+        opened.insert(1, Subproblem({}, bound, strategy=partitions.PARTITIONS))
+    if counting.is_promising(context, bound):
+        opened.append(Subproblem({}, bound, strategy=counting.COUNTING))
     return opened
 
 
@@ -55,10 +58,17 @@ def _start_fixed(context: IdenticalContext, fixed: FixedTimes, heuristics: bool)
         return []
     if not heuristics:
         return open_trees(problem, bound)
+    if given := _given(context):
+        machine = given.machine
     opened = [Subproblem({"packing": pack(machine)}, bound, strategy=LOCAL), *_trees_in_reach(problem, bound)]
     if diving.in_reach(fixed, context.best, problem.machines):
         opened.append(Subproblem({}, bound, strategy=PATTERNS))
     return opened
+
+
+def _given(context: IdenticalContext) -> Assignment | None:
+    """The incumbent, if the root's own schedule did not beat it. The local search then begins there."""
+    return None if context.found else context.best_assignment()
 
 
 def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:

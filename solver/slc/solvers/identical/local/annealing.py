@@ -11,7 +11,7 @@ from slc.budget import OutOfTime
 from slc.lp.checked import LpFailed
 from slc.model.arrays import Ints
 from slc.solvers.base.assignment_lp import AssignmentLp
-from slc.solvers.base.context import IdenticalContext
+from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import Relaxation
@@ -24,6 +24,7 @@ class AnnealingParams:
 
     temperature = 0.1  # the mean loss that is accepted, as a part of the gap to the bound
     patience = (2, 2, 2, 2, 6, 6, 20, 60)  # failures for each running job before a restart; each start draws one
+    first_patience = 6  # from a given schedule
     restart_noise = 0.1
 
 
@@ -44,15 +45,24 @@ class _SharedLp:
         return self.parts
 
 
-def first_state(problem: Problem, relaxation: Relaxation) -> dict[str, Any]:
-    return {"relaxed": pack(relaxation.times), "free": pack(choose_free(problem, relaxation))}
+def first_state(problem: Problem, relaxation: Relaxation, given: Assignment | None) -> dict[str, Any]:
+    """The state that begins at the given schedule, or else at a packing of the relaxed times."""
+    free, state = choose_free(problem, relaxation), {"relaxed": pack(relaxation.times)}
+    if given:
+        free |= ~np.isclose(given.times, relaxation.times, rtol=1e-9, atol=0)
+        state["machine"] = pack(given.machine[free | (relaxation.times > 0)])
+    return state | {"free": pack(free)}
 
 
 def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: np.random.Generator) -> dict[str, Any]:
     """Go on from `state` until the budget is spent or the best schedule meets `bound`; return the next state."""
     restriction, lp = context.cached(_SharedLp).for_state(state)
     moves = Moves(restriction.relaxed, restriction.problem.machines, rng, context.budget)
-    failures, patience, least = state.get("failures", 0), state.get("patience", 0), state.get("record", math.inf)
+    failures, patience, least = (
+        state.get("failures", 0),
+        state.get("patience", AnnealingParams.first_patience),
+        state.get("record", math.inf),
+    )
     current = None
 
     def attempt(machine: Ints, tolerated: float) -> Candidate | None:

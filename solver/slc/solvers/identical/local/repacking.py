@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from slc.model.arrays import Floats, Ints, Mask, sums
-from slc.solvers.base.context import IdenticalContext
+from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
 from slc.solvers.base.packing import longest_first
 from slc.solvers.base.problem import Problem
@@ -22,8 +22,9 @@ class RepackingParams:
     most_free_a_machine = 8  # with more running jobs than this, only the cheapest are free
 
 
-def first_state(relaxation: Relaxation) -> dict[str, Any]:
-    return {"relaxed": pack(relaxation.times), "duals": pack(relaxation.duals)}
+def first_state(relaxation: Relaxation, given: Assignment | None) -> dict[str, Any]:
+    """The state that begins near the given schedule, or else at a packing of the relaxed times."""
+    return {"relaxed": pack(relaxation.times), "duals": pack(relaxation.duals), "tries": int(given is not None)}
 
 
 def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: np.random.Generator) -> dict[str, Any]:

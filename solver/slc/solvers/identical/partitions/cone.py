@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slc.budget import Budget
-from slc.lp.checked import solve_checked
+from slc.lp.checked import LpFailed, solve_checked
 from slc.lp.program import ROUNDING, Program
 from slc.model.arrays import Floats, Ints, Mask
 from slc.solvers.base.problem import Problem
@@ -20,7 +20,9 @@ class ConeParams:
 
     margin = 1e-9  # of the makespan; a test fails only by more than this, which rounding must stay well within
     longest_shared_step = 2.0  # an edge that spare time would let run this many times its length is counted apart
-    separation_steps = 8
+    most_limits = 5
+    separation_steps = 6
+    separation_steps_whole = 24  # for a whole partition, which would cost an LP next
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,43 +33,53 @@ class Cone:
     """
 
     table: Floats  # a row for each job: its time at the vertex, then the steps a, then the steps b
+    limits: Floats  # loads that must be at most zero: the limits beyond the vertex that the steps break most
     shared: int  # the column at which the steps b begin
     cap: float
 
     @staticmethod
-    def of(problem: Problem, cap: float, budget: Budget) -> "Cone | None":
-        """None if the vertex is too ill-conditioned. Raises Infeasible, LpFailed or OutOfTime."""
+    def of(problem: Problem, cap: float, budget: Budget) -> "Cone":
+        """Raises Infeasible, OutOfTime, or LpFailed, which includes a vertex that is too ill-conditioned."""
         program = problem.total_time_program()
         program = replace(program, upper=np.maximum(np.minimum(program.upper, cap), program.lower))
         solution = solve_checked(program, budget)
         budget.charge(3e-4 + 2e-5 * problem.jobs)
-        if (edges := _edges(program, solution.values, solution.duals, cap)) is None:
-            return None
-        vertex, steps = edges
+        forms, lower, upper = _forms(program)
+        prices = np.append(1 - program.matrix.transposed_times(solution.duals), solution.duals)
+        vertex, steps = _edges(forms, lower, upper, forms @ solution.values, np.abs(prices), cap)
         rates = steps.sum(axis=0)
         spare = max(problem.machines * cap - vertex.sum() - rates.clip(max=0).sum(), 0) + ConeParams.margin * cap
         shared = rates * ConeParams.longest_shared_step > spare
         columns = vertex, np.zeros(len(vertex)), steps[:, shared] * (spare / rates[shared]), steps[:, ~shared]
-        return Cone(np.column_stack(columns), 2 + int(shared.sum()), cap)
+        table = np.column_stack(columns)
+        limits = np.concatenate([forms @ table, -forms @ table])
+        limits[:, 0] -= np.append(upper, -lower)
+        limits /= np.tile(np.abs(forms).sum(axis=1).clip(1), 2)[:, None]
+        cone = Cone(table, limits, 2 + int(shared.sum()), cap)
+        broken = -cone.least(-limits)
+        worst = np.argsort(-broken)[: ConeParams.most_limits]
+        return replace(cone, limits=limits[worst[broken[worst] > 1e-3 * cap]])
 
     def least(self, loads: Floats) -> Floats:
         """The least that each load can be."""
         apart = loads[:, self.shared :].clip(max=0).sum(axis=1)
         return np.asarray(loads[:, 0] + loads[:, 1 : self.shared].min(axis=1) + apart - ConeParams.margin * self.cap)
 
-    def may_fit(self, excesses: Floats) -> tuple[Ints, Floats]:
+    def may_fit(self, excesses: Floats, steps: int) -> Ints:
         """Of cases that each hold several loads less their capacities, those where all might be at most zero at once.
 
         Frank-Wolfe steps lower the sum of squared overloads. Each gradient weighs the loads, and a case is out once a
-        weighted sum cannot reach zero. Returns the other cases, and the overload that is left in each.
+        weighted sum cannot reach zero.
         """
         cases, now = np.arange(len(excesses)), excesses[:, :, 0]
-        for _ in range(ConeParams.separation_steps):
+        for _ in range(steps):
             over = now.clip(0)
             weighted = np.einsum("ck,ckd->cd", over / (over.sum(axis=1, keepdims=True) + 1e-300), excesses)
             kept = np.flatnonzero(self.least(weighted) <= 0)
             if len(kept) < len(cases):
                 cases, excesses, now, over, weighted = (each[kept] for each in (cases, excesses, now, over, weighted))
+            if not len(cases):
+                break
             best = 1 + weighted[:, 1 : self.shared].argmin(axis=1)
             move = excesses[:, :, 0] + excesses[np.arange(len(cases)), :, best] - now
             if self.shared < weighted.shape[1]:
@@ -75,18 +87,25 @@ class Cone:
             slope = np.einsum("ck,ck->c", over, move)
             curvature = np.einsum("ck,ck->c", move, move * np.where(now > 0, 1, 0.5))
             now = now + (-slope / (curvature + 1e-300)).clip(0, 1)[:, None] * move
-        return cases, np.square(now.clip(0)).sum(axis=1) + 1e-3 * np.square(excesses[:, :, 0]).sum(axis=1)
+        return cases
 
 
-def _edges(program: Program, values: Floats, duals: Floats, cap: float) -> tuple[Floats, Floats] | None:
-    """A vertex, and a column for each edge at its full length. Any n independent limits give a valid cone."""
-    matrix, count = program.matrix, len(values)
+def _forms(program: Program) -> tuple[Floats, Floats, Floats]:
+    """Each job's time and then each row's total, as dense rows, with finite limits."""
+    matrix, count = program.matrix, len(program.cost)
     forms = np.eye(count + matrix.shape[0], count)
     forms[count + matrix.rows, matrix.columns] = matrix.values
     rising, falling = forms.clip(0), forms.clip(max=0)
-    lower = np.maximum(np.append(program.lower, program.row_lower), rising @ program.lower + falling @ program.upper)
-    upper = np.minimum(np.append(program.upper, program.row_upper), rising @ program.upper + falling @ program.lower)
-    now, prices = forms @ values, np.abs(np.append(1 - matrix.transposed_times(duals), duals))
+    least, most = rising @ program.lower + falling @ program.upper, rising @ program.upper + falling @ program.lower
+    lower, upper = np.append(program.lower, program.row_lower), np.append(program.upper, program.row_upper)
+    return forms, np.maximum(lower, least), np.minimum(upper, most)
+
+
+def _edges(
+    forms: Floats, lower: Floats, upper: Floats, now: Floats, prices: Floats, cap: float
+) -> tuple[Floats, Floats]:
+    """A vertex, and a column for each edge at its full length. Any n independent limits give a valid cone."""
+    count = forms.shape[1]
     at_upper = upper - now < now - lower
     met = np.minimum(upper - now, now - lower) <= 1e-8 * (cap + np.abs(now))
     order = np.argsort(np.where(lower >= upper, -np.inf, -prices), kind="stable")
@@ -94,14 +113,14 @@ def _edges(program: Program, values: Floats, duals: Floats, cap: float) -> tuple
     if len(chosen) > count:
         chosen = chosen[_independent(forms[chosen])]
     if len(chosen) != count:
-        return None
+        raise LpFailed
     try:
         inverse = np.linalg.inv(forms[chosen])
     except np.linalg.LinAlgError:
-        return None
+        raise LpFailed from None
     error = np.abs(inverse @ forms[chosen] - np.eye(count)) + ROUNDING * np.abs(inverse) @ np.abs(forms[chosen])
-    if not (error @ program.upper).sum() <= ConeParams.margin * cap / 10:
-        return None
+    if not (error @ upper[:count]).sum() <= ConeParams.margin * cap / 10:
+        raise LpFailed
     spans = (np.where(at_upper, -1, 1) * (upper - lower).clip(0))[chosen]
     return inverse @ np.where(at_upper, upper, lower)[chosen], (inverse * spans)[:, spans != 0]
 

@@ -1,53 +1,97 @@
-"""List the sets of long jobs that one machine could hold, and combine them. A set is a number with a bit for each job."""
+"""List the sets of long jobs that one machine could hold, and combine them. A set is a number, with a bit a job.
+
+Partitions come in an order that does not depend on the cone, so a search can go on under a tighter one.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from slc.budget import Budget
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.problem import Problem
 from slc.solvers.identical.partitions.cone import Cone, ConeParams
+
+_WHOLE_LOAD = 2**20  # times are counted in whole parts of the makespan, so that every process orders sets alike
+_PRIME = 1_000_003
 
 
 class EnumerationParams:
     """Which jobs count as long, and the sizes of batches."""
 
     shortest = 0.02  # of the makespan; the tree places shorter jobs
+    range_weight = 2.0
     most_jobs = 60
-    most_sets = 400_000
+    most_sets = 150_000
     pairs_a_batch = 200_000  # of a partial partition and a set
     cases_a_batch = 1500
 
 
-class TooMany(Exception):  # noqa: N818
-    """The enumeration would not end within the slice."""
+class TooManySets(Exception):  # noqa: N818
+    """There are too many sets to list."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The partitions of `jobs` from `position` on whose first sets hash to `residue`. It is stored as JSON."""
+
+    jobs: list[int]  # in the order of their bits
+    weights: list[int]  # their rough times; the sets that come nearest to an even load are tried first
+    position: list[int]  # the first sets of the first partition
+    residue: int = 0
+    modulus: int = 1
+
+    @staticmethod
+    def whole(problem: Problem, cone: Cone) -> "Scope":
+        params, times = EnumerationParams, cone.table[:, 0]
+        long = np.flatnonzero(times >= min(params.shortest * cone.cap, times.max()))
+        # Jobs of a wide range come early too: once they are placed, few sets of the others are left to try.
+        ranks = times + params.range_weight * (times - _least_times(problem, cone))
+        jobs = long[np.argsort(-ranks[long], kind="stable")][: params.most_jobs]
+        return Scope(jobs.tolist(), (times[jobs] / cone.cap * _WHOLE_LOAD).astype(np.int64).tolist(), [])
+
+    def split(self, parts: int) -> list["Scope"]:
+        return [
+            replace(self, residue=self.residue + part * self.modulus, modulus=parts * self.modulus)
+            for part in range(parts)
+        ]
+
+
+class _Partials(NamedTuple):
+    """Partial partitions, in order."""
+
+    chosen: Ints  # a row of indices into the list of sets
+    left: Ints  # the set of the other jobs
+    left_size: Floats  # their least total time
+
+    def take(self, rows: Ints | slice) -> "_Partials":
+        return _Partials(self.chosen[rows], self.left[rows], self.left_size[rows])
 
 
 class Enumeration:
-    """The partitions of the long jobs that the cone cannot rule out. Raises TooMany once the budget is spent."""
+    """The partitions of a scope that the cone cannot rule out. Raises TooManySets.
 
-    def __init__(self, problem: Problem, cone: Cone, budget: Budget) -> None:
-        self._cone, self._machines, self._budget = cone, problem.machines, budget
-        least, times = np.maximum(cone.least(cone.table), problem.constraints.lower), cone.table[:, 0]
-        long = np.flatnonzero((times > EnumerationParams.shortest * cone.cap) & (least > 0))
-        self.jobs = long[np.argsort(-times[long], kind="stable")][: EnumerationParams.most_jobs]
-        if not len(self.jobs):
-            raise TooMany
-        self._least, self._table = least[self.jobs], cone.table[self.jobs]
+    Attributes:
+        work: What has been done and not yet charged to a budget.
+    """
+
+    def __init__(self, problem: Problem, cone: Cone, scope: Scope) -> None:
+        self._cone, self._scope, self._machines = cone, scope, problem.machines
+        self.work = 0.0
+        self._least, self._total = _least_times(problem, cone)[scope.jobs], cone.table[scope.jobs].sum(axis=0)
         self._room = cone.cap * (1 + ConeParams.margin)
+        self._hashed_depth = min(max(2, self._machines // 3), self._machines - 1)
         self._sets, self._sizes, self._loads = self._machine_sets()
-        self._first_jobs = self._sets & -self._sets
+        first_jobs = self._sets & -self._sets
+        bits = 0, *(1 << bit for bit in range(len(scope.jobs)))
+        self._holding_first = {bit: np.flatnonzero(first_jobs == bit) for bit in bits}
+        self._start = self._reached = self._indices(scope.position)
 
-    def partitions(self) -> Iterator[list[int]]:
-        """Each partition as its sets, the more promising ones first."""
-        everything = np.array([2 ** len(self.jobs) - 1])
-        return self._completed(np.zeros((1, 0), np.int64), everything, self._least.sum(keepdims=True))
-
-    def _spend(self, work: float) -> None:
-        self._budget.charge(work)
-        if self._budget.spent:
-            raise TooMany
+    def positions(self) -> Iterator[list[int]]:
+        """The first sets of what comes next, wherever the search may pause. With m - 1 sets, that is a partition."""
+        everything = np.array([2 ** len(self._least) - 1])
+        return self._completed(_Partials(np.zeros((1, 0), np.int64), everything, self._least.sum(keepdims=True)))
 
     def _machine_sets(self) -> tuple[Ints, Floats, Floats]:
         """The sets that fit on a machine while the other jobs fit on the others, with their least sizes and loads."""
@@ -58,49 +102,91 @@ class Enumeration:
             taking, leaving = sizes + size <= self._room, sizes + to_come >= smallest
             sets = np.concatenate([sets[leaving], sets[taking] | 1 << bit])
             sizes = np.concatenate([sizes[leaving], sizes[taking] + size])
-            self._spend(1e-5 + 8e-9 * len(sets))
+            self.work += 1e-5 + 8e-9 * len(sets)
             if len(sets) > EnumerationParams.most_sets:
-                raise TooMany
-        sets, sizes = sets[sets > 0], sizes[sets > 0]
-        self._spend(len(sets) * (1e-7 + 8e-9 * self._table.shape[1]))
-        members = np.unpackbits(sets.astype("<i8").view(np.uint8).reshape(-1, 8), 1, len(self.jobs), "little")
-        loads, cone = members @ self._table, self._cone
+                raise TooManySets
+        self.work += len(sets) * (1e-7 + 5e-9 * len(self._total))
+        loads, cone = self._members(sets) @ self._cone.table[self._scope.jobs], self._cone
         kept = np.flatnonzero(cone.least(loads) <= cone.cap)
-        kept = kept[cone.least(self._table.sum(axis=0) - loads[kept]) <= (self._machines - 1) * cone.cap]
+        kept = kept[cone.least(self._total - loads[kept]) <= (self._machines - 1) * cone.cap]
+        kept = kept[np.lexsort((sets[kept], self._unevenness(sets[kept])))]
         return sets[kept], sizes[kept], loads[kept]
 
-    def _completed(self, chosen: Ints, left: Ints, left_size: Floats) -> Iterator[list[int]]:
-        """Go on from partial partitions: a row of set numbers each, the jobs that it leaves, and their least size."""
-        free = self._machines - chosen.shape[1]
-        done = (left == 0) | (free == 1)
-        for row, rest in zip(chosen[done], left[done].tolist(), strict=True):
-            yield [*self._sets[row].tolist(), rest]
-        chosen, left, left_size = chosen[~done], left[~done], left_size[~done]
-        first_jobs = left & -left  # the next set holds the longest job left, so that no partition is met twice
-        for first_job in dict.fromkeys(first_jobs.tolist()):
-            parents, options = np.flatnonzero(first_jobs == first_job), np.flatnonzero(self._first_jobs == first_job)
-            batch = max(1, EnumerationParams.pairs_a_batch // (len(options) + 1))
-            for begin in range(0, len(parents), batch):
-                some = parents[begin : begin + batch]
-                self._spend(3e-5 + 2e-9 * len(some) * len(options) + 1e-9 * len(self._sets))
-                fits = (self._sets[options] & ~left[some, None]) == 0
-                parent, option = np.divmod(np.flatnonzero(fits), max(len(options), 1))
-                parent, option = some[parent], options[option]
-                size = left_size[parent] - self._sizes[option]
-                kept = size <= (free - 1) * self._room
-                longer = np.column_stack([chosen[parent[kept]], option[kept]])
-                yield from self._screened(longer, (left[parent] ^ self._sets[option])[kept], size[kept])
+    def _members(self, sets: Ints) -> Floats:
+        bits = np.unpackbits(sets.astype("<i8").view(np.uint8).reshape(-1, 8), 1, len(self._least), "little")
+        return bits.astype(np.float64)
 
-    def _screened(self, chosen: Ints, left: Ints, left_size: Floats) -> Iterator[list[int]]:
-        cone, free, batch = self._cone, self._machines - chosen.shape[1], EnumerationParams.cases_a_batch
-        for begin in range(0, len(chosen), batch):
-            some = chosen[begin : begin + batch]
-            self._spend(3e-4 + len(some) * (5e-7 + 6e-9 * (some.shape[1] + 2) * self._table.shape[1]))
-            excesses = np.empty((len(some), some.shape[1] + 1, self._table.shape[1]))
-            excesses[:, :-1] = self._loads[some]
-            excesses[:, -1] = self._table.sum(axis=0) - excesses[:, :-1].sum(axis=1)
-            excesses[:, :, 0] -= np.append(np.full(some.shape[1], cone.cap), free * cone.cap)
-            excesses[:, -1] /= np.sqrt(free)
-            cases, overloads = cone.may_fit(excesses)
-            if len(kept := begin + cases[np.argsort(overloads)]):
-                yield from self._completed(chosen[kept], left[kept], left_size[kept])
+    def _unevenness(self, sets: Ints) -> Floats:
+        weights = np.array(self._scope.weights)
+        return np.asarray(np.abs(self._members(sets) @ weights - weights.sum() // self._machines))
+
+    def _indices(self, position: list[int]) -> list[int]:
+        """Where these sets are in the list, as far as the first that this cone has ruled out."""
+        indices, listed = [], self._unevenness(self._sets) if position else np.zeros(0)
+        for members, own in zip(position, self._unevenness(np.array(position, np.int64)), strict=True):
+            indices.append(int(((listed < own) | ((listed == own) & (self._sets < members))).sum()))
+            if members not in self._sets:
+                break
+        return indices
+
+    def _completed(self, partials: _Partials) -> Iterator[list[int]]:
+        if partials.chosen.shape[1] == self._machines - 1:
+            self._reached = partials.chosen[-1].tolist()
+            yield from self._sets[partials.chosen].tolist()
+            return
+        first_jobs = partials.left & -partials.left
+        pairs = np.cumsum([len(self._holding_first[bit]) for bit in first_jobs.tolist()])
+        begins = np.unique(pairs // EnumerationParams.pairs_a_batch, return_index=True)[1].tolist()
+        for begin, end in zip(begins, [*begins[1:], len(pairs)], strict=True):
+            longer, batch = self._extended(partials.take(slice(begin, end))), EnumerationParams.cases_a_batch
+            for first in range(0, len(longer.left), batch):
+                yield from self._pause_before(longer.chosen[first, : self._machines - 2].tolist())
+                if len((kept := self._screened(longer.take(slice(first, first + batch)))).left):
+                    yield from self._completed(kept)
+
+    def _pause_before(self, chosen: list[int]) -> Iterator[list[int]]:
+        """Pause only past the last position, so that every slice gets somewhere."""
+        if chosen > self._reached:
+            self._reached = chosen
+            yield self._sets[chosen].tolist()
+
+    def _extended(self, partials: _Partials) -> _Partials:
+        """Give one more machine a set. It holds the first job left, so that no partition is met twice."""
+        first_jobs, found = partials.left & -partials.left, []
+        for first_job in set(first_jobs.tolist()):
+            parents, options = np.flatnonzero(first_jobs == first_job), self._holding_first[first_job]
+            self.work += 3e-5 + 2e-9 * len(parents) * len(options)
+            fits = (self._sets[options] & ~partials.left[parents, None]) == 0
+            parent, option = np.divmod(np.flatnonzero(fits), max(len(options), 1))
+            found.append((parents[parent], options[option]))
+        parent, option = map(np.concatenate, zip(*found, strict=True))
+        depth, size = partials.chosen.shape[1], partials.left_size[parent] - self._sizes[option]
+        kept = size <= (self._machines - depth - 1) * self._room
+        if depth < len(self._start) and partials.chosen[0].tolist() == self._start[:depth]:
+            kept &= (parent > 0) | (option >= self._start[depth])
+        order = np.flatnonzero(kept)[np.argsort(parent[kept], kind="stable")]
+        parent, option = parent[order], option[order]
+        chosen = np.column_stack([partials.chosen[parent], option])
+        longer = _Partials(chosen, partials.left[parent] ^ self._sets[option], size[order])
+        if depth + 1 != self._hashed_depth:
+            return longer
+        hashes = np.square(self._sets[chosen] % _PRIME).sum(axis=1) % _PRIME
+        return longer.take(np.flatnonzero(hashes % self._scope.modulus == self._scope.residue))
+
+    def _screened(self, partials: _Partials) -> _Partials:
+        """Those whose sets might all fit at once, with the other jobs spread over the other machines."""
+        cone, (count, depth) = self._cone, partials.chosen.shape
+        free = self._machines - depth
+        steps = ConeParams.separation_steps_whole if free == 1 else ConeParams.separation_steps
+        excesses = np.empty((count, depth + 1 + len(cone.limits), len(self._total)))
+        excesses[:, :depth] = self._loads[partials.chosen]
+        excesses[:, depth] = self._total - np.einsum("ckd->cd", excesses[:, :depth])
+        excesses[:, : depth + 1, 0] -= np.append(np.full(depth, cone.cap), free * cone.cap)
+        excesses[:, depth] /= np.sqrt(free)
+        excesses[:, depth + 1 :] = cone.limits
+        self.work += 5e-5 * steps + 5e-7 * count + 6e-9 * excesses.size
+        return partials.take(cone.may_fit(excesses, steps))
+
+
+def _least_times(problem: Problem, cone: Cone) -> Floats:
+    return np.maximum(cone.least(cone.table), problem.constraints.lower)

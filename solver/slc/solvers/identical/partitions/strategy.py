@@ -1,8 +1,9 @@
-"""The strategy that enumerates partitions. Each slice is a whole attempt to find every schedule below some target."""
+"""The strategy that enumerates partitions. It proves the cutoff if it comes to its end, and nothing before that."""
 
 import math
-from contextlib import suppress
-from dataclasses import replace
+from collections import deque
+from dataclasses import asdict, replace
+from typing import Any
 
 from slc.lp.checked import Infeasible, LpFailed
 from slc.search.subproblem import Subproblem
@@ -10,7 +11,7 @@ from slc.search.tree import Branch, Frontier
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
 from slc.solvers.identical.partitions.cone import Cone
-from slc.solvers.identical.partitions.enumeration import Enumeration, TooMany
+from slc.solvers.identical.partitions.enumeration import Enumeration, Scope, TooManySets
 from slc.solvers.identical.portfolio import age, limit_slice
 from slc.solvers.identical.trees.nodes import choice_of
 from slc.solvers.identical.trees.strategies import tree_by_job
@@ -19,62 +20,118 @@ PARTITIONS = "partitions"
 
 
 class PartitionParams:
-    """When the strategy runs, and how it sets its targets."""
+    """When the strategy runs, and when its cone is built again."""
 
     most_jobs = 120
     most_machines = 12
-    wait = 0.003  # most small instances are settled before this age
-    weight = 3.0
-    after_failure = 0.7  # the target's distance from the root's bound, beside the last one's
-    after_success = 1.6
+    wait = 0.001  # many small instances are settled before this age
+    weight = 2.5
+    fading = 0.5  # the age at which half of that weight is left
+    rebuild = 0.8  # a new cone pays once the gap has shrunk to this part
+    retry = 0.4  # the same, after a cone that left too many sets
+    most_parts = 256
+    searches_kept = 3  # in one process, which may take turns at several parts
 
 
 def in_reach(problem: Problem) -> bool:
+    """Whether an enumeration has a chance to end."""
     params = PartitionParams
-    return problem.jobs <= params.most_jobs >= problem.rows and 2 <= problem.machines <= params.most_machines
+    return max(problem.jobs, problem.rows) <= params.most_jobs and 2 <= problem.machines <= params.most_machines
 
 
 def search_partitions(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
-    """Try the cutoff, or a lower target if that took too long. An attempt that ends proves its target."""
-    params, root, bound = PartitionParams, subproblem.state["root"], subproblem.bound
-    state = limit_slice(context, subproblem, params.weight / (1 + age(subproblem)))
-    if age(subproblem) < params.wait:
+    """One slice. The state holds the scope that is left, and the tree's frontier below the partition at its head."""
+    params, bound = PartitionParams, subproblem.bound
+    state = limit_slice(context, subproblem, params.weight / (1 + age(subproblem) / params.fading))
+    gap = context.cutoff - bound
+    if "failed_gap" in state and gap >= params.retry * state["failed_gap"] and age(subproblem) > params.fading:
+        context.close(bound)
+        return []
+    if age(subproblem) < params.wait or not 0 < gap < params.retry * state.get("failed_gap", math.inf):
         return [replace(subproblem, state=state)]
-    while bound < context.cutoff and not context.budget.spent:
-        target = min(context.cutoff, root + (state.get("reach") or math.inf))
-        if (proved := _attempt(context, target, bound)) is None:
-            if context.cutoff >= target:
-                state["reach"] = max(params.after_failure * (target - root), 1.2 * (bound - root))
-                break
-        elif proved <= bound:
-            context.close(bound)  # a failed LP holds the bound down, and would in every attempt
+    paused = context.cached(_paused_searches)
+    search = next((each for each in paused if each.stands_at(state)), None) or _Search(state, bound)
+    try:
+        if search.advance(context):
             return []
-        else:
-            bound, state["reach"] = proved, params.after_success * (proved - root)
-    return [replace(subproblem, state=state, bound=bound)]
+    except (Infeasible, LpFailed, TooManySets):
+        return [replace(subproblem, state=state | search.state() | {"failed_gap": gap})]
+    if search not in paused:
+        paused.append(search)
+    states = search.split(context.parts)
+    return [replace(subproblem, state=state | each, share=subproblem.share / len(states)) for each in states]
 
 
-def _attempt(context: IdenticalContext, target: float, bound: float) -> float | None:
-    """The bound that a whole enumeration proves, or None if it is given up."""
-    problem, tree, proved = context.problem, context.cached(tree_by_job), None
-    with suppress(Infeasible, LpFailed, TooMany):
-        if target < math.inf and (cone := Cone.of(problem, target, context.budget)):
-            enumeration = Enumeration(problem, cone, context.budget)
-            choices = [choice_of(job, 0, problem.machines) for job in enumeration.jobs.tolist()]
-            for sets in enumeration.partitions():
-                *path, last = (
-                    choice + machine
-                    for machine, members in enumerate(sets)
-                    for bit, choice in enumerate(choices)
-                    if members >> bit & 1
-                )
-                frontier = Frontier(path, [Branch(len(path), range(last, last + 1), 0.0, bound)])
-                context.budget.charge(2e-6 * len(path))
-                tree.search(context, frontier, target)
-                # A much better incumbent makes a new cone worth its cost.
-                if frontier.branches or context.budget.spent or context.cutoff < (target + bound) / 2:
-                    break
-            else:
-                proved = min(target, context.closed_bound, context.best)
-    context.closed_bound = math.inf  # what an attempt prunes is opened again by the next
-    return proved
+def _paused_searches(problem: Problem) -> "deque[_Search]":
+    return deque(maxlen=PartitionParams.searches_kept)
+
+
+class _Search:
+    """An enumeration under way, and the tree below its current partition, which places the short jobs."""
+
+    def __init__(self, state: dict[str, Any], bound: float) -> None:
+        self._bound = bound
+        self._scope = Scope(**state["scope"]) if state.get("scope") else None
+        self._frontier = Frontier.from_data(state["frontier"]) if state.get("frontier") else Frontier([], [])
+        self._cap = math.inf  # that of the cone in use
+
+    def state(self) -> dict[str, Any]:
+        frontier = self._frontier.to_data() if self._frontier.branches else None
+        return {"scope": self._scope and asdict(self._scope), "frontier": frontier}
+
+    def stands_at(self, state: dict[str, Any]) -> bool:
+        return all(state.get(key) == value for key, value in self.state().items())
+
+    def split(self, parts: int) -> list[dict[str, Any]]:
+        """The states of at most this many searches that share what is left."""
+        if self._scope is None or self._scope.modulus * parts > PartitionParams.most_parts:
+            return [self.state()]
+        first, *others = map(asdict, self._scope.split(parts))
+        return [self.state() | {"scope": first}, *({"scope": scope, "frontier": None} for scope in others)]
+
+    def advance(self, context: IdenticalContext) -> bool:
+        """Search until the budget is spent, and say whether the end came first. Raises what `_build` does."""
+        while self._bound < context.cutoff:
+            if self._frontier.branches:
+                context.cached(tree_by_job).search(context, self._frontier)
+            elif not self._step(context):
+                return True
+            if context.budget.spent:
+                break
+        return False
+
+    def _step(self, context: IdenticalContext) -> bool:
+        """Go to the next position, if there is one."""
+        if context.cutoff - self._bound < PartitionParams.rebuild * (self._cap - self._bound):
+            self._build(context)
+        assert self._scope is not None
+        context.close(self._cap)
+        position = next((each for each in self._positions if each != self._scope.position), None)
+        context.budget.charge(self._enumeration.work)
+        self._enumeration.work = 0.0
+        if position is None:
+            return False
+        self._scope = replace(self._scope, position=position)
+        if len(position) == context.problem.machines - 1:
+            *path, last = _choices(self._scope, context.problem.machines)
+            self._frontier = Frontier(path, [Branch(len(path), range(last, last + 1), 0.0, self._bound, self._vertex)])
+        return True
+
+    def _build(self, context: IdenticalContext) -> None:
+        """Go on under a cone for the present cutoff. Raises Infeasible, LpFailed, OutOfTime or TooManySets."""
+        cone = Cone.of(context.problem, context.cutoff, context.budget)
+        scope = self._scope or Scope.whole(context.problem, cone)
+        self._enumeration = Enumeration(context.problem, cone, scope)
+        self._positions = self._enumeration.positions()
+        self._scope, self._cap, self._vertex = scope, cone.cap, cone.table[:, 0].clip(0)
+
+
+def _choices(scope: Scope, machines: int) -> list[int]:
+    """The path in the tree by job to the partition at the scope's head. The last machine has the jobs that are left."""
+    sets = [*scope.position, 2 ** len(scope.jobs) - 1 - sum(scope.position)]
+    return [
+        choice_of(job, machine, machines)
+        for machine, members in enumerate(sets)
+        for bit, job in enumerate(scope.jobs)
+        if members >> bit & 1
+    ]

@@ -122,8 +122,8 @@ class LpTree(AssignmentTree):
         if parent.hint is not None:
             loads = self._loads(parent.hint)
             if self._rule.makespan(loads) < self._cutoff:
-                if below := self._children(parent, parent.hint, loads, self._cutoff, parent.bound):
-                    return below
+                if children := self._children(parent, parent.hint, loads, self._cutoff, parent.bound):
+                    return children
             elif (bound := self._cuts.bound(location)) >= self._cutoff:
                 self._context.close(bound)
                 return []
