@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 # The tests start hundreds of processes, which would each compile the source again.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 
-.PHONY: install demo test test-all coverage lint docs bench
+.PHONY: install demo test test-system test-all coverage lint docs bench
 
 install: .venv/installed
 
@@ -14,7 +14,10 @@ demo: .venv/installed
 	$(BIN)/slc solve examples/alloys.csv --workers 2
 
 test: .venv/installed-dev
-	$(PYTEST) -m 'not slow' $(ARGS)
+	$(PYTEST) -m 'not system and not slow' $(ARGS)
+
+test-system: .venv/installed-dev
+	$(PYTEST) -m 'system and not slow' $(ARGS)
 
 test-all: .venv/installed-dev
 	$(PYTEST) $(ARGS)

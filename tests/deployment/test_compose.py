@@ -22,6 +22,8 @@ from tests.support.serve import clean_env, running
 from tests.support.servers import free_port, missing, postgres_server
 from tests.support.waiting import wait_until
 
+pytestmark = pytest.mark.system
+
 ROOT = Path(__file__).parents[2]
 FILE = ROOT / "docker-compose.yml"
 SERVICES = yaml.safe_load(FILE.read_text())["services"]

@@ -19,6 +19,8 @@ from tests.support.serve import serving
 from tests.support.servers import valkey_program
 from tests.support.waiting import wait_until
 
+pytestmark = pytest.mark.system
+
 
 def alive(processes):
     def lives(process):

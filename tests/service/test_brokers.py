@@ -13,6 +13,8 @@ from tests.support.fleet import Fleet
 from tests.support.servers import broker_server, pgbouncer_server
 from tests.support.waiting import wait_until
 
+pytestmark = pytest.mark.system
+
 
 @pytest.fixture
 def deployed(tmp_path):

@@ -18,6 +18,8 @@ from tests.support.servers import free_port
 from tests.support.staged import ENDLESS
 from tests.support.waiting import wait_until
 
+pytestmark = pytest.mark.system
+
 CELERY = [sys.executable, "-m", "celery", "-A", "slc_worker"]
 
 

@@ -30,6 +30,8 @@ from tests.service.steps import (
 from tests.support.staged import OTHERWISE
 from tests.support.waiting import wait_until
 
+pytestmark = pytest.mark.system
+
 CASES = 20
 # A loaded machine may let a short lease run out by itself, which must not fail the run.
 short_leases = with_settings(lease_seconds=1, max_attempts=100)
