@@ -79,7 +79,7 @@ def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_onc
     monkeypatch.setattr(EnumerationParams, "cases_a_batch", 5)
     problem = Problem.scaled(slc.Instance.from_dict(generate("ads", 10, 6, 4, 1)))
     cone = Cone.of(problem, 1.2 * relax_whole(problem, Budget(time_left=60)).bound, Budget(time_left=60))
-    whole = Scope.whole(problem, cone)
+    whole = Scope.whole(cone)
 
     def partitions(scope):
         return [sets for sets in Enumeration(problem, cone, scope).positions() if len(sets) == 3]

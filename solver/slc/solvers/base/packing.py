@@ -4,19 +4,45 @@ import heapq
 
 import numpy as np
 
-from slc.model.arrays import Floats, Ints
+from slc.model.arrays import Floats, Ints, sums
+
+_FEWEST_MACHINES_BATCHED = 200
+_BATCH_SPEED_UP = 16  # a batch costs about as much as placing this fraction of its jobs one by one
 
 
 def list_schedule(times: Floats, order: Ints, loads: Floats, machine: Ints) -> None:
     """Give each job of `order` in turn to the emptiest machine, starting from `loads`. Writes to `machine`."""
+    if len(loads) < _FEWEST_MACHINES_BATCHED:
+        machine[order] = _one_by_one(times[order], loads)
+        return
+    loads, done = loads.copy(), 0
+    while done < len(order):
+        jobs = order[done : done + len(loads)]
+        chosen = _one_each(times[jobs], loads)
+        if len(chosen) * _BATCH_SPEED_UP < len(jobs):
+            chosen = _one_by_one(times[jobs], loads)
+        jobs = jobs[: len(chosen)]
+        machine[jobs] = chosen
+        loads += sums(chosen, times[jobs], len(loads))
+        done += len(jobs)
+
+
+def _one_each(times: Floats, loads: Floats) -> Ints:
+    """The machines of the first jobs, for as long as no machine would get a second one."""
+    emptiest = np.argsort(loads, kind="stable")[: len(times)]
+    ends = np.minimum.accumulate(loads[emptiest] + times)
+    return emptiest[: 1 + np.count_nonzero(loads[emptiest[1:]] < ends[:-1])]
+
+
+def _one_by_one(times: Floats, loads: Floats) -> Ints:
     heap = [(load, index) for index, load in enumerate(loads.tolist())]
     heapq.heapify(heap)
     chosen = []
-    for time in times[order].tolist():
+    for time in times.tolist():
         load, index = heap[0]
         chosen.append(index)
         heapq.heapreplace(heap, (load + time, index))
-    machine[order] = chosen
+    return np.array(chosen, np.int64)
 
 
 def longest_first(times: Floats, machines: int) -> Ints:

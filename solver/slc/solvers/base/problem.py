@@ -11,8 +11,8 @@ from slc.budget import Budget
 from slc.errors import InputError
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.lp.program import Program
-from slc.lp.scaling import maxima, power_of_two
-from slc.model.arrays import Floats
+from slc.lp.scaling import power_of_two
+from slc.model.arrays import Floats, Matrix
 from slc.model.instance import Instance
 
 _UNEVEN = 1e3
@@ -47,7 +47,7 @@ class Problem:
         """The same in every process: stored subproblems count time in this unit."""
         matrix, machines = instance.matrix, max(1, min(instance.machines, len(instance.job_names)))
         sizes = np.abs(matrix.values)
-        largest = maxima(matrix.rows, sizes, matrix.shape[0])
+        largest = _row_maxima(matrix, sizes)
         with np.errstate(all="ignore"):
             unit = _unit(
                 np.append(_least_totals(instance, largest), instance.job_min.sum()).max() / machines, instance.job_min
@@ -82,13 +82,20 @@ def check_representable(instance: Instance) -> None:
     """Refuse an instance whose times would plainly overflow or underflow a float."""
     matrix, asks = instance.matrix, (instance.constraint_min > 0) | (instance.constraint_max < 0)
     with np.errstate(all="ignore"):
-        largest = maxima(matrix.rows, np.abs(matrix.values), matrix.shape[0])
+        largest = _row_maxima(matrix, np.abs(matrix.values))
         totals = _least_totals(instance, largest)
         if instance.job_min.sum() > _LONGEST:
             raise InputError(f"the minimum times add up to more than {_LONGEST:g}; use a larger unit of time", "jobs")
     for row in np.flatnonzero(asks & (largest > 0) & ((totals > _LONGEST) | (totals < 1 / _LONGEST)))[:1]:
         cause = f"needs times outside the range from {1 / _LONGEST:g} to {_LONGEST:g}; use another unit of time"
         raise InputError(cause, f"constraint {instance.constraint_names[row]!r}")
+
+
+def _row_maxima(matrix: Matrix, sizes: Floats) -> Floats:
+    starts, largest = matrix.row_starts(), np.zeros(matrix.shape[0])
+    filled = np.flatnonzero(np.diff(starts))
+    largest[filled] = np.maximum.reduceat(sizes, starts[filled])
+    return largest
 
 
 def _least_totals(instance: Instance, largest: Floats) -> Floats:

@@ -13,7 +13,7 @@ from slc.search.record import PROOF_TOLERANCE
 from slc.solvers.base.context import Assignment, IdenticalContext
 
 # A schedule found just before the time limit may overrun it by this many seconds to be trimmed.
-_GRACE = 0.4
+_GRACE = 0.25
 _MOST_JOBS_WHOLE = 3000
 _MISS_PENALTY = 1e6
 
@@ -21,7 +21,7 @@ _MISS_PENALTY = 1e6
 def trimmed(context: IdenticalContext, schedule: Assignment) -> Assignment:
     """The least total time for this assignment and makespan, or the schedule as it is if that is out of reach."""
     constraints, running = context.problem.constraints, schedule.times > 0
-    if schedule.stopgap:
+    if schedule.stopgap and not (context.meets(context.dual_bound) and running.sum() <= _MOST_JOBS_WHOLE):
         return schedule
     if schedule.least_total or (schedule.times <= constraints.lower).all():
         return replace(schedule, least_total=True)

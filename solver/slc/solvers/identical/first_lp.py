@@ -21,7 +21,7 @@ from slc.solvers.base.relaxation.bound import price_bound
 from slc.solvers.base.relaxation.capped import CappedLp, CappedParams, least_total_time
 from slc.solvers.base.relaxation.core import CoreLp
 from slc.solvers.base.relaxation.smoothing import guess_duals
-from slc.solvers.base.relaxation.solving import Relaxation, in_doubt, relax_checked, relax_sifting
+from slc.solvers.base.relaxation.solving import Relaxation, RelaxationParams, in_doubt, relax_checked, relax_sifting
 from slc.solvers.identical.offers import offer_packed, offer_stretched
 
 State = dict[str, Any]
@@ -41,6 +41,12 @@ class FirstLpParams:
     most_cells_simplex_first = 150_000
     core_width = 8  # in softnesses of the guess
     most_core_failures = 2
+
+
+def is_small(problem: Problem) -> bool:
+    """Whether the LP is best solved whole, in one slice."""
+    cells = len(problem.constraints.matrix.values)
+    return problem.jobs <= RelaxationParams.most_jobs_whole and cells <= FirstLpParams.most_cells_sifted
 
 
 def advance(context: IdenticalContext, state: State) -> Relaxation | State:
@@ -179,8 +185,6 @@ def _interior(context: IdenticalContext, state: State) -> Relaxation | State:
     else:
         lp.start_near(duals, makespan, min(1.0, softness))
     ended = lp.advance(context.budget)
-    if not ended and context.budget.expired:
-        return state | {"iterate": lp.stored()}
     answer = lp.answer(ended=ended)
     bound = _prove(context, answer.duals)
     if not ended:

@@ -5,7 +5,7 @@ from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.relaxation.solving import Relaxation, RelaxationParams, relax_whole
+from slc.solvers.base.relaxation.solving import Relaxation, relax_whole
 from slc.solvers.identical import counting, first_lp
 from slc.solvers.identical.fixed import diving
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times, pigeonhole_bound
@@ -23,7 +23,7 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
     if fixed := context.cached(fixed_times):
         return _start_fixed(context, fixed, heuristics)
     context.dual_bound = subproblem.bound
-    if problem.jobs <= RelaxationParams.most_jobs_whole:
+    if first_lp.is_small(problem):
         relaxation = relax_whole(problem, context.budget)
     elif isinstance(found := first_lp.advance(context, subproblem.state), Relaxation):
         relaxation = found
@@ -72,8 +72,8 @@ def _given(context: IdenticalContext) -> Assignment | None:
 
 
 def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:
-    in_reach = len(problem.constraints.matrix.values) + 10 * problem.jobs <= TreeParams.most_cells
-    return open_trees(problem, bound) if in_reach else []
+    cells = len(problem.constraints.matrix.values) + 10 * problem.jobs + problem.rows**2 / 5  # the last for the basis
+    return open_trees(problem, bound) if cells <= TreeParams.most_cells else []
 
 
 def _least_in_total(problem: Problem, relaxation: Relaxation) -> bool:

@@ -67,7 +67,9 @@ def _free_jobs(problem: Problem, times: Floats, reduced: Floats, machine: Ints, 
     spare = int(params.spare_a_machine * m) + params.spare_a_row * problem.rows
     if free.sum() > params.most_free_a_machine * m:
         free &= times < constraints.upper
-        spare += 2 * m
+        # Each machine gets its cheapest way down and up, since one without any would hold the makespan.
+        free[_cheapest_of_each(machine, np.abs(reduced), times > constraints.lower)] = True
+        free[_cheapest_of_each(machine, np.abs(reduced), (times > 0) & (times < constraints.upper))] = True
     others = np.flatnonzero(~free & (constraints.lower < constraints.upper))
     others = others[np.argsort(np.abs(reduced[others]), kind="stable")[:spare]]
     free[others] = True
@@ -79,3 +81,10 @@ def _free_jobs(problem: Problem, times: Floats, reduced: Floats, machine: Ints, 
     roomy = roomy[~alone[roomy]] if not alone.all() else roomy
     machine[idle] = np.resize(roomy, len(idle))
     return free
+
+
+def _cheapest_of_each(machine: Ints, cost: Floats, among: Mask) -> Ints:
+    """Of these jobs, the cheapest on each machine that has any."""
+    jobs = np.flatnonzero(among)
+    jobs = jobs[np.argsort(cost[jobs])]
+    return jobs[np.unique(machine[jobs], return_index=True)[1]]

@@ -65,6 +65,19 @@ class Cone:
         apart = loads[:, self.shared :].clip(max=0).sum(axis=1)
         return np.asarray(loads[:, 0] + loads[:, 1 : self.shared].min(axis=1) + apart - ConeParams.margin * self.cap)
 
+    def step_ranges(self, *excesses: Floats) -> Floats:
+        """For each row, the least and the most of the longest step at which its excesses might all be at most zero."""
+        edge = 1 + int(np.abs(self.table[:, 1:]).sum(axis=0).argmax())
+        least, most = np.zeros(len(excesses[0])), np.ones(len(excesses[0]))
+        for excess in excesses:
+            others, slope = excess.copy(), excess[:, edge]
+            others[:, edge] = 0
+            with np.errstate(all="ignore"):
+                limit = -self.least(others) / slope
+            least = np.where(slope < 0, np.maximum(least, limit), least)
+            most = np.where(slope > 0, np.minimum(most, limit), most)
+        return np.column_stack([least, most])
+
     def may_fit(self, excesses: Floats, steps: int) -> Ints:
         """Of cases that each hold several loads less their capacities, those where all might be at most zero at once.
 

@@ -21,7 +21,6 @@ class EnumerationParams:
     """Which jobs count as long, and the sizes of batches."""
 
     shortest = 0.02  # of the makespan; the tree places shorter jobs
-    range_weight = 2.0
     most_jobs = 60
     most_sets = 150_000
     pairs_a_batch = 200_000  # of a partial partition and a set
@@ -43,12 +42,10 @@ class Scope:
     modulus: int = 1
 
     @staticmethod
-    def whole(problem: Problem, cone: Cone) -> "Scope":
+    def whole(cone: Cone) -> "Scope":
         params, times = EnumerationParams, cone.table[:, 0]
         long = np.flatnonzero(times >= min(params.shortest * cone.cap, times.max()))
-        # Jobs of a wide range come early too: once they are placed, few sets of the others are left to try.
-        ranks = times + params.range_weight * (times - _least_times(problem, cone))
-        jobs = long[np.argsort(-ranks[long], kind="stable")][: params.most_jobs]
+        jobs = long[np.argsort(-times[long], kind="stable")][: params.most_jobs]
         return Scope(jobs.tolist(), (times[jobs] / cone.cap * _WHOLE_LOAD).astype(np.int64).tolist(), [])
 
     def split(self, parts: int) -> list["Scope"]:
@@ -64,9 +61,10 @@ class _Partials(NamedTuple):
     chosen: Ints  # a row of indices into the list of sets
     left: Ints  # the set of the other jobs
     left_size: Floats  # their least total time
+    steps: Floats  # the least and the most of the cone's longest step at which all the chosen sets might fit
 
     def take(self, rows: Ints | slice) -> "_Partials":
-        return _Partials(self.chosen[rows], self.left[rows], self.left_size[rows])
+        return _Partials(*(each[rows] for each in self))
 
 
 class Enumeration:
@@ -79,10 +77,13 @@ class Enumeration:
     def __init__(self, problem: Problem, cone: Cone, scope: Scope) -> None:
         self._cone, self._scope, self._machines = cone, scope, problem.machines
         self.work = 0.0
-        self._least, self._total = _least_times(problem, cone)[scope.jobs], cone.table[scope.jobs].sum(axis=0)
+        self._least = np.maximum(cone.least(cone.table), problem.constraints.lower)[scope.jobs]
+        self._total = cone.table[scope.jobs].sum(axis=0)
         self._room = cone.cap * (1 + ConeParams.margin)
         self._hashed_depth = min(max(2, self._machines // 3), self._machines - 1)
         self._sets, self._sizes, self._loads = self._machine_sets()
+        self._steps = cone.step_ranges(*self._excesses(self._loads))
+        self._by_members = np.argsort(self._sets)
         first_jobs = self._sets & -self._sets
         bits = 0, *(1 << bit for bit in range(len(scope.jobs)))
         self._holding_first = {bit: np.flatnonzero(first_jobs == bit) for bit in bits}
@@ -90,8 +91,8 @@ class Enumeration:
 
     def positions(self) -> Iterator[list[int]]:
         """The first sets of what comes next, wherever the search may pause. With m - 1 sets, that is a partition."""
-        everything = np.array([2 ** len(self._least) - 1])
-        return self._completed(_Partials(np.zeros((1, 0), np.int64), everything, self._least.sum(keepdims=True)))
+        none, everything = np.zeros((1, 0), np.int64), np.array([2 ** len(self._least) - 1])
+        return self._completed(_Partials(none, everything, self._least.sum(keepdims=True), np.array([[0.0, 1.0]])))
 
     def _machine_sets(self) -> tuple[Ints, Floats, Floats]:
         """The sets that fit on a machine while the other jobs fit on the others, with their least sizes and loads."""
@@ -111,6 +112,13 @@ class Enumeration:
         kept = kept[cone.least(self._total - loads[kept]) <= (self._machines - 1) * cone.cap]
         kept = kept[np.lexsort((sets[kept], self._unevenness(sets[kept])))]
         return sets[kept], sizes[kept], loads[kept]
+
+    def _excesses(self, loads: Floats) -> tuple[Floats, Floats]:
+        """By how much each load passes one machine, and the other jobs pass the other machines."""
+        own, others = loads.copy(), self._total - loads
+        own[:, 0] -= self._cone.cap
+        others[:, 0] -= (self._machines - 1) * self._cone.cap
+        return own, others
 
     def _members(self, sets: Ints) -> Floats:
         bits = np.unpackbits(sets.astype("<i8").view(np.uint8).reshape(-1, 8), 1, len(self._least), "little")
@@ -161,17 +169,30 @@ class Enumeration:
             found.append((parents[parent], options[option]))
         parent, option = map(np.concatenate, zip(*found, strict=True))
         depth, size = partials.chosen.shape[1], partials.left_size[parent] - self._sizes[option]
-        kept = size <= (self._machines - depth - 1) * self._room
+        least = np.maximum(partials.steps[parent, 0], self._steps[option, 0])
+        most = np.minimum(partials.steps[parent, 1], self._steps[option, 1])
+        kept = (size <= (self._machines - depth - 1) * self._room) & (least <= most)
+        self.work += 4e-8 * len(parent)
         if depth < len(self._start) and partials.chosen[0].tolist() == self._start[:depth]:
             kept &= (parent > 0) | (option >= self._start[depth])
         order = np.flatnonzero(kept)[np.argsort(parent[kept], kind="stable")]
         parent, option = parent[order], option[order]
         chosen = np.column_stack([partials.chosen[parent], option])
-        longer = _Partials(chosen, partials.left[parent] ^ self._sets[option], size[order])
-        if depth + 1 != self._hashed_depth:
-            return longer
-        hashes = np.square(self._sets[chosen] % _PRIME).sum(axis=1) % _PRIME
-        return longer.take(np.flatnonzero(hashes % self._scope.modulus == self._scope.residue))
+        steps = np.column_stack([least[order], most[order]])
+        longer = _Partials(chosen, partials.left[parent] ^ self._sets[option], size[order], steps)
+        if depth + 1 == self._hashed_depth:
+            longer = self._own_share(longer)
+        return self._with_last_listed(longer) if depth + 2 == self._machines else longer
+
+    def _own_share(self, partials: _Partials) -> _Partials:
+        hashes = np.square(self._sets[partials.chosen] % _PRIME).sum(axis=1) % _PRIME
+        return partials.take(np.flatnonzero(hashes % self._scope.modulus == self._scope.residue))
+
+    def _with_last_listed(self, partials: _Partials) -> _Partials:
+        """Those whose other jobs make a set that fits on the last machine."""
+        last = self._by_members.take(self._sets.searchsorted(partials.left, sorter=self._by_members), mode="clip")
+        meet = (self._steps[last, 0] <= partials.steps[:, 1]) & (self._steps[last, 1] >= partials.steps[:, 0])
+        return partials.take(np.flatnonzero(meet & (self._sets[last] == partials.left)))
 
     def _screened(self, partials: _Partials) -> _Partials:
         """Those whose sets might all fit at once, with the other jobs spread over the other machines."""
@@ -186,7 +207,3 @@ class Enumeration:
         excesses[:, depth + 1 :] = cone.limits
         self.work += 5e-5 * steps + 5e-7 * count + 6e-9 * excesses.size
         return partials.take(cone.may_fit(excesses, steps))
-
-
-def _least_times(problem: Problem, cone: Cone) -> Floats:
-    return np.maximum(cone.least(cone.table), problem.constraints.lower)

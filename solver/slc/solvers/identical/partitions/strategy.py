@@ -120,7 +120,7 @@ class _Search:
     def _build(self, context: IdenticalContext) -> None:
         """Go on under a cone for the present cutoff. Raises Infeasible, LpFailed, OutOfTime or TooManySets."""
         cone = Cone.of(context.problem, context.cutoff, context.budget)
-        scope = self._scope or Scope.whole(context.problem, cone)
+        scope = self._scope or Scope.whole(cone)
         self._enumeration = Enumeration(context.problem, cone, scope)
         self._positions = self._enumeration.positions()
         self._scope, self._cap, self._vertex = scope, cone.cap, cone.table[:, 0].clip(0)

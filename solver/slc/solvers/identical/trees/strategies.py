@@ -58,7 +58,7 @@ def search_tree(context: IdenticalContext, subproblem: Subproblem) -> list[Subpr
 
 def _prospect(problem: Problem) -> float:
     """The more machines there are, the less likely a tree is to end, and the less time it gets."""
-    return min(1.0, TreeParams.most_machines_favoured / problem.machines)
+    return min(1.0, TreeParams.most_machines_favoured / problem.machines) ** 2
 
 
 def _raise_bound(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
