@@ -12,6 +12,7 @@ from slc.solvers.paper.special_cases import exact_special_case
 # Any other strategy is one of the trees.
 _STRATEGIES: dict[str, Step] = {
     heuristics.LOCAL: heuristics.search_locally,
+    heuristics.REFILLING: heuristics.search_by_refilling,
     heuristics.REPACKING: heuristics.search_by_repacking,
     heuristics.PATTERNS: heuristics.search_patterns,
     counting.COUNTING: counting.count_jobs,

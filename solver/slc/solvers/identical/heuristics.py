@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 
 from slc.search.subproblem import Subproblem
-from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.packed import pack, unpack_ints
+from slc.solvers.base.context import Assignment, IdenticalContext
+from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
 from slc.solvers.base.problem import Problem
 from slc.solvers.identical.fixed.diving import Dive
-from slc.solvers.identical.fixed.refilling import refill
 from slc.solvers.identical.fixed.times import fixed_times
 from slc.solvers.identical.local import annealing, repacking
+from slc.solvers.identical.local.refilling import RefillParams, refill
 from slc.solvers.identical.portfolio import PortfolioParams, age, limit_slice
 
 LOCAL = "local"
 PATTERNS = "patterns"
+REFILLING = "refilling"
 REPACKING = "repacking"
 
 _DRAWS = 2**52
@@ -29,14 +30,28 @@ def search_locally(context: IdenticalContext, subproblem: Subproblem) -> list[Su
     state = limit_slice(context, subproblem, 1.0 if improving else 0.1 + age(subproblem) / 5)
     rng = np.random.default_rng([context.options.seed, state.get("draw", 0)])
     if fixed := context.cached(fixed_times):
-        machine = unpack_ints(state["packing"])
-        refill(context, fixed, machine, subproblem.bound, int(rng.integers(_DRAWS)))
-        state["packing"] = pack(machine)
+        packed = Assignment(fixed.times, unpack_ints(state["packing"]), least_total=True)
+        refill(context, packed, fixed.granule, subproblem.bound, int(rng.integers(_DRAWS)))
+        state["packing"] = pack(packed.machine)
     else:
         state = annealing.search(context, state, subproblem.bound, rng)
     if context.found:
         state["improved_at"] = state["age"]
     return _parts(subproblem, [state, *(annealing.restarted(state) for _ in range(context.parts - 1))], rng)
+
+
+def search_by_refilling(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
+    """A slice of packing the relaxed times as they are, which needs no LP. It ends once it stops helping."""
+    state = limit_slice(context, subproblem, 1.0)
+    packed = Assignment(unpack_floats(state["times"]), unpack_ints(state["packing"]), state["least_total"])
+    rng = np.random.default_rng([context.options.seed, state.get("draw", 0)])
+    refill(context, packed, 0.0, subproblem.bound, int(rng.integers(_DRAWS)))
+    if context.found:
+        state["improved_at"] = state["age"]
+    elif state["age"] > 3 * state.get("improved_at", 0.0) + RefillParams.trial * context.problem.machines:
+        context.close(subproblem.bound)
+        return []
+    return _parts(subproblem, [state | {"packing": pack(packed.machine)}], rng)
 
 
 def search_by_repacking(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:

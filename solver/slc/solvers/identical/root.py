@@ -9,8 +9,8 @@ from slc.solvers.base.relaxation.solving import Relaxation, relax_whole
 from slc.solvers.identical import counting, first_lp
 from slc.solvers.identical.fixed import diving
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times, pigeonhole_bound
-from slc.solvers.identical.heuristics import LOCAL, PATTERNS, REPACKING
-from slc.solvers.identical.local import annealing, repacking
+from slc.solvers.identical.heuristics import LOCAL, PATTERNS, REFILLING, REPACKING
+from slc.solvers.identical.local import annealing, refilling, repacking
 from slc.solvers.identical.offers import offer_packed
 from slc.solvers.identical.partitions import strategy as partitions
 from slc.solvers.identical.trees.params import TreeParams
@@ -32,7 +32,8 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
     bound = max(relaxation.bound, context.dual_bound, pigeonhole_bound(problem.constraints.lower, problem.machines))
     context.close(bound)
     least = _least_in_total(problem, relaxation)
-    offer_packed(context, relaxation.times, least_total=least, stopgap=heuristics and not (least or relaxation.vertex))
+    stopgap = heuristics and not (least or relaxation.vertex)
+    machine = offer_packed(context, relaxation.times, least_total=least, stopgap=stopgap)
     if bound >= context.cutoff:
         return []
     if not heuristics:
@@ -44,6 +45,9 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
     opened = [local, *_trees_in_reach(problem, bound)]
     if partitions.in_reach(problem):
         opened.insert(1, Subproblem({}, bound, strategy=partitions.PARTITIONS))
+    if refilling.beats_lps(problem, relaxation.times):
+        state = {"times": pack(relaxation.times), "packing": pack(machine), "least_total": least}
+        opened.insert(1 if given else 0, Subproblem(state, bound, strategy=REFILLING))
     if counting.is_promising(context, bound):
         opened.append(Subproblem({}, bound, strategy=counting.COUNTING))
     return opened

@@ -1,12 +1,12 @@
-"""Local search at fixed times: take two machines, and fill one as near the target as a subset of their jobs allows."""
+"""Local search at given times: take two machines, and fill one as near the target as a subset of their jobs allows."""
 
 import random
 
 import numpy as np
 
-from slc.model.arrays import Ints
-from slc.solvers.base.context import IdenticalContext
-from slc.solvers.identical.fixed.times import FixedTimes
+from slc.model.arrays import Floats, Ints
+from slc.solvers.base.context import Assignment, IdenticalContext
+from slc.solvers.base.problem import Problem
 
 
 class RefillParams:
@@ -17,14 +17,30 @@ class RefillParams:
     uphill_chance = 0.002
     overloaded_chance = 0.5  # that the first machine is above the target, and not below it
     roomy_chance = 0.3  # that the second is below the target, and not just any
+    # Where times are not fixed:
+    fewest_rows = 200  # with fewer, the annealing's LPs are quick enough
+    fewest_jobs_a_machine = 4
+    most_jobs = 30_000
+    trial = 1e-3  # the work for each machine in which it must find a shorter schedule
 
 
-def refill(context: IdenticalContext, fixed: FixedTimes, machine: Ints, bound: float, seed: int) -> None:
-    """Lower the total by which loads pass a target below the best makespan. Writes to `machine`."""
+def beats_lps(problem: Problem, times: Floats) -> bool:
+    """Whether packing these times better may be quicker than choosing new times for each packing."""
+    params, running = RefillParams, np.count_nonzero(times)
+    enough = problem.rows >= params.fewest_rows and running >= params.fewest_jobs_a_machine * problem.machines
+    return bool(enough and running <= params.most_jobs)
+
+
+def refill(context: IdenticalContext, packed: Assignment, granule: float, bound: float, seed: int) -> None:
+    """Lower the total by which loads pass a target below the best makespan. Writes to `packed.machine`.
+
+    Every time is a multiple of `granule`, unless that is zero.
+    """
+    times, machine = packed.times, packed.machine
     rng = random.Random(seed)
-    moved_at_once = min(context.best, RefillParams.most_jobs_moved * float(fixed.times.max()))
-    grid = max(fixed.granule, moved_at_once / RefillParams.most_grid_steps)
-    packing = _Packing(np.round(fixed.times / grid).astype(np.int64), machine, context.problem.machines, rng)
+    moved_at_once = min(context.best, RefillParams.most_jobs_moved * float(times.max()))
+    grid = max(granule, moved_at_once / RefillParams.most_grid_steps)
+    packing = _Packing(np.round(times / grid).astype(np.int64), machine, context.problem.machines, rng)
     context.budget.charge(3e-7 * len(machine))
     while bound < context.cutoff and not context.budget.spent:
         wanted = min(context.best - 0.5 * rng.random() * (context.best - bound), context.best - grid)
@@ -33,7 +49,7 @@ def refill(context: IdenticalContext, fixed: FixedTimes, machine: Ints, bound: f
             context.budget.charge(packing.step())
         packing.write(machine)
         context.budget.charge(2e-5 + 2e-7 * len(machine))
-        context.offer(fixed.times, machine, least_total=True)
+        context.offer(times, machine, least_total=packed.least_total)
 
 
 class _Packing:
