@@ -25,8 +25,12 @@ _HEURISTICS = """actconsdiving adaptivediving alns bound clique coefdiving compl
 _SETTINGS: dict[str, Any] = {
     "numerics/feastol": 1e-7,  # any less, and SCIP's LP solver prints warnings
     "misc/catchctrlc": False,
+    "misc/calcintegral": False,
+    "timing/statistictiming": False,  # reading the clock takes a quarter of a small node's time
+    "lp/presolving": False,
     "presolving/maxrestarts": 0,
-    "separating/maxroundsroot": 5,
+    "estimation/restarts/restartpolicy": "n",
+    "separating/maxroundsroot": 15,
     "separating/maxrounds": 0,
     "branching/relpscost/maxreliable": 1,
     "branching/relpscost/inititer": 10,
@@ -43,7 +47,7 @@ class Milp:
 
     program: Program
     whole: Mask
-    first: Ints  # the columns to branch on before any other
+    priorities: Ints  # of each column; the search branches on a higher one first
     # Pairs of columns: where the first, a binary, is zero, so is the second. For columns with no upper bound.
     switches: list[tuple[int, int]]
     start: Floats | None  # a valid point. OR-Tools gives the bound of an unfinished search only if it has one.
@@ -120,8 +124,8 @@ def _to_proto(milp: Milp) -> linear_solver_pb2.MPModelProto:
     model = to_proto(milp.program)
     for column in np.flatnonzero(milp.whole).tolist():
         model.variable[column].is_integer = True
-    for column in milp.first.tolist():
-        model.variable[column].branching_priority = 1
+    for column in np.flatnonzero(milp.priorities).tolist():
+        model.variable[column].branching_priority = int(milp.priorities[column])
     for binary, column in milp.switches:
         nothing = {"var_index": [column], "coefficient": [1], "upper_bound": 0}
         model.general_constraint.add(indicator_constraint={"var_index": binary, "var_value": 0, "constraint": nothing})

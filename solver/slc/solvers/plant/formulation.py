@@ -11,6 +11,7 @@ from slc.lp.milp import Milp
 from slc.lp.scaling import power_of_two
 from slc.model.arrays import Floats, Ints, Mask, sums
 from slc.solvers.plant.problem import Pairs, Pieces, PlantProblem
+from slc.solvers.plant.relaxation import minima
 
 _SIZE = 64.0  # of a scaled row and of the objective: well above 1, below which SCIP's tolerances are absolute
 _WIDEST_RANGE = 1e5  # beyond this many typical amounts, a piece's most amount is no use as a big M
@@ -87,14 +88,24 @@ class Formulation:
         build.add(adds, self._totals, -1)
         self.add_amounts(adds[job_of], np.ones(len(pairs)))
 
-        # Whether a job runs at all moves the bound more than where it runs, so the search decides that first.
         split = problem.plant.split[jobs]
         self._runs = runs = build.columns(len(jobs), lower=required, upper=required | ~split)
         counts = build.rows(len(jobs), lower=0, upper=np.where(split, np.inf, 0))
         build.add(counts, runs, -1)
         build.add(counts[job_of], self.used, 1)
         self._whole.append(runs)
-        self._first = runs[~required & ~split]
+        self._optional = ~required & ~split
+        self._add_ranges_of_totals(usual)
+
+    def _add_ranges_of_totals(self, usual: Floats) -> None:
+        """Tie a job's total to whether it runs. The pairs' rows imply this, but cuts are found only if it is said."""
+        pairs, build, count = self._pairs, self.build, len(self._jobs)
+        least, most = minima(self._job_of, pairs.least, count), -minima(self._job_of, -pairs.most, count)
+        for limit, sign, applies in ((most, 1, most <= usual), (least, -1, least > 0)):
+            at = np.flatnonzero(self._optional & applies)
+            rows = build.rows(len(at), upper=0)
+            build.add(rows, self._totals[at], sign)
+            build.add(rows, self._runs[at], -sign * limit[at])
 
     def _add_shares_of_minimums(self) -> None:
         """A split job's min is shared among its pieces, so that its set-ups are not spread over its max alone."""
@@ -165,7 +176,16 @@ class Formulation:
         whole = np.zeros(self.build.width, bool)
         whole[np.concatenate(self._whole)] = True
         point = None if start is None else np.clip(self._point(start, time) / self._units, program.lower, program.upper)
-        return Milp(program, whole, self._first, self._switches, point)
+        return Milp(program, whole, self._priorities(start), self._switches, point)
+
+    def _priorities(self, start: Pieces | None) -> Ints:
+        """Whether a job runs moves the bound most, and after that, where the jobs run that are longest in `start`."""
+        problem, priorities = self._problem, np.zeros(self.build.width, np.int64)
+        priorities[self._runs[self._optional]] = problem.jobs
+        if start is not None:
+            lengths = sums(start.jobs, problem.times(start) * problem.plant.speed[start.machines], problem.jobs)
+            priorities[self.used] = (np.argsort(np.argsort(lengths)) * (lengths > 0))[self._pairs.jobs]
+        return priorities
 
     def _point(self, start: Pieces, time: float) -> Floats:
         pairs, point = self._pairs, np.zeros(self.build.width)

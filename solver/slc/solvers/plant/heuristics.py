@@ -18,6 +18,7 @@ class Heuristics:
     pieces: Pieces  # where the search is, which need not be valid; none to begin from the incumbent
     length: float = 0.0
     done: float = 0.0
+    warmth: float = 0.5  # from 0 to 1, drawn for each cycle
 
     def advance(self, context: PlantContext) -> None:
         """One episode. Raises LpFailed or OutOfTime."""
@@ -38,7 +39,9 @@ class Heuristics:
             context.budget.charge(1e-3)
             self.done += context.budget.work - began
             if self.done >= self.length:
-                self.length, self.done = min(Effort.cycle_growth * self.length, Effort.longest_cycle), 0.0
+                longest = min(Effort.longest_cycle, Effort.longest_cycle_a_cube * (len(self.pieces.jobs) + 3) ** 3)
+                self.length, self.done = min(Effort.cycle_growth * self.length, longest), 0.0
+                self.warmth = context.random.random()
                 self.pieces = NO_PIECES if context.incumbent and not promising else self.pieces
 
     def _shorten(self, context: PlantContext) -> None:
@@ -64,7 +67,9 @@ class Heuristics:
         )
         search = LocalSearch(context, self.pieces, penalty, leniency)
         began, gap = budget.work, (context.best - context.dual_bound) / context.value_size
-        heat = params.temperature * min(gap if math.isfinite(gap) else 1, 0.05) * min(1, 30 / len(self.pieces.jobs))
+        few = params.usual_pieces / max(len(self.pieces.jobs), params.fewest_pieces)
+        heat = params.temperature * min(gap if math.isfinite(gap) else 1, params.widest_gap) * few
+        heat *= max(1, params.reheating * few**2) ** self.warmth
         while (worked := budget.work - began) < Effort.episode and not context.solved:
             left = 1 - (self.done + worked) / self.length
             if left <= 0 or not search.step(heat * left**2):
@@ -74,8 +79,8 @@ class Heuristics:
         return search.value < (context.best + context.dual_bound) / 2
 
     def to_dict(self) -> dict[str, Any]:
-        return {"pieces": self.pieces.to_lists(), "length": self.length, "done": self.done}
+        return {"pieces": self.pieces.to_lists(), "length": self.length, "done": self.done, "warmth": self.warmth}
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "Heuristics":
-        return Heuristics(Pieces.from_lists(data["pieces"]), data["length"], data["done"])
+        return Heuristics(Pieces.from_lists(data["pieces"]), data["length"], data["done"], data["warmth"])

@@ -110,7 +110,7 @@ class Packing:
                 return False
             machine = late[int(choice * len(late))] if draw < PackingParams.focus else int(choice * len(excess))
             if not self._improve(machine, excess) and excess[machine] > 1e-12:
-                penalties *= 1 - PackingParams.decay / len(excess)
+                penalties *= PackingParams.rise ** (-PackingParams.decay / len(excess))
                 penalties[machine] = min(
                     max(penalties[machine] * PackingParams.rise, 0.02 * self._prices[machine]), 1e4
                 )

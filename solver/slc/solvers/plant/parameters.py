@@ -28,6 +28,7 @@ class Effort:
     first_cycle: float = 2.0  # at most
     cycle_growth: float = 2.0
     longest_cycle: float = 30.0
+    longest_cycle_a_cube: float = 3e-5  # times the cube of the pieces: few are best served by many short cycles
     episode: float = 0.25
     even_pairs_of_configurations: int = 1000
     before_configurations: float = 0.2
@@ -36,6 +37,7 @@ class Effort:
     tree_shares: tuple[float, float] = (0.15, 6.0)  # the least and the most, beside the heuristics'
     tree_step: float = 0.25
     first_node_a_pair: float = 5e-4
+    rebuild_gain: float = 0.4  # the share of a tree's first gap that must have closed
     restart_gain: float = 0.2  # the share of the gap that a new incumbent must close
 
 
@@ -47,7 +49,7 @@ class PackingParams:
     focus: float = 0.7
     first_penalty: float = 0.3
     rise: float = 1.3
-    decay: float = 0.1
+    decay: float = 1.0
     ambition: float = 0.2
     steps_in_unit_work: int = 20_000
     levelling_steps: int = 40
@@ -63,6 +65,10 @@ class LocalParams:
     bounded_moves: int = 1000
     overrun: float = 0.01
     temperature: float = 0.08
+    widest_gap: float = 0.05
+    usual_pieces: int = 30
+    fewest_pieces: int = 12
+    reheating: float = 3
     tightening: float = 0.7
     leniency: float = 4
     penalty: float = 10

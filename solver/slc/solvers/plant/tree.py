@@ -1,18 +1,21 @@
 """Search the whole plant as one MILP, without the pairs that the prices rule out."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from slc.lp.milp import BranchAndCut
+from slc.model.arrays import Ints
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.formulation import Formulation
 from slc.solvers.plant.parameters import Effort
 from slc.solvers.plant.problem import Pairs
-from slc.solvers.plant.relaxation import Points, dual_value, reduced_costs
+from slc.solvers.plant.relaxation import Points, capacities, dual_value, minima, reduced_costs
 from slc.solvers.plant.symmetry import Symmetry
 
 _SAFETY = 1e-9
+_MARGIN = 1e-6  # of the objective; it keeps a narrowed range wider than the MILP's tolerances
 
 
 def useful_pairs(context: PlantContext) -> Pairs:
@@ -34,26 +37,47 @@ def useful_pairs(context: PlantContext) -> Pairs:
     return pairs.where(useful)
 
 
+def narrowed(context: PlantContext, pairs: Pairs) -> tuple[Pairs, Ints]:
+    """The pairs without the amounts that the prices rule out, and the jobs that these show must run."""
+    problem, prices = context.problem, context.prices
+    if context.incumbent is None or problem.rigid:
+        return pairs, np.zeros(0, np.int64)
+    points = Points.within(problem, context.horizon)
+    spare = (context.best if problem.by_cost else 0) - dual_value(problem, points, prices)
+    worth = context.value_size if problem.by_cost else prices.groups @ capacities(problem, points.horizon)
+    allowed = minima(points.jobs, points.costs(problem, prices), problem.jobs) + max(spare, 0) + _MARGIN * worth
+    price = prices.groups[problem.group[pairs.machines]]
+    slope = prices.of_jobs(problem)[pairs.jobs] + price * pairs.unit_time
+    limit = np.clip((allowed[pairs.jobs] - price * pairs.setup) / slope, pairs.least, pairs.most)
+    whole = ~problem.plant.split[pairs.jobs]
+    least = np.where(whole & (slope < 0), limit, pairs.least)
+    most = np.where(whole & (slope > 0), limit, pairs.most)
+    return replace(pairs, least=least, most=most), np.flatnonzero(allowed < 0)
+
+
 class Tree:
     """SCIP's search, which lives in one process. Another process that takes up the subproblem begins its own."""
 
     def __init__(self, context: PlantContext, pairs: Pairs) -> None:
         """Every job that must run needs a pair. Raises LpFailed."""
+        pairs, needed = narrowed(context, pairs)
         symmetry = Symmetry(context.problem, pairs, context.dual_bound)
-        self._model = Formulation(context.problem, pairs, context.goal, placed=symmetry.placed_jobs)
+        self._model = Formulation(context.problem, pairs, context.goal, placed=np.append(symmetry.placed_jobs, needed))
         self._model.add_machines()
         symmetry.add_order(self._model.build, self._model.used)
         self._best, self._has_start = context.best, context.incumbent is not None
+        self._first_value, self._first_gap = context.best, context.best - context.dual_bound
         self._milp = self._model.milp(symmetry.in_order(context.pieces) if self._has_start else None, context.best)
         self._search = BranchAndCut(
             self._milp, gap=context.options.gap * 0.99, seed=int(context.random.integers(2**30))
         )
 
     def is_outdated(self, context: PlantContext) -> bool:
-        """Whether the incumbent has become so much better than this search knows that a new one would end sooner."""
+        """Whether a new search would end sooner: its model would be much tighter, or it would prune much more."""
         if not self._has_start:
             return context.incumbent is not None
-        return self._best - context.best > Effort.restart_gain * (self._best - context.dual_bound)
+        tighter = self._first_value - context.best > Effort.rebuild_gain * self._first_gap
+        return tighter or self._best - context.best > Effort.restart_gain * (self._best - context.dual_bound)
 
     def advance(self, context: PlantContext, work: float) -> bool:
         """Search for about this much work, and say whether anything is left. Raises LpFailed or OutOfTime."""
