@@ -26,11 +26,18 @@ def generated(family, *size):
     return slc.Instance.from_dict(plant_families.generate(family, *size, 1))
 
 
+def is_searching(part):
+    return bool(part.state and part.state["progress"]["heuristics"])
+
+
 def in_slices(instance, options, workers, most=math.inf, best=None):
-    """Serve the subproblems in turn to engines that share nothing but JSON, as the queue does."""
+    """Serve the subproblems in turn to engines that share nothing but JSON, as the queue does.
+
+    `most` limits the slices that come after the relaxation and its rounding.
+    """
     engines, record, taken = deque(Engine(instance, options) for _ in range(workers)), SearchRecord(), []
     waiting = deque([first_subproblem(instance)])
-    while not record.finished(options, len(waiting)) and len(taken) < most:
+    while not record.finished(options, len(waiting)) and sum(map(is_searching, taken)) < most:
         part = waiting.popleft()
         taken.append(part := replace(part, state=json.loads(json.dumps(part.state, allow_nan=False))))
         siblings = [(other.bound, other.share) for other in waiting if other.strategy == part.strategy]
@@ -54,7 +61,7 @@ def test_workers_reach_the_optimum_of_one_process(family):
 
 
 def test_further_workers_search_with_random_numbers_of_their_own():
-    _, _, taken = in_slices(generated("foundry", 60, 12, 8), Options(), workers=3, most=14)
+    _, _, taken = in_slices(generated("foundry", 60, 12, 8), Options(), workers=3, most=8)
     others = [part.state["progress"]["stream"] for part in taken if part.strategy == HEURISTICS_STRATEGY]
     assert len(set(others)) == len(others) >= 4
 
@@ -89,7 +96,7 @@ def test_the_ways_of_large_plants_are_sound(family, monkeypatch):
     sizes = {"relaxed_pairs": 32, "listed_pairs": 0, "packed_cells": 40, "searched_pieces": 5, "sampled_pairs": 20}
     for name, size in sizes.items():
         monkeypatch.setattr(Sizes, name, size)
-    record, best, _ = in_slices(instance, Options(), workers=1, most=12)
+    record, best, _ = in_slices(instance, Options(), workers=1, most=6)
     assert 0 < record.lower_bound <= optimum * (1 + 1e-7)
     assert optimum * (1 - 1e-4) <= best.value < 1.5 * optimum
     assert np.all(best.amounts > 0)

@@ -1,6 +1,7 @@
 """The relaxation as an LP over mixtures of points, of which only the promising ones are loaded at a time."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,22 @@ class Mixture:
         first = minima(points.jobs, distance, problem.jobs)[points.jobs]
         weights = np.where(first < np.inf, distance == first, there).astype(np.float64)
         return Mixture(weights, prices, np.inf, np.zeros(0, np.int64))
+
+    def to_dict(self) -> dict[str, Any]:
+        held = np.flatnonzero(self.weights)
+        return {
+            "points": len(self.weights),
+            "held": held.tolist(),
+            "weights": self.weights[held].tolist(),
+            "prices": self.prices.to_dict(),
+            "loaded": self.loaded.tolist(),
+        }
+
+    @staticmethod
+    def from_dict(data: dict[str, Any]) -> "Mixture":
+        weights = np.zeros(data["points"])
+        weights[data["held"]] = data["weights"]
+        return Mixture(weights, Prices.from_dict(data["prices"]), np.inf, np.array(data["loaded"], np.int64))
 
 
 def improved(context: PlantContext, points: Points, last: Mixture) -> Mixture:

@@ -1,14 +1,17 @@
 """Move and swap pieces of fixed amounts among the machines, until each machine ends by a target."""
 
+from collections.abc import Iterator
+from itertools import takewhile
+
 import numpy as np
 
-from slc.budget import OutOfTime
 from slc.model.arrays import Floats, Ints, sums
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.parameters import PackingParams, Sizes
 from slc.solvers.plant.problem import ROUNDING, Pieces
 
 _NEVER = 1e9  # the scaled time of a piece on a machine that cannot do it
+_STRIDE = 8  # steps between two looks at the clock
 
 
 class Packing:
@@ -60,10 +63,10 @@ class Packing:
         if not context.problem.by_cost:
             target = min(target, self._level(loads))
         excess, best, least = loads - self._rooms(target), self._at.copy(), np.inf
-        for _ in range(0, steps, 8):
+        for _ in self._strides(steps):
             if (score := self._prices @ (excess + stiffness * excess.clip(0))) < least:
                 best, least = self._at.copy(), score
-            if not self._descend(excess, 8):
+            if not self._descend(excess):
                 if context.problem.by_cost or target <= self._level(loads := self._loads()):
                     return self._pieces(self._at)
                 target = self._level(loads)
@@ -90,8 +93,8 @@ class Packing:
             return makespan - max(grain, (makespan - bound) * PackingParams.ambition)
 
         excess = self._loads() - self._rooms(target())
-        for _ in range(0, steps, 8):
-            if not self._descend(excess, 8):
+        for _ in self._strides(steps):
+            if not self._descend(excess):
                 best, loads = self._at.copy(), self._loads()
                 makespan = (loads + self._ready)[loads > 0].max(initial=0)
                 if context.problem.by_cost or makespan * (1 - context.options.gap) <= bound * (1 + 1e-9):
@@ -99,12 +102,14 @@ class Packing:
                 excess = loads - self._rooms(target())
         return self._pieces(self._at if best is None else best)
 
-    def _descend(self, excess: Floats, steps: int) -> bool:
-        """Take some steps, and keep `excess`, each machine's load beyond its room. False once none has any."""
+    def _strides(self, steps: int) -> Iterator[int]:
+        """They end early at the time limit, so that the best packing so far is not lost."""
+        return takewhile(lambda _: not self._context.budget.expired, range(0, steps, _STRIDE))
+
+    def _descend(self, excess: Floats) -> bool:
+        """Take one stride, and keep `excess`, each machine's load beyond its room. False once none has any."""
         context, penalties = self._context, self._penalties
-        if context.budget.expired:
-            raise OutOfTime
-        for draw, choice in context.random.random((steps, 2)).tolist():
+        for draw, choice in context.random.random((_STRIDE, 2)).tolist():
             late = (excess > 1e-12).nonzero()[0]
             if not len(late):
                 return False

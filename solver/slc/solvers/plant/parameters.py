@@ -31,6 +31,7 @@ class Effort:
     longest_cycle_a_cube: float = 3e-5  # times the cube of the pieces: few are best served by many short cycles
     episode: float = 0.25
     even_pairs_of_configurations: int = 1000
+    configurations_beside_tree: float = 0.2
     before_configurations: float = 0.2
     first_round_a_pair: float = 5e-5
     even_pairs_of_tree: int = 250  # with this many, the tree and the heuristics have the same share of the work
@@ -39,6 +40,15 @@ class Effort:
     first_node_a_pair: float = 5e-4
     rebuild_gain: float = 0.4  # the share of a tree's first gap that must have closed
     restart_gain: float = 0.2  # the share of the gap that a new incumbent must close
+
+
+class DiveParams:
+    """See dive.py."""
+
+    rounds: int = 40
+    share: float = 0.3  # of the undecided jobs, bound in each round
+    first_undecided: float = 0.6  # of the jobs that run; with fewer, rounding and packing do better than a dive
+    last_undecided: float = 0.01
 
 
 class PackingParams:

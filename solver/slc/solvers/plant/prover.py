@@ -69,7 +69,8 @@ class Prover:
             return False
         share = min(1, Effort.even_pairs_of_configurations / max(1, self._pairs)) ** 2
         first_round = 0 if self._configurations else Effort.first_round_a_pair * self._pairs
-        return turns.configurations + first_round <= share * others and can_gain(context, turns.ceiling)
+        earned = share * (turns.heuristics + Effort.configurations_beside_tree * turns.tree)
+        return turns.configurations + first_round <= earned and can_gain(context, turns.ceiling)
 
     def _price(self, context: PlantContext, turns: Turns) -> None:
         try:

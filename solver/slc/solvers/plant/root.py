@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from slc.lp.checked import Infeasible, LpFailed
-from slc.model.arrays import Floats, sums
 from slc.solvers.plant.balance import balanced
-from slc.solvers.plant.construction import cheap_pieces, spread
+from slc.solvers.plant.construction import cheap_pieces
 from slc.solvers.plant.context import PlantContext
-from slc.solvers.plant.master import Mixture, first_least, improved
+from slc.solvers.plant.master import Mixture, improved
 from slc.solvers.plant.parameters import Effort, Sizes
 from slc.solvers.plant.problem import Pieces
-from slc.solvers.plant.relaxation import Points, Prices, priced_bound
+from slc.solvers.plant.relaxation import Points, priced_bound
 
 _ABOVE = 1.001  # the horizon is kept this much above the LP's makespan, so that the bound can reach it
 
@@ -84,40 +83,9 @@ class Root:
         self.horizon = max(horizon + abs(self.step) * (wanted - horizon), context.dual_bound * _ABOVE, horizon / 4)
         return False
 
-    def rounded(self, context: PlantContext) -> Pieces:
-        """Each job makes what the mixture does, where most of its weight lies. A split job may keep several places."""
-        problem, groups = context.problem, len(context.problem.group_sizes)
-        points = Points.within(problem, min(self.horizon, context.horizon))
-        at = np.flatnonzero(self.mixture.weights * points.amounts > 0)
-        keys, place = np.unique(points.jobs[at] * groups + points.groups[at], return_inverse=True)
-        jobs, group = np.divmod(keys, groups)
-        amounts, times = (
-            sums(place, self.mixture.weights[at] * f[at], len(keys)) for f in (points.amounts, points.times)
-        )
-        job_amounts, job_times = sums(jobs, amounts, problem.jobs), sums(jobs, times, problem.jobs)
-        # A job that may be split, and would take much of a machine, is cut into as many pieces as that calls for.
-        long = (problem.plant.split & (job_times > points.horizon / 2))[jobs]
-        heaviest = first_least(jobs, -amounts, problem.jobs)[jobs] == np.arange(len(jobs))
-        counts = np.where(long, np.minimum(np.ceil(2 * times / points.horizon), problem.group_sizes[group]), heaviest)
-        amounts, times = np.where(long, amounts, job_amounts[jobs]), np.where(long, times, job_times[jobs])
-        at = np.repeat(np.arange(len(jobs)), counts.astype(np.int64))
-        amounts = np.maximum(amounts[at] / counts[at], problem.plant.min_batch[jobs[at]])
-        return spread(problem, jobs[at], group[at], amounts, times[at] / counts[at])
-
     def to_dict(self) -> dict[str, Any]:
-        mixture, held = self.mixture, np.flatnonzero(self.mixture.weights)
-        return {
-            "points": len(mixture.weights),
-            "held": held.tolist(),
-            "weights": mixture.weights[held].tolist(),
-            "prices": mixture.prices.to_dict(),
-            "loaded": mixture.loaded.tolist(),
-            "progress": [self.horizon, self.step, self.rounds],
-        }
+        return vars(self) | {"mixture": self.mixture.to_dict()}
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "Root":
-        weights: Floats = np.zeros(data["points"])
-        weights[data["held"]] = data["weights"]
-        mixture = Mixture(weights, Prices.from_dict(data["prices"]), math.inf, np.array(data["loaded"], np.int64))
-        return Root(mixture, *data["progress"])
+        return Root(Mixture.from_dict(data["mixture"]), data["horizon"], data["step"], data["rounds"])

@@ -19,6 +19,7 @@ from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Incumbent, Outcome, Subproblem
 from slc.solvers.plant.construction import greedy, quickest_amounts
 from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.dive import Dive
 from slc.solvers.plant.heuristics import Heuristics
 from slc.solvers.plant.parameters import Effort, Sizes
 from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
@@ -31,17 +32,18 @@ HEURISTICS_STRATEGY = "heuristics"
 
 @dataclass
 class _Progress:
-    """A subproblem's state, but for the prices and the scale. At most one of its three stages is set."""
+    """A subproblem's state, but for the prices and the scale. At most one of its four stages is set."""
 
     first: Pieces | None = None  # the greedy ones, until the relaxation starts from them
     root: Root | None = None
+    dive: Dive | None = None
     heuristics: Heuristics | None = None
     stream: int = 0  # of random numbers
     shared: bool = False  # further workers have their subproblem
     turns: Turns = field(default_factory=Turns)
 
     def to_dict(self) -> dict[str, Any]:
-        parts = {key: part.to_dict() for key in ("root", "heuristics") if (part := getattr(self, key))}
+        parts = {key: part.to_dict() for key in ("root", "dive", "heuristics") if (part := getattr(self, key))}
         return vars(self) | parts | {"first": self.first and self.first.to_lists(), "turns": asdict(self.turns)}
 
     @staticmethod
@@ -49,6 +51,7 @@ class _Progress:
         return _Progress(
             first=data["first"] and Pieces.from_lists(data["first"]),
             root=data["root"] and Root.from_dict(data["root"]),
+            dive=data["dive"] and Dive.from_dict(data["dive"]),
             heuristics=data["heuristics"] and Heuristics.from_dict(data["heuristics"]),
             stream=data["stream"],
             shared=data["shared"],
@@ -115,6 +118,8 @@ class PlantSolver:
     def _step(self, context: PlantContext, progress: _Progress, *, main: bool) -> None:
         if progress.root:
             _relax(context, progress, progress.root)
+        elif progress.dive:
+            _dive(context, progress, progress.dive)
         elif progress.first is not None:
             progress.root, progress.first = Root.near(context, progress.first), None
         elif not progress.heuristics:
@@ -151,4 +156,11 @@ def _relax(context: PlantContext, progress: _Progress, root: Root) -> None:
     with suppress(LpFailed):
         if root.advance(context):
             return
-    progress.root, progress.heuristics = None, Heuristics(root.rounded(context))
+    progress.root, progress.dive = None, Dive(root.mixture, min(root.horizon, context.horizon))
+
+
+def _dive(context: PlantContext, progress: _Progress, dive: Dive) -> None:
+    with suppress(LpFailed):
+        if dive.advance(context):
+            return
+    progress.dive, progress.heuristics = None, Heuristics(context.offer(dive.rounded(context)))
