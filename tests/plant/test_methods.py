@@ -1,6 +1,7 @@
 """The parts that bounds rest on, each against a plain computation."""
 
 import itertools
+import json
 import math
 
 import numpy as np
@@ -15,15 +16,16 @@ from slc.solvers.plant.choices import Choices
 from slc.solvers.plant.configurations import Configurations, can_gain
 from slc.solvers.plant.construction import greedy, quickest_amounts
 from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.dive import Dive
 from slc.solvers.plant.knapsack import Knapsack
 from slc.solvers.plant.parameters import ConfigurationParams
-from slc.solvers.plant.problem import NO_PIECES, PlantProblem
+from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
 from slc.solvers.plant.root import Root
-from slc.solvers.plant.tree import useful_pairs
+from slc.solvers.plant.tree import narrowed, useful_pairs
 
 
-def relaxed(data):
-    """A search that has its greedy schedule and the relaxation's bound."""
+def at_the_root(data):
+    """A search that has its greedy schedule and the relaxation's bound, and that relaxation."""
     problem, budget = PlantProblem(slc.Instance.from_dict(data)), Budget(time_left=60)
     amounts, prices = quickest_amounts(problem, budget)
     pieces, random = greedy(problem, amounts, budget), np.random.default_rng(0)
@@ -34,7 +36,11 @@ def relaxed(data):
     root = Root.near(context, context.offer(pieces))
     while root.advance(context):
         pass
-    return context
+    return context, root
+
+
+def relaxed(data):
+    return at_the_root(data)[0]
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -55,14 +61,43 @@ def test_the_knapsack_never_understates_and_is_close(seed):
 @pytest.mark.parametrize("family", ["foundry", "fleet", "unrelated", "lines"])
 def test_configurations_raise_the_bound_but_not_past_the_optimum(family, monkeypatch):
     monkeypatch.setattr(ConfigurationParams, "precision", 0.002)  # the greedy schedule leaves a wide gap
-    data = plant_families.generate(family, 7, 3, 3, 1)
-    context, optimum = relaxed(data), plant_oracle_truth.by_milp(data)
-    plain = context.dual_bound
+    gains = []
+    for seed in (1, 2):  # on some plants the two relaxations agree
+        data = plant_families.generate(family, 7, 3, 3, seed)
+        context = relaxed(data)
+        plain = context.dual_bound
+        with np.errstate(all="ignore"):
+            configurations = Configurations(context, useful_pairs(context), None)
+            while can_gain(context, configurations.ceiling):
+                configurations.advance(context)
+        assert context.dual_bound <= plant_oracle_truth.by_milp(data) * (1 + 1e-6)
+        gains.append(context.dual_bound / plain - 1)
+    assert max(gains) > 1e-3
+
+
+@pytest.mark.parametrize("family", ["speeds", "foundry", "cheapest"])
+def test_the_prices_narrow_amounts_but_keep_those_of_the_best_schedule(family):
+    data = plant_families.generate(family, 14, 6, 3, 1)
+    context, best = relaxed(data), [e for e in slc.solve(slc.Instance.from_dict(data)).schedule if e.amount]
+    context.keep(Pieces(*map(np.array, zip(*((int(e.job[1:]), e.machine - 1, e.amount) for e in best), strict=True))))
     with np.errstate(all="ignore"):
-        configurations = Configurations(context, useful_pairs(context), None)
-        while can_gain(context, configurations.ceiling):
-            configurations.advance(context)
-    assert plain < context.dual_bound <= optimum * (1 + 1e-6)
+        wide = useful_pairs(context)
+        pairs, needed = narrowed(context, wide)
+    used, amounts = context.problem.uses(context.pieces, pairs), context.problem.amounts_in(context.pieces, pairs)
+    assert (pairs.most - pairs.least).sum() < (wide.most - wide.least).sum()
+    assert np.all(((pairs.least <= amounts * (1 + 1e-7)) & (amounts <= pairs.most * (1 + 1e-7)))[used])
+    assert set(needed) <= set(context.pieces.jobs)
+
+
+def test_a_dive_beats_plain_rounding_where_machines_hold_few_long_pieces():
+    context, root = at_the_root(plant_families.generate("fleet", 400, 40, 25, 1))
+    dive = Dive(root.mixture, root.horizon)
+    with np.errstate(all="ignore"):
+        rounded = context.problem.makespan(context.offer(dive.rounded(context)))
+        while dive.advance(context):
+            dive = Dive.from_dict(json.loads(json.dumps(dive.to_dict())))
+        context.offer(dive.rounded(context))
+    assert context.best < min(rounded, 1.08 * context.dual_bound)
 
 
 @pytest.mark.parametrize("family", ["foundry", "cheapest", "lines"])

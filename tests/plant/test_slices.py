@@ -102,8 +102,13 @@ def test_the_ways_of_large_plants_are_sound(family, monkeypatch):
     assert np.all(best.amounts > 0)
 
 
-def test_a_service_solves_a_plant_on_its_workers(served):
-    data = plant_families.generate("foundry", 60, 12, 8, 1)
-    result = slc.Client(served.url).submit(slc.Instance.from_dict(data), time_limit=3).wait()
-    assert list(plant_check.faults(data, result.to_dict())) == []
-    assert result.stats.subproblems > 1
+def test_a_service_solves_a_plant_on_its_workers_and_resumes_it(served):
+    data = plant_families.generate("foundry", 100, 20, 10, 1)
+    run = slc.Client(served.url).submit(slc.Instance.from_dict(data), time_limit=2)
+    stopped = run.wait()
+    run.resume(time_limit=1)
+    resumed = run.wait()
+    assert stopped.stopped_by == "time_limit"
+    assert list(plant_check.faults(data, resumed.to_dict())) == []
+    assert resumed.stats.subproblems > stopped.stats.subproblems > 1
+    assert stopped.lower_bound <= resumed.lower_bound <= resumed.value <= stopped.value

@@ -94,15 +94,14 @@ class Formulation:
         build.add(counts, runs, -1)
         build.add(counts[job_of], self.used, 1)
         self._whole.append(runs)
-        self._optional = ~required & ~split
-        self._add_ranges_of_totals(usual)
+        self._add_ranges_of_totals(~required & ~split, usual)
 
-    def _add_ranges_of_totals(self, usual: Floats) -> None:
+    def _add_ranges_of_totals(self, optional: Mask, usual: Floats) -> None:
         """Tie a job's total to whether it runs. The pairs' rows imply this, but cuts are found only if it is said."""
         pairs, build, count = self._pairs, self.build, len(self._jobs)
         least, most = minima(self._job_of, pairs.least, count), -minima(self._job_of, -pairs.most, count)
         for limit, sign, applies in ((most, 1, most <= usual), (least, -1, least > 0)):
-            at = np.flatnonzero(self._optional & applies)
+            at = np.flatnonzero(optional & applies)
             rows = build.rows(len(at), upper=0)
             build.add(rows, self._totals[at], sign)
             build.add(rows, self._runs[at], -sign * limit[at])
@@ -179,10 +178,9 @@ class Formulation:
         return Milp(program, whole, self._priorities(start), self._switches, point)
 
     def _priorities(self, start: Pieces | None) -> Ints:
-        """Whether a job runs moves the bound most, and after that, where the jobs run that are longest in `start`."""
+        """Without set-ups few branches move the bound, and SCIP cannot learn which do. So long jobs go first."""
         problem, priorities = self._problem, np.zeros(self.build.width, np.int64)
-        priorities[self._runs[self._optional]] = problem.jobs
-        if start is not None:
+        if start is not None and not self._pairs.setup.any():
             lengths = sums(start.jobs, problem.times(start) * problem.plant.speed[start.machines], problem.jobs)
             priorities[self.used] = (np.argsort(np.argsort(lengths)) * (lengths > 0))[self._pairs.jobs]
         return priorities
