@@ -7,6 +7,7 @@
 
 import argparse
 import json
+import math
 import os
 import resource
 import sys
@@ -41,13 +42,14 @@ def solve(file, output, gap, time_limit):
     solved = time.perf_counter()
     result.save(output)
     ended = time.perf_counter()
-    first = next(step.seconds for step in steps if step.makespan is not None)
+    first = next((step.seconds for step in steps if step.makespan is not None), math.inf)
     return read - imported, first, solved - read, ended - solved, ended - began, peak_mebibytes()
 
 
 def checked(file, output, gap):
     result = json.loads(output.read_text())
-    return result["status"], result["gap"], list(check.faults(json.loads(file.read_text()), result, gap))
+    faults = list(check.faults(json.loads(file.read_text()), result, gap))
+    return result["status"], math.nan if result["gap"] is None else result["gap"], faults
 
 
 def peak_mebibytes():

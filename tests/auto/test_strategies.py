@@ -19,7 +19,6 @@ from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import relax_whole
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, EnumerationParams, Scope
-from slc.solvers.identical.partitions.strategy import PartitionParams
 from tests.auto.strategies import run_strategy
 
 TREES = ["by-job", "by-machine", "rising-by-job", "rising-by-machine"]
@@ -93,8 +92,7 @@ def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_onc
 
 
 @pytest.mark.parametrize("strategy", ["local", "partitions", "by-job", "by-machine"])
-def test_workers_get_different_subtrees_and_different_random_streams(strategy, monkeypatch):
-    monkeypatch.setattr(PartitionParams, "wait", 0)
+def test_workers_get_different_subtrees_and_different_random_streams(strategy):
     engine = Engine(slc.Instance.from_dict(generate("linked", 20, 10, 5, 3)), Options(gap=0))
     root = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60))
     (part,) = (part for part in root.remaining if part.strategy == strategy)

@@ -77,7 +77,8 @@ def _given(context: IdenticalContext) -> Assignment | None:
 
 def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:
     cells = len(problem.constraints.matrix.values) + 10 * problem.jobs + problem.rows**2 / 5  # the last for the basis
-    return open_trees(problem, bound) if cells <= TreeParams.most_cells else []
+    weight = min(1.0, TreeParams.most_machines_favoured / problem.machines) ** 2
+    return open_trees(problem, bound, weight) if cells <= TreeParams.most_cells else []
 
 
 def _least_in_total(problem: Problem, relaxation: Relaxation) -> bool:

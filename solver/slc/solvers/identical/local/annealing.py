@@ -22,8 +22,8 @@ from slc.solvers.identical.local.restriction import Restriction, choose_free
 class AnnealingParams:
     """When a worse assignment is accepted, and when the search starts again."""
 
-    temperature = 0.1  # the mean loss that is accepted, as a part of the gap to the bound
-    patience = (2, 2, 2, 2, 6, 6, 20, 60)  # failures for each running job before a restart; each start draws one
+    temperature = 0.15  # the mean loss that is accepted, as a part of the gap to the bound
+    patience = (2, 2, 2, 6, 6, 20, 60, 150)  # failures for each running job before a restart; each start draws one
     first_patience = 6  # from a given schedule
     restart_noise = 0.1
 
@@ -58,11 +58,8 @@ def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: 
     """Go on from `state` until the budget is spent or the best schedule meets `bound`; return the next state."""
     restriction, lp = context.cached(_SharedLp).for_state(state)
     moves = Moves(restriction.relaxed, restriction.problem.machines, rng, context.budget)
-    failures, patience, least = (
-        state.get("failures", 0),
-        state.get("patience", AnnealingParams.first_patience),
-        state.get("record", math.inf),
-    )
+    failures, least = state.get("failures", 0), state.get("record", math.inf)
+    patience = state.get("patience", AnnealingParams.first_patience)
     current = None
 
     def attempt(machine: Ints, tolerated: float) -> Candidate | None:

@@ -17,7 +17,7 @@ from slc.solvers.identical.local.repartition import RepartitionParams, even_part
 class MoveParams:
     """How often each move is tried."""
 
-    repartition_share = 0.75  # they cost more than other moves, so they come in as those fail, up to this share
+    repartition_share = 0.85  # they cost more than other moves, so they come in as those fail, up to this share
     repartition_delay = 5  # failures until half of that share
     fewest_machines = 4  # in one repartition; with more jobs to a machine, swaps are fine enough
     idle_sent = 0.7  # the part of the idle jobs that follow a repartition to the machines that it relieved

@@ -24,8 +24,7 @@ class PartitionParams:
 
     most_jobs = 120
     most_machines = 12
-    wait = 0.001  # many small instances are settled before this age
-    weight = 2.5
+    weight = 4.0
     fading = 0.5  # the age at which half of that weight is left
     rebuild = 0.8  # a new cone pays once the gap has shrunk to this part
     retry = 0.4  # the same, after a cone that left too many sets
@@ -47,7 +46,7 @@ def search_partitions(context: IdenticalContext, subproblem: Subproblem) -> list
     if "failed_gap" in state and gap >= params.retry * state["failed_gap"] and age(subproblem) > params.fading:
         context.close(bound)
         return []
-    if age(subproblem) < params.wait or not 0 < gap < params.retry * state.get("failed_gap", math.inf):
+    if not 0 < gap < params.retry * state.get("failed_gap", math.inf):
         return [replace(subproblem, state=state)]
     paused = context.cached(_paused_searches)
     search = next((each for each in paused if each.stands_at(state)), None) or _Search(state, bound)

@@ -33,11 +33,11 @@ def tree_by_machine(problem: Problem) -> AssignmentTree:
 _TREES = {"by-job": tree_by_job, "by-machine": tree_by_machine}
 
 
-def open_trees(problem: Problem, bound: float) -> list[Subproblem]:
-    """One subproblem for each strategy that searches a tree."""
-    state = {"frontier": whole_tree(problem.machines, bound).to_data()}
+def open_trees(problem: Problem, bound: float, weight: float = 1.0) -> list[Subproblem]:
+    """One subproblem for each strategy that searches a tree. `weight` scales the length of their slices."""
+    state = {"frontier": whole_tree(problem.machines, bound).to_data(), "weight": weight}
     whole = [Subproblem(state, bound, strategy=name) for name in _TREES]
-    return whole + [Subproblem({"root": bound}, bound, strategy=_RISING + name) for name in _TREES]
+    return whole + [Subproblem({"root": bound, "weight": weight}, bound, strategy=_RISING + name) for name in _TREES]
 
 
 def search_tree(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
@@ -48,17 +48,12 @@ def search_tree(context: IdenticalContext, subproblem: Subproblem) -> list[Subpr
         return _raise_bound(context, subproblem)
     # A young run gives every tree its chance; later, only one that is visibly nearing its end.
     weight = max(0.7 / (1 + age(subproblem) / 0.3), 3 * subproblem.state.get("pace", 0.01) ** 0.25)
-    state = limit_slice(context, subproblem, weight * _prospect(context.problem))
+    state = limit_slice(context, subproblem, weight * subproblem.state.get("weight", 1.0))
     tree, frontier = context.cached(_TREES[subproblem.strategy]), Frontier.from_data(state["frontier"])
     tree.search(context, frontier)
     # The fraction of this part that a slice settles says how far off its end is.
     state["pace"] = max(0.0, 1 - frontier.share(tree) / subproblem.share) if subproblem.share else 0.0
     return frontier.subproblems(tree, context, replace(subproblem, state=state))
-
-
-def _prospect(problem: Problem) -> float:
-    """The more machines there are, the less likely a tree is to end, and the less time it gets."""
-    return min(1.0, TreeParams.most_machines_favoured / problem.machines) ** 2
 
 
 def _raise_bound(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
@@ -70,7 +65,7 @@ def _raise_bound(context: IdenticalContext, subproblem: Subproblem) -> list[Subp
     gap_closed = (bound - root) / max(context.cutoff - root, 1e-300)
     # Passes repeat work, so they wait until a plain search has had its chance, and then go by the gap they close.
     weight = min(age(subproblem) / 2, max(2 * gap_closed, 0.2 / (1 + age(subproblem))))
-    state = limit_slice(context, subproblem, weight * _prospect(context.problem))
+    state = limit_slice(context, subproblem, weight * subproblem.state.get("weight", 1.0))
     tree = context.cached(_TREES[subproblem.strategy.removeprefix(_RISING)])
     while bound < context.cutoff:
         if "frontier" in state:
