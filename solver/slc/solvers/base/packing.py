@@ -7,7 +7,7 @@ import numpy as np
 from slc.model.arrays import Floats, Ints, sums
 
 _FEWEST_MACHINES_BATCHED = 200
-_BATCH_SPEED_UP = 16  # a batch costs about as much as placing this fraction of its jobs one by one
+_BATCH_SPEED_UP = 16  # a full batch is about this many times as fast as placing its jobs one by one
 
 
 def list_schedule(times: Floats, order: Ints, loads: Floats, machine: Ints) -> None:

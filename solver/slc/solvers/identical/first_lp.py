@@ -1,4 +1,4 @@
-"""Solve the preemptive LP of more than a few hundred jobs, in stages that each take a slice.
+"""Solve the preemptive LP of any but a small instance, in stages that each take a slice.
 
 No one method suits every LP. The simplex is best on sparse ones, and its bases grow too dense on covers, where the
 interior-point method is best unless there are thousands of rows. A stage returns the LP's optimum, or the state of the
@@ -14,6 +14,7 @@ from slc.lp.checked import LpFailed
 from slc.lp.effort import interior_step_work
 from slc.lp.first_order import first_order
 from slc.model.arrays import Floats
+from slc.search.record import PROOF_TOLERANCE
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
 from slc.solvers.base.problem import Problem
@@ -62,15 +63,14 @@ def _begin(context: IdenticalContext, state: State) -> Relaxation | State:
     constraints = problem.constraints
     offer_stretched(context, np.minimum(constraints.upper - constraints.lower, 1e6))
     _prove(context, np.zeros(problem.rows))
-    if _suits_sifting(problem) or (problem.jobs > params.wide * problem.rows <= params.wide * params.most_rows_guessed):
+    cells, wide = len(constraints.matrix.values), problem.jobs > params.wide * problem.rows
+    if _suits_sifting(problem) or (wide and problem.rows <= params.most_rows_guessed):
         # A large guess has a slice of its own, so that users see the schedule meanwhile.
-        return (
-            {"stage": "guess"} if len(constraints.matrix.values) > params.most_cells_sifted else _guess(context, state)
-        )
+        return {"stage": "guess"} if cells > params.most_cells_sifted else _guess(context, state)
     step = interior_step_work(constraints.matrix)
     work = float(np.clip(params.simplex_steps * step, *params.simplex_work))
     other = "interior" if step <= params.most_step_work else "first-order"
-    first = "total" if len(constraints.matrix.values) <= params.most_cells_simplex_first else other
+    first = "total" if cells <= params.most_cells_simplex_first else other
     return {"stage": first, "work": work, "other": other}
 
 
@@ -196,9 +196,8 @@ def _interior(context: IdenticalContext, state: State) -> Relaxation | State:
         if "softness" not in state or failures > params.most_core_failures:
             return _simplex_alone(state)
         return state | {"failures": failures, "softness": 4 * softness}
-    if answer.wrongly_held.any() and max(answer.times.max(), answer.times.sum() / problem.machines) > bound * (
-        1 + 1e-7
-    ):
+    reached = max(answer.times.max(), answer.times.sum() / problem.machines)
+    if answer.wrongly_held.any() and reached > bound * (1 + PROOF_TOLERANCE):
         offer_packed(context, answer.times, stopgap=True)
         near = np.abs(1 - constraints.matrix.transposed_times(answer.duals)) < params.core_width * softness / 2
         return state | {"freed": pack(np.flatnonzero(free | answer.wrongly_held | near))}

@@ -38,10 +38,8 @@ class _SharedLp:
     def for_state(self, state: dict[str, Any]) -> tuple[Restriction, AssignmentLp]:
         if self.parts is None:
             restriction = Restriction.of(self.problem, unpack_floats(state["relaxed"]), unpack_ints(state["free"]) > 0)
-            self.parts = (
-                restriction,
-                AssignmentLp(restriction.problem, restriction.problem.makespan_program(), elastic=False),
-            )
+            lp = AssignmentLp(restriction.problem, restriction.problem.makespan_program(), elastic=False)
+            self.parts = restriction, lp
         return self.parts
 
 
@@ -71,9 +69,8 @@ def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: 
                     context.offer(*restriction.expand(lp.times, machine))
                 times = lp.times
                 if len(running := (times > 0).nonzero()[0]):
-                    return Candidate(
-                        machine, makespan, times, lp.machine_prices(lp.answer.duals), running, (times <= 0).nonzero()[0]
-                    )
+                    prices, idle = lp.machine_prices(lp.answer.duals), (times <= 0).nonzero()[0]
+                    return Candidate(machine, makespan, times, prices, running, idle)
         return None
 
     with suppress(OutOfTime):
@@ -85,9 +82,8 @@ def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: 
                 noise = AnnealingParams.restart_noise if least < math.inf else 0
                 current, failures, least = attempt(moves.fresh(noise), math.inf), 0, math.inf
             else:
-                tolerance = (
-                    AnnealingParams.temperature * (min(current.makespan, context.best) - bound) * rng.exponential()
-                )
+                gap = min(current.makespan, context.best) - bound
+                tolerance = AnnealingParams.temperature * gap * rng.exponential()
                 machine = moves.changed(current, failures) if failures else moves.scattered(current)
                 current = attempt(machine, current.makespan * (1 + 1e-9) + tolerance) or current
                 failures += 1

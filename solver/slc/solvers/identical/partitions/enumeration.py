@@ -23,6 +23,7 @@ class EnumerationParams:
     shortest = 0.02  # of the makespan; the tree places shorter jobs
     most_jobs = 60
     most_sets = 150_000
+    most_load_cells = 6_000_000  # sets times the cone's width, which bounds the memory
     pairs_a_batch = 200_000  # of a partial partition and a set
     cases_a_batch = 1500
 
@@ -97,6 +98,7 @@ class Enumeration:
     def _machine_sets(self) -> tuple[Ints, Floats, Floats]:
         """The sets that fit on a machine while the other jobs fit on the others, with their least sizes and loads."""
         sets, sizes, to_come = np.zeros(1, np.int64), np.zeros(1), float(self._least.sum())
+        most_sets = min(EnumerationParams.most_sets, EnumerationParams.most_load_cells // len(self._total))
         smallest = to_come - (self._machines - 1) * self._room
         for bit, size in enumerate(self._least.tolist()):
             to_come -= size
@@ -104,7 +106,7 @@ class Enumeration:
             sets = np.concatenate([sets[leaving], sets[taking] | 1 << bit])
             sizes = np.concatenate([sizes[leaving], sizes[taking] + size])
             self.work += 1e-5 + 8e-9 * len(sets)
-            if len(sets) > EnumerationParams.most_sets:
+            if len(sets) > most_sets:
                 raise TooManySets
         self.work += len(sets) * (1e-7 + 5e-9 * len(self._total))
         loads, cone = self._members(sets) @ self._cone.table[self._scope.jobs], self._cone
