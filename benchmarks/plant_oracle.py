@@ -55,6 +55,10 @@ def disagreement(result, factor, optimum):
     return None
 
 
+def rate_of(time):
+    return 1 / time if time else 1e9
+
+
 def with_only(data, conflict):
     """The plant with no limits but these. A fixed job that need not run becomes one of at most 1, at the same pace."""
     data, held = copy.deepcopy(data), {(member.kind, member.name) for member in conflict}
@@ -74,13 +78,7 @@ def with_only(data, conflict):
                 job[key] = best(job[key].values())
         if "time" in job and ("job_min", job["name"]) not in held:
             time = job.pop("time")
-            job["rate"] = (
-                {i: 1 / t if t else 1e9 for i, t in time.items()}
-                if isinstance(time, dict)
-                else 1 / time
-                if time
-                else 1e9
-            )
+            job["rate"] = {i: rate_of(t) for i, t in time.items()} if isinstance(time, dict) else rate_of(time)
             job["max"] = 1
     return data
 

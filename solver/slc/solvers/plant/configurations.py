@@ -69,12 +69,10 @@ class Configurations:
             problem, context.horizon if problem.by_cost else max(context.dual_bound, 0.98 * context.horizon)
         )
         gains = np.nan_to_num(minima(points.jobs, points.costs(problem, self._prices), problem.jobs)[jobs], posinf=0)
-        self._centre = np.concatenate([self._prices.rows, gains, np.zeros(len(split))])
-        self._centre = self._signed(self._centre)
+        self._centre = self._signed(np.concatenate([self._prices.rows, gains, np.zeros(len(split))]))
         self._glop = self._empty_lp()
         self._first_column = 2 * len(self._lower)
-        self._columns: list[tuple[Ints, Floats]] = []
-        self._lengths: list[float] = []
+        self._lengths: list[float] = []  # when each configuration ends
         self.ceiling = ceiling  # no more can be proved here
         self._horizon = self._needed = self._centre_value = -math.inf
         self._duals: tuple[Floats, Floats] | None = None  # of the rows before the groups', and of those
@@ -83,9 +81,8 @@ class Configurations:
         """Each row may be missed, at a cost a little beyond its first price."""
         problem, none, count = self._problem, np.zeros(0), len(self._lower)
         rows, first = np.arange(count), self._centre * self._units / self._unit
-        margin = ConfigurationParams.box * np.where(rows < len(self._prices.rows), problem.machines / 4, 1) + np.abs(
-            first
-        )
+        widths = np.where(rows < len(self._prices.rows), problem.machines / 4, 1)
+        margin = ConfigurationParams.box * widths + np.abs(first)
         program = Program(none, none, none, Matrix((0, 0), rows[:0], rows[:0], none), none, none)
         program = program.with_columns(2 * count, cost=np.append(margin + first, margin - first))
         cells = (rows, rows, 1), (rows, rows + count, -1)
@@ -112,9 +109,8 @@ class Configurations:
 
     def advance(self, context: PlantContext) -> None:
         """One round of pricing and one LP. Raises LpFailed or OutOfTime."""
-        if (
-            not context.dual_bound <= self._horizon <= context.horizon and not self._problem.by_cost
-        ) or self._horizon < 0:
+        still_open = self._problem.by_cost or context.dual_bound <= self._horizon <= context.horizon
+        if self._horizon < 0 or not still_open:
             self._aim_at(context)
         problem, first, found = self._problem, self._duals is None, self._price(context)
         if problem.by_cost:
@@ -178,10 +174,8 @@ class Configurations:
                 cell = problem.grain if exact else room / ConfigurationParams.cells or 1.0
                 knapsack = Knapsack(shortest[items], longest[items], base[items], hourly[items], room)
                 earned, sets = knapsack.best(cell, ConfigurationParams.columns)
-                value, size = (
-                    value - count * earned,
-                    size + count * float(np.abs(fixed[items]).sum() + np.abs(slopes[items]) @ most[items]),
-                )
+                value -= count * earned
+                size += count * float(np.abs(fixed[items]).sum() + np.abs(slopes[items]) @ most[items])
                 for chosen, extra in filter(None, map(knapsack.filled, sets)):
                     at = items[chosen]
                     columns.append((at, least[at] + np.where(extra > 0, extra / pairs.unit_time[at], 0)))
@@ -215,6 +209,5 @@ class Configurations:
         rows, owners = np.nonzero(table)
         added = Matrix((len(table), len(columns)), rows, owners, table[rows, owners])
         self._glop.add_columns(costs, np.zeros(len(columns)), np.full(len(columns), np.inf), added)
-        self._columns += columns
         self._lengths += (sums(owner, times, len(columns)) + problem.plant.ready[pairs.machines[firsts]]).tolist()
         return len(columns)

@@ -35,16 +35,16 @@ class Dive:
         if problem.rigid or self.rounds >= DiveParams.rounds or len(jobs) <= enough:
             return False
         count = math.ceil(DiveParams.share * len(jobs))
-        jobs_now, groups_now = self.jobs + jobs[:count].tolist(), self.groups + groups[:count].tolist()
+        bound_jobs, bound_groups = self.jobs + jobs[:count].tolist(), self.groups + groups[:count].tolist()
         group = np.full(problem.jobs, -1)
-        group[jobs_now] = groups_now
+        group[bound_jobs] = bound_groups
         bound = group[points.jobs] >= 0
         own = (points.groups == group[points.jobs]) & (np.arange(len(bound)) >= problem.jobs)
         points = replace(points, usable=points.usable & (own | ~bound))
         # The LP is given every point that has some weight.
         weights = self.mixture.weights + 1e-6 * own
         self.mixture = improved(context, points, replace(self.mixture, weights=weights))
-        self.jobs, self.groups, self.rounds = jobs_now, groups_now, self.rounds + 1
+        self.jobs, self.groups, self.rounds = bound_jobs, bound_groups, self.rounds + 1
         return True
 
     def _undecided(self, problem: PlantProblem, points: Points) -> tuple[Ints, Ints]:

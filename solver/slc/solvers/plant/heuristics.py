@@ -49,11 +49,9 @@ class Heuristics:
         self.pieces = context.offer(Packing(context, self.pieces).shortened(steps))
 
     def _level(self, context: PlantContext, *, from_incumbent: bool) -> None:
-        steps, best = (
-            min(PackingParams.levelling_steps * context.problem.machines, 20 * len(self.pieces.jobs)),
-            context.best,
-        )
-        pieces = context.offer(Packing(context, self.pieces).levelled(steps, context.random.uniform(0.3, 1)))
+        params, best = PackingParams, context.best
+        steps = min(params.steps_a_machine * context.problem.machines, params.steps_a_piece * len(self.pieces.jobs))
+        pieces = context.offer(Packing(context, self.pieces).levelled(steps, context.random.uniform(*params.stiffness)))
         if context.best < best or not from_incumbent:
             self.pieces = pieces
 
@@ -62,14 +60,9 @@ class Heuristics:
         budget, params = context.budget, LocalParams
         penalty = params.penalty * 10 ** context.random.uniform(0, 1 if context.incumbent else 3)
         progress = min(1, (self.done + Effort.episode / 2) / max(self.length, Effort.episode))
-        leniency = params.leniency * max(1, context.problem.machines / params.leniency) ** (
-            progress * params.tightening
-        )
-        search = LocalSearch(context, self.pieces, penalty, leniency)
-        began, gap = budget.work, (context.best - context.dual_bound) / context.value_size
-        few = params.usual_pieces / max(len(self.pieces.jobs), params.fewest_pieces)
-        heat = params.temperature * min(gap if math.isfinite(gap) else 1, params.widest_gap) * few
-        heat *= max(1, params.reheating * few**2) ** self.warmth
+        strictest = max(1, context.problem.machines / params.leniency) ** params.tightening
+        search = LocalSearch(context, self.pieces, penalty, params.leniency * strictest**progress)
+        began, heat = budget.work, self._first_temperature(context)
         while (worked := budget.work - began) < Effort.episode and not context.solved:
             left = 1 - (self.done + worked) / self.length
             if left <= 0 or not search.step(heat * left**2):
@@ -77,6 +70,13 @@ class Heuristics:
         self.pieces = search.pieces.where(search.pieces.amounts > 0)
         context.offer(search.best_pieces)
         return search.value < (context.best + context.dual_bound) / 2
+
+    def _first_temperature(self, context: PlantContext) -> float:
+        """With few pieces every move changes the value much, so the search must be hotter to leave a local optimum."""
+        params, gap = LocalParams, (context.best - context.dual_bound) / context.value_size
+        few = params.usual_pieces / max(len(self.pieces.jobs), params.fewest_pieces)
+        heat = params.temperature * min(gap if math.isfinite(gap) else 1, params.widest_gap) * few
+        return float(heat * max(1, params.reheating * few**2) ** self.warmth)
 
     def to_dict(self) -> dict[str, Any]:
         return {"pieces": self.pieces.to_lists(), "length": self.length, "done": self.done, "warmth": self.warmth}

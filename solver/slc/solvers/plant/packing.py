@@ -108,17 +108,16 @@ class Packing:
 
     def _descend(self, excess: Floats) -> bool:
         """Take one stride, and keep `excess`, each machine's load beyond its room. False once none has any."""
-        context, penalties = self._context, self._penalties
+        context, penalties, params = self._context, self._penalties, PackingParams
         for draw, choice in context.random.random((_STRIDE, 2)).tolist():
             late = (excess > 1e-12).nonzero()[0]
             if not len(late):
                 return False
-            machine = late[int(choice * len(late))] if draw < PackingParams.focus else int(choice * len(excess))
+            machine = late[int(choice * len(late))] if draw < params.focus else int(choice * len(excess))
             if not self._improve(machine, excess) and excess[machine] > 1e-12:
-                penalties *= PackingParams.rise ** (-PackingParams.decay / len(excess))
-                penalties[machine] = min(
-                    max(penalties[machine] * PackingParams.rise, 0.02 * self._prices[machine]), 1e4
-                )
+                penalties *= params.rise ** (-params.decay / len(excess))
+                raised = max(penalties[machine] * params.rise, params.least_penalty * self._prices[machine])
+                penalties[machine] = min(raised, params.most_penalty)
         return bool((excess > 1e-12).any())
 
     def _improve(self, machine: int, excess: Floats) -> bool:

@@ -1,7 +1,7 @@
 """One slice of the search of a plant.
 
-The main subproblem builds a first schedule, solves the relaxation, and then gives turns to the heuristics and the
-prover. Further workers take subproblems that only run the heuristics, each with random numbers of its own.
+The main subproblem builds a first schedule, solves and rounds the relaxation, and then gives turns to the heuristics
+and the prover. Further workers take subproblems that only run the heuristics, each with random numbers of its own.
 """
 
 import math
@@ -73,7 +73,7 @@ class PlantSolver:
                 had_none = context.incumbent is None
                 self._step(context, progress, main=main)
                 # A large plant's first schedule is handed over at once.
-                if budget.spent or (had_none and context.incumbent and budget.work > 0.05):
+                if budget.spent or (had_none and context.incumbent and budget.work > Effort.before_first_report):
                     break
         if context.solved or progress.turns.given_up:
             context.settle(context.dual_bound)
