@@ -35,8 +35,9 @@ class NormalEquations:
     def times(self, values: Floats) -> Floats:
         """K·values."""
         jobs, t = values[: self._jobs], values[self._jobs]
-        totals = np.append(self._matrix @ jobs + self._of_t * t, sums(self._group, jobs, self.groups) - t)
-        return totals - values[self._jobs + 1 :]
+        totals: Floats = np.append(self._matrix @ jobs + self._of_t * t, sums(self._group, jobs, self.groups) - t)
+        totals -= values[self._jobs + 1 :]
+        return totals
 
     def transposed_times(self, duals: Floats) -> Floats:
         """Kᵀ·duals."""

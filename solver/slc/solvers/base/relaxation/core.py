@@ -94,6 +94,7 @@ class CoreLp:
         times = self._times.copy()
         times[self._free] = (self._method.point() if ended else iterate.values)[: len(self._group)]
         duals, others = iterate.duals[:rows], -iterate.duals[rows:]
+        paid: Floats | float
         if self._machine is None:
             paid = mean_price = self._weight + max(others[0], 0)
         else:

@@ -90,7 +90,8 @@ class Cone:
             weighted = np.einsum("ck,ckd->cd", over / (over.sum(axis=1, keepdims=True) + 1e-300), excesses)
             kept = np.flatnonzero(self.least(weighted) <= 0)
             if len(kept) < len(cases):
-                cases, excesses, now, over, weighted = (each[kept] for each in (cases, excesses, now, over, weighted))
+                cases, excesses, now = cases[kept], excesses[kept], now[kept]
+                over, weighted = over[kept], weighted[kept]
             if not len(cases):
                 break
             best = 1 + weighted[:, 1 : self.shared].argmin(axis=1)

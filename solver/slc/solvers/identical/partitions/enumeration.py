@@ -65,7 +65,7 @@ class _Partials(NamedTuple):
     steps: Floats  # the least and the most of the cone's longest step at which all the chosen sets might fit
 
     def take(self, rows: Ints | slice) -> "_Partials":
-        return _Partials(*(each[rows] for each in self))
+        return _Partials(self.chosen[rows], self.left[rows], self.left_size[rows], self.steps[rows])
 
 
 class Enumeration:
