@@ -28,6 +28,7 @@ from tests.support.servers import broker_server, postgres_server
 from tests.support.staged import ENDLESS, STAGED, staged
 from tests.support.waiting import wait_until
 
+WARM_UP_SECONDS = 8  # a process compiles and prepares each statement during its first slices
 ACTIVITY = """
     SELECT count(*) FILTER (WHERE wait_event_type = 'Lock'), count(*) - 1
     FROM pg_stat_activity WHERE datname = current_database()
@@ -57,7 +58,7 @@ def measure(postgres, broker, workers, slice_seconds, run_count, seconds):
             return time.monotonic(), slices, cpu_seconds(group.pid), cpu_seconds(postgres.pid)
 
         wait_until(lambda: number("SELECT count(*) FROM subproblems") >= workers, "the runs to spread")
-        time.sleep(3 + slice_seconds)  # for every process to have had a slice
+        time.sleep(WARM_UP_SECONDS)
         before, samples = reading(), []
         while time.monotonic() < before[0] + seconds:
             samples.append(observer.execute(ACTIVITY).fetchone())

@@ -158,13 +158,24 @@ def test_slices_that_only_carry_on_are_counted_once_and_keep_what_they_closed(st
 
 
 @postgres_only
-def test_a_slice_that_only_carries_on_does_not_wait_for_the_runs_row(store, monkeypatch):
-    monkeypatch.setattr(slices, "LAG_SECONDS", 1000)
+@pytest.mark.parametrize("lag", [1000, -1], ids=["up to date", "lagging"])
+def test_a_slice_that_only_carries_on_does_not_wait_for_the_runs_row(store, monkeypatch, lag):
+    monkeypatch.setattr(slices, "LAG_SECONDS", lag)
     run_id = submit(store)
     work_once(store, bounds=[1])
     with ThreadPoolExecutor() as pool, store.database.write() as sql:
         sql.execute(sa.select(tables.runs.c.id).with_for_update(key_share=True))
         assert pool.submit(work_once, store, bounds=[1]).result() == run_id
+
+
+def test_a_lagging_run_is_brought_up_to_date_with_the_slices_and_workers_that_only_carried_on(store, monkeypatch):
+    run_id = submit(store)
+    deliver(store, claim(store, "a"), bounds=[1])
+    for worker, lag in (("b", 1000), ("c", -1)):
+        monkeypatch.setattr(slices, "LAG_SECONDS", lag)
+        deliver(store, claim(store, worker), bounds=[1])
+    stats = look(store, run_id).stats
+    assert (stats.workers, stats.subproblems) == (3, 3)
 
 
 def test_waiting_and_a_dead_workers_lease_use_none_of_the_time_limit(store):

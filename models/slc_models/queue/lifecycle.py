@@ -104,8 +104,7 @@ class LockedRun:
 
     def take_in_pending(self) -> None:
         """Add the slices that were stored without locking the run."""
-        if not (pending := [part for part in self.open if part.pending_slices]):
-            return
+        pending = [part for part in self.open if part.pending_slices]
         until = max(self.clocked_at, *(part.waiting_since for part in pending))
         self.seconds += min(sum(part.pending_seconds for part in pending), until - self.clocked_at)
         self.clocked_at = until

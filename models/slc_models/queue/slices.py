@@ -10,13 +10,13 @@ from slc.search.subproblem import Outcome
 from slc_models.queue import leases, priorities
 from slc_models.queue.leases import Lease
 from slc_models.queue.lifecycle import OpenSubproblem
-from slc_models.queue.transaction import changing
+from slc_models.queue.transaction import catch_up, changing
 from slc_models.storage import codec
-from slc_models.storage.database import NOW, THIS_MOMENT
+from slc_models.storage.database import NOW
 from slc_models.storage.tables import new_number, run_workers, runs, schedules, subproblems
 from slc_models.store import Store
 
-# A run's row may lag by this much before a slice that only carries on has to lock it.
+# A run's row may lag by this much behind the slices that only carry on.
 LAG_SECONDS = 0.25
 
 _RUN, _WORKER = sa.bindparam("run", type_=sa.Text), sa.bindparam("worker", type_=sa.Text)
@@ -27,19 +27,20 @@ _ADD_WORKER_IF_NEW = (
     .from_select(["run_id", "worker_id"], sa.select(_RUN, _WORKER).where(~_IS_COUNTED))
     .execution_options(preserve_rowcount=True)
 )
-_LAG = sa.bindparam("lag", type_=sa.Double)
-_IS_UP_TO_DATE = sa.exists().where(
-    runs.c.id == _RUN, runs.c.clocked_at > THIS_MOMENT - _LAG, runs.c.seconds + _LAG < runs.c.allowed_seconds
+_WORKED = NOW - sa.bindparam("since")
+_HAS_TIME_LEFT = sa.exists().where(
+    runs.c.id == _RUN, runs.c.seconds + subproblems.c.pending_seconds + _WORKED < runs.c.allowed_seconds
 )
 _REPLACE_IN_PLACE = (
     subproblems.update()
-    .where(leases.LEASED, subproblems.c.due_at.is_not(None), _IS_UP_TO_DATE, _IS_COUNTED)
+    .where(leases.LEASED, subproblems.c.due_at.is_not(None), subproblems.c.expires_at >= NOW, _HAS_TIME_LEFT)
     .values(
         waiting_since=NOW,
         pending_slices=subproblems.c.pending_slices + 1,
         pending_lps=subproblems.c.pending_lps + sa.bindparam("lps"),
-        pending_seconds=subproblems.c.pending_seconds + (NOW - sa.bindparam("since")),
+        pending_seconds=subproblems.c.pending_seconds + _WORKED,
     )
+    .returning(sa.select(NOW - runs.c.clocked_at).where(runs.c.id == _RUN).scalar_subquery(), _IS_COUNTED)
 )
 
 
@@ -89,12 +90,17 @@ def _replace_in_place(store: Store, lease: Lease, packed: PackedOutcome) -> bool
         "pending_bound": closed_bound if math.isfinite(closed_bound) else None,
         "attempts": 0,
     } | dict.fromkeys(("token", "worker_id", "expires_at"))
-    figures = {"worker": lease.worker_id, "lps": packed.outcome.lps, "since": lease.reported_at, "lag": LAG_SECONDS}
+    figures = {"worker": lease.worker_id, "lps": packed.outcome.lps, "since": lease.reported_at}
     with store.database.write(durable=False) as sql:
-        if not sql.execute(_REPLACE_IN_PLACE, lease.keys | figures | columns).rowcount:
+        if (row := sql.execute(_REPLACE_IN_PLACE, lease.keys | figures | columns).first()) is None:
             return False
+        lag, is_counted = row
+        if not is_counted:
+            sql.execute(_ADD_WORKER_IF_NEW, {"run": lease.run_id, "worker": lease.worker_id})
         tasks = priorities.admit(sql, lease.owner, lease.priority)
     store.broker.publish(tasks)
+    if lag > LAG_SECONDS:
+        catch_up(store, lease.run_id, LAG_SECONDS)
     return True
 
 

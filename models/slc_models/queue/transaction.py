@@ -21,7 +21,7 @@ from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
 from slc_models.resources.reading import find
 from slc_models.storage import codec
 from slc_models.storage.database import NOW
-from slc_models.storage.tables import counters, runs, subproblems
+from slc_models.storage.tables import counters, run_workers, runs, subproblems
 from slc_models.store import Store
 
 LPS_OF_DELETED_RUNS = "lps_of_deleted_runs"
@@ -38,8 +38,12 @@ _OF_RUN = subproblems.c.run_id == sa.bindparam("run")
 THE_SUBPROBLEM = _OF_RUN & (subproblems.c.number == sa.bindparam("part"))
 
 _LOCK = sa.select(*runs.c[_RUN_COLUMNS], NOW).where(_THE_RUN).with_for_update(key_share=True)
+_LOCK_IF_LAGGING = _LOCK.where(runs.c.clocked_at + sa.bindparam("lag", type_=sa.Double) < NOW).with_for_update(
+    key_share=True, skip_locked=True
+)
 _UPDATE_RUN = runs.update().where(_THE_RUN)
 _HISTORY = sa.select(runs.c.history).where(_THE_RUN)
+_COUNT_WORKERS = sa.select(sa.func.count()).where(run_workers.c.run_id == sa.bindparam("run"))
 _OPEN = sa.select(*subproblems.c[_PART_COLUMNS]).where(_OF_RUN).with_for_update()
 _INSERT_PART = subproblems.insert()
 _UPDATE_PART = subproblems.update().where(THE_SUBPROBLEM)
@@ -47,21 +51,28 @@ _DELETE_PART = subproblems.delete().where(THE_SUBPROBLEM)
 
 
 @contextmanager
-def changing(store: Store, run_id: str, *, durable: bool = False) -> Iterator[tuple[sa.Connection, LockedRun | None]]:
+def changing(
+    store: Store, run_id: str, *, durable: bool = False, if_lagging_by: float | None = None
+) -> Iterator[tuple[sa.Connection, LockedRun | None]]:
     """One transaction on a run, which is None if there is no such run.
+
+    With `if_lagging_by`, it is None too if another transaction has it, or its clock lags by fewer seconds than that.
 
     The commit waits for the disk only if asked to, or if it holds a better schedule or the run's end. A crash of the
     database may undo the latest others, which costs their slices.
     """
     with store.database.write(durable=durable) as sql:
-        row = sql.execute(_LOCK, {"run": run_id}).first()
+        lock = _LOCK if if_lagging_by is None else _LOCK_IF_LAGGING
+        row = sql.execute(lock, {"run": run_id, "lag": if_lagging_by}).first()
         if row is None:
             yield sql, None
             return
         parts = sql.execute(_OPEN, {"run": run_id}).all()
         *stored, now = row
         run = LockedRun(*stored, now=now, open=[OpenSubproblem(*part) for part in parts])
-        run.take_in_pending()
+        if any(part.pending_slices for part in run.open):
+            run.take_in_pending()
+            run.workers = sql.execute(_COUNT_WORKERS, {"run": run_id}).scalar_one()
         yield sql, run
         tasks: list[Task] = []
         if run.deleted:
@@ -78,6 +89,12 @@ def changing(store: Store, run_id: str, *, durable: bool = False) -> Iterator[tu
         tasks += priorities.admit(sql, run.key_id, run.priority)
     _announce(store, run, was=row.state)
     store.broker.publish(tasks)
+
+
+def catch_up(store: Store, run_id: str, lag: float) -> None:
+    """Add the pending slices to a run that lags. Of many workers that try at once, one does it and none waits."""
+    with changing(store, run_id, if_lagging_by=lag):
+        pass
 
 
 def _save_run(sql: sa.Connection, run: LockedRun, stored: Sequence[Any]) -> None:
