@@ -1,4 +1,4 @@
-"""Repeat every figure of docs/performance.md, one part after another. `make bench` runs this."""
+"""Repeat every figure of the performance pages, one part after another. `make bench` runs this."""
 
 import argparse
 import subprocess
@@ -6,14 +6,31 @@ import sys
 
 
 def commands(peers, seeds):
-    by_seed = {
-        "small": ["compare", "small", "--peers", peers],
-        "medium": ["compare", "medium", "--peers", peers],
-        "large": ["large"],
-        "pcmax": ["pcmax"],
+    """Each part's commands: a module of this package, and its arguments."""
+    two = ["--side-by-side", "2"]
+    beside_peers = ["--peers", peers, *two]
+
+    def by_seed(*command):
+        return [[*command, "--seed", seed] for seed in seeds]
+
+    return {
+        "small": by_seed("compare", "small", *beside_peers),
+        "medium": by_seed("compare", "medium", *beside_peers),
+        "large": by_seed("large", *two),
+        "million": [["large", "million", *two]],
+        "public": [["public", name, *beside_peers] for name in ("covers", "netlib", "planted", "pcmax")],
+        "plants": [
+            *(["plant_compare", name, *beside_peers, "--seeds", *seeds] for name in ("tiny", "small", "medium")),
+            ["plant_compare", "uniform", *beside_peers],
+            ["plant_compare", "large", "--time-limit", "60", *two],
+        ],
+        "oracles": [["oracle", *two], ["plant_oracle"]],
+        "start": [["start", *two]],
+        "files": [["files"], ["matrices"]],
+        "service": [["service"]],
+        "queue": [["queue_scale", "--runs", "1", "8"]],
+        "soak": [["soak"]],
     }
-    parts = {name: [[*command, "--seed", seed] for seed in seeds] for name, command in by_seed.items()}
-    return parts | {"service": [["service"]], "queue": [["queue_scale", "--runs", "1", "8"]]}
 
 
 def main():

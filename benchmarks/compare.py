@@ -34,7 +34,8 @@ print(json.dumps(result.to_dict() | {"seconds": seconds, "first_schedule": first
 """
 
 
-def _run(*command):
+def printed_by(*command):
+    """The JSON that a command prints last."""
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, env=ONE_THREAD)
     if done.returncode:
         sys.exit(done.stderr.strip() or f"exit {done.returncode}")
@@ -60,24 +61,29 @@ def measure(instances, solvers, args):
             file, warm_up = Path(folder, f"{instance['name']}.json"), Path(folder, "warm_up.json")
             file.write_text(json.dumps(instance))
             warm_up.write_text(json.dumps(families.generate("blend", 6, 3, 2, 0)))
-            ours = _run(args.product, "-c", PRODUCT, file, args.time_limit, warm_up)
+            ours = printed_by(args.product, "-c", PRODUCT, file, args.time_limit, warm_up)
             return instance, ours, [peer_result(solver, file, args) for solver in solvers if args.peers]
 
     with ThreadPoolExecutor(args.side_by_side) as pool:
         yield from pool.map(solve, instances)
 
 
-def peer_result(solver, file, args):
+def peer_result(solver, file, args, module="benchmarks.peer"):
+    """A peer's result, from the folder of kept ones if it is there."""
     kept = (args.keep or file.parent) / f"{file.stem}.{solver}.{args.time_limit:g}s.json"
     if not kept.exists():
-        result = _run(args.peers, Path(__file__).with_name("peer.py"), solver, file, "--time-limit", args.time_limit)
+        result = printed_by(args.peers, "-m", module, solver, file, "--time-limit", args.time_limit)
         kept.parent.mkdir(parents=True, exist_ok=True)
         kept.write_text(json.dumps(result))
     return json.loads(kept.read_text())
 
 
 def faults(instance, ours, theirs):
-    found = list(check.faults(instance, ours))
+    return list(check.faults(instance, ours)) or contradictions(ours, theirs)
+
+
+def contradictions(ours, theirs):
+    found = []
     for other in theirs:
         if other["makespan"] is not None and not found:
             if ours["lower_bound"] > other["makespan"] * (1 + 1e-5):

@@ -1,6 +1,6 @@
 """What a user would do instead: the problem as a MILP, given to HiGHS or SCIP.
 
-    peer.py highs|scip INSTANCE.json [--time-limit S] [--gap G] [--threads N]
+    python -m benchmarks.peer highs|scip INSTANCE.json [--time-limit S] [--gap G] [--threads N]
 
 Prints one JSON object: status, makespan, lower_bound, seconds (model building included,
 reading the file and imports excluded). Needs numpy, scipy and highspy or pyscipopt, in a
@@ -84,42 +84,61 @@ def model(matrix, row_lo, row_hi, lo, hi, m, x, machine, makespan):
     return rows, *sides, col_lo, col_hi, binary, start, n
 
 
-def highs(rows, row_lo, row_hi, col_lo, col_hi, binary, start, t, *, deadline, gap, threads):
+def highs(rows, row_lo, row_hi, col_lo, col_hi, binary, start, t, *, deadline, gap, threads=1):
+    """Minimise column t. Returns the best point or None, and the bound, which is infinite if there is no point."""
     import highspy
 
     h = highspy.Highs()
     h.silent()
-    h.addVars(len(start), col_lo, col_hi)
+    h.addVars(len(binary), col_lo, col_hi)
     h.changeColCost(t, 1)
     h.addRows(rows.shape[0], row_lo, row_hi, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
     h.changeColsIntegrality(binary.sum(), np.flatnonzero(binary), np.ones(binary.sum(), np.uint8))
-    h.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    if start is not None:
+        h.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     left = max(0.01, deadline - time.perf_counter())
     for key, value in {"time_limit": left, "mip_rel_gap": gap, "threads": threads}.items():
         h.setOptionValue(key, value)
     h.run()
-    return h.getInfo().objective_function_value, h.getInfo().mip_dual_bound
+    if h.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None, INF
+    found = h.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return np.array(h.getSolution().col_value) if found else None, h.getInfo().mip_dual_bound
 
 
-def scip(rows, row_lo, row_hi, col_lo, col_hi, binary, start, t, *, deadline, gap, threads):
+def scip(rows, row_lo, row_hi, col_lo, col_hi, binary, start, t, *, deadline, gap, threads=1):
+    """The same with SCIP, which always has one thread."""
     import pyscipopt
+
+    def side(value):
+        return value if abs(value) < INF else None
 
     s = pyscipopt.Model()
     s.hideOutput()
-    v = [s.addVar(lb=a, ub=b, vtype="B" if y else "C") for a, b, y in zip(col_lo, col_hi, binary, strict=False)]
+    v = [
+        s.addVar(lb=side(a), ub=side(b), vtype="B" if y else "C")
+        for a, b, y in zip(col_lo, col_hi, binary, strict=False)
+    ]
     for a, b, first, last in zip(row_lo, row_hi, rows.indptr, rows.indptr[1:], strict=False):
-        total = pyscipopt.quicksum(
-            c * v[i] for i, c in zip(rows.indices[first:last], rows.data[first:last], strict=False)
-        )
-        s.addCons(pyscipopt.ExprCons(total, lhs=a if a > -INF else None, rhs=b if b < INF else None))
+        if a > -INF or b < INF:
+            total = pyscipopt.quicksum(
+                c * v[i] for i, c in zip(rows.indices[first:last], rows.data[first:last], strict=False)
+            )
+            s.addCons(pyscipopt.ExprCons(total, lhs=side(a), rhs=side(b)))
     s.setObjective(v[t])
-    solution = s.createSol()
-    for variable, value in zip(v, start, strict=False):
-        s.setSolVal(solution, variable, value)
-    s.addSol(solution)
+    if start is not None:
+        solution = s.createSol()
+        for variable, value in zip(v, start, strict=False):
+            s.setSolVal(solution, variable, value)
+        s.addSol(solution)
     s.setParams({"limits/time": max(0.01, deadline - time.perf_counter()), "limits/gap": gap})
     s.optimize()
-    return s.getPrimalbound(), s.getDualbound()
+    if s.getStatus() == "infeasible":
+        return None, INF
+    return np.array([s.getVal(variable) for variable in v]) if s.getNSols() else None, s.getDualbound()
+
+
+SOLVERS = {"highs": highs, "scip": scip}
 
 
 def solve(instance, solver, time_limit=10.0, gap=1e-4, threads=1):
@@ -130,19 +149,25 @@ def solve(instance, solver, time_limit=10.0, gap=1e-4, threads=1):
         return {"status": "no_schedule", "makespan": None, "lower_bound": None, "seconds": time.perf_counter() - began}
     x, machine, makespan, bound = first
     if makespan - bound > gap * makespan and len(x) * m <= MAX_BINARIES:
-        run = {"highs": highs, "scip": scip}[solver]
-        best, dual = run(*model(*data, m, x, machine, makespan), deadline=began + time_limit, gap=gap, threads=threads)
-        makespan, bound = min(makespan, best), max(bound, dual)
+        *program, t = model(*data, m, x, machine, makespan)
+        point, dual = SOLVERS[solver](*program, t, deadline=began + time_limit, gap=gap, threads=threads)
+        if point is not None:
+            makespan, bound = min(makespan, point[t]), max(bound, dual)
     status = "optimal" if makespan - bound <= (gap * 1.001 + 1e-7) * makespan else "feasible"
     return {"status": status, "makespan": makespan, "lower_bound": bound, "seconds": time.perf_counter() - began}
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("solver", choices=["highs", "scip"])
+def solver_arguments(description):
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("solver", choices=SOLVERS)
     parser.add_argument("instance", type=argparse.FileType())
     parser.add_argument("--time-limit", type=float, default=10.0)
     parser.add_argument("--gap", type=float, default=1e-4)
+    return parser
+
+
+if __name__ == "__main__":
+    parser = solver_arguments(__doc__)
     parser.add_argument("--threads", type=int, default=1)
     args = parser.parse_args()
     print(json.dumps(solve(json.load(args.instance), args.solver, args.time_limit, args.gap, args.threads)))

@@ -7,18 +7,15 @@ are those of compare.py, and `no_worse`: how often our schedule is within 0.1 % 
 The suite `uniform` is run beside HiGHS alone. Without --peers, slc runs alone, which suits the suite `large`.
 """
 
-import argparse
 import json
-import os
-import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from benchmarks import compare, plant_check, plant_families
 
-ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 PRODUCT = """
 import json, sys, time, slc
 from benchmarks import large, plant_families
@@ -32,41 +29,18 @@ print(json.dumps(result.to_dict() | {"seconds": seconds, "first": first, "MiB": 
 """
 
 
-def _run(*command):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, env=ONE_THREAD)
-    if done.returncode:
-        sys.exit(done.stderr.strip() or f"exit {done.returncode}")
-    return json.loads(done.stdout.splitlines()[-1])
-
-
-def peer_result(solver, file, args):
-    """A peer's result, from the folder of kept ones if it is there."""
-    kept = (args.keep or file.parent) / f"{file.stem}.{solver}.{args.time_limit:g}s.json"
-    if not kept.exists():
-        result = _run(args.peers, "-m", "benchmarks.plant_peer", solver, file, "--time-limit", args.time_limit)
-        kept.write_text(json.dumps(result))
-    return json.loads(kept.read_text())
-
-
 def measure(instance, args):
     """Our result, and the peers' by name."""
     solvers = [] if not args.peers else ["highs"] if args.suite == "uniform" else ["highs", "scip"]
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, f"{instance['name']}.json")
         file.write_text(json.dumps(instance))
-        theirs = {solver: peer_result(solver, file, args) for solver in solvers}
-        return None if args.only_peers else _run(sys.executable, "-c", PRODUCT, file, args.time_limit), theirs
+        theirs = {solver: compare.peer_result(solver, file, args, "benchmarks.plant_peer") for solver in solvers}
+        return compare.printed_by(args.product, "-c", PRODUCT, file, args.time_limit), theirs
 
 
 def faults(instance, ours, theirs):
-    found = list(plant_check.faults(instance, ours))
-    for other in theirs:
-        if other["value"] is not None and not found:
-            if ours["lower_bound"] > other["value"] * (1 + 1e-5):
-                found.append("our bound is above a peer's schedule")
-            if ours["value"] < other["lower_bound"] * (1 - 1e-5):
-                found.append("our schedule is below a peer's bound")
-    return found
+    return list(plant_check.faults(instance, ours)) or compare.contradictions(by_value(ours), map(by_value, theirs))
 
 
 def by_value(result):
@@ -93,37 +67,21 @@ def line(name, ours, theirs):
     return f"{name:32} {' | '.join(cells)}"
 
 
-def arguments():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("suite", choices=plant_families.SUITES)
-    parser.add_argument("--peers", help="a Python with benchmarks/peers.txt installed")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1])
-    parser.add_argument("--time-limit", type=float, help="seconds; 60 for the large suite, and otherwise 10")
-    parser.add_argument("--side-by-side", type=int, default=1, help="how many solves run at once")
-    parser.add_argument("--keep", type=Path, help="a folder in which the peers' results are kept and used again")
-    parser.add_argument("--only-peers", action="store_true", help="only fill the folder of --keep")
-    args = parser.parse_args()
-    args.time_limit = args.time_limit or (60.0 if args.suite == "large" else 10.0)
-    if args.keep:
-        args.keep.mkdir(parents=True, exist_ok=True)
-    return args
-
-
 def main():
-    args, wrong = arguments(), 0
+    parser = compare.solver_arguments(__doc__)
+    parser.add_argument("suite", choices=plant_families.SUITES)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1])
+    args, wrong = parser.parse_args(), 0
     for seed in args.seeds:
         instances, rows = list(plant_families.suite(args.suite, seed)), []
         with ThreadPoolExecutor(args.side_by_side) as pool:
-            for instance, (ours, theirs) in zip(
-                instances, pool.map(measure, instances, [args] * len(instances)), strict=True
-            ):
-                if ours is not None:
-                    found = faults(instance, ours, theirs.values())
-                    wrong += bool(found)
-                    rows.append((ours, list(theirs.values())))
-                    print(line(instance["name"], ours, theirs), *found[:1], flush=True)
-        if args.peers and rows:
-            print(json.dumps({"seed": seed} | summary(rows, args.time_limit) | {"wrong": wrong}), flush=True)
+            results = pool.map(partial(measure, args=args), instances)
+            for instance, (ours, theirs) in zip(instances, results, strict=True):
+                found = faults(instance, ours, theirs.values())
+                wrong += bool(found)
+                rows.append((ours, list(theirs.values())))
+                print(line(instance["name"], ours, theirs), *found[:1], flush=True)
+        print(json.dumps({"seed": seed} | summary(rows, args.time_limit) | {"wrong": wrong}), flush=True)
     sys.exit(bool(wrong))
 
 

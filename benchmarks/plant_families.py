@@ -1,18 +1,15 @@
 """Seeded instances with unlike machines. Standard library only.
 
-    python -m benchmarks.plant_families foundry 40 10 5 --seed 1 > foundry.json family, jobs, constraints, machines
+    python -m benchmarks.plant_families foundry 40 10 5 --seed 1 > foundry.json    family, jobs, constraints, machines
     python -m benchmarks.plant_families --suite small --out DIR [--seed N]          a whole suite
 
 Each family is built around a hidden plan, so every instance has a schedule.
 """
 
-import argparse
-import json
 import math
 import random
-from pathlib import Path
 
-from benchmarks.families import _covering_rows, _row, transport
+from benchmarks.families import _covering_rows, _row, main, transport
 
 
 def _able(rng, m):
@@ -140,23 +137,5 @@ def suite(name, seed):
     return (generate(family, *size, seed) for size in SUITES[name] for family in families)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("family", nargs="?", choices=FAMILIES)
-    parser.add_argument("size", nargs="*", type=int)
-    parser.add_argument("--suite", choices=SUITES)
-    parser.add_argument("--out", type=Path, default=Path())
-    parser.add_argument("--seed", type=int, default=1)
-    args = parser.parse_args()
-    if args.suite:
-        args.out.mkdir(parents=True, exist_ok=True)
-        for instance in suite(args.suite, args.seed):
-            (args.out / f"{instance['name']}.json").write_text(json.dumps(instance))
-    elif args.family and len(args.size) == 3:
-        print(json.dumps(generate(args.family, *args.size, args.seed)))
-    else:
-        parser.error("give a family with jobs, constraints and machines, or --suite")
-
-
 if __name__ == "__main__":
-    main()
+    main(__doc__, FAMILIES, SUITES, generate, suite)

@@ -7,7 +7,6 @@ peer.py needs. The model has an amount and a binary for each job and machine tha
 rounded relaxation is the starting solution and the horizon for every big-M.
 """
 
-import argparse
 import json
 import time
 from collections import defaultdict
@@ -144,58 +143,6 @@ def relaxed(model, deadline, fixed=None):
     return lp.x if lp.status == 0 else None
 
 
-def highs(rows, row_lo, row_hi, col_lo, col_hi, binary, start, deadline, gap):
-    import highspy
-
-    h = highspy.Highs()
-    h.silent()
-    h.addVars(len(binary), col_lo, col_hi)
-    h.changeColCost(len(binary) - 1, 1)
-    h.addRows(rows.shape[0], row_lo, row_hi, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
-    h.changeColsIntegrality(binary.sum(), np.flatnonzero(binary), np.ones(binary.sum(), np.uint8))
-    if start is not None:
-        h.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    for key, value in {
-        "time_limit": max(0.01, deadline - time.perf_counter()),
-        "mip_rel_gap": gap,
-        "threads": 1,
-    }.items():
-        h.setOptionValue(key, value)
-    h.run()
-    if h.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return None, INF
-    found = h.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    return np.array(h.getSolution().col_value) if found else None, h.getInfo().mip_dual_bound
-
-
-def scip(rows, row_lo, row_hi, col_lo, col_hi, binary, start, deadline, gap):
-    import pyscipopt
-
-    s = pyscipopt.Model()
-    s.hideOutput()
-    v = [
-        s.addVar(lb=a if a > -INF else None, ub=b if b < INF else None, vtype="B" if y else "C")
-        for a, b, y in zip(col_lo, col_hi, binary, strict=False)
-    ]
-    for a, b, first, last in zip(row_lo, row_hi, rows.indptr, rows.indptr[1:], strict=False):
-        if a > -INF or b < INF:
-            total = pyscipopt.quicksum(
-                c * v[i] for i, c in zip(rows.indices[first:last], rows.data[first:last], strict=False)
-            )
-            s.addCons(pyscipopt.ExprCons(total, lhs=a if a > -INF else None, rhs=b if b < INF else None))
-    s.setObjective(v[-1])
-    if start is not None:
-        solution = s.createSol()
-        for variable, value in zip(v, start, strict=False):
-            s.setSolVal(solution, variable, value)
-        s.addSol(solution)
-    s.setParams({"limits/time": max(0.01, deadline - time.perf_counter()), "limits/gap": gap})
-    s.optimize()
-    if s.getStatus() == "infeasible":
-        return None, INF
-    return np.array([s.getVal(variable) for variable in v]) if s.getNSols() else None, s.getDualbound()
-
-
 def solve(instance, solver, time_limit=10.0, gap=1e-4, horizon=1e5):
     """`horizon` must exceed the optimal makespan."""
     began = time.perf_counter()
@@ -206,7 +153,7 @@ def solve(instance, solver, time_limit=10.0, gap=1e-4, horizon=1e5):
     if start is not None and not plant.by_cost:
         model = plant.model(start[-1] * (1 + 1e-9))
     if time.perf_counter() < deadline:
-        point, proved = {"highs": highs, "scip": scip}[solver](*model, start, deadline, gap)
+        point, proved = peer.SOLVERS[solver](*model, start, len(model[-1]) - 1, deadline=deadline, gap=gap)
         bound = max(bound, proved)
         if point is not None and (start is None or point[-1] < start[-1]):
             # A binary that is zero only within tolerance would carry an amount with no set-up.
@@ -223,10 +170,5 @@ def solve(instance, solver, time_limit=10.0, gap=1e-4, horizon=1e5):
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("solver", choices=["highs", "scip"])
-    parser.add_argument("instance", type=argparse.FileType())
-    parser.add_argument("--time-limit", type=float, default=10.0)
-    parser.add_argument("--gap", type=float, default=1e-4)
-    args = parser.parse_args()
+    args = peer.solver_arguments(__doc__).parse_args()
     print(json.dumps(solve(json.load(args.instance), args.solver, args.time_limit, args.gap)))
