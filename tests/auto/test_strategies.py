@@ -19,6 +19,7 @@ from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import relax_whole
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, EnumerationParams, Scope
+from slc.solvers.identical.partitions.strategy import PartitionParams
 from tests.auto.strategies import run_strategy
 
 TREES = ["by-job", "by-machine", "rising-by-job", "rising-by-machine"]
@@ -72,6 +73,25 @@ def test_the_partitions_alone_prove_the_optimum_and_never_claim_more(name, worke
         assert record.lower_bound <= optimum(name) * (1 + 1e-6)
     assert record.status(Options(gap=0)) == "optimal"
     assert record.makespan == pytest.approx(optimum(name), rel=1e-6)
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.parametrize("name", [name for name in CASES if name != "fixed"])
+def test_the_rising_partitions_alone_prove_the_optimum_and_never_claim_more(name, workers, monkeypatch):
+    monkeypatch.setattr(EnumerationParams, "cases_a_batch", 2)
+    monkeypatch.setattr(PartitionParams, "most_machines", 1)
+    for record in run_strategy(CASES[name], "rising-partitions", workers):
+        assert record.lower_bound <= optimum(name) * (1 + 1e-6)
+    assert record.status(Options(gap=0)) == "optimal"
+    assert record.makespan == pytest.approx(optimum(name), rel=1e-6)
+
+
+def test_rising_partitions_that_meet_too_many_sets_end_and_keep_their_bound(monkeypatch):
+    monkeypatch.setattr(EnumerationParams, "most_sets", 1)
+    monkeypatch.setattr(PartitionParams, "most_machines", 1)
+    first, *_, last = (record.lower_bound for record in run_strategy(CASES["blend"], "rising-partitions", 1))
+    assert last == pytest.approx(first, rel=1e-12)
+    assert last < optimum("blend") * (1 - 1e-6)
 
 
 def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_once(monkeypatch):

@@ -5,7 +5,7 @@ from slc.solvers.base.algorithm import IdenticalAlgorithm, Step
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
 from slc.solvers.identical import counting, heuristics, root
-from slc.solvers.identical.partitions.strategy import PARTITIONS, search_partitions
+from slc.solvers.identical.partitions import strategy as partitions
 from slc.solvers.identical.trees.strategies import search_tree
 from slc.solvers.paper.special_cases import exact_special_case
 
@@ -16,7 +16,8 @@ _STRATEGIES: dict[str, Step] = {
     heuristics.REPACKING: heuristics.search_by_repacking,
     heuristics.PATTERNS: heuristics.search_patterns,
     counting.COUNTING: counting.count_jobs,
-    PARTITIONS: search_partitions,
+    partitions.PARTITIONS: partitions.search_partitions,
+    partitions.RISING_PARTITIONS: partitions.search_rising_partitions,
 }
 
 

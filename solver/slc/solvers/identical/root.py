@@ -12,7 +12,7 @@ from slc.solvers.identical.fixed.times import FixedTimes, fixed_times, pigeonhol
 from slc.solvers.identical.heuristics import LOCAL, PATTERNS, REFILLING, REPACKING
 from slc.solvers.identical.local import annealing, refilling, repacking
 from slc.solvers.identical.offers import offer_packed
-from slc.solvers.identical.partitions import strategy as partitions
+from slc.solvers.identical.partitions.strategy import open_partitions
 from slc.solvers.identical.trees.params import TreeParams
 from slc.solvers.identical.trees.strategies import open_trees
 
@@ -42,9 +42,7 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
     if not relaxation.vertex:
         return [Subproblem(repacking.first_state(relaxation, given), bound, strategy=REPACKING)]
     local = Subproblem(annealing.first_state(problem, relaxation, given), bound, strategy=LOCAL)
-    opened = [local, *_trees_in_reach(problem, bound)]
-    if partitions.in_reach(problem):
-        opened.insert(1, Subproblem({}, bound, strategy=partitions.PARTITIONS))
+    opened = [local, *open_partitions(problem, bound), *_trees_in_reach(problem, bound)]
     if refilling.beats_lps(problem, relaxation.times):
         state = {"times": pack(relaxation.times), "packing": pack(machine), "least_total": least}
         opened.insert(1 if given else 0, Subproblem(state, bound, strategy=REFILLING))

@@ -1,15 +1,17 @@
-"""The strategy that enumerates partitions. It proves the cutoff if it comes to its end, and nothing before that."""
+"""The strategies that enumerate partitions: once, which proves the cutoff, or in passes that raise the bound."""
 
 import math
 from collections import deque
 from dataclasses import asdict, replace
 from typing import Any
 
+from slc.budget import OutOfTime
 from slc.lp.checked import Infeasible, LpFailed
 from slc.search.subproblem import Subproblem
 from slc.search.tree import Branch, Frontier
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
+from slc.solvers.identical.deepening import deepen
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, Scope, TooManySets
 from slc.solvers.identical.portfolio import age, limit_slice
@@ -17,6 +19,9 @@ from slc.solvers.identical.trees.nodes import choice_of
 from slc.solvers.identical.trees.strategies import tree_by_job
 
 PARTITIONS = "partitions"
+RISING_PARTITIONS = "rising-partitions"
+
+_FAILURES = Infeasible, LpFailed, TooManySets
 
 
 class PartitionParams:
@@ -24,6 +29,8 @@ class PartitionParams:
 
     most_jobs = 120
     most_machines = 12
+    most_machines_rising = 20
+    rising_wait = 0.03  # the age at which the passes begin, when the gap is near its last size
     weight = 4.0
     fading = 0.5  # the age at which half of that weight is left
     rebuild = 0.8  # a new cone pays once the gap has shrunk to this part
@@ -32,10 +39,14 @@ class PartitionParams:
     searches_kept = 3  # in one process, which may take turns at several parts
 
 
-def in_reach(problem: Problem) -> bool:
-    """Whether an enumeration has a chance to end."""
+def open_partitions(problem: Problem, bound: float) -> list[Subproblem]:
+    """The strategy that has a chance to end on this problem, if any."""
     params = PartitionParams
-    return max(problem.jobs, problem.rows) <= params.most_jobs and 2 <= problem.machines <= params.most_machines
+    if max(problem.jobs, problem.rows) > params.most_jobs or not 2 <= problem.machines <= params.most_machines_rising:
+        return []
+    if problem.machines <= params.most_machines:
+        return [Subproblem({}, bound, strategy=PARTITIONS)]
+    return [Subproblem({"root": bound}, bound, strategy=RISING_PARTITIONS)]
 
 
 def search_partitions(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
@@ -48,17 +59,48 @@ def search_partitions(context: IdenticalContext, subproblem: Subproblem) -> list
         return []
     if not 0 < gap < params.retry * state.get("failed_gap", math.inf):
         return [replace(subproblem, state=state)]
-    paused = context.cached(_paused_searches)
-    search = next((each for each in paused if each.stands_at(state)), None) or _Search(state, bound)
+    search = _resumed(context, state, bound, math.inf)
     try:
         if search.advance(context):
             return []
-    except (Infeasible, LpFailed, TooManySets):
+    except _FAILURES:
         return [replace(subproblem, state=state | search.state() | {"failed_gap": gap})]
-    if search not in paused:
-        paused.append(search)
     states = search.split(context.parts)
     return [replace(subproblem, state=state | each, share=subproblem.share / len(states)) for each in states]
+
+
+def search_rising_partitions(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
+    """One slice of passes. Once it is shared among workers, each part's passes begin at its own `scope`."""
+    if age(subproblem) < PartitionParams.rising_wait:
+        return [replace(subproblem, state=limit_slice(context, subproblem, 0))]
+
+    def advance(stored: dict[str, Any] | None, bound: float, target: float) -> dict[str, Any] | None:
+        search = _resumed(context, stored or {"scope": subproblem.state.get("scope")}, bound, target)
+        try:
+            return None if search.advance(context) else search.state()
+        except OutOfTime:
+            return search.state()
+        except _FAILURES:
+            context.close(bound)
+            return None
+
+    remaining = deepen(context, subproblem, advance)
+    if not remaining or "frontier" not in (paused := remaining[0]).state:
+        return remaining
+    states = _Search(paused.state["frontier"], paused.bound, math.inf).split(context.parts)
+    if len(states) == 1:
+        return remaining
+    shared = ({"frontier": each, "scope": each["scope"] | {"position": []}} for each in states)
+    return [replace(paused, state=paused.state | each, share=paused.share / len(states)) for each in shared]
+
+
+def _resumed(context: IdenticalContext, state: dict[str, Any], bound: float, target: float) -> "_Search":
+    """The search that this process paused at this state, which still has its list of sets, or else a new one."""
+    paused = context.cached(_paused_searches)
+    if search := next((each for each in paused if each.stands_at(state, target)), None):
+        return search
+    paused.append(_Search(state, bound, target))
+    return paused[-1]
 
 
 def _paused_searches(problem: Problem) -> "deque[_Search]":
@@ -68,8 +110,9 @@ def _paused_searches(problem: Problem) -> "deque[_Search]":
 class _Search:
     """An enumeration under way, and the tree below its current partition, which places the short jobs."""
 
-    def __init__(self, state: dict[str, Any], bound: float) -> None:
+    def __init__(self, state: dict[str, Any], bound: float, target: float) -> None:
         self._bound = bound
+        self._target = target  # schedules that cannot beat it are left out, as are those that cannot beat the cutoff
         self._scope = Scope(**state["scope"]) if state.get("scope") else None
         self._frontier = Frontier.from_data(state["frontier"]) if state.get("frontier") else Frontier([], [])
         self._cap = math.inf  # that of the cone in use
@@ -78,8 +121,11 @@ class _Search:
         frontier = self._frontier.to_data() if self._frontier.branches else None
         return {"scope": self._scope and asdict(self._scope), "frontier": frontier}
 
-    def stands_at(self, state: dict[str, Any]) -> bool:
-        return all(state.get(key) == value for key, value in self.state().items())
+    def stands_at(self, state: dict[str, Any], target: float) -> bool:
+        # A stored bound changes units, and so may come back with another last digit.
+        return math.isclose(target, self._target, rel_tol=1e-14) and all(
+            state.get(key) == value for key, value in self.state().items()
+        )
 
     def split(self, parts: int) -> list[dict[str, Any]]:
         """The states of at most this many searches that share what is left."""
@@ -92,7 +138,7 @@ class _Search:
         """Search until the budget is spent, and say whether the end came first. Raises what `_build` does."""
         while self._bound < context.cutoff:
             if self._frontier.branches:
-                context.cached(tree_by_job).search(context, self._frontier)
+                context.cached(tree_by_job).search(context, self._frontier, self._target)
             elif not self._step(context):
                 return True
             if context.budget.spent:
@@ -101,8 +147,9 @@ class _Search:
 
     def _step(self, context: IdenticalContext) -> bool:
         """Go to the next position, if there is one."""
-        if context.cutoff - self._bound < PartitionParams.rebuild * (self._cap - self._bound):
-            self._build(context)
+        cap = min(self._target, context.cutoff)
+        if cap - self._bound < PartitionParams.rebuild * (self._cap - self._bound):
+            self._build(context, cap)
         assert self._scope is not None
         context.close(self._cap)
         position = next((each for each in self._positions if each != self._scope.position), None)
@@ -116,9 +163,9 @@ class _Search:
             self._frontier = Frontier(path, [Branch(len(path), range(last, last + 1), 0.0, self._bound, self._vertex)])
         return True
 
-    def _build(self, context: IdenticalContext) -> None:
-        """Go on under a cone for the present cutoff. Raises Infeasible, LpFailed, OutOfTime or TooManySets."""
-        cone = Cone.of(context.problem, context.cutoff, context.budget)
+    def _build(self, context: IdenticalContext, cap: float) -> None:
+        """Go on under a cone for this cap. Raises Infeasible, LpFailed, OutOfTime or TooManySets."""
+        cone = Cone.of(context.problem, cap, context.budget)
         scope = self._scope or Scope.whole(cone)
         self._enumeration = Enumeration(context.problem, cone, scope)
         self._positions = self._enumeration.positions()

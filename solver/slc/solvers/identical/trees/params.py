@@ -10,4 +10,3 @@ class TreeParams:
     cuts_kept = 100
     most_cut_cells = 6000  # jobs times locations; past this, testing the cuts costs more than it saves
     most_dense_cells = 30_000
-    first_step = 0.05  # the part of the gap by which the first pass of a rising tree tries to raise the bound

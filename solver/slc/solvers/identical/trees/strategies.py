@@ -1,6 +1,5 @@
 """The strategies that search a tree: to its end, shared among workers, or in passes that raise the bound."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -8,11 +7,11 @@ from slc.search.subproblem import Subproblem
 from slc.search.tree import Branch, Frontier
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
+from slc.solvers.identical.deepening import deepen
 from slc.solvers.identical.fixed.times import fixed_times
 from slc.solvers.identical.portfolio import age, limit_slice
 from slc.solvers.identical.trees.branching import ByJob, ByMachine, Rule
 from slc.solvers.identical.trees.nodes import AssignmentTree, FixedTree, LpTree, choice_of, whole_tree
-from slc.solvers.identical.trees.params import TreeParams
 
 _RISING = "rising-"
 
@@ -57,43 +56,14 @@ def search_tree(context: IdenticalContext, subproblem: Subproblem) -> list[Subpr
 
 
 def _raise_bound(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
-    """Iterative deepening: search the whole tree again and again, only for schedules a little above the bound.
-
-    A depth-first tree proves nothing until its end. Each of these passes is far shorter, and proves its own target.
-    """
-    root, bound, budget = subproblem.state["root"], subproblem.bound, context.budget
-    gap_closed = (bound - root) / max(context.cutoff - root, 1e-300)
-    # Passes repeat work, so they wait until a plain search has had its chance, and then go by the gap they close.
-    weight = min(age(subproblem) / 2, max(2 * gap_closed, 0.2 / (1 + age(subproblem))))
-    state = limit_slice(context, subproblem, weight * subproblem.state.get("weight", 1.0))
     tree = context.cached(_TREES[subproblem.strategy.removeprefix(_RISING)])
-    while bound < context.cutoff:
-        if "frontier" in state:
-            frontier = Frontier.from_data(state.pop("frontier"))
-        else:
-            step = state.get("step") or TreeParams.first_step * (min(context.cutoff, 2 * bound) - bound)
-            frontier = whole_tree(context.problem.machines, bound)
-            state |= {"step": max(step, 1e-8 * bound), "closed": None, "cost": 0.0}
-        before = budget.work
-        tree.search(context, frontier, target=bound + state["step"])
-        # What a pass prunes is opened again by the next, so it is not closed for good.
-        closed = min(context.closed_bound, math.inf if state["closed"] is None else state["closed"])
-        context.closed_bound = math.inf
-        state["cost"] += budget.work - before
-        if frontier.branches:
-            state |= {"frontier": frontier.to_data(), "closed": closed if closed < math.inf else None}
-            break
-        if closed <= bound:
-            context.close(bound)  # a failed LP holds the bound down, and would in every pass
-            return []
-        bound = min(closed, context.best)
-        # Aim for passes that each cost about three times the last, so that the earlier ones add up to little.
-        growth = state["cost"] / (state.get("last_cost") or math.inf)
-        state["step"] *= 2.0 if growth < 2 else 1.0 if growth < 5 else 0.5
-        state["last_cost"] = state["cost"]
-        if budget.spent:
-            break
-    return [replace(subproblem, state=state, bound=bound)]
+
+    def advance(stored: dict[str, Any] | None, bound: float, target: float) -> dict[str, Any] | None:
+        frontier = Frontier.from_data(stored) if stored else whole_tree(context.problem.machines, bound)
+        tree.search(context, frontier, target)
+        return frontier.to_data() if frontier.branches else None
+
+    return deepen(context, subproblem, advance)
 
 
 def _from_format_1(state: dict[str, Any], machines: int) -> dict[str, Any]:
