@@ -25,7 +25,7 @@ def commands(peers, seeds):
             ["plant_compare", "large", "--time-limit", "60", *two],
         ],
         "oracles": [["oracle", *two], ["plant_oracle"]],
-        "start": [["start", *two]],
+        "start": by_seed("start", *two),
         "files": [["files"], ["matrices"]],
         "service": [["service"]],
         "queue": [["queue_scale", "--runs", "1", "8"]],

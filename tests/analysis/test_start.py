@@ -39,6 +39,14 @@ def test_a_start_that_misses_a_raised_limit_gets_new_amounts():
     assert first == pytest.approx(result.value, rel=1e-4)
 
 
+def test_a_start_keeps_no_needless_work_on_a_machine_with_time_to_spare():
+    jobs = [{"name": "long", "min": 10, "max": 10}, {"name": "slow"}, {"name": "quick"}]
+    made = {"name": "made", "terms": {"slow": 1, "quick": 2}, "min": 8}
+    instance = slc.Instance.from_dict({"machines": 2, "jobs": jobs, "constraints": [made]})
+    result = slc.solve(instance, start=slc.solve(instance, changes={"jobs": {"slow": {"min": 4}}}))
+    assert {entry.job: entry.amount for entry in result.schedule} == pytest.approx({"long": 10, "slow": 0, "quick": 4})
+
+
 def test_a_poor_start_proves_nothing():
     instance = slc.Instance.from_dict({"machines": 2, "times": [3, 3, 2, 2, 2]})
     first, result = first_value(instance, start=slc.solve(instance, machines=1))

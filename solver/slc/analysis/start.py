@@ -120,7 +120,9 @@ def _retimed(instance: Instance, pieces: Pieces, budget: Budget) -> Schedule | N
     horizon = Schedule.of(instance, *pieces).makespan
     fixed = FixedAssignment.of(instance, jobs, machines, horizon)
     program, columns = fixed.program, fixed.units.columns
-    best, _ = solve_near(program, np.append(amounts, horizon) / columns, budget)
+    best, duals = solve_near(program, np.append(amounts, horizon) / columns, budget)
+    if fixed.fills_every_machine(duals):
+        return _valid(instance, jobs, machines, _denoised(best, columns), least_total=True)
     times = np.append(fixed.unit_times, 0) * columns
     held = program.with_rows(1, (0, np.arange(len(best)), program.cost), upper=program.cost @ best)
     with suppress(LpFailed, OutOfTime):

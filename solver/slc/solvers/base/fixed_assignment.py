@@ -16,6 +16,7 @@ from slc.model.plant import Timing
 
 MOST_COLUMNS_WHOLE = 3000  # a wider program is sifted
 _MISS_PENALTY = 1e6
+_ZERO_DUAL = 1e-7
 _LARGEST_LIMIT = 1e25  # GLOP cannot hold more
 
 
@@ -46,6 +47,12 @@ class FixedAssignment:
         for limits in (scaled.upper, scaled.row_upper, scaled.row_lower):
             limits[np.abs(limits) > _LARGEST_LIMIT] *= np.inf
         return FixedAssignment(scaled, units, value_unit, timing.unit_time)
+
+    def fills_every_machine(self, duals: Floats) -> bool:
+        """Whether, by these duals, each machine ends at the makespan in every optimum. All then take as long."""
+        matrix = self.program.matrix
+        machine_rows = matrix.rows[matrix.columns == matrix.shape[1] - 1]
+        return bool(self.program.cost[-1] > 0 and (np.abs(duals[machine_rows]) > _ZERO_DUAL).all())
 
 
 def solve_near(program: Program, near: Floats, budget: Budget) -> tuple[Floats, Floats]:

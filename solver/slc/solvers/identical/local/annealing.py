@@ -76,6 +76,12 @@ def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: 
     with suppress(OutOfTime):
         if "machine" in state:
             current = attempt(unpack_ints(state["machine"]), math.inf)
+        if current and "record" not in state:
+            # A given schedule was made for other limits, so one of these often begins better under the present ones.
+            for machine in (moves.levelled(current), moves.fresh(0)):
+                if other := attempt(machine, math.inf):
+                    other = attempt(moves.scattered(other), other.makespan) or other
+                    current = other if other.makespan < current.makespan else current
         while bound < context.cutoff:
             if current is None or failures > patience * len(current.running):
                 patience = int(rng.choice(AnnealingParams.patience))

@@ -66,6 +66,12 @@ class Moves:
         machine[idle] = self._among_lowest(loads, int(idle.sum()))
         return machine
 
+    def levelled(self, current: Candidate) -> Ints:
+        """Change the assignment only as far as it takes to even out the relaxed times."""
+        machine = current.machine.copy()
+        level(self._relaxed, machine, self._machines, self._rng, self._budget)
+        return machine
+
     def scattered(self, current: Candidate) -> Ints:
         """Idle jobs move for free, and have their best chance of running on the cheapest machines."""
         machine = current.machine.copy()
