@@ -176,11 +176,12 @@ def test_flower_asks_for_its_password_and_shows_the_workers_and_their_tasks(depl
         assert flower.get("/api/workers", auth=None).status_code == 401
         wait_until(lambda: len(flower.get("/api/workers?refresh=1").json()) == 2, "both workers")
 
-        def tasks_after_a_run():
+        def names_after_a_run():
             solve(deployed.api, SMALL)
-            return flower.get("/api/tasks").json().values()
+            # Flower turns the workers' events on itself, so a task that was received before that has no name.
+            return {task["name"] for task in flower.get("/api/tasks").json().values()} - {None}
 
-        assert "slc.solve_subproblem" in {task["name"] for task in wait_until(tasks_after_a_run, "a task")}
+        assert "slc.solve_subproblem" in wait_until(names_after_a_run, "a task with a name")
 
 
 def test_while_redis_is_down_runs_are_accepted_and_afterwards_all_is_ready_again(deployed):
