@@ -249,7 +249,7 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--rounds", type=int, default=3, help="how often `sharing` repeats")
     parser.add_argument("--proofs", type=int, default=10, help="how many instances `proofs` times")
-    parser.add_argument("--longest", type=float, default=15, help="the longest proof that `proofs` waits for")
+    parser.add_argument("--longest", type=float, default=30, help="the longest proof that `proofs` waits for")
     parser.add_argument("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES), help="of `second_worker`")
     parser.add_argument("--minutes", type=float, default=3, help="how long `endless` runs")
     parser.add_argument("--jobs", type=int, default=100_000, help="the largest instance of `large`")
