@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -109,6 +110,21 @@ def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_onc
         rest = replace(whole, position=every[index])
         assert partitions(rest) == every[index:]
         assert sorted(sets for part in rest.split(3) for sets in partitions(part)) == sorted(every[index:])
+
+
+@pytest.mark.parametrize("family", ["blend", "linked", "transport"])
+def test_both_halves_of_a_split_enumeration_have_a_tenth_of_its_first_partitions(family):
+    problem = Problem.scaled(slc.Instance.from_dict(generate(family, 24, 12, 8, 1)))
+    cone = Cone.of(problem, 1.05 * relax_whole(problem, Budget(time_left=60)).bound, Budget(time_left=60))
+    whole = Scope.whole(cone)
+
+    def first_partitions(scope):
+        partitions = (tuple(sets) for sets in Enumeration(problem, cone, scope).positions() if len(sets) == 7)
+        return set(islice(partitions, 2000))
+
+    first = first_partitions(whole)
+    assert len(first) == 2000
+    assert min(len(first & first_partitions(half)) for half in whole.split(2)) >= len(first) / 10
 
 
 @pytest.mark.parametrize("strategy", ["local", "partitions", "by-job", "by-machine"])

@@ -81,7 +81,8 @@ class Enumeration:
         self._least = np.maximum(cone.least(cone.table), problem.constraints.lower)[scope.jobs]
         self._total = cone.table[scope.jobs].sum(axis=0)
         self._room = cone.cap * (1 + ConeParams.margin)
-        self._hashed_depth = min(max(2, self._machines // 3), self._machines - 1)
+        # Nearer the root a few sets have most of the work under them; further down, every part repeats too much.
+        self._hashed_depth = min(self._machines // 2 + 1, self._machines - 1)
         self._sets, self._sizes, self._loads = self._machine_sets()
         self._steps = cone.step_ranges(*self._excesses(self._loads))
         self._by_members = np.argsort(self._sets)
