@@ -22,7 +22,7 @@ def commands(peers, seeds):
         "plants": [
             *(["plant_compare", name, *beside_peers, "--seeds", *seeds] for name in ("tiny", "small", "medium")),
             ["plant_compare", "uniform", *beside_peers],
-            ["plant_compare", "large", "--time-limit", "60", *two],
+            ["plant_compare", "large", "--time-limit", "60", *two, "--seeds", *seeds],
         ],
         "oracles": [["oracle", *two], ["plant_oracle"]],
         "start": by_seed("start", *two),

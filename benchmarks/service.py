@@ -101,7 +101,7 @@ def takeover(arguments):
 
 
 def proofs(arguments):
-    """`auto` with one worker and with two, on the first instances that one worker proves in 3 s to `--longest`."""
+    """`auto` with one worker and with two, on the first instances that one worker proves in 3 to 30 s."""
     sizes = [(jobs, jobs // each) for jobs in (24, 36, 48, 60) for each in (3, 4)]
     candidates = (
         generate(family, jobs, jobs // 2, machines, seed)
@@ -248,7 +248,7 @@ def main():
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all by default")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--rounds", type=int, default=3, help="how often `sharing` repeats")
-    parser.add_argument("--proofs", type=int, default=10, help="how many instances `proofs` times")
+    parser.add_argument("--proofs", type=int, default=12, help="how many instances `proofs` times")
     parser.add_argument("--longest", type=float, default=30, help="the longest proof that `proofs` waits for")
     parser.add_argument("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES), help="of `second_worker`")
     parser.add_argument("--minutes", type=float, default=3, help="how long `endless` runs")
