@@ -1,5 +1,7 @@
 """Run one slice of any algorithm. `slc.solve` and the service's workers both drive this."""
 
+from dataclasses import replace
+
 from slc.analysis.diagnosis import CONFLICT_STRATEGY, Diagnoser
 from slc.analysis.start import START_STRATEGY, start_subproblem, take_start
 from slc.budget import Budget
@@ -12,6 +14,9 @@ from slc.model.schedule import least_value
 from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Incumbent, Outcome, Subproblem
 from slc.solvers.registry import applicable_algorithm
+from slc.verification.timetables import timed_schedule_faults
+
+_REJECTED = "A schedule was dropped, since it failed verification: {}."
 
 
 def checked_instance(instance: Instance, options: Options, limits: Limits = DEFAULT_LIMITS) -> Instance:
@@ -36,7 +41,20 @@ class Engine:
         self._diagnoser = Diagnoser(self.instance)
 
     def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int = 1) -> Outcome:
-        """Work on `subproblem` until the budget is spent, and split what is left of it in at most `parts`."""
+        """Work on `subproblem` until the budget is spent, and split what is left of it in at most `parts`.
+
+        Whatever made a schedule, it is given out only if it passes the verifier on the user's own instance.
+        """
+        outcome = self._slice(subproblem, incumbent, budget, parts)
+        if (found := outcome.schedule) is None:
+            return outcome
+        pieces = found.jobs, found.machines, found.amounts, found.starts
+        if faults := timed_schedule_faults(self.instance, *pieces, found.makespan, found.value):
+            warnings = [*outcome.warnings, _REJECTED.format(faults[0])]
+            return replace(outcome, schedule=None, warnings=warnings, keeps_guarantee=False)
+        return outcome
+
+    def _slice(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
         if subproblem.strategy == START_STRATEGY:
             return take_start(self.instance, subproblem, budget)
         if subproblem.strategy == CONFLICT_STRATEGY:

@@ -1,7 +1,7 @@
 """Turn a search's record and its incumbent into the result that users read."""
 
 import math
-from itertools import compress, pairwise
+from itertools import compress, pairwise, repeat
 
 import numpy as np
 
@@ -11,12 +11,13 @@ from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.records import collector_paused
 from slc.model.result import LINEAR_KINDS, ConstraintValue, MachineHours, ScheduledJob, Stats, StoppedBy
-from slc.model.schedule import Schedule, piece_times
+from slc.model.schedule import Schedule
+from slc.model.timing import piece_times
 from slc.result import Result
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Diagnosis
 from slc.solvers.registry import find_algorithm
-from slc.verification.schedules import TOLERANCE
+from slc.verification.faults import TOLERANCE
 
 _CELLS_AT_ONCE = 2**15  # few enough to stay in the processor's cache
 _NOT_SHRUNK = "The conflict was not fully shrunk: it is infeasible, but may hold members that it does not need."
@@ -42,7 +43,7 @@ def build_result(
     if schedule and not schedule.least_total:
         warnings.append(_NOT_TRIMMED)
     promised = finished and schedule is not None and record.keeps_guarantee
-    diagnosis, plant = record.diagnosis or Diagnosis([]), instance.plant
+    diagnosis = record.diagnosis or Diagnosis([])
     return Result(
         name=instance.name,
         status=record.status(options),
@@ -58,10 +59,8 @@ def build_result(
         time_unit=instance.time_unit,
         amount_unit=instance.amount_unit,
         deadline=instance.deadline,
-        machines=list(map(MachineHours, plant.machine_names, plant.ready.tolist(), _finite(plant.until)))
-        if plant and plant.named
-        else [],
-        fixed_jobs=list(compress(instance.job_names, plant.fixed.tolist())) if plant else [],
+        machines=_machine_hours(instance) if instance.listed_machines else [],
+        fixed_jobs=[instance.job_names[job] for job in np.flatnonzero(instance.fixed).tolist()],
         schedule=_timetable(instance, schedule) if schedule else [],
         constraints=_constraint_values(instance, schedule, seconds_for_prices) if schedule else [],
         conflict=[member for member in diagnosis.conflict if member.kind in LINEAR_KINDS],
@@ -74,33 +73,39 @@ def build_result(
     )
 
 
+def _machine_hours(instance: Instance) -> list[MachineHours]:
+    return list(map(MachineHours, instance.machine_names, instance.ready.tolist(), _finite(instance.until)))
+
+
 def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
-    """Jobs in the instance's order. Each machine runs its own back to back."""
-    names, plant, machines = instance.job_names, instance.plant, schedule.machines
-    if plant:
-        machine_names, free_at = plant.machine_names, plant.ready.tolist()
-    else:  # identical machines are numbered in the order of their first jobs
+    """An entry for each piece and for each job that does not run, in the order of the instance's jobs."""
+    names, machines = instance.job_names, schedule.machines
+    if not instance.is_plant:  # nothing tells the machines apart, so they are numbered in the order of their first jobs
         first = np.full(machines.max(initial=0) + 1, len(machines))
         np.minimum.at(first, machines, np.arange(len(machines)))
         machines = np.argsort(np.argsort(first))[machines]
-        machine_names, free_at = tuple(str(number + 1) for number in range(len(first))), [0.0] * len(first)
     setups, times = piece_times(instance, schedule.jobs, schedule.machines, schedule.amounts)
-    numbers, entries = list(range(1, len(free_at) + 1)), []
-    idle = np.ones(len(names), bool)
-    idle[schedule.jobs] = False
+    idle = np.bincount(schedule.jobs, minlength=len(names)) == 0
+    numbers = list(range(1, machines.max(initial=0) + 2))
+    machine_names = instance.listed_machines or list(map(str, numbers))
     with collector_paused():
         # Entries share what numbers they can, since each is an object of its own.
-        amounts = schedule.amounts.tolist()
-        figures = (setups.tolist(), times.tolist()) if plant else ([0.0] * len(amounts), amounts)
-        for job, machine, amount, setup, time in zip(
-            schedule.jobs.tolist(), machines.tolist(), amounts, *figures, strict=True
+        amounts, ends, entries = schedule.amounts.tolist(), [0.0] * len(numbers), []
+        figures = (
+            setups.tolist() if setups.any() else repeat(0.0),
+            amounts if np.array_equal(times, schedule.amounts) else times.tolist(),
+            schedule.starts.data,
+        )
+        for job, machine, amount, setup, time, start in zip(
+            schedule.jobs.data, machines.data, amounts, *figures, strict=False
         ):
-            start = free_at[machine]
-            free_at[machine] = end = start + time
+            if start == ends[machine]:
+                start = ends[machine]
+            ends[machine] = end = start + time
             entries.append(
                 ScheduledJob(names[job], time, numbers[machine], start, end, amount, setup, machine_names[machine])
             )
-        if not idle.any():
+        if not idle.any() and (schedule.jobs[1:] >= schedule.jobs[:-1]).all():
             return entries
         entries += [ScheduledJob(name, 0.0, None, None, None) for name in compress(names, idle.tolist())]
         order = np.argsort(np.append(schedule.jobs, np.flatnonzero(idle)), kind="stable")

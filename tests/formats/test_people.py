@@ -48,7 +48,7 @@ def assert_times(text, times=TIMES, unit=None, named=None, machines=2):
         instance = read(content, machines=machines)
         assert dict(zip(instance.job_names, instance.job_max.tolist(), strict=True)) == pytest.approx(times)
         assert (instance.job_min == instance.job_max).all()
-        assert (instance.time_unit, instance.constraint_names, instance.plant) == (unit, (), None)
+        assert (instance.time_unit, instance.constraint_names, instance.is_plant) == (unit, (), False)
         assert named is None or named in " ".join(instance.warnings)
     return instance
 

@@ -6,6 +6,7 @@ import pytest
 
 import slc
 from benchmarks.fuzz import PLANT
+from slc.model.timing import timing
 from tests.formats.samples import read, refusal
 
 
@@ -25,10 +26,16 @@ def test_every_key_is_read_and_written_back():
     assert (instance.machines, instance.objective, instance.deadline, instance.warnings) == (2, "cost", 20, ())
 
 
+def able_pairs(instance):
+    jobs, machines = np.divmod(np.arange(len(instance.job_names) * instance.machines), instance.machines)
+    able = ~np.isnan(timing(instance, jobs, machines).unit_time)
+    return jobs[able], machines[able]
+
+
 def test_a_piece_takes_its_set_up_and_its_amount_at_the_rate_times_the_speed():
-    plant = read(json.dumps(PLANT)).plant
-    jobs, machines = plant.pairs()
-    setups, unit_times = plant.timing(jobs, machines)
+    plant = read(json.dumps(PLANT))
+    jobs, machines = able_pairs(plant)
+    setups, unit_times = timing(plant, jobs, machines)
     assert list(zip(jobs, machines, setups, strict=True)) == [(0, 0, 0.5), (0, 1, 0), (1, 1, 0), (2, 0, 0)]
     assert unit_times == pytest.approx([1 / 2.5, 1 / (2.5 * 1.5), 1 / (1.2 * 1.5), 3])
 
@@ -36,12 +43,12 @@ def test_a_piece_takes_its_set_up_and_its_amount_at_the_rate_times_the_speed():
 def test_an_instance_that_says_nothing_of_a_plant_is_none():
     job = {"name": "a", "rate": None, "split": None}
     data = {"machines": 2, "jobs": [job], "objective": "makespan", "deadline": None, "time_unit": "h"}
-    assert read(json.dumps(data)).plant is None
+    assert not read(json.dumps(data)).is_plant
 
 
 def test_numbered_machines_are_named_by_their_numbers():
     text = '{"machines": 3, "jobs": [{"name": "a", "rate": {"3": 2}, "on": ["1", "3"]}]}'
-    assert np.array_equal(read(text).plant.pairs(), [[0], [2]])
+    assert np.array_equal(able_pairs(read(text)), [[0], [2]])
     assert refusal(text, machines=2).place == "jobs[0].rate['3']"
 
 

@@ -45,7 +45,8 @@ class Stopped:
         self.then = then
         self.options = Options.parse(then["run"]["options"])
         self.engine = Engine(slc.Instance.from_dict(then["instance"]), self.options)
-        schedules = [codec.unpack_schedule(codec.Stored(row.format, row.data)) for row in rows("schedules")]
+        stored = [codec.Stored(row.format, row.data) for row in rows("schedules")]
+        schedules = [codec.unpack_schedule(one, self.engine.instance) for one in stored]
         self.incumbent = Incumbent.of(schedules[0] if schedules else None)
         self.parts = [
             Subproblem(codec.unpack_state(codec.Stored(row.format, row.state)), row.bound, row.share, strategy)

@@ -1,6 +1,7 @@
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -49,8 +50,9 @@ def test_a_plant_is_queued_with_its_changes_its_start_and_a_bound_that_may_be_ne
     engines = Engines(store)
     while lease := claim(store):
         assert lease.subproblem.bound < 0
-        incumbent = Incumbent(lease.best, lambda: leases.incumbent(store, run.id))
-        outcome = engines.get(lease)[0].advance(lease.subproblem, incumbent, Budget(time_left=PATIENCE))
+        engine, _ = engines.get(lease)
+        incumbent = Incumbent(lease.best, partial(leases.incumbent, store, run.id, engine.instance))
+        outcome = engine.advance(lease.subproblem, incumbent, Budget(time_left=PATIENCE))
         slices.finish(store, lease, slices.PackedOutcome.of(outcome, 0))
     run = look(store, run.id)
     assert (run.status, run.value, run.makespan) == ("optimal", pytest.approx(-8), pytest.approx(4))

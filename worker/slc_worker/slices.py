@@ -61,7 +61,8 @@ class SliceRunner:
         self._watch = watch = SliceWatch(self._store, lease)
         self._begun.set()
         engine, cold_start = _patiently(partial(self.engines.get, lease))
-        incumbent = Incumbent(lease.best, partial(_patiently, partial(leases.incumbent, self._store, lease.run_id)))
+        fetch = partial(leases.incumbent, self._store, lease.run_id, engine.instance)
+        incumbent = Incumbent(lease.best, partial(_patiently, fetch))
         outcome = engine.advance(lease.subproblem, incumbent, watch.start_budget(cold_start), lease.parts)
         watch.is_storing = True
         log.debug("Slice done in %.3f s, %d LPs", watch.seconds, outcome.lps, extra={"run_id": lease.run_id})

@@ -58,7 +58,7 @@ def _without_figures(member: ConflictMember) -> str:
 def _with_figures(conflict: Sequence[ConflictMember], instance: "Instance") -> list[str]:
     jobs = {name: index for index, name in enumerate(instance.job_names)}
     rows = {name: index for index, name in enumerate(instance.constraint_names)}
-    starts, verb = instance.matrix.row_starts(), "makes" if instance.plant else "takes"
+    starts, verb = instance.matrix.row_starts(), "makes" if instance.is_plant else "takes"
 
     def spell(member: ConflictMember) -> str:
         if member.kind == "job_min":

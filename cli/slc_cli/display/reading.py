@@ -1,6 +1,5 @@
 """What was understood of a file, in plain words."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -71,13 +70,8 @@ def _reason(line: LineView) -> str:
 
 
 def _machines_and_jobs(instance: Instance) -> list[list[str]]:
-    limits = zip(instance.job_names[:_MOST_LISTED], instance.job_min.tolist(), instance.job_max.tolist(), strict=False)
-    jobs: list[dict[str, Any]] = [{"name": name, "min": low, "max": high} for name, low, high in limits]
-    machines: int | list[dict[str, Any]] = []
-    if instance.plant:
-        instance.plant.add_job_keys(jobs)
-        machines = instance.plant.machines_as_json()
-    named = [] if isinstance(machines, int) else machines[:_MOST_OF_A_ROLE]
+    jobs = instance.entries("job", _MOST_LISTED)
+    named = instance.entries("machine", _MOST_OF_A_ROLE) if instance.listed_machines else []
     return [
         _listing("Machines", [_described(machine, "always there, at speed 1") for machine in named], instance.machines),
         _listing("Jobs", [_described(job, "no limits of its own") for job in jobs], len(instance.job_names)),
@@ -85,10 +79,8 @@ def _machines_and_jobs(instance: Instance) -> list[list[str]]:
 
 
 def _described(entry: dict[str, Any], otherwise: str) -> str:
-    keys = {key: value for key, value in entry.items() if key != "name" and value != math.inf}
-    if keys.get("min") == 0:
-        del keys["min"]
-    elif "min" in keys and keys["min"] == keys.get("max"):
+    keys = {key: value for key, value in entry.items() if key != "name"}
+    if "min" in keys and keys["min"] == keys.get("max"):
         keys = {"exactly": keys.pop("min")} | {key: value for key, value in keys.items() if key != "max"}
     return f"{entry['name']}: {', '.join(change_phrases(keys)) or otherwise}"
 

@@ -7,6 +7,7 @@ from typing import Literal
 
 import sqlalchemy as sa
 
+from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.schedule import Schedule
 from slc.search.subproblem import Subproblem
@@ -131,10 +132,10 @@ def claim(store: Store, run_id: str, number: int, worker_id: str, token: str) ->
     )
 
 
-def incumbent(store: Store, run_id: str) -> Schedule | None:
+def incumbent(store: Store, run_id: str, instance: Instance) -> Schedule | None:
     with store.database.read() as sql:
         row = sql.execute(_INCUMBENT, {"run": run_id}).first()
-    return codec.unpack_schedule(codec.Stored(*row)) if row else None
+    return codec.unpack_schedule(codec.Stored(*row), instance) if row else None
 
 
 def advice(store: Store, lease: Lease) -> Advice:

@@ -96,11 +96,12 @@ def result(store: Store, owner: str, run_id: str, *, priced: bool = True) -> Res
     with store.database.read() as sql:
         row = _one(sql, _RESULT, owner, run_id)
     ended = row.state not in UNFINISHED
+    instance = prepared(instances.load(store, owner, row.instance_id), Options(**row.options), NO_LIMITS)
     return build_result(
-        prepared(instances.load(store, owner, row.instance_id), Options(**row.options), NO_LIMITS),
+        instance,
         Options(**row.options),
         codec.unpack_record(row.format, row.record),
-        codec.unpack_schedule(codec.Stored(row.schedule_format, row.data)) if row.data else None,
+        codec.unpack_schedule(codec.Stored(row.schedule_format, row.data), instance) if row.data else None,
         finished=row.state == "succeeded" and row.stopped_by is None,
         stopped_by=row.stopped_by if ended else None,
         seconds=row.seconds,

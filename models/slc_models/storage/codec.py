@@ -8,29 +8,27 @@ import json
 import math
 import zlib
 from collections.abc import Mapping
-from operator import attrgetter
+from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from slc.model.arrays import Matrix, sums
+from slc.model.arrays import ByMachine, Matrix
 from slc.model.instance import Instance
-from slc.model.plant import ByMachine, Plant
+from slc.model.keys import KEYS, KEYS_OF, LINEAR_KEYS, default_values
 from slc.model.schedule import Schedule
 from slc.search.record import SearchRecord
 from slc.search.subproblem import SEARCH_FORMAT
 from slc_models.errors import SchemaError
 
-INSTANCE_FORMAT = 2  # adds plants and units. An instance without them keeps format 1, and so its digest.
-SCHEDULE_FORMAT = 2  # pieces, where format 1 has a time and a machine for every job
+# An instance is stored in the earliest format that has all its keys, so that its digest never changes.
+INSTANCE_FORMAT = max(key.stored_since for key in KEYS.values())
+# Pieces in their order, where format 1 has a time and a machine for every job. Their starts follow from the order.
+SCHEDULE_FORMAT = 2
 
-_SIDES = ("job_min", "job_max", "constraint_min", "constraint_max")
-_UNITS = ("time_unit", "amount_unit")
-_PLANT_FIELDS = ("machine_names", "named", "objective")
-_PLANT_ARRAYS = ("speed", "ready", "until", "fixed", "min_batch", "split", "cost")
-_BY_MACHINE = ("pace", "setup", "on")
-_BY_MACHINE_ARRAYS = ("common", "jobs", "machines", "values")
+_PLANT_FORMAT = 2  # the first that has names of machines
+_HEAD = ("name", "machines", "job_names", "constraint_names", "warnings")
 _PIECES = ("jobs", "machines", "amounts")
 
 
@@ -41,78 +39,92 @@ class Stored(NamedTuple):
 
 def pack_instance(instance: Instance) -> tuple[Stored, str]:
     """The stored form, and a hash of the content."""
-    fields = {
-        name: getattr(instance, name) for name in ("name", "machines", "job_names", "constraint_names", "warnings")
+    stated = [key for key in KEYS.values() if instance.stating(key).any()]
+    version = max([_PLANT_FORMAT if instance.listed_machines else 1, *(key.stored_since for key in stated)])
+    head: dict[str, Any] = {name: getattr(instance, name) for name in _HEAD}
+    head |= {
+        key.name: getattr(instance, key.attribute) for key in stated if key.owner == "instance" and not key.affects_plan
     }
-    matrix = instance.matrix
-    arrays = {name: getattr(instance, name).astype("<f8") for name in _SIDES} | {
-        "row_starts": matrix.row_starts().astype("<i8"),
-        "columns": matrix.columns.astype("<u4"),
-        "values": matrix.values.astype("<f8"),
+    arrays = {name: getattr(instance, name).astype("<f8") for name in KEYS if name in LINEAR_KEYS} | {
+        "row_starts": instance.matrix.row_starts().astype("<i8"),
+        "columns": instance.matrix.columns.astype("<u4"),
+        "values": instance.matrix.values.astype("<f8"),
     }
-    added: dict[str, Any] = {name: unit for name in _UNITS if (unit := getattr(instance, name))}
-    if instance.plant:
-        added["plant"] = {name: getattr(instance.plant, name) for name in _PLANT_FIELDS} | {
-            "deadline": instance.deadline
-        }
-        arrays |= _plant_arrays(instance.plant)
-    content = _join(fields | added, arrays)
-    return Stored(INSTANCE_FORMAT if added else 1, _compress(content)), hashlib.sha256(content).hexdigest()
+    if instance.is_plant or version > _PLANT_FORMAT:
+        head["plant"] = _plant_settings(instance, version)
+        arrays |= _plant_arrays(instance, version)
+    content = _join(head, arrays)
+    return Stored(version, _compress(content)), hashlib.sha256(content).hexdigest()
 
 
 def unpack_instance(stored: Stored) -> Instance:
     _check_format("instance", stored.format, INSTANCE_FORMAT)
-    fields, arrays = _split(zlib.decompress(stored.data))
-    shape = len(fields["constraint_names"]), len(fields["job_names"])
+    head, arrays = _split(zlib.decompress(stored.data))
+    shape = len(head["constraint_names"]), len(head["job_names"])
+    values = default_values({"instance": 1, "machine": head["machines"], "job": shape[1], "constraint": shape[0]})
+    settings = head | head.get("plant", {})
+    values |= {
+        key.attribute: settings[name] for name, key in KEYS_OF["instance"].items() if settings.get(name) is not None
+    }
+    values |= {name: column for name in KEYS if (column := _column(arrays, name)) is not None}
+    if (pace := _column(arrays, "pace")) is not None:
+        fixed = arrays["fixed"]
+        values |= {
+            "rate": pace.replaced(fixed, KEYS["rate"].default),
+            "time": pace.replaced(~fixed, KEYS["time"].default),
+        }
     rows = np.repeat(np.arange(shape[0]), np.diff(arrays["row_starts"]))
     return Instance(
-        name=fields["name"],
-        machines=fields["machines"],
-        job_names=tuple(fields["job_names"]),
-        constraint_names=tuple(fields["constraint_names"]),
-        warnings=tuple(fields["warnings"]),
+        **values,
+        machines=head["machines"],
+        listed_machines=tuple(settings["machine_names"]) if settings.get("named") else (),
+        job_names=tuple(head["job_names"]),
+        constraint_names=tuple(head["constraint_names"]),
+        warnings=tuple(head["warnings"]),
         matrix=Matrix(shape, rows, arrays["columns"].astype(np.int64), arrays["values"].astype(np.float64)),
-        plant=_plant(fields["plant"], arrays) if "plant" in fields else None,
-        time_unit=fields.get("time_unit"),
-        amount_unit=fields.get("amount_unit"),
-        **{name: arrays[name].astype(np.float64) for name in _SIDES},
     )
 
 
-def _plant_arrays(plant: Plant) -> dict[str, NDArray[Any]]:
-    paths = [*_PLANT_ARRAYS, *(f"{figure}.{part}" for figure in _BY_MACHINE for part in _BY_MACHINE_ARRAYS)]
-    return {path: np.ascontiguousarray(attrgetter(path)(plant)) for path in paths}
+def _plant_settings(instance: Instance, version: int) -> dict[str, Any]:
+    settings: dict[str, Any] = {"machine_names": instance.machine_names, "named": bool(instance.listed_machines)}
+    for name, key in KEYS_OF["instance"].items():
+        if key.affects_plan and key.stored_since <= version:
+            settings[name] = None if (value := getattr(instance, key.attribute)) == math.inf else value
+    return settings
 
 
-def _plant(fields: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> Plant:
-    figures: dict[str, Any] = {
-        name: ByMachine(*(arrays[f"{name}.{part}"].copy() for part in _BY_MACHINE_ARRAYS)) for name in _BY_MACHINE
-    }
-    figures |= {name: arrays[name].copy() for name in _PLANT_ARRAYS}
-    return Plant(
-        machine_names=tuple(fields["machine_names"]),
-        named=fields["named"],
-        objective=fields["objective"],
-        deadline=math.inf if fields["deadline"] is None else fields["deadline"],
-        **figures,
-    )
+def _plant_arrays(instance: Instance, version: int) -> dict[str, NDArray[Any]]:
+    """The plain columns, and then those by machine. Rates and fixed times are stored as one column and a mask."""
+    keys = (key for key in KEYS.values() if key.owner != "instance" and _PLANT_FORMAT <= key.stored_since <= version)
+    names = ({"rate": "pace", "time": "fixed"}.get(key.attribute, key.attribute) for key in keys)
+    columns = {name: getattr(instance, name) for name in names}
+    arrays = {name: column for name, column in columns.items() if not isinstance(column, ByMachine)}
+    for name, column in columns.items():
+        if isinstance(column, ByMachine):
+            arrays |= {f"{name}.{part.name}": getattr(column, part.name) for part in fields(ByMachine)}
+    return {name: np.ascontiguousarray(array) for name, array in arrays.items()}
+
+
+def _column(arrays: Mapping[str, NDArray[Any]], name: str) -> Any:
+    if f"{name}.common" in arrays:
+        return ByMachine(*(arrays[f"{name}.{part.name}"].copy() for part in fields(ByMachine)))
+    return arrays[name].copy() if name in arrays else None
 
 
 def pack_schedule(schedule: Schedule) -> Stored:
-    fields = {"makespan": schedule.makespan, "value": schedule.value, "least_total": bool(schedule.least_total)}
-    return Stored(SCHEDULE_FORMAT, _compress(_join(fields, {name: getattr(schedule, name) for name in _PIECES})))
+    head = {"makespan": schedule.makespan, "value": schedule.value, "least_total": bool(schedule.least_total)}
+    return Stored(SCHEDULE_FORMAT, _compress(_join(head, {name: getattr(schedule, name) for name in _PIECES})))
 
 
-def unpack_schedule(stored: Stored) -> Schedule:
+def unpack_schedule(stored: Stored, instance: Instance) -> Schedule:
+    """`instance` is the run's, with its changes."""
     _check_format("schedule", stored.format, SCHEDULE_FORMAT)
-    fields, arrays = _split(zlib.decompress(stored.data))
-    if stored.format > 1:
-        fields |= {name: arrays[name].copy() for name in _PIECES}
-        return Schedule(**fields)
-    jobs = np.flatnonzero(arrays["times"])
-    machines, times = arrays["machine"][jobs], arrays["times"][jobs]
-    makespan = float(sums(machines, times, 1).max())
-    return Schedule(jobs, machines, times, makespan, makespan, fields["least_work"])
+    head, arrays = _split(zlib.decompress(stored.data))
+    if stored.format == 1:
+        jobs = np.arange(len(arrays["times"]))
+        return Schedule.of(instance, jobs, arrays["machine"], arrays["times"], least_total=head["least_work"])
+    jobs, machines, amounts = (arrays[name].copy() for name in _PIECES)
+    return replace(Schedule.in_order(instance, jobs, machines, amounts, least_total=False), **head)
 
 
 def pack_state(state: Mapping[str, Any]) -> Stored:
@@ -139,10 +151,10 @@ def _compress(content: bytes) -> bytes:
     return zlib.compress(content, level=1)
 
 
-def _join(fields: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> bytes:
+def _join(head: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> bytes:
     layout = [(name, array.dtype.str, array.size) for name, array in arrays.items()]
-    head = json.dumps({"fields": fields, "arrays": layout}, separators=(",", ":"))
-    return b"".join([head.encode(), b"\n", *(array.data for array in arrays.values())])
+    line = json.dumps({"fields": head, "arrays": layout}, separators=(",", ":"))
+    return b"".join([line.encode(), b"\n", *(array.data for array in arrays.values())])
 
 
 def _split(content: bytes) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:

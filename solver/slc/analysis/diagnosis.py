@@ -11,10 +11,11 @@ from slc.analysis.repair import linear_repair
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import Infeasible, LpFailed
 from slc.model.instance import Instance
+from slc.model.keys import LINEAR_KEYS
 from slc.search.context import LP_FAILED
 from slc.search.subproblem import Diagnosis, Outcome, Subproblem
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.rates import beyond_rates
+from slc.solvers.base.rates import why_not_identical
 
 CONFLICT_STRATEGY = "conflict"
 
@@ -27,16 +28,16 @@ class Diagnoser:
 
     @cached_property
     def _linear(self) -> Problem:
-        return Problem.scaled(replace(self._instance, plant=None))
+        return Problem.scaled(self._instance.keeping(LINEAR_KEYS))
 
     def begin(self, proof: Infeasible | None, taken: Subproblem, budget: Budget) -> Outcome:
         """The slice in which `taken` turned out infeasible. If nothing comes of it, `taken` remains or is given up."""
         search = ConflictSearch(self._linear)
         try:
             # A plant's proof is in other units.
-            if search.begin(None if self._instance.plant else proof, budget):
+            if search.begin(None if self._instance.is_plant else proof, budget):
                 return self._advance_linear(search, taken, budget)
-            if beyond_rates(self._instance):
+            if why_not_identical(self._instance):
                 return self._advance_plant({}, taken, budget)
         except OutOfTime:
             return Outcome(remaining=[taken], lps=budget.lps)
@@ -70,8 +71,7 @@ class Diagnoser:
         return _outcome(diagnosis, None if following is None else {"plant": following}, taken, budget, [])
 
     def _repair(self, budget: Budget) -> dict[str, Any] | None:
-        plant = self._instance.plant
-        if plant and (beyond_rates(self._instance) or plant.fixed.any()):
+        if why_not_identical(self._instance) or self._instance.fixed.any():
             from slc.analysis.plant_repair import repair
 
             return repair(self._instance, budget)

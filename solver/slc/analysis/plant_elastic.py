@@ -32,9 +32,12 @@ class LimitValues(NamedTuple):
 
     @staticmethod
     def limits(problem: PlantProblem) -> "LimitValues":
-        instance, plant = problem.instance, problem.plant
-        rows, hours = (instance.constraint_min, instance.constraint_max), (plant.until, np.array([plant.deadline]))
-        return LimitValues(*rows, instance.job_min, instance.job_max, plant.min_batch, *hours)
+        instance = problem.instance
+        rows, hours = (
+            (instance.constraint_min, instance.constraint_max),
+            (instance.until, np.array([instance.overall_deadline])),
+        )
+        return LimitValues(*rows, instance.job_min, instance.job_max, instance.min_batch, *hours)
 
     @staticmethod
     def reached(problem: PlantProblem, pieces: Pieces) -> "LimitValues":
@@ -44,7 +47,7 @@ class LimitValues(NamedTuple):
             problem.instance.matrix.times(amounts),
             np.bincount(pieces.machines, minlength=problem.machines) > 0,
         )
-        ends = (problem.loads(pieces) + problem.plant.ready) * used
+        ends = (problem.loads(pieces) + problem.instance.ready) * used
         batches = minima(pieces.jobs, pieces.amounts, problem.jobs)
         return LimitValues(rows, rows, amounts, amounts, batches, ends, ends.max(keepdims=True))
 
@@ -68,7 +71,7 @@ class LimitValues(NamedTuple):
             for limit, size in zip(LimitValues.limits(problem), for_zero, strict=True)
         )
         weights = LimitValues(*(np.where(size < np.inf, 1 / size, np.inf) for size in sizes))
-        weights.job_min[problem.plant.fixed] = weights.job_max[problem.plant.fixed] = np.inf
+        weights.job_min[problem.instance.fixed] = weights.job_max[problem.instance.fixed] = np.inf
         return weights
 
     def dot(self, misses: "LimitValues") -> float:
@@ -112,20 +115,21 @@ def _widened(problem: PlantProblem, weights: LimitValues, cost: float) -> PlantP
     """The plant with each limit as far out as this cost could move it alone."""
     limits = zip(LimitValues.limits(problem), weights, _SIGNS, strict=True)
     far = LimitValues(*(limit + sign * cost / weight for limit, weight, sign in limits))
-    plant = replace(
-        problem.plant,
+    instance = replace(
+        problem.instance,
         min_batch=far.batch.clip(0),
         until=far.until,
-        deadline=float(far.deadline[0]),
+        overall_deadline=float(far.deadline[0]),
         objective="makespan",
+        job_min=far.job_min.clip(0),
+        job_max=far.job_max,
     )
-    instance = replace(problem.instance, plant=plant, job_min=far.job_min.clip(0), job_max=far.job_max)
     return PlantProblem(replace(instance, constraint_min=far.row_min, constraint_max=far.row_max), tighten=False)
 
 
 def _add_limits(model: Formulation, problem: PlantProblem, pairs: Pairs, weights: LimitValues, cost: float) -> None:
     """A row for each limit at its own value, with a column by which it may be missed."""
-    build, limits, plant = model.build, LimitValues.limits(problem), problem.plant
+    build, limits, instance = model.build, LimitValues.limits(problem), problem.instance
 
     def misses(weight: Floats) -> Ints:
         moves = np.isfinite(weight)
@@ -147,12 +151,12 @@ def _add_limits(model: Formulation, problem: PlantProblem, pairs: Pairs, weights
 
     batches = build.rows(len(pairs), lower=0)
     model.add_amounts(batches, np.ones(len(pairs)))
-    build.add(batches, model.used, -plant.min_batch[pairs.jobs])
+    build.add(batches, model.used, -instance.min_batch[pairs.jobs])
     build.add(batches, misses(weights.batch)[pairs.jobs], 1)
 
     in_use = model.add_use_of_machines(np.arange(problem.machines))
-    for latest, columns in ((plant.until, misses(weights.until)), (limits.deadline, misses(weights.deadline))):
-        hours = build.rows(problem.machines, upper=np.maximum(latest - plant.ready, 0))
+    for latest, columns in ((instance.until, misses(weights.until)), (limits.deadline, misses(weights.deadline))):
+        hours = build.rows(problem.machines, upper=np.maximum(latest - instance.ready, 0))
         model.add_times(hours[pairs.machines])
-        build.add(hours, in_use, np.maximum(plant.ready - latest, 0))
+        build.add(hours, in_use, np.maximum(instance.ready - latest, 0))
         build.add(hours, columns, -1)

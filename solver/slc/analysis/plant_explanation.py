@@ -34,25 +34,24 @@ def explanation(
 
 
 def _cause(instance: Instance, told: ConflictMember, figure: ConflictFigure | None) -> str:
-    plant, name = instance.plant, quoted(told.name)
-    assert plant is not None
+    name = quoted(told.name)
     digits = 12 if figure and f"{figure.asked:.6g}" == f"{figure.attainable:.6g}" else 6
 
     def shown(value: float) -> str:
         unit = instance.amount_unit if told.kind == "job_min_batch" else instance.time_unit
         return f"{value:.{digits}g} {unit}" if unit else f"{value:.{digits}g}"
 
-    setups = " with its set-ups" if (plant.setup.common > 0).any() or plant.setup.values.any() else ""
+    setups = " with its set-ups" if (instance.setup.common > 0).any() or instance.setup.values.any() else ""
     if told.kind == "deadline":
-        cause = f"The work cannot end by the deadline of {shown(plant.deadline)}"
+        cause = f"The work cannot end by the deadline of {shown(instance.overall_deadline)}"
         return f"{cause}: the earliest that it can end{setups} is {shown(figure.attainable)}" if figure else cause
     if told.kind == "machine_until":
-        cause = f"Machine {name} is there until {shown(plant.until[plant.machine_names.index(told.name)])}"
+        cause = f"Machine {name} is there until {shown(instance.until[instance.machine_names.index(told.name)])}"
         return (
             f"{cause}, but the work{setups} needs it {f'until {shown(figure.attainable)}' if figure else 'for longer'}"
         )
     if told.kind == "job_min_batch":
-        cause = f"Job {name} has a smallest batch of {shown(plant.min_batch[instance.job_names.index(told.name)])}"
+        cause = f"Job {name} has a smallest batch of {shown(instance.min_batch[instance.job_names.index(told.name)])}"
         return (
             f"{cause}, but the largest that would do is {shown(figure.attainable)}"
             if figure

@@ -7,7 +7,6 @@ import numpy as np
 
 from slc.model.arrays import Floats, Mask
 from slc.model.instance import Instance
-from slc.model.plant import ByMachine, Plant
 from slc.model.result import ConflictMember
 
 # A conflict is shrunk in this order, so the later kinds are the likelier to be blamed.
@@ -21,20 +20,18 @@ class PlantLimits:
     """
 
     def __init__(self, instance: Instance) -> None:
-        assert instance.plant is not None
-        self.instance, self.plant = instance, instance.plant
-        plant, jobs = instance.plant, instance.job_names
-        self._names = jobs, jobs, jobs, jobs, instance.constraint_names, plant.machine_names, ("deadline",)
+        self.instance, jobs = instance, instance.job_names
+        self._names = jobs, jobs, jobs, jobs, instance.constraint_names, instance.machine_names, ("deadline",)
         self._ends = np.cumsum([len(names) for names in self._names])
         self.present: Mask = np.concatenate(
             [
-                np.isnan(plant.pace.common + plant.on.common),
-                plant.min_batch > 0,
-                np.isfinite(instance.job_max) & ~plant.fixed,
+                np.isnan(instance.pace.common + instance.on.common),
+                instance.min_batch > 0,
+                np.isfinite(instance.job_max) & ~instance.fixed,
                 instance.job_min > 0,
                 np.isfinite(instance.constraint_min) | np.isfinite(instance.constraint_max),
-                np.isfinite(plant.until),
-                [math.isfinite(plant.deadline)],
+                np.isfinite(instance.until),
+                [math.isfinite(instance.overall_deadline)],
             ]
         )
 
@@ -52,19 +49,17 @@ class PlantLimits:
 
     def only(self, limits: Mask) -> Instance:
         """The plant with no other limits, and with the makespan as its objective."""
-        instance, plant, gone = self.instance, self.plant, self.by_kind(self.present & ~limits)
-        loose = replace(
-            plant,
-            pace=_on_every_machine(plant.pace, gone["job_on"], _best_paces(plant)),
-            on=_on_every_machine(plant.on, gone["job_on"], np.ones(len(plant.fixed))),
-            min_batch=np.where(gone["job_min_batch"], 0, plant.min_batch),
-            until=np.where(gone["machine_until"], np.inf, plant.until),
-            deadline=math.inf if gone["deadline"][0] else plant.deadline,
-            objective="makespan",
-        )
+        instance, gone = self.instance, self.by_kind(self.present & ~limits)
+        rate, time, on = instance.rate, instance.time, instance.on
         return replace(
             instance,
-            plant=loose,
+            rate=rate.replaced(gone["job_on"] & np.isnan(rate.common), _best_paces(instance)),
+            time=time.replaced(gone["job_on"] & np.isnan(time.common), _best_paces(instance)),
+            on=on.replaced(gone["job_on"], 1),
+            min_batch=np.where(gone["job_min_batch"], 0, instance.min_batch),
+            until=np.where(gone["machine_until"], np.inf, instance.until),
+            overall_deadline=math.inf if gone["deadline"][0] else instance.overall_deadline,
+            objective="makespan",
             job_min=np.where(gone["job_min"], 0, instance.job_min),
             job_max=np.where(gone["job_max"], np.inf, instance.job_max),
             constraint_min=np.where(gone["constraint"], -np.inf, instance.constraint_min),
@@ -72,15 +67,8 @@ class PlantLimits:
         )
 
 
-def _best_paces(plant: Plant) -> Floats:
+def _best_paces(instance: Instance) -> Floats:
     """Each job's highest listed rate or shortest listed time; 1 if none is listed."""
-    signs, best = np.where(plant.fixed, -1.0, 1.0), np.full(len(plant.fixed), -np.inf)
-    np.maximum.at(best, plant.pace.jobs, plant.pace.values * signs[plant.pace.jobs])
+    signs, best = np.where(instance.fixed, -1.0, 1.0), np.full(len(instance.fixed), -np.inf)
+    np.maximum.at(best, instance.pace.jobs, instance.pace.values * signs[instance.pace.jobs])
     return np.where(np.isfinite(best), best * signs, 1)
-
-
-def _on_every_machine(figure: ByMachine, jobs: Mask, values: Floats) -> ByMachine:
-    """These jobs get `values` in place of their lists."""
-    kept = ~jobs[figure.jobs]
-    common = np.where(jobs & np.isnan(figure.common), values, figure.common)
-    return ByMachine(common, figure.jobs[kept], figure.machines[kept], figure.values[kept])

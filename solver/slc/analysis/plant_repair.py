@@ -37,7 +37,7 @@ def repair(instance: Instance, budget: Budget) -> dict[str, Any] | None:
     with np.errstate(all="ignore"):
         starts = [
             greedy(problem, _nearest_amounts(problem, budget), budget),
-            greedy(problem, problem.plant.fixed.astype(np.float64), budget),
+            greedy(problem, problem.instance.fixed.astype(np.float64), budget),
         ]
         without_hours = limits.present.copy()
         for kind in ("deadline", "machine_until"):
@@ -57,13 +57,11 @@ def repair(instance: Instance, budget: Budget) -> dict[str, Any] | None:
 
 def _nearest_amounts(problem: PlantProblem, budget: Budget) -> Floats:
     """Amounts that miss the constraints and the jobs' limits least, whatever the hours and batches."""
-    instance, able = problem.instance, problem.plant.has_a_machine()
+    instance, able = problem.instance, problem.instance.has_a_machine()
     linear = Problem.scaled(
-        replace(
-            instance, plant=None, job_max=instance.job_max * able if able.all() else np.where(able, instance.job_max, 0)
-        )
+        replace(instance, job_max=instance.job_max * able if able.all() else np.where(able, instance.job_max, 0))
     )
-    program, movable = linear.constraints, able & ~problem.plant.fixed
+    program, movable = linear.constraints, able & ~problem.instance.fixed
     sizes = [np.abs(sides) for sides in (program.row_lower, program.row_upper, program.lower, program.upper)]
     weights = [np.where(size < np.inf, 1 / size, np.inf) for size in sizes]
     weights[2:] = [np.where(movable, weight, np.inf) for weight in weights[2:]]
@@ -75,16 +73,18 @@ def _nearest_amounts(problem: PlantProblem, budget: Budget) -> Floats:
 
 def _changes(problem: PlantProblem, pieces: Pieces, headroom: float) -> dict[str, Any]:
     """The changes under which these pieces are a valid schedule."""
-    instance, plant, misses = problem.instance, problem.plant, LimitValues.misses(problem, pieces)
+    instance, misses = problem.instance, LimitValues.misses(problem, pieces)
     changes = changes_that_admit(instance, sums(pieces.jobs, pieces.amounts, problem.jobs))
     jobs, machines = changes.get("jobs", {}), {}
     for job in np.flatnonzero(misses.batch).tolist():
         least = pieces.amounts[pieces.jobs == job].min()
         jobs.setdefault(instance.job_names[job], {})["min_batch"] = rounded(least, -1)
     for machine in np.flatnonzero(misses.until).tolist():
-        end = plant.until[machine] + misses.until[machine]
-        machines[plant.machine_names[machine]] = {"until": rounded(end * headroom, 1)}
-    deadline = rounded((plant.deadline + misses.deadline[0]) * headroom, 1) if misses.deadline[0] else math.nan
+        end = instance.until[machine] + misses.until[machine]
+        machines[instance.machine_names[machine]] = {"until": rounded(end * headroom, 1)}
+    deadline = (
+        rounded((instance.overall_deadline + misses.deadline[0]) * headroom, 1) if misses.deadline[0] else math.nan
+    )
     return (
         changes
         | {key: moves for key, moves in (("jobs", jobs), ("machines", machines)) if moves}

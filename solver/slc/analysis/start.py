@@ -11,7 +11,8 @@ from slc.lp.checked import LpFailed
 from slc.model.arrays import Floats, Ints, sums
 from slc.model.instance import Instance
 from slc.model.result import ResultData
-from slc.model.schedule import Schedule, piece_times
+from slc.model.schedule import Schedule
+from slc.model.timing import piece_times, timing
 from slc.search.subproblem import Outcome, Subproblem
 from slc.solvers.base.fixed_assignment import FixedAssignment, solve_near
 from slc.verification.schedules import schedule_faults
@@ -29,7 +30,7 @@ Pieces = tuple[Ints, Ints, Floats]
 def start_subproblem(instance: Instance, start: ResultData, bound: float) -> Subproblem:
     """The subproblem that comes before the whole search. A piece whose machine is gone gets the machine -1."""
     job_of = {name: job for job, name in enumerate(instance.job_names)}
-    names = instance.plant.machine_names if instance.plant else ()
+    names = instance.machine_names if instance.is_plant else ()
     machine_of = {name: machine for machine, name in enumerate(names)}
     by_name = any(entry.machine_name in machine_of for entry in start.schedule)
     amounts: dict[tuple[int, int], float] = {}
@@ -71,15 +72,13 @@ def _valid(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats, *, l
 
 def _completed(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats) -> Pieces:
     """The pieces that can stay, and one on a lightly loaded machine for each other job that must or freely may run."""
-    plant, count = instance.plant, len(instance.job_names)
+    count = len(instance.job_names)
     wanted = np.clip(sums(jobs, amounts, count), instance.job_min, instance.job_max)
     stays = (machines >= 0) & (instance.job_max[jobs] > 0)
-    costless = np.ones(count, bool)
-    if plant:
-        stays &= ~np.isnan(plant.timing(jobs, machines).unit_time) & (plant.min_batch <= instance.job_max)[jobs]
-        costless = (plant.setup.common == 0) & (plant.min_batch == 0) & (plant.ready.max() == 0)
+    stays &= ~np.isnan(timing(instance, jobs, machines).unit_time) & (instance.min_batch <= instance.job_max)[jobs]
+    costless = (instance.setup.common == 0) & (instance.min_batch == 0) & (instance.ready.max() == 0)
     jobs, machines, amounts = jobs[stays], machines[stays], amounts[stays]
-    first = np.append(True, jobs[1:] != jobs[:-1])[: len(jobs)] | (plant.split[jobs] if plant else False)
+    first = np.append(True, jobs[1:] != jobs[:-1])[: len(jobs)] | instance.split[jobs]
     jobs, machines, amounts = jobs[first], machines[first], amounts[first]
     missing = np.flatnonzero(((wanted > 0) | costless) & (np.bincount(jobs, minlength=count) == 0))
     missing = missing[np.argsort(-wanted[missing], kind="stable")]
@@ -93,8 +92,8 @@ def _completed(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats) 
 
 def _least_loaded(instance: Instance, jobs: Ints, amounts: Floats, loads: Floats) -> Ints:
     """A machine for each job in turn, or -1 if none can do it. Jobs of no amount count a little, to spread them."""
-    plant, least, chosen = instance.plant, loads.max() / 100, []
-    if plant is None:
+    least, chosen = loads.max() / 100, []
+    if not instance.is_plant:
         heap = sorted((load, machine) for machine, load in enumerate(loads.tolist()))
         for amount in amounts.tolist():
             chosen.append(heap[0][1])
@@ -102,11 +101,11 @@ def _least_loaded(instance: Instance, jobs: Ints, amounts: Floats, loads: Floats
         return np.array(chosen, np.int64)
     if len(jobs) * len(loads) > _MOST_PAIRS:
         raise LpFailed
-    everywhere, loads = np.arange(len(loads)), loads + plant.ready
+    everywhere, loads = np.arange(len(loads)), loads + instance.ready
     for job, amount in zip(jobs.tolist(), amounts.tolist(), strict=True):
-        setup, unit_time = plant.timing(np.full(len(loads), job), everywhere)
+        setup, unit_time = timing(instance, np.full(len(loads), job), everywhere)
         ends = loads + setup + amount * unit_time
-        ends[~(ends <= plant.until)] = np.inf
+        ends[~(ends <= instance.until)] = np.inf
         chosen.append(machine if ends[machine := int(ends.argmin())] < np.inf else -1)
         loads[machine] = max(ends[machine], loads[machine] + least) if chosen[-1] >= 0 else loads[machine]
     return np.array(chosen, np.int64)

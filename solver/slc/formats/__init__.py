@@ -117,7 +117,7 @@ def _read(data: bytes, filename: str | None, request: Request, reading: Reading)
 
         draft, warnings = read_workbook(data, reading.format, request), []
     draft.warnings[:0] = warnings
-    draft.name = draft.name or name_of_file(filename, limits)
+    draft.settings["name"] = draft.settings.get("name") or name_of_file(filename, limits)
     return draft
 
 

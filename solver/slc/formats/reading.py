@@ -74,26 +74,31 @@ class Reading:
     def to_dict(self) -> dict[str, Any]:
         """All but the instance, as JSON data of a bounded size."""
         draft, source = self.draft, self.instance or self.draft
+        settings = draft.settings if draft else {}
         return {
             "format": self.format,
-            "name": source.name if source else None,
+            "name": _label(settings.get("name")),
             "error": {"cause": self.error.cause, "place": self.error.place} if self.error else None,
             "warnings": list(source.warnings) if source else [],
             "sizes": self._sizes(draft) if draft else None,
-            "time_unit": source.time_unit if source else None,
-            "amount_unit": source.amount_unit if source else None,
+            "time_unit": _label(settings.get("time_unit")),
+            "amount_unit": _label(settings.get("amount_unit")),
             "constraints": _sentences(draft) if draft else [],
             "table": asdict(self.table) if self.table else None,
         }
 
     def _sizes(self, draft: Draft) -> dict[str, int | None]:
-        stated = len(draft.plant.machines) if draft.plant.machines else draft.machines
+        stated = len(draft.listed_machines) or draft.machines
         return {
             "jobs": len(draft.jobs.names),
             "constraints": len(draft.constraints.names),
             "coefficients": int(np.count_nonzero(draft.cells[2])),
             "machines": self.instance.machines if self.instance else stated,
         }
+
+
+def _label(value: object) -> str | None:
+    return value if isinstance(value, str) and value else None
 
 
 def _sentences(draft: Draft) -> list[str]:

@@ -125,6 +125,6 @@ def _draft(
         jobs=Items(names, np.array(times), np.array(times), lambda index, _: place(index)),
         constraints=Items([], np.zeros(0), np.zeros(0), lambda *_: "file"),
         cells=(nothing, nothing, np.zeros(0)),
-        time_unit="s",
+        settings={"time_unit": "s"},
         warnings=warnings,
     )

@@ -1,4 +1,4 @@
-"""Array types, and a sparse matrix that loads SciPy only once it is large."""
+"""Array types, figures by job and machine, and a sparse matrix that loads SciPy only once it is large."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,11 +13,45 @@ Mask = NDArray[np.bool_]
 
 # SciPy's products are several times faster than NumPy's, but importing it takes longer than a small solve.
 _FEWEST_CELLS_COMPRESSED = 500_000
+_PAIR_STEP = 2**32  # above any machine's index, so that a job and a machine make one sortable number
 
 
 def sums(groups: Ints, weights: Floats, count: int) -> Floats:
     """The total weight in each of `count` groups."""
     return np.bincount(groups, weights, count).astype(np.float64, copy=False)
+
+
+@dataclass(frozen=True, eq=False)
+class ByMachine:
+    """A figure of each job, which is either the same on every machine or listed machine by machine."""
+
+    common: Floats  # one for each job; NaN where the job's figures are listed
+    jobs: Ints  # the listed figures, sorted by job and then by machine
+    machines: Ints
+    values: Floats
+
+    @staticmethod
+    def sorted(common: Floats, jobs: Ints, machines: Ints, values: Floats) -> "ByMachine":
+        """Build from listed figures in any order."""
+        order = np.lexsort((machines, jobs))
+        return ByMachine(common, jobs[order], machines[order], values[order])
+
+    @cached_property
+    def _pairs(self) -> Ints:
+        return self.jobs * _PAIR_STEP + self.machines
+
+    def at(self, jobs: Ints, machines: Ints) -> Floats:
+        """The figure of each job on the machine beside it; NaN where the job's list leaves that machine out."""
+        if not len(self.values):
+            return self.common[jobs]
+        wanted = jobs * _PAIR_STEP + machines
+        found = np.minimum(np.searchsorted(self._pairs, wanted), len(self.values) - 1)
+        return np.where(self._pairs[found] == wanted, self.values[found], self.common[jobs])
+
+    def replaced(self, jobs: Mask, common: Floats | float) -> "ByMachine":
+        """The same figures, but these jobs have `common` on every machine."""
+        kept = ~jobs[self.jobs]
+        return ByMachine(np.where(jobs, common, self.common), self.jobs[kept], self.machines[kept], self.values[kept])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,17 +1,38 @@
 """Build an instance in Python, one machine, job and constraint at a time."""
 
-from collections.abc import Iterable, Mapping
+import inspect
+import math
+from collections.abc import Callable, Iterable
 from datetime import timedelta
-from typing import Any
+from typing import Any, TypeVar
 
-from slc.errors import InputError, LimitError
+from slc.errors import InputError, LimitError, suggestion
 from slc.model.expressions import Comparison, Expression, Job
 from slc.model.instance import Instance
 from slc.model.json_values import wrong
-from slc.model.result import Objective
+from slc.model.keys import KEYS_OF, Owner
+from slc.model.kinds import MachineList
 from slc.model.wording import member, quoted
 
 Time = float | timedelta
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _taking_keys(owner: Owner, *, show_defaults: bool) -> Callable[[Method], Method]:
+    """Spell out a method's `**keys` in its signature and its docstring, for `help` and for editors."""
+
+    def spell_out(method: Method) -> Method:
+        signature, keys = inspect.signature(method), KEYS_OF[owner]
+        *parameters, _ = signature.parameters.values()
+        for name, key in keys.items():
+            default = key.default if show_defaults and key.default != math.inf else None
+            parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default))
+        method.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+        described = "".join(f"\n    {name}: {key.description}" for name, key in keys.items())
+        method.__doc__ = f"{inspect.cleandoc(method.__doc__ or '')}\n\nKeyword Args:{described}".lstrip()
+        return method
+
+    return spell_out
 
 
 class Model:
@@ -21,11 +42,8 @@ class Model:
 
     Args:
         machines: The number of identical machines. Leave it out to name them with `add_machine`.
-        name: The instance's name.
-        objective: `makespan`, or `cost`, which needs a deadline.
-        deadline: No work ends later.
-        time_unit: The label of times, such as `h`. Timedeltas are converted to it, or else to seconds.
-        amount_unit: The label of amounts, such as `t`.
+        **keys: The instance's own keys, as in JSON, such as `name` and `time_unit`. Timedeltas are converted to that
+            unit, or else to seconds.
 
     Example:
         ```python
@@ -37,68 +55,38 @@ class Model:
         ```
     """
 
-    def __init__(
-        self,
-        machines: int | None = None,
-        *,
-        name: str | None = None,
-        objective: Objective = "makespan",
-        deadline: Time | None = None,
-        time_unit: str | None = None,
-        amount_unit: str | None = None,
-    ) -> None:
-        self._top = _given(name=name, objective=objective, deadline=deadline, machines=machines)
-        self._top |= _given(time_unit=time_unit, amount_unit=amount_unit)
+    @_taking_keys("instance", show_defaults=True)
+    def __init__(self, machines: int | None = None, **keys: Any) -> None:
+        self._top = _given(machines=machines) | _stated("instance", keys)
         self._entries: dict[str, dict[str, dict[str, Any]]] = {"machines": {}, "jobs": {}, "constraints": {}}
         self._jobs: set[Job] = set()
 
-    def add_machine(self, name: str, *, speed: float = 1, ready: Time = 0, until: Time | None = None) -> str:
+    @_taking_keys("machine", show_defaults=True)
+    def add_machine(self, name: str, **keys: Any) -> str:
         """Add a named machine.
 
         Args:
             name: A name that no other machine has.
-            speed: How many times faster than its rate a job runs here. It does not shorten a set-up.
-            ready: No work starts earlier.
-            until: No work ends later.
+            **keys: The machine's keys, as in JSON.
 
         Returns:
-            The name, for use in a job's `on`, `rate`, `time` and `setup`.
+            The name, for use in the keys of jobs.
 
         Raises:
             InputError: The name is taken, or the model was given a number of machines.
         """
         if "machines" in self._top:
             raise InputError("give either Model(machines=…) or add_machine(…), not both", "machines")
-        self._add("machines", name, _given(speed=speed, ready=ready, until=until))
+        self._add("machines", name, _stated("machine", keys))
         return name
 
-    def add_job(
-        self,
-        name: str,
-        *,
-        min: Time | None = None,
-        max: Time | None = None,
-        rate: float | Mapping[str, float] | None = None,
-        time: Time | Mapping[str, Time] | None = None,
-        setup: Time | Mapping[str, Time] | None = None,
-        on: Iterable[str] | None = None,
-        min_batch: float | None = None,
-        split: bool | None = None,
-        cost: float | None = None,
-    ) -> Job:
+    @_taking_keys("job", show_defaults=False)
+    def add_job(self, name: str, **keys: Any) -> Job:
         """Add a job, whose amount the solver chooses. With no rate, the amount is its time.
 
         Args:
             name: A name that no other job has.
-            min: The least amount; by default 0.
-            max: The most amount; by default there is none.
-            rate: The amount made in a unit of time. Given by machine name, it also says which machines can do the job.
-            time: In place of `rate`, `min` and `max`: the job has the amount 1, and takes this long at speed 1.
-            setup: The time that each piece takes before it makes anything. A machine that is left out needs none.
-            on: The names of the machines that can do the job; by default all.
-            min_batch: Each piece is zero or at least this amount.
-            split: Whether the job may have pieces on several machines, even at the same time.
-            cost: The cost of a unit of amount.
+            **keys: The job's keys, as in JSON, such as `min` and `max`.
 
         Returns:
             The job, which stands for its amount in expressions.
@@ -106,10 +94,7 @@ class Model:
         Raises:
             InputError: The name is taken.
         """
-        if isinstance(on, Iterable):
-            on = [on] if isinstance(on, str) else list(on)
-        keys = _given(min=min, max=max, rate=rate, time=time, setup=setup, on=on)
-        self._add("jobs", name, keys | _given(min_batch=min_batch, split=split, cost=cost))
+        self._add("jobs", name, _stated("job", keys))
         self._jobs.add(job := Job(name))
         return job
 
@@ -182,6 +167,17 @@ class Model:
         if name in self._entries[key]:
             raise InputError(f"the {key.removesuffix('s')} name {quoted(name)} is repeated", member(key, name))
         self._entries[key][name] = {"name": name} | keys
+
+
+def _stated(owner: Owner, keys: dict[str, Any]) -> dict[str, Any]:
+    """Keyword arguments as JSON. A list of machines may be any iterable, or one name."""
+    known = KEYS_OF[owner]
+    for name, value in keys.items():
+        if name not in known:
+            raise TypeError(f"the {owner} has no key {name!r}{suggestion(name, known)}")
+        if type(known[name].kind) is MachineList and isinstance(value, Iterable):
+            keys[name] = [value] if isinstance(value, str) else list(value)
+    return _given(**keys)
 
 
 def _given(**values: Any) -> dict[str, Any]:

@@ -6,14 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from slc.errors import InputError, LimitError, suggestion
+from slc.model.arrays import ByMachine
 from slc.model.instance import Instance
 from slc.model.json_values import check_keys, wrong
+from slc.model.keys import KEYS_OF, default_values
 from slc.model.limits import DEFAULT_LIMITS, Limits
 from slc.model.options import Options
 from slc.model.wording import member, quoted
 
 _NAMED = {"jobs": "job", "constraints": "constraint", "machines": "machine"}
-_KEYS = (*_NAMED, "objective", "deadline", "name", "time_unit", "amount_unit")
+_KEYS = (*_NAMED, *KEYS_OF["instance"])
 _ENTRY_PLACE = re.compile(r"(jobs|constraints|machines)\[(\d+)\](.*)", re.DOTALL)
 
 
@@ -45,15 +47,17 @@ def changed(instance: Instance, changes: Mapping[str, Any], limits: Limits = DEF
 
 
 def _with_machines(instance: Instance, machines: int | None, limits: Limits) -> Instance:
-    if instance.plant is None:
-        return replace(instance, machines=machines or instance.machines)
-    return _rebuilt(instance, instance.to_dict(), limits, machines)
+    columns = (getattr(instance, key.attribute) for key in KEYS_OF["job"].values())
+    if instance.listed_machines or any(isinstance(column, ByMachine) and len(column.jobs) for column in columns):
+        return _rebuilt(instance, instance.to_dict(), limits, machines)  # which checks every machine that is named
+    count = machines or instance.machines
+    return replace(instance, machines=count, **default_values({"machine": count}))
 
 
 def _patched(instance: Instance, changes: Mapping[str, Any], limits: Limits) -> Instance:
     data = instance.to_dict()
     if isinstance(changes.get("machines"), Mapping) and isinstance(data["machines"], int):
-        data["machines"] = [{"name": str(number + 1)} for number in range(data["machines"])]
+        data["machines"] = instance.entries("machine")
     for key, change in changes.items():
         if key not in _NAMED or (key == "machines" and isinstance(change, list)):
             data[key] = change

@@ -1,32 +1,41 @@
 """What a reader hands over, and the checks that are the same for every format."""
 
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from slc.errors import InputError
 from slc.model.arrays import Floats, Ints, Matrix
-from slc.model.items import Items, check_name, check_names
+from slc.model.items import Items, check_names
+from slc.model.json_values import wrong
+from slc.model.keys import KEYS_OF, Owner, default_values
+from slc.model.kinds import Stated
 from slc.model.limits import Limits
 from slc.model.options import Options
-from slc.model.plant_draft import PlantDraft
-from slc.model.wording import figure, quoted
+from slc.model.wording import figure, listed, quoted
+
+if TYPE_CHECKING:
+    from slc.model.instance import Instance
+
+Place = Callable[[int, str], str]
 
 
 @dataclass(kw_only=True)
 class Draft:
-    """An instance as a reader found it. `Instance.from_draft` checks it."""
+    """An instance as a reader found it, with values as JSON would give it. `Instance.from_draft` checks it."""
 
     jobs: Items
     constraints: Items
     cells: tuple[Ints, Ints, Floats]  # the constraint, job and value of each coefficient, none twice
-    name: str | None = None
     machines: int | None = None
     how_to_state_machines: str = ""
-    plant: PlantDraft = field(default_factory=PlantDraft)
-    time_unit: str | None = None
-    amount_unit: str | None = None
+    listed_machines: Sequence[Mapping[str, Any]] = ()
+    machine_place: Place = "machines[{}].{}".format
+    settings: dict[str, Any] = field(default_factory=dict)  # the instance's own keys
+    setting_places: dict[str, str] = field(default_factory=dict)  # where those are written, if not under their names
     warnings: list[str] = field(default_factory=list)
 
     def checked_fields(self, machines: int | None, limits: Limits) -> dict[str, Any]:
@@ -37,35 +46,93 @@ class Draft:
         limits.check("jobs", len(jobs.names), "jobs")
         limits.check("constraints", len(constraints.names), "constraints")
         limits.check("coefficients", len(self.cells[2]), "constraints")
-        labels = {"name": self.name, "time_unit": self.time_unit, "amount_unit": self.amount_unit}
-        for key, label in labels.items():
-            if label is not None:
-                check_name(label, key, limits)
-        check_names(jobs, "job", limits)
-        check_names(constraints, "constraint", limits)
+        settings = self._checked_settings(limits)
+        check_names(jobs.names, jobs.place, "job", limits)
+        check_names(constraints.names, constraints.place, "constraint", limits)
         self._check_finite()
-        quantity = "amount" if any(self.plant.job_values.values()) else "time"
-        for part, times in (("min", jobs.low), ("max", jobs.high)):
-            for index in np.flatnonzero(times < 0)[:1].tolist():
-                cause = f"job {quoted(jobs.names[index])} cannot have the negative {quantity} {figure(times[index])}"
-                raise InputError(cause, jobs.place(index, part))
-        _check_order(jobs, "job")
-        _check_order(constraints, "constraint")
-        count = self._machines(machines, limits)
-        plant, warnings = self.plant.checked(jobs, count, limits)
-        return dict(
-            **labels,
-            machines=count,
-            plant=plant,
-            job_names=tuple(jobs.names),
-            job_min=jobs.low + 0.0,  # also turns -0.0 into 0.0
-            job_max=jobs.high + 0.0,
-            constraint_names=tuple(constraints.names),
-            constraint_min=constraints.low + 0.0,
-            constraint_max=constraints.high + 0.0,
-            matrix=Matrix.from_cells((len(constraints.names), len(jobs.names)), *self.cells),
-            warnings=(*self.warnings, *warnings),
+        self._check_limits()
+        count = self._machine_count(machines, limits)
+        names, of_machines = self._checked_machines(count, limits)
+        fixed = self._fixed_jobs()
+        machine_names = names or (tuple(map(str, range(1, count + 1))) if any(jobs.values.values()) else ())
+        of_jobs = _columns("job", len(jobs.names), jobs.values, jobs.place, machine_names, limits)
+        of_jobs |= {"job_min": jobs.low + 0.0, "job_max": jobs.high + 0.0}  # also turns -0.0 into 0.0
+        of_jobs["job_min"][fixed] = of_jobs["job_max"][fixed] = 1
+        of_constraints = _columns(
+            "constraint", len(constraints.names), constraints.values, constraints.place, (), limits
         )
+        of_constraints |= {"constraint_min": constraints.low + 0.0, "constraint_max": constraints.high + 0.0}
+        return dict(
+            settings | of_machines | of_jobs | of_constraints,
+            machines=count,
+            listed_machines=names,
+            job_names=tuple(jobs.names),
+            constraint_names=tuple(constraints.names),
+            matrix=Matrix.from_cells((len(constraints.names), len(jobs.names)), *self.cells),
+            warnings=tuple(self.warnings),
+        )
+
+    def jobs_that_cannot_run(self, instance: "Instance") -> list[str]:
+        """Refuse such a job if it must run. Of the others, warn."""
+        jobs, warnings = self.jobs, []
+        reasons = (
+            (~instance.has_a_machine(), ("on", "rate", "time"), "no machine can do it"),
+            (instance.min_batch > instance.job_max, ("min_batch",), "its smallest batch is above its most amount"),
+        )
+        for unable, keys, reason in reasons:
+            for job in np.flatnonzero(unable & (instance.job_min > 0))[:1].tolist():
+                key = next(key for key in keys if job in jobs.values.get(key, ()))
+                raise InputError(f"job {quoted(jobs.names[job])} must run, but {reason}", jobs.place(job, key))
+            if names := [jobs.names[job] for job in np.flatnonzero(unable & (instance.job_max > 0)).tolist()]:
+                warnings.append(f"A job does not run if {reason}. That is so of {listed(names)}.")
+        return warnings
+
+    def _checked_settings(self, limits: Limits) -> dict[str, Any]:
+        def place(index: int, key: str) -> str:
+            return self.setting_places.get(key, key)
+
+        columns = _columns("instance", 1, _by_key([self.settings]), place, (), limits)
+        settings = {name: one.item() if isinstance(one, np.ndarray) else one for name, one in columns.items()}
+        if settings["objective"] == "cost" and settings["overall_deadline"] == math.inf:
+            raise InputError("the cost objective needs a deadline, by which all work ends", place(0, "objective"))
+        return settings
+
+    def _checked_machines(self, count: int, limits: Limits) -> tuple[tuple[str, ...], dict[str, Any]]:
+        """The names of listed machines, and the columns of the machines' keys."""
+        place = self.machine_place
+        names = tuple(entry.get("name", str(index + 1)) for index, entry in enumerate(self.listed_machines))
+        for index, name in enumerate(names):
+            if not isinstance(name, str):
+                raise wrong(name, "text", place(index, "name"))
+        columns = _columns("machine", count, _by_key(self.listed_machines), place, names, limits)
+        check_names(names, place, "machine", limits)
+        ready, until = columns["ready"], columns["until"]
+        for index in np.flatnonzero(until < ready)[:1].tolist():
+            hours = f"until {figure(until[index])}, before it is ready at {figure(ready[index])}"
+            raise InputError(f"machine {quoted(names[index])} is there {hours}", place(index, "until"))
+        return names, columns
+
+    def _fixed_jobs(self) -> Ints:
+        """The jobs that have a time, and so can have no rate and no limits."""
+        jobs = self.jobs
+        fixed = np.array(sorted(jobs.values.get("time", ())), np.int64)
+        has_rate = np.isin(fixed, list(jobs.values.get("rate", ())))
+        for key, clash in (("rate", has_rate), ("min", jobs.low[fixed] > 0), ("max", np.isfinite(jobs.high[fixed]))):
+            for job in fixed[clash][:1].tolist():
+                cause = f"job {quoted(jobs.names[job])} has a fixed time, so it cannot also have a {key}"
+                raise InputError(cause, jobs.place(job, key))
+        return fixed
+
+    def _check_limits(self) -> None:
+        jobs, quantity = self.jobs, "amount" if any(self.jobs.values.values()) else "time"
+        for key, limit in (("min", jobs.low), ("max", jobs.high)):
+            for index in np.flatnonzero(limit < 0)[:1].tolist():
+                cause = f"job {quoted(jobs.names[index])} cannot have the negative {quantity} {figure(limit[index])}"
+                raise InputError(cause, jobs.place(index, key))
+        for kind, items in (("job", jobs), ("constraint", self.constraints)):
+            for index in np.flatnonzero(items.low > items.high)[:1].tolist():
+                sides = f"min {figure(items.low[index])} above its max {figure(items.high[index])}"
+                raise InputError(f"{kind} {quoted(items.names[index])} has {sides}", items.place(index, "min"))
 
     def _check_finite(self) -> None:
         """A reader should refuse these itself, where it knows the very cell. None may reach a solver."""
@@ -79,10 +146,10 @@ class Draft:
                     cause = f"the {key} of {quoted(items.names[index])} is not a finite number"
                     raise InputError(cause, items.place(index, key))
 
-    def _machines(self, override: int | None, limits: Limits) -> int:
-        own = self.machines if self.plant.machines is None else len(self.plant.machines)
+    def _machine_count(self, override: int | None, limits: Limits) -> int:
+        own = len(self.listed_machines) or self.machines
         machines = Options.parse({"machines": own if override is None else override}, limits).machines
-        if self.plant.machines is not None and machines != own:
+        if self.listed_machines and machines != own:
             cause = f"the instance lists its {own:,} machines by name, so their number cannot be set to {machines:,}"
             raise InputError(f"{cause}; add or remove machines by name", "machines")
         if machines is None:
@@ -92,7 +159,28 @@ class Draft:
         return machines
 
 
-def _check_order(items: Items, kind: str) -> None:
-    for index in np.flatnonzero(items.low > items.high)[:1].tolist():
-        sides = f"min {figure(items.low[index])} above its max {figure(items.high[index])}"
-        raise InputError(f"{kind} {quoted(items.names[index])} has {sides}", items.place(index, "min"))
+def _by_key(entries: Sequence[Mapping[str, Any]]) -> dict[str, dict[int, Any]]:
+    """The values of some entries by key and then by index, less those that are null."""
+    values: dict[str, dict[int, Any]] = {}
+    for index, entry in enumerate(entries):
+        for key, value in entry.items():
+            if value is not None:
+                values.setdefault(key, {})[index] = value
+    return values
+
+
+def _columns(
+    owner: Owner,
+    count: int,
+    values: Mapping[str, Mapping[int, Any]],
+    place: Place,
+    machine_names: Sequence[str],
+    limits: Limits,
+) -> dict[str, Any]:
+    """By attribute, the checked column of each key of an owner, or its default."""
+    columns = default_values({owner: count})
+    for name, key in KEYS_OF[owner].items():
+        if stated := values.get(name):
+            found = Stated(name, stated, place, key.default, count, machine_names, limits)
+            columns[key.attribute] = key.kind.column(found)
+    return columns

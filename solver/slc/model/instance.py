@@ -1,24 +1,25 @@
 """A scheduling problem, in the user's own names and units."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from slc.model.arrays import Floats, Matrix
+from slc.model.arrays import ByMachine, Floats, Mask, Matrix
 from slc.model.draft import Draft
 from slc.model.json_forms import draft_of
 from slc.model.json_values import TimedeltaError
+from slc.model.keys import KEYS, KEYS_OF, LINEAR_KEYS, Key, KeyValues, Owner, default_values
 from slc.model.limits import DEFAULT_LIMITS, Limits
-from slc.model.plant import Plant
-from slc.model.result import Objective
 from slc.model.timedeltas import without_timedeltas
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Instance:
+class Instance(KeyValues):
     """Jobs, linear constraints on their amounts, and machines. An instance cannot be changed.
 
     Make one with `slc.read`, `slc.Model`, `from_dict` or `from_matrix`, which check it. The constructor and any
@@ -34,31 +35,87 @@ class Instance:
         warnings: What the reader assumed, ignored or changed. Every result repeats them.
     """
 
-    name: str | None
     machines: int
+    listed_machines: tuple[str, ...] = ()  # their names, unless they were merely counted
     job_names: tuple[str, ...]
-    job_min: Floats
-    job_max: Floats  # inf where there is none
     constraint_names: tuple[str, ...]
-    constraint_min: Floats  # -inf where there is none
-    constraint_max: Floats
     matrix: Matrix
-    plant: Plant | None = None  # None if amounts are times and the machines identical
-    time_unit: str | None = None
-    amount_unit: str | None = None
     warnings: tuple[str, ...] = ()
 
+    @cached_property
+    def machine_names(self) -> tuple[str, ...]:
+        return self.listed_machines or tuple(map(str, range(1, self.machines + 1)))
+
+    def names_of(self, owner: Owner) -> tuple[str, ...]:
+        """The names of the machines, the jobs or the constraints."""
+        return cast(tuple[str, ...], getattr(self, f"{owner}_names"))
+
+    def stating(self, key: Key) -> Mask:
+        """For each owner of the key, whether its value is not the default. The instance is one owner."""
+        values = getattr(self, key.attribute)
+        return np.array([values != key.default]) if key.owner == "instance" else key.kind.differs(values, key.default)
+
+    @cached_property
+    def keys_in_use(self) -> dict[str, Key]:
+        """By attribute, the keys that affect the plan and are not at their default throughout."""
+        return {name: key for name, key in KEYS.items() if key.affects_plan and self.stating(key).any()}
+
+    def uses(self, *attributes: str) -> bool:
+        """Whether any of these keys is in use."""
+        return not self.keys_in_use.keys().isdisjoint(attributes)
+
     @property
-    def objective(self) -> Objective:
-        return self.plant.objective if self.plant else "makespan"
+    def is_plant(self) -> bool:
+        """Whether it says more than the paper's problem does. If not, its users speak of times and not of amounts."""
+        return bool(self.listed_machines or self.keys_in_use.keys() - LINEAR_KEYS)
+
+    def keeping(self, attributes: Collection[str]) -> "Instance":
+        """The instance with every other key that affects the plan at its default."""
+        counts: dict[Owner, int] = {"instance": 1, "machine": self.machines, "job": len(self.job_names)}
+        defaults = default_values(counts | {"constraint": len(self.constraint_names)})
+        return replace(self, **{name: defaults[name] for name in self.keys_in_use if name not in attributes})
 
     @property
     def deadline(self) -> float | None:
-        return self.plant.deadline if self.plant and self.plant.deadline < math.inf else None
+        return self.overall_deadline if self.overall_deadline < math.inf else None
+
+    @cached_property
+    def latest(self) -> Floats:
+        """When each machine's last piece must end; inf if nothing says."""
+        return np.minimum(self.until, self.overall_deadline)
+
+    @cached_property
+    def fixed(self) -> Mask:
+        """Whether each job has a `time`, and so the amount 1."""
+        return self.stating(KEYS["time"])
+
+    @cached_property
+    def pace(self) -> ByMachine:
+        """The time of each fixed job, and the rate of any other."""
+        if not self.fixed.any():
+            return self.rate
+        rate, time = self.rate, self.time
+        listed = np.append(rate.jobs, time.jobs), np.append(rate.machines, time.machines)
+        common = np.where(self.fixed, time.common, rate.common)
+        return ByMachine.sorted(common, *listed, np.append(rate.values, time.values))
+
+    @cached_property
+    def runs_anywhere(self) -> Mask:
+        """Whether each job is free of any list of the machines that can do it."""
+        return ~np.isnan(self.pace.common + self.on.common)
+
+    def has_a_machine(self) -> Mask:
+        """Whether any machine can do each job."""
+        able = self.runs_anywhere.copy()
+        for jobs, machines in ((self.pace.jobs, self.pace.machines), (self.on.jobs, self.on.machines)):
+            able[jobs[~np.isnan(self.pace.at(jobs, machines) + self.on.at(jobs, machines))]] = True
+        return able
 
     @staticmethod
     def from_draft(draft: Draft, machines: int | None, limits: Limits) -> "Instance":
-        return Instance(**draft.checked_fields(machines, limits))
+        instance = Instance(**draft.checked_fields(machines, limits))
+        warnings = draft.jobs_that_cannot_run(instance)
+        return replace(instance, warnings=(*instance.warnings, *warnings)) if warnings else instance
 
     @staticmethod
     def from_data(data: object, machines: int | None, limits: Limits) -> "Instance":
@@ -102,38 +159,30 @@ class Instance:
 
     def to_dict(self) -> dict[str, Any]:
         """Give the full JSON form, which `from_dict` reads back."""
-        jobs = [
-            {"name": name} | _sides(low if low else -math.inf, high)
-            for name, low, high in zip(self.job_names, self.job_min.tolist(), self.job_max.tolist(), strict=True)
-        ]
         starts = self.matrix.row_starts().tolist()
         names = [self.job_names[column] for column in self.matrix.columns.tolist()]
         values = self.matrix.values.tolist()
-        lows, highs = self.constraint_min.tolist(), self.constraint_max.tolist()
         constraints = [
-            {"name": name, "terms": dict(zip(names[first:last], values[first:last], strict=True))} | _sides(low, high)
-            for name, low, high, first, last in zip(
-                self.constraint_names, lows, highs, starts, starts[1:], strict=False
-            )
+            {"name": entry["name"], "terms": dict(zip(names[first:last], values[first:last], strict=True))} | entry
+            for entry, first, last in zip(self.entries("constraint"), starts, starts[1:], strict=False)
         ]
-        if self.plant:
-            self.plant.add_job_keys(jobs)
-        data = {
-            "name": self.name,
-            "machines": self.plant.machines_as_json() if self.plant else self.machines,
-            "jobs": jobs,
-            "constraints": constraints,
-            "objective": "cost" if self.objective == "cost" else None,
-            "deadline": self.deadline,
-            "time_unit": self.time_unit,
-            "amount_unit": self.amount_unit,
-        }
-        return {key: value for key, value in data.items() if value is not None}
+        own = {name: getattr(self, key.attribute) for name, key in KEYS_OF["instance"].items() if self.stating(key)[0]}
+        machines = self.entries("machine") if self.listed_machines else self.machines
+        head = {"name": self.name} if self.name else {}
+        return head | {"machines": machines, "jobs": self.entries("job"), "constraints": constraints} | own
+
+    def entries(self, owner: Owner, most: int | None = None) -> list[dict[str, Any]]:
+        """The first machines, jobs or constraints as JSON, with every key that is not at its default."""
+        entries: list[dict[str, Any]] = [{"name": name} for name in self.names_of(owner)[:most]]
+        machine_names = self.machine_names if self.is_plant else ()
+        for name, key in KEYS_OF[owner].items():
+            implied = self.fixed if key.attribute in ("job_min", "job_max") else np.False_
+            indices = np.flatnonzero((self.stating(key) & ~implied)[:most])
+            values = key.kind.as_json(getattr(self, key.attribute), indices, machine_names)
+            for index, value in zip(indices.tolist(), values, strict=True):
+                entries[index][name] = value
+        return entries
 
     def __repr__(self) -> str:
         sizes = f"{len(self.job_names)} jobs, {len(self.constraint_names)} constraints, {self.machines} machines"
         return f"<Instance {self.name or 'unnamed'}: {sizes}>"
-
-
-def _sides(low: float, high: float) -> dict[str, Any]:
-    return {key: side for key, side in (("min", low), ("max", high)) if math.isfinite(side)}

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from slc.errors import InputError
 from slc.model.arrays import Floats
@@ -16,26 +17,26 @@ _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 @dataclass
 class Items:
-    """The jobs, constraints or machines. `place(index, key)` says where one's "name", "min" or other key is written."""
+    """The jobs or the constraints. `place(index, key)` says where one's "name", "min" or other key is written."""
 
     names: Sequence[str]
     low: Floats
     high: Floats
     place: Callable[[int, str], str]
+    values: dict[str, dict[int, Any]] = field(default_factory=dict)  # of their other keys, by key and then by index
 
 
-def check_names(items: Items, kind: str, limits: Limits) -> None:
-    names = items.names
+def check_names(names: Sequence[str], place: Callable[[int, str], str], kind: str, limits: Limits) -> None:
     sound = all(names) and max(map(len, names), default=0) <= limits.name_length
     if sound and all_differ(names) and _is_storable("".join(names)):
         return
     first_seen: dict[str, int] = {}
     for index, name in enumerate(names):
         if not name or len(name) > limits.name_length or _UNSTORABLE.search(name):
-            check_name(name, items.place(index, "name"), limits)
+            check_name(name, place(index, "name"), limits)
         if first_seen.setdefault(name, index) != index:
-            cause = f"the {kind} name {quoted(name)} is repeated; it is also at {items.place(first_seen[name], 'name')}"
-            raise InputError(cause, items.place(index, "name"))
+            cause = f"the {kind} name {quoted(name)} is repeated; it is also at {place(first_seen[name], 'name')}"
+            raise InputError(cause, place(index, "name"))
 
 
 def _is_storable(text: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, compress, repeat
 from operator import attrgetter, is_not
-from typing import Any, TypeVar
+from typing import Any, cast
 
 import msgspec
 import numpy as np
@@ -12,7 +12,8 @@ from msgspec import UNSET, Raw, Struct
 from slc.errors import InputError, suggestion
 from slc.model.arrays import Floats, Ints
 from slc.model.items import Items
-from slc.model.json_values import NO_LIMIT, check_keys, numbers, wrong
+from slc.model.json_values import check_keys, numbers, wrong
+from slc.model.keys import KEYS_OF, Owner
 from slc.model.limits import Limits
 from slc.model.name_index import NameIndex
 from slc.model.strict_json import decoded
@@ -25,42 +26,21 @@ class Entry(Struct, forbid_unknown_fields=True, gc=False):
     name: Any = UNSET
 
 
-class Machine(Entry):
-    speed: Any = UNSET
-    ready: Any = UNSET
-    until: Any = UNSET
+def _entry_type(owner: Owner, **others: Any) -> type[Entry]:
+    types = others | dict.fromkeys(KEYS_OF[owner], Any)
+    fields = [(name, kind, UNSET) for name, kind in types.items()]
+    return cast(type[Entry], msgspec.defstruct(owner.title(), fields, bases=(Entry,)))
 
 
-class Job(Entry):
-    min: Any = UNSET
-    max: Any = UNSET
-    rate: Any = UNSET
-    time: Any = UNSET
-    setup: Any = UNSET
-    on: Any = UNSET
-    min_batch: Any = UNSET
-    split: Any = UNSET
-    cost: Any = UNSET
+ENTRY_TYPES = {"machines": _entry_type("machine"), "jobs": _entry_type("job")}
+ENTRY_TYPES["constraints"] = _entry_type("constraint", terms=Any)
+# Its terms stay as text until they are needed: as dicts, ten million of them would take a gigabyte.
+RAW_CONSTRAINT = msgspec.defstruct("RawConstraint", [("terms", Raw, UNSET)], bases=(ENTRY_TYPES["constraints"],))
 
 
-class Constraint(Entry):
-    terms: Any = UNSET
-    min: Any = UNSET
-    max: Any = UNSET
-
-
-class RawConstraint(Constraint):
-    """Its terms stay as text until they are needed: as dicts, ten million of them would take a gigabyte."""
-
-    terms: Raw = UNSET  # type: ignore[assignment]
-
-
-E = TypeVar("E", bound=Entry)
-
-
-def as_entries(values: Sequence[Any], kind: type[E], key: str) -> list[E]:
-    """A job or a machine may be a bare name."""
-    may_be_name = kind is not Constraint
+def as_entries(values: Sequence[Any], key: str) -> list[Entry]:
+    """The list under a key of the instance. A job or a machine may be a bare name."""
+    kind, may_be_name = ENTRY_TYPES[key], key != "constraints"
     if all(issubclass(found, kind) for found in set(map(type, values))):
         return list(values)
     entries = [kind(value) if may_be_name and isinstance(value, str) else value for value in values]
@@ -75,7 +55,7 @@ def as_entries(values: Sequence[Any], kind: type[E], key: str) -> list[E]:
         raise
 
 
-def given(entries: Sequence[Entry], key: str) -> tuple[Sequence[int], list[Any]]:
+def _given(entries: Sequence[Entry], key: str) -> tuple[Sequence[int], list[Any]]:
     """The entries in which a key is neither absent nor null, and its values there."""
     values = list(map(attrgetter(key), entries))
     absent = set(map(type, values)) & {type(UNSET), type(None)}
@@ -87,16 +67,17 @@ def given(entries: Sequence[Entry], key: str) -> tuple[Sequence[int], list[Any]]
     return indices, values
 
 
-def keys_in_use(entries: Sequence[Entry], keys: Sequence[str]) -> list[str]:
+def _keys_stated(entries: Sequence[Entry], keys: Sequence[str]) -> list[str]:
     """All the keys, unless no entry has any: most instances have none, which one pass shows."""
     absent = (UNSET,) * len(keys)
     try:
-        return list(keys) if any(map(absent.__ne__, map(attrgetter(*keys), entries))) else []
+        return list(keys) if len(keys) < 2 or any(map(absent.__ne__, map(attrgetter(*keys), entries))) else []
     except ValueError:  # an array, which compares cell by cell
         return list(keys)
 
 
-def as_items(entries: Sequence[Entry], names: list[Any], key: str, no_min: float) -> Items:
+def as_items(entries: Sequence[Entry], names: list[Any], owner: Owner) -> Items:
+    key, keys = f"{owner}s", KEYS_OF[owner]
     if set(map(type, names)) != {str}:
         for index, name in enumerate(names):
             if name is UNSET:
@@ -105,9 +86,9 @@ def as_items(entries: Sequence[Entry], names: list[Any], key: str, no_min: float
                 raise wrong(name, "text", f"{key}[{index}].name")
             names[index] = str.__str__(name)  # NumPy's text, for one, cannot be written as JSON
 
-    def side(part: str, absent: float) -> Floats:
-        indices, values = given(entries, part)
-        figures = numbers(values, lambda at: f"{key}[{indices[at]}].{part}", none=NO_LIMIT[part])
+    def side(part: str) -> Floats:
+        (indices, values), absent = _given(entries, part), float(keys[part].default)
+        figures = numbers(values, lambda at: f"{key}[{indices[at]}].{part}", none=-np.inf if part == "min" else np.inf)
         figures[np.isinf(figures)] = absent
         if len(figures) == len(entries):
             return figures
@@ -115,10 +96,13 @@ def as_items(entries: Sequence[Entry], names: list[Any], key: str, no_min: float
         sides[indices] = figures
         return sides
 
-    return Items(names, side("min", no_min), side("max", np.inf), lambda index, part: f"{key}[{index}].{part}")
+    items = Items(names, side("min"), side("max"), lambda index, part: f"{key}[{index}].{part}")
+    for other in _keys_stated(entries, [name for name in keys if name not in ("min", "max")]):
+        items.values[other] = dict(zip(*_given(entries, other), strict=True))
+    return items
 
 
-def cells(rows: Sequence[Constraint], jobs: Sequence[str], limits: Limits) -> tuple[Ints, Ints, Floats]:
+def cells(rows: Sequence[Any], jobs: Sequence[str], limits: Limits) -> tuple[Ints, Ints, Floats]:
     """The constraint, job and value of each term."""
     if not rows:
         return np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
@@ -137,7 +121,7 @@ def cells(rows: Sequence[Constraint], jobs: Sequence[str], limits: Limits) -> tu
     return np.repeat(np.arange(len(rows)), lengths), np.concatenate(columns, dtype=np.int64), joined
 
 
-def _batches(rows: Sequence[Constraint]) -> Iterator[list[Mapping[Any, Any]]]:
+def _batches(rows: Sequence[Any]) -> Iterator[list[Mapping[Any, Any]]]:
     batch, count = [], 0
     for index, row in enumerate(rows):
         terms = row.terms

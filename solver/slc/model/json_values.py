@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
@@ -14,9 +14,6 @@ from slc.errors import InputError, suggestion
 from slc.model.arrays import Floats
 from slc.model.limits import Limits
 from slc.model.wording import member, quoted
-
-# For each key of a limit, the infinity that means that there is none.
-NO_LIMIT = {"min": -math.inf, "max": math.inf, "until": math.inf, "deadline": math.inf}
 
 
 class TimedeltaError(InputError):
@@ -62,7 +59,7 @@ def counted(data: Mapping[str, Any], key: str, limit: str, limits: Limits) -> Se
     return entries
 
 
-def check_keys(entry: Mapping[Any, Any], allowed: Sequence[str], path: str) -> None:
+def check_keys(entry: Mapping[Any, Any], allowed: Collection[str], path: str) -> None:
     for key in entry:
         if key not in allowed:
             hint = suggestion(str(key).lower(), allowed) or f"; the keys here are {', '.join(allowed)}"

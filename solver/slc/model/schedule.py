@@ -6,53 +6,63 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints, sums
 from slc.model.instance import Instance
+from slc.model.timing import piece_times
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Pieces of work: a job, a machine and a positive amount each. Jobs and machines count from 0.
+    """Pieces of work: a job, a machine, a positive amount and a start each. Jobs and machines count from 0.
 
-    A machine runs its pieces back to back from when it is ready, so their order does not matter.
+    Each machine runs its pieces in the order in which they are listed.
     """
 
-    jobs: Ints  # in ascending order
+    jobs: Ints
     machines: Ints
     amounts: Floats
+    starts: Floats
     makespan: float
     value: float  # of the objective
     least_total: bool  # it is known to hold no needless work, for these machines and this value
 
     @staticmethod
     def of(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats, *, least_total: bool = False) -> "Schedule":
-        """Evaluate pieces given in any order, each job and machine together once. Those of no amount are dropped."""
+        """Run pieces in the order of their jobs. Each job and machine are together once; empty pieces are dropped."""
         kept = np.flatnonzero(amounts != 0)
         kept = kept[np.argsort(jobs[kept], kind="stable")]
-        jobs, machines, amounts = jobs[kept], machines[kept], amounts[kept]
-        ends = sums(machines, piece_times(instance, jobs, machines, amounts)[1], 1)[machines]
-        plant = instance.plant
-        makespan = float((ends + plant.ready[machines] if plant else ends).max(initial=0))
-        value = float(plant.cost[jobs] @ amounts) if plant and plant.objective == "cost" else makespan
-        return Schedule(jobs, machines, amounts, makespan, value, least_total)
+        return Schedule.in_order(instance, jobs[kept], machines[kept], amounts[kept], least_total=least_total)
+
+    @staticmethod
+    def in_order(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats, *, least_total: bool) -> "Schedule":
+        """Run pieces in the order given, each as early as it can go."""
+        times = piece_times(instance, jobs, machines, amounts)[1]
+        starts = _earliest_starts(instance.ready, machines, times)
+        makespan = float((starts + times).max(initial=0))
+        value = float(instance.cost[jobs] @ amounts) if instance.objective == "cost" else makespan
+        return Schedule(jobs, machines, amounts, starts, makespan, value, least_total)
 
     def job_amounts(self, instance: Instance) -> Floats:
         """The amount of every job, over all its pieces."""
         return sums(self.jobs, self.amounts, len(instance.job_names))
 
 
-def piece_times(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats) -> tuple[Floats, Floats]:
-    """Each piece's set-up, and its whole time."""
-    if instance.plant is None:
-        return np.zeros(len(amounts)), amounts
-    setup, unit_time = instance.plant.timing(jobs, machines)
-    return setup, setup + amounts * unit_time
+def _earliest_starts(ready: Floats, machines: Ints, times: Floats) -> Floats:
+    """Each machine's times are added one by one, so that a start equals the end before it to the last digit."""
+    order = np.argsort(machines.astype(np.min_scalar_type(len(ready))), kind="stable")  # small types sort faster
+    counts, starts = np.bincount(machines), np.empty(len(times))
+    firsts = np.cumsum(counts) - counts
+    for count in set(counts.tolist()) - {0}:  # machines with equally many pieces are the rows of one table
+        rows = np.flatnonzero(counts == count)
+        pieces = order[firsts[rows, None] + np.arange(count)]
+        starts[pieces] = np.concatenate([ready[rows, None], times[pieces[:, :-1]]], axis=1).cumsum(axis=1)
+    return starts
 
 
 def least_value(instance: Instance) -> float:
     """A finite bound on the objective that takes no search: zero, unless some costs are negative."""
-    plant = instance.plant
-    if plant is None or plant.objective == "makespan":
+    if instance.objective == "makespan":
         return 0.0
-    fastest = np.nan_to_num(plant.pace.common)
-    np.maximum.at(fastest, plant.pace.jobs, plant.pace.values)
-    most = np.where(plant.fixed, 1, np.minimum(instance.job_max, fastest * plant.speed.sum() * plant.deadline))
-    return float(np.minimum(plant.cost, 0) @ most) * (1 + 1e-6)
+    fastest = np.nan_to_num(instance.rate.common)
+    np.maximum.at(fastest, instance.rate.jobs, instance.rate.values)
+    within_reach = fastest * instance.speed.sum() * instance.overall_deadline
+    most = np.where(instance.fixed, 1, np.minimum(instance.job_max, within_reach))
+    return float(np.minimum(instance.cost, 0) @ most) * (1 + 1e-6)

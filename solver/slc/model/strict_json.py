@@ -5,6 +5,7 @@ it reads again whatever msgspec refuses or shortens.
 """
 
 import json
+import math
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -12,10 +13,13 @@ from typing import Any
 import msgspec
 
 from slc.errors import InputError
-from slc.model.json_values import NO_LIMIT
+from slc.model.keys import KEYS
+from slc.model.kinds import Number
 from slc.model.wording import member, quoted
 
 _UNTYPED = msgspec.json.Decoder()
+# By the name of each limit, the infinity that means that there is none.
+_NO_LIMIT = {key.name: key.default for key in KEYS.values() if type(key.kind) is Number and math.isinf(key.default)}
 
 
 @dataclass
@@ -58,8 +62,8 @@ def _decoded_slowly(text: str, path: str) -> Any:
 
     def unique(pairs: list[tuple[str, Any]]) -> object:
         members = dict(pairs)
-        for key in NO_LIMIT.keys() & members.keys() if faults else ():
-            if isinstance(members[key], _Fault) and members[key].number == NO_LIMIT[key]:
+        for key in _NO_LIMIT.keys() & members.keys() if faults else ():
+            if isinstance(members[key], _Fault) and members[key].number == _NO_LIMIT[key]:
                 members[key] = None  # Python's json module writes no limit as Infinity
         if len(members) == len(pairs):
             return members

@@ -8,6 +8,7 @@ import numpy as np
 
 from slc.errors import InputError
 from slc.model.json_values import as_list, is_pandas, wrong
+from slc.model.keys import KEYS_OF, Owner, Unit
 from slc.model.wording import member
 
 _SPELLINGS = {
@@ -19,24 +20,27 @@ _SPELLINGS = {
     604800: "w week weeks",
 }
 _SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
-# The keys that hold times. A job's limits do only where it has no rate.
-_TIME_KEYS = {"machines": ("ready", "until"), "jobs": ("time", "setup", "min", "max", "min_batch")}
+_OWNERS: dict[str, Owner] = {"machines": "machine", "jobs": "job", "constraints": "constraint"}
 _ASSUMED = "Timedeltas were converted to seconds, so rates and limits that are plain numbers must be in seconds too. "
 
 
 def without_timedeltas(data: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """A copy of the data with a `time_unit`, which is seconds unless it has one, and warnings."""
     clock, copy = _Clock(data.get("time_unit")), dict(data)
-    for key in copy.keys() & {"times", "b", "deadline"}:
+    for key in copy.keys() & {"times", "b", *_keys_in("instance", "time")}:
         copy[key] = clock.converted(copy[key], key)
-    for key in copy.keys() & {"machines", "jobs", "constraints"}:
+    for key in copy.keys() & _OWNERS:
         if isinstance(copy[key], list | tuple):
-            copy[key] = [clock.entry(entry, key, f"{key}[{index}]") for index, entry in enumerate(copy[key])]
+            copy[key] = [clock.entry(entry, _OWNERS[key], f"{key}[{index}]") for index, entry in enumerate(copy[key])]
     if data.get("time_unit"):
         return copy, []
     if clock.plain_time and clock.timedeltas:
         raise InputError("is a plain number among timedeltas; give time_unit to say its unit", clock.plain_time)
     return copy | {"time_unit": "s"}, [_ASSUMED + "Give time_unit for another unit."] if clock.plain_figure else []
+
+
+def _keys_in(owner: Owner, unit: Unit) -> list[str]:
+    return [name for name, key in KEYS_OF[owner].items() if key.unit == unit]
 
 
 class _Clock:
@@ -49,14 +53,15 @@ class _Clock:
         self.plain_time: str | None = None  # the place of the first time that is a number
         self.plain_figure = False  # a rate or a constraint's limit is a number, whose meaning may rest on the unit
 
-    def entry(self, entry: Any, kind: str, place: str) -> Any:
+    def entry(self, entry: Any, owner: Owner, place: str) -> Any:
         if not isinstance(entry, Mapping):
             return entry
         has_rate = entry.get("rate") is not None
-        keys = _TIME_KEYS.get(kind, ("min", "max"))[: 2 if has_rate else None]
+        # With no rate, amounts are times.
+        keys = _keys_in(owner, "time") + ([] if has_rate else _keys_in(owner, "amount"))
         before = self.plain_time
         times = {key: self.converted(entry[key], member(place, key)) for key in keys if key in entry}
-        if kind == "constraints" or has_rate:
+        if owner == "constraint" or has_rate:
             self.plain_figure |= has_rate or self.plain_time != before
             self.plain_time = self.plain_time if has_rate else before
         return {**entry, **times}

@@ -7,7 +7,7 @@ from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.search.algorithm import Algorithm
 from slc.solvers.base.problem import check_representable
-from slc.solvers.base.rates import beyond_rates, in_times
+from slc.solvers.base.rates import in_times, why_not_identical
 
 _MODULES_AND_NAMES = (
     "auto:AUTO",
@@ -34,7 +34,7 @@ def find_algorithm(name: str) -> Algorithm:
 
 def applicable_algorithm(instance: Instance, options: Options) -> Algorithm:
     """The chosen algorithm, for an instance that has had its changes. One that does not apply is refused."""
-    check_representable(instance if beyond_rates(instance) else in_times(instance))
+    check_representable(instance if why_not_identical(instance) else in_times(instance))
     algorithm = find_algorithm(options.algorithm)
     if options.exhaustive and not algorithm.can_be_exhaustive:
         able = " and ".join(name for name, other in ALGORITHMS.items() if other.can_be_exhaustive)

@@ -1,50 +1,49 @@
 """Check the pieces of a schedule: their amounts, their machines and the machines' hours."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from slc.model.arrays import Floats, Ints, Mask
+from slc.model.arrays import Floats, Ints
 from slc.model.instance import Instance
-from slc.model.plant import Plant
+from slc.model.keys import LINEAR_KEYS
+from slc.verification.durations import durations
+from slc.verification.faults import HOURS_TOLERANCE, TOLERANCE, each
 
-TOLERANCE = 1e-6
-HOURS_TOLERANCE = 1e-7  # by how much a machine may overrun, relative to the time at which it ends
-_MOST_OF_A_KIND = 20
 _CELLS_AT_ONCE = 2**15  # few enough to stay in the processor's cache
+
+
+class Pieces(NamedTuple):
+    jobs: Ints
+    machines: Ints
+    amounts: Floats
 
 
 def schedule_faults(
     instance: Instance, jobs: Ints, machines: Ints, amounts: Floats, sums: tuple[Floats, Floats] | None = None
 ) -> list[str]:
-    """What is wrong with these pieces, if each machine runs its own back to back. Jobs and machines count from 0.
+    """What is wrong with these pieces, in whatever order each machine runs them. Jobs and machines count from 0.
 
     `sums` spares a second pass over the matrix, where the caller has their `row_sums`.
     """
-    names, plant = instance.job_names, instance.plant
-    nowhere = ~((machines >= 0) & (machines < instance.machines))
-    pieces = np.bincount(jobs, minlength=len(names))
+    names, placed = instance.job_names, (machines >= 0) & (machines < instance.machines)
+    several = np.bincount(jobs, minlength=len(names)) > 1
     with np.errstate(all="ignore"):
         faults = [
             *_limit_faults(instance, np.bincount(jobs, amounts, len(names)).astype(np.float64), sums),
             *each(
-                nowhere & (amounts > 0),
+                ~placed & (amounts > 0),
                 lambda at: f"job {names[jobs[at]]!r} is not on one of the {instance.machines} machines",
             ),
-            *each((pieces > 1) & (~plant.split if plant else True), lambda job: f"job {names[job]!r} may not be split"),
+            *each(several & ~instance.split, lambda job: f"job {names[job]!r} may not be split"),
         ]
-        if plant:
-            faults += _plant_faults(plant, names, jobs[~nowhere], machines[~nowhere], amounts[~nowhere])
+        keys = [key for key in instance.keys_in_use if key not in _ALWAYS_CHECKED]
+        faults += [f"the verifier has no check for the key {key!r}" for key in keys if key not in _CHECKS]
+        for check in dict.fromkeys(check for key, check in _CHECKS.items() if key in keys):
+            faults += check(instance, Pieces(jobs[placed], machines[placed], amounts[placed]))
     return faults
-
-
-def each(wrong: Mask, describe: Callable[[int], str]) -> list[str]:
-    """Describe the first few that are wrong, and count the rest."""
-    indices = np.flatnonzero(wrong)
-    rest = len(indices) - _MOST_OF_A_KIND
-    faults = [describe(index) for index in indices[:_MOST_OF_A_KIND].tolist()]
-    return [*faults, f"and {rest:,} more like that"] if rest > 0 else faults
 
 
 def row_sums(instance: Instance, amounts: Floats) -> tuple[Floats, Floats]:
@@ -77,19 +76,41 @@ def _limit_faults(instance: Instance, amounts: Floats, sums: tuple[Floats, Float
     ]
 
 
-def _plant_faults(plant: Plant, names: Sequence[str], jobs: Ints, machines: Ints, amounts: Floats) -> Iterator[str]:
-    setup, unit_time = plant.timing(jobs, machines)
-    yield from each(
-        np.isnan(unit_time),
-        lambda at: f"job {names[jobs[at]]!r} cannot run on machine {plant.machine_names[machines[at]]!r}",
+def _on_wrong_machines(instance: Instance, pieces: Pieces) -> list[str]:
+    jobs, machines, amounts = pieces
+    return each(
+        np.isnan(durations(instance, jobs, machines, np.ones(len(amounts)))),
+        lambda at: (
+            f"job {instance.job_names[jobs[at]]!r} cannot run on machine {instance.machine_names[machines[at]]!r}"
+        ),
     )
-    yield from each(
-        ~(amounts >= plant.min_batch[jobs] * (1 - TOLERANCE / 2)),
-        lambda at: f"job {names[jobs[at]]!r} has a piece of {amounts[at]:.12g}, below its smallest batch",
+
+
+def _below_smallest_batch(instance: Instance, pieces: Pieces) -> list[str]:
+    jobs, _, amounts = pieces
+    return each(
+        ~(amounts >= instance.min_batch[jobs] * (1 - TOLERANCE / 2)),
+        lambda at: f"job {instance.job_names[jobs[at]]!r} has a piece of {amounts[at]:.12g}, below its smallest batch",
     )
-    count, latest = len(plant.ready), np.minimum(plant.until, plant.deadline)
-    ends = plant.ready + np.bincount(machines, setup + amounts * unit_time, count)
-    yield from each(
-        (np.bincount(machines, minlength=count) > 0) & (ends * (1 - HOURS_TOLERANCE) > latest),
-        lambda at: f"machine {plant.machine_names[at]!r} works until {ends[at]:.12g}, past {latest[at]:.12g}",
+
+
+def _past_hours(instance: Instance, pieces: Pieces) -> list[str]:
+    latest = np.minimum(instance.until, instance.overall_deadline)
+    ends = instance.ready + np.bincount(pieces.machines, durations(instance, *pieces), instance.machines)
+    return each(
+        (np.bincount(pieces.machines, minlength=instance.machines) > 0) & (ends * (1 - HOURS_TOLERANCE) > latest),
+        lambda at: f"machine {instance.machine_names[at]!r} works until {ends[at]:.12g}, past {latest[at]:.12g}",
     )
+
+
+# What checks each key that is in use. A key that is in neither of these is a fault, so that none can be forgotten.
+_CHECKS: dict[str, Callable[[Instance, Pieces], list[str]]] = {
+    "rate": _on_wrong_machines,
+    "time": _on_wrong_machines,
+    "on": _on_wrong_machines,
+    "min_batch": _below_smallest_batch,
+    "until": _past_hours,
+    "overall_deadline": _past_hours,
+}
+# These are part of the limits, the count of pieces, the durations, the timetable or the value.
+_ALWAYS_CHECKED = LINEAR_KEYS | {"split", "speed", "setup", "ready", "cost", "objective"}

@@ -102,7 +102,7 @@ class Model:
             raise InputError("the model has no variables, so there are no jobs", self.place(last_position))
         kept = is_job[columns] & is_constraint[rows]
         draft = Draft(
-            name=name,
+            settings={"name": name},
             jobs=self._items(self.variables, np.flatnonzero(is_job), low, high),
             constraints=self._items(self.rows, np.flatnonzero(is_constraint), row_low, row_high),
             cells=((np.cumsum(is_constraint) - 1)[rows[kept]], (np.cumsum(is_job) - 1)[columns[kept]], values[kept]),

@@ -10,8 +10,8 @@ from slc.formats.output.delimited import FORMULA_START, csv_file
 from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, workbook_bytes
 from slc.formats.tables.roles import as_literal
 from slc.model.instance import Instance
+from slc.model.keys import KEYS_OF
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS
-from slc.model.plant_draft import JOB_KEYS, MACHINE_KEYS
 
 Naming = Callable[[str], str]
 
@@ -52,7 +52,7 @@ def _plain(name: str) -> str:
 def _rows(data: dict[str, Any], naming: Naming) -> Iterator[list[Any]]:
     constraints = data["constraints"]
     jobs = [_job_cells(job, naming) for job in data["jobs"]]
-    order = ("min", "max", *JOB_KEYS)
+    order = tuple(KEYS_OF["job"])
     used = {"min", "max"}.union(*jobs)
     headings = sorted(used, key=lambda heading: (order.index(heading.split(" ")[0]), heading))
     spelled = [_HEADINGS.get(heading, heading) for heading in headings]
@@ -69,10 +69,10 @@ def _rows(data: dict[str, Any], naming: Naming) -> Iterator[list[Any]]:
             labels = isinstance(value, str) and key != "objective"
             yield [key.replace("_", " "), naming(str(value)) if labels else _short(value)]
     if isinstance(data["machines"], list):
-        yield from ([], ["machine", *MACHINE_KEYS[1:]])
+        yield from ([], ["machine", *KEYS_OF["machine"]])
         for machine in data["machines"]:
             figures = {"speed": 1} | machine
-            yield [naming(machine["name"]), *(_short(figures.get(key)) for key in MACHINE_KEYS[1:])]
+            yield [naming(machine["name"]), *(_short(figures.get(key)) for key in KEYS_OF["machine"])]
 
 
 def _job_cells(job: dict[str, Any], naming: Naming) -> dict[str, Any]:

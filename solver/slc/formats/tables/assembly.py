@@ -20,7 +20,6 @@ from slc.formats.tables.units import unit_of
 from slc.model.arrays import Floats, Ints
 from slc.model.draft import Draft
 from slc.model.items import Items
-from slc.model.plant_draft import PlantDraft
 from slc.model.wording import figure, listed, quoted
 
 _IN_WORDS = ("split", "on")
@@ -116,14 +115,12 @@ class _Assembly:
             jobs=jobs,
             constraints=constraints,
             cells=(constraint_of, self._jobs_of(self.coefficients), figures.values[self.coefficients]),
-            name=table.label("name"),
-            time_unit=time_unit,
-            amount_unit=amount_unit,
+            settings={"name": table.label("name"), "time_unit": time_unit, "amount_unit": amount_unit},
             how_to_state_machines="add the row 'machines,3'",
         )
         self._add_machines(draft)
         self._add_properties(draft)
-        self._add_goal(draft.plant)
+        self._add_goal(draft)
         draft.warnings = [*table.warnings, *across.warnings(), *self.along.warnings(), *self._doubts(draft)]
         return draft
 
@@ -155,39 +152,44 @@ class _Assembly:
         return Items([name_in(name) if name[0] == '"' else name for name in names], low, high, place)
 
     def _add_machines(self, draft: Draft) -> None:
-        table, plant, setting = self.table, draft.plant, self.table.settings.get("machines")
+        table, setting = self.table, self.table.settings.get("machines")
         draft.machines = count_of_machines(self.grid, setting, table.request.limits) if setting else None
-        list_machines(table, self.figures, self.machines, plant)
-        if setting and plant.machines and draft.machines != len(plant.machines):
+        list_machines(table, self.figures, self.machines, draft)
+        if setting and draft.listed_machines and draft.machines != len(draft.listed_machines):
             raise self.grid.fault(
-                setting.value, f"is not the number of machines that are listed, {len(plant.machines)}"
+                setting.value, f"is not the number of machines that are listed, {len(draft.listed_machines)}"
             )
         headed = list(dict.fromkeys(filter(None, (self.across.verdicts[line].machine for line in self.series))))
         count = table.request.machines or draft.machines
-        if headed and not plant.machines and count in (None, len(headed)) and not (count and "".join(headed).isdigit()):
-            plant.machines = [{"name": name} for name in headed]
+        if (
+            headed
+            and not draft.listed_machines
+            and count in (None, len(headed))
+            and not (count and "".join(headed).isdigit())
+        ):
+            draft.listed_machines = [{"name": name} for name in headed]
             table.warnings.append(f"The machines were taken from the headings: {listed(headed)}.")
         if maybe := table.may_count_machines:
             read = (
                 f"{describe(self.grid, maybe)} was read as a {'job' if self.layout.jobs_in == 'rows' else 'constraint'}"
             )
-            if draft.machines is None and not plant.machines and count is None:
+            if draft.machines is None and not draft.listed_machines and count is None:
                 draft.how_to_state_machines = (
                     f"{read}; if it is their number, rename it 'machines', else add such a row"
                 )
             table.warnings.append(f"{read}. If it is the number of machines, rename it 'machines'.")
 
     def _machine_names(self, draft: Draft) -> list[str]:
-        if draft.plant.machines:
-            return [machine["name"] for machine in draft.plant.machines]
+        if draft.listed_machines:
+            return [machine["name"] for machine in draft.listed_machines]
         count = min(self.table.request.machines or draft.machines or 0, self.table.request.limits.machines)
         return [str(number) for number in range(1, count + 1)]
 
     def _add_properties(self, draft: Draft) -> None:
-        across, given = self.across, draft.plant.job_values
+        across, given = self.across, draft.jobs.values
         lines = across.having(*PROPERTIES)
         of_a_plant = [line for line in lines if across.verdicts[line].role != "cost" and not self._is_plain_time(line)]
-        is_plant = bool(draft.plant.machines or self.table.objective == "cost")
+        is_plant = bool(draft.listed_machines or self.table.objective == "cost")
         is_plant = is_plant or any(len(self.series[line].cells) for line in of_a_plant)
         names = self._machine_names(draft) if is_plant else []
         known = set(names)
@@ -248,17 +250,18 @@ class _Assembly:
             raise InputError(
                 f"job {quoted(draft.jobs.names[missing[0]])} has no time", along.lines.place(line, position)
             )
-        if missing and draft.plant.job_values.get("rate"):
+        if missing and draft.jobs.values.get("rate"):
             names = listed([draft.jobs.names[job] for job in missing])
             self.table.warnings.append(f"These jobs have no rate, so they have the rate 1 on every machine: {names}.")
 
-    def _add_goal(self, plant: PlantDraft) -> None:
+    def _add_goal(self, draft: Draft) -> None:
         settings = self.table.settings
         if self.deadline:
-            plant.deadline = float(self.figures.times(self.deadline)[0])
-            plant.deadline_place = self.grid.place(settings["deadline"].value)
+            draft.settings["deadline"] = float(self.figures.times(self.deadline)[0])
+            draft.setting_places["deadline"] = self.grid.place(settings["deadline"].value)
         if "objective" in settings:
-            plant.objective, plant.objective_place = self.table.objective, self.grid.place(settings["objective"].value)
+            draft.settings["objective"] = self.table.objective
+            draft.setting_places["objective"] = self.grid.place(settings["objective"].value)
 
     def _doubts(self, draft: Draft) -> Iterator[str]:
         grid, along, constraints = self.grid, self.along, draft.constraints

@@ -12,7 +12,7 @@ from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import without_blanks
 from slc.formats.tables.roles import name_in
 from slc.formats.tables.table import Table
-from slc.model.plant_draft import PlantDraft
+from slc.model.draft import Draft
 from slc.model.wording import listed
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"), True)
@@ -70,7 +70,7 @@ def machine_series(layout: Layout) -> dict[str, Series]:
     }
 
 
-def list_machines(table: Table, figures: Figures, series: dict[str, Series], plant: PlantDraft) -> None:
+def list_machines(table: Table, figures: Figures, series: dict[str, Series], draft: Draft) -> None:
     grid, block = table.grid, table.block
     if not block:
         return
@@ -84,7 +84,7 @@ def list_machines(table: Table, figures: Figures, series: dict[str, Series], pla
         for row, value in zip(grid.rows[one.cells].tolist(), values.tolist(), strict=True):
             machines[row - first][key] = value
     columns = {key: column for column, key in block.columns.items()}
-    plant.machines = machines
-    plant.machine_place = lambda index, key: grid.sheet.place(
+    draft.listed_machines = machines
+    draft.machine_place = lambda index, key: grid.sheet.place(
         int(grid.row_numbers[first + index]), columns.get(key, columns["name"])
     )

@@ -17,7 +17,7 @@ from slc.search.subproblem import Incumbent, Outcome, Subproblem
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packing import longest_first
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.rates import beyond_rates, in_times, unit_times
+from slc.solvers.base.rates import HONOURED, in_times, unit_times, why_not_identical
 from slc.solvers.base.trim import trimmed
 
 Step = Callable[[IdenticalContext, Subproblem], list[Subproblem]]
@@ -52,10 +52,7 @@ class IdenticalAlgorithm:
     can_be_exhaustive: bool = False
 
     def refusal(self, instance: Instance, options: Options) -> str | None:
-        reason = beyond_rates(instance) or (
-            "a job has a cost" if instance.plant and instance.plant.cost.any() else None
-        )
-        if reason:
+        if reason := why_not_identical(instance, HONOURED):
             return f"it needs machines that are alike and jobs with at most a plain rate, and here {reason}; use auto"
         return self.objection(in_times(instance), options)
 
@@ -118,6 +115,5 @@ class _IdenticalSolver:
 
     def _schedule(self, found: Assignment) -> Schedule:
         instance, amounts = self._instance, found.times * self._problem.unit
-        if instance.plant:
-            amounts = np.clip(amounts / self._unit_times, instance.job_min, instance.job_max)
+        amounts = np.clip(amounts / self._unit_times, instance.job_min, instance.job_max)
         return Schedule.of(instance, np.arange(len(amounts)), found.machine, amounts, least_total=found.least_total)

@@ -12,7 +12,7 @@ from slc.lp.scaling import Units, maxima, power_of_two
 from slc.lp.sifting import Sifting
 from slc.model.arrays import Floats, Ints, Matrix, sums
 from slc.model.instance import Instance
-from slc.model.plant import Timing
+from slc.model.timing import Timing, timing
 
 MOST_COLUMNS_WHOLE = 3000  # a wider program is sifted
 _MISS_PENALTY = 1e6
@@ -32,11 +32,10 @@ class FixedAssignment:
     @staticmethod
     def of(instance: Instance, jobs: Ints, machines: Ints, horizon: float) -> "FixedAssignment":
         """`jobs` is in ascending order. `horizon` is a rough makespan, which sets the scale."""
-        plant, count = instance.plant, len(jobs)
-        timing = plant.timing(jobs, machines) if plant else Timing(np.zeros(count), np.ones(count))
-        program = _with_machines(_with_job_limits(instance, jobs), instance, machines, timing)
+        count, times = len(jobs), timing(instance, jobs, machines)
+        program = _with_machines(_with_job_limits(instance, jobs), instance, machines, times)
         horizon = horizon or 1.0
-        made = np.divide(horizon, timing.unit_time, out=np.ones(count), where=timing.unit_time > 0)
+        made = np.divide(horizon, times.unit_time, out=np.ones(count), where=times.unit_time > 0)
         columns = power_of_two(np.append(np.minimum(made, program.upper[:count]), horizon))
         matrix = program.matrix
         rows = maxima(matrix.rows, np.abs(matrix.values) * columns[matrix.columns], matrix.shape[0])
@@ -46,7 +45,7 @@ class FixedAssignment:
         scaled.cost[:] /= value_unit
         for limits in (scaled.upper, scaled.row_upper, scaled.row_lower):
             limits[np.abs(limits) > _LARGEST_LIMIT] *= np.inf
-        return FixedAssignment(scaled, units, value_unit, timing.unit_time)
+        return FixedAssignment(scaled, units, value_unit, times.unit_time)
 
     def fills_every_machine(self, duals: Floats) -> bool:
         """Whether, by these duals, each machine ends at the makespan in every optimum. All then take as long."""
@@ -74,17 +73,17 @@ def solve_near(program: Program, near: Floats, budget: Budget) -> tuple[Floats, 
 
 def _with_job_limits(instance: Instance, jobs: Ints) -> Program:
     """The constraints over the pieces. A job's limits bound its only piece, or are a row if it has several."""
-    plant, matrix = instance.plant, instance.matrix
+    matrix = instance.matrix
     pieces = np.bincount(jobs, minlength=len(instance.job_names))
     copies = pieces[matrix.columns]
     cells = np.repeat(np.arange(len(copies)), copies)
     nth = np.arange(len(cells)) - np.repeat(np.cumsum(copies) - copies, copies)
     columns = (np.cumsum(pieces) - pieces)[matrix.columns[cells]] + nth
     alone, split = pieces[jobs] == 1, np.flatnonzero(pieces > 1)
-    by_cost = plant is not None and plant.objective == "cost"
+    by_cost = instance.objective == "cost"
     program = Program(
-        cost=plant.cost[jobs] if plant and by_cost else np.zeros(len(jobs)),
-        lower=np.maximum(np.where(alone, instance.job_min[jobs], 0), plant.min_batch[jobs] if plant else 0),
+        cost=instance.cost[jobs] if by_cost else np.zeros(len(jobs)),
+        lower=np.maximum(np.where(alone, instance.job_min[jobs], 0), instance.min_batch[jobs]),
         upper=instance.job_max[jobs],
         matrix=Matrix((matrix.shape[0], len(jobs)), matrix.rows[cells], columns, matrix.values[cells]),
         row_lower=instance.constraint_min,
@@ -95,13 +94,13 @@ def _with_job_limits(instance: Instance, jobs: Ints) -> Program:
     return program.with_columns(1, cost=0 if by_cost else 1)
 
 
-def _with_machines(program: Program, instance: Instance, machines: Ints, timing: Timing) -> Program:
+def _with_machines(program: Program, instance: Instance, machines: Ints, times: Timing) -> Program:
     """Each machine in use ends by the makespan, and within its own hours."""
-    plant, pieces = instance.plant, np.arange(len(machines))
+    pieces = np.arange(len(machines))
     used, row = np.unique(machines, return_inverse=True)
-    fixed_load = sums(row, timing.setup, len(used)) + (plant.ready[used] if plant else 0)
-    loads = row, pieces, timing.unit_time
+    fixed_load = sums(row, times.setup, len(used)) + instance.ready[used]
+    loads = row, pieces, times.unit_time
     program = program.with_rows(len(used), loads, (np.arange(len(used)), len(pieces), -1), upper=-fixed_load)
-    if plant and np.isfinite(latest := np.minimum(plant.until[used], plant.deadline)).any():
+    if np.isfinite(latest := instance.latest[used]).any():
         program = program.with_rows(len(used), loads, upper=latest - fixed_load)
     return program

@@ -1,55 +1,45 @@
 """A plant that only adds rates is the identical case after a change of variable, from amounts to times."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
-from slc.model.arrays import Floats
+from slc.model.arrays import Floats, Mask
 from slc.model.instance import Instance
-from slc.model.wording import quoted
+from slc.model.keys import LINEAR_KEYS, Owner
+from slc.model.timing import timing
+from slc.search.honoured import first_of, first_unhonoured
+
+_RATE_KEYS = ("speed", "rate", "time")
+HONOURED = LINEAR_KEYS.union(_RATE_KEYS)
 
 
-def beyond_rates(instance: Instance) -> str | None:
-    """The first thing that keeps an instance from being the identical case, if there is one."""
-    if (plant := instance.plant) is None:
-        return None
-    if plant.objective == "cost":
-        return "the objective is the cost"
-    if plant.deadline < np.inf:
-        return "there is a deadline"
-    of_machines = {
-        "has another speed than the first": plant.speed != plant.speed[0],
-        "is not there all the time": (plant.ready > 0) | (plant.until < np.inf),
-    }
-    of_jobs = {
-        "has a set-up": plant.setup.common != 0,
-        "has a rate or a time for each machine": np.isnan(plant.pace.common),
-        "runs only on some machines": np.isnan(plant.on.common),
-        "has a smallest batch": plant.min_batch > 0,
-        "may be split": plant.split,
-        "takes no time": plant.pace.common == 0,
-    }
-    for kind, names, reasons in (("machine", plant.machine_names, of_machines), ("job", instance.job_names, of_jobs)):
-        for reason, applies in reasons.items():
-            if applies.any():
-                return f"{kind} {quoted(names[applies.argmax()])} {reason}"
-    return None
+def why_not_identical(instance: Instance, honoured: Collection[str] = HONOURED | {"cost"}) -> str | None:
+    """The first thing that keeps an instance from being the identical case. A cost is no part of a makespan."""
+    if (reason := first_unhonoured(instance, honoured)) or not instance.uses(*_RATE_KEYS):
+        return reason
+    unlike: list[tuple[Owner, Mask, str]] = [
+        ("machine", instance.speed != instance.speed[0], "has another speed than the first"),
+        ("job", np.isnan(instance.pace.common), "has a rate or a time for each machine"),
+        ("job", instance.pace.common == 0, "takes no time"),
+    ]
+    return next((f"{first_of(instance, owner, which)} {how}" for owner, which, how in unlike if which.any()), None)
 
 
 def unit_times(instance: Instance) -> Floats:
     """The time that a unit of each job takes, on machines that are alike."""
     jobs = np.arange(len(instance.job_names))
-    return instance.plant.timing(jobs, np.zeros_like(jobs)).unit_time if instance.plant else np.ones(len(jobs))
+    return timing(instance, jobs, np.zeros_like(jobs)).unit_time
 
 
 def in_times(instance: Instance) -> Instance:
-    """The same instance with each job's time as its amount. `beyond_rates` must have found nothing."""
-    if instance.plant is None:
+    """The same instance with each job's time as its amount. `why_not_identical` must have found nothing."""
+    if not instance.uses(*_RATE_KEYS):
         return instance
     unit_time, matrix = unit_times(instance), instance.matrix
     return replace(
-        instance,
-        plant=None,
+        instance.keeping(LINEAR_KEYS),
         job_min=instance.job_min * unit_time,
         job_max=instance.job_max * unit_time,
         matrix=replace(matrix, values=matrix.values / unit_time[matrix.columns]),

@@ -21,7 +21,7 @@ def best_amounts(problem: PlantProblem, pieces: Pieces, budget: Budget, *, least
     The result is unchecked. If no amounts are valid it misses the limits by little. Raises LpFailed or OutOfTime.
     """
     pieces = merged(problem, pieces)
-    if not len(pieces.jobs) or ((problem.low == problem.high) & ~problem.plant.split)[pieces.jobs].all():
+    if not len(pieces.jobs) or ((problem.low == problem.high) & ~problem.instance.split)[pieces.jobs].all():
         return pieces._replace(amounts=problem.low[pieces.jobs])
     makespan = problem.makespan(pieces)
     fixed = FixedAssignment.of(problem.instance, pieces.jobs, pieces.machines, makespan)

@@ -48,7 +48,7 @@ class AssignmentLp:
         self._held = {int(choices.jobs[choice]): choice for choice in range(choices.start.max() + 1)}
         sizes = (choices.members[: len(self._held)] >= 0).sum(axis=1)
 
-        build, ready = Builder(), problem.plant.ready
+        build, ready = Builder(), problem.instance.ready
         rows = build.rows(
             len(self._row_units),
             lower=(instance.constraint_min - made) / self._row_units,

@@ -20,7 +20,7 @@ def balanced(context: PlantContext, pieces: Pieces) -> tuple[Prices, Pieces]:
     pairs = problem.group_pairs.where(amounts[problem.group_pairs.jobs] > 0)
     jobs, groups, count = pairs.jobs, problem.group[pairs.machines], len(problem.group_sizes)
     times = pairs.setup + pairs.unit_time * amounts[jobs] + 1e-12 * context.time_size
-    prices = sums(problem.group, problem.plant.speed, count) / problem.group_sizes
+    prices = sums(problem.group, problem.instance.speed, count) / problem.group_sizes
     for sharpness in _SHARPNESS:
         costs = np.log(prices[groups] * times)
         shares = np.exp(sharpness * (minima(jobs, costs, problem.jobs)[jobs] - costs))

@@ -32,7 +32,7 @@ class Choices:
         for pair, job in enumerate(pieces.jobs.tolist()):
             held[job].append(pair)
         sets = list(held.items())
-        split, required = problem.plant.split.tolist(), problem.required.tolist()
+        split, required = problem.instance.split.tolist(), problem.required.tolist()
         for pair, job in enumerate(pairs.jobs.tolist()):
             own = held[job]
             rests = [[other for other in own if other != left] for left in own]

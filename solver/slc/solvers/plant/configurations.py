@@ -48,7 +48,7 @@ class Configurations:
         self._groups = problem.group[pairs.machines]
         self._hour_prices = np.zeros(len(pairs)) if problem.by_cost else self._prices.groups[self._groups]
         jobs = np.union1d(pairs.jobs, np.flatnonzero(problem.required))
-        split, most = jobs[problem.plant.split[jobs]], Points.within(problem, context.horizon).job_most
+        split, most = jobs[problem.instance.split[jobs]], Points.within(problem, context.horizon).job_most
         self._job_row, self._split_row = np.zeros((2, problem.jobs), np.int64)
         self._job_row[jobs] = len(instance.constraint_min) + np.arange(len(jobs))
         self._split_row[split] = len(instance.constraint_min) + len(jobs) + np.arange(len(split))
@@ -56,7 +56,7 @@ class Configurations:
             [instance.constraint_min, np.where(problem.required[jobs], 1, -np.inf), problem.low[split]]
         )
         self._upper = np.concatenate(
-            [instance.constraint_max, np.where(problem.plant.split[jobs], np.inf, 1), problem.high[split]]
+            [instance.constraint_max, np.where(problem.instance.split[jobs], np.inf, 1), problem.high[split]]
         )
         self._units = np.concatenate([problem.row_sizes(most), np.ones(len(jobs)), most[split]])
         worth = (
@@ -152,7 +152,7 @@ class Configurations:
         """What each pair costs to use at all, and for each unit."""
         problem, pairs = self._problem, self._pairs
         worth = problem.instance.matrix.transposed_times(prices[: len(self._prices.rows)])
-        units = problem.cost - worth - prices[self._split_row] * problem.plant.split
+        units = problem.cost - worth - prices[self._split_row] * problem.instance.split
         fixed = self._hour_prices * pairs.setup - prices[self._job_row[pairs.jobs]]
         return fixed, units[pairs.jobs] + self._hour_prices * pairs.unit_time
 
@@ -197,7 +197,7 @@ class Configurations:
             return 0
         at, amounts = (np.concatenate(part) for part in zip(*columns, strict=True))
         owner, jobs = np.repeat(np.arange(len(columns)), [len(own) for own, _ in columns]), pairs.jobs[at]
-        matrix, (cells, piece), split = problem.instance.matrix, problem.cells_of(jobs), problem.plant.split[jobs]
+        matrix, (cells, piece), split = problem.instance.matrix, problem.cells_of(jobs), problem.instance.split[jobs]
         table, firsts = np.zeros((count + len(problem.group_sizes), len(columns))), [own[0] for own, _ in columns]
         np.add.at(table, (matrix.rows[cells], owner[piece]), matrix.values[cells] * amounts[piece])
         table[self._job_row[jobs], owner] = 1
@@ -209,5 +209,5 @@ class Configurations:
         rows, owners = np.nonzero(table)
         added = Matrix((len(table), len(columns)), rows, owners, table[rows, owners])
         self._glop.add_columns(costs, np.zeros(len(columns)), np.full(len(columns), np.inf), added)
-        self._lengths += (sums(owner, times, len(columns)) + problem.plant.ready[pairs.machines[firsts]]).tolist()
+        self._lengths += (sums(owner, times, len(columns)) + problem.instance.ready[pairs.machines[firsts]]).tolist()
         return len(columns)

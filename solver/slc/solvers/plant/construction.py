@@ -36,7 +36,6 @@ def quickest_amounts(problem: PlantProblem, budget: Budget, hour: float | None =
     in_times = Problem.scaled(
         replace(
             instance,
-            plant=None,
             job_min=problem.low * paces,
             job_max=np.where(able, np.maximum(problem.high, problem.low), 0) * paces,
             matrix=replace(matrix, values=matrix.values / paces[matrix.columns]),
@@ -74,8 +73,8 @@ def greedy(problem: PlantProblem, amounts: Floats, budget: Budget, weights: Floa
 
     `weights` say for each group how much an hour taken there counts beside ending an hour later.
     """
-    pairs, plant = problem.group_pairs, problem.plant
-    amounts = np.where(amounts > 0, np.maximum(amounts, plant.min_batch), 0)
+    pairs, instance = problem.group_pairs, problem.instance
+    amounts = np.where(amounts > 0, np.maximum(amounts, instance.min_batch), 0)
     times = pairs.setup + amounts[pairs.jobs] * pairs.unit_time
     shortest, starts = minima(pairs.jobs, times, problem.jobs), np.searchsorted(pairs.jobs, np.arange(problem.jobs + 1))
     jobs = np.flatnonzero((amounts > 0) & (shortest < np.inf))
@@ -115,8 +114,8 @@ class _Queues:
     def __init__(self, problem: PlantProblem) -> None:
         self._problem = problem
         self._heaps: list[list[tuple[float, int]]] = [[] for _ in problem.group_sizes]
-        ready, groups = problem.plant.ready.tolist(), problem.group.tolist()
-        for machine in np.argsort(problem.plant.ready, kind="stable").tolist():
+        ready, groups = problem.instance.ready.tolist(), problem.group.tolist()
+        for machine in np.argsort(problem.instance.ready, kind="stable").tolist():
             self._heaps[groups[machine]].append((ready[machine], machine))
         self.free_at = np.array([heap[0][0] for heap in self._heaps])
         self.latest = problem.latest[[heap[0][1] for heap in self._heaps]]

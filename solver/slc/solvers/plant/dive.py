@@ -53,7 +53,9 @@ class Dive:
         keys, place = np.unique(points.jobs[at] * count + points.groups[at], return_inverse=True)
         (jobs, groups), weights = np.divmod(keys, count), sums(place, self.mixture.weights[at], len(keys))
         likeliest = first_least(jobs, -weights, problem.jobs)[jobs] == np.arange(len(jobs))
-        at = np.flatnonzero(likeliest & (weights < 1 - 1e-6) & ~problem.plant.split[jobs] & ~np.isin(jobs, self.jobs))
+        at = np.flatnonzero(
+            likeliest & (weights < 1 - 1e-6) & ~problem.instance.split[jobs] & ~np.isin(jobs, self.jobs)
+        )
         at = at[np.argsort(-weights[at], kind="stable")]
         return jobs[at], groups[at]
 
@@ -69,12 +71,12 @@ class Dive:
         )
         job_amounts, job_times = sums(jobs, amounts, problem.jobs), sums(jobs, times, problem.jobs)
         # A job that may be split, and would take much of a machine, is cut into as many pieces as that calls for.
-        long = (problem.plant.split & (job_times > points.horizon / 2))[jobs]
+        long = (problem.instance.split & (job_times > points.horizon / 2))[jobs]
         heaviest = first_least(jobs, -amounts, problem.jobs)[jobs] == np.arange(len(jobs))
         counts = np.where(long, np.minimum(np.ceil(2 * times / points.horizon), problem.group_sizes[group]), heaviest)
         amounts, times = np.where(long, amounts, job_amounts[jobs]), np.where(long, times, job_times[jobs])
         at = np.repeat(np.arange(len(jobs)), counts.astype(np.int64))
-        amounts = np.maximum(amounts[at] / counts[at], problem.plant.min_batch[jobs[at]])
+        amounts = np.maximum(amounts[at] / counts[at], problem.instance.min_batch[jobs[at]])
         return spread(problem, jobs[at], group[at], amounts, times[at] / counts[at])
 
     def to_dict(self) -> dict[str, Any]:

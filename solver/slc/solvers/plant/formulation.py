@@ -88,7 +88,7 @@ class Formulation:
         build.add(adds, self._totals, -1)
         self.add_amounts(adds[job_of], np.ones(len(pairs)))
 
-        split = problem.plant.split[jobs]
+        split = problem.instance.split[jobs]
         self._runs = runs = build.columns(len(jobs), lower=required, upper=required | ~split)
         counts = build.rows(len(jobs), lower=0, upper=np.where(split, np.inf, 0))
         build.add(counts, runs, -1)
@@ -110,7 +110,7 @@ class Formulation:
         """A split job's min is shared among its pieces, so that its set-ups are not spread over its max alone."""
         problem, pairs, build = self._problem, self._pairs, self.build
         low = problem.low[pairs.jobs]
-        at = np.flatnonzero(problem.plant.split[pairs.jobs] & (low > 0) & (low < pairs.most) & (pairs.setup > 0))
+        at = np.flatnonzero(problem.instance.split[pairs.jobs] & (low > 0) & (low < pairs.most) & (pairs.setup > 0))
         chosen = np.isin(pairs.jobs, pairs.jobs[at])
         at = np.flatnonzero(chosen)
         jobs, job_of = np.unique(pairs.jobs[at], return_inverse=True)
@@ -160,7 +160,7 @@ class Formulation:
         if problem.grain:
             self._whole.append(self._makespan)
         machines, machine_of = np.unique(pairs.machines, return_inverse=True)
-        ready = problem.plant.ready[machines]
+        ready = problem.instance.ready[machines]
         finishes = build.rows(len(machines), upper=-np.minimum(ready, least))
         self.add_times(finishes[machine_of])
         build.add(finishes, self._makespan, -1)
@@ -181,7 +181,7 @@ class Formulation:
         """Without set-ups few branches move the bound, and SCIP cannot learn which do. So long jobs go first."""
         problem, priorities = self._problem, np.zeros(self.build.width, np.int64)
         if start is not None and not self._pairs.setup.any():
-            lengths = sums(start.jobs, problem.times(start) * problem.plant.speed[start.machines], problem.jobs)
+            lengths = sums(start.jobs, problem.times(start) * problem.instance.speed[start.machines], problem.jobs)
             priorities[self.used] = (np.argsort(np.argsort(lengths)) * (lengths > 0))[self._pairs.jobs]
         return priorities
 

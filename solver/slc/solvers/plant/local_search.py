@@ -141,11 +141,11 @@ def _thawed(context: PlantContext, pieces: Pieces) -> tuple[Pieces, Pieces]:
     if len(pieces.jobs) <= Sizes.searched_pieces:
         return pieces, NO_PIECES
     amounts, loads = sums(pieces.jobs, pieces.amounts, problem.jobs), problem.loads(pieces)
-    between = (amounts > np.maximum(problem.low, problem.plant.min_batch) * 1.000001) & (
+    between = (amounts > np.maximum(problem.low, problem.instance.min_batch) * 1.000001) & (
         amounts < problem.high * 0.999999
     )
     ranks = context.random.random(problem.jobs) * np.where(between, 0.01, 1)
-    late = loads + problem.plant.ready > problem.latest
+    late = loads + problem.instance.ready > problem.latest
     ranks[pieces.jobs[late[pieces.machines]]] *= 0.3
     chosen = ranks[pieces.jobs] <= np.sort(ranks[pieces.jobs])[Sizes.searched_pieces]
     return pieces.where(chosen), pieces.where(~chosen)

@@ -124,7 +124,7 @@ def _solved(problem: PlantProblem, points: Points, keys: Ints, loaded: Ints, sca
     build.add(instance.matrix.rows[cells], moves[move], instance.matrix.values[cells] * change[move])
 
     # Near the horizon, a group's time grows with the makespan by the number of its machines that are there.
-    there = (problem.plant.ready <= horizon) & (horizon <= problem.latest) & (not problem.by_cost)
+    there = (problem.instance.ready <= horizon) & (horizon <= problem.latest) & (not problem.by_cost)
     slopes = sums(problem.group, there.astype(np.float64), groups)
     free = capacities(problem, horizon) - slopes * horizon - sums(points.groups[keys], points.times[keys], groups)
     hours = build.rows(groups, upper=free)

@@ -6,6 +6,7 @@ from itertools import takewhile
 import numpy as np
 
 from slc.model.arrays import Floats, Ints, sums
+from slc.model.timing import timing
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.parameters import PackingParams, Sizes
 from slc.solvers.plant.problem import ROUNDING, Pieces
@@ -26,12 +27,14 @@ class Packing:
         self._machines = machines = _machines_to_pack(context, pieces)
         self._inside = inside = np.flatnonzero(np.isin(pieces.machines, machines))
         count, self._count = len(machines), len(inside)
-        setup, unit_time = problem.plant.timing(np.repeat(pieces.jobs[inside], count), np.tile(machines, len(inside)))
+        setup, unit_time = timing(
+            problem.instance, np.repeat(pieces.jobs[inside], count), np.tile(machines, len(inside))
+        )
         times = (setup + unit_time * np.repeat(pieces.amounts[inside], count)).reshape(-1, count) / self._unit
         # Each machine holds a last piece of no time, which never leaves it. A swap with that piece is a move.
         self._times = np.vstack([np.fmin(times, _NEVER), np.zeros((count, count))])
         self._at = np.append(np.searchsorted(machines, pieces.machines[inside]), np.arange(count))
-        self._ready, self._latest = problem.plant.ready[machines] / self._unit, problem.latest[machines] / self._unit
+        self._ready, self._latest = problem.instance.ready[machines] / self._unit, problem.latest[machines] / self._unit
         self._prices = context.machine_prices[machines] / context.machine_prices[machines].mean()
         self._partners = self._likely_partners()
         self._penalties = self._prices * PackingParams.first_penalty
@@ -156,6 +159,6 @@ def _machines_to_pack(context: PlantContext, pieces: Pieces) -> Ints:
         return np.arange(problem.machines)
     count = max(2, int((Sizes.packed_cells / (1 + len(pieces.jobs) / problem.machines)) ** 0.5))
     loads = problem.loads(pieces)
-    ends = np.where(loads > 0, loads + problem.plant.ready, 0)
+    ends = np.where(loads > 0, loads + problem.instance.ready, 0)
     last = np.lexsort((-ends, ends <= problem.latest))[: count // 2]
     return np.union1d(last, context.random.choice(problem.machines, min(count // 2, problem.machines), replace=False))

@@ -10,7 +10,7 @@ import numpy as np
 from slc.lp.scaling import maxima
 from slc.model.arrays import Floats, Ints, Mask, sums
 from slc.model.instance import Instance
-from slc.model.plant import Plant
+from slc.model.timing import timing
 from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.tightening import tightened
 
@@ -73,32 +73,30 @@ class PlantProblem:
     """Everything is in the user's units. A *horizon* is a time by which every machine must end."""
 
     def __init__(self, instance: Instance, *, tighten: bool = True) -> None:
-        assert instance.plant is not None
         self.original = instance
-        self.plant: Plant = instance.plant
-        self.instance = tightened(instance, self.plant) if tighten else instance
+        self.instance = tightened(instance) if tighten else instance
         self.jobs, self.machines = len(instance.job_names), instance.machines
-        self.by_cost = self.plant.objective == "cost"
-        self.cost = self.plant.cost * self.by_cost
+        self.by_cost = self.instance.objective == "cost"
+        self.cost = self.instance.cost * self.by_cost
         self.low, self.high = self.instance.job_min, self.instance.job_max
         self.required = self.low > 0
-        self.rigid = bool((self.low == self.high).all() and not self.plant.split.any())  # only machines are chosen
-        self.latest = np.minimum(self.plant.until, self.plant.deadline)
-        self._anywhere = ~np.isnan(self.plant.pace.common + self.plant.on.common)
+        self.rigid = bool((self.low == self.high).all() and not self.instance.split.any())  # only machines are chosen
+        self.latest = instance.latest
+        self._anywhere = instance.runs_anywhere
 
     def room(self, horizon: float) -> Floats:
         """The time that each machine has. It is negative for one that is ready too late."""
-        return np.minimum(self.latest, horizon) * (1 + ROUNDING) - self.plant.ready
+        return np.minimum(self.latest, horizon) * (1 + ROUNDING) - self.instance.ready
 
     def times(self, pieces: Pieces) -> Floats:
-        setup, unit_time = self.plant.timing(pieces.jobs, pieces.machines)
+        setup, unit_time = timing(self.instance, pieces.jobs, pieces.machines)
         return setup + pieces.amounts * unit_time
 
     def loads(self, pieces: Pieces) -> Floats:
         return sums(pieces.machines, self.times(pieces), self.machines)
 
     def makespan(self, pieces: Pieces) -> float:
-        return float((self.loads(pieces) + self.plant.ready)[pieces.machines].max(initial=0))
+        return float((self.loads(pieces) + self.instance.ready)[pieces.machines].max(initial=0))
 
     def amounts_in(self, pieces: Pieces, pairs: Pairs) -> Floats:
         """What these pieces make on each of the pairs."""
@@ -112,8 +110,8 @@ class PlantProblem:
 
     def pairs(self, jobs: Ints, machines: Ints) -> Pairs:
         """Each job with the machine beside it. The unit time is NaN where the machine cannot do the job."""
-        least = np.maximum(self.plant.min_batch[jobs], np.where(self.plant.split[jobs], 0, self.low[jobs]))
-        return Pairs(jobs, machines, *self.plant.timing(jobs, machines), least, self.high[jobs])
+        least = np.maximum(self.instance.min_batch[jobs], np.where(self.instance.split[jobs], 0, self.low[jobs]))
+        return Pairs(jobs, machines, *timing(self.instance, jobs, machines), least, self.high[jobs])
 
     def pairs_among(self, jobs: Mask, machines: Mask, horizon: float) -> Pairs:
         """The pairs of these jobs and machines that fit within the horizon, by job and then by machine."""
@@ -156,7 +154,7 @@ class PlantProblem:
     @cached_property
     def usual_cost(self) -> float:
         """What a piece may cost, as a scale for when nothing better is known. Only under the cost objective."""
-        pairs = self.group_pairs.within(np.array(self.plant.deadline))
+        pairs = self.group_pairs.within(np.array(self.instance.overall_deadline))
         costs = np.abs(self.cost[pairs.jobs]) * pairs.most
         return float(np.median(costs[costs > 0])) if (costs > 0).any() else 1.0
 
@@ -167,18 +165,18 @@ class PlantProblem:
     @cached_property
     def _listed(self) -> tuple[Ints, Ints]:
         """The pairs of the jobs that name their machines."""
-        pace, on = self.plant.pace, self.plant.on
+        pace, on = self.instance.pace, self.instance.on
         keys = np.union1d(pace.jobs * self.machines + pace.machines, on.jobs * self.machines + on.machines)
         jobs, machines = np.divmod(keys, self.machines)
-        able = ~np.isnan(self.plant.timing(jobs, machines).unit_time)
+        able = ~np.isnan(timing(self.instance, jobs, machines).unit_time)
         return jobs[able], machines[able]
 
     @cached_property
     def alike(self) -> Ints:
         """A number for each machine, which it shares with those that differ from it in nothing."""
-        plant = self.plant
-        traits: list[list[object]] = np.column_stack([plant.speed, plant.ready, self.latest]).tolist()
-        for figure in (plant.pace, plant.setup, plant.on):
+        instance = self.instance
+        traits: list[list[object]] = np.column_stack([instance.speed, instance.ready, self.latest]).tolist()
+        for figure in (instance.pace, instance.setup, instance.on):
             order = np.argsort(figure.machines, kind="stable")
             named, starts = np.unique(figure.machines[order], return_index=True)
             for machine, entries in zip(named.tolist(), np.split(order, starts[1:]), strict=False):
@@ -192,7 +190,7 @@ class PlantProblem:
         most = max(1, Sizes.relaxed_pairs // max(1, int(self._anywhere.sum())))
         if self.alike.max() < most:
             return self.alike
-        rank = np.argsort(np.argsort(self.plant.speed, kind="stable"))
+        rank = np.argsort(np.argsort(self.instance.speed, kind="stable"))
         return rank * most // self.machines
 
     @cached_property
@@ -202,7 +200,7 @@ class PlantProblem:
     @cached_property
     def group_pairs(self) -> Pairs:
         """Pairs that stand for all: whatever a machine can do, a pair in its group does at least as fast."""
-        by_speed = np.lexsort((-self.plant.speed, self.group))
+        by_speed = np.lexsort((-self.instance.speed, self.group))
         fastest = by_speed[np.cumsum(self.group_sizes) - self.group_sizes]
         free, (jobs, machines) = np.flatnonzero(self._anywhere), self._listed
         first = np.isin(machines, np.unique(self.alike, return_index=True)[1])
@@ -211,7 +209,7 @@ class PlantProblem:
             np.concatenate([np.tile(fastest, len(free)), machines[first]]),
         )
         if self.group is not self.alike:
-            pairs.setup[(self._anywhere & np.isnan(self.plant.setup.common))[pairs.jobs]] = 0
+            pairs.setup[(self._anywhere & np.isnan(self.instance.setup.common))[pairs.jobs]] = 0
         return pairs.where(np.argsort(pairs.jobs, kind="stable"))
 
     @cached_property
@@ -220,7 +218,7 @@ class PlantProblem:
         if self.by_cost or not self.rigid or self.group is not self.alike:
             return 0.0
         pairs = self.group_pairs
-        times = np.unique(np.append(pairs.setup + pairs.least * pairs.unit_time, self.plant.ready))
+        times = np.unique(np.append(pairs.setup + pairs.least * pairs.unit_time, self.instance.ready))
         for parts in (1, 60, 1000, 60_000):
             counts = np.round(times * parts)
             if 0 < counts[-1] < 2**31 and np.allclose(counts, times * parts, rtol=1e-14, atol=0):

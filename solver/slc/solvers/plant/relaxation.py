@@ -87,11 +87,11 @@ def ends(problem: PlantProblem, pairs: Pairs, job_most: Floats) -> tuple[Floats,
 
     A split job may make more than one piece holds, and then pays set-ups in proportion.
     """
-    jobs, split = pairs.jobs, problem.plant.split[pairs.jobs]
+    jobs, split = pairs.jobs, problem.instance.split[pairs.jobs]
     least, most = np.maximum(pairs.least, problem.low[jobs]), np.where(split, job_most[jobs], pairs.most)
     usable = (pairs.most > 0) & (most >= least * (1 - _ROUNDING))
     kinds = [most] if (problem.low == problem.high).all() else [most, least]
-    if problem.plant.split.any():
+    if problem.instance.split.any():
         kinds.append(np.minimum(np.maximum(pairs.most, least), most))
     amounts = np.where(usable, kinds, 0)
     setups = np.maximum(1, amounts / np.where(usable, pairs.most, 1))
@@ -130,7 +130,7 @@ def dual_value(problem: PlantProblem, points: Points, prices: Prices) -> float:
 
 def horizon_for(problem: PlantProblem, prices: Prices, worth: float) -> float:
     """The earliest horizon by which the machines' hours are worth this much, or inf if they never are."""
-    price, ready = prices.groups[problem.group], problem.plant.ready
+    price, ready = prices.groups[problem.group], problem.instance.ready
     closes = np.isfinite(problem.latest)
     moments = np.concatenate([ready, np.maximum(problem.latest, ready)[closes]])
     order = np.argsort(moments, kind="stable")
@@ -163,7 +163,7 @@ def reduced_costs(problem: PlantProblem, points: Points, prices: Prices, pairs: 
     costs = (prices.of_jobs(problem)[pairs.jobs] * amounts + price * times).min(axis=0)
     extra = np.where(usable, costs - cheapest[pairs.jobs], np.inf)
     # A split job may put only a little on a machine, but then pays nearly all of one more set-up.
-    split = np.flatnonzero(problem.plant.split[pairs.jobs] & usable)
+    split = np.flatnonzero(problem.instance.split[pairs.jobs] & usable)
     share = np.minimum(1, pairs.most[split] / points.job_most[pairs.jobs[split]])
     extra[split] = np.minimum(price[split] * pairs.setup[split], extra[split] * share)
     return extra

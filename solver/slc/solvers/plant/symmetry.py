@@ -18,8 +18,8 @@ class Symmetry:
 
     def __init__(self, problem: PlantProblem, pairs: Pairs, least_makespan: float) -> None:
         self._problem, self._pairs = problem, pairs
-        ready = problem.plant.ready[pairs.machines]
-        free = (pairs.setup == 0) & (pairs.least == 0) & ~problem.plant.split[pairs.jobs]
+        ready = problem.instance.ready[pairs.machines]
+        free = (pairs.setup == 0) & (pairs.least == 0) & ~problem.instance.split[pairs.jobs]
         self._parked = np.flatnonzero(free & ((ready <= least_makespan) | problem.by_cost))
         self._tables: list[Ints] = []  # for each set of alike machines, the pairs of each long job (row) and machine
         alike = problem.alike[pairs.machines]
@@ -37,7 +37,7 @@ class Symmetry:
     def add_order(self, build: Builder, used: Ints) -> None:
         """A machine may hold a job only if the machine before it holds a longer one, or another piece of the same."""
         for table in self._tables:
-            split = self._problem.plant.split[self._pairs.jobs[table[:, 0]]]
+            split = self._problem.instance.split[self._pairs.jobs[table[:, 0]]]
             rows = build.rows(table[:, 1:].size, upper=0).reshape(len(table), -1)
             build.add(rows, used[table[:, 1:]], 1)
             job, longer = np.nonzero(np.tri(len(table), k=-1) + np.diag(split))

@@ -6,17 +6,16 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints, sums
 from slc.model.instance import Instance
-from slc.model.plant import Plant
 
 _PASSES = 2
 _ROUNDING = 1e-12
 _WORTHWHILE = 0.999  # a limit that would move less stays as the user gave it
 
 
-def tightened(instance: Instance, plant: Plant) -> Instance:
+def tightened(instance: Instance) -> Instance:
     """The instance with lower maximums, under which some best schedule is still valid."""
     matrix, high = instance.matrix, instance.job_max
-    low = np.where(instance.job_min > 0, np.maximum(instance.job_min, plant.min_batch), 0)
+    low = np.where(instance.job_min > 0, np.maximum(instance.job_min, instance.min_batch), 0)
     # Each side of a constraint as "terms ≥ side".
     sides = np.concatenate([instance.constraint_min, -instance.constraint_max])
     rows = np.concatenate([matrix.rows, matrix.rows + matrix.shape[0]])
@@ -34,8 +33,10 @@ def tightened(instance: Instance, plant: Plant) -> Instance:
             useful = low.copy()
             np.maximum.at(useful, jobs[helps], np.nan_to_num(-worst / values, nan=np.inf, posinf=np.inf)[helps])
         # Batches may overshoot: a whole job by rising to one, and a split job by less than one more.
-        batched = np.where(plant.split, useful + plant.min_batch, np.maximum(useful, plant.min_batch))
-        useful = np.where((plant.cost < 0) & (plant.objective == "cost"), np.inf, np.where(useful > 0, batched, 0))
+        batched = np.where(instance.split, useful + instance.min_batch, np.maximum(useful, instance.min_batch))
+        useful = np.where(
+            (instance.cost < 0) & (instance.objective == "cost"), np.inf, np.where(useful > 0, batched, 0)
+        )
         lower = np.maximum(np.minimum(allowed, useful), low)
         high = np.where(lower < high * _WORTHWHILE, lower, high)
     return replace(instance, job_min=low, job_max=high)

@@ -49,7 +49,7 @@ def narrowed(context: PlantContext, pairs: Pairs) -> tuple[Pairs, Ints]:
     price = prices.groups[problem.group[pairs.machines]]
     slope = prices.of_jobs(problem)[pairs.jobs] + price * pairs.unit_time
     limit = np.clip((allowed[pairs.jobs] - price * pairs.setup) / slope, pairs.least, pairs.most)
-    whole = ~problem.plant.split[pairs.jobs]
+    whole = ~problem.instance.split[pairs.jobs]
     least = np.where(whole & (slope < 0), limit, pairs.least)
     most = np.where(whole & (slope > 0), limit, pairs.most)
     return replace(pairs, least=least, most=most), np.flatnonzero(allowed < 0)

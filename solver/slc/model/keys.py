@@ -1,0 +1,151 @@
+"""The one table of the keys that an instance and its machines, jobs and constraints may have.
+
+JSON, the builder, changes, tables, the stored form, OpenAPI, wording and the page all take their keys from here.
+"""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from math import inf
+from typing import Annotated, Any, Literal, get_args
+
+from slc.model.arrays import ByMachine, Floats, Mask
+from slc.model.kinds import Choice, Flag, Kind, MachineList, Number, NumberByMachine, Text
+from slc.model.result import Objective
+
+Owner = Literal["instance", "machine", "job", "constraint"]
+Unit = Literal["time", "amount", "amount per time", "cost per amount"]
+
+
+@dataclass(frozen=True, eq=False)
+class Key:
+    """One row of the table.
+
+    Attributes:
+        owner: What has the key.
+        name: Its name in JSON and in Python.
+        kind: The type and range of its value.
+        default: Its value where it is not stated. An infinite number stands for none.
+        title: What prose calls it.
+        description: What it means.
+        stored_since: The first format of stored instances that has it. A new key needs a format that is not released.
+        unit: What its number measures, if anything.
+        phrase: What is said of an owner that has it, if that is not "has a" and the title.
+        affects_plan: False for a label, which no solver needs to honour.
+        attribute: The attribute of an instance that holds its values.
+    """
+
+    owner: Owner
+    name: str
+    kind: Kind
+    _: KW_ONLY
+    default: Any
+    title: str
+    description: str
+    stored_since: int
+    unit: Unit | None = None
+    phrase: str = ""
+    affects_plan: bool = True
+    attribute: str = ""
+
+
+def _label(name: str, description: str, *, stored_since: int) -> Key:
+    words: dict[str, Any] = {"title": name.replace("_", " "), "description": description}
+    return Key("instance", name, Text(), default=None, **words, stored_since=stored_since, affects_plan=False)
+
+
+# fmt: off
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class KeyValues:
+    """A field for each key. The instance's own keys hold one value, and the others a column."""
+
+    name: Annotated[str | None, _label("name", "The instance's name.", stored_since=1)]
+    objective: Annotated[Objective, Key(
+        "instance", "objective", Choice(get_args(Objective)), default="makespan", stored_since=2,
+        title="objective", description="What is minimised. `cost` needs a deadline.",
+        phrase="has another objective than the makespan",
+    )]
+    overall_deadline: Annotated[float, Key(
+        "instance", "deadline", Number(), default=inf, unit="time", stored_since=2,
+        title="deadline", description="No piece ends after this.",
+    )]
+    time_unit: Annotated[str | None, _label("time_unit", "The label of times, such as `h`.", stored_since=2)]
+    amount_unit: Annotated[str | None, _label("amount_unit", "The label of amounts, such as `t`.", stored_since=2)]
+
+    speed: Annotated[Floats, Key(
+        "machine", "speed", Number("above zero"), default=1, stored_since=2,
+        title="speed", description="Multiplies every rate. It does not shorten a set-up.",
+    )]
+    ready: Annotated[Floats, Key(
+        "machine", "ready", Number(), default=0, unit="time", stored_since=2,
+        title="first hour", description="No piece starts before this.", phrase="is not there all the time",
+    )]
+    until: Annotated[Floats, Key(
+        "machine", "until", Number(), default=inf, unit="time", stored_since=2,
+        title="last hour", description="No piece ends after this.", phrase="is not there all the time",
+    )]
+
+    job_min: Annotated[Floats, Key(
+        "job", "min", Number(), default=0, unit="amount", stored_since=1,
+        title="min", description="The least amount.",
+    )]
+    job_max: Annotated[Floats, Key(
+        "job", "max", Number(), default=inf, unit="amount", stored_since=1,
+        title="max", description="The greatest amount.",
+    )]
+    rate: Annotated[ByMachine, Key(
+        "job", "rate", NumberByMachine("above zero"), default=1, unit="amount per time", stored_since=2,
+        title="rate", description="Amount per unit of time. By machine name, it also says which machines can do it.",
+    )]
+    time: Annotated[ByMachine, Key(
+        "job", "time", NumberByMachine(), default=inf, unit="time", stored_since=2,
+        title="fixed time",
+        description="In place of `rate`, `min` and `max`: the job has the amount 1, and takes this long at speed 1.",
+    )]
+    setup: Annotated[ByMachine, Key(
+        "job", "setup", NumberByMachine(), default=0, unit="time", stored_since=2,
+        title="set-up", description="Paid by each piece of positive amount. A machine that is left out pays 0.",
+    )]
+    on: Annotated[ByMachine, Key(
+        "job", "on", MachineList(), default=1, stored_since=2,
+        title="machines", description="The machines that can do the job.", phrase="runs only on some machines",
+    )]
+    min_batch: Annotated[Floats, Key(
+        "job", "min_batch", Number(), default=0, unit="amount", stored_since=2,
+        title="smallest batch", description="Each piece is zero or at least this amount.",
+    )]
+    split: Annotated[Mask, Key(
+        "job", "split", Flag(), default=False, stored_since=2,
+        title="splitting", description="Whether the job may have pieces on several machines, even at the same time.",
+        phrase="may be split",
+    )]
+    cost: Annotated[Floats, Key(
+        "job", "cost", Number("any"), default=0, unit="cost per amount", stored_since=2,
+        title="cost", description="The cost of a unit of amount. It may be negative, for a profit.",
+    )]
+
+    constraint_min: Annotated[Floats, Key(
+        "constraint", "min", Number("any"), default=-inf, unit="amount", stored_since=1,
+        title="min", description="The sum's lower limit.",
+    )]
+    constraint_max: Annotated[Floats, Key(
+        "constraint", "max", Number("any"), default=inf, unit="amount", stored_since=1,
+        title="max", description="The sum's upper limit.",
+    )]
+# fmt: on
+
+
+KEYS: dict[str, Key] = {one.name: replace(get_args(one.type)[1], attribute=one.name) for one in fields(KeyValues)}
+KEYS_OF: dict[Owner, dict[str, Key]] = {
+    owner: {key.name: key for key in KEYS.values() if key.owner == owner} for owner in get_args(Owner)
+}
+# The keys of the paper's problem, in which the machines are identical and a job's amount is its time.
+LINEAR_KEYS = frozenset({"job_min", "job_max", "constraint_min", "constraint_max"})
+
+
+def default_values(counts: Mapping[Owner, int]) -> dict[str, Any]:
+    """By attribute, the value of every key of these owners where none is stated. `counts` says how many there are."""
+    return {
+        key.attribute: key.default if owner == "instance" else key.kind.filled(key.default, count)
+        for owner, count in counts.items()
+        for key in KEYS_OF[owner].values()
+    }

@@ -1,0 +1,85 @@
+"""Check what a result says beside its schedule: its value, bound and gap, its constraints and its conflict."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from slc.model.arrays import Floats
+from slc.model.instance import Instance
+from slc.verification.entries import as_number, column_of, indices_of, listing_faults
+from slc.verification.faults import TOLERANCE, each
+
+_DEFAULT_GAP = 1e-4
+
+
+def claim_faults(instance: Instance, amounts: Floats, data: Mapping[str, Any]) -> Iterator[str]:
+    what, value, bound = instance.objective, as_number(data.get("makespan")), as_number(data.get("lower_bound"))
+    size = abs(value)
+    if what == "cost":
+        value, size = float(instance.cost @ amounts), float(np.abs(instance.cost) @ amounts)
+        if not abs(as_number(data.get("value")) - value) <= TOLERANCE * size:
+            yield f"the value is not the cost, which is {value:.12g}"
+            return
+        value = as_number(data["value"])
+    elif instance.is_plant and abs(as_number(data.get("value")) - value) > TOLERANCE * size:
+        yield "the value is not the makespan"
+    if math.isnan(bound):
+        yield "the lower bound is not a number"
+    if math.isnan(value + bound):
+        return
+    if bound > value + TOLERANCE * size:
+        yield f"the lower bound exceeds the {what}"
+    gap = (value - bound) / abs(value) if value else math.inf if bound < 0 else 0.0
+    if "gap" in data and math.isfinite(gap) and not abs(as_number(data["gap"]) - gap) <= TOLERANCE * max(1, gap):
+        yield f"the gap is not that of the {what} and the lower bound, which is {gap:.6g}"
+    target = as_number(data.get("target_gap"))
+    target = target if 0 <= target < 1 else _DEFAULT_GAP
+    if data["status"] == "optimal" and gap > target + TOLERANCE:
+        yield f"the status is optimal, yet the gap of {gap:.6g} is above {target:.6g}"
+
+
+def constraint_faults(instance: Instance, values: Floats, room: Floats, reported: Sequence[Any]) -> list[str]:
+    names = instance.constraint_names
+    if mismatches := listing_faults(reported, "name", names, "the result", "constraint", set()):
+        return mismatches
+    order = np.argsort(indices_of(reported, "name", names))
+    binding = np.array([entry.get("binding") is True or entry.get("binding") is np.True_ for entry in reported], bool)[
+        order
+    ]
+    distance = np.minimum(np.abs(values - instance.constraint_min), np.abs(values - instance.constraint_max))
+    # Near the edge of the tolerance, rounding may decide either way.
+    mislabelled = np.where(binding, distance > 2 * room, distance <= room / 2)
+    misstated = ~(np.abs(column_of(reported, "value")[order] - values) <= room) & np.isfinite(values)
+    return [
+        *each(misstated, lambda row: f"constraint {names[row]!r} comes to {values[row]:.12g}, not its stated value"),
+        *each(mislabelled, lambda row: f"constraint {names[row]!r} is wrongly marked as binding or not"),
+    ]
+
+
+def conflict_faults(instance: Instance, status: str, conflict: Sequence[Any]) -> Iterator[str]:
+    if status != "infeasible":
+        if conflict:
+            yield f"the status is {status}, yet there is a conflict"
+        return
+    if not conflict:
+        yield "the status is infeasible, yet there is no conflict"
+    jobs = instance.job_names
+    known = {
+        "constraint": set(instance.constraint_names),
+        "job_min": set(jobs),
+        "job_max": set(compress(jobs, np.isfinite(instance.job_max))),
+        "deadline": set() if instance.deadline is None else {"deadline"},
+        "machine_until": {instance.machine_names[at] for at in np.flatnonzero(np.isfinite(instance.until))},
+        "job_on": set(compress(jobs, np.isnan(instance.rate.common + instance.time.common + instance.on.common))),
+        "job_min_batch": set(compress(jobs, instance.min_batch > 0)),
+    }
+    members = [(entry.get("kind"), entry.get("name")) for entry in conflict]
+    if not all(isinstance(kind, str) and kind in known and isinstance(name, str) for kind, name in members):
+        *most, last = known
+        yield f"a member of the conflict lacks a name, or a kind of {', '.join(most)} or {last}"
+        return
+    unknown = np.array([name not in known[kind] for kind, name in members], bool)
+    yield from each(unknown, lambda at: f"the instance has no {members[at][0]} {members[at][1]!r:.300}")
