@@ -16,8 +16,8 @@ from slc.model.arrays import Floats
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
+from slc.solvers.common.portfolio import age, limit_slice
 from slc.solvers.identical.fixed.times import pigeonhole_bound
-from slc.solvers.identical.portfolio import age, limit_slice
 
 COUNTING = "counting"
 

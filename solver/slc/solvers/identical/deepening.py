@@ -10,7 +10,7 @@ from typing import Any
 
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.identical.portfolio import age, limit_slice
+from slc.solvers.common.portfolio import age, limit_slice
 
 # Goes on with a pass, given where it stands (None at its start), the bound and the target. Returns where it then
 # stands, or None at its end.

@@ -9,11 +9,11 @@ from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
 from slc.solvers.base.problem import Problem
+from slc.solvers.common.portfolio import age, limit_slice
 from slc.solvers.identical.fixed.diving import Dive
 from slc.solvers.identical.fixed.times import fixed_times
 from slc.solvers.identical.local import annealing, repacking
 from slc.solvers.identical.local.refilling import RefillParams, refill
-from slc.solvers.identical.portfolio import PortfolioParams, age, limit_slice
 
 LOCAL = "local"
 PATTERNS = "patterns"
@@ -21,6 +21,7 @@ REFILLING = "refilling"
 REPACKING = "repacking"
 
 _DRAWS = 2**52
+_PATTERNS_WAIT = 0.01  # the quick strategies settle most instances before the pattern LP could be set up
 
 
 def search_locally(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
@@ -71,7 +72,7 @@ def search_patterns(context: IdenticalContext, subproblem: Subproblem) -> list[S
     fixed = context.cached(fixed_times)
     assert fixed is not None
     state = limit_slice(context, subproblem, 1.0)
-    if age(subproblem) < PortfolioParams.patterns_wait:
+    if age(subproblem) < _PATTERNS_WAIT:
         return [replace(subproblem, state=state)]
     rng = np.random.default_rng([context.options.seed, state.get("draw", 0)])
     paused = context.cached(_paused_dive)

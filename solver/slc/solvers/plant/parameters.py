@@ -39,7 +39,6 @@ class Effort:
     first_round_a_pair: float = 5e-5  # the expected work of setting them up
 
     even_pairs_of_tree: int = 250  # with this many, the tree and the heuristics have the same share of the work
-    tree_shares: tuple[float, float] = (0.15, 6.0)  # the least and the most, beside the heuristics'
     tree_step: float = 0.25
     first_node_a_pair: float = 5e-4  # the expected work of the tree's root
     rebuild_gain: float = 0.4  # a tree begins again once this share of its first gap has been closed from above

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from slc.lp.checked import LpFailed
+from slc.solvers.common.portfolio import Share
 from slc.solvers.plant.configurations import Configurations, can_gain
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.parameters import Effort, Sizes
 from slc.solvers.plant.tree import Tree, useful_pairs
 
 _MOST_TREE_FAILURES = 3
+_TREE_SHARE, _CONFIGURATIONS_SHARE = Share(0.15, 6.0), Share(0.0, 1.0)
 
 
 @dataclass
@@ -67,10 +69,11 @@ class Prover:
             return False
         if len(context.incumbent.jobs) > Sizes.configured_pieces * problem.machines:
             return False
-        share = min(1, Effort.even_pairs_of_configurations / max(1, self._pairs)) ** 2
+        weight = (Effort.even_pairs_of_configurations / max(1, self._pairs)) ** 2
         first_round = 0 if self._configurations else Effort.first_round_a_pair * self._pairs
-        earned = share * (turns.heuristics + Effort.configurations_beside_tree * turns.tree)
-        return turns.configurations + first_round <= earned and can_gain(context, turns.ceiling)
+        clock = turns.heuristics + Effort.configurations_beside_tree * turns.tree
+        due = _CONFIGURATIONS_SHARE.is_due(weight, clock, turns.configurations + first_round)
+        return due and can_gain(context, turns.ceiling)
 
     def _price(self, context: PlantContext, turns: Turns) -> None:
         try:
@@ -83,9 +86,9 @@ class Prover:
 
     def _tree_is_due(self, turns: Turns) -> bool:
         """The fewer pairs are left, the likelier the tree is to end, and the larger its share of the work."""
-        share = np.clip((Effort.even_pairs_of_tree / max(1, self._pairs)) ** 2, *Effort.tree_shares)
+        weight = (Effort.even_pairs_of_tree / max(1, self._pairs)) ** 2
         first_node = 0 if self._tree else Effort.first_node_a_pair * self._pairs
-        return bool(turns.tree + first_node <= share * turns.heuristics)
+        return _TREE_SHARE.is_due(weight, turns.heuristics, turns.tree + first_node)
 
     def _branch(self, context: PlantContext, turns: Turns) -> None:
         try:

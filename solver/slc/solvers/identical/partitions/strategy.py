@@ -11,10 +11,10 @@ from slc.search.subproblem import Subproblem
 from slc.search.tree import Branch, Frontier
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
+from slc.solvers.common.portfolio import age, limit_slice
 from slc.solvers.identical.deepening import deepen
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, Scope, TooManySets
-from slc.solvers.identical.portfolio import age, limit_slice
 from slc.solvers.identical.trees.nodes import choice_of
 from slc.solvers.identical.trees.strategies import tree_by_job
 

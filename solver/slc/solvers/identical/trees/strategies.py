@@ -7,9 +7,9 @@ from slc.search.subproblem import Subproblem
 from slc.search.tree import Branch, Frontier
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
+from slc.solvers.common.portfolio import age, limit_slice
 from slc.solvers.identical.deepening import deepen
 from slc.solvers.identical.fixed.times import fixed_times
-from slc.solvers.identical.portfolio import age, limit_slice
 from slc.solvers.identical.trees.branching import ByJob, ByMachine, Rule
 from slc.solvers.identical.trees.nodes import AssignmentTree, FixedTree, LpTree, choice_of, whole_tree
 
