@@ -1,7 +1,7 @@
 """Record what a release stores and offers, for later ones to be tested on: `python -m tests.releases.record NAME`.
 
 Run it with a Python in which that release's checkout is installed. It uses the release as a user does, through its
-commands and routes. Add a case for each new strategy or kind of stored data first.
+commands and routes. First add a case to `cases.py` for each new strategy or kind of stored data.
 """
 
 import json
@@ -9,75 +9,40 @@ import sqlite3
 import sys
 import tempfile
 from contextlib import closing
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import psutil
 
 import slc
-from benchmarks.families import generate
 from slc_cli.embedded.folder import database_file
 from tests.api import calls
-from tests.releases.recordings import STORED, stored_keys
+from tests.releases.cases import EVERY_KEY, FINISHED, LINKED, PROOF, SCENARIOS, STOPPED
+from tests.releases.recordings import STORED, stored_states
 from tests.releases.surface import surface
+from tests.support.receiver import SECRET, receiving
 from tests.support.serve import SLC, running, serving
 from tests.support.waiting import wait_until
 
 PATIENT = {"time_limit": 600}
+OPTIMUM_GAP = 5e-7  # large instances cannot be proved to the last digit
 # The objective, which is ignored, gives a reader's warning.
 MODEL_FILE = "Minimize\n obj: a\nSubject To\n iron: 3 a + 2 b + c >= 12\nBounds\n a <= 2\n b <= 2\nEnd\n"
 
 
-@dataclass
-class Case:
-    """A run to stop once each of `strategies` has an open subproblem whose state has the given key.
-
-    It must also be a good way in, so that its states differ from those of a fresh start.
-    """
-
-    instance: dict
-    strategies: dict
-    options: dict = field(default_factory=dict)
-    least_lps: int = 0
-    least_slices: int = 0
-
-    def is_reached(self, stats, found):
-        has_keys = all(key in found.get(strategy, ()) for strategy, key in self.strategies.items())
-        return has_keys and stats["lps"] >= self.least_lps and stats["subproblems"] >= self.least_slices
+def _python_manual():
+    docs = Path(slc.__file__).parents[2] / "docs"
+    return "\n".join((docs / page).read_text() for page in ("python.md", "what-if.md"))
 
 
-def _cycle(jobs):
-    """Each job must outlast the one before it, around a circle. The conflict is that circle, and takes many LPs."""
-    rows = [{"name": f"c{j}", "terms": {f"j{j}": 1, f"j{(j + 1) % jobs}": -1}, "min": 1} for j in range(jobs)]
-    return {"name": "cycle", "machines": 2, "jobs": [f"j{j}" for j in range(jobs)], "constraints": rows}
-
-
-def _times(name, machines, times):
-    return {"name": name, "machines": machines, "times": times}
-
-
-TREES = {"by-job": "pace", "by-machine": "pace", "rising-by-job": "path", "rising-by-machine": "path"}
-LINKED, SHORTER = generate("linked", 13, 5, 4, 1), generate("linked", 10, 4, 3, 1)
-UNEVEN = _times("uneven", 4, [1000 + 7919 * j**3 % 8999 for j in range(1, 15)])
-TRIPLES = _times("triples", 14, [250 + 7919 * j**3 % 251 for j in range(1, 43)])
-WALK = {"main": "forks"}
-PROOF = {"gap": 0}
-STOPPED = {
-    "wide": Case(generate("cover", 520, 12, 6, 1), {"main": "duals"}),
-    "auto": Case(LINKED, {"local": "machine"} | TREES, PROOF, least_lps=80),
-    "branch-and-bound": Case(LINKED, TREES, PROOF | {"algorithm": "branch-and-bound"}, least_lps=80),
-    "fixed-trees": Case(UNEVEN, {"local": "draw"} | TREES, PROOF, least_slices=15),
-    "fixed-patterns": Case(TRIPLES, {"local": "draw", "patterns": "patterns"}, PROOF, least_lps=5),
-    "enumeration": Case(SHORTER, WALK, PROOF | {"algorithm": "enumeration"}, least_lps=12),
-    "enumeration-exhaustive": Case(
-        generate("cover", 7, 3, 3, 1), WALK, {"algorithm": "enumeration", "exhaustive": True}, least_lps=250
-    ),
-    "ptas": Case(SHORTER, WALK, {"algorithm": "ptas", "epsilon": 0.001}, least_lps=12),
-    "ptas-exhaustive": Case(
-        generate("cover", 5, 3, 2, 1), WALK, {"algorithm": "ptas", "epsilon": 0.4, "exhaustive": True}, least_lps=900
-    ),
-    "conflict": Case(_cycle(40), {"conflict": "needed"}, least_lps=15),
-}
+def _expected(instance, options):
+    """`whole` is what the same run gives when nothing stops it, and `optimum` the value that a proof gives."""
+    parsed = slc.Instance.from_dict(instance)
+    options = {name: value for name, value in options.items() if name not in ("start", "label", "priority", "webhook")}
+    whole = slc.solve(parsed, **options | PATIENT).to_dict()
+    proved = slc.solve(parsed, changes=options.get("changes"), gap=OPTIMUM_GAP, **PATIENT)
+    assert proved.status in ("optimal", "infeasible")
+    diagnosis = {part: whole[part] for part in ("conflict", "plant_conflict", "conflict_figures", "repair")}
+    return {"whole": diagnosis | {"lps": whole["stats"]["lps"]}, "optimum": proved.value}
 
 
 class Recorder:
@@ -88,13 +53,18 @@ class Recorder:
 
     def with_workers(self):
         env = {"SLC_SLICE_SECONDS": "0.002", "SLC_MAX_ATTEMPTS": "1"}
-        with serving(self.data, env=env) as server, calls.connect(server.url, self.key) as self.api:
+        with (
+            receiving() as receiver,
+            serving(self.data, env=env | {"SLC_WEBHOOK_HOSTS": receiver.host, "SLC_WEBHOOK_SECRET": SECRET}) as server,
+            calls.connect(server.url, self.key) as self.api,
+        ):
             self._finished_runs()
+            self._run_with_webhook(receiver)
             for name, case in STOPPED.items():
                 self._stopped_run(name, case)
             self.api.post(f"{self._under_way('cancelled')}/cancel")
             self._failed_run()
-            self.surface = surface(server.url, self.key, (Path(slc.__file__).parents[2] / "docs/python.md").read_text())
+            self.surface = surface(server.url, self.key, _python_manual())
             self._under_way("interrupted")
             for process in reversed(server.descendants()):  # so that no worker hands its lease back
                 process.kill()
@@ -108,14 +78,20 @@ class Recorder:
         ):
             self.api.post(f"/v1/runs/{self._submit('unstarted', LINKED, PROOF, ['main'])['id']}/cancel")
             self._submit("queued", LINKED, PROOF)
+            for name, instance, earlier in [("start", LINKED, "auto"), ("plant-start", EVERY_KEY, "plant-cost")]:
+                run = self._submit(name, instance, PROOF | {"start": self.runs[earlier]["run"]["id"]}, ["start"])
+                self.api.post(f"/v1/runs/{run['id']}/cancel").raise_for_status()
+            comparison = self.api.get(f"/v1/comparisons/{self.comparison}").raise_for_status().json()
             runs = {name: noted | self._answers(noted["run"]) for name, noted in self.runs.items()}
             spec = self.api.get("/openapi.json").json()
         keys = {name: getattr(self, name) for name in ("key", "other_key", "revoked_key")}
-        return keys | {"runs": runs, "schemas": spec["components"]["schemas"]}
+        return keys | {"runs": runs, "comparisons": [comparison], "schemas": spec["components"]["schemas"]}
 
     def _finished_runs(self):
-        self._submit("finished", generate("ads", 8, 3, 3, 1) | {"name": "Gießerei ☕"}, {"machines": 3, "seed": 7})
-        self._submit("infeasible", _cycle(3), {})
+        for name, (instance, options) in FINISHED.items():
+            calls.ended(self.api, self._submit(name, instance, options))
+        self._submit("started", EVERY_KEY, {"start": self.runs["plant-cost"]["run"]["id"]})
+        self._comparison()
         request = {"content": MODEL_FILE, "params": {"machines": 2}, "headers": {"Idempotency-Key": "order 17"}}
         model = self.data / "model.lp"
         model.write_text(MODEL_FILE)
@@ -124,12 +100,24 @@ class Recorder:
         for noted in self.runs.values():
             calls.ended(self.api, noted["run"])
 
+    def _comparison(self):
+        body = {"instance": EVERY_KEY, "scenarios": SCENARIOS}
+        comparison = self.api.post("/v1/comparisons", json=body).raise_for_status().json()
+        self.comparison = comparison["id"]
+        for label, run in comparison["runs"].items():
+            self._note(f"scenario {label}", run, EVERY_KEY, _expected(EVERY_KEY, {"changes": SCENARIOS[label]}))
+
+    def _run_with_webhook(self, receiver):
+        receiver.answers = [204]
+        self._submit("webhook", calls.SMALL, {"webhook": receiver.url})
+        wait_until(lambda: receiver.calls, "the webhook")
+
     def _stopped_run(self, name, case):
         """Give it a little more time again and again. If it ends before it is in the wanted state, start over."""
         for _ in range(30):
             run = self._submit(name, case.instance, case.options | {"time_limit": 0.001}, case.strategies)
             while (run := calls.ended(self.api, run))["resumable"]:
-                if case.is_reached(run["stats"], stored_keys(self.file, run["id"])):
+                if case.is_reached(run["stats"], stored_states(self.file, run["id"])):
                     print(f"{name}: stopped with gap {run['gap']} after {run['stats']}", flush=True)
                     return
                 more = max(0.002, run["stats"]["seconds"] / 8)
@@ -150,14 +138,7 @@ class Recorder:
         assert calls.ended(self.api, self.api.get(path).json())["state"] == "failed"
 
     def _submit(self, name, instance, options, strategies=()):
-        """`whole` is what the same run gives when nothing stops it, and `optimum` what a full proof gives."""
-        noted = self.runs.get(name)
-        if not noted:
-            parsed = slc.Instance.from_dict(instance)
-            whole = slc.solve(parsed, **options | PATIENT)
-            optimum = slc.solve(parsed, gap=0, **PATIENT).makespan
-            whole = {"lps": whole.stats.lps, "conflict": whole.to_dict()["conflict"]}
-            noted = {"whole": whole, "optimum": optimum}
+        noted = self.runs.get(name) or _expected(instance, options)
         run = calls.submit(self.api, {"instance": instance, "options": PATIENT | options})
         return self._note(name, run, instance, noted | {"strategies": list(strategies)})
 

@@ -9,6 +9,7 @@ import json
 import sqlite3
 import zlib
 from contextlib import closing
+from functools import cache
 from pathlib import Path
 
 STORED = Path(__file__).with_name("stored")
@@ -17,6 +18,7 @@ STORED = Path(__file__).with_name("stored")
 RELEASES = sorted(path.stem for path in STORED.glob("*.txt"))
 
 
+@cache
 def answers(release):
     return json.loads((STORED / f"{release}.json").read_text())
 
@@ -27,12 +29,10 @@ def restore(release, file):
     return f"sqlite:///{file}"
 
 
-def stored_keys(file, run_id):
-    """Each strategy of a run's open subproblems, with the keys that their states have."""
+def stored_states(file, run_id):
+    """The states of a run's open subproblems, by strategy."""
     found = {}
     with closing(sqlite3.connect(f"file:{file}?mode=ro", uri=True)) as database:
-        database.row_factory = sqlite3.Row
-        for row in map(dict, database.execute("SELECT * FROM subproblems WHERE run_id = ?", [run_id])):
-            strategy = row.get("strategy") or row["lane"]
-            found.setdefault(strategy, set()).update(json.loads(zlib.decompress(row["state"])))
+        for strategy, state in database.execute("SELECT strategy, state FROM subproblems WHERE run_id = ?", [run_id]):
+            found.setdefault(strategy, []).append(json.loads(zlib.decompress(state)))
     return found

@@ -12,11 +12,12 @@ from slc_models.settings import load_settings
 from tests.api.calls import SMALL, connect
 
 CLASH = {"machines": 2, "jobs": [{"name": "a", "max": 1}], "constraints": [{"name": "c", "terms": {"a": 1}, "min": 2}]}
+_OPERATORS = [f"__{name}__" for name in ("add", "radd", "sub", "rsub", "mul", "rmul", "truediv", "neg")]
 
 
 def surface(url, key, manual=None):
-    """`url` is a service with a worker. Given the text of docs/python.md, keep only the attributes that it names."""
-    words = set(re.findall(r"\w+", manual or ""))
+    """`url` is a service with a worker. Given the manual's text, keep only the attributes that its code names."""
+    words = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`.*?`", manual or "", re.DOTALL))))
 
     def is_public(name):
         return not name.startswith("_") and (manual is None or name in words)
@@ -44,7 +45,7 @@ def _python(client, is_public):
     for name in slc.__all__:
         yield f"python slc.{name}"
         value = getattr(slc, name)
-        if inspect.isfunction(value) or value is slc.Client:
+        if inspect.isfunction(value) or value in (slc.Client, slc.Model):
             yield from _signature(f"slc.{name}", value)
         elif inspect.isclass(value) and issubclass(value, Exception):
             yield from (f"python slc.{name} is a {base.__name__}" for base in value.__mro__[1:-2])
@@ -52,13 +53,22 @@ def _python(client, is_public):
     result, run = slc.solve(instance, on_progress=progress.append), client.submit(slc.Instance.from_dict(SMALL))
     run.wait()
     status = run.status()
+    model = slc.Model(deadline=1)
+    model.add_machine("F1")
+    job = model.add_job("a", min=2)
+    late = slc.solve(model.instance())
+    yield from (f"python Model.add_job() gives a job with {name}" for name in _OPERATORS if name in dir(job))
     samples = {
+        "Model": model,
         "Instance": instance,
         "Progress": progress[0],
         "Result": result,
         "Result.schedule[]": result.schedule[0],
         "Result.constraints[]": result.constraints[0],
         "Result.conflict[]": slc.solve(slc.Instance.from_dict(CLASH)).conflict[0],
+        "Result.plant_conflict[]": late.plant_conflict[0],
+        "Result.conflict_figures[]": late.conflict_figures[0],
+        "Result.machines[]": late.machines[0],
         "Result.stats": result.stats,
         "Client": client,
         "Run": run,

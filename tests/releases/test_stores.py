@@ -44,10 +44,18 @@ def recorded_part(now, then):
     return now
 
 
+def leaves(data, path=""):
+    """Nested data as one flat dict, which `approx` can compare."""
+    if not data or not isinstance(data, dict | list):
+        return {path: data or None}
+    inner = data.items() if isinstance(data, dict) else enumerate(data)
+    return {at: leaf for key, value in inner for at, leaf in leaves(value, f"{path}/{key}").items()}
+
+
 def assert_optimal(result, optimum):
     assert result["stopped_by"] is None
-    assert result["lower_bound"] / (1 + 1e-6) <= optimum <= result["makespan"] * (1 + 1e-6)
-    assert result["makespan"] <= result["guarantee"] * optimum * (1 + 1e-6 + result["target_gap"])
+    assert result["lower_bound"] / (1 + 1e-6) <= optimum <= result["value"] * (1 + 1e-6)
+    assert result["value"] <= result["guarantee"] * optimum * (1 + 1e-6 + result["target_gap"])
 
 
 class Upgraded:
@@ -61,6 +69,8 @@ class Upgraded:
         self.url = stack.enter_context(running([*SLC, "api", "--port", "0"], env)).wait_for_url().url
         self.api = stack.enter_context(calls.connect(self.url, self.then["key"]))
         self.seen = {name: self._answers(noted["run"]) for name, noted in self.then["runs"].items()}
+        paths = [f"/v1/comparisons/{each['id']}" for each in self.then.get("comparisons", ())]
+        self.comparisons = [self.api.get(path).raise_for_status().json() for path in paths]
         stack.enter_context(running([*SLC, "worker", "--concurrency", "1"], env | {"SLC_LEASE_SECONDS": "60"}))
 
     def _answers(self, run):
@@ -93,6 +103,13 @@ def test_every_recorded_field_is_unchanged(upgraded, release, name):
     assert instances.load(service.store, owner, then["run"]["instance_id"]).to_dict() == then["instance"]
 
 
+@pytest.mark.parametrize("release", [release for release in RELEASES if "comparisons" in answers(release)])
+def test_every_recorded_comparison_is_unchanged(upgraded, release):
+    then = upgraded[release].then["comparisons"]
+    assert then
+    assert recorded_part(upgraded[release].comparisons, then) == then
+
+
 @pytest.mark.parametrize(("release", "name"), [run for run in RUNS if "whole" in answers(run[0])["runs"][run[1]]])
 def test_every_run_reaches_its_right_end(upgraded, release, name):
     api, then = upgraded[release].api, upgraded[release].then["runs"][name]
@@ -101,9 +118,12 @@ def test_every_run_reaches_its_right_end(upgraded, release, name):
     run = calls.ended(api, then["run"])
     assert (run["state"], run["resumable"]) == ("succeeded", False)
     result = calls.result_of(api, run)
-    assert slc.verify(slc.Instance.from_dict(then["instance"]), result) == []
+    assert slc.verify(slc.Instance.from_dict(then["instance"]), result, changes=run["options"].get("changes")) == []
     if then["optimum"] is None:
-        assert recorded_part(result["conflict"], then["whole"]["conflict"]) == then["whole"]["conflict"]
+        diagnosis = {part: told for part, told in then["whole"].items() if part not in ("lps", "repair")}
+        assert leaves(recorded_part(result, diagnosis)) == pytest.approx(leaves(diagnosis), rel=1e-5)
+        if "repair" in then["whole"]:  # several may move the limits equally little
+            assert slc.solve(slc.Instance.from_dict(then["instance"]), changes=result["repair"], gap=0.5).makespan
     else:
         assert_optimal(result, then["optimum"])
     earlier = then["history"]["history"][:-1]  # the last point is only where the run stood
@@ -115,7 +135,7 @@ def test_every_run_reaches_its_right_end(upgraded, release, name):
 def test_keys_open_what_they_opened(upgraded, release):
     service = upgraded[release]
     recorded = {noted["run"]["id"] for noted in service.then["runs"].values()}
-    assert {run["id"] for run in service.api.get("/v1/runs").json()["runs"]} == recorded
+    assert {run["id"] for run in service.api.get("/v1/runs?limit=100").json()["runs"]} == recorded
     with calls.connect(service.url, service.then["other_key"]) as other:
         assert other.get("/v1/runs").json()["runs"] == []
     for key in (service.then["revoked_key"], None):

@@ -22,12 +22,15 @@ from slc_models.storage import codec
 from slc_models.store import Store
 from tests.releases.recordings import RELEASES, answers, restore
 
-HEURISTICS = ("local", "patterns")
+HEURISTICS = ("local", "patterns", "refilling", "repacking", "heuristics")
+# These end on their own, or hand over to other strategies. test_stores.py resumes them.
+PASSING = ("counting", "start")
 CASES = [
     (release, name, strategy)
     for release in RELEASES
     for name, noted in answers(release)["runs"].items()
     for strategy in noted.get("strategies", ())
+    if strategy not in PASSING
 ]
 # What a slice may do: next to nothing, and as much as in a real run.
 MOMENT, SLICE = 1e-9, 0.05
@@ -98,7 +101,9 @@ def test_an_exact_strategy_alone_finds_the_optimum_and_proves_it(stopped, case):
     assert record.value <= record.lower_bound * ratio
 
 
-@cases(lambda name, strategy: strategy not in HEURISTICS and name not in ("wide", "unstarted", "conflict"))
+@cases(
+    lambda name, strategy: strategy not in (*HEURISTICS, "conflict") and name not in ("wide", "interior", "unstarted")
+)
 def test_a_tree_keeps_its_position_and_its_bound(stopped, case):
     run = stopped(*case)
     for part in run.parts:
@@ -107,7 +112,7 @@ def test_a_tree_keeps_its_position_and_its_bound(stopped, case):
         assert all(rest.bound >= part.bound * (1 - 1e-9) for rest in remaining)
 
 
-@cases(lambda name, strategy: name.endswith("exhaustive") or strategy == "conflict")
+@cases(lambda name, strategy: name.endswith("exhaustive") or name == "conflict")
 def test_a_search_that_prunes_nothing_repeats_and_skips_no_case(stopped, case):
     run = stopped(*case)
     *_, record = run.records()

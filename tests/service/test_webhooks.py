@@ -1,8 +1,5 @@
 """Webhooks, against a receiver that the test starts, and checked by the specification's own library."""
 
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
-
 import pytest
 import sqlalchemy as sa
 from standardwebhooks import Webhook
@@ -15,37 +12,20 @@ from slc_models.settings import Settings
 from slc_models.storage.tables import webhook_deliveries
 from slc_worker.webhooks import deliver
 from tests.service.steps import PATIENCE, change, look, one_database, submit
+from tests.support.receiver import SECRET, receiving
 from tests.support.waiting import wait_until
-
-SECRET = "whsec_" + "c2xj" * 8
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_POST(self):
-        body = self.rfile.read(int(self.headers.get("content-length", 0)))
-        self.server.calls.append((self.path, dict(self.headers), body))
-        if status := self.server.answers.pop(0):  # or hang up
-            self.send_response(status)
-            self.send_header("Location", "/elsewhere")
-            self.end_headers()
-
-    def log_message(self, *_):
-        pass
 
 
 @pytest.fixture
 def receiver():
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.calls, server.answers, server.url = [], [], f"http://127.0.0.1:{server.server_port}/hook"
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+    with receiving() as server:
         yield server
-        server.shutdown()
 
 
 @pytest.fixture
 def settings(receiver, monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
-    return {"webhook_hosts": f"127.0.0.1:{receiver.server_port}", "webhook_secret": SECRET}
+    return {"webhook_hosts": receiver.host, "webhook_secret": SECRET}
 
 
 def deliveries(store):

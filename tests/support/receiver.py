@@ -1,0 +1,33 @@
+"""A server that webhooks are delivered to."""
+
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+SECRET = "whsec_" + "c2xj" * 8
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_POST(self):
+        body = self.rfile.read(int(self.headers.get("content-length", 0)))
+        self.server.calls.append((self.path, dict(self.headers), body))
+        if status := self.server.answers.pop(0):  # or hang up
+            self.send_response(status)
+            self.send_header("Location", "/elsewhere")
+            self.end_headers()
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def receiving():
+    """It notes each request in `calls`, and gives the statuses in `answers` one by one."""
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.calls, server.answers, server.host = [], [], f"127.0.0.1:{server.server_port}"
+        server.url = f"http://{server.host}/hook"
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
