@@ -3,8 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
+import msgspec
+
+from slc.model.records import from_data, to_data
 from slc.model.result import ConflictFigure, ConflictMember
 from slc.model.schedule import Schedule
 
@@ -22,10 +25,26 @@ class Subproblem:
     one strategy together cover every schedule, so each strategy proves a bound alone and the run takes the best.
     """
 
-    state: dict[str, Any] = field(default_factory=dict)  # strict JSON; only its algorithm reads it
+    state: dict[str, Any] = field(default_factory=dict)  # a `State` as strict JSON; only its strategy reads it
     bound: float = 0.0  # finite; no schedule in this part has a lower value
     share: float = 1.0  # how much of its strategy this part is, for progress
     strategy: str = MAIN_STRATEGY
+
+
+class State(msgspec.Struct, omit_defaults=True):
+    """The base of the typed records in which strategies keep their place between slices.
+
+    A field at its default may be left out of the JSON, so a default is part of the stored format. To rename a field,
+    keep its stored key with `msgspec.field(name=...)`.
+    """
+
+    @classmethod
+    def of(cls, subproblem: Subproblem) -> Self:
+        return from_data(subproblem.state, cls, "state")
+
+    def to_data(self) -> dict[str, Any]:
+        data: dict[str, Any] = to_data(self)
+        return data
 
 
 @dataclass(frozen=True)
