@@ -109,7 +109,7 @@ class Glop:
         if self._refused:
             return Verdict.FAILED
         self._solution = None
-        self._solver.SetTimeLimit(math.ceil(min(1000 * time_left, _LONGEST_LIMIT_MS)) + 1)
+        self._solver.SetTimeLimit(time_limit_ms(time_left))
         budget.interrupt = self._solver.InterruptSolve
         try:
             verdict = _VERDICTS.get(self._solver.Solve(), Verdict.FAILED)
@@ -143,6 +143,11 @@ class Glop:
             self._solution = linear_solver_pb2.MPSolutionResponse()
             self._solver.FillSolutionResponseProto(self._solution)
         return self._solution
+
+
+def time_limit_ms(seconds: float) -> int:
+    """A limit for OR-Tools, rounded up so that the budget has expired when the solver stops."""
+    return math.ceil(min(1000 * seconds, _LONGEST_LIMIT_MS)) + 1
 
 
 def _blank_proto(rows: int, columns: int) -> linear_solver_pb2.MPModelProto:

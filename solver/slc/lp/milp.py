@@ -1,4 +1,10 @@
-"""Mixed-integer programs, solved by the SCIP that OR-Tools ships. Unlike an LP's, its bounds are not checked."""
+"""Mixed-integer programs, solved by the SCIP that OR-Tools ships. Unlike an LP's, their bounds are not checked.
+
+A `Milp` is a `Program` with two more kinds of constraint:
+
+    x_j is an integer       for each j in `integer`
+    x_b = 0  ⇒  x_j = 0     for each pair (b, j) in `indicators`, where x_b is binary
+"""
 
 import math
 import time
@@ -10,11 +16,9 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
-from slc.lp.glop import Glop, Verdict, to_proto
+from slc.lp.glop import Glop, Verdict, time_limit_ms, to_proto
 from slc.lp.program import Program
 from slc.model.arrays import Floats, Ints, Mask
-
-_LONGEST_LIMIT_MS = 2**40
 
 _HEURISTICS = """actconsdiving adaptivediving alns bound clique coefdiving completesol conflictdiving crossover
     distributiondiving farkasdiving feaspump fracdiving gins guideddiving intdiving intshifting linesearchdiving locks
@@ -48,20 +52,19 @@ _NO_HEURISTICS = {f"heuristics/{name}/freq": -1 for name in _HEURISTICS.split()}
 
 @dataclass(frozen=True, eq=False)
 class Milp:
-    """A scaled program whose objective is bounded below, and some of whose columns take whole values."""
+    """A scaled MILP whose objective is bounded below."""
 
     program: Program
-    whole: Mask
+    integer: Mask
     priorities: Ints  # of each column; the search branches on a higher one first
-    # Pairs of columns: where the first, a binary, is zero, so is the second. For columns with no upper bound.
-    switches: list[tuple[int, int]]
+    indicators: list[tuple[int, int]]  # in place of a big-M row, for a column that has no upper bound
     start: Floats | None  # a valid point. OR-Tools gives the bound of an unfinished search only if it has one.
 
     def polished(self, point: Floats, budget: Budget) -> Floats:
-        """The best vertex with this point's whole values, which is free of SCIP's noise, or else the point itself."""
-        whole, program = np.round(point), self.program
-        lower, upper = (np.where(self.whole, whole, bounds) for bounds in (program.lower, program.upper))
-        upper[[column for binary, column in self.switches if not whole[binary]]] = 0
+        """Fix the integers and solve the LP, to remove SCIP's rounding noise. If that fails, the point itself."""
+        rounded, program = np.round(point), self.program
+        lower, upper = (np.where(self.integer, rounded, bounds) for bounds in (program.lower, program.upper))
+        upper[[column for binary, column in self.indicators if not rounded[binary]]] = 0
         glop = Glop(replace(program, lower=lower, upper=upper))
         return glop.values if glop.solve(budget) is Verdict.OPTIMAL else point
 
@@ -118,7 +121,7 @@ class BranchAndCut:
             if budget.expired:
                 raise OutOfTime
             # SCIP's clock runs on from its last call.
-            solver.SetTimeLimit(math.ceil(min(1000 * (self._seconds + budget.time_left), _LONGEST_LIMIT_MS)) + 1)
+            solver.SetTimeLimit(time_limit_ms(self._seconds + budget.time_left))
             return int(solver.Solve())
         finally:
             budget.interrupt = None
@@ -127,11 +130,11 @@ class BranchAndCut:
 
 def _to_proto(milp: Milp) -> linear_solver_pb2.MPModelProto:
     model = to_proto(milp.program)
-    for column in np.flatnonzero(milp.whole).tolist():
+    for column in np.flatnonzero(milp.integer).tolist():
         model.variable[column].is_integer = True
     for column in np.flatnonzero(milp.priorities).tolist():
         model.variable[column].branching_priority = int(milp.priorities[column])
-    for binary, column in milp.switches:
-        nothing = {"var_index": [column], "coefficient": [1], "upper_bound": 0}
-        model.general_constraint.add(indicator_constraint={"var_index": binary, "var_value": 0, "constraint": nothing})
+    for binary, column in milp.indicators:
+        is_zero = {"var_index": [column], "coefficient": [1], "upper_bound": 0}
+        model.general_constraint.add(indicator_constraint={"var_index": binary, "var_value": 0, "constraint": is_zero})
     return model
