@@ -95,8 +95,9 @@ class Recorder:
         request = {"content": MODEL_FILE, "params": {"machines": 2}, "headers": {"Idempotency-Key": "order 17"}}
         model = self.data / "model.lp"
         model.write_text(MODEL_FILE)
-        instance = slc.read(model, machines=2)
-        self._note("idempotent", calls.submit(self.api, **request), instance.to_dict(), {"request": request})
+        instance = slc.read(model, machines=2).to_dict()
+        del instance["name"]  # the file's, and the request names no file
+        self._note("idempotent", calls.submit(self.api, **request), instance, {"request": request})
         for noted in self.runs.values():
             calls.ended(self.api, noted["run"])
 

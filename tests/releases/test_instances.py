@@ -16,7 +16,8 @@ RUNS = {
     release: {noted["run"]["instance_id"]: name for name, noted in answers(release)["runs"].items()}
     for release in RELEASES
 }
-CASES = [(release, name) for release in RELEASES for name in RUNS[release].values()]
+ONLY_DEFAULTS = ("b1f8dfb", "key-defaults")
+CASES = [(release, name) for release in RELEASES for name in RUNS[release].values() if (release, name) != ONLY_DEFAULTS]
 
 
 @cache
@@ -27,7 +28,8 @@ def rows(release):
         found = database.execute(
             "SELECT id, format, data, digest FROM instances JOIN instance_data ON instance_id = id"
         )
-        return {RUNS[release][key]: (codec.Stored(format, data), digest) for key, format, data, digest in found}
+        stored = {key: (codec.Stored(format, data), digest) for key, format, data, digest in found}
+    return {name: stored[key] for key, name in RUNS[release].items()}
 
 
 def assert_packs_as_recorded(instance, release, name):
@@ -45,3 +47,12 @@ def test_unpacking_and_packing_gives_the_recorded_bytes(release, name):
 @pytest.mark.parametrize(("release", "name"), [case for case in CASES if case[1] != "idempotent"])
 def test_the_same_upload_gives_the_recorded_bytes(release, name):
     assert_packs_as_recorded(slc.Instance.from_dict(answers(release)["runs"][name]["instance"]), release, name)
+
+
+def test_an_instance_that_states_only_defaults_is_the_one_that_states_none():
+    """That release stored it as a plant, so this is the one kind of instance whose digest differs."""
+    release, name = ONLY_DEFAULTS
+    stored, _ = rows(release)[name]
+    plain = slc.Instance.from_dict(answers(release)["runs"][name]["instance"])
+    assert (stored.format, plain.is_plant) == (2, False)
+    assert codec.pack_instance(codec.unpack_instance(stored)) == codec.pack_instance(plain)

@@ -44,12 +44,13 @@ def recorded_part(now, then):
     return now
 
 
-def leaves(data, path=""):
-    """Nested data as one flat dict, which `approx` can compare."""
-    if not data or not isinstance(data, dict | list):
-        return {path: data or None}
-    inner = data.items() if isinstance(data, dict) else enumerate(data)
-    return {at: leaf for key, value in inner for at, leaf in leaves(value, f"{path}/{key}").items()}
+def roughly(data):
+    """Nested data that equals any whose numbers differ only by rounding."""
+    if isinstance(data, dict):
+        return {key: roughly(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return list(map(roughly, data))
+    return pytest.approx(data, rel=1e-5) if isinstance(data, float) else data
 
 
 def assert_optimal(result, optimum):
@@ -121,7 +122,7 @@ def test_every_run_reaches_its_right_end(upgraded, release, name):
     assert slc.verify(slc.Instance.from_dict(then["instance"]), result, changes=run["options"].get("changes")) == []
     if then["optimum"] is None:
         diagnosis = {part: told for part, told in then["whole"].items() if part not in ("lps", "repair")}
-        assert leaves(recorded_part(result, diagnosis)) == pytest.approx(leaves(diagnosis), rel=1e-5)
+        assert recorded_part(result, diagnosis) == roughly(diagnosis)
         if "repair" in then["whole"]:  # several may move the limits equally little
             assert slc.solve(slc.Instance.from_dict(then["instance"]), changes=result["repair"], gap=0.5).makespan
     else:

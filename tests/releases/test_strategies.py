@@ -108,7 +108,7 @@ def test_a_tree_keeps_its_position_and_its_bound(stopped, case):
     run = stopped(*case)
     for part in run.parts:
         remaining = run.advance(part, MOMENT).remaining
-        assert sum(rest.share for rest in remaining) <= part.share * (1 + 1e-9)
+        assert sum(rest.share for rest in remaining) <= part.share * (1 + 1e-6)  # shares are stored to 7 digits
         assert all(rest.bound >= part.bound * (1 - 1e-9) for rest in remaining)
 
 
