@@ -1,7 +1,6 @@
 """The parts that bounds rest on, each against a plain computation."""
 
 import itertools
-import json
 import math
 
 import numpy as np
@@ -11,6 +10,7 @@ import slc
 from benchmarks import plant_families, plant_oracle_truth
 from slc.budget import Budget
 from slc.model.options import Options
+from slc.search.subproblem import Subproblem
 from slc.solvers.plant.assignment_lp import AssignmentLp
 from slc.solvers.plant.choices import Choices
 from slc.solvers.plant.configurations import Configurations, can_gain
@@ -21,6 +21,7 @@ from slc.solvers.plant.knapsack import Knapsack
 from slc.solvers.plant.parameters import ConfigurationParams
 from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
 from slc.solvers.plant.root import Root
+from slc.solvers.plant.solver import PlantState, Progress
 from slc.solvers.plant.tree import narrowed, useful_pairs
 
 
@@ -60,7 +61,7 @@ def test_the_knapsack_never_understates_and_is_close(seed):
 
 @pytest.mark.parametrize("family", ["foundry", "fleet", "unrelated", "lines"])
 def test_configurations_raise_the_bound_but_not_past_the_optimum(family, monkeypatch):
-    monkeypatch.setattr(ConfigurationParams, "precision", 0.002)  # the greedy schedule leaves a wide gap
+    monkeypatch.setattr(ConfigurationParams, "least_gain", 0.002)  # the greedy schedule leaves a wide gap
     gains = []
     for seed in (1, 2):  # on some plants the two relaxations agree
         data = plant_families.generate(family, 7, 3, 3, seed)
@@ -95,7 +96,7 @@ def test_a_dive_beats_plain_rounding_where_machines_hold_few_long_pieces():
     with np.errstate(all="ignore"):
         rounded = context.problem.makespan(context.offer(dive.rounded(context)))
         while dive.advance(context):
-            dive = Dive.from_dict(json.loads(json.dumps(dive.to_dict())))
+            dive = PlantState.of(Subproblem(PlantState(Progress(dive=dive)).to_data())).progress.dive
         context.offer(dive.rounded(context))
     assert context.best < min(rounded, 1.08 * context.dual_bound)
 
@@ -104,7 +105,7 @@ def test_a_dive_beats_plain_rounding_where_machines_hold_few_long_pieces():
 def test_one_lps_duals_bound_the_value_of_every_other_choice(family):
     context = relaxed(plant_families.generate(family, 10, 4, 3, 1))
     choices = Choices.around(context, context.pieces, NO_PIECES, context.horizon)
-    lp = AssignmentLp(context, choices, NO_PIECES, context.horizon, penalty=10, leniency=3)
+    lp = AssignmentLp(context, choices, NO_PIECES, context.horizon, penalty=10, overtime=3)
     present = lp.evaluate()
     for choice in range(len(choices.jobs)):
         before = lp.choose(choice)

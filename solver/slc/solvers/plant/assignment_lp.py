@@ -1,4 +1,16 @@
-"""The LP of the amounts, kept loaded while a local search changes where the jobs run."""
+"""The LP of the amounts, kept loaded while a local search changes where the jobs run.
+
+Over the pairs in use, with load_i = Σ_j (s_ij + p_ij·x_ij):
+
+    minimise    T, or Σ_j c_j·X_j, plus Σ_i o_i·overtime_i, plus the penalty times every miss
+    subject to  min_k ≤ Σ_j a_kj·X_j ≤ max_k, but for a miss       for each constraint k
+                r_i + load_i ≤ T + overtime_i                       for each machine, under the makespan
+                r_i + load_i ≤ d_i, but for a miss                  for each machine that may close before H
+                low_j ≤ X_j ≤ high_j,  least_ij ≤ x_ij ≤ most_ij
+
+So every assignment has a value. o_i is `overtime` times the machine's share of the prices, which makes the value
+respond to every late machine and not only to the last one. A pair borrows a column for as long as it is in use.
+"""
 
 from dataclasses import dataclass
 
@@ -18,9 +30,10 @@ _SPARE = 8  # columns, and rows for split jobs, beyond those in use at the start
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """The LP's value, and what its duals make of every choice.
+    """The LP's value, and the cost of every choice at its duals.
 
-    The value of any assignment is at least this one's, plus the costs of its choices, less those of this one's.
+    By weak duality, another assignment's value is at least `value`, plus the costs of its choices, less those of the
+    choices that were evaluated.
     """
 
     value: float  # in the objective's rough size, penalties included
@@ -28,20 +41,16 @@ class Evaluation:
 
 
 class AssignmentLp:
-    """Constraints and hours may be missed at a penalty, so every assignment has a value.
-
-    A machine may end after the makespan at `leniency` times its price. That makes the value respond to every late
-    machine and not only to the last one.
-    """
+    """The LP over the movable jobs. The `frozen` pieces are constants in it."""
 
     def __init__(
-        self, context: PlantContext, choices: Choices, frozen: Pieces, horizon: float, penalty: float, leniency: float
+        self, context: PlantContext, choices: Choices, frozen: Pieces, horizon: float, penalty: float, overtime: float
     ) -> None:
         problem, pairs = context.problem, choices.pairs
         self._problem, self._choices, self._budget = problem, choices, context.budget
         instance, self._value_unit = problem.instance, context.value_size
         self._time_unit = time_unit = context.goal.time_size
-        self._amount_units = sums(frozen.jobs, frozen.amounts, problem.jobs)
+        self._amount_units = problem.totals(frozen)
         made = instance.matrix.times(self._amount_units)
         np.maximum.at(self._amount_units, pairs.jobs, pairs.most)
         self._row_units = problem.row_sizes(self._amount_units)
@@ -57,17 +66,16 @@ class AssignmentLp:
         for sign, side in ((1, instance.constraint_min), (-1, instance.constraint_max)):
             at = rows[np.isfinite(side)]
             build.add(at, build.columns(len(at), upper=np.inf, cost=penalty), sign)
-        # Each machine has a row for the makespan and, if its hours may end sooner, one for those.
         closes = problem.latest < (np.inf if problem.by_cost else horizon * (1 + 1e-9))
-        counts = np.flatnonzero((ready < horizon) & (not problem.by_cost))
-        self._machines = np.append(counts, np.flatnonzero(closes))
-        self._room = np.append(-ready[counts], (problem.latest - ready).clip(0)[closes])
+        counted = np.flatnonzero((ready < horizon) & (not problem.by_cost))
+        self._machines = np.append(counted, np.flatnonzero(closes))
+        self._room = np.append(-ready[counted], (problem.latest - ready).clip(0)[closes])
         self._room = (self._room - problem.loads(frozen)[self._machines]) / time_unit
         self._hours = hours = build.rows(len(self._machines), upper=self._room)
-        build.add(hours[: len(counts)], build.columns(1, upper=np.inf, cost=not problem.by_cost), -1)
-        shares = context.machine_prices[counts] / context.machine_prices[counts].sum()
-        lateness = np.append(np.minimum(leniency * shares, 2), np.full(closes.sum(), penalty))
-        build.add(hours, build.columns(len(hours), upper=np.inf, cost=lateness), -1)
+        build.add(hours[: len(counted)], build.columns(1, upper=np.inf, cost=not problem.by_cost), -1)
+        shares = context.machine_prices[counted] / context.machine_prices[counted].sum()
+        miss_costs = np.append(np.minimum(overtime * shares, 2), np.full(closes.sum(), penalty))
+        build.add(hours, build.columns(len(hours), upper=np.inf, cost=miss_costs), -1)
         self._rows_of: list[list[int]] = [[] for _ in ready]
         for row, machine in enumerate(self._machines.tolist()):
             self._rows_of[machine].append(row)
@@ -90,7 +98,7 @@ class AssignmentLp:
         context.budget.charge(2e-3 + 3e-5 * len(self._columns))
 
     def has_room(self) -> bool:
-        """Whether any two jobs can take other choices."""
+        """Whether enough columns and rows are free for one more move."""
         return len(self._free) > 1 and (len(self._free_rows) > 1 or not self._splits)
 
     def choose(self, choice: int) -> int:
@@ -168,7 +176,7 @@ class AssignmentLp:
         return Evaluation(self._glop.objective, self._choices.costs(problem.cost / self._value_unit - worth, hours))
 
     def pieces(self) -> Pieces:
-        """Those of the last evaluation, which must be of the present choices."""
+        """The LP's solution. No choice may have changed since `evaluate`."""
         pairs, at = self._choices.pairs, np.array(list(self._columns), np.int64)
         amounts = self._glop.values[list(self._columns.values())] * self._amount_units[pairs.jobs[at]]
         return Pieces(pairs.jobs[at], pairs.machines[at], amounts)

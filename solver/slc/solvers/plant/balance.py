@@ -16,9 +16,9 @@ def balanced(context: PlantContext, pieces: Pieces) -> tuple[Prices, Pieces]:
 
     Each job is shared among the groups, ever more sharply in favour of the cheapest, while full groups get dearer.
     """
-    problem, amounts = context.problem, sums(pieces.jobs, pieces.amounts, context.problem.jobs)
+    problem, amounts = context.problem, context.problem.totals(pieces)
     pairs = problem.group_pairs.where(amounts[problem.group_pairs.jobs] > 0)
-    jobs, groups, count = pairs.jobs, problem.group[pairs.machines], len(problem.group_sizes)
+    jobs, groups, count = pairs.jobs, problem.group[pairs.machines], problem.groups
     times = pairs.setup + pairs.unit_time * amounts[jobs] + 1e-12 * context.time_size
     prices = sums(problem.group, problem.instance.speed, count) / problem.group_sizes
     for sharpness in _SHARPNESS:

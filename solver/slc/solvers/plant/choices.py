@@ -1,4 +1,4 @@
-"""What each job may do during one local search, and what any prices say that each choice costs."""
+"""The choices that each job has during one local search, and their costs at given prices."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from slc.solvers.plant.relaxation import Points, reduced_costs
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """A choice is a set of one job's pairs: none, one, or for a split job several. The first are those of the start."""
+    """A choice is a set of one job's pairs: none, one, or for a split job several. The starting choices come first."""
 
     pairs: Pairs
     jobs: Ints  # of each choice
@@ -25,7 +25,7 @@ class Choices:
 
     @staticmethod
     def around(context: PlantContext, pieces: Pieces, frozen: Pieces, horizon: float) -> "Choices":
-        """The pieces' own choices, and those of the least reduced costs, with some chance in which they are."""
+        """The pieces' own choices, and those that add, drop or replace one pair."""
         problem, pieces = context.problem, merged(context.problem, pieces)
         pairs, count = _promising_pairs(context, pieces, frozen, horizon), len(pieces.jobs)
         held: dict[int, list[int]] = {job: [] for job in np.unique(pairs.jobs).tolist()}
@@ -52,7 +52,7 @@ class Choices:
         return Choices(pairs, jobs[kept], members[kept], start, (low - least)[kept], (high - least)[kept])
 
     def costs(self, unit_costs: Floats, machine_prices: Floats) -> Floats:
-        """The least that each choice costs, given what a unit of each job and an hour of each machine does."""
+        """The least cost of each choice, given the cost of a unit of each job and of an hour on each machine."""
         pairs, price = self.pairs, machine_prices[self.pairs.machines]
         slopes = unit_costs[pairs.jobs] + price * pairs.unit_time
         fixed = np.append(price * pairs.setup + slopes * pairs.least, 0)
@@ -66,7 +66,7 @@ class Choices:
 
 
 def _promising_pairs(context: PlantContext, pieces: Pieces, frozen: Pieces, horizon: float) -> Pairs:
-    """The pieces' own pairs, in their order, and then the others."""
+    """The pieces' own pairs, in their order, and then others of low reduced cost, with noise to vary the search."""
     problem, random = context.problem, context.random
     jobs = np.ones(problem.jobs, bool)
     if problem.pair_count > Sizes.sampled_pairs:
@@ -75,7 +75,7 @@ def _promising_pairs(context: PlantContext, pieces: Pieces, frozen: Pieces, hori
     pairs = problem.pairs_among(jobs, np.ones(problem.machines, bool), horizon)
     pairs = pairs.where(~problem.uses(pieces, pairs))
     context.budget.charge(1e-3 + 5e-7 * len(pairs))
-    most = Sizes.spare_pairs + Sizes.spare_pairs_a_piece * len(pieces.jobs)
+    most = 100 + 4 * len(pieces.jobs)
     if len(pairs) > most:
         extra = reduced_costs(problem, Points.within(problem, horizon), context.prices, pairs)
         usual = np.median(np.append(extra[extra < np.inf], 0))
@@ -83,4 +83,4 @@ def _promising_pairs(context: PlantContext, pieces: Pieces, frozen: Pieces, hori
         pairs = pairs.where(np.lexsort((random.random(len(extra)), extra))[:most])
     own = problem.pairs(pieces.jobs, pieces.machines)
     longest = np.maximum(problem.room(horizon)[pieces.machines], problem.times(pieces))
-    return own.within(np.maximum(longest, own.setup + own.least * own.unit_time)).plus(pairs)
+    return own.within(np.maximum(longest, own.times(own.least))).plus(pairs)

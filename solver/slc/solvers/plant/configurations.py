@@ -1,7 +1,16 @@
-"""A stronger relaxation, in which each machine mixes whole *configurations*: sets of pieces that fit in its time.
+"""A stronger relaxation, in which each machine mixes *configurations*: sets of pieces that fit in its time up to H.
 
-Constraints and jobs have prices, and each machine then solves a knapsack. Any prices give a bound by arithmetic alone.
-An LP over the configurations found so far suggests the next prices.
+With a weight μ_S ≥ 0 for each configuration S, which makes x_jS of job j, and X_j = Σ_S x_jS·μ_S:
+
+    minimise    Σ_S cost_S·μ_S
+    subject to  min_k ≤ Σ_j a_kj·X_j ≤ max_k                                   for each constraint k
+                Σ_{S with j} μ_S ≤ 1 unless j may be split, and ≥ 1 if it must run
+                low_j ≤ X_j ≤ high_j                                           for each split job j
+                Σ_{S of g} μ_S ≤ the machines of g                             for each group g
+
+Under the makespan, cost_S is S's time at the hourly prices of relaxation.py, and H is refuted if the optimum exceeds
+the worth of all hours up to H. The LP is solved by column generation. At any prices of the first three kinds of row,
+each group's best configuration is a knapsack, and those give a bound by arithmetic alone.
 """
 
 import math
@@ -16,18 +25,17 @@ from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.knapsack import Knapsack
 from slc.solvers.plant.parameters import ConfigurationParams
 from slc.solvers.plant.problem import Pairs
-from slc.solvers.plant.relaxation import Points, capacities, dual_value, horizon_for, minima, reduced_costs
+from slc.solvers.plant.relaxation import Points, dual_value, horizon_for, minima, reduced_costs
 
 _ROUNDING = 1e-10  # allowed for the error of the bound, beside its absolute terms
 
 
 def can_gain(context: PlantContext, ceiling: float | None) -> bool:
-    """Whether enough of the gap lies below the ceiling."""
+    """Whether enough of the gap lies below `ceiling`, the most that configurations can prove if that is known."""
     left, gap = _reach(context, ceiling) - context.dual_bound, context.best - context.dual_bound
-    blurred = (
-        not context.problem.grain and not context.problem.by_cost and left < context.best / ConfigurationParams.cells
-    )
-    return left > ConfigurationParams.precision * gap and not blurred
+    rounds_times = not context.problem.time_step and not context.problem.by_cost
+    within_rounding = rounds_times and left < context.best / ConfigurationParams.cells
+    return left > ConfigurationParams.least_gain * gap and not within_rounding
 
 
 def _reach(context: PlantContext, ceiling: float | None) -> float:
@@ -35,13 +43,10 @@ def _reach(context: PlantContext, ceiling: float | None) -> float:
 
 
 class Configurations:
-    """Under the makespan, horizons are refuted one after another: the priced hours within them do not hold the work.
-
-    The rows are the constraints, each job's number of pieces, each split job's amount, and each group's machines.
-    """
+    """Column generation, stabilised about a *centre*: the prices that have proved most at the present horizon."""
 
     def __init__(self, context: PlantContext, pairs: Pairs, ceiling: float | None) -> None:
-        """`pairs` are all that a schedule which still matters can use. Groups must be of alike machines."""
+        """`pairs` are all that an improving schedule can use. Each group must be of one type."""
         problem, self._prices = context.problem, context.prices
         self._problem, instance = problem, problem.instance
         self._pairs = pairs = pairs.where(np.isin(pairs.machines, np.unique(problem.group, return_index=True)[1]))
@@ -59,26 +64,22 @@ class Configurations:
             [instance.constraint_max, np.where(problem.instance.split[jobs], np.inf, 1), problem.high[split]]
         )
         self._units = np.concatenate([problem.row_sizes(most), np.ones(len(jobs)), most[split]])
-        worth = (
-            context.value_size if problem.by_cost else float(self._prices.groups @ capacities(problem, context.best))
-        )
-        self._unit = worth / problem.machines
+        self._unit = context.dual_size(context.best) / problem.machines
 
         # The first prices are the plain relaxation's, with each job's own gain as its price.
-        points = Points.within(
-            problem, context.horizon if problem.by_cost else max(context.dual_bound, 0.98 * context.horizon)
-        )
+        horizon = context.horizon if problem.by_cost else max(context.dual_bound, 0.98 * context.horizon)
+        points = Points.within(problem, horizon)
         gains = np.nan_to_num(minima(points.jobs, points.costs(problem, self._prices), problem.jobs)[jobs], posinf=0)
         self._centre = self._signed(np.concatenate([self._prices.rows, gains, np.zeros(len(split))]))
         self._glop = self._empty_lp()
         self._first_column = 2 * len(self._lower)
         self._lengths: list[float] = []  # when each configuration ends
-        self.ceiling = ceiling  # no more can be proved here
-        self._horizon = self._needed = self._centre_value = -math.inf
-        self._duals: tuple[Floats, Floats] | None = None  # of the rows before the groups', and of those
+        self.ceiling = ceiling
+        self._horizon = self._value_to_beat = self._centre_value = -math.inf
+        self._duals: tuple[Floats, Floats] | None = None  # of the priced rows, and of the groups' rows
 
     def _empty_lp(self) -> Glop:
-        """Each row may be missed, at a cost a little beyond its first price."""
+        """The LP with no configuration. A row may be missed at a cost, which keeps its price near the first."""
         problem, none, count = self._problem, np.zeros(0), len(self._lower)
         rows, first = np.arange(count), self._centre * self._units / self._unit
         widths = np.where(rows < len(self._prices.rows), problem.machines / 4, 1)
@@ -87,35 +88,33 @@ class Configurations:
         program = program.with_columns(2 * count, cost=np.append(margin + first, margin - first))
         cells = (rows, rows, 1), (rows, rows + count, -1)
         program = program.with_rows(count, *cells, lower=self._lower / self._units, upper=self._upper / self._units)
-        return Glop(
-            program.with_rows(len(problem.group_sizes), upper=problem.group_sizes), f"{WARM_PRIMAL} use_scaling:false"
-        )
+        return Glop(program.with_rows(problem.groups, upper=problem.group_sizes), f"{WARM_PRIMAL} use_scaling:false")
 
-    def _aim_at(self, context: PlantContext) -> None:
+    def _next_horizon(self, context: PlantContext) -> None:
         """Choose the next horizon, and keep the pairs and the configurations that fit within it."""
-        problem, grain, bound = self._problem, self._problem.grain, context.dual_bound
-        horizon = bound + ConfigurationParams.stride * (_reach(context, self.ceiling) - bound)
-        horizon = min(horizon // grain * grain if grain else horizon, context.horizon)
+        problem, time_step, bound = self._problem, self._problem.time_step, context.dual_bound
+        horizon = bound + ConfigurationParams.horizon_share * (_reach(context, self.ceiling) - bound)
+        horizon = min(horizon // time_step * time_step if time_step else horizon, context.horizon)
         self._horizon = horizon = context.horizon if problem.by_cost else max(horizon, bound)
-        self._within = pairs = self._pairs.within(problem.room(horizon)[self._pairs.machines])
+        self._within = pairs = problem.cut(self._pairs, horizon)
         points = Points.within(problem, horizon)
         spare = (context.best if problem.by_cost else 0) - dual_value(problem, points, self._prices)
         usable = (pairs.most > 0) & ~(reduced_costs(problem, points, self._prices, pairs) > spare + 1e-9 * abs(spare))
-        self._items = [np.flatnonzero(usable & (self._groups == group)) for group in range(len(problem.group_sizes))]
+        self._items = [np.flatnonzero(usable & (self._groups == group)) for group in range(problem.groups)]
         for column, length in enumerate(self._lengths):
             self._glop.set_bounds(self._first_column + column, 0, np.inf if length <= horizon * (1 + 1e-9) else 0)
-        self._needed = context.best if problem.by_cost else float(self._prices.groups @ capacities(problem, horizon))
+        self._value_to_beat = context.best if problem.by_cost else self._prices.of_hours(problem, horizon)
         self._centre_value, self._duals = -math.inf, None
 
     def advance(self, context: PlantContext) -> None:
         """One round of pricing and one LP. Raises LpFailed or OutOfTime."""
         still_open = self._problem.by_cost or context.dual_bound <= self._horizon <= context.horizon
         if self._horizon < 0 or not still_open:
-            self._aim_at(context)
+            self._next_horizon(context)
         problem, first, found = self._problem, self._duals is None, self._price(context)
         if problem.by_cost:
             context.prove(self._centre_value)
-        elif self._centre_value > self._needed:
+        elif self._centre_value > self._value_to_beat:
             context.refute(self._horizon)
             self._horizon = -math.inf
             return
@@ -126,7 +125,7 @@ class Configurations:
         value, stalled = self._glop.objective * self._unit, not (first or found)
         if problem.by_cost:
             self.ceiling = context.dual_bound if stalled else value
-        elif stalled or value <= self._needed:
+        elif stalled or value <= self._value_to_beat:
             context.prove(min(self._horizon, horizon_for(problem, self._prices, self._centre_value * (1 - _ROUNDING))))
             self.ceiling, self._horizon = self._horizon, -math.inf
 
@@ -144,7 +143,7 @@ class Configurations:
             value, columns = self._priced(context, prices)
             if value > self._centre_value:
                 self._centre, self._centre_value = prices, value
-            if self._add(columns) or self._centre_value > self._needed:
+            if self._add(columns) or self._centre_value > self._value_to_beat:
                 return True
         return False
 
@@ -162,7 +161,7 @@ class Configurations:
         # A pair that takes no time for its amount is a fixed job, and makes its most if that pays.
         least = np.where((pairs.unit_time == 0) & (slopes < 0), pairs.most, pairs.least)
         most = np.where(slopes < 0, pairs.most, least)
-        shortest, longest = pairs.setup + pairs.unit_time * least, pairs.setup + pairs.unit_time * most
+        shortest, longest = pairs.times(least), pairs.times(most)
         base, hourly = -fixed - slopes * least, np.where(longest > shortest, -slopes / pairs.unit_time, 0)
         pays, rooms = fixed + slopes * most < 0, problem.room(self._horizon)
         terms = prices * np.where(prices > 0, self._lower, np.where(prices < 0, self._upper, 0))
@@ -170,8 +169,8 @@ class Configurations:
         for items, count in zip(self._items, problem.group_sizes.tolist(), strict=True):
             if len(items := items[pays[items]]):
                 room = float(rooms[pairs.machines[items[0]]])
-                exact = 0 < room <= problem.grain * ConfigurationParams.exact_cells
-                cell = problem.grain if exact else room / ConfigurationParams.cells or 1.0
+                exact = 0 < room <= problem.time_step * 2 * ConfigurationParams.cells
+                cell = problem.time_step if exact else room / ConfigurationParams.cells or 1.0
                 knapsack = Knapsack(shortest[items], longest[items], base[items], hourly[items], room)
                 earned, sets = knapsack.best(cell, ConfigurationParams.columns)
                 value -= count * earned
@@ -179,7 +178,7 @@ class Configurations:
                 for chosen, extra in filter(None, map(knapsack.filled, sets)):
                     at = items[chosen]
                     columns.append((at, least[at] + np.where(extra > 0, extra / pairs.unit_time[at], 0)))
-                context.budget.charge(2e-4 + len(items) * (6e-6 if problem.rigid else 2.5e-5))
+                context.budget.charge(2e-4 + len(items) * (6e-6 if problem.amounts_fixed else 2.5e-5))
         value -= _ROUNDING * size
         return -math.inf if math.isnan(value) else value, columns
 
@@ -198,7 +197,7 @@ class Configurations:
         at, amounts = (np.concatenate(part) for part in zip(*columns, strict=True))
         owner, jobs = np.repeat(np.arange(len(columns)), [len(own) for own, _ in columns]), pairs.jobs[at]
         matrix, (cells, piece), split = problem.instance.matrix, problem.cells_of(jobs), problem.instance.split[jobs]
-        table, firsts = np.zeros((count + len(problem.group_sizes), len(columns))), [own[0] for own, _ in columns]
+        table, firsts = np.zeros((count + problem.groups, len(columns))), [own[0] for own, _ in columns]
         np.add.at(table, (matrix.rows[cells], owner[piece]), matrix.values[cells] * amounts[piece])
         table[self._job_row[jobs], owner] = 1
         table[self._split_row[jobs[split]], owner[split]] = amounts[split]

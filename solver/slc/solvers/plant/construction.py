@@ -1,4 +1,10 @@
-"""A first schedule: the amounts of least total time, put on machines greedily."""
+"""A first schedule: the amounts of least total time, put on machines greedily.
+
+With t_j the least time per unit of j on any machine, its set-up spread over its largest piece, the amounts solve
+
+    minimise    Σ_j t_j·X_j
+    subject to  min_k ≤ Σ_j a_kj·X_j ≤ max_k,  low_j ≤ X_j ≤ high_j
+"""
 
 import heapq
 from dataclasses import replace
@@ -15,7 +21,7 @@ from slc.solvers.plant.problem import Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Prices, minima
 
 _PRICES_OF_AN_HOUR = 1e-3, 0.3, 1.0, 3.0  # beside the usual cost of an hour's output
-_SPEED_MATTERS = 3.0  # beside ending early, when a job chooses its machine
+_TIME_WEIGHT = 3.0  # a job goes where its end plus this many times its own time is least
 
 
 def quickest_amounts(problem: PlantProblem, budget: Budget, hour: float | None = None) -> tuple[Floats, Prices]:
@@ -25,7 +31,7 @@ def quickest_amounts(problem: PlantProblem, budget: Budget, hour: float | None =
     Raises Infeasible if the constraints and the jobs' limits clash, and also LpFailed or OutOfTime.
     """
     instance, pairs, matrix = problem.instance, problem.group_pairs, problem.instance.matrix
-    hours = np.full(len(problem.group_sizes), hour or float(not problem.by_cost))
+    hours = np.full(problem.groups, hour or float(not problem.by_cost))
     if not matrix.shape[0]:
         return problem.low, Prices(np.zeros(0), hours)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -73,14 +79,14 @@ def greedy(problem: PlantProblem, amounts: Floats, budget: Budget, weights: Floa
 
     `weights` say for each group how much an hour taken there counts beside ending an hour later.
     """
-    pairs, instance = problem.group_pairs, problem.instance
-    amounts = np.where(amounts > 0, np.maximum(amounts, instance.min_batch), 0)
-    times = pairs.setup + amounts[pairs.jobs] * pairs.unit_time
+    pairs = problem.group_pairs
+    amounts = np.where(amounts > 0, np.maximum(amounts, problem.piece_least), 0)
+    times = pairs.times(amounts[pairs.jobs])
     shortest, starts = minima(pairs.jobs, times, problem.jobs), np.searchsorted(pairs.jobs, np.arange(problem.jobs + 1))
     jobs = np.flatnonzero((amounts > 0) & (shortest < np.inf))
     jobs = jobs[np.argsort(-shortest[jobs], kind="stable")]
     queues, groups = _Queues(problem), problem.group[pairs.machines]
-    machines, costs = np.zeros(len(jobs), np.int64), times * (_SPEED_MATTERS if weights is None else weights[groups])
+    machines, costs = np.zeros(len(jobs), np.int64), times * (_TIME_WEIGHT if weights is None else weights[groups])
     for at, job in enumerate(jobs.tolist()):
         own = slice(starts[job], starts[job + 1])
         ends = queues.free_at[groups[own]] + times[own]
@@ -102,7 +108,7 @@ def spread(problem: PlantProblem, jobs: Ints, groups: Ints, amounts: Floats, tim
 
 
 def _on_able_machines(problem: PlantProblem, pieces: Pieces) -> Pieces:
-    """In a group of machines that are not alike, a job may have come to one that cannot do it."""
+    """In a group of several types, a job may have come to one that cannot do it."""
     pairs, unable = problem.group_pairs, np.isnan(problem.times(pieces))
     pieces.machines[unable] = pairs.machines[np.searchsorted(pairs.jobs, pieces.jobs[unable])]
     return pieces

@@ -15,7 +15,7 @@ from slc.search.context import SliceContext
 from slc.solvers.plant.amounts import best_amounts, merged, without_needless
 from slc.solvers.plant.formulation import Goal
 from slc.solvers.plant.problem import Pieces, PlantProblem
-from slc.solvers.plant.relaxation import Prices
+from slc.solvers.plant.relaxation import Points, Prices, dual_value
 from slc.verification.schedules import schedule_faults
 
 _NOTICEABLE = 1e-9  # a smaller gain is an LP's noise
@@ -24,7 +24,7 @@ _LAST_SECONDS = 0.3  # for finishing a schedule that was found as the time ran o
 
 @dataclass(kw_only=True)
 class PlantContext(SliceContext):
-    """Values are in the user's units."""
+    """The incumbent, the prices and the bound. Values are in the user's units."""
 
     problem: PlantProblem
     random: np.random.Generator
@@ -39,15 +39,10 @@ class PlantContext(SliceContext):
         return Pieces(self.incumbent.jobs, self.incumbent.machines, self.incumbent.amounts)
 
     @property
-    def wanted(self) -> float:
-        """The largest value that still matters."""
-        return max(0, self.best - self.problem.grain) if self.problem.grain else self.best
-
-    @property
     def horizon(self) -> float:
-        """Every schedule that still matters ends by this time, which may be inf."""
+        """Every improving schedule ends by this time, which may be inf."""
         last = float(self.problem.latest.max())
-        return last if self.problem.by_cost else min(last, self.wanted)
+        return last if self.problem.by_cost else min(last, max(0, self.best - self.problem.time_step))
 
     @property
     def goal(self) -> Goal:
@@ -66,25 +61,33 @@ class PlantContext(SliceContext):
 
     @property
     def machine_prices(self) -> Floats:
-        """What an hour is worth on each machine, as a guide for heuristics. No hour is free."""
+        """What an hour is worth on each machine, as a guide for heuristics. It is never zero."""
         prices = self.prices.groups[self.problem.group]
         return np.maximum(prices, 0.1 * prices.mean()) if prices.any() else np.ones(len(prices))
+
+    def slack(self, points: Points) -> float:
+        """The most that the reduced costs of an improving schedule within the points' horizon can add up to."""
+        return (self.best if self.problem.by_cost else 0) - dual_value(self.problem, points, self.prices)
+
+    def dual_size(self, horizon: float) -> float:
+        """The rough size of the terms of the dual value."""
+        return self.value_size if self.problem.by_cost else self.prices.of_hours(self.problem, horizon)
 
     @property
     def solved(self) -> bool:
         return self.incumbent is not None and self.dual_bound >= self.cutoff
 
     def prove(self, bound: float) -> None:
-        """No schedule that still matters has a lower value than `bound`, which is inf if there is none."""
+        """Record that no improving schedule has a value below `bound`, which is inf if there is no such schedule."""
         if bound == math.inf and self.incumbent is None:
             raise NoSchedule
-        if (grain := self.problem.grain) and math.isfinite(bound):
-            bound = math.ceil(bound / grain * (1 - _NOTICEABLE) - 1e-6) * grain
+        if (time_step := self.problem.time_step) and math.isfinite(bound):
+            bound = math.ceil(bound / time_step * (1 - _NOTICEABLE) - 1e-6) * time_step
         self.dual_bound = max(self.dual_bound, min(bound, self.best))
 
     def refute(self, horizon: float) -> None:
-        """No schedule that still matters ends by this time."""
-        self.prove(math.inf if horizon >= self.horizon else horizon + self.problem.grain * 1e-3)
+        """Record that no improving schedule ends by this time."""
+        self.prove(math.inf if horizon >= self.horizon else horizon + self.problem.time_step * 1e-3)
 
     def offer(self, pieces: Pieces) -> Pieces:
         """Give the pieces their best amounts, and keep them if they are valid and better. Returns those amounts."""
@@ -95,6 +98,7 @@ class PlantContext(SliceContext):
         return pieces
 
     def keep(self, pieces: Pieces) -> None:
+        """Make the pieces the incumbent as they are, if they are valid and better."""
         if (schedule := self._valid(pieces, self.best, -_NOTICEABLE)) is not None:
             self.incumbent, self.best, self.improved = schedule, schedule.value, True
 

@@ -1,4 +1,17 @@
-"""The MILP that chooses among given pairs."""
+"""The MILP that chooses among given pairs.
+
+A binary z_ij says whether a pair is used, and e_ij ≥ 0 is what it makes beyond its least amount:
+
+    minimise    T, or Σ_j c_j·X_j
+    subject to  x_ij = least_ij·z_ij + e_ij,  e_ij ≤ (most_ij − least_ij)·z_ij
+                X_j = Σ_i x_ij,  low_j ≤ X_j ≤ high_j,  min_k ≤ Σ_j a_kj·X_j ≤ max_k
+                Σ_i z_ij ≤ 1 unless j may be split, and ≥ 1 if it must run
+                load_i = Σ_j (s_ij·z_ij + p_ij·x_ij) ≤ d_i − r_i
+                r_i + load_i ≤ T
+
+A machine that is ready after the lower bound on T has a binary u_i ≥ z_ij, and its r_i counts only if that is 1. Where
+most_ij is too large for a big M, an indicator constraint takes its place. T is a multiple of the time step, if any.
+"""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +33,7 @@ _TRACE = 1e-9
 
 @dataclass(frozen=True)
 class Goal:
-    """What is asked of the objective, and the rough sizes by which the MILP is scaled."""
+    """The range of the objective, and the rough sizes by which the MILP is scaled."""
 
     least: float  # known of every schedule
     most: float  # the incumbent's value
@@ -29,17 +42,14 @@ class Goal:
 
 
 class Formulation:
-    """A binary says whether a pair is used, and a continuous column how much it makes beyond its least amount.
-
-    The jobs' and the constraints' rows are there from the start. The caller adds those of time and of the objective.
-    """
+    """The rows of the jobs and the constraints. The caller adds those of time, and the objective."""
 
     def __init__(self, problem: PlantProblem, pairs: Pairs, goal: Goal, placed: ArrayLike = ()) -> None:
         """`placed` jobs use a pair even if they make nothing."""
         self._problem, self._pairs, self._goal = problem, pairs, goal
         self.build = Builder()
-        self._whole: list[Ints] = []
-        self._switches: list[tuple[int, int]] = []
+        self._integers: list[Ints] = []
+        self._indicators: list[tuple[int, int]] = []
         self._jobs, self._job_of = np.unique(pairs.jobs, return_inverse=True)
         instance = problem.instance
         rows = self.build.rows(
@@ -66,8 +76,8 @@ class Formulation:
         links = build.rows(int(linked.sum()), upper=0)
         build.add(links, self._extra[linked], 1)
         build.add(links, self.used[at[linked]], -extra[linked])
-        self._switches += zip(self.used[at[wide[at]]].tolist(), self._extra[wide[at]].tolist(), strict=True)
-        self._whole.append(self.used)
+        self._indicators += zip(self.used[at[wide[at]]].tolist(), self._extra[wide[at]].tolist(), strict=True)
+        self._integers.append(self.used)
 
     def add_amounts(self, rows: Ints, weights: Floats, among: Mask | None = None) -> None:
         """Add each pair's amount, times its weight, to its row."""
@@ -93,11 +103,11 @@ class Formulation:
         counts = build.rows(len(jobs), lower=0, upper=np.where(split, np.inf, 0))
         build.add(counts, runs, -1)
         build.add(counts[job_of], self.used, 1)
-        self._whole.append(runs)
+        self._integers.append(runs)
         self._add_ranges_of_totals(~required & ~split, usual)
 
     def _add_ranges_of_totals(self, optional: Mask, usual: Floats) -> None:
-        """Tie a job's total to whether it runs. The pairs' rows imply this, but cuts are found only if it is said."""
+        """least·runs_j ≤ X_j ≤ most·runs_j. The pairs' rows imply this, but SCIP finds cuts only if it is stated."""
         pairs, build, count = self._pairs, self.build, len(self._jobs)
         least, most = minima(self._job_of, pairs.least, count), -minima(self._job_of, -pairs.most, count)
         for limit, sign, applies in ((most, 1, most <= usual), (least, -1, least > 0)):
@@ -107,7 +117,7 @@ class Formulation:
             build.add(rows, self._runs[at], -sign * limit[at])
 
     def _add_shares_of_minimums(self) -> None:
-        """A split job's min is shared among its pieces, so that its set-ups are not spread over its max alone."""
+        """For a split job that must run: Σ_i f_ij = 1, f_ij ≤ z_ij and x_ij ≥ low_j·f_ij, which tightens set-ups."""
         problem, pairs, build = self._problem, self._pairs, self.build
         low = problem.low[pairs.jobs]
         at = np.flatnonzero(problem.instance.split[pairs.jobs] & (low > 0) & (low < pairs.most) & (pairs.setup > 0))
@@ -134,7 +144,7 @@ class Formulation:
         """A binary for each of these machines, in ascending order, without which it runs nothing."""
         build, there = self.build, np.isin(self._pairs.machines, machines)
         self._late, self._in_use = machines, build.columns(len(machines))
-        self._whole.append(self._in_use)
+        self._integers.append(self._in_use)
         opens = build.rows(int(there.sum()), upper=0)
         build.add(opens, self.used[there], 1)
         build.add(opens, self._in_use[np.searchsorted(machines, self._pairs.machines[there])], -1)
@@ -155,10 +165,10 @@ class Formulation:
         if problem.by_cost:
             build.set_cost(self._totals, problem.cost[self._jobs])
             return
-        least, unit = min(goal.least, goal.most), problem.grain or self._objective_unit
+        least, unit = min(goal.least, goal.most), problem.time_step or self._objective_unit
         self._makespan = build.columns(1, lower=least * (1 - _TRACE), upper=goal.most * (1 + _TRACE), cost=1, unit=unit)
-        if problem.grain:
-            self._whole.append(self._makespan)
+        if problem.time_step:
+            self._integers.append(self._makespan)
         machines, machine_of = np.unique(pairs.machines, return_inverse=True)
         ready = problem.instance.ready[machines]
         finishes = build.rows(len(machines), upper=-np.minimum(ready, least))
@@ -169,13 +179,13 @@ class Formulation:
         build.add(finishes[late], self.add_use_of_machines(machines[late]), ready[late] - least)
 
     def milp(self, start: Pieces | None = None, time: float = 0.0) -> Milp:
-        """`start` is a valid choice, in which the time that is minimised comes to `time`."""
+        """The scaled MILP. `start` is a valid schedule over its pairs, and `time` that schedule's makespan."""
         sizes = self._problem.row_sizes(self._job_usual)
         program, _, self._units = self.build.scaled(self._objective_unit, sizes, _SIZE)
-        whole = np.zeros(self.build.width, bool)
-        whole[np.concatenate(self._whole)] = True
+        integer = np.zeros(self.build.width, bool)
+        integer[np.concatenate(self._integers)] = True
         point = None if start is None else np.clip(self._point(start, time) / self._units, program.lower, program.upper)
-        return Milp(program, whole, self._priorities(start), self._switches, point)
+        return Milp(program, integer, self._priorities(start), self._indicators, point)
 
     def _priorities(self, start: Pieces | None) -> Ints:
         """Without set-ups few branches move the bound, and SCIP cannot learn which do. So long jobs go first."""

@@ -1,4 +1,8 @@
-"""The most that one machine can earn within its time, when each piece has a set-up and a range of amounts."""
+"""The most that one machine can earn within its time, when each piece has a set-up and a range of amounts.
+
+maximise    Σ_j z_j·(base_j + slope_j·(t_j − shortest_j))
+subject to  Σ_j z_j·t_j ≤ room,  shortest_j ≤ t_j ≤ longest_j,  z_j binary
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +14,7 @@ from slc.model.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Knapsack:
-    """An item takes from `shortest` to `longest`. It earns `base` at its shortest, and `slope` for each hour more."""
+    """Solved by dynamic programming over the time."""
 
     shortest: Floats
     longest: Floats

@@ -6,31 +6,33 @@ the value of every move, and only moves that pass all of these bounds are tried.
 
 import numpy as np
 
-from slc.model.arrays import Floats, Ints, sums
+from slc.model.arrays import Floats, Ints
 from slc.solvers.plant.assignment_lp import AssignmentLp, Evaluation
 from slc.solvers.plant.choices import Choices
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.parameters import LocalParams, Sizes
 from slc.solvers.plant.problem import NO_PIECES, Pieces
 
+_OVERRUN = 0.01  # a piece may outlast the makespan by this share of it
+
 
 class LocalSearch:
-    """Simulated annealing over the jobs' choices. A move is two choices, of which the second may be none, as -1."""
+    """Simulated annealing over the jobs' choices. A move is a first and a second choice; a second of -1 means none."""
 
-    def __init__(self, context: PlantContext, pieces: Pieces, penalty: float, leniency: float) -> None:
+    def __init__(self, context: PlantContext, pieces: Pieces, penalty: float, overtime: float) -> None:
         """There must be a piece. Raises LpFailed or OutOfTime."""
         problem, self._context = context.problem, context
         horizon = context.horizon if problem.by_cost else max(problem.makespan(pieces), context.dual_bound)
-        pieces, self._frozen = _thawed(context, pieces)
+        pieces, self._frozen = _movable_and_frozen(context, pieces)
         self._choices = choices = Choices.around(
-            context, pieces, self._frozen, horizon * (1 + LocalParams.overrun * (not problem.by_cost))
+            context, pieces, self._frozen, horizon * (1 + _OVERRUN * (not problem.by_cost))
         )
-        self._lp = AssignmentLp(context, choices, self._frozen, horizon, penalty, leniency)
+        self._lp = AssignmentLp(context, choices, self._frozen, horizon, penalty, overtime)
         self._unit = context.value_size
-        self._held = np.arange(choices.start.max() + 1)  # by the job's first choice
+        self._held = np.arange(choices.start.max() + 1)  # each job's choice, indexed by its starting choice
         self._machines = np.append(choices.pairs.machines, -1)[choices.members]
         self._enters, self._leaves = self._machines_changed(np.arange(len(choices.jobs)))
-        self._rests_until = np.zeros(len(self._held), np.int64)
+        self._tabu_until = np.zeros(len(self._held), np.int64)
         self._steps = 0
         # A column for each remembered LP: the costs of the choices, and its bound on the present assignment.
         self._costs = np.zeros((len(choices.jobs), LocalParams.remembered_lps), np.float32)
@@ -44,7 +46,7 @@ class LocalSearch:
 
     @property
     def value(self) -> float:
-        """That of the present pieces in the user's units, penalties included."""
+        """The value of the present pieces in the user's units, penalties included."""
         return self._value * self._unit + self._offset
 
     def step(self, temperature: float) -> bool:
@@ -52,7 +54,7 @@ class LocalSearch:
         context, self._steps = self._context, self._steps + 1
         limit = self._value + temperature * context.random.exponential() - 1e-9
         first, second, bounds = self._candidates(limit)
-        for _ in range(LocalParams.tries):
+        for _ in range(LocalParams.lps_per_step):
             if not len(first) or bounds[best := int(bounds.argmin())] > limit:
                 break
             move = [int(choice) for choice in (first[best], second[best]) if choice >= 0]
@@ -65,21 +67,25 @@ class LocalSearch:
                 break
             for choice in before:
                 self._lp.choose(choice)
-            changes = np.append(tried.costs - tried.costs[self._held][self._choices.start], 0)
+            changes = np.append(self._changes(tried), 0)
             bounds = np.maximum(bounds, here + changes[first] + changes[second])
             bounds[best] = np.inf
         return self._lp.has_room() and len(self._held) < len(self._choices.jobs)
 
+    def _changes(self, evaluation: Evaluation) -> Floats:
+        """What each choice costs beyond the one that its job holds."""
+        return evaluation.costs - evaluation.costs[self._held][self._choices.start]
+
     def _remember(self, evaluation: Evaluation, bound: float) -> None:
         column = self._used_at.argmin()
-        self._costs[:, column] = evaluation.costs - evaluation.costs[self._held][self._choices.start]
+        self._costs[:, column] = self._changes(evaluation)
         self._bounds[column], self._used_at[column] = bound, self._steps
 
     def _accept(self, move: list[int], before: list[int], evaluation: Evaluation) -> None:
         context, start = self._context, self._choices.start
         for choice in move:
             self._held[start[choice]] = choice
-            self._rests_until[start[choice]] = self._steps + context.random.integers(1, LocalParams.rest)
+            self._tabu_until[start[choice]] = self._steps + context.random.integers(1, LocalParams.tabu_steps)
             own, change = np.flatnonzero(start == start[choice]), self._costs[choice].copy()
             self._bounds += change
             self._costs[own] -= change
@@ -91,16 +97,15 @@ class LocalSearch:
             context.keep(self.pieces)
 
     def _machines_changed(self, choices: Ints) -> tuple[Ints, Ints]:
-        """A machine that the job would come to with each of these choices, and one that it would leave; or -1."""
+        """For each choice, a machine that its job would enter and one that it would leave, or -1 for none."""
         new, old = self._machines[choices], self._machines[self._held[self._choices.start[choices]]]
         same = new[:, :, None] == old[:, None, :]
         return np.where(same.any(axis=2), -1, new).max(axis=1), np.where(same.any(axis=1), -1, old).max(axis=1)
 
     def _candidates(self, limit: float) -> tuple[Ints, Ints, Floats]:
         """Moves that no remembered LP puts above the limit, and the highest bound of each."""
-        start, costs = self._choices.start, self._present.costs
-        changes = np.append(costs - costs[self._held][start], 0)
-        free = np.flatnonzero((self._rests_until[start] < self._steps) & ((self._enters >= 0) | (self._leaves >= 0)))
+        start, changes = self._choices.start, np.append(self._changes(self._present), 0)
+        free = np.flatnonzero((self._tabu_until[start] < self._steps) & ((self._enters >= 0) | (self._leaves >= 0)))
         first, second = self._pairings(free)
         first, second = np.append(first, free), np.append(second, np.full(len(free), -1))
         listed = len(first)
@@ -118,9 +123,9 @@ class LocalSearch:
         return first[kept], second[kept], bounds[kept]
 
     def _pairings(self, free: Ints) -> tuple[Ints, Ints]:
-        """Two choices of different jobs, of which the first comes to a machine that the second leaves.
+        """Pairs of choices of different jobs, in which the first enters a machine that the second leaves.
 
-        Nowhere counts as a machine too, which pairs a job that stops with one that starts.
+        A choice that enters no machine is paired with those that leave none, so one job may stop as another starts.
         """
         random, start = self._context.random, self._choices.start
         enters, leaves = self._enters[free] + 1, self._leaves[free] + 1
@@ -135,15 +140,13 @@ class LocalSearch:
         return first[differ], second[differ]
 
 
-def _thawed(context: PlantContext, pieces: Pieces) -> tuple[Pieces, Pieces]:
-    """The pieces to search and the others. Of too many, jobs between their limits come first: they balance the rows."""
+def _movable_and_frozen(context: PlantContext, pieces: Pieces) -> tuple[Pieces, Pieces]:
+    """Sample the pieces if they are too many. Jobs between their limits are preferred, since they balance the rows."""
     problem = context.problem
     if len(pieces.jobs) <= Sizes.searched_pieces:
         return pieces, NO_PIECES
-    amounts, loads = sums(pieces.jobs, pieces.amounts, problem.jobs), problem.loads(pieces)
-    between = (amounts > np.maximum(problem.low, problem.instance.min_batch) * 1.000001) & (
-        amounts < problem.high * 0.999999
-    )
+    amounts, loads = problem.totals(pieces), problem.loads(pieces)
+    between = (amounts > np.maximum(problem.low, problem.piece_least) * 1.000001) & (amounts < problem.high * 0.999999)
     ranks = context.random.random(problem.jobs) * np.where(between, 0.01, 1)
     late = loads + problem.instance.ready > problem.latest
     ranks[pieces.jobs[late[pieces.machines]]] *= 0.3

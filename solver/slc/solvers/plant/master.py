@@ -1,78 +1,79 @@
-"""The relaxation as an LP over mixtures of points, of which only the promising ones are loaded at a time."""
+"""The master LP of the relaxation, whose duals are the next prices. It is solved by sifting: a few points at a time.
 
-from dataclasses import dataclass
-from typing import Any
+With a weight λ_q ≥ 0 for each point q of relaxation.py:
 
+    minimise    T, or Σ_q c_j(q)·amount_q·λ_q
+    subject to  Σ_{q of j} λ_q = 1                                       for each job j
+                min_k ≤ Σ_q a_kj(q)·amount_q·λ_q ≤ max_k                 for each constraint k
+                Σ_{q on g} time_q·λ_q ≤ capacity_g(H) + n_g·(T − H)      for each group g
+
+n_g counts the group's machines that are open at H, and is 0 under the cost objective. The last two kinds of row may be
+missed at a penalty. The first kind is used to eliminate each job's heaviest point, its *base*, so that a job with no
+other point loaded needs no column and no row.
+"""
+
+import msgspec
 import numpy as np
 
-from slc.budget import Budget
 from slc.lp.builder import Builder
 from slc.lp.checked import LpFailed
 from slc.lp.glop import WARM_DUAL, WARM_PRIMAL, Glop, Verdict
-from slc.model.arrays import Floats, Ints, Mask, sums
+from slc.model.arrays import Floats, Ints, sums
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.problem import Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Points, Prices, capacities, minima
 
 _PENALTY = 1e3  # for missing a scaled row by 1, where the objective is near 1
-_STEADY = 0.85  # half of the points are chosen at prices this near to the best so far
+SMOOTHING = 0.85  # the weight of the best prices so far in a mix with the LP's, which swing
 _TRACE = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Mixture:
-    """A solution of the LP. It mixes the points of each job, and may miss rows at a penalty."""
+class Mixture(msgspec.Struct):
+    """A solution of the master LP: a convex combination of each job's points."""
 
-    weights: Floats  # one for each point
+    points: int  # how many there are
+    held: Ints  # those that have some weight
+    held_weights: Floats = msgspec.field(name="weights")
     prices: Prices
-    value: float  # of the objective, penalties included
-    loaded: Ints  # the points that the LP could choose from
+    loaded: Ints  # those that the LP could choose from
+
+    @staticmethod
+    def of(weights: Floats, prices: Prices, loaded: Ints) -> "Mixture":
+        return Mixture(len(weights), np.flatnonzero(weights), weights[weights != 0], prices, loaded)
+
+    @property
+    def weights(self) -> Floats:
+        """That of every point."""
+        return sums(self.held, self.held_weights, self.points)
 
     @staticmethod
     def near(problem: PlantProblem, points: Points, pieces: Pieces, prices: Prices) -> "Mixture":
         """A start: the points between which these pieces lie."""
-        groups, amounts = len(problem.group_sizes), sums(pieces.jobs, pieces.amounts, problem.jobs)[points.jobs]
+        groups, amounts = problem.groups, problem.totals(pieces)[points.jobs]
         there = np.isin(points.jobs * groups + points.groups, pieces.jobs * groups + problem.group[pieces.machines])
         there[: problem.jobs] = True
         exact = there & points.usable & np.isclose(points.amounts, amounts, rtol=1e-6, atol=0)
         distance = np.where(exact, np.arange(len(exact)), np.inf)
         first = minima(points.jobs, distance, problem.jobs)[points.jobs]
         weights = np.where(first < np.inf, distance == first, there).astype(np.float64)
-        return Mixture(weights, prices, np.inf, np.zeros(0, np.int64))
-
-    def to_dict(self) -> dict[str, Any]:
-        held = np.flatnonzero(self.weights)
-        return {
-            "points": len(self.weights),
-            "held": held.tolist(),
-            "weights": self.weights[held].tolist(),
-            "prices": self.prices.to_dict(),
-            "loaded": self.loaded.tolist(),
-        }
-
-    @staticmethod
-    def from_dict(data: dict[str, Any]) -> "Mixture":
-        weights = np.zeros(data["points"])
-        weights[data["held"]] = data["weights"]
-        return Mixture(weights, Prices.from_dict(data["prices"]), np.inf, np.array(data["loaded"], np.int64))
+        return Mixture.of(weights, prices, np.zeros(0, np.int64))
 
 
-def improved(context: PlantContext, points: Points, last: Mixture) -> Mixture:
-    """One round of pricing and one LP. Every job needs a usable point.
+def solve_master(context: PlantContext, points: Points, last: Mixture) -> tuple[Mixture, float]:
+    """One round of pricing and one LP. Returns its solution, and its value with the penalties.
 
-    Each job's heaviest point is its *key*. A column moves weight from the key to another point, so that a job with
-    nothing else loaded is a constant.
+    Every job needs a usable point. Raises LpFailed or OutOfTime.
     """
-    problem, budget, random = context.problem, context.budget, context.random
-    costs, steady = (points.costs(problem, last.prices.towards(context.prices, weight)) for weight in (0, _STEADY))
+    problem = context.problem
+    costs, smoothed = (points.costs(problem, last.prices.towards(context.prices, weight)) for weight in (0, SMOOTHING))
     weights = np.where(points.usable, last.weights, 0)
     held = sums(points.jobs, weights, problem.jobs) > 0
-    keys = first_least(points.jobs, np.where(held[points.jobs], -weights, costs), problem.jobs)
-    extras = [values - values[keys][points.jobs] for values in (steady, costs)]
-    loaded = _promising(problem, points, extras, weights > 0, keys, last, random)
-    budget.charge(1e-3 + 2e-7 * len(costs))
-    return _solved(problem, points, keys, loaded, context.value_size, budget)
+    bases = first_least(points.jobs, np.where(held[points.jobs], -weights, costs), problem.jobs)
+    reduced = [values - values[bases][points.jobs] for values in (smoothed, costs)]
+    loaded = _points_to_load(context, points, reduced, bases, last)
+    context.budget.charge(1e-3 + 2e-7 * len(costs))
+    return _solve(context, points, bases, loaded)
 
 
 def first_least(jobs: Ints, values: Floats, count: int) -> Ints:
@@ -83,28 +84,20 @@ def first_least(jobs: Ints, values: Floats, count: int) -> Ints:
     return first
 
 
-def _promising(
-    problem: PlantProblem,
-    points: Points,
-    extras: list[Floats],
-    in_use: Mask,
-    keys: Ints,
-    last: Mixture,
-    random: np.random.Generator,
-) -> Ints:
-    """The points in use, the cheaper of those loaded last time, and each job's cheapest other by each of `extras`."""
-    chosen = in_use.copy()
-    most = min(Sizes.sifted_points, 100 + 12 * (len(last.prices.rows) + len(last.prices.groups)))
+def _points_to_load(context: PlantContext, points: Points, reduced: list[Floats], bases: Ints, last: Mixture) -> Ints:
+    """The points in use, the cheaper of those loaded last time, and each job's cheapest other by each reduced cost."""
+    problem, chosen = context.problem, points.usable & (last.weights > 0)
+    most = min(Sizes.master_columns, 100 + 12 * (len(last.prices.rows) + len(last.prices.groups)))
     most = max(most, 3 * len(last.prices.rows))
     # Noise breaks ties, which would otherwise all fall to the first machine.
     worth = last.prices.groups[points.groups] * points.times
-    noise = 1e-4 * worth * random.random(len(worth))
-    noise[keys] = np.inf
-    chosen[_least(last.loaded, extras[-1] + noise, most // 2)] = True
-    for extra in extras:
+    noise = 1e-4 * worth * context.random.random(len(worth))
+    noise[bases] = np.inf
+    chosen[_least(last.loaded, reduced[-1] + noise, most // 2)] = True
+    for extra in reduced:
         extra = np.where(chosen, np.inf, extra + noise)
         chosen[_least(first_least(points.jobs, extra, problem.jobs), extra, most // 3)] = True
-    chosen[keys] = False
+    chosen[bases] = False
     return np.flatnonzero(chosen)
 
 
@@ -113,25 +106,25 @@ def _least(among: Ints, values: Floats, count: int) -> Ints:
     return among[np.argsort(values[among], kind="stable")[:count]]
 
 
-def _solved(problem: PlantProblem, points: Points, keys: Ints, loaded: Ints, scale: float, budget: Budget) -> Mixture:
-    instance, horizon, groups = problem.instance, points.horizon, len(problem.group_sizes)
-    jobs, base = points.jobs[loaded], points.amounts[keys]
-    key, made, build = keys[jobs], instance.matrix.times(base), Builder()
-    change = points.amounts[loaded] - points.amounts[key]
+def _solve(context: PlantContext, points: Points, bases: Ints, loaded: Ints) -> tuple[Mixture, float]:
+    """A column moves weight from a job's base to one of its loaded points."""
+    problem, scale = context.problem, context.value_size
+    instance, horizon, groups = problem.instance, points.horizon, problem.groups
+    jobs, base_amounts = points.jobs[loaded], points.amounts[bases]
+    base, made, build = bases[jobs], instance.matrix.times(base_amounts), Builder()
+    change = points.amounts[loaded] - points.amounts[base]
     moves = build.columns(len(loaded), cost=problem.cost[jobs] * change)
     rows = build.rows(len(made), lower=instance.constraint_min - made, upper=instance.constraint_max - made)
     cells, move = problem.cells_of(jobs)
     build.add(instance.matrix.rows[cells], moves[move], instance.matrix.values[cells] * change[move])
 
-    # Near the horizon, a group's time grows with the makespan by the number of its machines that are there.
-    there = (problem.instance.ready <= horizon) & (horizon <= problem.latest) & (not problem.by_cost)
-    slopes = sums(problem.group, there.astype(np.float64), groups)
-    free = capacities(problem, horizon) - slopes * horizon - sums(points.groups[keys], points.times[keys], groups)
+    is_open = (problem.instance.ready <= horizon) & (horizon <= problem.latest) & (not problem.by_cost)
+    slopes = sums(problem.group, is_open.astype(np.float64), groups)
+    free = capacities(problem, horizon) - slopes * horizon - sums(points.groups[bases], points.times[bases], groups)
     hours = build.rows(groups, upper=free)
     build.add(hours[points.groups[loaded]], moves, points.times[loaded])
-    build.add(hours[points.groups[key]], moves, -points.times[key])
+    build.add(hours[points.groups[base]], moves, -points.times[base])
     build.add(hours, build.columns(1, upper=np.inf, cost=not problem.by_cost, unit=horizon), -slopes)
-    elastic = build.height
 
     several = np.flatnonzero(np.bincount(jobs, minlength=problem.jobs) > 1)
     shares = np.isin(jobs, several)
@@ -143,17 +136,17 @@ def _solved(problem: PlantProblem, points: Points, keys: Ints, loaded: Ints, sca
         build.add(at, build.columns(len(at), upper=np.inf, cost=_PENALTY * scale / sizes[at], unit=sizes[at]), sign)
 
     program, row_units, _ = build.scaled(scale / 1024, sizes=sizes)
-    for settings in (f"{WARM_PRIMAL} initial_basis:NONE use_scaling:false", WARM_DUAL):  # the keys are a good start
+    for settings in (f"{WARM_PRIMAL} initial_basis:NONE use_scaling:false", WARM_DUAL):  # the bases are a good start
         # Even an imprecise answer will do, since its prices are only a suggestion.
         glop = Glop(program, f"{settings} change_status_to_imprecise:false")
-        if glop.solve(budget) is Verdict.OPTIMAL:
+        if glop.solve(context.budget) is Verdict.OPTIMAL:
             break
     else:
         raise LpFailed
-    duals = (program.usable_duals(glop.duals)[0] * scale / 1024 / row_units)[:elastic]
+    duals = program.usable_duals(glop.duals)[0] * scale / 1024 / row_units
     weights = np.zeros(len(points.jobs))
     weights[loaded] = glop.values[moves]
-    weights[keys] = 1 - sums(jobs, weights[loaded], problem.jobs)
+    weights[bases] = 1 - sums(jobs, weights[loaded], problem.jobs)
     weights[weights < _TRACE] = 0
-    value = glop.objective * scale / 1024 + float(problem.cost @ base)
-    return Mixture(weights, Prices(duals[rows], -duals[hours]), value, np.append(loaded, np.unique(key)))
+    value = glop.objective * scale / 1024 + float(problem.cost @ base_amounts)
+    return Mixture.of(weights, Prices(duals[rows], -duals[hours]), np.append(loaded, np.unique(base))), value

@@ -12,13 +12,14 @@ from slc.solvers.plant.parameters import PackingParams, Sizes
 from slc.solvers.plant.problem import ROUNDING, Pieces
 
 _NEVER = 1e9  # the scaled time of a piece on a machine that cannot do it
-_STRIDE = 8  # steps between two looks at the clock
+_BATCH = 8  # steps between two looks at the clock
+_LEAST_PENALTY, _MOST_PENALTY = 0.02, 1e4  # of a late machine; without these it could underflow or overflow
 
 
 class Packing:
     """A local search in which every hour costs its machine's price, and an hour past the target a penalty too.
 
-    A machine's penalty rises for as long as no move relieves it. Times are counted in rough makespans.
+    A machine's penalty rises for as long as no move relieves it. Times are scaled by a rough makespan.
     """
 
     def __init__(self, context: PlantContext, pieces: Pieces) -> None:
@@ -31,7 +32,7 @@ class Packing:
             problem.instance, np.repeat(pieces.jobs[inside], count), np.tile(machines, len(inside))
         )
         times = (setup + unit_time * np.repeat(pieces.amounts[inside], count)).reshape(-1, count) / self._unit
-        # Each machine holds a last piece of no time, which never leaves it. A swap with that piece is a move.
+        # Each machine also holds a dummy piece of no time, which never leaves it. A swap with a dummy is a move.
         self._times = np.vstack([np.fmin(times, _NEVER), np.zeros((count, count))])
         self._at = np.append(np.searchsorted(machines, pieces.machines[inside]), np.arange(count))
         self._ready, self._latest = problem.instance.ready[machines] / self._unit, problem.latest[machines] / self._unit
@@ -59,15 +60,15 @@ class Packing:
         machines[self._inside] = self._machines[at[: self._count]]
         return self._given._replace(machines=machines)
 
-    def levelled(self, steps: int, stiffness: float) -> Pieces:
-        """Level the loads for an LP to go on from, which is taken to mend all but `stiffness` of an overrun."""
+    def levelled(self, steps: int, overrun_weight: float) -> Pieces:
+        """The pieces of the least priced time, an overrun counting `overrun_weight` more. An LP then evens them out."""
         context, loads = self._context, self._loads()
         target = context.horizon / self._unit
         if not context.problem.by_cost:
             target = min(target, self._level(loads))
         excess, best, least = loads - self._rooms(target), self._at.copy(), np.inf
-        for _ in self._strides(steps):
-            if (score := self._prices @ (excess + stiffness * excess.clip(0))) < least:
+        for _ in self._batches(steps):
+            if (score := self._prices @ (excess + overrun_weight * excess.clip(0))) < least:
                 best, least = self._at.copy(), score
             if not self._descend(excess):
                 if context.problem.by_cost or target <= self._level(loads := self._loads()):
@@ -87,16 +88,16 @@ class Packing:
     def shortened(self, steps: int) -> Pieces:
         """The pieces of the shortest makespan that is found, or the last ones if none keeps the hours."""
         context, best = self._context, None
-        grain, bound = context.problem.grain / self._unit, context.dual_bound / self._unit
+        time_step, bound = context.problem.time_step / self._unit, context.dual_bound / self._unit
         makespan = context.best / self._unit
 
         def target() -> float:
             if context.problem.by_cost or makespan == np.inf:
                 return np.inf
-            return makespan - max(grain, (makespan - bound) * PackingParams.ambition)
+            return makespan - max(time_step, (makespan - bound) * PackingParams.target_share)
 
         excess = self._loads() - self._rooms(target())
-        for _ in self._strides(steps):
+        for _ in self._batches(steps):
             if not self._descend(excess):
                 best, loads = self._at.copy(), self._loads()
                 makespan = (loads + self._ready)[loads > 0].max(initial=0)
@@ -105,22 +106,22 @@ class Packing:
                 excess = loads - self._rooms(target())
         return self._pieces(self._at if best is None else best)
 
-    def _strides(self, steps: int) -> Iterator[int]:
-        """They end early at the time limit, so that the best packing so far is not lost."""
-        return takewhile(lambda _: not self._context.budget.expired, range(0, steps, _STRIDE))
+    def _batches(self, steps: int) -> Iterator[int]:
+        """One item for each batch of steps. They end at the time limit, so that the best packing is not lost."""
+        return takewhile(lambda _: not self._context.budget.expired, range(0, steps, _BATCH))
 
     def _descend(self, excess: Floats) -> bool:
-        """Take one stride, and keep `excess`, each machine's load beyond its room. False once none has any."""
+        """Take a batch of steps, and update `excess`, each machine's load beyond its room. False once none has any."""
         context, penalties, params = self._context, self._penalties, PackingParams
-        for draw, choice in context.random.random((_STRIDE, 2)).tolist():
+        for draw, choice in context.random.random((_BATCH, 2)).tolist():
             late = (excess > 1e-12).nonzero()[0]
             if not len(late):
                 return False
-            machine = late[int(choice * len(late))] if draw < params.focus else int(choice * len(excess))
+            machine = late[int(choice * len(late))] if draw < params.late_share else int(choice * len(excess))
             if not self._improve(machine, excess) and excess[machine] > 1e-12:
-                penalties *= params.rise ** (-params.decay / len(excess))
-                raised = max(penalties[machine] * params.rise, params.least_penalty * self._prices[machine])
-                penalties[machine] = min(raised, params.most_penalty)
+                penalties *= params.penalty_growth ** (-1 / len(excess))  # keeps their geometric mean
+                raised = max(penalties[machine] * params.penalty_growth, _LEAST_PENALTY * self._prices[machine])
+                penalties[machine] = min(raised, _MOST_PENALTY)
         return bool((excess > 1e-12).any())
 
     def _improve(self, machine: int, excess: Floats) -> bool:

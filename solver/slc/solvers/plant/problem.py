@@ -1,4 +1,4 @@
-"""A plant as the solver sees it: tightened limits, groups of alike machines, and the pairs of a job and a machine."""
+"""A plant as the solver sees it: tightened limits, groups of machines, and the pairs of a job and a machine."""
 
 import math
 from dataclasses import dataclass, fields, replace
@@ -11,6 +11,7 @@ from slc.lp.scaling import maxima
 from slc.model.arrays import Floats, Ints, Mask, sums
 from slc.model.instance import Instance
 from slc.model.timing import timing
+from slc.solvers.common.pieces import piece_limits
 from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.tightening import tightened
 
@@ -26,13 +27,6 @@ class Pieces(NamedTuple):
 
     def where(self, keep: Mask | Ints) -> "Pieces":
         return Pieces(self.jobs[keep], self.machines[keep], self.amounts[keep])
-
-    def to_lists(self) -> list[list[float]]:
-        return [column.tolist() for column in self]
-
-    @staticmethod
-    def from_lists(lists: list[list[float]]) -> "Pieces":
-        return Pieces(np.array(lists[0], np.int64), np.array(lists[1], np.int64), np.array(lists[2], np.float64))
 
     def plus(self, other: "Pieces") -> "Pieces":
         return Pieces(*(np.concatenate(both) for both in zip(self, other, strict=True)))
@@ -61,16 +55,19 @@ class Pairs:
     def plus(self, other: "Pairs") -> "Pairs":
         return Pairs(*(np.append(getattr(self, field.name), getattr(other, field.name)) for field in fields(self)))
 
+    def times(self, amounts: Floats) -> Floats:
+        return self.setup + self.unit_time * amounts
+
     def within(self, room: Floats) -> "Pairs":
-        """Cut each most amount to what takes at most `room`. That of a pair which does not fit is then below zero."""
+        """Lower `most` to the amount that takes `room`. It is negative for a pair whose least amount does not fit."""
         with np.errstate(divide="ignore", invalid="ignore"):
             most = np.where(self.unit_time > 0, (room - self.setup) / self.unit_time, np.inf)
-        fits = (self.setup + self.least * self.unit_time <= room) & (self.least <= self.most)
+        fits = (self.times(self.least) <= room) & (self.least <= self.most)
         return replace(self, most=np.where(fits, np.clip(most, self.least, self.most), -1.0))
 
 
 class PlantProblem:
-    """Everything is in the user's units. A *horizon* is a time by which every machine must end."""
+    """An instance with what the solver derives from it. Everything is in the user's units."""
 
     def __init__(self, instance: Instance, *, tighten: bool = True) -> None:
         self.original = instance
@@ -79,8 +76,9 @@ class PlantProblem:
         self.by_cost = self.instance.objective == "cost"
         self.cost = self.instance.cost * self.by_cost
         self.low, self.high = self.instance.job_min, self.instance.job_max
+        self.piece_least, self.piece_most = piece_limits(self.instance)
         self.required = self.low > 0
-        self.rigid = bool((self.low == self.high).all() and not self.instance.split.any())  # only machines are chosen
+        self.amounts_fixed = bool((self.low == self.high).all() and not self.instance.split.any())
         self.latest = instance.latest
         self._anywhere = instance.runs_anywhere
 
@@ -91,6 +89,10 @@ class PlantProblem:
     def times(self, pieces: Pieces) -> Floats:
         setup, unit_time = timing(self.instance, pieces.jobs, pieces.machines)
         return setup + pieces.amounts * unit_time
+
+    def totals(self, pieces: Pieces) -> Floats:
+        """The amount of each job."""
+        return sums(pieces.jobs, pieces.amounts, self.jobs)
 
     def loads(self, pieces: Pieces) -> Floats:
         return sums(pieces.machines, self.times(pieces), self.machines)
@@ -110,8 +112,12 @@ class PlantProblem:
 
     def pairs(self, jobs: Ints, machines: Ints) -> Pairs:
         """Each job with the machine beside it. The unit time is NaN where the machine cannot do the job."""
-        least = np.maximum(self.instance.min_batch[jobs], np.where(self.instance.split[jobs], 0, self.low[jobs]))
-        return Pairs(jobs, machines, *timing(self.instance, jobs, machines), least, self.high[jobs])
+        least = np.maximum(self.piece_least[jobs], np.where(self.instance.split[jobs], 0, self.low[jobs]))
+        return Pairs(jobs, machines, *timing(self.instance, jobs, machines), least, self.piece_most[jobs])
+
+    def cut(self, pairs: Pairs, horizon: float) -> Pairs:
+        """The pairs, each within the time that its machine has."""
+        return pairs.within(self.room(horizon)[pairs.machines])
 
     def pairs_among(self, jobs: Mask, machines: Mask, horizon: float) -> Pairs:
         """The pairs of these jobs and machines that fit within the horizon, by job and then by machine."""
@@ -121,8 +127,7 @@ class PlantProblem:
         all_jobs = np.concatenate([np.repeat(free, len(chosen)), listed_jobs[kept]])
         all_machines = np.concatenate([np.tile(chosen, len(free)), listed_machines[kept]])
         order = np.argsort(all_jobs, kind="stable")
-        pairs = self.pairs(all_jobs[order], all_machines[order])
-        pairs = pairs.within(self.room(horizon)[pairs.machines])
+        pairs = self.cut(self.pairs(all_jobs[order], all_machines[order]), horizon)
         return pairs.where(pairs.most > 0)
 
     def cells_of(self, jobs: Ints) -> tuple[Ints, Ints]:
@@ -172,8 +177,8 @@ class PlantProblem:
         return jobs[able], machines[able]
 
     @cached_property
-    def alike(self) -> Ints:
-        """A number for each machine, which it shares with those that differ from it in nothing."""
+    def machine_type(self) -> Ints:
+        """A number for each machine. Machines of one type are interchangeable."""
         instance = self.instance
         traits: list[list[object]] = np.column_stack([instance.speed, instance.ready, self.latest]).tolist()
         for figure in (instance.pace, instance.setup, instance.on):
@@ -186,12 +191,20 @@ class PlantProblem:
 
     @cached_property
     def group(self) -> Ints:
-        """Each machine's group, which the relaxation treats as one: alike machines, or if need be similar speeds."""
+        """The relaxation pools the time of a group: one type, or if there are too many, machines of similar speed."""
         most = max(1, Sizes.relaxed_pairs // max(1, int(self._anywhere.sum())))
-        if self.alike.max() < most:
-            return self.alike
+        if self.machine_type.max() < most:
+            return self.machine_type
         rank = np.argsort(np.argsort(self.instance.speed, kind="stable"))
         return rank * most // self.machines
+
+    @property
+    def groups(self) -> int:
+        return len(self.group_sizes)
+
+    @property
+    def groups_are_types(self) -> bool:
+        return self.group is self.machine_type
 
     @cached_property
     def group_sizes(self) -> Ints:
@@ -199,26 +212,26 @@ class PlantProblem:
 
     @cached_property
     def group_pairs(self) -> Pairs:
-        """Pairs that stand for all: whatever a machine can do, a pair in its group does at least as fast."""
+        """The pairs that represent the groups: whatever a machine can do, one of its group's does as fast."""
         by_speed = np.lexsort((-self.instance.speed, self.group))
         fastest = by_speed[np.cumsum(self.group_sizes) - self.group_sizes]
         free, (jobs, machines) = np.flatnonzero(self._anywhere), self._listed
-        first = np.isin(machines, np.unique(self.alike, return_index=True)[1])
+        first = np.isin(machines, np.unique(self.machine_type, return_index=True)[1])
         pairs = self.pairs(
             np.concatenate([np.repeat(free, len(fastest)), jobs[first]]),
             np.concatenate([np.tile(fastest, len(free)), machines[first]]),
         )
-        if self.group is not self.alike:
+        if not self.groups_are_types:
             pairs.setup[(self._anywhere & np.isnan(self.instance.setup.common))[pairs.jobs]] = 0
         return pairs.where(np.argsort(pairs.jobs, kind="stable"))
 
     @cached_property
-    def grain(self) -> float:
+    def time_step(self) -> float:
         """A time of which every makespan is a multiple, or zero if none is known."""
-        if self.by_cost or not self.rigid or self.group is not self.alike:
+        if self.by_cost or not self.amounts_fixed or not self.groups_are_types:
             return 0.0
         pairs = self.group_pairs
-        times = np.unique(np.append(pairs.setup + pairs.least * pairs.unit_time, self.instance.ready))
+        times = np.unique(np.append(pairs.times(pairs.least), self.instance.ready))
         for parts in (1, 60, 1000, 60_000):
             counts = np.round(times * parts)
             if 0 < counts[-1] < 2**31 and np.allclose(counts, times * parts, rtol=1e-14, atol=0):

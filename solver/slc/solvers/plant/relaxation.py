@@ -1,7 +1,13 @@
 """The Lagrangian relaxation: once constraints and machines' hours have prices, each job chooses for itself.
 
-A job's best choice is one of a few *points*: an amount at an end of its range, on one group of machines, or nothing.
-Any prices give a bound by arithmetic alone, so no bound here depends on an LP being right.
+With a price y_k for each constraint, and w_g ≥ 0 for an hour of each group g of machines, the *dual value* is
+
+    D = Σ_k y_k·(min_k if y_k > 0, else max_k) − Σ_g w_g·capacity_g(H) + Σ_j min over j's points q of cost_q
+    cost_q = (c_j − Σ_k y_k·a_kj)·amount_q + w_g(q)·time_q
+
+A *point* is an extreme choice for one job: nothing, or an amount at an end of its range on one group. No schedule that
+ends by H costs less than D. Under the makespan c is 0, so D > 0 proves that none ends by H. This holds of any prices,
+so no bound here depends on an LP being right.
 """
 
 import math
@@ -23,13 +29,6 @@ class Prices:
     rows: Floats  # positive only where there is a min, and negative only where there is a max
     groups: Floats  # none negative
 
-    def to_dict(self) -> dict[str, list[float]]:
-        return {"rows": self.rows.tolist(), "groups": self.groups.tolist()}
-
-    @staticmethod
-    def from_dict(data: dict[str, list[float]]) -> "Prices":
-        return Prices(np.array(data["rows"], np.float64), np.array(data["groups"], np.float64))
-
     def towards(self, other: "Prices", weight: float) -> "Prices":
         return Prices(
             (1 - weight) * self.rows + weight * other.rows, (1 - weight) * self.groups + weight * other.groups
@@ -39,12 +38,17 @@ class Prices:
         """What a unit of each job costs beyond its time, less what it is worth to the constraints."""
         return problem.cost - problem.instance.matrix.transposed_times(self.rows)
 
+    def of_hours(self, problem: PlantProblem, horizon: float) -> float:
+        """What all the machines' time up to the horizon is worth."""
+        return float(self.groups @ capacities(problem, horizon))
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Every job's points: first one of no amount for each job, then the same number for each pair.
+    """The points of all jobs: first each job's point of no amount, then equally many for each pair.
 
-    Whatever a schedule does with a job, some mixture of its usable points makes as much in no more time on any group.
+    Whatever a schedule does with a job, some convex combination of its usable points makes as much, and takes no more
+    time on any group.
     """
 
     horizon: float
@@ -53,19 +57,19 @@ class Points:
     amounts: Floats
     times: Floats
     usable: Mask
-    job_most: Floats
+    job_most: Floats  # by job, the most that can be made within the horizon
 
     @staticmethod
     def within(problem: PlantProblem, horizon: float) -> "Points":
         """The horizon must be finite."""
         group = problem.group[problem.group_pairs.machines]
-        room = np.full(len(problem.group_sizes), -np.inf)
+        room = np.full(problem.groups, -np.inf)
         np.maximum.at(room, problem.group, problem.room(horizon))
         pairs = problem.group_pairs.within(room[group])
         job_most = np.minimum(
             problem.high, sums(pairs.jobs, pairs.most.clip(0) * problem.group_sizes[group], problem.jobs)
         )
-        amounts, times, usable = ends(problem, pairs, job_most)
+        amounts, times, usable = _points_of(problem, pairs, job_most)
         idle = np.zeros(problem.jobs)
         return Points(
             horizon,
@@ -82,7 +86,7 @@ class Points:
         return np.where(self.usable, costs, np.inf)
 
 
-def ends(problem: PlantProblem, pairs: Pairs, job_most: Floats) -> tuple[Floats, Floats, Mask]:
+def _points_of(problem: PlantProblem, pairs: Pairs, job_most: Floats) -> tuple[Floats, Floats, Mask]:
     """The amounts and times of each pair's points, in a row for each kind, and whether the pair has any.
 
     A split job may make more than one piece holds, and then pays set-ups in proportion.
@@ -99,6 +103,7 @@ def ends(problem: PlantProblem, pairs: Pairs, job_most: Floats) -> tuple[Floats,
 
 
 def minima(groups: Ints, values: Floats, count: int) -> Floats:
+    """The least value in each of `count` groups; inf in an empty one."""
     least = np.full(count, np.inf)
     np.minimum.at(least, groups, values)
     return least
@@ -106,18 +111,17 @@ def minima(groups: Ints, values: Floats, count: int) -> Floats:
 
 def capacities(problem: PlantProblem, horizon: float) -> Floats:
     """The time that each group has."""
-    return sums(problem.group, problem.room(horizon).clip(0), len(problem.group_sizes))
+    return sums(problem.group, problem.room(horizon).clip(0), problem.groups)
 
 
 def dual_value(problem: PlantProblem, points: Points, prices: Prices) -> float:
-    """No schedule within the points' horizon costs less. Under the makespan nothing costs anything."""
+    """D at the points' horizon, less an allowance for rounding. It is inf if some job has no usable point."""
     instance, matrix = problem.instance, problem.instance.matrix
     costs = points.costs(problem, prices)
-    cheapest = minima(points.jobs, costs, problem.jobs)
-    if np.isinf(cheapest).any():
+    if np.isinf(minima(points.jobs, costs, problem.jobs)).any():
         return math.inf
     sides = np.where(prices.rows > 0, instance.constraint_min, np.where(prices.rows < 0, instance.constraint_max, 0))
-    hours = prices.groups @ capacities(problem, points.horizon)
+    hours = prices.of_hours(problem, points.horizon)
     unit_sizes = np.abs(problem.cost) + sums(
         matrix.columns, np.abs(matrix.values * prices.rows[matrix.rows]), problem.jobs
     )
@@ -151,14 +155,14 @@ def priced_bound(problem: PlantProblem, points: Points, prices: Prices, budget: 
     if value > 0:
         return points.horizon
     # The points of a longer horizon include those of a shorter, so only the machines' hours need to be cut.
-    worth = value + float(prices.groups @ capacities(problem, points.horizon))
+    worth = value + prices.of_hours(problem, points.horizon)
     return min(points.horizon, horizon_for(problem, prices, worth * (1 - 1e-10)))
 
 
 def reduced_costs(problem: PlantProblem, points: Points, prices: Prices, pairs: Pairs) -> Floats:
     """The least that a schedule pays beyond the dual value if it uses each pair."""
     cheapest = minima(points.jobs, points.costs(problem, prices), problem.jobs)
-    amounts, times, usable = ends(problem, pairs, points.job_most)
+    amounts, times, usable = _points_of(problem, pairs, points.job_most)
     price = prices.groups[problem.group[pairs.machines]]
     costs = (prices.of_jobs(problem)[pairs.jobs] * amounts + price * times).min(axis=0)
     extra = np.where(usable, costs - cheapest[pairs.jobs], np.inf)

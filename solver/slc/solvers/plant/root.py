@@ -2,16 +2,15 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
 
+import msgspec
 import numpy as np
 
 from slc.lp.checked import Infeasible, LpFailed
 from slc.solvers.plant.balance import balanced
 from slc.solvers.plant.construction import cheap_pieces
 from slc.solvers.plant.context import PlantContext
-from slc.solvers.plant.master import Mixture, improved
+from slc.solvers.plant.master import SMOOTHING, Mixture, solve_master
 from slc.solvers.plant.parameters import Effort, Sizes
 from slc.solvers.plant.problem import Pieces
 from slc.solvers.plant.relaxation import Points, priced_bound
@@ -19,13 +18,12 @@ from slc.solvers.plant.relaxation import Points, priced_bound
 _ABOVE = 1.001  # the horizon is kept this much above the LP's makespan, so that the bound can reach it
 
 
-@dataclass
-class Root:
+class Root(msgspec.Struct):
     """A shorter horizon allows smaller pieces and so raises the LP's makespan. The rounds seek where the two meet."""
 
     mixture: Mixture
     horizon: float
-    step: float = 1.0  # how far the horizon follows the LP; negative if it last rose
+    step: float = 1.0  # the share of the way to the LP's makespan that the horizon moves; negative if it last rose
     rounds: int = 0
 
     @staticmethod
@@ -52,11 +50,11 @@ class Root:
             return self.rounds < Effort.relaxation_rounds
         if self.rounds == 1:
             context.prove(priced_bound(problem, points, context.prices, context.budget))
-        self.mixture = improved(context, points, self.mixture)
-        # While few points are loaded the LP's prices swing, and others on the way to them often prove more.
-        tried = [self.mixture.prices.towards(context.prices, weight) for weight in (0, 0.5, 0.85)]
+        self.mixture, value = solve_master(context, points, self.mixture)
+        # While few points are loaded the LP's prices swing, and a mix with the best so far often proves more.
+        tried = [self.mixture.prices.towards(context.prices, weight) for weight in (0, 0.5, SMOOTHING)]
         bounds = [priced_bound(problem, points, prices, context.budget) for prices in tried]
-        value, bound = self.mixture.value, max(bounds)
+        bound = max(bounds)
         close = max(bound, context.dual_bound) >= value - self._tolerance * abs(value)
         if bound >= min(context.dual_bound, value - self._tolerance * abs(value)):
             context.prices = tried[bounds.index(bound)]
@@ -71,7 +69,7 @@ class Root:
     @property
     def _tolerance(self) -> float:
         """How near the bound must come to the LP's value. A relaxation that is slow to converge gets less exact."""
-        return Effort.relaxation_tolerance * max(1, self.rounds / 8) ** 2
+        return Effort.relaxation_gap * max(1, self.rounds / 8) ** 2
 
     def _follow(self, context: PlantContext, horizon: float, value: float, bound: float) -> bool:
         """Move the horizon towards the LP's makespan, and say whether the two and the bound have met."""
@@ -82,10 +80,3 @@ class Root:
         self.step = -self.step / 2 if turned else math.copysign(min(1, 1.2 * abs(self.step)), self.step)
         self.horizon = max(horizon + abs(self.step) * (wanted - horizon), context.dual_bound * _ABOVE, horizon / 4)
         return False
-
-    def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"mixture": self.mixture.to_dict()}
-
-    @staticmethod
-    def from_dict(data: dict[str, Any]) -> "Root":
-        return Root(Mixture.from_dict(data["mixture"]), data["horizon"], data["step"], data["rounds"])

@@ -1,4 +1,4 @@
-"""Let the MILP hold only one of the choices that come to the same schedule."""
+"""Break the MILP's symmetries, so that it holds only one of the solutions that come to the same schedule."""
 
 import numpy as np
 
@@ -6,33 +6,33 @@ from slc.lp.builder import Builder
 from slc.model.arrays import Ints, Mask
 from slc.solvers.plant.problem import Pairs, Pieces, PlantProblem
 
-_MOST_ORDERED = 15  # jobs, for each set of alike machines
+_MOST_ORDERED = 15  # jobs, for each type of machine
 
 
 class Symmetry:
     """Two rules, which some best schedule keeps.
 
-    A job that can be on a machine at no cost while making nothing always has a machine. And alike machines are in
-    the order of their longest jobs. Alike machines must have the same pairs.
+    A job that needs no set-up and no least amount is always given a machine, even if it makes nothing. And machines of
+    one type, which must have the same pairs, are in the order of their longest jobs.
     """
 
     def __init__(self, problem: PlantProblem, pairs: Pairs, least_makespan: float) -> None:
         self._problem, self._pairs = problem, pairs
         ready = problem.instance.ready[pairs.machines]
         free = (pairs.setup == 0) & (pairs.least == 0) & ~problem.instance.split[pairs.jobs]
-        self._parked = np.flatnonzero(free & ((ready <= least_makespan) | problem.by_cost))
-        self._tables: list[Ints] = []  # for each set of alike machines, the pairs of each long job (row) and machine
-        alike = problem.alike[pairs.machines]
-        for kind in np.flatnonzero(np.bincount(problem.alike) > 1).tolist():
-            if len(own := np.flatnonzero(alike == kind)):
+        self._costless = np.flatnonzero(free & ((ready <= least_makespan) | problem.by_cost))
+        self._tables: list[Ints] = []  # for each type of machine, the pairs of each long job (row) and machine
+        types = problem.machine_type[pairs.machines]
+        for kind in np.flatnonzero(np.bincount(problem.machine_type) > 1).tolist():
+            if len(own := np.flatnonzero(types == kind)):
                 own = own[np.lexsort((pairs.machines[own], pairs.jobs[own]))]
-                table = own.reshape(-1, int((problem.alike == kind).sum()))
-                longest = (pairs.setup + pairs.unit_time * pairs.most)[table[:, 0]]
+                table = own.reshape(-1, int((problem.machine_type == kind).sum()))
+                longest = pairs.times(pairs.most)[table[:, 0]]
                 self._tables.append(table[np.argsort(-longest, kind="stable")[:_MOST_ORDERED]])
 
     @property
     def placed_jobs(self) -> Ints:
-        return np.unique(self._pairs.jobs[self._parked])
+        return np.unique(self._pairs.jobs[self._costless])
 
     def add_order(self, build: Builder, used: Ints) -> None:
         """A machine may hold a job only if the machine before it holds a longer one, or another piece of the same."""
@@ -46,7 +46,7 @@ class Symmetry:
     def in_order(self, pieces: Pieces) -> Pieces:
         """The same schedule under these rules. Some of its pieces then have no amount."""
         problem, pairs = self._problem, self._pairs
-        idle = self._parked[~np.isin(pairs.jobs[self._parked], pieces.jobs)]
+        idle = self._costless[~np.isin(pairs.jobs[self._costless], pieces.jobs)]
         idle = idle[np.unique(pairs.jobs[idle], return_index=True)[1]]
         pieces = pieces.plus(Pieces(pairs.jobs[idle], pairs.machines[idle], np.zeros(len(idle))))
         held: Mask = problem.uses(pieces, pairs)

@@ -6,6 +6,7 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints, sums
 from slc.model.instance import Instance
+from slc.solvers.common.pieces import piece_limits
 
 _PASSES = 2
 _ROUNDING = 1e-12
@@ -14,8 +15,9 @@ _WORTHWHILE = 0.999  # a limit that would move less stays as the user gave it
 
 def tightened(instance: Instance) -> Instance:
     """The instance with lower maximums, under which some best schedule is still valid."""
-    matrix, high = instance.matrix, instance.job_max
-    low = np.where(instance.job_min > 0, np.maximum(instance.job_min, instance.min_batch), 0)
+    matrix, (least, most) = instance.matrix, piece_limits(instance)
+    low = np.where(instance.job_min > 0, np.maximum(instance.job_min, least), 0)
+    high = np.where(instance.split, instance.job_max, most)
     # Each side of a constraint as "terms ≥ side".
     sides = np.concatenate([instance.constraint_min, -instance.constraint_max])
     rows = np.concatenate([matrix.rows, matrix.rows + matrix.shape[0]])
@@ -32,8 +34,8 @@ def tightened(instance: Instance) -> Instance:
             worst = _without_own(rows, values * np.where(helps, low[jobs], high[jobs]), sides, -1)
             useful = low.copy()
             np.maximum.at(useful, jobs[helps], np.nan_to_num(-worst / values, nan=np.inf, posinf=np.inf)[helps])
-        # Batches may overshoot: a whole job by rising to one, and a split job by less than one more.
-        batched = np.where(instance.split, useful + instance.min_batch, np.maximum(useful, instance.min_batch))
+        # A smallest batch can force more: up to one batch in all, or for a split job, up to one batch beyond.
+        batched = np.where(instance.split, useful + least, np.maximum(useful, least))
         useful = np.where(
             (instance.cost < 0) & (instance.objective == "cost"), np.inf, np.where(useful > 0, batched, 0)
         )

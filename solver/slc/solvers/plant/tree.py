@@ -1,4 +1,4 @@
-"""Search the whole plant as one MILP, without the pairs that the prices rule out."""
+"""Search the whole plant as the MILP of formulation.py, after reduced-cost fixing of its pairs and amounts."""
 
 import math
 from dataclasses import replace
@@ -11,7 +11,7 @@ from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.formulation import Formulation
 from slc.solvers.plant.parameters import Effort
 from slc.solvers.plant.problem import Pairs
-from slc.solvers.plant.relaxation import Points, capacities, dual_value, minima, reduced_costs
+from slc.solvers.plant.relaxation import Points, minima, reduced_costs
 from slc.solvers.plant.symmetry import Symmetry
 
 _SAFETY = 1e-9
@@ -19,39 +19,36 @@ _MARGIN = 1e-6  # of the objective; it keeps a narrowed range wider than the MIL
 
 
 def useful_pairs(context: PlantContext) -> Pairs:
-    """The pairs that a schedule which still matters can use, and the incumbent's own."""
+    """The pairs that an improving schedule can use, and the incumbent's own."""
     problem, horizon = context.problem, context.horizon
     everything = np.ones(problem.jobs, bool), np.ones(problem.machines, bool)
     pairs = problem.pairs_among(*everything, math.inf if problem.by_cost else context.best)
     context.budget.charge(5e-4 + 3e-7 * len(pairs))
     if context.incumbent is None:
         return pairs
-    points, kinds = Points.within(problem, horizon), pairs.jobs * problem.machines + problem.alike[pairs.machines]
-    own = np.isin(kinds, kinds[problem.uses(context.pieces, pairs)])  # alike machines keep the same pairs
-    value = dual_value(problem, points, context.prices)
-    if value == math.inf:
+    points = Points.within(problem, horizon)
+    kinds = pairs.jobs * problem.machines + problem.machine_type[pairs.machines]
+    own = np.isin(kinds, kinds[problem.uses(context.pieces, pairs)])  # machines of one type keep the same pairs
+    if (slack := context.slack(points)) == -math.inf:
         return pairs.where(own)
-    extra = reduced_costs(problem, points, context.prices, pairs.within(problem.room(horizon)[pairs.machines]))
-    spare = (context.best if problem.by_cost else 0) - value
-    useful = own | (extra <= spare + _SAFETY * abs(spare))
-    return pairs.where(useful)
+    reduced = reduced_costs(problem, points, context.prices, problem.cut(pairs, horizon))
+    return pairs.where(own | (reduced <= slack + _SAFETY * abs(slack)))
 
 
 def narrowed(context: PlantContext, pairs: Pairs) -> tuple[Pairs, Ints]:
     """The pairs without the amounts that the prices rule out, and the jobs that these show must run."""
     problem, prices = context.problem, context.prices
-    if context.incumbent is None or problem.rigid:
+    if context.incumbent is None or problem.amounts_fixed:
         return pairs, np.zeros(0, np.int64)
     points = Points.within(problem, context.horizon)
-    spare = (context.best if problem.by_cost else 0) - dual_value(problem, points, prices)
-    worth = context.value_size if problem.by_cost else prices.groups @ capacities(problem, points.horizon)
-    allowed = minima(points.jobs, points.costs(problem, prices), problem.jobs) + max(spare, 0) + _MARGIN * worth
+    cheapest = minima(points.jobs, points.costs(problem, prices), problem.jobs)
+    allowed = cheapest + max(context.slack(points), 0) + _MARGIN * context.dual_size(points.horizon)
     price = prices.groups[problem.group[pairs.machines]]
     slope = prices.of_jobs(problem)[pairs.jobs] + price * pairs.unit_time
     limit = np.clip((allowed[pairs.jobs] - price * pairs.setup) / slope, pairs.least, pairs.most)
-    whole = ~problem.instance.split[pairs.jobs]
-    least = np.where(whole & (slope < 0), limit, pairs.least)
-    most = np.where(whole & (slope > 0), limit, pairs.most)
+    unsplit = ~problem.instance.split[pairs.jobs]
+    least = np.where(unsplit & (slope < 0), limit, pairs.least)
+    most = np.where(unsplit & (slope > 0), limit, pairs.most)
     return replace(pairs, least=least, most=most), np.flatnonzero(allowed < 0)
 
 
