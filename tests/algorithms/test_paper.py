@@ -12,7 +12,7 @@ from benchmarks.families import generate
 from slc.budget import Budget
 from slc.lp.checked import solve_checked
 from slc.solvers.base.problem import Problem
-from slc.solvers.paper.counting import constraint_count
+from slc.solvers.paper.constraint_count import constraint_count
 from slc.solvers.paper.lp_rounding import held_back
 from slc.solvers.paper.preemptive import MOST_JOBS_AS_ROWS
 from slc.solvers.paper.special_cases import exact_special_case

@@ -8,7 +8,7 @@ import slc
 from benchmarks.families import generate
 from slc.budget import Budget
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.relaxation.solving import relax_whole
+from slc.solvers.base.relaxation.solving import relax_directly
 from slc.solvers.identical.counting import least_times, rounding_bound
 from slc.solvers.identical.partitions.cone import Cone
 from tests.auto.strategies import run_strategy
@@ -18,7 +18,7 @@ FAMILIES = ["cover", "blend", "ads", "transport", "linked"]
 
 def problem_and_cap(family):
     problem = Problem.scaled(slc.Instance.from_dict(generate(family, 14, 8, 4, 1)))
-    return problem, 1.01 * relax_whole(problem, Budget(time_left=60)).bound
+    return problem, 1.01 * relax_directly(problem, Budget(time_left=60)).bound
 
 
 def cheapest_times(problem, cap, cost):

@@ -14,8 +14,8 @@ from slc.engine import Engine
 from slc.model.options import Options
 from slc.search.record import SearchRecord
 from slc.search.subproblem import MAIN_STRATEGY, Incumbent, Subproblem
-from slc.solvers.base.relaxation.core import CoreParams
-from slc.solvers.identical.first_lp import FirstLpParams
+from slc.solvers.base.relaxation import core
+from slc.solvers.identical.first_lp.choice import FirstLpParams
 from tests.algorithms.building import conflict, solve
 
 
@@ -64,7 +64,7 @@ def first_lp(data, state):
 @pytest.mark.parametrize("start", STARTS)
 @pytest.mark.parametrize("name", CASES)
 def test_every_method_ends_on_the_preemptive_optimum(name, start, monkeypatch):
-    monkeypatch.setattr(CoreParams, "longest_slice", 0)  # so that the interior-point method pauses
+    monkeypatch.setattr(core, "_LEAST_SLICE_WORK", 0)  # so that the interior-point method pauses
     optimum = preemptive_optimum(name)
     for record in first_lp(CASES[name], STARTS[start]):
         assert record.lower_bound <= optimum * (1 + 1e-9)
@@ -80,8 +80,8 @@ def test_a_cover_has_a_schedule_before_any_lp(data):
 
 @pytest.mark.parametrize("family", ["cover", "blend", "ads", "transport"])
 def test_repacking_closes_the_gap_where_the_simplex_is_not_used(family, monkeypatch):
-    monkeypatch.setattr(FirstLpParams, "most_cells_sifted", 0)
-    monkeypatch.setattr(FirstLpParams, "few_rows", 0)
+    monkeypatch.setattr(FirstLpParams, "small_cells", 0)
+    monkeypatch.setattr(FirstLpParams, "most_rows_sifted", 0)
     data = generate(family, 3000, 40, 30, 1)
     result = solve(data, gap=1e-3)
     assert (result.status, list(check.faults(data, result.to_dict(), 1e-3))) == ("optimal", [])

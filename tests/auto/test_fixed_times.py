@@ -22,13 +22,13 @@ def brute_force(times, machines):
 def recognised(data):
     problem = Problem.scaled(slc.Instance.from_dict(data))
     fixed = fixed_times(problem)
-    return fixed and ((fixed.times * problem.unit).tolist(), fixed.granule * problem.unit)
+    return fixed and ((fixed.times * problem.unit).tolist(), fixed.time_step * problem.unit)
 
 
 @pytest.mark.parametrize("scale", [1, 0.1, 1e-9, 7e11])
 def test_the_common_unit_is_found_at_any_scale(scale):
-    _, granule = recognised({"machines": 2, "times": [scale * time for time in (12, 0, 21, 9, 30)]})
-    assert granule == pytest.approx(3 * scale, rel=1e-12)
+    _, time_step = recognised({"machines": 2, "times": [scale * time for time in (12, 0, 21, 9, 30)]})
+    assert time_step == pytest.approx(3 * scale, rel=1e-12)
 
 
 def test_times_with_no_common_unit_are_not_rounded():
@@ -54,13 +54,15 @@ def test_auto_and_the_tree_agree_with_brute_force(seed):
         assert result.lower_bound <= best * (1 + 1e-12)
 
 
-@pytest.mark.parametrize("seed", range(20))
+# With the seeds left out, the root's bound and schedule meet, and no pattern LP runs.
+@pytest.mark.parametrize("seed", sorted(set(range(24)) - {1, 10, 11, 19}))
 def test_the_pattern_lp_never_bounds_above_the_optimum(seed):
     rng = random.Random(seed)
     times = [rng.randint(15, 60) for _ in range(9)]
     best = brute_force(times, 4)
     for record in itertools.islice(run_strategy({"machines": 4, "times": times}, "patterns", 1), 30):
         assert record.lower_bound <= best <= record.makespan
+    assert record.lps > 0
 
 
 def test_diving_finds_a_packing_in_which_every_machine_is_exactly_full():

@@ -18,9 +18,10 @@ def test_a_planted_even_partition_comes_first_and_every_partition_has_each_job_o
 
 
 @pytest.mark.parametrize(
-    ("times", "parts"), [([100, 1, 1], 2), ([1, 1, 1], 2), ([1] * 24, 23), ([1, 1e-300, 1e-300], 2)]
+    ("times", "parts", "found"),
+    [([100, 1, 1], 2, 0), ([1, 1, 1], 2, 3), ([1] * 24, 23, 0), ([1, 1e-300, 1e-300], 2, 0)],
 )
-def test_times_that_cannot_be_even_give_whole_partitions_or_none(times, parts):
+def test_times_that_cannot_be_even_give_whole_partitions_or_none(times, parts, found):
     partitions = even_partitions(np.array(times, float), parts)
-    assert partitions.shape[1] == parts
+    assert partitions.shape == (found, parts)
     assert (partitions.sum(axis=1) == 2 ** len(times) - 1).all()

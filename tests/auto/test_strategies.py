@@ -17,7 +17,7 @@ from slc.engine import Engine
 from slc.model.options import Options
 from slc.search.subproblem import Incumbent, Subproblem
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.relaxation.solving import relax_whole
+from slc.solvers.base.relaxation.solving import relax_directly
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, EnumerationParams, Scope
 from slc.solvers.identical.partitions.strategy import PartitionParams
@@ -30,6 +30,8 @@ TWINS = {
     "constraints": [{"name": "all", "terms": {f"j{index}": 1 + index // 4 for index in range(8)}, "min": 66}],
 }
 CASES = {family: generate(family, 9, 5, 3, 2) for family in FAMILIES} | {"twins": TWINS}
+CASES["fixed, packed badly"] = generate("fixed", 9, 5, 3, 5)
+ROOT_SCHEDULE_IS_OPTIMAL = ["fixed", "twins"]
 
 
 @cache
@@ -57,32 +59,36 @@ def test_each_tree_alone_proves_the_optimum_and_never_claims_more(name, strategy
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_local_search_alone_finds_the_optimum_and_leaves_the_bound_alone(name):
-    bounds = set()
+    bounds, makespans = set(), []
     for record in run_strategy(CASES[name], "local", 2):
         bounds.add(record.lower_bound)
+        makespans.append(record.makespan)
         if record.makespan <= optimum(name) * (1 + 1e-6) or record.subproblems > 500:
             break
     assert record.makespan == pytest.approx(optimum(name), rel=1e-6)
+    assert (makespans[0] <= optimum(name) * (1 + 1e-6)) == (name in ROOT_SCHEDULE_IS_OPTIMAL)
     assert max(bounds) == pytest.approx(min(bounds), rel=1e-9)
 
 
 @pytest.mark.parametrize("workers", [1, 3])
-@pytest.mark.parametrize("name", [name for name in CASES if name != "fixed"])
+@pytest.mark.parametrize("name", [name for name in CASES if "fixed" not in name])
 def test_the_partitions_alone_prove_the_optimum_and_never_claim_more(name, workers, monkeypatch):
-    monkeypatch.setattr(EnumerationParams, "cases_a_batch", 2)  # so that it pauses, and is taken up elsewhere
+    monkeypatch.setattr(EnumerationParams, "cases_per_batch", 2)  # so that it pauses, and is taken up elsewhere
     for record in run_strategy(CASES[name], "partitions", workers):
         assert record.lower_bound <= optimum(name) * (1 + 1e-6)
+    assert record.subproblems > 1, "the root settled this case, so it tests no partitions"
     assert record.status(Options(gap=0)) == "optimal"
     assert record.makespan == pytest.approx(optimum(name), rel=1e-6)
 
 
 @pytest.mark.parametrize("workers", [1, 3])
-@pytest.mark.parametrize("name", [name for name in CASES if name != "fixed"])
+@pytest.mark.parametrize("name", [name for name in CASES if "fixed" not in name])
 def test_the_rising_partitions_alone_prove_the_optimum_and_never_claim_more(name, workers, monkeypatch):
-    monkeypatch.setattr(EnumerationParams, "cases_a_batch", 2)
+    monkeypatch.setattr(EnumerationParams, "cases_per_batch", 2)
     monkeypatch.setattr(PartitionParams, "most_machines", 1)
     for record in run_strategy(CASES[name], "rising-partitions", workers):
         assert record.lower_bound <= optimum(name) * (1 + 1e-6)
+    assert record.subproblems > 1, "the root settled this case, so it tests no partitions"
     assert record.status(Options(gap=0)) == "optimal"
     assert record.makespan == pytest.approx(optimum(name), rel=1e-6)
 
@@ -96,10 +102,10 @@ def test_rising_partitions_that_meet_too_many_sets_end_and_keep_their_bound(monk
 
 
 def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_once(monkeypatch):
-    monkeypatch.setattr(EnumerationParams, "cases_a_batch", 5)
+    monkeypatch.setattr(EnumerationParams, "cases_per_batch", 5)
     problem = Problem.scaled(slc.Instance.from_dict(generate("ads", 10, 6, 4, 1)))
-    cone = Cone.of(problem, 1.2 * relax_whole(problem, Budget(time_left=60)).bound, Budget(time_left=60))
-    whole = Scope.whole(cone)
+    cone = Cone.of(problem, 1.2 * relax_directly(problem, Budget(time_left=60)).bound, Budget(time_left=60))
+    whole = Scope.everything(cone)
 
     def partitions(scope):
         return [sets for sets in Enumeration(problem, cone, scope).positions() if len(sets) == 3]
@@ -115,8 +121,8 @@ def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_onc
 @pytest.mark.parametrize("family", ["blend", "linked", "transport"])
 def test_both_halves_of_a_split_enumeration_have_a_tenth_of_its_first_partitions(family):
     problem = Problem.scaled(slc.Instance.from_dict(generate(family, 24, 12, 8, 1)))
-    cone = Cone.of(problem, 1.05 * relax_whole(problem, Budget(time_left=60)).bound, Budget(time_left=60))
-    whole = Scope.whole(cone)
+    cone = Cone.of(problem, 1.05 * relax_directly(problem, Budget(time_left=60)).bound, Budget(time_left=60))
+    whole = Scope.everything(cone)
 
     def first_partitions(scope):
         partitions = (tuple(sets) for sets in Enumeration(problem, cone, scope).positions() if len(sets) == 7)

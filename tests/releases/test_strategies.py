@@ -107,9 +107,12 @@ def test_an_exact_strategy_alone_finds_the_optimum_and_proves_it(stopped, case):
 def test_a_tree_keeps_its_position_and_its_bound(stopped, case):
     run = stopped(*case)
     for part in run.parts:
-        remaining = run.advance(part, MOMENT).remaining
-        assert sum(rest.share for rest in remaining) <= part.share * (1 + 1e-6)  # shares are stored to 7 digits
-        assert all(rest.bound >= part.bound * (1 - 1e-9) for rest in remaining)
+        outcome = run.advance(part, MOMENT)
+        left = sum(rest.share for rest in outcome.remaining)
+        assert left <= part.share * (1 + 1e-6)  # shares are stored to 7 digits
+        assert min([outcome.closed_bound, *(rest.bound for rest in outcome.remaining)]) >= part.bound * (1 - 1e-9)
+        if not left:  # in a moment, a part can end only if the incumbent prunes what was open
+            assert run.then["optimum"] * (1 - 1e-6) <= outcome.closed_bound < math.inf
 
 
 @cases(lambda name, strategy: name.endswith("exhaustive") or name == "conflict")

@@ -9,7 +9,7 @@ from slc.lp.program import Program
 from slc.lp.scaling import Units, maxima, power_of_two
 from slc.model.arrays import Floats, Ints, Matrix, sums
 
-_LARGEST_LIMIT = 1e15  # in scaled units; a larger one is dropped, which only relaxes the program
+_LARGEST_LIMIT = 1e15  # in scaled units
 _WIDEST_ROW = 1e5  # the most that a term may exceed its row's unit by
 
 
@@ -44,7 +44,7 @@ class Builder:
 
     def program(self) -> Program:
         """The program as it was given, whatever the columns' units."""
-        return _within_reach(self._assembled())
+        return self._assembled().without_limits_beyond(_LARGEST_LIMIT)
 
     def _assembled(self) -> Program:
         lower, upper, cost, _ = np.concatenate(self._columns, axis=1)
@@ -63,7 +63,7 @@ class Builder:
         size[: len(sizes)] = np.where(first > 0, np.clip(sizes, first / _WIDEST_ROW, first), sizes)
         row_units = power_of_two(size) / row_size
         program = Units(row_units, column_units).applied(replace(given, cost=given.cost / cost_unit))
-        return _within_reach(program), row_units, column_units
+        return program.without_limits_beyond(_LARGEST_LIMIT), row_units, column_units
 
 
 def _block(count: int, *figures: ArrayLike) -> Floats:
@@ -71,15 +71,3 @@ def _block(count: int, *figures: ArrayLike) -> Floats:
     for line, figure in zip(block, figures, strict=True):
         line[:] = figure
     return block
-
-
-def _within_reach(program: Program) -> Program:
-    def dropped(limits: Floats) -> Floats:
-        return np.where(limits > _LARGEST_LIMIT, np.inf, limits)
-
-    return replace(
-        program,
-        upper=dropped(program.upper),
-        row_lower=-dropped(-program.row_lower),
-        row_upper=dropped(program.row_upper),
-    )

@@ -1,4 +1,10 @@
-"""Solve a program so that the answer can be relied on, whatever GLOP says."""
+"""Solve a program, and check GLOP's answer by arithmetic. An answer that fails is sought again with other settings.
+
+An optimum is a point that meets the rows, with duals that prove a bound as high. Infeasibility is proved by the duals
+of the LP that misses the rows least:
+
+    minimise Σ (p + q)   subject to   row_lower ≤ A x + p − q ≤ row_upper,   lower ≤ x ≤ upper,   p, q ≥ 0
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -58,18 +64,18 @@ def solve_checked(program: Program, budget: Budget) -> Solution:
         if verdict is Verdict.INFEASIBLE:
             _try_to_refute(program, given_units(program), WARM_DUAL, budget)
         # Sides that clash by less than the margin are neither feasible nor infeasible until they are widened.
-        for aim in (program, _widened(program)):
+        for target in (program, _widened(program)):
             for choose_units, settings in _RETRIES:
                 units = choose_units(program)
-                if solution := _try_to_solve(answers, aim, units, settings, budget):
+                if solution := _try_to_solve(answers, target, units, settings, budget):
                     return solution
-                if answers.point is None and aim is program:
+                if answers.point is None and target is program:
                     _try_to_refute(program, units, settings, budget)
     raise LpFailed
 
 
 class _Answers:
-    """The cheapest valid point and every set of duals so far. The two halves of a proof may come from two attempts."""
+    """The cheapest valid point and every set of duals so far. The point and its proof may come from two attempts."""
 
     def __init__(self, program: Program) -> None:
         self.program = program
@@ -91,10 +97,9 @@ class _Answers:
         return None
 
 
-def _try_to_solve(answers: _Answers, aim: Program, units: Units, settings: str, budget: Budget) -> Solution | None:
-    for values, duals in refined_answers(
-        units.applied(aim), with_iteration_limit(settings, aim), budget, headroom=True
-    ):
+def _try_to_solve(answers: _Answers, target: Program, units: Units, settings: str, budget: Budget) -> Solution | None:
+    settings = with_iteration_limit(settings, target)
+    for values, duals in refined_answers(units.applied(target), settings, budget, headroom=True):
         if solution := answers.add(values * units.columns, duals / units.rows):
             return solution
     return None

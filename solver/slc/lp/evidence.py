@@ -8,9 +8,9 @@ from slc.model.arrays import Floats, Mask, sums
 ROW_TOLERANCE = 1e-8  # by how much a point may miss a row
 CONFLICT_MARGIN = 1e-9  # by how much sides must contradict each other to be infeasible
 _COEFFICIENT_TOLERANCE = 1e-13  # terms that cancel this closely count as zero
-_REACH = 1e4
+_FAR_VALUE = 1e4  # times the largest side or bound; a proof must hold for values up to this
 
-# What is this small beside the largest entry may be an LP's rounding noise, or may be a trace that matters.
+# An entry this small, relative to the largest, may be an LP's rounding noise or may matter. So each level is tried.
 _NOISE_LEVELS = (1e-14, 1e-11, 1e-18, 1e-24)
 
 
@@ -43,7 +43,7 @@ def infeasibility_proof(program: Program, duals: Floats) -> Floats | None:
 
 
 def combined_row(program: Program, weights: Floats) -> tuple[Floats, Floats]:
-    """The weighted sum of the rows, with zero where terms cancel, and how much each zero may hide."""
+    """The weighted sum of the rows, with zero where terms cancel, and how far from zero each such may be."""
     row, sizes = program.weighted_columns(weights)
     cancels = np.abs(row) <= _COEFFICIENT_TOLERANCE * sizes
     return np.where(cancels, 0, row), np.where(cancels, np.abs(row) + ROUNDING * sizes, 0)
@@ -57,7 +57,7 @@ def spare_margin(program: Program, weights: Floats) -> float:
     terms = np.concatenate([weights[weights != 0] * sides, -row[row != 0] * limits])
     if not np.isfinite(terms).all():
         return -np.inf
-    # Rows that cancel each other could hide the rest of the proof, so it must hold even far beyond its own numbers.
-    far = _REACH * max(np.abs(sides).max(initial=0), limits.max(initial=0))
+    # A coefficient that was taken for zero may not quite be. The margin must cover it, even at a very large value.
+    far = _FAR_VALUE * max(np.abs(sides).max(initial=0), limits.max(initial=0))
     doubt = hidden @ np.minimum(program.upper, far)
     return float(terms.sum() - max(CONFLICT_MARGIN * np.abs(terms).sum(), doubt))

@@ -45,7 +45,7 @@ class LiveProgram:
         self.program = replace(old, lower=lower, upper=upper)
 
     def set_sides(self, first: int, lower: Floats, upper: Floats) -> None:
-        """Set the sides of a run of rows."""
+        """Set the sides of consecutive rows, beginning with row `first`."""
         rows = slice(first, first + len(lower))
         old_lower, old_upper = self.program.row_lower[rows], self.program.row_upper[rows]
         for row in ((lower != old_lower) | (upper != old_upper)).nonzero()[0].tolist():
@@ -53,7 +53,7 @@ class LiveProgram:
         old_lower[:], old_upper[:] = lower, upper
 
     def move_ones(self, first_cell: int, rows: Ints) -> None:
-        """Move a run of the matrix's cells to other rows. They must be a 1 in each column from the first on."""
+        """Move cell `first_cell + j` of the matrix, which must be a 1 in column j, to the row `rows[j]`."""
         old = self.program.matrix.rows[first_cell : first_cell + len(rows)]
         moved = (rows != old).nonzero()[0]
         self._glop.move_ones(moved.tolist(), old[moved].tolist(), rows[moved].tolist())

@@ -11,8 +11,8 @@ from slc.model.arrays import Floats, Ints, Matrix, sums
 class NormalEquations:
     """Solves K·diag(weights)·Kᵀ y = r, where K holds the rows, a row for each group, and a slack for each of these.
 
-    The groups share only the last column t, so they are eliminated first. What is left is dense, with the order of the
-    number of rows however many groups there are.
+    The groups share only the last column t, so they are eliminated first. What is left is a dense system with one
+    equation for each row, however many groups there are.
     """
 
     def __init__(self, matrix: Matrix, group: Ints) -> None:

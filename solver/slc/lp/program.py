@@ -1,4 +1,12 @@
-"""A linear program as arrays, and the bound that any duals prove of it."""
+"""A linear program as arrays, and the bound that any duals prove of it.
+
+    minimise    c·x
+    subject to  row_lower ≤ A x ≤ row_upper      the rows and their *sides*
+                0 ≤ lower ≤ x ≤ upper            the columns and their bounds
+
+A *cell* is a nonzero of A. A dual y_i is positive where the lower side binds, and negative where the upper one does.
+By weak duality, any y gives the lower bound Σ_i y_i·side_i + Σ_j min (c − Aᵀy)_j·x_j, each x_j within its bounds.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -7,14 +15,14 @@ from numpy.typing import ArrayLike
 
 from slc.model.arrays import Floats, Mask, Matrix, sums
 
-ROUNDING = 2.0**-50  # allowed for the error of a floating-point sum, beside its absolute terms
-# A smaller allowance than this part of a bound is not taken off, so that a bound of 7.5 reads 7.5.
-_IMMATERIAL = 1e-12
+ROUNDING = 2.0**-50  # the error allowed in a floating-point sum, relative to the sum of its absolute terms
+# A relative rounding error below this is not taken off a bound, so that a bound of 7.5 reads 7.5.
+_NEGLIGIBLE_ERROR = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Minimise cost·x with row_lower ≤ matrix·x ≤ row_upper and 0 ≤ lower ≤ x ≤ upper."""
+    """`cost` is c, and `matrix` is A."""
 
     cost: Floats
     lower: Floats
@@ -72,6 +80,12 @@ class Program:
         held = self.matrix.times(np.where(free, 0, values))
         return replace(self.keep_columns(free), row_lower=self.row_lower - held, row_upper=self.row_upper - held)
 
+    def without_limits_beyond(self, largest: float) -> "Program":
+        """Drop the upper bounds and the sides that are too large for a solver. That only relaxes the program."""
+        upper, row_upper = (np.where(limits > largest, np.inf, limits) for limits in (self.upper, self.row_upper))
+        row_lower = np.where(self.row_lower < -largest, -np.inf, self.row_lower)
+        return replace(self, upper=upper, row_lower=row_lower, row_upper=row_upper)
+
     def elastic(self, penalty: float) -> "Program":
         """Add a column for each finite side, by which that side may be missed at this cost."""
         below, above = np.flatnonzero(np.isfinite(self.row_lower)), np.flatnonzero(np.isfinite(self.row_upper))
@@ -101,7 +115,7 @@ class Program:
         """A lower bound on the optimum, by weak duality: true however wrong `duals` are.
 
         Every point that costs less than `cap` must have all its variables at most `cap`. That holds when the cost is
-        a makespan or a total time, and it spares a slightly negative reduced cost from meeting an infinite bound.
+        a makespan or a total time. Without it, a slightly negative reduced cost on an unbounded column would give −∞.
         """
         sides = np.where(duals > 0, self.row_lower, self.row_upper)
         absent = np.isinf(sides)
@@ -111,7 +125,7 @@ class Program:
         cheapest = np.where(reduced > errors, self.lower, np.minimum(self.upper, cap))
         bound = float(duals @ sides + reduced @ cheapest)
         allowance = float(ROUNDING * (np.abs(duals) @ np.abs(sides)) + errors @ cheapest)
-        if not allowance <= _IMMATERIAL * bound:
+        if not allowance <= _NEGLIGIBLE_ERROR * bound:
             bound -= allowance
         return min(bound, cap) if bound > 0 else 0.0
 

@@ -1,4 +1,14 @@
-"""Iterative refinement: GLOP's tolerances are absolute, so magnify what an answer gets wrong and solve for that."""
+"""Iterative refinement: GLOP's tolerances are absolute, so magnify what an answer gets wrong and solve for that.
+
+Given values x and duals y, and zoom factors P and D, each round solves for a correction (d, s):
+
+    minimise    D·((c − Aᵀy)·d + y·s)
+    subject to  A d − s = 0
+                P·(lower − x) ≤ d ≤ P·(upper − x)
+                P·(row_lower − A x) ≤ s ≤ P·(row_upper − A x)
+
+It then adds d / P to x, and this LP's duals over D to y.
+"""
 
 from collections.abc import Iterator
 

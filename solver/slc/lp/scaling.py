@@ -11,7 +11,7 @@ _PASSES = 12
 
 
 def power_of_two(sizes: Floats) -> Floats:
-    """The largest one that is at most each size; 1 for a size of zero."""
+    """The largest power of two that is at most each size; 1 for a size of zero."""
     return np.where(sizes > 0, np.ldexp(1.0, np.frexp(sizes)[1] - 1), 1.0)
 
 

@@ -1,4 +1,10 @@
-"""Solve a program with far more columns than rows by giving GLOP only the columns in doubt."""
+"""Solve a program with far more columns than rows by giving GLOP only a working set W of the columns.
+
+The others rest at a bound, x̄. Columns whose reduced cost has the wrong sign join W, until none has:
+
+    minimise    c_W·x_W + penalty·Σ (p + q)
+    subject to  row_lower ≤ A_W x_W + A x̄ + p − q ≤ row_upper,   lower ≤ x_W ≤ upper,   p, q ≥ 0
+"""
 
 from dataclasses import replace
 
@@ -15,9 +21,9 @@ _FEWEST_ADDED = 200
 
 
 class Sifting:
-    """The other columns rest at a bound until their reduced cost says that they should move.
+    """The working set begins as `first`. The other columns rest at their lower bound, unless they are `at_upper`.
 
-    Rows may be missed at a `penalty` a unit, so that a poor first guess still gives duals. The caller checks `missed`.
+    Rows may be missed, so that a poor first guess still gives duals. The caller must check `missed`, Σ (p + q).
     """
 
     def __init__(self, program: Program, at_upper: Mask, first: Mask, penalty: float) -> None:
@@ -53,7 +59,7 @@ class Sifting:
             wrong = int((violation > _PRICE_TOLERANCE).sum())
             if not wrong:
                 return values, duals
-            # Near misses come too: they would be the next round's.
+            # Columns that nearly price out are added too, which saves rounds.
             count = min(
                 2 * wrong + _FEWEST_ADDED // 4,
                 max(2 * len(duals), _FEWEST_ADDED, len(self._order) // 2),

@@ -1,4 +1,4 @@
-"""Mend a point that misses only rows too slight for an unchecked LP to notice."""
+"""Mend a point that misses some rows by a trace: an amount too small for an LP's absolute tolerances to notice."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from slc.lp.evidence import missed_rows
 from slc.lp.program import Program
 from slc.model.arrays import Floats
 
-_TRACE = 1e-7  # beside the largest value
+_TRACE = 1e-7  # relative to the largest value
 _MOST_ROWS = 1000
 
 

@@ -21,7 +21,7 @@ class SliceContext:
     parts: int  # how many subproblems of the taken strategy may remain
     best: float  # the incumbent's value
     closed_bound: float = math.inf
-    dual_bound: float = -math.inf  # proved of every schedule; it outlives a step that is cut short
+    dual_bound: float = -math.inf  # no schedule has a lower value; it is kept even if the step runs out of time
     warnings: list[str] = field(default_factory=list)
     keeps_guarantee: bool = True
 
@@ -31,7 +31,7 @@ class SliceContext:
         return cutoff(self.best, self.options.gap)
 
     def close(self, bound: float) -> None:
-        """A part of the search is done with, and holds no schedule of a value below `bound`."""
+        """Record that a part of the search is finished or pruned, and holds no schedule of a value below `bound`."""
         if bound < self.closed_bound:
             self.closed_bound = bound
 
@@ -40,7 +40,7 @@ class SliceContext:
         return bound >= self.cutoff or ratio * bound >= cutoff(self.best, 0)
 
     def settle(self, bound: float, ratio: float = 1.0) -> None:
-        """Close a part whose schedule, already offered, should be within `ratio` of `bound` unless an LP was off."""
+        """Close a part whose offered schedule is within `ratio` of `bound` in theory. If it is not, an LP erred."""
         if self.meets(bound, ratio):
             self.close(bound)
         else:

@@ -53,7 +53,7 @@ class SearchRecord:
             return False
         found = outcome.schedule if outcome.schedule and outcome.schedule.value < self.best else None
         if found:
-            # A schedule has passed the verifier, which outweighs another worker's narrow proof that there is none.
+            # A schedule has passed the verifier, which overrules a proof of infeasibility by a tiny margin.
             self.value, self.makespan, self.diagnosis = found.value, found.makespan, None
         own = ((part.bound, part.share) for part in outcome.remaining if part.strategy == strategy)
         if (still_open := [*siblings, *own]) and self.diagnosis is None:

@@ -5,9 +5,10 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
+import msgspec
+
 from slc.budget import Budget, OutOfTime
-from slc.search.context import SliceContext
-from slc.search.subproblem import Subproblem
+from slc.search.subproblem import State, Subproblem
 
 # A node is the choices that lead to it from the root. Only the tree knows what a choice means.
 Path = list[int]
@@ -19,7 +20,7 @@ class Branch:
 
     depth: int  # the length of that node's path
     children: range
-    share: float  # times `Tree.weight` of some of the children, the part of the whole tree that lies under them
+    share: float  # times `Tree.weight` of some children, it gives the fraction of the tree that lies under them
     bound: float = -math.inf  # proved of everything under the children
     hint: Any = None  # saves time at the children, and is not stored
 
@@ -34,27 +35,40 @@ class Tree(Protocol):
         """The size of the subtrees of these children, in the unit of their branch's `share`."""
 
 
+class StoredFrontier(msgspec.Struct):
+    """A `Frontier` as JSON. A branch is [depth, its range's start, stop and step, share], then its bound if any."""
+
+    path: Path
+    branches: list[list[Any]]
+
+
+class TreeState(State):
+    """The state of a subproblem that searches a tree."""
+
+    frontier: StoredFrontier | None = None
+
+
 @dataclass
 class Frontier:
     """Where a search stands: the current path, and the open branches along it."""
 
     path: Path
-    branches: list[Branch]  # by depth; none is empty
+    branches: list[Branch]  # in order of depth; each has a child left
 
     @staticmethod
-    def from_data(data: dict[str, Any]) -> "Frontier":
+    def of(stored: StoredFrontier) -> "Frontier":
         branches = [
-            Branch(depth, range(start, stop, step), *rest) for depth, start, stop, step, *rest in data["branches"]
+            Branch(depth, range(start, stop, step), *rest) for depth, start, stop, step, *rest in stored.branches
         ]
-        return Frontier(list(data["path"]), branches)
+        return Frontier(list(stored.path), branches)
 
-    def to_data(self) -> dict[str, Any]:
+    def stored(self) -> StoredFrontier:
         branches = [
             [each.depth, each.children.start, each.children.stop, each.children.step, float(f"{each.share:.7g}")]
             + [each.bound] * (each.bound > -math.inf)
             for each in self.branches
         ]
-        return {"path": self.path[: self.branches[-1].depth], "branches": branches}
+        return StoredFrontier(self.path[: self.branches[-1].depth], branches)
 
     def advance(self, tree: Tree, budget: Budget) -> None:
         """Visit nodes until none is open or the budget is spent."""
@@ -74,19 +88,19 @@ class Frontier:
                 return
 
     def share(self, tree: Tree) -> float:
-        """The part of the whole tree that is open here."""
+        """The fraction of the tree that is open here."""
         return sum(self._share_of(tree, branch, branch.children) for branch in self.branches)
 
-    def subproblems(self, tree: Tree, context: SliceContext, taken: Subproblem) -> list[Subproblem]:
-        """What is open, in as many parts of about equal share as the slice may leave. They inherit `taken`'s state."""
+    def subproblems(self, tree: Tree, taken: Subproblem, state: TreeState, most_parts: int) -> list[Subproblem]:
+        """What is open of `taken`, in parts of about equal share. Each has `state` with a frontier of its own."""
         parts = [self] if self.branches else []
-        even_share = self.share(tree) / context.parts
-        while len(parts) < context.parts and (divisible := [part for part in parts if part._open_children() > 1]):
+        even_share = self.share(tree) / most_parts
+        while len(parts) < most_parts and (divisible := [part for part in parts if part._open_children() > 1]):
             parts.append(max(divisible, key=lambda part: part.share(tree))._split_off(tree, even_share))
         return [
             replace(
                 taken,
-                state=taken.state | {"frontier": part.to_data()},
+                state=msgspec.structs.replace(state, frontier=part.stored()).to_data(),
                 bound=max(taken.bound, min(branch.bound for branch in part.branches)),
                 share=part.share(tree),
             )

@@ -100,7 +100,7 @@ class _IdenticalSolver:
         try:
             return self._step(context, taken)
         except Infeasible as proof:
-            if math.isinf(context.best):  # else a schedule has passed the verifier, which outweighs so narrow a proof
+            if math.isinf(context.best):  # a verified schedule overrules a proof, which holds by a tiny margin
                 raise NoSchedule(proof) from None
         except LpFailed:
             if math.isinf(context.best):

@@ -1,4 +1,13 @@
-"""The LP that chooses the times for an assignment. Trees, local search and the paper's cases all keep one warm."""
+"""The LP that chooses the times for an assignment. Trees, local search and the paper's cases each keep one warm.
+
+A job's *location* is a machine i, a *pool* m + i, or UNASSIGNED. A job in pool i has no machine yet, and may be split
+over the spare time s of machine i and all later ones. A given program gains rows that amount to:
+
+    Σ_{j on i} x_j + s_i ≤ t                                 for each machine i
+    Σ_{j in pools i and later} x_j ≤ Σ_{k ≥ i} s_k           for each pool i
+
+Without pools there is no s. An unassigned job is in none of these rows.
+"""
 
 import math
 
@@ -16,10 +25,7 @@ UNASSIGNED = -1
 
 
 class AssignmentLp(LiveProgram):
-    """A program with a row for each machine that keeps its load within the makespan t.
-
-    A job's *location* is UNASSIGNED, a machine l, or a pool m + l. A job in pool l may be spread over the spare time of
-    machine l and all later ones.
+    """Each job has a single 1 in the added rows, which moves when its location changes.
 
     Args:
         problem: The jobs and machines.
@@ -48,7 +54,7 @@ class AssignmentLp(LiveProgram):
         self.move_ones(self._first_job_cell, self._first_machine_row + location)
 
     def cap_times(self, cap: float) -> None:
-        """No job outlasts a makespan that matters. As bounds, this stands in for the n rows x ≤ t."""
+        """Bound every time by `cap`, the incumbent's makespan. That is far cheaper than n rows x_j ≤ t."""
         if not 0.999 * self._cap < cap <= self._cap:
             limits, upper = self._problem.constraints, self.program.upper.copy()
             upper[: len(limits.upper)] = np.maximum(np.minimum(limits.upper, cap), limits.lower)
@@ -74,7 +80,7 @@ class AssignmentLp(LiveProgram):
 
     @property
     def valid_up_to(self) -> float:
-        """The most that the last duals can prove."""
+        """The highest bound that the last duals can prove, given that the times were capped."""
         return min(self.answer.objective, self._cap)
 
     def machine_prices(self, duals: Floats) -> Floats:

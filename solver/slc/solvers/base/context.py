@@ -15,7 +15,7 @@ from slc.verification.schedules import schedule_faults
 
 T = TypeVar("T")
 
-# Times this small beside the longest are usually an LP's rounding noise.
+# Times this small, relative to the longest, are usually an LP's rounding noise.
 _NOISE = 1e-11
 
 
@@ -70,13 +70,14 @@ class IdenticalContext(SliceContext):
     def validated(self, assignment: Assignment) -> Assignment | None:
         """A copy without rounding noise that passes the verifier, if there is one."""
         problem = self.problem
-        for times in self._readings(assignment.times):
+        for times in self._cleaned(assignment.times):
             jobs = np.flatnonzero(times)
             if not schedule_faults(problem.instance, jobs, assignment.machine[jobs], times[jobs] * problem.unit):
                 return replace(assignment, times=times, machine=assignment.machine.copy())
         return None
 
-    def _readings(self, times: Floats) -> Iterator[Floats]:
+    def _cleaned(self, times: Floats) -> Iterator[Floats]:
+        """Versions of an LP's times to verify in turn: without noise, as they are, and with tiny misses mended."""
         constraints = self.problem.constraints
         exact = np.clip(times, constraints.lower, constraints.upper)
         rounded = np.where(exact < _NOISE * exact.max(initial=0), constraints.lower, exact)

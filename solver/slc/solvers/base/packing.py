@@ -18,7 +18,7 @@ def list_schedule(times: Floats, order: Ints, loads: Floats, machine: Ints) -> N
     loads, done = loads.copy(), 0
     while done < len(order):
         jobs = order[done : done + len(loads)]
-        chosen = _one_each(times[jobs], loads)
+        chosen = _one_per_machine(times[jobs], loads)
         if len(chosen) * _BATCH_SPEED_UP < len(jobs):
             chosen = _one_by_one(times[jobs], loads)
         jobs = jobs[: len(chosen)]
@@ -27,7 +27,7 @@ def list_schedule(times: Floats, order: Ints, loads: Floats, machine: Ints) -> N
         done += len(jobs)
 
 
-def _one_each(times: Floats, loads: Floats) -> Ints:
+def _one_per_machine(times: Floats, loads: Floats) -> Ints:
     """The machines of the first jobs, for as long as no machine would get a second one."""
     emptiest = np.argsort(loads, kind="stable")[: len(times)]
     ends = np.minimum.accumulate(loads[emptiest] + times)

@@ -1,4 +1,16 @@
-"""An instance in the units that the LPs use."""
+"""An instance of identical machines, in the units that the LPs use.
+
+There are n jobs and m machines. The LPs of `base`, `paper` and `identical` all choose times x from
+
+    P = {x : row_lower ≤ A x ≤ row_upper, lower ≤ x ≤ upper}
+
+where the rows are the user's constraints and the bounds are the jobs' limits. t is the makespan. Two LPs recur:
+
+    least total time    minimise Σ x_j   subject to   x ∈ P
+    preemptive LP       minimise t       subject to   x ∈ P,   Σ x_j ≤ m·t,   x_j ≤ t for every j
+
+The second lets a job be split over machines, so its optimum is a lower bound on the makespan.
+"""
 
 import math
 from contextlib import suppress
@@ -15,8 +27,8 @@ from slc.lp.scaling import power_of_two
 from slc.model.arrays import Floats, Matrix
 from slc.model.instance import Instance
 
-_UNEVEN = 1e3
-_LARGEST_CAP = 1e25
+_UNEVEN = 1e3  # a row is uneven if one coefficient is this many times another
+_LARGEST_LIMIT = 1e25  # GLOP cannot hold more; the verifier still holds schedules to a larger one
 _LONGEST = 1e300
 # The LP that measures the unit ignores the time limit, so that every worker gets the same answer. It must be small.
 _MOST_CELLS_MEASURED = 3000
@@ -64,7 +76,7 @@ class Problem:
         return Problem(instance, unit, machines, constraints)
 
     def total_time_program(self) -> Program:
-        """LP1."""
+        """The least total time, the paper's LP1."""
         return replace(self.constraints, cost=np.ones(self.jobs))
 
     def makespan_program(self) -> Program:
@@ -72,7 +84,7 @@ class Problem:
         return self.constraints.with_columns(1, cost=1)
 
     def preemptive_program(self, capacity: float | None = None) -> Program:
-        """LP5 and LP7: min t with the total time at most capacity·t, then every time at most t."""
+        """The preemptive LP, the paper's LP5, with rows in the order above. LP7 has a smaller `capacity` for m."""
         jobs, t = np.arange(self.jobs), self.jobs
         program = self.makespan_program().with_rows(1, (0, jobs, 1), (0, t, -(capacity or self.machines)), upper=0)
         return program.with_rows(self.jobs, (jobs, jobs, 1), (jobs, t, -1), upper=0)
@@ -114,13 +126,8 @@ def _constraints(instance: Instance, unit: float, largest: Floats) -> Program:
     return Program(
         cost=np.zeros(matrix.shape[1]),
         lower=instance.job_min / unit,
-        upper=_within_sight(instance.job_max / unit),
+        upper=instance.job_max / unit,
         matrix=replace(matrix, values=matrix.values / rows[matrix.rows]),
-        row_lower=-_within_sight(-low / rows),
-        row_upper=_within_sight(high / rows),
-    )
-
-
-def _within_sight(caps: Floats) -> Floats:
-    """GLOP cannot hold a vast cap. Dropping it keeps every bound true, and the verifier still holds schedules to it."""
-    return np.where(caps > _LARGEST_CAP, np.inf, caps)
+        row_lower=low / rows,
+        row_upper=high / rows,
+    ).without_limits_beyond(_LARGEST_LIMIT)

@@ -9,10 +9,9 @@ and a `Share` holds it within a range. There are two clocks:
   method that has done more than it has earned waits until it `is_due` again.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from slc.search.context import SliceContext
-from slc.search.subproblem import Subproblem
+from slc.budget import Budget
 
 
 class Share(NamedTuple):
@@ -35,13 +34,11 @@ _FIRST_SLICE, _LONGEST_SLICE, _SLICE_PER_AGE = 0.002, 0.5, 0.5
 _STRATEGY_SHARE = Share(0.03, 3.0)  # no strategy is dropped for good, since signs of progress can mislead
 
 
-def age(subproblem: Subproblem) -> float:
-    """The work that this subproblem would have had by now at a weight of 1."""
-    return float(subproblem.state.get("age", 0.0))
+def limit_slice(budget: Budget, age: float, weight: float) -> float:
+    """Limit the slice's work to the strategy's share, and return its age after this slice.
 
-
-def limit_slice(context: SliceContext, subproblem: Subproblem, weight: float) -> dict[str, Any]:
-    """Limit the slice's work to the strategy's share, and return the subproblem's state, older by this slice."""
-    length = min(max(_FIRST_SLICE, _SLICE_PER_AGE * age(subproblem)), _LONGEST_SLICE)
-    context.budget.limit_work(_STRATEGY_SHARE.earned(weight, length))
-    return subproblem.state | {"age": age(subproblem) + length}
+    A subproblem's age is the work that it would have had by now at a weight of 1.
+    """
+    length = min(max(_FIRST_SLICE, _SLICE_PER_AGE * age), _LONGEST_SLICE)
+    budget.limit_work(_STRATEGY_SHARE.earned(weight, length))
+    return age + length

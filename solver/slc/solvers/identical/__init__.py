@@ -4,17 +4,19 @@ from slc.search.subproblem import MAIN_STRATEGY, Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm, Step
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical import counting, heuristics, root
+from slc.solvers.identical import counting, root
+from slc.solvers.identical.fixed import diving
+from slc.solvers.identical.local import strategies as local
 from slc.solvers.identical.partitions import strategy as partitions
 from slc.solvers.identical.trees.strategies import search_tree
 from slc.solvers.paper.special_cases import exact_special_case
 
 # Any other strategy is one of the trees.
 _STRATEGIES: dict[str, Step] = {
-    heuristics.LOCAL: heuristics.search_locally,
-    heuristics.REFILLING: heuristics.search_by_refilling,
-    heuristics.REPACKING: heuristics.search_by_repacking,
-    heuristics.PATTERNS: heuristics.search_patterns,
+    local.LOCAL: local.search_locally,
+    local.REFILLING: local.search_by_refilling,
+    local.REPACKING: local.search_by_repacking,
+    diving.PATTERNS: diving.search_patterns,
     counting.COUNTING: counting.count_jobs,
     partitions.PARTITIONS: partitions.search_partitions,
     partitions.RISING_PARTITIONS: partitions.search_rising_partitions,

@@ -1,7 +1,11 @@
-"""Raise the bound by what each job must take in any schedule that beats the incumbent.
+"""The strategy `counting`: raise the bound by what each job must take in any schedule that beats the incumbent.
 
 The preemptive LP cannot see that jobs of 10 and 5 leave room unused on a machine that ends before 30. Counting can,
-once optimality-based bound tightening has found those least times.
+once optimality-based bound tightening has found those least times. For each job k, with T the cutoff:
+
+    minimise x_k   subject to   x ∈ P,   Σ x_j ≤ m·T,   x_j ≤ T
+
+P is the set of times that meet the constraints and the jobs' limits.
 """
 
 from dataclasses import replace
@@ -11,12 +15,11 @@ import numpy as np
 from slc.budget import Budget
 from slc.lp.checked import with_iteration_limit
 from slc.lp.glop import WARM_PRIMAL, Glop, Verdict
-from slc.lp.program import ROUNDING, Program
 from slc.model.arrays import Floats
-from slc.search.subproblem import Subproblem
+from slc.search.subproblem import State, Subproblem
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.common.portfolio import age, limit_slice
+from slc.solvers.common.portfolio import limit_slice
 from slc.solvers.identical.fixed.times import pigeonhole_bound
 
 COUNTING = "counting"
@@ -27,10 +30,14 @@ class CountingParams:
 
     most_jobs = 600
     least_gap = 0.01
-    wait = 0.03  # the age until which the other strategies may close the gap alone
+    first_age = 0.03  # until then, the other strategies may close the gap alone
 
 
-def is_promising(context: IdenticalContext, bound: float) -> bool:
+class _Waiting(State):
+    age: float = 0.0
+
+
+def suits_counting(context: IdenticalContext, bound: float) -> bool:
     """Whether the gap is wide enough for counting to narrow it."""
     wide = bound < context.best * (1 - CountingParams.least_gap) < np.inf
     return wide and context.problem.jobs <= CountingParams.most_jobs
@@ -39,9 +46,9 @@ def is_promising(context: IdenticalContext, bound: float) -> bool:
 def count_jobs(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
     """Wait, and then prove in one slice what can be proved."""
     problem, bound = context.problem, subproblem.bound
-    if is_promising(context, bound):
-        if age(subproblem) < CountingParams.wait:
-            return [replace(subproblem, state=limit_slice(context, subproblem, 1.0))]
+    if suits_counting(context, bound):
+        if (age := _Waiting.of(subproblem).age) < CountingParams.first_age:
+            return [replace(subproblem, state=_Waiting(limit_slice(context.budget, age, 1.0)).to_data())]
         least = least_times(problem, context.cutoff, context.budget)
         counted = max(pigeonhole_bound(least, problem.machines), rounding_bound(least, problem.machines))
         bound = max(bound, min(counted, context.cutoff))
@@ -69,18 +76,7 @@ def least_times(problem: Problem, cap: float, budget: Budget) -> Floats:
             if glop.solve(budget) is not Verdict.OPTIMAL:
                 break
             reached |= glop.values <= lower
-            least[job] = max(lower[job], _least(program, job, glop.duals))
+            cost = (np.arange(problem.jobs) == job).astype(np.float64)
+            least[job] = max(lower[job], replace(program, cost=cost).dual_bound(glop.duals, np.inf))
             glop.set_cost(job, 0.0)
     return least
-
-
-def _least(program: Program, job: int, duals: Floats) -> float:
-    """A lower bound on the job's time, by weak duality."""
-    duals, from_sides = program.usable_duals(duals)
-    priced, sizes = program.weighted_columns(duals)
-    reduced = -priced
-    reduced[job] += 1
-    least = from_sides + float(reduced @ np.where(reduced > 0, program.lower, program.upper))
-    sides = np.where(duals > 0, program.row_lower, np.where(duals < 0, program.row_upper, 0))
-    least -= 4 * ROUNDING * float(np.abs(duals) @ np.abs(sides) + (sizes + 1) @ program.upper)
-    return least if np.isfinite(least) else -np.inf

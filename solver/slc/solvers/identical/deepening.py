@@ -6,53 +6,70 @@ A depth-first search proves nothing until its end. Each of these passes is far s
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Generic, TypeVar
 
-from slc.search.subproblem import Subproblem
+from slc.search.subproblem import State, Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.common.portfolio import age, limit_slice
+from slc.solvers.common.portfolio import limit_slice
+
+Position = TypeVar("Position")
 
 # Goes on with a pass, given where it stands (None at its start), the bound and the target. Returns where it then
 # stands, or None at its end.
-Pass = Callable[[Any, float, float], Any]
+Pass = Callable[[Position | None, float, float], Position | None]
 
 
 class DeepeningParams:
     """How far the passes reach, and their share of the time."""
 
-    first_step = 0.05  # the part of the gap by which the first pass tries to raise the bound
-    trial_weight = 0.2  # of a young strategy that has closed nothing
-    reward = 2.0  # the weight of one that has closed the whole gap
+    first_step = 0.05  # the fraction of the gap by which the first pass tries to raise the bound
+    first_weight = 0.2  # of a young strategy that has closed nothing
+    last_weight = 2.0  # of one that has closed all of the gap
 
 
-def deepen(context: IdenticalContext, subproblem: Subproblem, advance: Pass) -> list[Subproblem]:
-    """One slice of passes. The state holds the `root` bound, and under `frontier` where the open pass stands."""
-    params, root, bound, budget = DeepeningParams, subproblem.state["root"], subproblem.bound, context.budget
-    gap_closed = (bound - root) / max(context.cutoff - root, 1e-300)
+class DeepeningState(State, Generic[Position], kw_only=True):
+    """Where the passes stand."""
+
+    root: float  # the bound before the first pass
+    weight: float = 1.0  # scales `first_weight`
+    age: float = 0.0
+    step: float = 0.0  # from the bound to the target
+    frontier: Position | None = None  # of the open pass, if there is one
+    closed: float | None = None  # the least bound that it has pruned
+    cost: float = 0.0  # its work so far
+    last_cost: float = 0.0  # the work of the pass before
+
+
+def deepen(
+    context: IdenticalContext, subproblem: Subproblem, state: DeepeningState[Position], advance: Pass[Position]
+) -> list[Subproblem]:
+    """One slice of passes. Writes to `state`, which is that of the subproblem."""
+    params, bound, budget = DeepeningParams, subproblem.bound, context.budget
+    gap_closed = (bound - state.root) / max(context.cutoff - state.root, 1e-300)
     # Passes repeat work, so they wait until a plain search has had its chance, and then go by the gap they close.
-    trial = params.trial_weight / (1 + age(subproblem)) * subproblem.state.get("weight", 1.0)
-    state = limit_slice(context, subproblem, min(age(subproblem) / 2, max(params.reward * gap_closed, trial)))
+    weight = max(params.last_weight * gap_closed, params.first_weight / (1 + state.age) * state.weight)
+    state.age = limit_slice(budget, state.age, min(state.age / 2, weight))
     while bound < context.cutoff:
-        if "frontier" not in state:
-            step = state.get("step") or params.first_step * (min(context.cutoff, 2 * bound) - bound)
-            state |= {"step": max(step, 1e-8 * bound), "closed": None, "cost": 0.0}
+        if state.frontier is None:
+            step = state.step or params.first_step * (min(context.cutoff, 2 * bound) - bound)
+            state.step, state.closed, state.cost = max(step, 1e-8 * bound), None, 0.0
         before = budget.work
-        frontier = advance(state.pop("frontier", None), bound, bound + state["step"])
+        state.frontier = advance(state.frontier, bound, bound + state.step)
         # What a pass prunes is opened again by the next, so it is not closed for good.
-        closed = min(context.closed_bound, math.inf if state["closed"] is None else state["closed"])
+        closed = min(context.closed_bound, math.inf if state.closed is None else state.closed)
         context.closed_bound = math.inf
-        state["cost"] += budget.work - before
-        if frontier is not None:
-            state |= {"frontier": frontier, "closed": closed if closed < math.inf else None}
+        state.cost += budget.work - before
+        if state.frontier is not None:
+            state.closed = closed if closed < math.inf else None
             break
         if closed <= bound:
             context.close(bound)  # a failed LP holds the bound down, and would in every pass
             return []
         bound = min(closed, context.best)
         # Aim for passes that each cost about three times the last, so that the earlier ones add up to little.
-        growth = state["cost"] / (state.get("last_cost") or math.inf)
-        state["step"] *= 2.0 if growth < 2 else 1.0 if growth < 5 else 0.5
-        state["last_cost"] = state["cost"]
+        growth = state.cost / (state.last_cost or math.inf)
+        state.step *= 2.0 if growth < 2 else 1.0 if growth < 5 else 0.5
+        state.last_cost = state.cost
         if budget.spent:
             break
-    return [replace(subproblem, state=state, bound=bound)]
+    return [replace(subproblem, state=state.to_data(), bound=bound)]

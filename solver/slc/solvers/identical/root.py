@@ -5,16 +5,19 @@ from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.relaxation.solving import Relaxation, relax_whole
-from slc.solvers.identical import counting, first_lp
-from slc.solvers.identical.fixed import diving
+from slc.solvers.base.relaxation.solving import Relaxation, relax_directly
+from slc.solvers.identical import first_lp
+from slc.solvers.identical.counting import COUNTING, suits_counting
+from slc.solvers.identical.first_lp.choice import is_small
+from slc.solvers.identical.first_lp.stages import Stage
+from slc.solvers.identical.fixed.diving import PATTERNS, suits_patterns
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times, pigeonhole_bound
-from slc.solvers.identical.heuristics import LOCAL, PATTERNS, REFILLING, REPACKING
-from slc.solvers.identical.local import annealing, refilling, repacking
+from slc.solvers.identical.local import annealing, repacking
+from slc.solvers.identical.local.refilling import suits_refilling
+from slc.solvers.identical.local.strategies import LOCAL, REFILLING, REPACKING, PackingState, RefillingState
 from slc.solvers.identical.offers import offer_packed
 from slc.solvers.identical.partitions.strategy import open_partitions
-from slc.solvers.identical.trees.params import TreeParams
-from slc.solvers.identical.trees.strategies import open_trees
+from slc.solvers.identical.trees.strategies import open_trees, open_trees_if_small
 
 
 def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool) -> list[Subproblem]:
@@ -23,12 +26,12 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
     if fixed := context.cached(fixed_times):
         return _start_fixed(context, fixed, heuristics)
     context.dual_bound = subproblem.bound
-    if first_lp.is_small(problem):
-        relaxation = relax_whole(problem, context.budget)
-    elif isinstance(found := first_lp.advance(context, subproblem.state), Relaxation):
+    if is_small(problem):
+        relaxation = relax_directly(problem, context.budget)
+    elif isinstance(found := first_lp.advance(context, Stage.of(subproblem)), Relaxation):
         relaxation = found
     else:
-        return [Subproblem(found, context.dual_bound)]
+        return [Subproblem(found.to_data(), context.dual_bound)]
     bound = max(relaxation.bound, context.dual_bound, pigeonhole_bound(problem.constraints.lower, problem.machines))
     context.close(bound)
     least = _least_in_total(problem, relaxation)
@@ -40,14 +43,14 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
         return open_trees(problem, bound)
     given = _given(context)
     if not relaxation.vertex:
-        return [Subproblem(repacking.first_state(relaxation, given), bound, strategy=REPACKING)]
-    local = Subproblem(annealing.first_state(problem, relaxation, given), bound, strategy=LOCAL)
-    opened = [local, *open_partitions(problem, bound), *_trees_in_reach(problem, bound)]
-    if refilling.beats_lps(problem, relaxation.times):
-        state = {"times": pack(relaxation.times), "packing": pack(machine), "least_total": least}
+        return [Subproblem(repacking.first_state(relaxation, given).to_data(), bound, strategy=REPACKING)]
+    local = Subproblem(annealing.first_state(problem, relaxation, given).to_data(), bound, strategy=LOCAL)
+    opened = [local, *open_partitions(problem, bound), *open_trees_if_small(problem, bound)]
+    if suits_refilling(problem, relaxation.times):
+        state = RefillingState(times=pack(relaxation.times), packing=pack(machine), least_total=least).to_data()
         opened.insert(1 if given else 0, Subproblem(state, bound, strategy=REFILLING))
-    if counting.is_promising(context, bound):
-        opened.append(Subproblem({}, bound, strategy=counting.COUNTING))
+    if suits_counting(context, bound):
+        opened.append(Subproblem({}, bound, strategy=COUNTING))
     return opened
 
 
@@ -62,8 +65,9 @@ def _start_fixed(context: IdenticalContext, fixed: FixedTimes, heuristics: bool)
         return open_trees(problem, bound)
     if given := _given(context):
         machine = given.machine
-    opened = [Subproblem({"packing": pack(machine)}, bound, strategy=LOCAL), *_trees_in_reach(problem, bound)]
-    if diving.in_reach(fixed, context.best, problem.machines):
+    local = Subproblem(PackingState(packing=pack(machine)).to_data(), bound, strategy=LOCAL)
+    opened = [local, *open_trees_if_small(problem, bound)]
+    if suits_patterns(fixed, context.best, problem.machines):
         opened.append(Subproblem({}, bound, strategy=PATTERNS))
     return opened
 
@@ -71,12 +75,6 @@ def _start_fixed(context: IdenticalContext, fixed: FixedTimes, heuristics: bool)
 def _given(context: IdenticalContext) -> Assignment | None:
     """The incumbent, if the root's own schedule did not beat it. The local search then begins there."""
     return None if context.found else context.best_assignment()
-
-
-def _trees_in_reach(problem: Problem, bound: float) -> list[Subproblem]:
-    cells = len(problem.constraints.matrix.values) + 10 * problem.jobs + problem.rows**2 / 5  # the last for the basis
-    weight = min(1.0, TreeParams.most_machines_favoured / problem.machines) ** 2
-    return open_trees(problem, bound, weight) if cells <= TreeParams.most_cells else []
 
 
 def _least_in_total(problem: Problem, relaxation: Relaxation) -> bool:

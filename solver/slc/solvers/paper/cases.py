@@ -3,13 +3,12 @@
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from slc.model.arrays import Ints
 from slc.search.subproblem import Subproblem
-from slc.search.tree import Branch, Frontier, Path
+from slc.search.tree import Branch, Frontier, Path, TreeState
 from slc.solvers.base.assignment_lp import UNASSIGNED
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.packing import longest_first
@@ -20,6 +19,16 @@ from slc.solvers.paper.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
 _LOOKAHEAD = 24
 
 
+class CasesState(TreeState, kw_only=True):
+    """Where a search of cases stands. Without a frontier or a path, it is at the root."""
+
+    leading: list[int]  # the jobs that run in the preemptive LP, longest first; they are decided first
+    total: float | None = None  # the least total time, which sets the grid of the exhaustive `ptas`
+    # Format 1 had these in place of the frontier. A fork is a branch's depth, and its range's start and stop.
+    path: Path | None = None
+    forks: list[tuple[int, int, int]] | None = None
+
+
 def opened(context: IdenticalContext, subproblem: Subproblem) -> Subproblem:
     """Before the first case: a bound, a first schedule, and an order of jobs that puts the likely cases first."""
     if subproblem.state:
@@ -27,7 +36,7 @@ def opened(context: IdenticalContext, subproblem: Subproblem) -> Subproblem:
     times, bound = preemptive_times(context)
     context.offer(times, longest_first(times, context.problem.machines))
     leading = np.argsort(-times, kind="stable")[: np.count_nonzero(times)]
-    return replace(subproblem, state={"leading": leading.tolist()}, bound=bound)
+    return replace(subproblem, state=CasesState(leading=leading.tolist()).to_data(), bound=bound)
 
 
 def reports_first(context: IdenticalContext, taken: Subproblem) -> bool:
@@ -35,21 +44,21 @@ def reports_first(context: IdenticalContext, taken: Subproblem) -> bool:
     return not taken.state and context.problem.jobs > MOST_JOBS_AS_ROWS
 
 
-def _job_order(problem: Problem, subproblem: Subproblem) -> Ints:
-    leading = np.array(subproblem.state["leading"], np.int64)
+def _job_order(problem: Problem, leading: Ints) -> Ints:
     rest = np.ones(problem.jobs, bool)
     rest[leading] = False
     return np.concatenate([leading, np.flatnonzero(rest)])
 
 
 class CaseTree(ABC):
-    """A tree whose leaves are the cases of an algorithm. Choices count downwards."""
+    """A tree whose leaves are the cases of an algorithm. Children are visited from the highest choice to the lowest."""
 
     def __init__(self, context: IdenticalContext, subproblem: Subproblem) -> None:
         self._context = context
         self._subproblem = subproblem
-        self._order = _job_order(context.problem, subproblem)
-        self._floor = subproblem.bound
+        self._state = CasesState.of(subproblem)
+        self._order = _job_order(context.problem, np.array(self._state.leading, np.int64))
+        self._known_bound = subproblem.bound
 
     @abstractmethod
     def children(self, path: Path) -> range:
@@ -65,15 +74,16 @@ class CaseTree(ABC):
 
     def search(self) -> list[Subproblem]:
         """Go on from the subproblem's frontier, or from the root, for one slice."""
-        state = dict(self._subproblem.state)
-        if "forks" in state:
-            frontier = self._from_format_1(state.pop("path"), state.pop("forks"))
-        elif "frontier" in state:
-            frontier = Frontier.from_data(state["frontier"])
+        state = self._state
+        if state.path is not None and state.forks is not None:
+            frontier = self._from_format_1(state.path, state.forks)
+            state.path = state.forks = None
+        elif state.frontier:
+            frontier = Frontier.of(state.frontier)
         else:
             frontier = Frontier([], [Branch(0, self.children([]), 1.0)])
         frontier.advance(self, self._context.budget)
-        return frontier.subproblems(self, self._context, replace(self._subproblem, state=state))
+        return frontier.subproblems(self, self._subproblem, state, self._context.parts)
 
     def visit(self, path: Path, parent: Branch) -> list[Branch]:
         below = self.children(path) if self.examine(path) else None
@@ -83,7 +93,7 @@ class CaseTree(ABC):
     def _child_share(self, path: Path, depth: int, share: float) -> float:
         return share and share * self.weight(path[:depth], range(path[depth], path[depth] - 1, -1))
 
-    def _from_format_1(self, path: Path, forks: list[Any]) -> Frontier:
+    def _from_format_1(self, path: Path, forks: list[tuple[int, int, int]]) -> Frontier:
         """Format 1 stored no shares."""
         shares = [1.0]
         for depth in range(len(path)):
@@ -92,13 +102,14 @@ class CaseTree(ABC):
 
 
 class Subsets:
-    """Paths that say of each job in turn that it is left out, or give it a label, until `size` jobs have one."""
+    """The tree that chooses `size` jobs. Each job in turn is left out, or gets a label: a machine or a grid step."""
 
     def __init__(self, jobs: int, size: int) -> None:
         self._jobs = jobs
         self._size = size
 
     def missing(self, path: Path) -> int:
+        """How many jobs are still to be chosen."""
         return self._size - len(path) + path.count(UNASSIGNED)
 
     def children(self, path: Path, labels: int) -> range:

@@ -1,4 +1,10 @@
-"""Algorithm 1: some optimum runs at most m + k − 1 jobs, so solve LP3 for every such set and every assignment."""
+"""Algorithm 1: some optimum runs at most m + k − 1 jobs, so solve LP3 for every such set S and every assignment.
+
+    LP3:   minimise t   subject to   x ∈ P,   x_j = 0 outside S,   Σ_{j on i} x_j ≤ t for each machine i
+
+The pruned search also bounds partial cases. It adds the rows of the preemptive LP, which hold the undecided jobs.
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 import math
 
@@ -14,7 +20,7 @@ from slc.solvers.base.assignment_lp import UNASSIGNED, AssignmentLp
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
 from slc.solvers.paper.cases import AssignmentCases, opened, reports_first
-from slc.solvers.paper.counting import constraint_count
+from slc.solvers.paper.constraint_count import constraint_count
 
 
 def _step(context: IdenticalContext, taken: Subproblem) -> list[Subproblem]:
@@ -29,7 +35,7 @@ def _step(context: IdenticalContext, taken: Subproblem) -> list[Subproblem]:
     return _Cases(context, subproblem, size).search()
 
 
-def _whole_case_program(problem: Problem) -> AssignmentLp:
+def _complete_case_program(problem: Problem) -> AssignmentLp:
     return AssignmentLp(problem, problem.makespan_program())
 
 
@@ -43,29 +49,29 @@ class _Cases(AssignmentCases):
         problem = context.problem
         super().__init__(context, subproblem, size)
         self._exhaustive = context.options.exhaustive
-        self._lp = context.cached(_whole_case_program if self._exhaustive else _partial_case_program)
+        self._lp = context.cached(_complete_case_program if self._exhaustive else _partial_case_program)
         self._lower = np.append(problem.constraints.lower, 0)
         self._upper = np.append(problem.constraints.upper, math.inf)
 
     def examine(self, path: Path) -> bool:
-        context, whole = self._context, not self._subsets.missing(path)
-        if self._exhaustive and not whole:
+        context, complete = self._context, not self._subsets.missing(path)
+        if self._exhaustive and not complete:
             return True
         machine = np.full(len(self._order), UNASSIGNED)
         decided = self._order[: len(path)]
         machine[decided] = path
-        idle = (machine == UNASSIGNED).nonzero()[0] if whole else decided[machine[decided] == UNASSIGNED]
+        idle = (machine == UNASSIGNED).nonzero()[0] if complete else decided[machine[decided] == UNASSIGNED]
         if self._lower[idle].any():
             return False
         upper = self._upper.copy()
         upper[idle] = 0
         self._lp.set_bounds(self._lower, upper)
         self._lp.assign(machine)
-        bound = max(self._lp.estimate(context.budget, context.best).bound, self._floor)
+        bound = max(self._lp.estimate(context.budget, context.best).bound, self._known_bound)
         if bound >= (cutoff(context.best, 0) if self._exhaustive else context.cutoff):
             context.close(bound)
             return False
-        if whole:
+        if complete:
             self._solve(np.maximum(machine, 0), bound)
         return True
 

@@ -1,4 +1,9 @@
-"""Algorithm 4: LP6 picks the times that make Graham's bound least; each job in turn takes the emptiest machine."""
+"""Algorithm 4: LP6 picks the times that make Graham's bound least; each job in turn takes the emptiest machine.
+
+    LP6:   minimise (1/m)·Σ x_j + (1 − 1/m)·z   subject to   x ∈ P,   x_j ≤ z
+
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,9 @@
-"""Algorithm 5: LP7 holds back K machines' worth of time, which is enough for any of its vertices to fit within t."""
+"""Algorithm 5: LP7 holds back K machines' worth of time, which is enough for any of its vertices to fit within t.
+
+    LP7:   minimise t   subject to   x ∈ P,   Σ x_j ≤ (m − K)·t,   x_j ≤ t
+
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 import math
 from fractions import Fraction
@@ -11,7 +16,7 @@ from slc.model.options import Options
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.paper.counting import constraint_count
+from slc.solvers.paper.constraint_count import constraint_count
 from slc.solvers.paper.preemptive import preemptive_times
 
 

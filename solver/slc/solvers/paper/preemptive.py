@@ -1,4 +1,9 @@
-"""LP5 and LP7, at any size."""
+"""LP5 and LP7, at any size. The capacity C is m in LP5, and m − K in LP7.
+
+    minimise t   subject to   x ∈ P,   Σ x_j ≤ C·t,   x_j ≤ t
+
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 from dataclasses import replace
 
@@ -15,7 +20,7 @@ MOST_JOBS_AS_ROWS = 2000
 
 
 def preemptive_times(context: IdenticalContext, capacity: float | None = None) -> tuple[Floats, float]:
-    """Times for the least t with every time at most t and their total at most capacity·t, and a proved bound on t.
+    """The times at an optimal vertex, and a proved bound on t.
 
     At most k of the times lie strictly between 0 and t. The capacity is the number of machines unless given.
     """
@@ -40,7 +45,7 @@ def _solve(context: IdenticalContext, capacity: float) -> tuple[Floats, float]:
 
 
 def _checked(context: IdenticalContext, times: Floats) -> Floats:
-    """The wide solver can overlook a trace row. Then solve with care for the running jobs and those of that row."""
+    """Sifting can miss a row with tiny terms. Then solve a checked LP over the running jobs and those of that row."""
     program = context.problem.total_time_program()
     missed = missed_rows(program, times)
     if not missed.any():

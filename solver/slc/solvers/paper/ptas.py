@@ -1,11 +1,19 @@
-"""Algorithm 2: guess the h longest jobs, their times and their machines, and list-schedule the rest.
+"""Algorithm 2: guess the set H of the h longest jobs, their times and their machines, and list-schedule the rest.
 
-`exhaustive` follows the paper's order: jobs, times from a grid, LP4, machines. The pruned search guesses the machines
-before the times. One LP then bounds every guess of times at once, and its own schedule is within 1 + ε of that bound.
+`exhaustive` follows the paper's order: jobs, a step of a geometric grid for each one's time, LP4, machines.
+
+    LP4:   minimise Σ x_j   subject to   x ∈ P,   x_j within its step and x_j ≥ z in H,   x_j ≤ z outside H
+
+The pruned search guesses the machines before the times. One LP then bounds every guess of times at once, and its own
+schedule is within 1 + ε of that bound:
+
+    minimise t   subject to   the preemptive LP's rows,   x_j ≥ z in H,   x_j ≤ z outside H,
+                              Σ_{j in H on i} x_j ≤ t for each machine i
+
+P is the set of times that meet the constraints and the jobs' limits.
 """
 
 import math
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -50,9 +58,6 @@ def _step(context: IdenticalContext, taken: Subproblem) -> list[Subproblem]:
         return [subproblem]
     if not options.exhaustive:
         return _MachinesFirst(context, subproblem, size).search()
-    if "total" not in subproblem.state:
-        total = solve_checked(problem.total_time_program(), context.budget).objective
-        subproblem = replace(subproblem, state=subproblem.state | {"total": total})
     return _TimesFirst(context, subproblem, size).search()
 
 
@@ -63,6 +68,7 @@ def _with_threshold(program: Program, jobs: int) -> Program:
 
 
 def _separate(lp: LiveProgram, first_row: int, long: Mask, short: Mask) -> None:
+    """Require x ≥ z of the long jobs, and x ≤ z of the short ones."""
     lp.set_sides(first_row, np.where(long, 0, -math.inf), np.where(short, 0, math.inf))
 
 
@@ -86,21 +92,21 @@ class _MachinesFirst(AssignmentCases):
         self._lp = context.cached(_guess_program)
 
     def examine(self, path: Path) -> bool:
-        context, jobs, whole = self._context, len(self._order), not self._subsets.missing(path)
+        context, jobs, complete = self._context, len(self._order), not self._subsets.missing(path)
         ratio = 1 + context.options.epsilon
-        machine, decided = np.full(jobs, UNASSIGNED), np.full(jobs, whole)
+        machine, decided = np.full(jobs, UNASSIGNED), np.full(jobs, complete)
         machine[self._order[: len(path)]] = path
         decided[self._order[: len(path)]] = True
         self._lp.assign(machine)
         _separate(self._lp, context.problem.rows + 1 + jobs, machine != UNASSIGNED, decided & (machine == UNASSIGNED))
         estimate = self._lp.estimate(context.budget, context.best)
-        bound = max(estimate.bound, self._floor)
+        bound = max(estimate.bound, self._known_bound)
         if estimate.values is not None and not context.meets(bound, ratio):
             _offer_filled(context, estimate.values[:jobs], machine)
         if context.meets(bound, ratio):
             context.close(bound)
             return False
-        if whole:
+        if complete:
             try:
                 solution = self._lp.solve_checked(context.budget)
             except Infeasible:
@@ -121,9 +127,9 @@ class _Guess(NamedTuple):
     """What all the assignments of one guess of jobs and times share."""
 
     path: Path
-    step: Ints
-    least: Floats
-    large: Ints
+    step: Ints  # of the grid, for each job in H
+    least: Floats  # the lower end of that step
+    large: Ints  # the jobs above the lowest step, which get machines
     estimate: Estimate
 
 
@@ -136,7 +142,9 @@ class _TimesFirst(CaseTree):
         self._size = size
         self._subsets = Subsets(problem.jobs, size)
         self._lp = context.cached(_lp4)
-        self._total = subproblem.state["total"]
+        if self._state.total is None:
+            self._state.total = solve_checked(problem.total_time_program(), context.budget).objective
+        self._total = self._state.total
         self._growth = 1 + epsilon
         self._first_top = epsilon * self._total / problem.machines
         self._steps = 1 + math.ceil(math.log(problem.machines / epsilon) / math.log(self._growth) - 1e-12)
@@ -166,7 +174,7 @@ class _TimesFirst(CaseTree):
         machine = np.full(len(step), UNASSIGNED)
         machine[large] = assigned
         least_load = sums(machine + 1, least, 1).max()
-        bound = max(estimate.bound / context.problem.machines, least_load, self._floor)
+        bound = max(estimate.bound / context.problem.machines, least_load, self._known_bound)
         _offer_filled(context, estimate.values[:-1], machine)
         if not context.meets(bound, self._growth):
             estimate = self._solve(step, least, checked=True)
@@ -194,7 +202,7 @@ class _TimesFirst(CaseTree):
         self._lp.set_bounds(np.append(lower, 0), np.append(upper, math.inf))
         _separate(self._lp, context.problem.rows, long, ~long)
         estimate = self._lp.estimate(context.budget, context.problem.machines * context.best)
-        bound = max(estimate.bound / context.problem.machines, self._floor)
+        bound = max(estimate.bound / context.problem.machines, self._known_bound)
         if estimate.values is not None and not checked:
             return estimate
         if context.meets(bound, self._growth):

@@ -6,19 +6,19 @@ from slc.lp.checked import Infeasible
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.paper.counting import too_many_constraints
+from slc.solvers.paper.constraint_count import too_many_constraints
 
 
 def _step(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
     constraints, machines = context.problem.constraints, context.problem.machines
     times, machine = constraints.lower.copy(), np.zeros(context.problem.jobs, np.int64)
-    # 1 turns nothing, -1 turns a ≤ row round, and 0 drops a row that zero satisfies.
-    turn = 1.0 * (constraints.row_lower > 0) - (constraints.row_upper < 0)
-    if turn.any():
-        rates, demand = constraints.matrix.transposed_times(turn), constraints.usable_duals(turn)[1]
+    # The factor that makes the row read a·x ≥ b with b > 0, or 0 if times of zero meet it.
+    sign = 1.0 * (constraints.row_lower > 0) - (constraints.row_upper < 0)
+    if sign.any():
+        rates, demand = constraints.matrix.transposed_times(sign), constraints.usable_duals(sign)[1]
         useful = np.flatnonzero(rates > 0)
         if not len(useful):
-            raise Infeasible(turn, times)
+            raise Infeasible(sign, times)
         if len(useful) > machines:
             useful = useful[np.argpartition(-rates[useful], machines)[:machines]]
         times[useful], machine[useful] = demand / rates[useful].sum(), np.arange(len(useful))

@@ -1,4 +1,9 @@
-"""Theorem 1: on one machine the makespan is the total time, so LP1 is the whole problem."""
+"""Theorem 1: on one machine the makespan is the total time, so one LP solves the problem.
+
+    LP1:   minimise Σ x_j   subject to   x ∈ P
+
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 import numpy as np
 

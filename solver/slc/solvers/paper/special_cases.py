@@ -2,7 +2,7 @@
 
 from slc.model.instance import Instance
 from slc.solvers.base.algorithm import IdenticalAlgorithm
-from slc.solvers.paper.counting import constraint_count
+from slc.solvers.paper.constraint_count import constraint_count
 from slc.solvers.paper.single_constraint import SINGLE_CONSTRAINT
 from slc.solvers.paper.single_machine import SINGLE_MACHINE
 from slc.solvers.paper.two_constraints import TWO_CONSTRAINTS

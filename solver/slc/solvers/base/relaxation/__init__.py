@@ -1,1 +1,1 @@
-"""The preemptive relaxation, in which a job may be split over machines: the first bound of every search."""
+"""The preemptive LP of `base/problem.py`, in which a job may be split over machines: every search's first bound."""

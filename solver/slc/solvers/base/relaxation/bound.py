@@ -1,4 +1,11 @@
-"""The bound on the makespan that any prices on the constraints prove."""
+"""The bound on the makespan that any duals y of the constraints prove.
+
+By weak duality, times of at most t add up to at least
+
+    total(t) = Σ_i y_i·side_i + Σ_j min {(1 − (Aᵀy)_j)·x_j : lower_j ≤ x_j ≤ min(upper_j, t)}
+
+So the makespan is at least the least t with total(t) ≤ m·t.
+"""
 
 import numpy as np
 
@@ -9,8 +16,8 @@ from slc.solvers.base.problem import Problem
 _MOST_STEPS = 60
 
 
-def cautious_terms(constraints: Program, duals: Floats) -> tuple[float, Floats]:
-    """The duals times the sides, and times each column, both moved by their rounding error so as to prove less."""
+def safe_products(constraints: Program, duals: Floats) -> tuple[float, Floats]:
+    """y·sides and Aᵀy, each moved by its rounding error in the direction that weakens the bound."""
     duals, from_sides = constraints.usable_duals(duals)
     priced, sizes = constraints.weighted_columns(duals)
     sides = np.where(duals > 0, constraints.row_lower, np.where(duals < 0, constraints.row_upper, 0))
@@ -18,12 +25,12 @@ def cautious_terms(constraints: Program, duals: Floats) -> tuple[float, Floats]:
 
 
 def price_bound(problem: Problem, duals: Floats) -> float:
-    """The least t at which m·t covers the least total time that `duals` prove when no job outlasts t."""
-    return least_makespan(problem.constraints, problem.machines, *cautious_terms(problem.constraints, duals))
+    """The bound that these duals prove."""
+    return least_makespan(problem.constraints, problem.machines, *safe_products(problem.constraints, duals))
 
 
 def least_makespan(constraints: Program, machines: float, from_sides: float, priced: Floats) -> float:
-    """The same from the duals' products with the sides and with each column."""
+    """The same bound, from y·sides and Aᵀy."""
     reduced = 1 - priced
     wanted = reduced < 0
     gains, uppers = -reduced[wanted], constraints.upper[wanted]

@@ -1,6 +1,10 @@
-"""The preemptive LP by the simplex method, with a row x ≤ t only for the jobs that turn out to need one.
+"""The preemptive LP by the simplex method, with a row x_j ≤ t only for the set C of jobs that turn out to need one.
 
-Fewer than m jobs can be longer than t at once, so few are added. A row for every job makes GLOP far slower.
+    minimise m·t + w·Σ x_j   subject to   x ∈ P,   Σ x_j ≤ m·t,   x_j ≤ t for j in C
+
+Fewer than m jobs can be longer than t at once, so C stays small. A row for every job makes GLOP far slower. The small
+weight w keeps the LP from spending time at random. If it keeps t above the proved bound, it is dropped at the end.
+P is the set of times that meet the constraints and the jobs' limits.
 """
 
 from dataclasses import replace
@@ -16,13 +20,9 @@ from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.bound import price_bound
 from slc.solvers.base.relaxation.solving import Relaxation
 
-
-class CappedParams:
-    """The objective, and which jobs get a row."""
-
-    total_weight = 1e-3  # beside m for the makespan; without it, total time would be spent at random
-    near_cap = 0.6  # jobs this near to t get their rows too: they would be the next round's
-    tolerance = 1e-9
+TOLERANCE = 1e-9
+NEAR_CAP = 0.6  # jobs longer than this fraction of t get their rows too, which saves rounds
+_TOTAL_WEIGHT = 1e-3
 
 
 def least_total_time(problem: Problem, work: float, budget: Budget) -> tuple[Floats, Floats] | None:
@@ -42,7 +42,7 @@ class CappedLp:
         self.ended = False  # the last answer is the optimum
         self._glop = Glop(self._program())
         self._weight = 0.0
-        self._weigh_total(CappedParams.total_weight)
+        self._weigh_total(_TOTAL_WEIGHT)
         self._weighted: Floats | None = None  # the times and t that are optimal while total time has its weight
 
     def cap(self, jobs: Ints) -> None:
@@ -52,7 +52,7 @@ class CappedLp:
 
     def advance(self, work: float, budget: Budget) -> Relaxation | None:
         """Solve one LP, for valid times and a bound, or None if it is cut off. Raises LpFailed or OutOfTime."""
-        problem, params = self._problem, CappedParams
+        problem = self._problem
         if not _solved(self._glop, f"{WARM_DUAL} perturb_costs_in_dual_simplex:true", work, budget):
             return None
         values, duals = self._glop.values, self._glop.duals
@@ -60,13 +60,13 @@ class CappedLp:
         bound = self._program().dual_bound(duals / problem.machines, t)
         if price > 0:
             bound = max(bound, price_bound(problem, duals[: problem.rows] / price))
-        if self._weighted is not None and self._weighted[-1] <= t * (1 + params.tolerance):
+        if self._weighted is not None and self._weighted[-1] <= t * (1 + TOLERANCE):
             values = self._weighted
-        too_long = values[:-1] > t * (1 + params.tolerance)
+        too_long = values[:-1] > t * (1 + TOLERANCE)
         too_long[self.capped] = False
         if too_long.any():
-            self.cap(np.flatnonzero(values[:-1] > params.near_cap * t))
-        elif self._weight and bound < t * (1 - 10 * params.tolerance):
+            self.cap(np.flatnonzero(values[:-1] > NEAR_CAP * t))
+        elif self._weight and bound < t * (1 - 10 * TOLERANCE):
             self._weighted = values
             self._weigh_total(0.0)
         else:

@@ -1,4 +1,14 @@
-"""A makespan LP over the jobs in doubt, with the others held at a limit, for the interior-point method."""
+"""A makespan LP over a *core* F of free jobs, with the other times held as they are, for the interior-point method.
+
+    minimise    m·t + w·Σ_{j in F} x_j   subject to   x ∈ P,   and either
+
+    preemptive:           Σ x_j ≤ m·t,   x_j ≤ t for every j
+    for an assignment:    Σ_{j on i} x_j ≤ t for each machine i
+
+The small weight w makes the total time least for the makespan. A held job whose reduced cost says that it should move
+is *wrongly held*. If there is none, the answer is optimal over all the jobs.
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 from dataclasses import dataclass, fields, replace
 
@@ -9,20 +19,14 @@ from slc.model.arrays import Floats, Ints, Mask, sums
 from slc.solvers.base.packed import pack, unpack_floats
 from slc.solvers.base.problem import Problem
 
-
-class CoreParams:
-    """The objective, and when a held job is freed."""
-
-    # The cost of a unit of total time, where a unit of makespan costs m. It makes the total least for the makespan.
-    total_weight = 1e-5
-    total_weight_assigned = 1e-2
-    price_tolerance = 1e-6
-    longest_slice = 4.0  # in work; a pause stores the iterate, which is too large to do every second
+_WEIGHT_PREEMPTIVE, _WEIGHT_ASSIGNED = 1e-5, 1e-2
+_PRICE_TOLERANCE = 1e-6
+_LEAST_SLICE_WORK = 4.0  # a pause stores the iterate, which is too large to do every second
 
 
 @dataclass(frozen=True, eq=False)
 class CoreAnswer:
-    """Unchecked. It is optimal for all the jobs if `wrongly_held` is empty."""
+    """An answer that has not been checked."""
 
     times: Floats
     duals: Floats  # of the constraints, with a unit of total time costing 1 on average
@@ -43,7 +47,7 @@ class CoreLp:
         from slc.lp.interior import InteriorPoint  # loads SciPy
 
         self._problem, self._free, self._times, self._machine = problem, free, times, machine
-        self._weight = CoreParams.total_weight if machine is None else CoreParams.total_weight_assigned
+        self._weight = _WEIGHT_PREEMPTIVE if machine is None else _WEIGHT_ASSIGNED
         jobs, held, m = np.arange(free.sum()), np.where(free, 0, times), problem.machines
         program = replace(problem.constraints.hold_columns(free, times), cost=np.full(len(jobs), self._weight))
         if machine is None:
@@ -57,15 +61,15 @@ class CoreLp:
             program = program.with_columns(1, cost=m, lower=np.delete(loads, self._open).max(initial=0))
         self._method = InteriorPoint(program, self._group, self._loads)
 
-    def start_near(self, duals: Floats, makespan: float, doubt: float) -> None:
-        """Start from the guessed times and these guesses, whose reduced costs may be off by about `doubt`."""
+    def start_near(self, duals: Floats, makespan: float, error: float) -> None:
+        """Start from the guessed times and these guesses, whose reduced costs may be off by about `error`."""
         if self._machine is None:
             gains = (self._problem.constraints.matrix.transposed_times(duals)[self._free] - 1).clip(0)
             others = np.append(-1, -gains * (self._problem.constraints.upper[self._free] > makespan))
         else:
             others = -np.ones(len(self._loads))
         columns = np.append(self._times[self._free], makespan)
-        self._method.iterate = self._method.near(columns, np.append(duals, others), doubt)
+        self._method.iterate = self._method.near(columns, np.append(duals, others), error)
 
     def stored(self) -> list[str]:
         """Where the method stands, as JSON data for `resume`."""
@@ -79,7 +83,7 @@ class CoreLp:
     def advance(self, budget: Budget) -> bool:
         """Take steps for one slice, and say whether the method has come to its end."""
         while self._method.step(budget):
-            if budget.expired or (budget.spent and budget.work > CoreParams.longest_slice):
+            if budget.expired or (budget.spent and budget.work > _LEAST_SLICE_WORK):
                 return False
         budget.lps += 1
         return True
@@ -103,5 +107,5 @@ class CoreLp:
             paid, mean_price = prices[self._machine], prices.mean()
         reduced = (paid - constraints.matrix.transposed_times(duals)) / mean_price
         gain = np.where(times > constraints.lower, reduced, -reduced)
-        wrong = ~self._free & (constraints.lower < constraints.upper) & (gain > CoreParams.price_tolerance)
+        wrong = ~self._free & (constraints.lower < constraints.upper) & (gain > _PRICE_TOLERANCE)
         return CoreAnswer(times, duals / mean_price, wrong)

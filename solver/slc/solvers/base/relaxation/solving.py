@@ -1,4 +1,12 @@
-"""The preemptive LP: the least t with the total time at most m·t and every time at most t."""
+"""Solve the preemptive LP by the simplex method: directly, or for many jobs by sifting.
+
+Sifting has no rows x_j ≤ t. It holds t at a proved bound, and solves
+
+    minimise Σ x_j   subject to   x ∈ P,   x_j ≤ t
+
+The duals prove a higher t, and this repeats until t stays as it is.
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -12,14 +20,9 @@ from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.bound import price_bound
 from slc.solvers.base.relaxation.smoothing import guess_duals
 
-
-class RelaxationParams:
-    """The sizes at which the simplex method changes its approach."""
-
-    most_jobs_whole = 500  # past this, the rows x ≤ t cost GLOP more than all the others
-    most_rows_guessed = 1200  # the guess factors a dense matrix with a row for each constraint
-    most_newton_steps = 25
-    close_enough = 1e-9
+_MOST_ROWS_GUESSED = 1200  # the guess factors a dense matrix with a row for each constraint
+_MOST_ROUNDS = 25
+_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,7 @@ class Relaxation:
         return Relaxation(times, duals, reduced, bound, price > 0.01, vertex)
 
 
-def relax_whole(problem: Problem, budget: Budget) -> Relaxation:
+def relax_directly(problem: Problem, budget: Budget) -> Relaxation:
     """Solve the LP as it stands, and check the answer. Raises Infeasible, LpFailed or OutOfTime."""
     solution = solve_checked(problem.preemptive_program(), budget)
     duals = solution.duals[: problem.rows + 1] * problem.machines
@@ -52,14 +55,14 @@ def relax_whole(problem: Problem, budget: Budget) -> Relaxation:
 def relax_checked(problem: Problem, budget: Budget) -> Relaxation:
     """The same for many jobs, when the quicker methods have failed."""
     solve_checked(problem.total_time_program(), budget)  # the quickest way to learn that there is no point at all
-    return relax_whole(problem, budget)
+    return relax_directly(problem, budget)
 
 
 def first_duals(problem: Problem, budget: Budget) -> Floats:
     """A guess of the duals, where one is worth its cost."""
-    if problem.rows > RelaxationParams.most_rows_guessed or problem.jobs <= in_doubt(problem):
+    if problem.rows > _MOST_ROWS_GUESSED or problem.jobs <= working_set_size(problem):
         return np.zeros(problem.rows)
-    return guess_duals(problem, in_doubt(problem), budget).duals
+    return guess_duals(problem, working_set_size(problem), budget).duals
 
 
 def relax_wide(problem: Problem, duals: Floats, budget: Budget) -> Relaxation:
@@ -70,27 +73,27 @@ def relax_wide(problem: Problem, duals: Floats, budget: Budget) -> Relaxation:
         return relax_checked(problem, budget)
 
 
-def in_doubt(problem: Problem) -> int:
-    """How many jobs a guess should leave undecided."""
+def working_set_size(problem: Problem) -> int:
+    """How many jobs sifting begins with, and so how many a guess should leave undecided."""
     return 3 * problem.rows + 100
 
 
 def relax_sifting(problem: Problem, duals: Floats, budget: Budget) -> Relaxation:
-    """Hold t as a bound on every time, minimise the total, and raise t to what the duals then prove."""
+    """Begin with the jobs whose reduced costs are nearest to zero under these duals. Raises LpFailed or OutOfTime."""
     constraints = problem.constraints
     t = price_bound(problem, duals)
     reduced = 1 - constraints.matrix.transposed_times(duals)
-    doubt = np.where(constraints.lower < constraints.upper, np.abs(reduced), np.inf)
+    distance = np.where(constraints.lower < constraints.upper, np.abs(reduced), np.inf)
     first = np.zeros(problem.jobs, bool)
-    first[np.argsort(doubt, kind="stable")[: in_doubt(problem)]] = True
+    first[np.argsort(distance, kind="stable")[: working_set_size(problem)]] = True
     program = replace(problem.total_time_program(), upper=np.minimum(constraints.upper, t))
     sifting = Sifting(program, reduced < 0, first, penalty=1e4 * (1 + np.abs(duals).max(initial=0)))
-    for _ in range(RelaxationParams.most_newton_steps):
+    for _ in range(_MOST_ROUNDS):
         times, duals = sifting.solve(budget)
         proved = max(t, price_bound(problem, duals))
         uncapped = not (times >= t).any() and not sifting.missed
-        if uncapped or proved <= t * (1 + RelaxationParams.close_enough):
-            if sifting.missed > RelaxationParams.close_enough:
+        if uncapped or proved <= t * (1 + _TOLERANCE):
+            if sifting.missed > _TOLERANCE:
                 break
             return Relaxation.of(problem, times, duals, 1.0, proved)
         t = proved

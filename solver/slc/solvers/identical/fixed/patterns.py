@@ -1,4 +1,14 @@
-"""The LP of Gilmore and Gomory: how few machines hold all the jobs, if a machine's pattern may be used in part."""
+"""The LP of Gilmore and Gomory: how few machines of a given capacity hold all the jobs, at fixed integer times.
+
+Jobs of equal time are one *kind*. A *pattern* p is a set of jobs that fits on a machine, with a_kp jobs of kind k.
+
+    minimise    Σ_p u_p
+    subject to  Σ_p a_kp·u_p ≥ left_k   for each kind k,      u ≥ 0
+
+Patterns are generated as needed. With the duals y, a knapsack finds those of negative reduced cost, y·a > 1:
+
+    maximise Σ y_k·a_k   subject to   Σ size_k·a_k ≤ capacity,   0 ≤ a_k ≤ left_k,   a integer
+"""
 
 import numpy as np
 
@@ -11,11 +21,7 @@ from slc.model.arrays import Floats, Ints, Matrix
 # The kinds of job on one machine, in order and with repeats.
 Pattern = tuple[int, ...]
 
-
-class PatternParams:
-    """The pace of column generation."""
-
-    new_a_round = 25
+_PATTERNS_PER_ROUND = 25
 
 
 class Knapsack:
@@ -23,7 +29,7 @@ class Knapsack:
 
     def __init__(self, sizes: Ints, counts: Ints, prices: Floats, capacity: int, budget: Budget) -> None:
         self._sizes: list[int] = sizes.tolist()
-        self._bundles: list[tuple[int, int]] = []
+        self._bundles: list[tuple[int, int]] = []  # a kind, and 1, 2, 4, … jobs of it: the items of a 0-1 knapsack
         for kind in np.flatnonzero((prices > 0) & (counts > 0)).tolist():
             left, copies = min(int(counts[kind]), capacity // self._sizes[kind]), 1
             while left:
@@ -56,7 +62,7 @@ class PatternLp:
         self.patterns: list[Pattern] = []
         self._known: set[Pattern] = set()
         self._usable = np.zeros(0, bool)
-        self._cells = np.zeros((0, 3), np.int64)  # a kind, a pattern, and how many of the one the other holds
+        self._cells = np.zeros((0, 3), np.int64)  # rows of (k, p, a_kp)
         kinds = np.arange(len(sizes))
         # Each kind alone on a machine, so that there is always a cover.
         matrix = Matrix((len(sizes), len(sizes)), kinds, kinds, np.ones(len(sizes)))
@@ -87,7 +93,7 @@ class PatternLp:
         found = [knapsack.contents(self._capacity)] if knapsack.best[self._capacity] > 1 + 1e-7 else []
         covered: set[int] = set()
         for kind in np.argsort(-around).tolist():
-            if around[kind] <= 1 + 1e-7 or len(found) >= PatternParams.new_a_round:
+            if around[kind] <= 1 + 1e-7 or len(found) >= _PATTERNS_PER_ROUND:
                 break
             if kind not in covered and (rest := knapsack.contents(int(room[kind]))).count(kind) < self.left[kind]:
                 found.append([kind, *rest])

@@ -1,27 +1,26 @@
-"""Recognise fixed times, find the unit that they are all multiples of, and bound their makespan."""
+"""Recognise fixed times, and bound their makespan."""
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
 from slc.model.arrays import Floats
 from slc.solvers.base.problem import Problem
+from slc.solvers.common.time_step import time_step
 
 _ROUNDING = 1e-12
-_MOST_GRANULES = 10**6
 
 
 @dataclass(frozen=True, eq=False)
 class FixedTimes:
     times: Floats
-    granule: float  # every load is a multiple of this, to rounding; 0 if there is no such unit
+    time_step: float  # every load is a multiple of this, to rounding; 0 if the times have no common divisor
 
     def rounded_up(self, bound: float) -> float:
-        if not self.granule or bound == math.inf:
+        if not self.time_step or bound == math.inf:
             return bound
-        return max(bound, math.ceil(bound / self.granule * (1 - 1e-10)) * self.granule)
+        return max(bound, math.ceil(bound / self.time_step * (1 - 1e-10)) * self.time_step)
 
     def bound(self, machines: int) -> float:
         """The mean load or the pigeonhole bound, rounded up."""
@@ -47,21 +46,4 @@ def fixed_times(problem: Problem) -> FixedTimes | None:
     missed = (activity < constraints.row_lower - room) | (activity > constraints.row_upper + room)
     if missed.any() or (times > constraints.upper * (1 + _ROUNDING)).any():
         return None
-    return FixedTimes(times, _granule(np.sort(times[times > 0])))
-
-
-def _granule(times: Floats) -> float:
-    """Works from ratios, so that it finds the same unit in hours, in tenths or in billionths."""
-    if not len(times):
-        return 0.0
-    ratios, parts = times / times[-1], 1
-    while parts <= _MOST_GRANULES:
-        counts = np.round(ratios * parts)
-        off = np.flatnonzero(np.abs(ratios * parts - counts) > _ROUNDING * counts)
-        if not len(off):
-            return float((times / counts).min())
-        denominator = Fraction(float(ratios[off[0]])).limit_denominator(_MOST_GRANULES).denominator
-        if parts % denominator == 0:
-            break
-        parts = math.lcm(parts, denominator)
-    return 0.0
+    return FixedTimes(times, time_step(times))

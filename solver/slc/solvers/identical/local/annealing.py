@@ -1,10 +1,15 @@
-"""Simulated annealing with restarts: change the assignment, and let its LP choose the times."""
+"""Simulated annealing with restarts: change the assignment, and let its LP choose the times.
+
+    minimise t   subject to   x ∈ P,   Σ_{j on i} x_j ≤ t for each machine i
+
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 import math
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
 
+import msgspec
 import numpy as np
 
 from slc.budget import OutOfTime
@@ -15,6 +20,7 @@ from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import Relaxation
+from slc.solvers.identical.heuristics import HeuristicState
 from slc.solvers.identical.local.moves import Candidate, Moves
 from slc.solvers.identical.local.restriction import Restriction, choose_free
 
@@ -22,10 +28,20 @@ from slc.solvers.identical.local.restriction import Restriction, choose_free
 class AnnealingParams:
     """When a worse assignment is accepted, and when the search starts again."""
 
-    temperature = 0.15  # the mean loss that is accepted, as a part of the gap to the bound
+    temperature = 0.15  # the mean loss that is accepted, as a fraction of the gap to the bound
     patience = (2, 2, 2, 6, 6, 20, 60, 150)  # failures for each running job before a restart; each start draws one
-    first_patience = 6  # from a given schedule
-    restart_noise = 0.1
+    restart_noise = 0.1  # by which times are perturbed before a restart packs them
+
+
+class AnnealingState(HeuristicState, kw_only=True):
+    """Where the annealing stands. Arrays are packed."""
+
+    relaxed: str  # the preemptive LP's times
+    free: str  # whether the LP may change each job's time
+    machine: str | None = None  # the current assignment, of the restricted problem's jobs
+    shortest: float | None = msgspec.field(default=None, name="record")  # the least makespan since the last restart
+    failures: int = 0  # moves since that was found
+    patience: int = 6  # drawn at each restart; this default is for a start from a given schedule
 
 
 @dataclass
@@ -35,32 +51,33 @@ class _SharedLp:
     problem: Problem
     parts: tuple[Restriction, AssignmentLp] | None = field(default=None, init=False)
 
-    def for_state(self, state: dict[str, Any]) -> tuple[Restriction, AssignmentLp]:
+    def for_state(self, state: AnnealingState) -> tuple[Restriction, AssignmentLp]:
         if self.parts is None:
-            restriction = Restriction.of(self.problem, unpack_floats(state["relaxed"]), unpack_ints(state["free"]) > 0)
+            restriction = Restriction.of(self.problem, unpack_floats(state.relaxed), unpack_ints(state.free) > 0)
             lp = AssignmentLp(restriction.problem, restriction.problem.makespan_program(), elastic=False)
             self.parts = restriction, lp
         return self.parts
 
 
-def first_state(problem: Problem, relaxation: Relaxation, given: Assignment | None) -> dict[str, Any]:
+def first_state(problem: Problem, relaxation: Relaxation, given: Assignment | None) -> AnnealingState:
     """The state that begins at the given schedule, or else at a packing of the relaxed times."""
-    free, state = choose_free(problem, relaxation), {"relaxed": pack(relaxation.times)}
+    free, machine = choose_free(problem, relaxation), None
     if given:
         free |= ~np.isclose(given.times, relaxation.times, rtol=1e-9, atol=0)
-        state["machine"] = pack(given.machine[free | (relaxation.times > 0)])
-    return state | {"free": pack(free)}
+        machine = pack(given.machine[free | (relaxation.times > 0)])
+    return AnnealingState(relaxed=pack(relaxation.times), free=pack(free), machine=machine)
 
 
-def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: np.random.Generator) -> dict[str, Any]:
-    """Go on from `state` until the budget is spent or the best schedule meets `bound`; return the next state."""
+def anneal(context: IdenticalContext, state: AnnealingState, bound: float, rng: np.random.Generator) -> None:
+    """Go on from `state` until the budget is spent or the best schedule meets `bound`. Writes to `state`."""
     restriction, lp = context.cached(_SharedLp).for_state(state)
     moves = Moves(restriction.relaxed, restriction.problem.machines, rng, context.budget)
-    failures, least = state.get("failures", 0), state.get("record", math.inf)
-    patience = state.get("patience", AnnealingParams.first_patience)
+    failures, least = state.failures, state.shortest or math.inf
+    patience = state.patience
     current = None
 
     def attempt(machine: Ints, tolerated: float) -> Candidate | None:
+        """Solve this assignment's LP and offer its schedule. None unless its makespan is below `tolerated`."""
         context.budget.charge(3e-5 + 2e-8 * len(machine))
         with suppress(LpFailed):
             if (makespan := lp.least_makespan(machine, context.budget)) < tolerated:
@@ -74,9 +91,9 @@ def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: 
         return None
 
     with suppress(OutOfTime):
-        if "machine" in state:
-            current = attempt(unpack_ints(state["machine"]), math.inf)
-        if current and "record" not in state:
+        if state.machine:
+            current = attempt(unpack_ints(state.machine), math.inf)
+        if current and state.shortest is None:
             # A given schedule was made for other limits, so one of these often begins better under the present ones.
             for machine in (moves.levelled(current), moves.fresh(0)):
                 if other := attempt(machine, math.inf):
@@ -97,16 +114,6 @@ def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: 
                 least, failures = current.makespan, 0
             if context.budget.spent:
                 break
-    if current is None:
-        return state
-    return state | {
-        "machine": pack(current.machine),
-        "record": min(least, current.makespan),
-        "failures": failures,
-        "patience": patience,
-    }
-
-
-def restarted(state: dict[str, Any]) -> dict[str, Any]:
-    """A state for another worker, which starts from a packing of its own."""
-    return {key: value for key, value in state.items() if key != "machine"}
+    if current:
+        state.machine, state.shortest = pack(current.machine), min(least, current.makespan)
+        state.failures, state.patience = failures, patience

@@ -12,12 +12,8 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints
 
-
-class ExchangeParams:
-    """How many trades are listed."""
-
-    neighbours = 3  # each set is paired with this many of the next longer ones
-    most_sets = 3000
+_NEIGHBOURS = 3  # each set is paired with this many of the next longer ones
+_MOST_SETS = 3000
 
 
 @cache
@@ -38,8 +34,8 @@ class Exchanges:
         # Trading two sets is trading their complements, so the smaller half will do.
         sets = (totals < 0.55 * makespan).nonzero()[0]
         sets = sets[totals[sets].argsort()]
-        longer = np.concatenate([sets[step:] for step in range(1, ExchangeParams.neighbours + 1)])
-        shorter = np.concatenate([sets[:-step] for step in range(1, ExchangeParams.neighbours + 1)])
+        longer = np.concatenate([sets[step:] for step in range(1, _NEIGHBOURS + 1)])
+        shorter = np.concatenate([sets[:-step] for step in range(1, _NEIGHBOURS + 1)])
         apart = homes[longer] != homes[shorter]
         self._longer, self._shorter = longer[apart], shorter[apart]
         shift = totals[self._longer] - totals[self._shorter]
@@ -62,9 +58,9 @@ def _job_sets(machine: Ints, times: Floats, running: Ints, machines: int) -> tup
     homes = machine[jobs]
     slots = np.arange(len(jobs)) - homes.searchsorted(homes)
     width = int(slots.max()) + 1
-    if machines * width**2 > 2 * ExchangeParams.most_sets:
+    if machines * width**2 > 2 * _MOST_SETS:
         return lambda index: jobs[index : index + 1], homes, times[jobs]
-    subsets = _subsets(width, 3 if machines * width**3 <= 6 * ExchangeParams.most_sets else 2)
+    subsets = _subsets(width, 3 if machines * width**3 <= 6 * _MOST_SETS else 2)
     count = subsets.shape[1]
     table, lengths = np.zeros((machines, width), np.int64), np.full((machines, width), 2 * times.sum())
     table[homes, slots], lengths[homes, slots] = jobs, times[jobs]

@@ -5,12 +5,8 @@ import numpy as np
 from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
 
-
-class LevellingParams:
-    """Which method is used, and when it stops."""
-
-    most_jobs_all_pairs = 120
-    least_gain = 1e-13
+_MOST_JOBS_FOR_ALL_PAIRS = 120
+_LEAST_GAIN = 1e-13  # a smaller one is rounding noise
 
 
 def level(times: Floats, machine: Ints, machines: int, rng: np.random.Generator, budget: Budget) -> None:
@@ -18,7 +14,7 @@ def level(times: Floats, machine: Ints, machines: int, rng: np.random.Generator,
     jobs = (times > 0).nonzero()[0]
     if not len(jobs) or machines == 1:
         return
-    if len(jobs) <= LevellingParams.most_jobs_all_pairs:
+    if len(jobs) <= _MOST_JOBS_FOR_ALL_PAIRS:
         machine[jobs] = _best_swaps(times[jobs], machine[jobs], machines, budget)
     else:
         jobs = jobs[np.argsort(times[jobs], kind="stable")]
@@ -26,14 +22,14 @@ def level(times: Floats, machine: Ints, machines: int, rng: np.random.Generator,
 
 
 def _best_swaps(times: Floats, machine: Ints, machines: int, budget: Budget) -> Ints:
-    """Make the best swap of all until none helps. A move is a swap with the empty job that each machine is given."""
+    """Make the best swap of all until none helps. Each machine gets a dummy job of no time, so a move is a swap."""
     count = len(times)
     loads = sums(machine, times, machines)
-    # Past one machine a job, the rest are empty and alike.
-    spare = np.arange(machines) if machines <= count else np.argsort(loads)[:count]
-    machine = np.concatenate([machine, spare])
-    shift = times[:, None] - np.concatenate([times, np.zeros(len(spare))])
-    least_gain = LevellingParams.least_gain * float(times.max()) ** 2
+    # With more machines than jobs, the surplus ones are empty and alike, and need no dummy.
+    dummies = np.arange(machines) if machines <= count else np.argsort(loads)[:count]
+    machine = np.concatenate([machine, dummies])
+    shift = times[:, None] - np.concatenate([times, np.zeros(len(dummies))])
+    least_gain = _LEAST_GAIN * float(times.max()) ** 2
     while True:
         budget.charge(5e-6 + 1.5e-9 * shift.size)
         own = loads[machine]
@@ -52,22 +48,23 @@ def _best_swaps(times: Floats, machine: Ints, machines: int, budget: Budget) -> 
 def _paired_swaps(times: Floats, machine: Ints, machines: int, rng: np.random.Generator, budget: Budget) -> Ints:
     """Pair heavy machines with light ones and make each pair's best swap, round after round. `times` ascend."""
     count = len(times)
+    # Each machine gets a dummy job of no time, so that a move is a swap.
     times, machine = np.concatenate([np.zeros(machines), times]), np.concatenate([np.arange(machines), machine])
     patience = int(np.clip(20_000 / count, 2, 25))
-    idle, least = 0, np.inf
-    while idle < patience and not budget.expired:
+    stalled, least = 0, np.inf
+    while stalled < patience and not budget.expired:
         budget.charge(6e-5 + 5e-8 * len(times))
         loads = sums(machine, times, machines)
         excess = loads - loads.mean()
         spread = float(excess @ excess)
-        idle, least = (0, spread) if spread < 0.95 * least else (idle + 1, least)
+        stalled, least = (0, spread) if spread < 0.95 * least else (stalled + 1, least)
         # A lone job that fills its machine has nothing to gain from any partner.
         busy = np.flatnonzero((np.bincount(machine) != 2) | (excess < -1e-3 * loads.mean()))
         order = busy[np.argsort(excess[busy] * rng.exponential(size=len(busy)))]
         pairs = len(order) // 2
         if pairs:
             light, heavy = order[:pairs], order[: -pairs - 1 : -1]
-            _swap_in_pairs(times, machine, loads, heavy, rng.permutation(light) if idle % 2 else light)
+            _swap_in_pairs(times, machine, loads, heavy, rng.permutation(light) if stalled % 2 else light)
     return machine[machines:]
 
 

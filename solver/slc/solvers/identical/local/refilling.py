@@ -8,38 +8,38 @@ from slc.model.arrays import Floats, Ints
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.problem import Problem
 
+_MOST_GRID_STEPS = 2**17  # times are rounded to a grid at most this fine, to keep the sets of sums small
+
 
 class RefillParams:
-    """The size of a step, the machines that it takes, and how often a worse one is taken."""
+    """The size of a step, the machines that it takes, and when it is used although times are not fixed."""
 
-    most_grid_steps = 2**17  # times are rounded to a grid at most this fine, to keep the sets of sums small
-    most_jobs_moved = 12
-    uphill_chance = 0.002
+    most_jobs_moved = 12  # from each machine
+    uphill_chance = 0.002  # that a step for the worse is taken
     overloaded_chance = 0.5  # that the first machine is above the target, and not below it
-    roomy_chance = 0.3  # that the second is below the target, and not just any
-    # Where times are not fixed:
+    underloaded_chance = 0.3  # that the second is below the target, and not just any
     fewest_rows = 200  # with fewer, the annealing's LPs are quick enough
-    fewest_jobs_a_machine = 4
+    fewest_jobs_per_machine = 4
     most_jobs = 30_000
-    trial = 1e-3  # the work for each machine in which it must find a shorter schedule
+    trial_work_per_machine = 1e-3  # in which it must find a shorter schedule
 
 
-def beats_lps(problem: Problem, times: Floats) -> bool:
+def suits_refilling(problem: Problem, times: Floats) -> bool:
     """Whether packing these times better may be quicker than choosing new times for each packing."""
     params, running = RefillParams, np.count_nonzero(times)
-    enough = problem.rows >= params.fewest_rows and running >= params.fewest_jobs_a_machine * problem.machines
+    enough = problem.rows >= params.fewest_rows and running >= params.fewest_jobs_per_machine * problem.machines
     return bool(enough and running <= params.most_jobs)
 
 
-def refill(context: IdenticalContext, packed: Assignment, granule: float, bound: float, seed: int) -> None:
+def refill(context: IdenticalContext, packed: Assignment, time_step: float, bound: float, seed: int) -> None:
     """Lower the total by which loads pass a target below the best makespan. Writes to `packed.machine`.
 
-    Every time is a multiple of `granule`, unless that is zero.
+    Every time is a multiple of `time_step`, unless that is zero.
     """
     times, machine = packed.times, packed.machine
     rng = random.Random(seed)
     moved_at_once = min(context.best, RefillParams.most_jobs_moved * float(times.max()))
-    grid = max(granule, moved_at_once / RefillParams.most_grid_steps)
+    grid = max(time_step, moved_at_once / _MOST_GRID_STEPS)
     packing = _Packing(np.round(times / grid).astype(np.int64), machine, context.problem.machines, rng)
     context.budget.charge(3e-7 * len(machine))
     while bound < context.cutoff and not context.budget.spent:
@@ -53,6 +53,8 @@ def refill(context: IdenticalContext, packed: Assignment, granule: float, bound:
 
 
 class _Packing:
+    """The jobs on each machine, with times as integers."""
+
     def __init__(self, sizes: Ints, machine: Ints, machines: int, rng: random.Random) -> None:
         self._sizes: list[int] = sizes.tolist()
         self._rng = rng
@@ -77,8 +79,8 @@ class _Packing:
         """Refill one machine from one other, and return the work done."""
         rng, loads, target, sizes = self._rng, self.loads, self._target, self._sizes
         # Steps between two machines that both fit gather their spare time on one, where a job can use it.
-        giver = rng.choice(self.over) if rng.random() < RefillParams.overloaded_chance else self._roomy()
-        filled = self._roomy() if rng.random() < RefillParams.roomy_chance else int(rng.random() * len(loads))
+        giver = rng.choice(self.over) if rng.random() < RefillParams.overloaded_chance else self._with_room()
+        filled = self._with_room() if rng.random() < RefillParams.underloaded_chance else int(rng.random() * len(loads))
         if giver == filled:
             return 1e-6
         if rng.random() < 0.3:
@@ -87,7 +89,7 @@ class _Packing:
         taken, filled_keeps = self._pick(filled)
         pool, base = given + taken, loads[filled] - sum(sizes[job] for job in taken)
         rng.shuffle(pool)
-        reachable = [1]
+        reachable = [1]  # bit s of entry k says whether some of the first k jobs add up to s
         for job in pool:
             reachable.append(reachable[-1] | reachable[-1] << sizes[job])
         work = 4e-6 + len(pool) * (7e-7 + 3e-11 * reachable[-1].bit_length())
@@ -107,7 +109,7 @@ class _Packing:
         self._store(giver, giver_keeps, new_giver)
         return work
 
-    def _roomy(self) -> int:
+    def _with_room(self) -> int:
         """A machine below the target, or any machine if there is none."""
         under = self._under
         while under:

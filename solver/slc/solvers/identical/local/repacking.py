@@ -1,7 +1,9 @@
-"""Local search where an LP is too large to solve for every move: repack all machines at once, then solve one LP."""
+"""Local search where an LP is too large to solve for every move: repack all machines at once, then solve one LP.
 
-from typing import Any
+That LP is the one for an assignment in `base/relaxation/core.py`.
+"""
 
+import msgspec
 import numpy as np
 
 from slc.model.arrays import Floats, Ints, Mask, sums
@@ -11,41 +13,48 @@ from slc.solvers.base.packing import longest_first
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.core import CoreLp
 from slc.solvers.base.relaxation.solving import Relaxation
+from slc.solvers.identical.heuristics import HeuristicState
 from slc.solvers.identical.local.levelling import level
+from slc.solvers.identical.local.restriction import MOST_FREE_PER_MACHINE
+
+_EXTRA_FREE_PER_ROW = 4  # jobs at a limit that the LP may change, and one more for each machine
 
 
-class RepackingParams:
-    """Which jobs an LP may change."""
+class RepackingState(HeuristicState, kw_only=True):
+    """Where the repacking stands. Arrays are packed."""
 
-    spare_a_machine = 1.0  # jobs at their least time, the cheapest to raise
-    spare_a_row = 4
-    most_free_a_machine = 8  # with more running jobs than this, only the cheapest are free
+    relaxed: str  # the preemptive LP's times
+    duals: str  # and its duals
+    tries: int
+    # The times, machines and free jobs of an LP that was paused, and then its iterate.
+    paused_lp: list[str] | None = msgspec.field(default=None, name="trial")
 
 
-def first_state(relaxation: Relaxation, given: Assignment | None) -> dict[str, Any]:
+def first_state(relaxation: Relaxation, given: Assignment | None) -> RepackingState:
     """The state that begins near the given schedule, or else at a packing of the relaxed times."""
-    return {"relaxed": pack(relaxation.times), "duals": pack(relaxation.duals), "tries": int(given is not None)}
+    return RepackingState(relaxed=pack(relaxation.times), duals=pack(relaxation.duals), tries=int(given is not None))
 
 
-def search(context: IdenticalContext, state: dict[str, Any], bound: float, rng: np.random.Generator) -> dict[str, Any]:
-    """Try one assignment, or go on with the LP of one, and return the next state."""
-    problem, relaxed, duals = context.problem, unpack_floats(state["relaxed"]), unpack_floats(state["duals"])
+def repack(context: IdenticalContext, state: RepackingState, bound: float, rng: np.random.Generator) -> None:
+    """Try one assignment, or go on with the LP of one. Writes to `state`."""
+    problem, relaxed, duals = context.problem, unpack_floats(state.relaxed), unpack_floats(state.duals)
     reduced = 1 - problem.constraints.matrix.transposed_times(duals)
-    if trial := state.get("trial"):
-        times, machine, free = unpack_floats(trial[0]), unpack_ints(trial[1]), unpack_ints(trial[2]) > 0
+    if paused := state.paused_lp:
+        times, machine, free = unpack_floats(paused[0]), unpack_ints(paused[1]), unpack_ints(paused[2]) > 0
         lp = CoreLp(problem, free, times, machine)
-        lp.resume(trial[3:])
+        lp.resume(paused[3:])
     else:
-        times, machine = _repacked(context, relaxed, state.get("tries", 0), rng)
-        free = _free_jobs(problem, times, reduced, machine, rng)
+        times, machine = _repacked(context, relaxed, state.tries, rng)
+        free = _free_jobs(problem, times, reduced, machine)
         lp = CoreLp(problem, free, times, machine)
         lp.start_near(duals, bound, float(np.median(np.abs(reduced[free]))) + 1e-3)
     if not lp.advance(context.budget):
-        return state | {"trial": [pack(times), pack(machine), pack(free), *lp.stored()]}
+        state.paused_lp = [pack(times), pack(machine), pack(free), *lp.stored()]
+        return
     answer = lp.answer()
     least = lp.converged and not (answer.wrongly_held & (answer.times > 0)).any()
     context.offer(answer.times, machine, least_total=least, stopgap=not least)
-    return state | {"trial": None, "tries": state.get("tries", 0) + 1}
+    state.paused_lp, state.tries = None, state.tries + 1
 
 
 def _repacked(context: IdenticalContext, relaxed: Floats, tries: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
@@ -60,18 +69,18 @@ def _repacked(context: IdenticalContext, relaxed: Floats, tries: int, rng: np.ra
     return times, machine
 
 
-def _free_jobs(problem: Problem, times: Floats, reduced: Floats, machine: Ints, rng: np.random.Generator) -> Mask:
+def _free_jobs(problem: Problem, times: Floats, reduced: Floats, machine: Ints) -> Mask:
     """Choose the jobs that the LP may change, and give the idle ones among them machines. Writes to `machine`."""
-    constraints, params, m = problem.constraints, RepackingParams, problem.machines
+    constraints, m = problem.constraints, problem.machines
     free = times > constraints.lower
-    spare = int(params.spare_a_machine * m) + params.spare_a_row * problem.rows
-    if free.sum() > params.most_free_a_machine * m:
+    extra = m + _EXTRA_FREE_PER_ROW * problem.rows
+    if free.sum() > MOST_FREE_PER_MACHINE * m:
         free &= times < constraints.upper
-        # Each machine gets its cheapest way down and up, since one without any would hold the makespan.
+        # Free on each machine the jobs that are cheapest to shorten and to lengthen. One with none would fix t.
         free[_cheapest_of_each(machine, np.abs(reduced), times > constraints.lower)] = True
         free[_cheapest_of_each(machine, np.abs(reduced), (times > 0) & (times < constraints.upper))] = True
     others = np.flatnonzero(~free & (constraints.lower < constraints.upper))
-    others = others[np.argsort(np.abs(reduced[others]), kind="stable")[:spare]]
+    others = others[np.argsort(np.abs(reduced[others]), kind="stable")[:extra]]
     free[others] = True
     idle = others[times[others] <= 0]
     # The cheapest go where there is most room. A machine that one job fills has none, so it gets none.

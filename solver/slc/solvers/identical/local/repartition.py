@@ -1,7 +1,7 @@
 """Share two dozen jobs among their machines anew, with loads that match far more closely than swaps can make them.
 
 With a few jobs to a machine, an even packing has almost no even neighbour that differs on two machines, but many that
-differ on five or six. A set of jobs is a whole number with a bit for each member.
+differ on five or six. A set of jobs is an integer with a bit for each member.
 """
 
 from functools import cache

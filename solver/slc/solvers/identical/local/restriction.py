@@ -8,22 +8,18 @@ from slc.model.arrays import Floats, Ints, Mask, Matrix
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import Relaxation
 
-
-class RestrictionParams:
-    """How many jobs stay free."""
-
-    fewest_candidates = 60
-    most_free_a_machine = 8
+MOST_FREE_PER_MACHINE = 8  # with more running jobs than this, those at their upper limit are free only if cheap
+_FEWEST_EXTRA_FREE = 60
 
 
 def choose_free(problem: Problem, relaxation: Relaxation) -> Mask:
-    """The jobs above their least time, and those that are cheapest to move off one."""
+    """The jobs above their least time, and of the others those with the least reduced cost."""
     constraints, times = problem.constraints, relaxation.times
-    certain = times > constraints.lower
-    if certain.sum() > RestrictionParams.most_free_a_machine * problem.machines:
-        certain &= times < constraints.upper  # with so many jobs, each machine has cheap ones to give way
-    price = np.where(certain, -1, np.where(constraints.lower < constraints.upper, np.abs(relaxation.reduced), np.inf))
-    count = int(certain.sum()) + max(RestrictionParams.fewest_candidates, 2 * problem.rows, problem.machines)
+    chosen = times > constraints.lower
+    if chosen.sum() > MOST_FREE_PER_MACHINE * problem.machines:
+        chosen &= times < constraints.upper
+    price = np.where(chosen, -1, np.where(constraints.lower < constraints.upper, np.abs(relaxation.reduced), np.inf))
+    count = int(chosen.sum()) + max(_FEWEST_EXTRA_FREE, 2 * problem.rows, problem.machines)
     free = np.zeros(problem.jobs, bool)
     free[np.argsort(price, kind="stable")[:count]] = True
     return free
@@ -34,9 +30,9 @@ class Restriction:
     """A problem with the other jobs held at their relaxed times, and left out where that is zero."""
 
     problem: Problem
-    jobs: Ints  # where each of its jobs is in the whole problem
+    jobs: Ints  # where each of its jobs is in the full problem
     relaxed: Floats
-    whole_jobs: int
+    job_count: int  # of the full problem
 
     @staticmethod
     def of(problem: Problem, relaxed: Floats, free: Mask) -> "Restriction":
@@ -58,6 +54,6 @@ class Restriction:
         return Restriction(replace(problem, constraints=constraints), np.flatnonzero(kept), relaxed[kept], problem.jobs)
 
     def expand(self, times: Floats, machine: Ints) -> tuple[Floats, Ints]:
-        all_times, all_machines = np.zeros(self.whole_jobs), np.zeros(self.whole_jobs, np.int64)
+        all_times, all_machines = np.zeros(self.job_count), np.zeros(self.job_count, np.int64)
         all_times[self.jobs], all_machines[self.jobs] = times, machine
         return all_times, all_machines

@@ -1,7 +1,12 @@
 """An outer approximation of the times that can fit within a makespan, simple enough to test thousands of loads at once.
 
-Take the vertex of least total time. Any other times are that vertex plus steps along its edges, and each step adds to
-the total. The machines have only so much spare time, so the steps together are short.
+For a makespan `cap`, take the optimal vertex v of
+
+    minimise Σ x_j   subject to   x ∈ P,   x_j ≤ cap
+
+Any other times are v plus steps along its edges, and each step adds to the total. The machines have only m·cap − Σ v_j
+of spare time, so the steps together are short.
+P is the set of times that meet the constraints and the jobs' limits.
 """
 
 from dataclasses import dataclass, replace
@@ -14,21 +19,16 @@ from slc.lp.program import ROUNDING, Program
 from slc.model.arrays import Floats, Ints, Mask
 from slc.solvers.base.problem import Problem
 
-
-class ConeParams:
-    """How the approximation is built and searched."""
-
-    margin = 1e-9  # of the makespan; a test fails only by more than this, which rounding must stay well within
-    longest_shared_step = 2.0  # an edge that spare time would let run this many times its length is counted apart
-    most_limits = 5
-    separation_steps = 6
-    separation_steps_whole = 24  # for a whole partition, which would cost an LP next
+MARGIN = 1e-9  # of the makespan; a test fails only by more than this, which rounding must stay well within
+_LONGEST_SHARED_STEP = 2.0  # an edge is among the steps b if the spare time would cover it this many times
+_MOST_LIMITS = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Cone:
     """Every schedule within `cap` has times table·(1, a, b) with a ≥ 0, Σa ≤ 1 and 0 ≤ b ≤ 1.
 
+    The steps a share the spare time. The steps b add so little to the total that only their edges' lengths limit them.
     A *load* is a row like the table's: a sum of its rows, from whose first entry a capacity may have been taken.
     """
 
@@ -48,8 +48,8 @@ class Cone:
         prices = np.append(1 - program.matrix.transposed_times(solution.duals), solution.duals)
         vertex, steps = _edges(forms, lower, upper, forms @ solution.values, np.abs(prices), cap)
         rates = steps.sum(axis=0)
-        spare = max(problem.machines * cap - vertex.sum() - rates.clip(max=0).sum(), 0) + ConeParams.margin * cap
-        shared = rates * ConeParams.longest_shared_step > spare
+        spare = max(problem.machines * cap - vertex.sum() - rates.clip(max=0).sum(), 0) + MARGIN * cap
+        shared = rates * _LONGEST_SHARED_STEP > spare
         columns = vertex, np.zeros(len(vertex)), steps[:, shared] * (spare / rates[shared]), steps[:, ~shared]
         table = np.column_stack(columns)
         limits = np.concatenate([forms @ table, -forms @ table])
@@ -57,13 +57,13 @@ class Cone:
         limits /= np.tile(np.abs(forms).sum(axis=1).clip(1), 2)[:, None]
         cone = Cone(table, limits, 2 + int(shared.sum()), cap)
         broken = -cone.least(-limits)
-        worst = np.argsort(-broken)[: ConeParams.most_limits]
+        worst = np.argsort(-broken)[:_MOST_LIMITS]
         return replace(cone, limits=limits[worst[broken[worst] > 1e-3 * cap]])
 
     def least(self, loads: Floats) -> Floats:
         """The least that each load can be."""
         apart = loads[:, self.shared :].clip(max=0).sum(axis=1)
-        return np.asarray(loads[:, 0] + loads[:, 1 : self.shared].min(axis=1) + apart - ConeParams.margin * self.cap)
+        return np.asarray(loads[:, 0] + loads[:, 1 : self.shared].min(axis=1) + apart - MARGIN * self.cap)
 
     def step_ranges(self, *excesses: Floats) -> Floats:
         """For each row, the least and the most of the longest step at which its excesses might all be at most zero."""
@@ -133,7 +133,7 @@ def _edges(
     except np.linalg.LinAlgError:
         raise LpFailed from None
     error = np.abs(inverse @ forms[chosen] - np.eye(count)) + ROUNDING * np.abs(inverse) @ np.abs(forms[chosen])
-    if not (error @ upper[:count]).sum() <= ConeParams.margin * cap / 10:
+    if not (error @ upper[:count]).sum() <= MARGIN * cap / 10:
         raise LpFailed
     spans = (np.where(at_upper, -1, 1) * (upper - lower).clip(0))[chosen]
     return inverse @ np.where(at_upper, upper, lower)[chosen], (inverse * spans)[:, spans != 0]

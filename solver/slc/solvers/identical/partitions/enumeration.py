@@ -1,4 +1,4 @@
-"""List the sets of long jobs that one machine could hold, and combine them. A set is a number, with a bit a job.
+"""List the sets of long jobs that one machine could hold, and combine them. A set is an integer, one bit for each job.
 
 Partitions come in an order that does not depend on the cone, so a search can go on under a tighter one.
 """
@@ -11,21 +11,23 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical.partitions.cone import Cone, ConeParams
+from slc.solvers.identical.partitions.cone import MARGIN, Cone
 
-_WHOLE_LOAD = 2**20  # times are counted in whole parts of the makespan, so that every process orders sets alike
+_MAKESPAN_WEIGHT = 2**20  # times are rounded to integers on this scale, so that every process orders sets alike
+_MOST_JOBS = 60  # a set must fit in 64 bits
 _PRIME = 1_000_003
 
 
 class EnumerationParams:
-    """Which jobs count as long, and the sizes of batches."""
+    """Which jobs count as long, and how much is listed at once."""
 
-    shortest = 0.02  # of the makespan; the tree places shorter jobs
-    most_jobs = 60
+    shortest_job = 0.02  # of the makespan; the tree places shorter jobs
     most_sets = 150_000
     most_load_cells = 6_000_000  # sets times the cone's width, which bounds the memory
-    pairs_a_batch = 200_000  # of a partial partition and a set
-    cases_a_batch = 1500
+    pairs_per_batch = 200_000  # of a partial partition and a set
+    cases_per_batch = 1500
+    screening_steps = 6  # of `Cone.may_fit`
+    screening_steps_complete = 24  # for a complete partition, which would cost an LP next
 
 
 class TooManySets(Exception):  # noqa: N818
@@ -34,7 +36,7 @@ class TooManySets(Exception):  # noqa: N818
 
 @dataclass(frozen=True)
 class Scope:
-    """The partitions of `jobs` from `position` on whose first sets hash to `residue`. It is stored as JSON."""
+    """The partitions of `jobs` from `position` on whose first sets hash to `residue` modulo `modulus`."""
 
     jobs: list[int]  # in the order of their bits
     weights: list[int]  # their rough times; the sets that come nearest to an even load are tried first
@@ -43,11 +45,11 @@ class Scope:
     modulus: int = 1
 
     @staticmethod
-    def whole(cone: Cone) -> "Scope":
+    def everything(cone: Cone) -> "Scope":
         params, times = EnumerationParams, cone.table[:, 0]
-        long = np.flatnonzero(times >= min(params.shortest * cone.cap, times.max()))
-        jobs = long[np.argsort(-times[long], kind="stable")][: params.most_jobs]
-        return Scope(jobs.tolist(), (times[jobs] / cone.cap * _WHOLE_LOAD).astype(np.int64).tolist(), [])
+        long = np.flatnonzero(times >= min(params.shortest_job * cone.cap, times.max()))
+        jobs = long[np.argsort(-times[long], kind="stable")][:_MOST_JOBS]
+        return Scope(jobs.tolist(), (times[jobs] / cone.cap * _MAKESPAN_WEIGHT).astype(np.int64).tolist(), [])
 
     def split(self, parts: int) -> list["Scope"]:
         return [
@@ -80,7 +82,7 @@ class Enumeration:
         self.work = 0.0
         self._least = np.maximum(cone.least(cone.table), problem.constraints.lower)[scope.jobs]
         self._total = cone.table[scope.jobs].sum(axis=0)
-        self._room = cone.cap * (1 + ConeParams.margin)
+        self._room = cone.cap * (1 + MARGIN)
         # Nearer the root a few sets have most of the work under them; further down, every part repeats too much.
         self._hashed_depth = min(self._machines // 2 + 1, self._machines - 1)
         self._sets, self._sizes, self._loads = self._machine_sets()
@@ -147,9 +149,9 @@ class Enumeration:
             return
         first_jobs = partials.left & -partials.left
         pairs = np.cumsum([len(self._holding_first[bit]) for bit in first_jobs.tolist()])
-        begins = np.unique(pairs // EnumerationParams.pairs_a_batch, return_index=True)[1].tolist()
+        begins = np.unique(pairs // EnumerationParams.pairs_per_batch, return_index=True)[1].tolist()
         for begin, end in zip(begins, [*begins[1:], len(pairs)], strict=True):
-            longer, batch = self._extended(partials.take(slice(begin, end))), EnumerationParams.cases_a_batch
+            longer, batch = self._extended(partials.take(slice(begin, end))), EnumerationParams.cases_per_batch
             for first in range(0, len(longer.left), batch):
                 yield from self._pause_before(longer.chosen[first, : self._machines - 2].tolist())
                 if len((kept := self._screened(longer.take(slice(first, first + batch)))).left):
@@ -201,7 +203,8 @@ class Enumeration:
         """Those whose sets might all fit at once, with the other jobs spread over the other machines."""
         cone, (count, depth) = self._cone, partials.chosen.shape
         free = self._machines - depth
-        steps = ConeParams.separation_steps_whole if free == 1 else ConeParams.separation_steps
+        params = EnumerationParams
+        steps = params.screening_steps_complete if free == 1 else params.screening_steps
         excesses = np.empty((count, depth + 1 + len(cone.limits), len(self._total)))
         excesses[:, :depth] = self._loads[partials.chosen]
         excesses[:, depth] = self._total - np.einsum("ckd->cd", excesses[:, :depth])

@@ -2,17 +2,18 @@
 
 import math
 from collections import deque
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import replace
+
+import msgspec
 
 from slc.budget import OutOfTime
 from slc.lp.checked import Infeasible, LpFailed
 from slc.search.subproblem import Subproblem
-from slc.search.tree import Branch, Frontier
+from slc.search.tree import Branch, Frontier, TreeState
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.common.portfolio import age, limit_slice
-from slc.solvers.identical.deepening import deepen
+from slc.solvers.common.portfolio import limit_slice
+from slc.solvers.identical.deepening import DeepeningState, deepen
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, Scope, TooManySets
 from slc.solvers.identical.trees.nodes import choice_of
@@ -22,6 +23,8 @@ PARTITIONS = "partitions"
 RISING_PARTITIONS = "rising-partitions"
 
 _FAILURES = Infeasible, LpFailed, TooManySets
+_MOST_PARTS = 256
+_SEARCHES_KEPT = 3  # in one process, which may take turns at several parts
 
 
 class PartitionParams:
@@ -30,13 +33,26 @@ class PartitionParams:
     most_jobs = 120
     most_machines = 12
     most_machines_rising = 20
-    rising_wait = 0.03  # the age at which the passes begin, when the gap is near its last size
-    weight = 4.0
-    fading = 0.5  # the age at which half of that weight is left
-    rebuild = 0.8  # a new cone pays once the gap has shrunk to this part
-    retry = 0.4  # the same, after a cone that left too many sets
-    most_parts = 256
-    searches_kept = 3  # in one process, which may take turns at several parts
+    first_age_rising = 0.03  # by then the gap is near its last size
+    first_weight = 4.0
+    half_weight_age = 0.5  # the age at which half of that weight is left
+    rebuild_gap = 0.8  # a new cone pays once the gap has shrunk to this fraction
+    retry_gap = 0.4  # the same, after a cone that left too many sets
+
+
+class _Position(TreeState):
+    """The partitions that are left, and the tree's frontier below the first of them."""
+
+    scope: Scope | None = None  # None before the first cone
+
+
+class _PartitionsState(_Position):
+    age: float = 0.0
+    failed_gap: float = math.inf  # the gap at which a cone last failed
+
+
+class _RisingState(DeepeningState[_Position]):
+    scope: Scope | None = None  # at which each pass begins, once workers share the passes
 
 
 def open_partitions(problem: Problem, bound: float) -> list[Subproblem]:
@@ -46,93 +62,94 @@ def open_partitions(problem: Problem, bound: float) -> list[Subproblem]:
         return []
     if problem.machines <= params.most_machines:
         return [Subproblem({}, bound, strategy=PARTITIONS)]
-    return [Subproblem({"root": bound}, bound, strategy=RISING_PARTITIONS)]
+    return [Subproblem(_RisingState(root=bound).to_data(), bound, strategy=RISING_PARTITIONS)]
 
 
 def search_partitions(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
-    """One slice. The state holds the scope that is left, and the tree's frontier below the partition at its head."""
-    params, bound = PartitionParams, subproblem.bound
-    state = limit_slice(context, subproblem, params.weight / (1 + age(subproblem) / params.fading))
-    gap = context.cutoff - bound
-    if "failed_gap" in state and gap >= params.retry * state["failed_gap"] and age(subproblem) > params.fading:
+    """One slice of the single enumeration."""
+    params, bound, state = PartitionParams, subproblem.bound, _PartitionsState.of(subproblem)
+    age, gap = state.age, context.cutoff - bound
+    state.age = limit_slice(context.budget, age, params.first_weight / (1 + age / params.half_weight_age))
+    if state.failed_gap < math.inf and gap >= params.retry_gap * state.failed_gap and age > params.half_weight_age:
         context.close(bound)
         return []
-    if not 0 < gap < params.retry * state.get("failed_gap", math.inf):
-        return [replace(subproblem, state=state)]
-    search = _resumed(context, state, bound, math.inf)
+    if not 0 < gap < params.retry_gap * state.failed_gap:
+        return [replace(subproblem, state=state.to_data())]
+    search = _resumed(context, _Position(state.frontier, state.scope), bound, math.inf)
     try:
         if search.advance(context):
             return []
+        positions = _split(search.position(), context.parts)
     except _FAILURES:
-        return [replace(subproblem, state=state | search.state() | {"failed_gap": gap})]
-    states = search.split(context.parts)
-    return [replace(subproblem, state=state | each, share=subproblem.share / len(states)) for each in states]
+        positions, state.failed_gap = [search.position()], gap
+    states = (msgspec.structs.replace(state, frontier=each.frontier, scope=each.scope) for each in positions)
+    return [replace(subproblem, state=each.to_data(), share=subproblem.share / len(positions)) for each in states]
 
 
 def search_rising_partitions(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
-    """One slice of passes. Once it is shared among workers, each part's passes begin at its own `scope`."""
-    if age(subproblem) < PartitionParams.rising_wait:
-        return [replace(subproblem, state=limit_slice(context, subproblem, 0))]
+    """One slice of passes."""
+    state = _RisingState.of(subproblem)
+    if state.age < PartitionParams.first_age_rising:
+        state.age = limit_slice(context.budget, state.age, 0)
+        return [replace(subproblem, state=state.to_data())]
 
-    def advance(stored: dict[str, Any] | None, bound: float, target: float) -> dict[str, Any] | None:
-        search = _resumed(context, stored or {"scope": subproblem.state.get("scope")}, bound, target)
+    def advance(position: _Position | None, bound: float, target: float) -> _Position | None:
+        search = _resumed(context, position or _Position(scope=state.scope), bound, target)
         try:
-            return None if search.advance(context) else search.state()
+            return None if search.advance(context) else search.position()
         except OutOfTime:
-            return search.state()
+            return search.position()
         except _FAILURES:
             context.close(bound)
             return None
 
-    remaining = deepen(context, subproblem, advance)
-    if not remaining or "frontier" not in (paused := remaining[0]).state:
+    remaining = deepen(context, subproblem, state, advance)
+    if not remaining or state.frontier is None or len(positions := _split(state.frontier, context.parts)) == 1:
         return remaining
-    states = _Search(paused.state["frontier"], paused.bound, math.inf).split(context.parts)
-    if len(states) == 1:
-        return remaining
-    shared = ({"frontier": each, "scope": each["scope"] | {"position": []}} for each in states)
-    return [replace(paused, state=paused.state | each, share=paused.share / len(states)) for each in shared]
+    states = (
+        msgspec.structs.replace(state, frontier=each, scope=each.scope and replace(each.scope, position=[]))
+        for each in positions
+    )
+    return [replace(remaining[0], state=each.to_data(), share=subproblem.share / len(positions)) for each in states]
 
 
-def _resumed(context: IdenticalContext, state: dict[str, Any], bound: float, target: float) -> "_Search":
-    """The search that this process paused at this state, which still has its list of sets, or else a new one."""
+def _split(position: _Position, parts: int) -> list[_Position]:
+    """The positions of at most this many searches that share what is left."""
+    if position.scope is None or position.scope.modulus * parts > _MOST_PARTS:
+        return [position]
+    first, *others = position.scope.split(parts)
+    return [_Position(position.frontier, first), *(_Position(scope=scope) for scope in others)]
+
+
+def _resumed(context: IdenticalContext, position: _Position, bound: float, target: float) -> "_Search":
+    """The search that this process paused at this position, which still has its list of sets, or else a new one."""
     paused = context.cached(_paused_searches)
-    if search := next((each for each in paused if each.stands_at(state, target)), None):
+    if search := next((each for each in paused if each.stands_at(position, target)), None):
         return search
-    paused.append(_Search(state, bound, target))
+    paused.append(_Search(position, bound, target))
     return paused[-1]
 
 
 def _paused_searches(problem: Problem) -> "deque[_Search]":
-    return deque(maxlen=PartitionParams.searches_kept)
+    return deque(maxlen=_SEARCHES_KEPT)
 
 
 class _Search:
     """An enumeration under way, and the tree below its current partition, which places the short jobs."""
 
-    def __init__(self, state: dict[str, Any], bound: float, target: float) -> None:
+    def __init__(self, position: _Position, bound: float, target: float) -> None:
         self._bound = bound
         self._target = target  # schedules that cannot beat it are left out, as are those that cannot beat the cutoff
-        self._scope = Scope(**state["scope"]) if state.get("scope") else None
-        self._frontier = Frontier.from_data(state["frontier"]) if state.get("frontier") else Frontier([], [])
+        self._scope = position.scope
+        self._frontier = Frontier.of(position.frontier) if position.frontier else Frontier([], [])
         self._cap = math.inf  # that of the cone in use
 
-    def state(self) -> dict[str, Any]:
-        frontier = self._frontier.to_data() if self._frontier.branches else None
-        return {"scope": self._scope and asdict(self._scope), "frontier": frontier}
+    def position(self) -> _Position:
+        return _Position(self._frontier.stored() if self._frontier.branches else None, self._scope)
 
-    def stands_at(self, state: dict[str, Any], target: float) -> bool:
+    def stands_at(self, position: _Position, target: float) -> bool:
         # A stored bound changes units, and so may come back with another last digit.
-        return math.isclose(target, self._target, rel_tol=1e-14) and all(
-            state.get(key) == value for key, value in self.state().items()
-        )
-
-    def split(self, parts: int) -> list[dict[str, Any]]:
-        """The states of at most this many searches that share what is left."""
-        if self._scope is None or self._scope.modulus * parts > PartitionParams.most_parts:
-            return [self.state()]
-        first, *others = map(asdict, self._scope.split(parts))
-        return [self.state() | {"scope": first}, *({"scope": scope, "frontier": None} for scope in others)]
+        return math.isclose(target, self._target, rel_tol=1e-14) and position == self.position()
 
     def advance(self, context: IdenticalContext) -> bool:
         """Search until the budget is spent, and say whether the end came first. Raises what `_build` does."""
@@ -148,7 +165,7 @@ class _Search:
     def _step(self, context: IdenticalContext) -> bool:
         """Go to the next position, if there is one."""
         cap = min(self._target, context.cutoff)
-        if cap - self._bound < PartitionParams.rebuild * (self._cap - self._bound):
+        if cap - self._bound < PartitionParams.rebuild_gap * (self._cap - self._bound):
             self._build(context, cap)
         assert self._scope is not None
         context.close(self._cap)
@@ -166,7 +183,7 @@ class _Search:
     def _build(self, context: IdenticalContext, cap: float) -> None:
         """Go on under a cone for this cap. Raises Infeasible, LpFailed, OutOfTime or TooManySets."""
         cone = Cone.of(context.problem, cap, context.budget)
-        scope = self._scope or Scope.whole(cone)
+        scope = self._scope or Scope.everything(cone)
         self._enumeration = Enumeration(context.problem, cone, scope)
         self._positions = self._enumeration.positions()
         self._scope, self._cap, self._vertex = scope, cone.cap, cone.table[:, 0].clip(0)

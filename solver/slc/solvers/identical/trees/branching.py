@@ -1,6 +1,6 @@
 """The two ways to split a node. Each wins on some instances by a wide margin, so both are run.
 
-A job's location is a machine l, or a pool m + l from which it may still go to machine l or any later one.
+A job's location is a machine i, or a pool m + i from which it may still go to machine i or any later one.
 """
 
 from typing import NamedTuple, Protocol
@@ -25,10 +25,10 @@ class Rule(Protocol):
     pools: int
 
     def makespan(self, loads: list[float]) -> float:
-        """What the total time in each location needs, if pooled jobs may be split."""
+        """The makespan with this total time in each location, if pooled jobs may be split."""
 
     def branch(self, location: Ints, times: Floats, loads: list[float], room: float) -> Split | None:
-        """How to split a node whose `times` fit in `room`, or None if they are a schedule already."""
+        """How to split a node whose `times` fit within the makespan `room`, or None if they are a schedule already."""
 
     def moving(self, location: Ints, job: int, target: int) -> int | Ints:
         """The jobs that go to `target` when `job` does."""
@@ -87,7 +87,7 @@ class ByMachine:
     def moving(self, location: Ints, job: int, target: int) -> int | Ints:
         if target <= self._machines or job not in self._twins:
             return job
-        # If any twin were on the machine passed over, a swap would put this job there instead.
+        # Its identical jobs skip the machine too: if one ran there, a swap would put this job there instead.
         twins = self._twins[job]
         return twins.compress(location[twins] == target - 1)
 

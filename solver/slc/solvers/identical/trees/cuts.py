@@ -1,4 +1,10 @@
-"""Benders cuts: the duals of one node's LP bound every other node, and often prune a neighbour with no LP."""
+"""Benders cuts: the duals of one node's LP bound every other node, and often prune a neighbour with no LP.
+
+Take duals y of the constraints, and prices π ≥ 0 of the machines with Σ π = 1. A pool's price is that of its cheapest
+machine. The makespan is at least the π-weighted mean of the loads, so at any node, and however wrong y and π are,
+
+    t ≥ Σ_i y_i·side_i + Σ_j min {(π_location(j) − (Aᵀy)_j)·x_j : lower_j ≤ x_j ≤ upper_j}
+"""
 
 import math
 from typing import NamedTuple
@@ -8,22 +14,21 @@ import numpy as np
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.assignment_lp import AssignmentLp
 from slc.solvers.base.problem import Problem
-from slc.solvers.base.relaxation.bound import cautious_terms
-from slc.solvers.identical.trees.params import TreeParams
+from slc.solvers.base.relaxation.bound import safe_products
 
+_CUTS_KEPT = 100
+_MOST_TABLE_ROWS = 6000  # jobs times locations; past this, testing the cuts costs more than it saves
+_MOST_DENSE_CELLS = 30_000
 # While the terms of a bound are within this factor of it, their rounding errors do not matter.
 _MOST_CANCELLING = 1000
 
 
 class Cut(NamedTuple):
-    """Duals scaled so that the machines' prices add up to 1. They bound every assignment, whatever their errors.
+    """The terms of one cut."""
 
-    The makespan is at least the priced mean of the loads, and a pooled job pays at least its cheapest machine's price.
-    """
-
-    from_sides: float
-    priced: Floats  # each job's column times the constraints' duals
-    prices: Floats  # of each location
+    from_sides: float  # Σ y_i·side_i
+    priced: Floats  # Aᵀy
+    prices: Floats  # π of each location
     lower: Floats
     upper: Floats  # of any job in a schedule no longer than `cap`
     cap: float
@@ -41,11 +46,11 @@ class CutPool:
         matrix, cells = problem.constraints.matrix, problem.jobs * (problem.machines + pools)
         self._row_sizes = matrix.magnitudes(np.ones(problem.jobs))
         self._dense = None
-        if math.prod(matrix.shape) <= TreeParams.most_dense_cells:
+        if math.prod(matrix.shape) <= _MOST_DENSE_CELLS:
             self._dense = np.zeros(matrix.shape)
             self._dense[matrix.rows, matrix.columns] = matrix.values
-        self._terms = np.zeros((cells, TreeParams.cuts_kept)) if cells <= TreeParams.most_cut_cells else None
-        self._caps = np.zeros(TreeParams.cuts_kept)
+        self._terms = np.zeros((cells, _CUTS_KEPT)) if cells <= _MOST_TABLE_ROWS else None
+        self._caps = np.zeros(_CUTS_KEPT)
         self._jobs, self._ones = np.arange(problem.jobs), np.ones(problem.jobs)
         self._added = 0
 
@@ -58,7 +63,7 @@ class CutPool:
         if self._dense is not None and np.abs(row_duals).dot(self._row_sizes) < _MOST_CANCELLING:
             priced = row_duals.dot(self._dense)
         else:
-            from_sides, priced = cautious_terms(constraints, row_duals)
+            from_sides, priced = safe_products(constraints, row_duals)
         prices = np.concatenate([prices, np.minimum.accumulate(prices[::-1])[::-1][: self._pools]]) / total
         return Cut(from_sides, priced, prices, constraints.lower, np.minimum(constraints.upper, cap), cap)
 

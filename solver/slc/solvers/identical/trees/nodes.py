@@ -1,4 +1,8 @@
-"""What branch and bound does at a node, which gives some jobs a machine and leaves the others in pools."""
+"""What branch and bound does at a node, which gives some jobs a machine and leaves the others in pools.
+
+A node's bound is the least t, for x ∈ P, under the rows of `base/assignment_lp.py`.
+P is the set of times that meet the constraints and the jobs' limits.
+"""
 
 from abc import ABC, abstractmethod
 
@@ -13,7 +17,8 @@ from slc.solvers.base.problem import Problem
 from slc.solvers.identical.fixed.times import FixedTimes
 from slc.solvers.identical.trees.branching import Rule
 from slc.solvers.identical.trees.cuts import CutPool
-from slc.solvers.identical.trees.params import TreeParams
+
+_LEAST_SHARE_BOUNDED = 0.02  # a smaller subtree is soon searched, so a bound of its own would not be seen
 
 
 def choice_of(job: int, location: int, machines: int) -> int:
@@ -21,8 +26,8 @@ def choice_of(job: int, location: int, machines: int) -> int:
     return job * 2 * machines + location
 
 
-def whole_tree(machines: int, bound: float) -> Frontier:
-    """One open child, which leaves job 0 in the first pool where it starts."""
+def root_frontier(machines: int, bound: float) -> Frontier:
+    """The search before its first node. Its one choice changes nothing: it moves job 0 to the pool that it is in."""
     return Frontier([], [Branch(0, range(machines, machines + 1), 1.0, bound)])
 
 
@@ -77,7 +82,7 @@ class AssignmentTree(ABC):
         return loads
 
     def _children(self, parent: Branch, times: Floats, loads: list[float], room: float, bound: float) -> list[Branch]:
-        """None if `times` are a schedule already. The children keep `times` as their hint."""
+        """Empty if `times` are a schedule already. The children keep `times` as their hint."""
         if (split := self._rule.branch(self._location, times, loads, room)) is None:
             return []
         job, locations, first = split
@@ -103,7 +108,7 @@ class FixedTree(AssignmentTree):
         loads = self._loads(fixed.times)
         bound = max(parent.bound, fixed.rounded_up(self._rule.makespan(loads)))
         if bound < self._cutoff:
-            if below := self._children(parent, fixed.times, loads, self._cutoff - fixed.granule / 2, bound):
+            if below := self._children(parent, fixed.times, loads, self._cutoff - fixed.time_step / 2, bound):
                 return below
             self._offer(fixed.times, least_total=True)
         self._context.close(bound)
@@ -145,7 +150,7 @@ class LpTree(AssignmentTree):
             if not checked:
                 return None
         times = np.maximum(lp.times, 0)
-        if parent.share >= TreeParams.least_share_bounded:
+        if parent.share >= _LEAST_SHARE_BOUNDED:
             bound = max(bound, self._cuts.cut_of(lp).bound(location))
         if below := self._children(parent, times, self._loads(times), self._cutoff, bound):
             return below

@@ -1,4 +1,4 @@
-"""The paper's k."""
+"""The paper's k, the number of constraints."""
 
 import numpy as np
 
