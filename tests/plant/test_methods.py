@@ -22,7 +22,7 @@ from slc.solvers.plant.parameters import ConfigurationParams
 from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
 from slc.solvers.plant.root import Root
 from slc.solvers.plant.solver import PlantState, Progress
-from slc.solvers.plant.tree import narrowed, useful_pairs
+from slc.solvers.plant.tree import useful_pairs
 
 
 def at_the_root(data):
@@ -77,17 +77,17 @@ def test_configurations_raise_the_bound_but_not_past_the_optimum(family, monkeyp
 
 
 @pytest.mark.parametrize("family", ["speeds", "foundry", "cheapest"])
-def test_the_prices_narrow_amounts_but_keep_those_of_the_best_schedule(family):
+def test_the_prices_rule_out_pairs_but_none_of_the_best_schedule(family):
     data = plant_families.generate(family, 14, 6, 3, 1)
-    context, best = relaxed(data), [e for e in slc.solve(slc.Instance.from_dict(data)).schedule if e.amount]
-    context.keep(Pieces(*map(np.array, zip(*((int(e.job[1:]), e.machine - 1, e.amount) for e in best), strict=True))))
+    context, best = relaxed(data), slc.solve(slc.Instance.from_dict(data))
+    context.best, problem = best.value * 1.0001, context.problem
+    made = [(int(entry.job[1:]), entry.machine - 1, entry.amount) for entry in best.schedule if entry.amount]
+    pieces = Pieces(*map(np.array, zip(*made, strict=True)))
     with np.errstate(all="ignore"):
-        wide = useful_pairs(context)
-        pairs, needed = narrowed(context, wide)
-    used, amounts = context.problem.uses(context.pieces, pairs), context.problem.amounts_in(context.pieces, pairs)
-    assert (pairs.most - pairs.least).sum() < (wide.most - wide.least).sum()
-    assert np.all(((pairs.least <= amounts * (1 + 1e-7)) & (amounts <= pairs.most * (1 + 1e-7)))[used])
-    assert set(needed) <= set(context.pieces.jobs)
+        pairs = problem.pairs_among(np.ones(problem.jobs, bool), np.ones(problem.machines, bool), context.horizon)
+        kept = pairs.where(context.may_use(pairs, context.horizon))
+    assert len(kept) < len(pairs)
+    assert problem.uses(pieces, kept).sum() == len(made)
 
 
 def test_a_dive_beats_plain_rounding_where_machines_hold_few_long_pieces():

@@ -15,7 +15,7 @@ from slc.engine import Engine, first_subproblem
 from slc.model.options import Options
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Incumbent
-from slc.solvers.plant.parameters import Sizes
+from slc.solvers.plant.parameters import Effort, Sizes
 from slc.solvers.plant.solver import HEURISTICS_STRATEGY
 from slc.verification.schedules import schedule_faults
 
@@ -96,9 +96,13 @@ def test_the_ways_of_large_plants_are_sound(family, monkeypatch):
     sizes = {"relaxed_pairs": 32, "listed_pairs": 0, "packed_cells": 40, "searched_pieces": 5, "sampled_pairs": 20}
     for name, size in sizes.items():
         monkeypatch.setattr(Sizes, name, size)
+    monkeypatch.setattr(Effort, "direct_pairs", 0)
+    engine, budget = Engine(instance, Options()), Budget(time_left=60, work=0)
+    first = engine.advance(first_subproblem(instance), Incumbent(), budget).schedule
     record, best, _ = in_slices(instance, Options(), workers=1, most=6)
     assert 0 < record.lower_bound <= optimum * (1 + 1e-7)
-    assert optimum * (1 - 1e-4) <= best.value < 1.5 * optimum
+    assert optimum * (1 - 1e-4) <= best.value < 1.06 * optimum
+    assert first is None or best.value < first.value or first.value == optimum
     assert np.all(best.amounts > 0)
 
 

@@ -8,13 +8,14 @@ from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.problem import Pieces
 from slc.solvers.plant.relaxation import Prices, capacities, horizon_for, minima
 
-_SHARPNESS = np.geomspace(3, 300, 50).tolist()
+_SHARPNESS = np.geomspace(3, 300, 50).tolist()  # of each round
 
 
 def balanced(context: PlantContext, pieces: Pieces) -> tuple[Prices, Pieces]:
-    """Prices at which the loads are level when each of these amounts goes where it costs least, and those places.
+    """Hourly prices at which the loads are level when each job goes where it costs least, and those pieces.
 
-    Each job is shared among the groups, ever more sharply in favour of the cheapest, while full groups get dearer.
+    The amounts stay as they are. Each round shares every job among the groups in proportion to cost^-sharpness, and
+    then raises the prices of the groups that are overloaded.
     """
     problem, amounts = context.problem, context.problem.totals(pieces)
     pairs = problem.group_pairs.where(amounts[problem.group_pairs.jobs] > 0)

@@ -25,7 +25,7 @@ from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.knapsack import Knapsack
 from slc.solvers.plant.parameters import ConfigurationParams
 from slc.solvers.plant.problem import Pairs
-from slc.solvers.plant.relaxation import Points, dual_value, horizon_for, minima, reduced_costs
+from slc.solvers.plant.relaxation import Points, horizon_for, minima
 
 _ROUNDING = 1e-10  # allowed for the error of the bound, beside its absolute terms
 
@@ -64,7 +64,8 @@ class Configurations:
             [instance.constraint_max, np.where(problem.instance.split[jobs], np.inf, 1), problem.high[split]]
         )
         self._units = np.concatenate([problem.row_sizes(most), np.ones(len(jobs)), most[split]])
-        self._unit = context.dual_size(context.best) / problem.machines
+        worth = context.value_size if problem.by_cost else self._prices.of_hours(problem, context.best)
+        self._unit = worth / problem.machines
 
         # The first prices are the plain relaxation's, with each job's own gain as its price.
         horizon = context.horizon if problem.by_cost else max(context.dual_bound, 0.98 * context.horizon)
@@ -97,9 +98,7 @@ class Configurations:
         horizon = min(horizon // time_step * time_step if time_step else horizon, context.horizon)
         self._horizon = horizon = context.horizon if problem.by_cost else max(horizon, bound)
         self._within = pairs = problem.cut(self._pairs, horizon)
-        points = Points.within(problem, horizon)
-        spare = (context.best if problem.by_cost else 0) - dual_value(problem, points, self._prices)
-        usable = (pairs.most > 0) & ~(reduced_costs(problem, points, self._prices, pairs) > spare + 1e-9 * abs(spare))
+        usable = (pairs.most > 0) & context.may_use(self._pairs, horizon)
         self._items = [np.flatnonzero(usable & (self._groups == group)) for group in range(problem.groups)]
         for column, length in enumerate(self._lengths):
             self._glop.set_bounds(self._first_column + column, 0, np.inf if length <= horizon * (1 + 1e-9) else 0)

@@ -8,14 +8,14 @@ import numpy as np
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
-from slc.model.arrays import Floats
+from slc.model.arrays import Floats, Mask
 from slc.model.schedule import Schedule
 from slc.search.algorithm import NoSchedule
 from slc.search.context import SliceContext
 from slc.solvers.plant.amounts import best_amounts, merged, without_needless
 from slc.solvers.plant.formulation import Goal
-from slc.solvers.plant.problem import Pieces, PlantProblem
-from slc.solvers.plant.relaxation import Points, Prices, dual_value
+from slc.solvers.plant.problem import Pairs, Pieces, PlantProblem
+from slc.solvers.plant.relaxation import Points, Prices, dual_value, reduced_costs
 from slc.verification.schedules import schedule_faults
 
 _NOTICEABLE = 1e-9  # a smaller gain is an LP's noise
@@ -65,13 +65,12 @@ class PlantContext(SliceContext):
         prices = self.prices.groups[self.problem.group]
         return np.maximum(prices, 0.1 * prices.mean()) if prices.any() else np.ones(len(prices))
 
-    def slack(self, points: Points) -> float:
-        """The most that the reduced costs of an improving schedule within the points' horizon can add up to."""
-        return (self.best if self.problem.by_cost else 0) - dual_value(self.problem, points, self.prices)
-
-    def dual_size(self, horizon: float) -> float:
-        """The rough size of the terms of the dual value."""
-        return self.value_size if self.problem.by_cost else self.prices.of_hours(self.problem, horizon)
+    def may_use(self, pairs: Pairs, horizon: float) -> Mask:
+        """Reduced-cost fixing: whether the prices let an improving schedule within the horizon use each pair."""
+        problem, points = self.problem, Points.within(self.problem, horizon)
+        slack = (self.best if problem.by_cost else 0) - dual_value(problem, points, self.prices)
+        reduced = reduced_costs(problem, points, self.prices, problem.cut(pairs, horizon))
+        return ~(reduced > slack + _NOTICEABLE * abs(slack)) & (slack > -math.inf)
 
     @property
     def solved(self) -> bool:

@@ -49,7 +49,7 @@ class Mixture(msgspec.Struct):
 
     @staticmethod
     def near(problem: PlantProblem, points: Points, pieces: Pieces, prices: Prices) -> "Mixture":
-        """A start: the points between which these pieces lie."""
+        """A start: for each job, the point that equals its piece, or else all its points on that piece's group."""
         groups, amounts = problem.groups, problem.totals(pieces)[points.jobs]
         there = np.isin(points.jobs * groups + points.groups, pieces.jobs * groups + problem.group[pieces.machines])
         there[: problem.jobs] = True

@@ -15,7 +15,7 @@ from slc.solvers.plant.parameters import Effort, Sizes
 from slc.solvers.plant.problem import Pieces
 from slc.solvers.plant.relaxation import Points, priced_bound
 
-_ABOVE = 1.001  # the horizon is kept this much above the LP's makespan, so that the bound can reach it
+_HEADROOM = 1.001  # the horizon is kept at this times the LP's makespan, so that the bound can reach it
 
 
 class Root(msgspec.Struct):
@@ -28,6 +28,7 @@ class Root(msgspec.Struct):
 
     @staticmethod
     def near(context: PlantContext, pieces: Pieces) -> "Root":
+        """Start from these pieces, or in a large plant from a guess of the prices."""
         problem = context.problem
         horizon = context.horizon if problem.by_cost else min(context.horizon, context.time_size)
         if len(pieces.jobs) > Sizes.pieces_before_balancing:
@@ -73,10 +74,10 @@ class Root(msgspec.Struct):
 
     def _follow(self, context: PlantContext, horizon: float, value: float, bound: float) -> bool:
         """Move the horizon towards the LP's makespan, and say whether the two and the bound have met."""
-        wanted = min(max(value, context.dual_bound) * _ABOVE, context.horizon, 2 * horizon)
-        if abs(wanted - horizon) <= 2 * (_ABOVE - 1) * horizon and horizon >= min(value, context.horizon):
+        wanted = min(max(value, context.dual_bound) * _HEADROOM, context.horizon, 2 * horizon)
+        if abs(wanted - horizon) <= 2 * (_HEADROOM - 1) * horizon and horizon >= min(value, context.horizon):
             return max(bound, context.dual_bound) >= value * (1 - self._tolerance)
         turned = (wanted > horizon) == (self.step > 0)
         self.step = -self.step / 2 if turned else math.copysign(min(1, 1.2 * abs(self.step)), self.step)
-        self.horizon = max(horizon + abs(self.step) * (wanted - horizon), context.dual_bound * _ABOVE, horizon / 4)
+        self.horizon = max(horizon + abs(self.step) * (wanted - horizon), context.dual_bound * _HEADROOM, horizon / 4)
         return False

@@ -6,14 +6,13 @@ and the bounding methods. Other workers take subproblems that only run the heuri
 
 import math
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 import msgspec
 import numpy as np
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import Infeasible, LpFailed
-from slc.model.arrays import Floats, Ints
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.search.algorithm import NoSchedule
@@ -60,8 +59,9 @@ class PlantState(State, omit_defaults=False):
         return data
 
 
-def _array(kind: Any, values: list[float]) -> Ints | Floats:
-    return np.array(values, np.int64) if kind == Ints else np.array(values, np.float64)
+def _array(kind: Any, values: list[float]) -> Any:
+    """A list as an array. `kind` is `Ints` or `Floats`, which stand for `ndarray[shape, dtype[scalar]]`."""
+    return np.array(values, get_args(get_args(kind)[1])[0])
 
 
 class PlantSolver:
@@ -83,7 +83,7 @@ class PlantSolver:
             context.settle(context.dual_bound)
             return context.outcome([], context.found())
         remaining = _remaining(context, progress, parts, main=main)
-        # A large plant's greedy schedule is about to be beaten, and trimming it would only hold it back.
+        # A large plant's greedy schedule will soon be beaten, so it is reported without the LP that trims it.
         hurried = progress.heuristics is None and self._problem.jobs > Sizes.jobs_in_one_lp and context.improved
         return context.outcome(remaining, context.incumbent if hurried else context.found())
 
