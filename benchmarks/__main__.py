@@ -14,17 +14,17 @@ def commands(peers, seeds):
         return [[*command, "--seed", seed] for seed in seeds]
 
     return {
-        "small": by_seed("compare", "small", *beside_peers),
-        "medium": by_seed("compare", "medium", *beside_peers),
+        "small": [["compare", "small", *beside_peers, "--seeds", *seeds]],
+        "medium": [["compare", "medium", *beside_peers, "--seeds", *seeds]],
         "large": by_seed("large", *two),
         "million": [["large", "million", *two]],
         "public": [["public", name, *beside_peers] for name in ("covers", "netlib", "planted", "pcmax")],
         "plants": [
-            *(["plant_compare", name, *beside_peers, "--seeds", *seeds] for name in ("tiny", "small", "medium")),
-            ["plant_compare", "uniform", *beside_peers],
-            ["plant_compare", "large", "--time-limit", "60", *two, "--seeds", *seeds],
+            ["compare", "plants-tiny", "plants-small", "plants-medium", *beside_peers, "--seeds", *seeds],
+            ["compare", "plants-uniform", *beside_peers],
+            ["compare", "plants-large", "--time-limit", "60", *two, "--seeds", *seeds],
         ],
-        "oracles": [["oracle", *two], ["plant_oracle"]],
+        "oracles": [["oracle", *two], ["oracle", "--plants", "--instances", "5000", *two]],
         "start": by_seed("start", *two),
         "files": [["files"], ["matrices"]],
         "service": [["service"]],

@@ -20,7 +20,7 @@ from pathlib import Path
 
 from benchmarks import check, families
 
-SIZES = {"large": families.SUITES["large"], "million": [(1_000_000, 500, 10_000)]}
+SIZES = {"large": families.SUITES["large"][1], "million": [(1_000_000, 500, 10_000)]}
 COLUMNS = "read", "first", "solve", "write", "total", "MiB"
 
 

@@ -1,11 +1,11 @@
-"""Tiny awkward instances, and what a result may get wrong about them."""
+"""Tiny awkward instances in whole numbers, on identical machines and as plants, and the same in other units."""
 
+import copy
+import random
 from dataclasses import dataclass
 from functools import cached_property
 
-from benchmarks import check, oracle_truth
-
-TOLERANCE = 1e-6
+from benchmarks import oracle_truth
 
 
 @dataclass
@@ -70,41 +70,114 @@ def rescaled(instance, time_scale, row_scales):
     return instance | {"jobs": [sides(job, time_scale) for job in instance["jobs"]], "constraints": rows}
 
 
-def disagreements(case, result, ratio):
-    """Yield what is wrong with a finished result, in its JSON form, from an algorithm that promises `ratio`."""
-    yield from result["warnings"]
-    if result["stopped_by"]:
-        yield "did not finish"
-    if case.optimum is None:
-        yield from _conflict_faults(case.plain, result)
-        return
-    yield from check.faults(case.given, result)
-    if result["makespan"] is None:
-        return
-    slack = TOLERANCE * case.optimum + 1e-12 * case.time_scale
-    if not case.optimum - slack <= result["makespan"] <= ratio * case.optimum + slack:
-        yield f"the makespan {result['makespan']} is not within {ratio} times the optimum {case.optimum}"
-    if result["lower_bound"] > case.optimum + slack / 1000:
-        yield f"the lower bound {result['lower_bound']} is above the optimum {case.optimum}"
-    if result["guarantee"] is None or abs(result["guarantee"] - ratio) > 1e-12:
-        yield f"the guarantee is {result['guarantee']}, not {ratio}"
-    if ratio == 1 and result["status"] != "optimal":
-        yield "an exact algorithm did not prove its optimum"
-    machine_of = [entry["machine"] for entry in result["schedule"]]
-    least = oracle_truth.least_total_time(case.plain, machine_of, result["makespan"] / case.time_scale * (1 + 1e-9))
-    if least is None:
-        yield "no times meet the constraints with this assignment and makespan"
-    elif sum(entry["time"] for entry in result["schedule"]) > least * case.time_scale * (1 + TOLERANCE) + slack:
-        yield "a machine does needless work"
+def draw_plant(seed):
+    """A plant that mixes every key."""
+    rng = random.Random(f"plant {seed}")
+    large = rng.random() < 0.15
+    names = [f"M{i}" for i in range(rng.randint(3, 4) if large else rng.randint(1, 3))]
+    data = {
+        "machines": [_machine(rng, name) for name in names],
+        "jobs": [_job(rng, f"j{j}", names) for j in range(rng.randint(5, 8) if large else rng.randint(1, 4))],
+    }
+    if rng.random() < 0.1:
+        data["jobs"] = [_fixed_job(rng, job["name"], names) for job in data["jobs"]]
+    data["constraints"] = [_constraint(rng, f"c{r}", data["jobs"]) for r in range(rng.randint(0, 3))]
+    if rng.random() < 0.45:
+        data["deadline"] = rng.randint(0, 25)
+        data["objective"] = rng.choice(["cost", "cost", "makespan"])
+    return data
 
 
-def _conflict_faults(instance, result):
-    conflict = result["conflict"]
-    if result["status"] != "infeasible":
-        yield f"the status is {result['status']}, but the instance is infeasible"
-    elif oracle_truth.is_feasible(oracle_truth.restricted(instance, conflict)):
-        yield "the conflict is feasible"
-    for member in conflict:
-        rest = [other for other in conflict if other is not member]
-        if not oracle_truth.is_feasible(oracle_truth.restricted(instance, rest)):
-            yield f"the conflict does not need {member}"
+def _machine(rng, name):
+    machine = {"name": name}
+    if rng.random() < 0.4:
+        machine["speed"] = rng.choice([0.5, 2, 3])
+    if rng.random() < 0.3:
+        machine["ready"] = rng.randint(1, 8)
+    if rng.random() < 0.3:
+        machine["until"] = machine.get("ready", 0) + rng.randint(0, 12)
+    return machine
+
+
+def _some(rng, names, least):
+    return sorted(rng.sample(names, rng.randint(least, len(names))))
+
+
+def _figure(rng, names, low, high):
+    """A number, or one for each of some machines."""
+    return rng.randint(low, high) if rng.random() < 0.5 else {i: rng.randint(low, high) for i in _some(rng, names, 1)}
+
+
+def _fixed_job(rng, name, names):
+    job = {"name": name, "time": _figure(rng, names, 0, 9)}
+    return job | ({"setup": _figure(rng, names, 0, 3)} if rng.random() < 0.4 else {})
+
+
+def _job(rng, name, names):
+    if rng.random() < 0.2:
+        job = _fixed_job(rng, name, names)
+    else:
+        low = rng.randint(1, 8) if rng.random() < 0.3 else 0
+        optional = {
+            "min": (1, low),
+            "max": (0.6, low + rng.randint(0, 12)),
+            "rate": (0.7, _figure(rng, names, 1, 4)),
+            "setup": (0.6, _figure(rng, names, 0, 4)),
+            "min_batch": (0.35, rng.randint(1, 7)),
+        }
+        job = {"name": name} | {key: value for key, (chance, value) in optional.items() if rng.random() < chance}
+    optional = {"on": (0.25, _some(rng, names, 0)), "split": (0.35, True), "cost": (0.8, rng.randint(-4, 9))}
+    job |= {key: value for key, (chance, value) in optional.items() if rng.random() < chance}
+    # Most jobs that must run but cannot are mended, since they end at the reader.
+    if (job.get("min") or "time" in job) and rng.random() < 0.9:
+        job.pop("on", None)
+        if job.get("min_batch", 0) > job.get("max", 99):
+            del job["min_batch"]
+    return job
+
+
+def _constraint(rng, name, jobs):
+    chosen = rng.sample(jobs, rng.randint(max(1, len(jobs) // 2), len(jobs)))
+    terms = {job["name"]: rng.randint(1, 5) * (-1 if rng.random() < 0.15 else 1) for job in chosen}
+    amounts = {
+        job["name"]: 1 if "time" in job else rng.randint(job.get("min", 0), job.get("max", 12)) for job in chosen
+    }
+    value = sum(a * amounts[job] for job, a in terms.items())
+    low, high = value - rng.randint(0, 6), value + rng.randint(0, 6)
+    sides = [{"min": low}] * 4 + [{"max": high}, {"min": low, "max": high}, {"min": value, "max": value}]
+    return {"name": name, "terms": terms} | rng.choice(sides)
+
+
+def in_other_units(data, seed):
+    """The plant with its own unit, from 1e-6 to 1e6, for time, cost, each job and each constraint.
+
+    Also returns the factor by which the objective's value grows.
+    """
+    rng, data = random.Random(f"units {seed}"), copy.deepcopy(data)
+    reach = rng.choice([0, 3, 6, 6])
+
+    def unit():
+        return 10.0 ** rng.randint(-reach, reach)
+
+    def scale(item, keys, factor):
+        for key in item.keys() & keys:
+            value = item[key]
+            item[key] = {i: v * factor for i, v in value.items()} if isinstance(value, dict) else value * factor
+
+    time, money, amounts = unit(), unit(), {}
+    scale(data, {"deadline"}, time)
+    for machine in data["machines"]:
+        scale(machine, {"ready", "until"}, time)
+    for job in data["jobs"]:
+        amount = amounts[job["name"]] = 1 if "time" in job else unit()
+        if "time" not in job:
+            job.setdefault("rate", 1)
+        scale(job, {"min", "max", "min_batch"}, amount)
+        scale(job, {"time", "setup"}, time)
+        scale(job, {"rate"}, amount / time)
+        scale(job, {"cost"}, money / amount)
+    for row in data["constraints"]:
+        factor = unit()
+        scale(row, {"min", "max"}, factor)
+        row["terms"] = {job: a * factor / amounts[job] for job, a in row["terms"].items()}
+    return data, money if data.get("objective") == "cost" else time

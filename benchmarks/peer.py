@@ -1,87 +1,25 @@
-"""What a user would do instead: the problem as a MILP, given to HiGHS or SCIP.
+"""What a user would do instead: the problem as a MILP of peer_models.py, given to HiGHS or SCIP.
 
     python -m benchmarks.peer highs|scip INSTANCE.json [--time-limit S] [--gap G] [--threads N]
 
-Prints one JSON object: status, makespan, lower_bound, seconds (model building included,
-reading the file and imports excluded). Needs numpy, scipy and highspy or pyscipopt, in a
-process that never imports ortools: their bundled HiGHS libraries can clash.
-
-The model is the strong one an expert would write: a job's time is split over the machines
-with one share allowed, big-M comes from a list schedule, which is also the starting
-solution, and x <= t is stated so that the root bound equals the preemptive bound.
+Prints one JSON object: status, value, lower_bound, seconds (model building included, reading the file and imports
+excluded). Needs numpy, scipy and highspy or pyscipopt, in a process that never imports ortools: their bundled HiGHS
+libraries can clash.
 """
 
 import argparse
-import heapq
 import json
 import time
+from functools import partial
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.optimize import Bounds, LinearConstraint, milp
+
+from benchmarks import families, peer_models
 
 INF = np.inf
 MAX_BINARIES = 3_000_000
-
-
-def arrays(instance):
-    jobs, rows = instance["jobs"], instance.get("constraints", [])
-    index = {job["name"]: i for i, job in enumerate(jobs)}
-    cells = [(a, r, index[j]) for r, row in enumerate(rows) for j, a in row["terms"].items()]
-    values, r, c = zip(*cells, strict=False) if cells else ([], [], [])
-    matrix = sp.csr_matrix((values, (r, c)), shape=(len(rows), len(jobs)), dtype=float)
-
-    def side(items, key, default):
-        return np.array([item.get(key, default) for item in items], float)
-
-    return matrix, side(rows, "min", -INF), side(rows, "max", INF), side(jobs, "min", 0), side(jobs, "max", INF)
-
-
-def list_schedule(matrix, row_lo, row_hi, lo, hi, m, time_limit):
-    """Times from the preemptive relaxation, longest first onto the emptiest machine."""
-    n = len(lo)
-    rows = sp.bmat([[matrix, None], [np.ones((1, n)), [[-m]]], [sp.eye(n), -np.ones((n, 1))]])
-    sides = np.r_[row_lo, np.full(n + 1, -INF)], np.r_[row_hi, np.zeros(n + 1)]
-    lp = milp(
-        np.r_[np.zeros(n), 1],
-        constraints=LinearConstraint(rows, *sides),
-        bounds=Bounds(np.r_[lo, 0], np.r_[hi, INF]),
-        options={"time_limit": time_limit},
-    )
-    if lp.status != 0:
-        return None
-    x, machine, loads = lp.x[:n], np.zeros(n, int), [(0.0, j) for j in range(m)]
-    for i in np.argsort(-x):
-        load, machine[i] = loads[0]
-        heapq.heapreplace(loads, (load + x[i], machine[i]))
-    return x, machine, max(loads)[0], lp.fun
-
-
-def model(matrix, row_lo, row_hi, lo, hi, m, x, machine, makespan):
-    """Columns: times x, makespan t, assignment y, shares z."""
-    n = len(lo)
-    per_job, per_machine = sp.kron(sp.eye(n), np.ones((1, m))), sp.kron(np.ones((1, n)), sp.eye(m))
-    cap, eye = np.minimum(hi, makespan), sp.eye(n * m)
-    blocks = [
-        ([matrix, None, None, None], row_lo, row_hi),
-        ([None, None, per_job, None], 1, 1),
-        ([-sp.eye(n), None, None, per_job], 0, 0),
-        ([None, -np.ones((m, 1)), None, per_machine], -INF, 0),
-        ([sp.eye(n), -np.ones((n, 1)), None, None], -INF, 0),
-        ([None, None, -sp.diags(np.repeat(cap, m)), eye], -INF, 0),
-        ([None, None, -sp.diags(np.repeat(lo, m)), eye], 0, INF),
-    ]
-    heights = [next(b for b in row if b is not None).shape[0] for row, _, _ in blocks]
-    rows = sp.bmat([row for row, _, _ in blocks], format="csr")
-    rows.eliminate_zeros()
-    sides = [np.concatenate([np.broadcast_to(b[s], h) for b, h in zip(blocks, heights, strict=False)]) for s in (1, 2)]
-    chosen = np.eye(m)[machine]
-    start = np.r_[x, makespan, chosen.ravel(), (chosen * x[:, None]).ravel()]
-    col_lo = np.r_[lo, np.zeros(1 + 2 * n * m)]
-    col_hi = np.r_[cap, makespan, np.ones(n * m), np.repeat(cap, m)]
-    binary = np.zeros(len(start), bool)
-    binary[n + 1 : n + 1 + n * m] = True
-    return rows, *sides, col_lo, col_hi, binary, start, n
+HORIZON = 1e5  # of a plant's first model; it must exceed the optimal makespan
 
 
 def highs(rows, row_lo, row_hi, col_lo, col_hi, binary, start, t, *, deadline, gap, threads=1):
@@ -141,33 +79,78 @@ def scip(rows, row_lo, row_hi, col_lo, col_hi, binary, start, t, *, deadline, ga
 SOLVERS = {"highs": highs, "scip": scip}
 
 
-def solve(instance, solver, time_limit=10.0, gap=1e-4, threads=1):
-    began = time.perf_counter()
-    data, m = arrays(instance), instance["machines"]
-    first = list_schedule(*data, m, time_limit)
+def solve_identical(instance, search, deadline, gap):
+    """The best value or None, and the bound."""
+    data, m = peer_models.arrays(instance), instance["machines"]
+    first = peer_models.list_schedule(*data, m, max(0.01, deadline - time.perf_counter()))
     if first is None:
-        return {"status": "no_schedule", "makespan": None, "lower_bound": None, "seconds": time.perf_counter() - began}
+        return None, -INF
     x, machine, makespan, bound = first
     if makespan - bound > gap * makespan and len(x) * m <= MAX_BINARIES:
-        *program, t = model(*data, m, x, machine, makespan)
-        point, dual = SOLVERS[solver](*program, t, deadline=began + time_limit, gap=gap, threads=threads)
+        *program, t = peer_models.model(*data, m, x, machine, makespan)
+        point, dual = search(*program, t)
         if point is not None:
             makespan, bound = min(makespan, point[t]), max(bound, dual)
-    status = "optimal" if makespan - bound <= (gap * 1.001 + 1e-7) * makespan else "feasible"
-    return {"status": status, "makespan": makespan, "lower_bound": bound, "seconds": time.perf_counter() - began}
+    return makespan, bound
 
 
-def solver_arguments(description):
-    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+def relaxed(model, deadline, fixed=None):
+    rows, row_lo, row_hi, col_lo, col_hi, binary = model
+    col_lo, col_hi = col_lo.copy(), col_hi.copy()
+    if fixed is not None:
+        col_lo[binary] = col_hi[binary] = fixed
+    objective = np.r_[np.zeros(len(binary) - 1), 1]
+    options = {"time_limit": max(0.01, deadline - time.perf_counter())}
+    lp = milp(
+        objective, constraints=LinearConstraint(rows, row_lo, row_hi), bounds=Bounds(col_lo, col_hi), options=options
+    )
+    return lp.x if lp.status == 0 else None
+
+
+def solve_plant(instance, search, deadline, time_limit):
+    """The best value or None, and the bound."""
+    plant, start, bound = peer_models.Plant(instance), None, -INF
+    model = plant.model(HORIZON)
+    if (root := relaxed(model, deadline)) is not None:
+        bound, start = root[-1], relaxed(model, deadline, plant.rounded(root[: len(plant.job)]))
+    if start is not None and not plant.by_cost:
+        model = plant.model(start[-1] * (1 + 1e-9))
+    if time.perf_counter() < deadline:
+        point, proved = search(*model, start, len(model[-1]) - 1)
+        bound = max(bound, proved)
+        if point is not None and (start is None or point[-1] < start[-1]):
+            # A binary that is zero only within tolerance would carry an amount with no set-up.
+            clean = relaxed(model, time.perf_counter() + time_limit, np.round(point[model[-1]]))
+            start = start if clean is None else clean
+    return None if start is None else plant.value(start), bound
+
+
+def solve(instance, solver, time_limit=10.0, gap=1e-4, threads=1):
+    is_plant, began = families.is_plant(instance), time.perf_counter()
+    deadline = began + time_limit
+    search = partial(SOLVERS[solver], deadline=deadline, gap=gap, threads=threads)
+    if is_plant:
+        value, bound = solve_plant(instance, search, deadline, time_limit)
+    else:
+        value, bound = solve_identical(instance, search, deadline, gap)
+    if value is None:
+        status, bound = "infeasible" if bound == INF else "unknown", None
+    else:
+        bound = min(bound, value)
+        status = "optimal" if value - bound <= (gap * 1.001 + 1e-7) * abs(value) else "feasible"
+    return {"status": status, "value": value, "lower_bound": bound, "seconds": time.perf_counter() - began}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("solver", choices=SOLVERS)
     parser.add_argument("instance", type=argparse.FileType())
     parser.add_argument("--time-limit", type=float, default=10.0)
     parser.add_argument("--gap", type=float, default=1e-4)
-    return parser
-
-
-if __name__ == "__main__":
-    parser = solver_arguments(__doc__)
     parser.add_argument("--threads", type=int, default=1)
     args = parser.parse_args()
     print(json.dumps(solve(json.load(args.instance), args.solver, args.time_limit, args.gap, args.threads)))
+
+
+if __name__ == "__main__":
+    main()

@@ -9,7 +9,6 @@ The files are not part of this repository: --data holds a folder for each collec
 import csv
 import gzip
 import json
-import math
 import random
 import re
 import sys
@@ -102,12 +101,7 @@ def results(collection, args):
     else:
         instances, optima = zip(*WITH_OPTIMA[collection](folder), strict=True)
         for (instance, ours, _), optimum in zip(compare.measure(instances, (), args), optima, strict=True):
-            yield instance, ours, [{"status": "optimal", "makespan": optimum, "lower_bound": optimum, "seconds": 0}]
-
-
-def described(result):
-    makespan = "none" if result["makespan"] is None else f"{result['makespan']:.6g}"
-    return f"{result['seconds']:5.2f}s {makespan:>10} gap {compare.gap(result):.1e}"
+            yield instance, ours, [{"status": "optimal", "value": optimum, "lower_bound": optimum, "seconds": 0}]
 
 
 def main():
@@ -118,15 +112,14 @@ def main():
     if not (args.data / args.collection).is_dir():
         print(f"skipped: there is no {args.data / args.collection}")
         return
+    reference = "highs" if args.collection in BESIDE_HIGHS else "known"
     solved, behind, wrong = [], 0, 0
     for instance, ours, theirs in results(args.collection, args):
-        found = [] if ours["makespan"] is None else compare.faults(instance, ours, theirs)
-        reference = min((other["makespan"] or math.inf for other in theirs), default=math.inf)
-        behind += ours["makespan"] is None or ours["makespan"] > 1.001 * reference
+        found = [] if ours["value"] is None else compare.faults(instance, ours, theirs, args.gap)
+        behind += not compare.no_worse(ours, theirs)
         wrong += bool(found)
         solved.append(ours)
-        cells = f"first {ours['first_schedule'] or math.inf:5.2f}s", *map(described, (ours, *theirs))
-        print(f"{instance['name']:48}", " | ".join(cells), *found[:1], flush=True)
+        print(compare.line(instance, ours, theirs, [reference]), *found[:1], flush=True)
     figures = {
         "instances": len(solved),
         "proved": sum(ours["status"] == "optimal" for ours in solved),

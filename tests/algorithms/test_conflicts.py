@@ -3,7 +3,8 @@ import random
 import pytest
 
 import slc
-from benchmarks.oracle_cases import Case, disagreements
+from benchmarks.oracle import disagreements
+from benchmarks.oracle_cases import Case
 from benchmarks.oracle_truth import is_feasible, restricted
 from slc.budget import Budget
 from slc.engine import Engine

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 import slc
 from benchmarks import oracle
 from benchmarks.families import FAMILIES, generate
-from benchmarks.oracle_cases import Case, disagreements, draw_case, draw_instance, rescaled
+from benchmarks.oracle import disagreements
+from benchmarks.oracle_cases import Case, draw_case, draw_instance, rescaled
 from benchmarks.oracle_truth import promised_ratio
 from tests.algorithms.building import EXACT, GENERAL, SECTION_5_2, solve, solve_in_pieces
 from tests.algorithms.rational import exact_optimum

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 import slc
-from benchmarks import check, peer
+from benchmarks import check, peer_models
 from benchmarks.families import generate
 from slc.budget import Budget
 from slc.engine import Engine
@@ -46,7 +46,7 @@ STARTS = {
 
 @cache
 def preemptive_optimum(name):
-    return peer.list_schedule(*peer.arrays(CASES[name]), CASES[name]["machines"], 60)[3]
+    return peer_models.list_schedule(*peer_models.arrays(CASES[name]), CASES[name]["machines"], 60)[3]
 
 
 def first_lp(data, state):

@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import slc
-from benchmarks import peer
+from benchmarks import peer_models
 from benchmarks.families import FAMILIES, generate
 from slc.budget import Budget
 from slc.engine import Engine
@@ -37,9 +37,9 @@ ROOT_SCHEDULE_IS_OPTIMAL = ["fixed", "twins"]
 @cache
 def optimum(name):
     data = CASES[name]
-    arrays = peer.arrays(data)
-    times, machine, makespan, _ = peer.list_schedule(*arrays, data["machines"], 60)
-    rows, row_lo, row_hi, lo, hi, binary, _, t = peer.model(*arrays, data["machines"], times, machine, makespan)
+    arrays = peer_models.arrays(data)
+    times, machine, makespan, _ = peer_models.list_schedule(*arrays, data["machines"], 60)
+    rows, row_lo, row_hi, lo, hi, binary, _, t = peer_models.model(*arrays, data["machines"], times, machine, makespan)
     constraints, cost = LinearConstraint(rows, row_lo, row_hi), np.eye(len(lo))[t]
     return milp(
         cost, constraints=constraints, bounds=Bounds(lo, hi), integrality=binary, options={"mip_rel_gap": 0}

@@ -6,7 +6,7 @@ import scipy.sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import slc
-from benchmarks import check, peer
+from benchmarks import check, peer_models
 from benchmarks.families import FAMILIES, generate
 from benchmarks.oracle_cases import rescaled
 from slc.budget import Budget
@@ -20,7 +20,7 @@ SIZE = 1500, 20, 30
 
 
 def preemptive_bound(data):
-    return peer.list_schedule(*peer.arrays(data), data["machines"], 60)[3]
+    return peer_models.list_schedule(*peer_models.arrays(data), data["machines"], 60)[3]
 
 
 @pytest.mark.parametrize("machines", [3, 30, 1400])
@@ -47,7 +47,7 @@ def test_units_do_not_matter_to_a_wide_instance(family):
 def test_a_wide_schedule_does_no_needless_work():
     data = generate("ads", 6000, 20, 1500, 1)
     result = solve(data, gap=0.02)
-    matrix, row_lo, row_hi, lo, hi = peer.arrays(data)
+    matrix, row_lo, row_hi, lo, hi = peer_models.arrays(data)
     running = [(entry.machine - 1, index) for index, entry in enumerate(result.schedule) if entry.machine]
     loads = scipy.sparse.coo_matrix((np.ones(len(running)), np.transpose(running)), shape=(1500, 6000))
     rows = [LinearConstraint(matrix, row_lo, row_hi), LinearConstraint(loads, ub=result.makespan)]

@@ -1,4 +1,4 @@
-"""The verifier on plants, beside benchmarks/plant_check.py, which shares no code with it."""
+"""The verifier on plants, beside benchmarks/check.py, which shares no code with it."""
 
 import random
 from collections import Counter
@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import slc
-from benchmarks import plant_check
+from benchmarks import check
 
 
 def planted(rng):
@@ -43,7 +43,7 @@ def planted(rng):
 
 
 def piece(job, machines, at, amount, start):
-    setup, unit_time = plant_check.way(job, machines[at]) or (0, 0)
+    setup, unit_time = check.timing(job, machines[at]) or (0, 0)
     time = setup + amount * unit_time
     return {"job": job["name"], "amount": amount, "time": time, "machine": at + 1, "start": start, "end": start + time}
 
@@ -92,10 +92,10 @@ def test_both_checkers_give_the_same_verdict_on_valid_and_altered_schedules():
     for _ in range(80):
         data, result = planted(rng)
         instance = slc.Instance.from_dict(data)
-        assert slc.verify(instance, result) == list(plant_check.faults(data, result)) == []
+        assert slc.verify(instance, result) == list(check.faults(data, result)) == []
         for _ in range(10):
             changed = altered(rng, data, result)
-            expected, found = list(plant_check.faults(data, changed)), slc.verify(instance, changed)
+            expected, found = list(check.faults(data, changed)), slc.verify(instance, changed)
             assert bool(found) == bool(expected), (data, changed, expected, found)
             sole_faults.update(expected if len(expected) == 1 else ["valid"] * (not expected))
     rules = "valid|cannot run|its time is not|smallest batch|outside the hours|outside its limits|is split|violated"

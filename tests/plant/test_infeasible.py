@@ -5,7 +5,7 @@ import json
 import pytest
 
 import slc
-from benchmarks import plant_families
+from benchmarks import families
 from slc.analysis.plant_conflict import diagnose
 from slc.budget import Budget
 
@@ -74,7 +74,7 @@ def test_a_diagnosis_goes_on_from_plain_data():
 
 @pytest.mark.slow
 def test_a_plant_too_large_for_the_milp_is_explained_and_repaired():
-    instance = slc.Instance.from_dict(plant_families.generate("lines", 400, 40, 25, 1) | {"deadline": 90})
+    instance = slc.Instance.from_dict(families.generate("lines", 400, 40, 25, 1) | {"deadline": 90})
     result = slc.solve(instance, time_limit=300)
     assert result.status == "infeasible"
     assert result.explanation.startswith("The work cannot end by the deadline of 90")

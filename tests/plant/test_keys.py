@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import slc
-from benchmarks import plant_check
+from benchmarks import check
 from slc.model.options import Options
 from slc.solvers.auto import AUTO
 from slc.solvers.plant.solver import PlantSolver
@@ -48,7 +48,7 @@ def test_the_optimum_is_found_and_proved(case):
     data, optimum = OPTIMA[case]
     result = slc.solve(slc.Instance.from_dict(data), gap=0)
     assert (result.status, result.value) == ("optimal", pytest.approx(optimum, rel=1e-7))
-    assert list(plant_check.faults(data, result.to_dict(), 0)) == []
+    assert list(check.faults(data, result.to_dict(), 0)) == []
 
 
 @pytest.mark.parametrize(
@@ -82,4 +82,4 @@ def test_the_examples(file, optimum):
     instance = slc.read(EXAMPLES / file)
     result = slc.solve(instance)
     assert (result.status, result.value) == ("optimal", pytest.approx(optimum, rel=1e-4))
-    assert list(plant_check.faults(instance.to_dict(), result.to_dict())) == []
+    assert list(check.faults(instance.to_dict(), result.to_dict())) == []

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import slc
-from benchmarks import plant_families, plant_oracle_truth
+from benchmarks import families, oracle_truth
 from slc.budget import Budget
 from slc.model.options import Options
 from slc.search.subproblem import Subproblem
@@ -64,21 +64,21 @@ def test_configurations_raise_the_bound_but_not_past_the_optimum(family, monkeyp
     monkeypatch.setattr(ConfigurationParams, "least_gain", 0.002)  # the greedy schedule leaves a wide gap
     gains = []
     for seed in (1, 2):  # on some plants the two relaxations agree
-        data = plant_families.generate(family, 7, 3, 3, seed)
+        data = families.generate(family, 7, 3, 3, seed)
         context = relaxed(data)
         plain = context.dual_bound
         with np.errstate(all="ignore"):
             configurations = Configurations(context, useful_pairs(context), None)
             while can_gain(context, configurations.ceiling):
                 configurations.advance(context)
-        assert context.dual_bound <= plant_oracle_truth.by_milp(data) * (1 + 1e-6)
+        assert context.dual_bound <= oracle_truth.by_milp(data) * (1 + 1e-6)
         gains.append(context.dual_bound / plain - 1)
     assert max(gains) > 1e-3
 
 
 @pytest.mark.parametrize("family", ["speeds", "foundry", "cheapest"])
 def test_the_prices_rule_out_pairs_but_none_of_the_best_schedule(family):
-    data = plant_families.generate(family, 14, 6, 3, 1)
+    data = families.generate(family, 14, 6, 3, 1)
     context, best = relaxed(data), slc.solve(slc.Instance.from_dict(data))
     context.best, problem = best.value * 1.0001, context.problem
     made = [(int(entry.job[1:]), entry.machine - 1, entry.amount) for entry in best.schedule if entry.amount]
@@ -91,7 +91,7 @@ def test_the_prices_rule_out_pairs_but_none_of_the_best_schedule(family):
 
 
 def test_a_dive_beats_plain_rounding_where_machines_hold_few_long_pieces():
-    context, root = at_the_root(plant_families.generate("fleet", 400, 40, 25, 1))
+    context, root = at_the_root(families.generate("fleet", 400, 40, 25, 1))
     dive = Dive(root.mixture, root.horizon)
     with np.errstate(all="ignore"):
         rounded = context.problem.makespan(context.offer(dive.rounded(context)))
@@ -103,7 +103,7 @@ def test_a_dive_beats_plain_rounding_where_machines_hold_few_long_pieces():
 
 @pytest.mark.parametrize("family", ["foundry", "cheapest", "lines"])
 def test_one_lps_duals_bound_the_value_of_every_other_choice(family):
-    context = relaxed(plant_families.generate(family, 10, 4, 3, 1))
+    context = relaxed(families.generate(family, 10, 4, 3, 1))
     choices = Choices.around(context, context.pieces, NO_PIECES, context.horizon)
     lp = AssignmentLp(context, choices, NO_PIECES, context.horizon, penalty=10, overtime=3)
     present = lp.evaluate()

@@ -1,4 +1,4 @@
-"""The quick part of benchmarks/plant_oracle.py."""
+"""The quick part of benchmarks/oracle.py."""
 
 from collections import Counter
 from dataclasses import replace
@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 import slc
-from benchmarks import plant_oracle, plant_oracle_cases, plant_oracle_truth
+from benchmarks import oracle, oracle_cases, oracle_truth
 
 
 @pytest.mark.parametrize("seeds", [range(90), pytest.param(range(90, 2000), marks=pytest.mark.slow)])
 def test_random_plants_agree_with_the_oracle(seeds):
-    judged = {seed: plant_oracle.judge(seed) for seed in seeds}
+    judged = {seed: oracle.judge_plant(seed) for seed in seeds}
     assert {seed: faults for seed, (_, faults) in judged.items() if faults} == {}
     counts = Counter(status for status, _ in judged.values())
     assert counts["optimal"] > len(seeds) / 2
@@ -21,13 +21,13 @@ def test_random_plants_agree_with_the_oracle(seeds):
 
 def test_the_two_oracles_agree():
     for seed in range(6):
-        data = plant_oracle_cases.plant(seed)
-        assert plant_oracle_truth.by_enumeration(data) == pytest.approx(plant_oracle_truth.by_milp(data), abs=1e-5)
+        data = oracle_cases.draw_plant(seed)
+        assert oracle_truth.by_enumeration(data) == pytest.approx(oracle_truth.by_milp(data), abs=1e-5)
 
 
 def test_the_oracle_notices_false_claims():
     result = slc.solve(slc.Instance.from_dict({"machines": 1, "jobs": [{"name": "a", "time": 2, "setup": 1}]}))
-    assert plant_oracle.disagreement(result, 1, 3) is None
-    assert "bound" in plant_oracle.disagreement(result, 1, 2.9)
-    assert "value" in plant_oracle.disagreement(result, 1, 3.1)
-    assert "infeasible" in plant_oracle.disagreement(replace(result, status="infeasible"), 1, 3)
+    assert oracle.false_claim(result, 1, 3) is None
+    assert "bound" in oracle.false_claim(result, 1, 2.9)
+    assert "value" in oracle.false_claim(result, 1, 3.1)
+    assert "infeasible" in oracle.false_claim(replace(result, status="infeasible"), 1, 3)

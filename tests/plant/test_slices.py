@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import slc
-from benchmarks import plant_check, plant_families
+from benchmarks import check, families
 from slc.budget import Budget
 from slc.engine import Engine, first_subproblem
 from slc.model.options import Options
@@ -23,7 +23,7 @@ FAMILIES = ["speeds", "foundry", "cheapest", "lines", "fleet", "unrelated"]
 
 
 def generated(family, *size):
-    return slc.Instance.from_dict(plant_families.generate(family, *size, 1))
+    return slc.Instance.from_dict(families.generate(family, *size, 1))
 
 
 def is_searching(part):
@@ -82,10 +82,10 @@ def test_a_seed_repeats_its_schedule():
 
 
 def test_the_time_limit_stops_the_search_with_a_valid_schedule():
-    data = plant_families.generate("foundry", 100, 20, 10, 1)
+    data = families.generate("foundry", 100, 20, 10, 1)
     result = slc.solve(slc.Instance.from_dict(data), time_limit=1)
     assert result.stopped_by == "time_limit"
-    assert list(plant_check.faults(data, result.to_dict())) == []
+    assert list(check.faults(data, result.to_dict())) == []
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -107,12 +107,12 @@ def test_the_ways_of_large_plants_are_sound(family, monkeypatch):
 
 
 def test_a_service_solves_a_plant_on_its_workers_and_resumes_it(served):
-    data = plant_families.generate("foundry", 100, 20, 10, 1)
+    data = families.generate("foundry", 100, 20, 10, 1)
     run = slc.Client(served.url).submit(slc.Instance.from_dict(data), time_limit=2)
     stopped = run.wait()
     run.resume(time_limit=1)
     resumed = run.wait()
     assert stopped.stopped_by == "time_limit"
-    assert list(plant_check.faults(data, resumed.to_dict())) == []
+    assert list(check.faults(data, resumed.to_dict())) == []
     assert resumed.stats.subproblems > stopped.stats.subproblems > 1
     assert stopped.lower_bound <= resumed.lower_bound <= resumed.value <= stopped.value

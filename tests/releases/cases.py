@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-from benchmarks import plant_families
 from benchmarks.families import generate
 
 
@@ -56,9 +55,9 @@ LINKED, SHORTER = generate("linked", 13, 5, 4, 1), generate("linked", 10, 4, 3, 
 UNEVEN = _times("uneven", 4, [1000 + 7919 * j**3 % 8999 for j in range(1, 15)])
 TRIPLES = _times("triples", 14, [250 + 7919 * j**3 % 251 for j in range(1, 43)])
 DENSE = generate("cover", 650, 650, 10, 1)
-FOUNDRY, CHEAPEST = (plant_families.generate(family, 30, 10, 5, 1) for family in ("foundry", "cheapest"))
-FLEET, LINES = (plant_families.generate(family, 20, 8, 4, 1) for family in ("fleet", "lines"))
-FULL_KILN = _with_full_kiln(plant_families.generate("foundry", 8, 3, 3, 1))
+FOUNDRY, CHEAPEST = (generate(family, 30, 10, 5, 1) for family in ("foundry", "cheapest"))
+FLEET, LINES = (generate(family, 20, 8, 4, 1) for family in ("fleet", "lines"))
+FULL_KILN = _with_full_kiln(generate("foundry", 8, 3, 3, 1))
 
 PROOF = {"gap": 0}
 TREES = {"by-job": has("pace"), "by-machine": has("pace")}

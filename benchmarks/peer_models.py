@@ -1,24 +1,86 @@
-"""What a user with unlike machines would do instead: a MILP, given to HiGHS or SCIP.
+"""The MILPs that the peers get: the strong ones that an expert would write.
 
-    python -m benchmarks.plant_peer highs|scip INSTANCE.json [--time-limit S] [--gap G]
+On identical machines, a job's time is split over the machines with one share allowed. Big-M comes from a list schedule,
+which is also the starting solution, and x <= t is stated so that the root bound equals the preemptive bound.
 
-Prints a result in the JSON form of slc, with `seconds` (model building included). Needs what
-peer.py needs. The model has an amount and a binary for each job and machine that can run it. The
-rounded relaxation is the starting solution and the horizon for every big-M.
+A plant has an amount and a binary for each job and machine that can run it. The rounded relaxation is the starting
+solution, and the horizon for every big-M.
 """
 
-import json
-import time
-from collections import defaultdict
+import heapq
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from benchmarks import peer
-from benchmarks.plant_check import limits, machines, way
+from benchmarks.check import limits, machines, timing
 
 INF = np.inf
+
+
+def arrays(instance):
+    jobs, rows = instance["jobs"], instance.get("constraints", [])
+    index = {job["name"]: i for i, job in enumerate(jobs)}
+    cells = [(a, r, index[j]) for r, row in enumerate(rows) for j, a in row["terms"].items()]
+    values, r, c = zip(*cells, strict=False) if cells else ([], [], [])
+    matrix = sp.csr_matrix((values, (r, c)), shape=(len(rows), len(jobs)), dtype=float)
+
+    def side(items, key, default):
+        return np.array([item.get(key, default) for item in items], float)
+
+    return matrix, side(rows, "min", -INF), side(rows, "max", INF), side(jobs, "min", 0), side(jobs, "max", INF)
+
+
+def stacked(blocks):
+    """The matrix and its two sides, from rows of blocks that each come with their sides."""
+    heights = [next(b for b in row if b is not None).shape[0] for row, _, _ in blocks]
+    rows = sp.bmat([row for row, _, _ in blocks], format="csr")
+    rows.eliminate_zeros()
+    sides = [np.concatenate([np.broadcast_to(b[s], h) for b, h in zip(blocks, heights, strict=True)]) for s in (1, 2)]
+    return rows, *sides
+
+
+def list_schedule(matrix, row_lo, row_hi, lo, hi, m, time_limit):
+    """Times from the preemptive relaxation, longest first onto the emptiest machine."""
+    n = len(lo)
+    rows = sp.bmat([[matrix, None], [np.ones((1, n)), [[-m]]], [sp.eye(n), -np.ones((n, 1))]])
+    sides = np.r_[row_lo, np.full(n + 1, -INF)], np.r_[row_hi, np.zeros(n + 1)]
+    lp = milp(
+        np.r_[np.zeros(n), 1],
+        constraints=LinearConstraint(rows, *sides),
+        bounds=Bounds(np.r_[lo, 0], np.r_[hi, INF]),
+        options={"time_limit": time_limit},
+    )
+    if lp.status != 0:
+        return None
+    x, machine, loads = lp.x[:n], np.zeros(n, int), [(0.0, j) for j in range(m)]
+    for i in np.argsort(-x):
+        load, machine[i] = loads[0]
+        heapq.heapreplace(loads, (load + x[i], machine[i]))
+    return x, machine, max(loads)[0], lp.fun
+
+
+def model(matrix, row_lo, row_hi, lo, hi, m, x, machine, makespan):
+    """Columns: times x, makespan t, assignment y, shares z."""
+    n = len(lo)
+    per_job, per_machine = sp.kron(sp.eye(n), np.ones((1, m))), sp.kron(np.ones((1, n)), sp.eye(m))
+    cap, eye = np.minimum(hi, makespan), sp.eye(n * m)
+    blocks = [
+        ([matrix, None, None, None], row_lo, row_hi),
+        ([None, None, per_job, None], 1, 1),
+        ([-sp.eye(n), None, None, per_job], 0, 0),
+        ([None, -np.ones((m, 1)), None, per_machine], -INF, 0),
+        ([sp.eye(n), -np.ones((n, 1)), None, None], -INF, 0),
+        ([None, None, -sp.diags(np.repeat(cap, m)), eye], -INF, 0),
+        ([None, None, -sp.diags(np.repeat(lo, m)), eye], 0, INF),
+    ]
+    chosen = np.eye(m)[machine]
+    start = np.r_[x, makespan, chosen.ravel(), (chosen * x[:, None]).ravel()]
+    col_lo = np.r_[lo, np.zeros(1 + 2 * n * m)]
+    col_hi = np.r_[cap, makespan, np.ones(n * m), np.repeat(cap, m)]
+    binary = np.zeros(len(start), bool)
+    binary[n + 1 : n + 1 + n * m] = True
+    return *stacked(blocks), col_lo, col_hi, binary, start, n
 
 
 class Plant:
@@ -26,14 +88,14 @@ class Plant:
 
     def __init__(self, instance):
         self.jobs, self.machines = instance["jobs"], machines(instance)
-        ways = [
+        pairs = [
             (j, i, *w)
             for j, job in enumerate(self.jobs)
             for i, machine in enumerate(self.machines)
-            if (w := way(job, machine))
+            if (w := timing(job, machine))
         ]
-        self.job, self.machine, self.setup, self.pace = map(np.array, zip(*ways, strict=False))
-        self.matrix, self.row_lo, self.row_hi, _, _ = peer.arrays(instance)
+        self.job, self.machine, self.setup, self.pace = map(np.array, zip(*pairs, strict=False))
+        self.matrix, self.row_lo, self.row_hi, _, _ = arrays(instance)
         self.lo, self.hi = np.array([limits(job) for job in self.jobs], float).T
         self.batch, self.cost, split = (
             np.array([job.get(key, 0) for job in self.jobs], float) for key in ("min_batch", "cost", "split")
@@ -89,14 +151,8 @@ class Plant:
             ([None, sp.eye(p, format="csr")[late], -of_machine.T.tocsr()[late], None, None], -INF, 0),
             ([cost, None, None, sp.csr_matrix([[1.0 - self.by_cost]]), sp.csr_matrix([[-1.0]])], 0, 0),
         ]
-        heights = [next(b for b in row if b is not None).shape[0] for row, _, _ in blocks]
-        rows = sp.bmat([row for row, _, _ in blocks], format="csr")
-        rows.eliminate_zeros()
-        sides = [
-            np.concatenate([np.broadcast_to(b[s], h) for b, h in zip(blocks, heights, strict=False)]) for s in (1, 2)
-        ]
         binary = np.r_[np.zeros(p), np.ones(p + m), 0, 0] > 0
-        return rows, *sides, np.r_[np.zeros(2 * p + m + 1), -INF], np.r_[most, np.ones(p + m), horizon, INF], binary
+        return *stacked(blocks), np.r_[np.zeros(2 * p + m + 1), -INF], np.r_[most, np.ones(p + m), horizon, INF], binary
 
     def rounded(self, x):
         """Each job that the relaxation makes, longest first, goes where it ends earliest."""
@@ -111,64 +167,11 @@ class Plant:
                 loads[on[best]], y[pairs[best]] = ends[best], 1
         return np.r_[y, np.bincount(self.machine, y, len(self.machines)) > 0]
 
-    def result(self, point):
+    def value(self, point):
+        """The objective of a point, in which a pair that makes nothing pays no set-up."""
         x, y = point[: len(self.job)], point[len(self.job) : 2 * len(self.job)]
-        clock, pieces = self.ready.copy(), defaultdict(list)
-        for p in np.flatnonzero((y > 0.5) & (x > 1e-9)):
-            i, takes = self.machine[p], self.setup[p] + self.pace[p] * x[p]
-            pieces[self.job[p]].append(
-                {"amount": x[p], "time": takes, "machine": int(i) + 1, "start": clock[i], "end": clock[i] + takes}
-            )
-            clock[i] += takes
-        idle = [{"amount": 0, "time": 0, "machine": None, "start": None, "end": None}]
-        schedule = [{"job": job["name"], **piece} for j, job in enumerate(self.jobs) for piece in pieces[j] or idle]
-        makespan = max((entry["end"] or 0 for entry in schedule), default=0)
-        return {
-            "makespan": makespan,
-            "value": self.cost[self.job] @ x if self.by_cost else makespan,
-            "schedule": schedule,
-        }
-
-
-def relaxed(model, deadline, fixed=None):
-    rows, row_lo, row_hi, col_lo, col_hi, binary = model
-    col_lo, col_hi = col_lo.copy(), col_hi.copy()
-    if fixed is not None:
-        col_lo[binary] = col_hi[binary] = fixed
-    objective = np.r_[np.zeros(len(binary) - 1), 1]
-    options = {"time_limit": max(0.01, deadline - time.perf_counter())}
-    lp = milp(
-        objective, constraints=LinearConstraint(rows, row_lo, row_hi), bounds=Bounds(col_lo, col_hi), options=options
-    )
-    return lp.x if lp.status == 0 else None
-
-
-def solve(instance, solver, time_limit=10.0, gap=1e-4, horizon=1e5):
-    """`horizon` must exceed the optimal makespan."""
-    began = time.perf_counter()
-    plant, deadline, start, bound = Plant(instance), began + time_limit, None, -INF
-    model = plant.model(horizon)
-    if (root := relaxed(model, deadline)) is not None:
-        bound, start = root[-1], relaxed(model, deadline, plant.rounded(root[: len(plant.job)]))
-    if start is not None and not plant.by_cost:
-        model = plant.model(start[-1] * (1 + 1e-9))
-    if time.perf_counter() < deadline:
-        point, proved = peer.SOLVERS[solver](*model, start, len(model[-1]) - 1, deadline=deadline, gap=gap)
-        bound = max(bound, proved)
-        if point is not None and (start is None or point[-1] < start[-1]):
-            # A binary that is zero only within tolerance would carry an amount with no set-up.
-            clean = relaxed(model, time.perf_counter() + time_limit, np.round(point[model[-1]]))
-            start = start if clean is None else clean
-    if start is None:
-        result = {"status": "infeasible" if bound == INF else "unknown", "value": None, "lower_bound": None}
-    else:
-        result = plant.result(start)
-        result["lower_bound"] = min(bound, result["value"])
-        closed = result["value"] - bound <= (gap * 1.001 + 1e-7) * abs(result["value"])
-        result["status"] = "optimal" if closed else "feasible"
-    return result | {"seconds": time.perf_counter() - began}
-
-
-if __name__ == "__main__":
-    args = peer.solver_arguments(__doc__).parse_args()
-    print(json.dumps(solve(json.load(args.instance), args.solver, args.time_limit, args.gap)))
+        if self.by_cost:
+            return self.cost[self.job] @ x
+        runs = (y > 0.5) & (x > 1e-9)
+        loads = np.bincount(self.machine, (self.setup + self.pace * x) * runs, len(self.machines))
+        return (self.ready + loads)[self.machine[runs]].max(initial=0)
