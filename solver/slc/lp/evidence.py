@@ -59,5 +59,5 @@ def spare_margin(program: Program, weights: Floats) -> float:
         return -np.inf
     # A coefficient that was taken for zero may not quite be. The margin must cover it, even at a very large value.
     far = _FAR_VALUE * max(np.abs(sides).max(initial=0), limits.max(initial=0))
-    doubt = hidden @ np.minimum(program.upper, far)
-    return float(terms.sum() - max(CONFLICT_MARGIN * np.abs(terms).sum(), doubt))
+    uncertainty = hidden @ np.minimum(program.upper, far)
+    return float(terms.sum() - max(CONFLICT_MARGIN * np.abs(terms).sum(), uncertainty))

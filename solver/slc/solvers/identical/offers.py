@@ -19,7 +19,7 @@ def offer_packed(context: IdenticalContext, times: Floats, *, least_total: bool 
 
 
 def offer_stretched(context: IdenticalContext, above_least: Floats, machine: Ints | None = None) -> bool:
-    """Add to the least times the smallest multiple of these that meets every demand, and say whether that was kept.
+    """Offer the jobs' least times plus the smallest multiple of `above_least` that meets the rows. Say if it was kept.
 
     It is valid whenever the constraints only ask for more, and the jobs' limits leave room.
     """

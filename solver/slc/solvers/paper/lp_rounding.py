@@ -21,7 +21,7 @@ from slc.solvers.paper.preemptive import preemptive_times
 
 
 def held_back(constraints: int, machines: int) -> Fraction:
-    """The paper's K: the most that x − k / (k + 1 − x) reaches for a whole x ≤ m. It peaks at k + 1 − √k."""
+    """The paper's K: the most that x − k / (k + 1 − x) reaches for an integer x ≤ m. It peaks at k + 1 − √k."""
     if constraints <= 2:
         return Fraction(0)
     above_peak = constraints + 1 - math.isqrt(constraints)

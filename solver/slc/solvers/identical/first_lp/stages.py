@@ -21,7 +21,7 @@ class Stage(State):
 
     name: StageName = msgspec.field(default="begin", name="stage")
     work: float = 0.0  # after which the simplex or PDLP is cut off
-    after_cut_off: StageName = msgspec.field(default="caps", name="other")  # what follows if the simplex is
+    after_cut_off: StageName = msgspec.field(default="caps", name="other")  # the stage after a simplex cut-off
     duals: str | None = None  # guessed
     softness: float | None = None  # of that guess
     capped: str | None = None  # the jobs that have a row x_j ≤ t; None until the simplex or PDLP has run

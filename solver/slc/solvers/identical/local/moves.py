@@ -17,10 +17,10 @@ from slc.solvers.identical.local.repartition import RepartitionParams, even_part
 class MoveParams:
     """How often each move is tried."""
 
-    repartition_share = 0.85  # they cost more than other moves, so they come in as those fail, up to this share
-    repartition_delay = 5  # failures until half of that share
-    fewest_machines = 4  # in one repartition; with more jobs to a machine, swaps are fine enough
-    idle_sent = 0.7  # the part of the idle jobs that follow a repartition to the machines that it relieved
+    most_repartition_chance = 0.85  # a repartition costs more than other moves, so its chance grows as those fail
+    failures_to_half_chance = 5
+    fewest_repartitioned_machines = 4  # if fewer would fit in a repartition, they have so many jobs that swaps suffice
+    idle_move_chance = 0.7  # that an idle job goes to a machine that a repartition has made lighter
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Candidate:
     times: Floats
     prices: Floats
     running: Ints  # the jobs that have any time
-    idle: Ints
+    idle: Ints  # the others
 
     @cached_property
     def exchanges(self) -> Exchanges:
@@ -56,7 +56,7 @@ class Moves:
         ]
 
     def fresh(self, noise: float) -> Ints:
-        """Pack the relaxed times anew, and deal the idle jobs out."""
+        """Pack the relaxed times anew, and put the idle jobs on the emptiest machines."""
         machine = longest_first(
             self._relaxed * np.exp(noise * self._rng.standard_normal(len(self._relaxed))), self._machines
         )
@@ -79,13 +79,12 @@ class Moves:
         return machine
 
     def changed(self, current: Candidate, failures: int) -> Ints:
-        machine = self.scattered(current)
-        few_each = (
-            len(current.running) * min(MoveParams.fewest_machines, self._machines)
-            <= RepartitionParams.most_jobs * self._machines
-        )
-        share = few_each * MoveParams.repartition_share * failures / (failures + MoveParams.repartition_delay)
-        if not (self._rng.random() < share and self._repartition(current, machine)):
+        """A neighbour by one random move, after this many moves that found nothing shorter."""
+        params, machine = MoveParams, self.scattered(current)
+        fewest = min(params.fewest_repartitioned_machines, self._machines)
+        fits = len(current.running) * fewest <= RepartitionParams.most_jobs * self._machines
+        chance = fits * params.most_repartition_chance * failures / (failures + params.failures_to_half_chance)
+        if not (self._rng.random() < chance and self._repartition(current, machine)):
             self._kinds[self._below(len(self._kinds))](current, machine)
         return machine
 
@@ -115,6 +114,7 @@ class Moves:
             machine[job] = current.prices.argmin()
 
     def _swap_alike(self, current: Candidate, machine: Ints) -> None:
+        """Swap a random job for one of about its time."""
         job = current.running[self._below(len(current.running))]
         distance = np.abs(current.times - current.times[job]) + 1e-3 * current.makespan
         distance[machine == machine[job]] = np.inf
@@ -126,6 +126,7 @@ class Moves:
         return current.times + self._rng.random() * (self._relaxed - current.times)
 
     def _relevel(self, current: Candidate, machine: Ints) -> None:
+        """Swap two random jobs, and even out the loads again."""
         job, other = (current.running[self._below(len(current.running))] for _ in range(2))
         machine[job], machine[other] = machine[other], machine[job]
         level(self._blend(current), machine, self._machines, self._rng, self._budget)
@@ -166,15 +167,15 @@ class Moves:
         same = sets[:, None] == now
         for changed, home in zip(sets[~same.any(axis=1)], chosen[~same.any(axis=0)], strict=False):
             machine[jobs[bits & changed > 0]] = home
-        self._follow_relief(current, machine)
+        self._move_idle_jobs(current, machine)
         return True
 
-    def _follow_relief(self, current: Candidate, machine: Ints) -> None:
+    def _move_idle_jobs(self, current: Candidate, machine: Ints) -> None:
         """Send most idle jobs to the machines that a change has made lighter, where they may now run."""
         before, after = (sums(each, current.times, self._machines) for each in (current.machine, machine))
         odds = np.maximum(before - after, 0).cumsum()
         if odds[-1] > 0:
-            sent = current.idle[self._rng.random(len(current.idle)) < MoveParams.idle_sent]
+            sent = current.idle[self._rng.random(len(current.idle)) < MoveParams.idle_move_chance]
             machine[sent] = odds.searchsorted(self._rng.random(len(sent)) * odds[-1])
 
     def _shuffled(self, weights: Floats) -> Ints:

@@ -1,4 +1,4 @@
-"""The two ways to split a node. Each wins on some instances by a wide margin, so both are run.
+"""The two ways to split a node. Each has a tree of its own.
 
 A job's location is a machine i, or a pool m + i from which it may still go to machine i or any later one.
 """
