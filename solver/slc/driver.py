@@ -9,7 +9,7 @@ from typing import Any
 
 from slc.budget import Budget
 from slc.engine import Engine, checked_instance, first_subproblem
-from slc.errors import InputError, suggestion
+from slc.errors import InputError, LimitError, suggestion
 from slc.model.changes import changed, prepared
 from slc.model.instance import Instance
 from slc.model.options import OPTIONS, Options
@@ -144,11 +144,16 @@ def scenario_instances(instance: Instance, scenarios: object, options: Options) 
         try:
             instances[label] = checked_instance(changed(base, changes), replace(options, machines=None, changes=None))
         except InputError as error:
-            within = (error.place or "").removeprefix("changes")
-            if within == error.place:
-                raise InputError(f"{error.cause} (in the scenario {label!r:.80})", error.place) from None
-            raise InputError(error.cause, member("scenarios", label) + within) from None
+            raise in_scenario(error, label) from None
     return instances
+
+
+def in_scenario(error: InputError, label: str) -> InputError:
+    """The error with the scenario named: in its place if the changes are at fault, and otherwise in its cause."""
+    cause, place = f"{error.cause} (in the scenario {label!r:.80})", error.place
+    if place and place.startswith("changes"):
+        cause, place = error.cause, member("scenarios", label) + place.removeprefix("changes")
+    return LimitError(cause, place, limit=error.limit) if isinstance(error, LimitError) else InputError(cause, place)
 
 
 def local_options(given: Mapping[str, Any]) -> Options:

@@ -7,12 +7,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from slc.driver import in_scenario
 from slc.errors import InputError, LimitError
 from slc.model.changes import prepared
 from slc.model.instance import Instance
 from slc.model.options import OPTIONS, Options
 from slc.model.result import ResultData
-from slc.model.wording import member
 from slc_models.errors import IdempotencyError, NotFoundError
 from slc_models.resources import instances, keys, reading, runs
 from slc_models.resources.views import Comparison
@@ -94,12 +94,7 @@ def _prepare(
     except InputError as error:
         if error.place == "webhook":  # the same in every scenario
             raise
-        cause, place = f"{error.cause} (in the scenario {label!r:.80})", error.place
-        if place and place.startswith("changes"):
-            cause, place = error.cause, member("scenarios", label) + place.removeprefix("changes")
-        if isinstance(error, LimitError):
-            raise LimitError(cause, place, limit=error.limit) from None
-        raise InputError(cause, place) from None
+        raise in_scenario(error, label) from None
 
 
 def _replayed(
