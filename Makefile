@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALLED_FROM := pyproject.toml constraints.txt $(wildcard examples/* docs/*)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # The tests start hundreds of processes, which would each compile the source again.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 3 --dist loadgroup
 
 .PHONY: install demo test test-system test-all coverage lint docs bench
 

@@ -81,7 +81,7 @@ def test_a_schedule_explains_itself_and_does_no_needless_work(algorithm):
     assert values["r3"] == (pytest.approx(sum(job.time for job in result.schedule)), False)
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "ptas", "combined"])
+@pytest.mark.parametrize("algorithm", ["auto", pytest.param("ptas", marks=pytest.mark.system), "combined"])
 @pytest.mark.parametrize("sides", [{"min": 1e-11}, {"min": 1e-11, "max": 1e-11}])
 def test_a_trace_row_among_thousands_of_jobs_is_met_and_costs_nothing(sides, algorithm):
     data = generate("cover", 3500, 5, 20, 1)

@@ -17,12 +17,20 @@ from tests.algorithms.rational import exact_optimum
 randoms = st.randoms(use_true_random=False) | st.integers(0, 2**32).map(random.Random)
 
 
-def seeded(examples):
-    return settings(max_examples=examples, derandomize=True, deadline=None, database=None)
+def seeded(examples, strategy):
+    """Run a test on this many examples in `make test-system`, and on a quarter as many in `make test`."""
+
+    def sweep(test):
+        @pytest.mark.parametrize("count", [examples // 4, pytest.param(examples, marks=pytest.mark.system)])
+        def run(count):
+            settings(max_examples=count, derandomize=True, deadline=None, database=None)(given(strategy)(test))()
+
+        return run
+
+    return sweep
 
 
-@seeded(120)
-@given(randoms.map(draw_case))
+@seeded(120, randoms.map(draw_case))
 def test_every_algorithm_keeps_its_promise_or_is_refused(case):
     for name, options in oracle.VARIANTS.items():
         ratio = oracle.promise(case, options)
@@ -33,8 +41,7 @@ def test_every_algorithm_keeps_its_promise_or_is_refused(case):
             assert list(disagreements(case, solve(case.given, **options).to_dict(), ratio)) == [], name
 
 
-@seeded(30)
-@given(randoms.map(draw_case))
+@seeded(30, randoms.map(draw_case))
 def test_tiny_slices_shared_between_engines_keep_every_promise(case):
     for name, options in oracle.VARIANTS.items():
         if ratio := oracle.promise(case, options):
@@ -55,8 +62,7 @@ def test_searches_that_must_branch_end_on_the_optimum_and_never_claim_more_on_th
         assert list(disagreements(case, result.to_dict(), promised_ratio(data, algorithm, 0.001))) == [], algorithm
 
 
-@seeded(60)
-@given(randoms)
+@seeded(60, randoms)
 def test_renaming_reordering_rescaling_and_a_redundant_row_keep_the_answer(rng):
     data = draw_instance(rng)
     names = {job["name"]: f"ünï {9 - index}" for index, job in enumerate(data["jobs"])}
@@ -75,8 +81,7 @@ def test_renaming_reordering_rescaling_and_a_redundant_row_keep_the_answer(rng):
         assert (after.makespan or 0) / scale == pytest.approx(before.makespan or 0, rel=1e-6)
 
 
-@seeded(100)
-@given(st.integers(0, 2**32).map(random.Random))
+@seeded(100, st.integers(0, 2**32).map(random.Random))
 def test_no_claim_is_false_when_one_number_is_vast_or_minute(rng):
     data = draw_instance(rng)
     factor = 2.0 ** rng.choice([-40, -30, -20, 20, 30, 40])

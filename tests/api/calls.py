@@ -1,5 +1,6 @@
 """What many tests do over HTTP."""
 
+import ssl
 import subprocess
 from contextlib import contextmanager
 
@@ -12,8 +13,9 @@ from slc_api.service import Service
 from slc_cli.embedded.folder import settings_for
 from slc_migrations import upgrade
 from slc_models.store import Store
-from tests.support.serve import SLC, clean_env
+from tests.support.serve import clean_env
 from tests.support.waiting import wait_until
+from tests.support.warm import warm_slc
 
 SMALL = {"machines": 2, "times": [3, 4, 5, 6, 7]}
 SMALL_MAKESPAN = 13
@@ -21,11 +23,13 @@ ENDLESS = {
     "instance": generate("cover", 60, 12, 6, 1),
     "options": {"algorithm": "enumeration", "exhaustive": True, "time_limit": 3600},
 }
+# The tests speak plain HTTP, and loading the usual certificates takes longer than most of them.
+_NO_CERTIFICATES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
 def connect(url, key=None):
     headers = {"Authorization": f"Bearer {key}"} if key else {}
-    return httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False)
+    return httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False, verify=_NO_CERTIFICATES)
 
 
 @contextmanager
@@ -39,7 +43,7 @@ def in_process(folder, **settings):
 
 
 def slc(*arguments, env=None, cwd=None):
-    command = [*SLC, *map(str, arguments)]
+    command = [*warm_slc(), *map(str, arguments)]
     return subprocess.run(command, env=clean_env(env), cwd=cwd, capture_output=True, text=True, timeout=240)
 
 

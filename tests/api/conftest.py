@@ -23,7 +23,7 @@ def endless(api):
 @pytest.fixture(scope="session")
 def unstaffed(tmp_path_factory):
     """A server with no workers, on which every run stays queued."""
-    with serving(tmp_path_factory.mktemp("unstaffed"), workers=0) as server:
+    with serving(tmp_path_factory.mktemp("unstaffed"), workers=0, graceful=False) as server:
         yield server
 
 
@@ -37,7 +37,7 @@ def idle_api(unstaffed):
 def team(tmp_path_factory):
     """A server with one worker and two keys."""
     data = tmp_path_factory.mktemp("team")
-    with serving(data, workers=1, env={"SLC_LOG_LEVEL": "debug", "SLC_LOG_FORMAT": "json"}) as server:
+    with serving(data, workers=1, env={"SLC_LOG_LEVEL": "debug", "SLC_LOG_FORMAT": "json"}, graceful=False) as server:
         with Store(settings_for(data)) as store:
             server.secrets = [keys.create(store, name)[1] for name in ("planning", "sales")]
         yield server

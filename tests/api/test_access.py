@@ -116,6 +116,7 @@ def test_logs_are_json_with_the_runs_id_and_neither_they_nor_the_data_hold_a_sec
     assert not any(secret.encode() in file.read_bytes() for file in team.data.iterdir())
 
 
+@pytest.mark.system
 def test_the_first_key_closes_a_running_service_and_revoking_it_does_not_reopen_it(tmp_path):
     data = tmp_path / "slc-data"
     with serving(data, workers=0) as server, connect(server.url) as anyone:

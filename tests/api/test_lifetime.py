@@ -2,6 +2,8 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from slc_api.app import create_app
 from slc_api.service import Service
 from slc_cli.embedded.folder import settings_for
@@ -20,6 +22,7 @@ def test_an_api_on_a_database_without_tables_is_alive_but_not_ready_and_says_wha
             assert "slc migrate" in response.json["detail"]
 
 
+@pytest.mark.system
 def test_on_sigterm_the_api_answers_its_long_polls_and_exits(tmp_path):
     with Store(settings_for(tmp_path)) as store:
         upgrade(store)

@@ -52,6 +52,7 @@ PAST_THE_DEFAULT = {
 
 
 @pytest.mark.parametrize("case", PAST_THE_DEFAULT)
+@pytest.mark.system
 def test_the_default_limit_holds_for(capped, case):
     limit, request = PAST_THE_DEFAULT[case]
     problem = refusal(capped.post("/v1/runs", **request()), 413 if limit == "body_bytes" else 422)
@@ -59,6 +60,7 @@ def test_the_default_limit_holds_for(capped, case):
     assert limit in problem["detail"]
 
 
+@pytest.mark.system
 def test_a_declared_length_is_refused_before_any_of_the_body_comes(capped):
     request = urllib.request.Request(f"{capped.base_url}/v1/runs", b"", {"Content-Length": str(256 * MIB + 1)})
     assert _refusal_to_urllib(request) == (413, "body_bytes")
@@ -75,7 +77,10 @@ def _refusal_to_urllib(request):
 def tight(tmp_path_factory):
     limits = {"BODY_BYTES": 1000, "JOBS": 5, "TIME_LIMIT": 10, "UNFINISHED_RUNS": 2}
     env = {f"SLC_MAX_{name}": str(most) for name, most in limits.items()}
-    with serving(tmp_path_factory.mktemp("tight"), workers=0, env=env) as server, connect(server.url) as api:
+    with (
+        serving(tmp_path_factory.mktemp("tight"), workers=0, env=env, graceful=False) as server,
+        connect(server.url) as api,
+    ):
         yield api
 
 

@@ -139,7 +139,10 @@ def test_a_prefix_may_come_in_parts_or_encoded(team, header, prefix):
 def configured(team):
     """`slc api` with a prefix and a token for its metrics."""
     env = {"SCRIPT_NAME": "/slc", "SLC_METRICS_TOKEN": "scrape", "SLC_BROKER_URL": f"redis+socket://{team.data}/none"}
-    with running([*SLC, "api", "--port", "0"], team.env | env) as server, connect(server.wait_for_url().url) as api:
+    with (
+        running([*SLC, "api", "--port", "0"], team.env | env, graceful=False) as server,
+        connect(server.wait_for_url().url) as api,
+    ):
         yield api
 
 

@@ -3,9 +3,9 @@
 import dataclasses
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
-import schemathesis
 
 from slc.model.options import Options
 from slc_cli.embedded.folder import settings_for
@@ -13,6 +13,8 @@ from slc_models.resources import keys
 from slc_models.store import Store
 from tests.api.calls import SMALL, ended, submit
 from tests.support.serve import serving
+
+pytestmark = pytest.mark.system
 
 CHECKS = (
     "not_a_server_error",
@@ -24,7 +26,13 @@ CHECKS = (
 
 
 @pytest.fixture(scope="module")
-def spec(served):
+def schemathesis():
+    """Imported late, since that is slow and `make test` collects this file too."""
+    return import_module("schemathesis")
+
+
+@pytest.fixture(scope="module")
+def spec(schemathesis, served):
     return schemathesis.openapi.from_url(f"{served.url}/openapi.json")
 
 
@@ -40,7 +48,7 @@ def test_the_spec_lists_every_option(spec):
     assert listed == {option.name for option in dataclasses.fields(Options)} | {"filename", "Idempotency-Key"}
 
 
-def test_the_replies_about_solved_runs_keep_to_the_spec(spec, api):
+def test_the_replies_about_solved_runs_keep_to_the_spec(schemathesis, spec, api):
     content = spec.raw_schema["paths"]["/v1/runs"]["post"]["requestBody"]["content"]
     infeasible = {"machines": 1, "A": [[-1]], "b": [1]}
     for instance in (content["application/json"]["examples"]["Identical machines"]["value"], infeasible, SMALL):

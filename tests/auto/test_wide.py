@@ -44,6 +44,7 @@ def test_units_do_not_matter_to_a_wide_instance(family):
         assert other.lower_bound / scale == pytest.approx(result.lower_bound, rel=1e-6)
 
 
+@pytest.mark.system
 def test_a_wide_schedule_does_no_needless_work():
     data = generate("ads", 6000, 20, 1500, 1)
     result = solve(data, gap=0.02)

@@ -7,12 +7,13 @@ import re
 import select
 import signal
 import subprocess
-import sys
 import termios
 import time
 from contextlib import contextmanager, suppress
 
-COMMAND = [sys.executable, "-m", "slc_cli"]
+from tests.support.serve import SLC
+from tests.support.warm import warm_slc
+
 ENDLESS_FLAGS = ("endless.json", "--algorithm", "enumeration", "--exhaustive", "--time-limit", "120")
 PATIENCE = 90
 
@@ -26,9 +27,9 @@ class Shell:
         self.env = {name: value for name, value in os.environ.items() if not _SETTINGS.fullmatch(name)}
         self.env |= {"SLC_URL": url, "TERM": "xterm-256color", "PYTHONIOENCODING": "utf-8"}
 
-    def run(self, *arguments, expect=0, stdin="", stdout=subprocess.PIPE, command=COMMAND):
+    def run(self, *arguments, expect=0, stdin="", stdout=subprocess.PIPE, command=None):
         done = subprocess.run(
-            [*command, *arguments],
+            [*(command or warm_slc()), *arguments],
             input=stdin,
             stdout=stdout,
             stderr=subprocess.PIPE,
@@ -54,9 +55,7 @@ class Shell:
         ours, theirs = pty.openpty()
         termios.tcsetwinsize(theirs, (40, columns))
         streams = {"stdin": theirs, "stdout": theirs, "stderr": theirs}
-        process = subprocess.Popen(
-            [*COMMAND, *arguments], cwd=self.folder, env=self.env, start_new_session=True, **streams
-        )
+        process = subprocess.Popen([*SLC, *arguments], cwd=self.folder, env=self.env, start_new_session=True, **streams)
         os.close(theirs)
         try:
             yield Terminal(process, ours)

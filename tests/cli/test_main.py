@@ -7,6 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 from slc_cli.main import main
+from tests.support.serve import SLC
+from tests.support.warm import warm_python
 
 COMMANDS = [
     "solve",
@@ -28,7 +30,7 @@ COMMANDS = [
 
 
 def _with_prelude(code):
-    return [sys.executable, "-c", f"{code}\nfrom slc_cli.main import main\nmain()"]
+    return [*warm_python(), "-c", f"{code}\nfrom slc_cli.main import main\nmain()"]
 
 
 def test_help_lists_every_command_of_the_interface():
@@ -76,10 +78,10 @@ def test_a_reader_that_leaves_early_changes_nothing(shell, arguments, status):
     reader, writer = os.pipe()
     os.close(reader)
     with os.fdopen(writer, "w") as abandoned:
-        assert shell.run(*arguments, stdout=abandoned, expect=status).stderr == ""
+        assert shell.run(*arguments, stdout=abandoned, command=SLC, expect=status).stderr == ""
 
 
 @pytest.mark.skipif(not os.access("/dev/full", os.W_OK), reason="needs /dev/full")
 def test_output_that_cannot_be_written_is_a_failure(shell):
     with os.fdopen(os.open("/dev/full", os.O_WRONLY), "w") as full:
-        assert "No space left" in shell.run("solve", "small.json", stdout=full, expect=4).stderr
+        assert "No space left" in shell.run("solve", "small.json", stdout=full, command=SLC, expect=4).stderr

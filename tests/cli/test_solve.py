@@ -110,6 +110,7 @@ def test_workers_solve_through_the_api_and_say_so(shell):
 
 
 @pytest.mark.parametrize(("moment", "status"), [(A_SCHEDULE, 0), ("Starting", 130)])
+@pytest.mark.system
 def test_ctrl_c_with_workers_leaves_no_process_and_no_folder(shell, moment, status):
     (scratch := shell.folder / "scratch").mkdir()
     shell.env["TMPDIR"] = str(scratch)

@@ -45,7 +45,7 @@ def test_a_start_from_a_file_keeps_its_schedule(connected, command):
     assert connected.json(*arguments, "--start", connected.write("best.json", best.to_dict()))["value"] == best.value
 
 
-@pytest.mark.parametrize("how", [(), ("--workers", "2")])
+@pytest.mark.parametrize("how", [(), pytest.param(("--workers", "2"), marks=pytest.mark.system)])
 def test_compare_labels_each_number_of_machines_and_each_scenario(shell, how):
     scenarios = shell.write("what-ifs.json", {"today": {}, "alone": {"machines": 1}})
     results = shell.json("compare", "small.json", "--machines", "3..4", "--scenarios", scenarios, *how)

@@ -30,6 +30,7 @@ def administer(url, *statements):
             connection.execute(statement)
 
 
+@pytest.mark.system
 def test_the_whole_service_works_through_pgbouncer_in_transaction_mode(postgres):
     with pgbouncer_server(postgres) as pooler, broker_server() as broker:
         url = pooler.url(postgres.new_database())

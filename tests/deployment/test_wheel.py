@@ -3,6 +3,10 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
+pytestmark = pytest.mark.system
+
 ROOT = Path(__file__).parents[2]
 FOLDERS = {
     "solver/slc": "slc",

@@ -16,7 +16,9 @@ def http(served):
 
 
 def test_every_page_is_served_with_its_title_and_its_anchors(http):
-    for page in DOCS.glob("*.md"):
+    pages = list(DOCS.glob("*.md"))
+    assert pages
+    for page in pages:
         html = http.get(f"/manual/{page.name}").raise_for_status().text
         headings = re.findall(
             r"^##? ([\w ]+)$", re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8")), re.M

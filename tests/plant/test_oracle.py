@@ -9,7 +9,14 @@ import slc
 from benchmarks import oracle, oracle_cases, oracle_truth
 
 
-@pytest.mark.parametrize("seeds", [range(90), pytest.param(range(90, 2000), marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "seeds",
+    [
+        range(40),
+        pytest.param(range(40, 90), marks=pytest.mark.system),
+        pytest.param(range(90, 2000), marks=pytest.mark.slow),
+    ],
+)
 def test_random_plants_agree_with_the_oracle(seeds):
     judged = {seed: oracle.judge_plant(seed) for seed in seeds}
     assert {seed: faults for seed, (_, faults) in judged.items() if faults} == {}

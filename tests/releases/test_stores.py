@@ -1,6 +1,7 @@
 """A database of an earlier release opens whole, and its runs go on."""
 
 from contextlib import ExitStack
+from functools import cache
 
 import pytest
 import sqlalchemy as sa
@@ -16,7 +17,21 @@ from tests.releases.recordings import RELEASES, answers, restore
 from tests.support.serve import SLC, running, serving
 from tests.support.servers import broker_server
 
-RUNS = [(release, name) for release in RELEASES for name in answers(release)["runs"]]
+LATEST = max(RELEASES, key=lambda release: answers(release)["runs"]["finished"]["run"]["created_at"])
+
+
+def _of(release, *more):
+    """Each release needs a service of its own, so `make test` takes only the latest."""
+    return pytest.param(release, *more, marks=() if release == LATEST else pytest.mark.system)
+
+
+def releases(having="runs"):
+    return pytest.mark.parametrize("release", [_of(release) for release in RELEASES if having in answers(release)])
+
+
+def recorded_runs(having="run"):
+    found = [(release, *run) for release in RELEASES for run in answers(release)["runs"].items()]
+    return pytest.mark.parametrize(("release", "name"), [_of(*run) for *run, noted in found if having in noted])
 
 
 def copy_to_postgresql(source_url, target_url):
@@ -67,12 +82,13 @@ class Upgraded:
         self.store = stack.enter_context(Store(Settings(database_url=url)))
         slc_migrations.upgrade(self.store)
         env = {"SLC_DATABASE_URL": url, "SLC_BROKER_URL": stack.enter_context(broker_server()).url}
-        self.url = stack.enter_context(running([*SLC, "api", "--port", "0"], env)).wait_for_url().url
+        self.url = stack.enter_context(running([*SLC, "api", "--port", "0"], env, graceful=False)).wait_for_url().url
         self.api = stack.enter_context(calls.connect(self.url, self.then["key"]))
         self.seen = {name: self._answers(noted["run"]) for name, noted in self.then["runs"].items()}
         paths = [f"/v1/comparisons/{each['id']}" for each in self.then.get("comparisons", ())]
         self.comparisons = [self.api.get(path).raise_for_status().json() for path in paths]
-        stack.enter_context(running([*SLC, "worker", "--concurrency", "1"], env | {"SLC_LEASE_SECONDS": "60"}))
+        env |= {"SLC_LEASE_SECONDS": "60"}
+        stack.enter_context(running([*SLC, "worker", "--concurrency", "1"], env, graceful=False))
 
     def _answers(self, run):
         paths = {"run": f"/v1/runs/{run['id']}", "stored_instance": f"/v1/instances/{run['instance_id']}"}
@@ -80,23 +96,25 @@ class Upgraded:
         return {name: self.api.get(path).raise_for_status().json() for name, path in paths.items()}
 
 
-@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+@pytest.fixture(scope="module", params=["sqlite", pytest.param("postgresql", marks=pytest.mark.system)])
 def upgraded(request, tmp_path_factory):
-    """Each release's upgraded service, by name."""
+    """Gives a release's upgraded service, which starts when it is first asked for."""
     postgres = request.getfixturevalue("postgres") if request.param == "postgresql" else None
+
+    @cache
+    def service(release):
+        url = restore(release, tmp_path_factory.mktemp("release") / "slc.db")
+        if postgres:
+            copy_to_postgresql(url, url := postgres.new_database())
+        return Upgraded(release, url, stack)
+
     with ExitStack() as stack:
-        services = {}
-        for release in RELEASES:
-            url = restore(release, tmp_path_factory.mktemp("release") / "slc.db")
-            if postgres:
-                copy_to_postgresql(url, url := postgres.new_database())
-            services[release] = Upgraded(release, url, stack)
-        yield services
+        yield service
 
 
-@pytest.mark.parametrize(("release", "name"), RUNS)
+@recorded_runs()
 def test_every_recorded_field_is_unchanged(upgraded, release, name):
-    service = upgraded[release]
+    service = upgraded(release)
     then = service.then["runs"][name]
     for part, now in service.seen[name].items():
         assert recorded_part(now, then[part]) == then[part], part
@@ -104,16 +122,16 @@ def test_every_recorded_field_is_unchanged(upgraded, release, name):
     assert instances.load(service.store, owner, then["run"]["instance_id"]).to_dict() == then["instance"]
 
 
-@pytest.mark.parametrize("release", [release for release in RELEASES if "comparisons" in answers(release)])
+@releases(having="comparisons")
 def test_every_recorded_comparison_is_unchanged(upgraded, release):
-    then = upgraded[release].then["comparisons"]
+    then = upgraded(release).then["comparisons"]
     assert then
-    assert recorded_part(upgraded[release].comparisons, then) == then
+    assert recorded_part(upgraded(release).comparisons, then) == then
 
 
-@pytest.mark.parametrize(("release", "name"), [run for run in RUNS if "whole" in answers(run[0])["runs"][run[1]]])
+@recorded_runs(having="whole")
 def test_every_run_reaches_its_right_end(upgraded, release, name):
-    api, then = upgraded[release].api, upgraded[release].then["runs"][name]
+    api, then = upgraded(release).api, upgraded(release).then["runs"][name]
     if then["run"]["resumable"]:
         api.post(f"/v1/runs/{then['run']['id']}/resume", params={"time_limit": 600}).raise_for_status()
     run = calls.ended(api, then["run"])
@@ -132,9 +150,9 @@ def test_every_run_reaches_its_right_end(upgraded, release, name):
     assert recorded_part(history[: len(earlier)], earlier) == earlier
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@releases()
 def test_keys_open_what_they_opened(upgraded, release):
-    service = upgraded[release]
+    service = upgraded(release)
     recorded = {noted["run"]["id"] for noted in service.then["runs"].values()}
     assert {run["id"] for run in service.api.get("/v1/runs?limit=100").json()["runs"]} == recorded
     with calls.connect(service.url, service.then["other_key"]) as other:
@@ -144,15 +162,16 @@ def test_keys_open_what_they_opened(upgraded, release):
             calls.refusal(stranger.get("/v1/runs"), 401)
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@releases()
 def test_a_repeated_request_and_a_repeated_upload_find_what_they_made(upgraded, release):
-    api, then = upgraded[release].api, upgraded[release].then["runs"]
+    api, then = upgraded(release).api, upgraded(release).then["runs"]
     request = then["idempotent"]["request"]
     assert calls.submit(api, **request)["id"] == then["idempotent"]["run"]["id"]
     calls.refusal(api.post("/v1/runs", **request | {"params": {"machines": 3}}), 422)
     assert api.post("/v1/instances", json=then["auto"]["instance"]).json()["id"] == then["auto"]["run"]["instance_id"]
 
 
+@pytest.mark.system
 def test_the_oldest_recording_is_read_and_its_runs_go_on(tmp_path):
     url = restore("0.1.0", tmp_path / "slc.sqlite")
     with Store(Settings(database_url=url)) as store:
@@ -160,6 +179,7 @@ def test_the_oldest_recording_is_read_and_its_runs_go_on(tmp_path):
         for run_id, then in answers("0.1.0").items():
             instance_id = runs.get(store, keys.LOCAL, run_id).instance_id
             assert instances.load(store, keys.LOCAL, instance_id).to_dict() == then["instance"]
+    assert any(then["result"]["stopped_by"] for then in answers("0.1.0").values())
     with serving(tmp_path, workers=1) as server, calls.connect(server.url) as api:
         for run_id, then in answers("0.1.0").items():
             result = calls.result_of(api, {"id": run_id})

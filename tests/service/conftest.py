@@ -1,4 +1,6 @@
 import os
+import shutil
+from functools import cache
 
 import pytest
 
@@ -7,7 +9,7 @@ from slc_migrations import upgrade
 from slc_models.settings import Settings
 from slc_models.store import Store
 from tests.support.fleet import Fleet
-from tests.support.servers import broker_server, postgres_server
+from tests.support.servers import broker_server
 from tests.support.staged import STAGED
 
 
@@ -19,25 +21,45 @@ def _surroundings(monkeypatch):
             monkeypatch.delenv(name)
 
 
-@pytest.fixture(scope="session")
-def postgres():
-    with postgres_server() as server:
-        yield server
-
-
 @pytest.fixture(params=["sqlite", "postgresql"])
 def database(request):
     """Which kind. A test of something that no database affects names just one, with `one_database`."""
     return request.param
 
 
+def _migrated(url):
+    with Store(Settings(database_url=url)) as store:
+        upgrade(store)
+    return url
+
+
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    file = tmp_path_factory.mktemp("template") / "slc.db"
+    _migrated(f"sqlite:///{file}")
+    return file
+
+
+@cache
+def _postgresql_template(server):
+    return _migrated(server.new_database()).rpartition("/")[2]
+
+
 @pytest.fixture
-def database_url(database, request, tmp_path):
+def migrated():
+    """Whether the database begins with its tables, as a copy of one that was migrated. Parametrize this."""
+    return True
+
+
+@pytest.fixture
+def database_url(database, migrated, request, tmp_path):
     if database == "sqlite":
+        if migrated:
+            shutil.copy(request.getfixturevalue("sqlite_template"), tmp_path / "slc.db")
         yield f"sqlite:///{tmp_path}/slc.db"
     else:
         postgres = request.getfixturevalue("postgres")
-        yield (url := postgres.new_database())
+        yield (url := postgres.new_database(f"TEMPLATE {_postgresql_template(postgres)}" if migrated else ""))
         postgres.drop_database(url)
 
 
@@ -57,7 +79,6 @@ def settings():
 @pytest.fixture
 def store(database_url, broker, settings):
     with Store(Settings(database_url=database_url, broker_url=broker.url, **settings)) as store:
-        upgrade(store)
         yield store
 
 

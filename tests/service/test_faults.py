@@ -27,10 +27,19 @@ from tests.service.steps import (
     with_settings,
     worker_at,
 )
+from tests.support.servers import postgres_server
 from tests.support.staged import OTHERWISE
 from tests.support.waiting import wait_until
 
 pytestmark = pytest.mark.system
+
+
+@pytest.fixture(scope="module")
+def postgres():
+    """A server of this file's own, since a test crashes it."""
+    with postgres_server() as server:
+        yield server
+
 
 CASES = 20
 # A loaded machine may let a short lease run out by itself, which must not fail the run.

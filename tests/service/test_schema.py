@@ -41,6 +41,7 @@ def test_the_schema_version_is_the_newest_migration():
     assert ScriptDirectory(Path(slc_migrations.__file__).parent).get_heads() == [tables.SCHEMA_VERSION]
 
 
+@pytest.mark.parametrize("migrated", [False], ids=["empty"])
 def test_an_empty_database_asks_for_migration_which_is_safe_to_race(database_url):
     with Store(Settings(database_url=database_url)) as store:
         for use in (check_schema, lambda store: runs.page(store, LOCAL)):

@@ -42,6 +42,7 @@ def slices_reach(store, run_id, count):
 
 
 @with_settings(slice_seconds=0.02)
+@pytest.mark.system
 def test_a_search_shared_by_workers_of_whom_one_is_killed_gives_the_answer_of_one_process(store, fleet):
     data = generate("cover", 10, 3, 3, 1)
     alone = slc.solve(slc.Instance.from_dict(data), algorithm="enumeration", exhaustive=True, time_limit=3600)

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
@@ -45,7 +46,9 @@ class Server:
 
 
 @contextlib.contextmanager
-def running(command, env=None):
+def running(command, env=None, *, graceful=True):
+    """A graceful stop takes seconds. Without it the process group is killed, unless coverage has data to save."""
+    graceful |= "COVERAGE_PROCESS_CONFIG" in os.environ
     env = clean_env(env)
     with tempfile.NamedTemporaryFile(prefix="slc-log-") as log:
         process = subprocess.Popen(
@@ -54,7 +57,10 @@ def running(command, env=None):
         try:
             yield Server(process, Path(log.name), env)
         finally:
-            process.terminate()
+            if graceful:
+                process.terminate()
+            elif process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
             try:
                 process.wait(60)
             finally:
@@ -62,10 +68,10 @@ def running(command, env=None):
 
 
 @contextlib.contextmanager
-def serving(data_dir, workers=2, env=None, port=0, host="127.0.0.1"):
+def serving(data_dir, workers=2, env=None, port=0, host="127.0.0.1", *, graceful=True):
     """`slc serve`, ready to solve. With its `env`, client commands reach it and `slc keys` acts on its database."""
     command = [*SLC, "serve", "--host", host, "--port", str(port), "--workers", str(workers), "--data", str(data_dir)]
-    with running(command, env) as server:
+    with running(command, env, graceful=graceful) as server:
         server.data = Path(data_dir)
         server.env["SLC_DATABASE_URL"] = f"sqlite:///{database_file(server.data)}"
         yield server.wait_for_url()

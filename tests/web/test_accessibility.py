@@ -7,8 +7,6 @@ from playwright.sync_api import expect
 from tests.web.screen import button, chart, choose_file, figure, form_error, heading, option, region, rows, tab_to
 from tests.web.service import FOUNDRY, IMPOSSIBLE, PLAN
 
-pytestmark = pytest.mark.system
-
 LONG = "W" * 250
 WORDY = {
     "name": LONG,

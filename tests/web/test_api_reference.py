@@ -2,10 +2,7 @@
 
 import json
 
-import pytest
 from playwright.sync_api import expect
-
-pytestmark = pytest.mark.system
 
 
 def test_the_reference_shows_every_route_and_starts_a_run_with_a_key(page, keyed):

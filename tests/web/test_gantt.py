@@ -8,8 +8,6 @@ from tests.support.waiting import wait_until
 from tests.web.screen import FIRST_ROW, SECOND_ROW, button, cells, chart, colour_at, point_at, region, requests_to, rows
 from tests.web.service import PLAN
 
-pytestmark = pytest.mark.system
-
 
 def test_bars_are_drawn_where_jobs_run_and_give_their_details_on_hover(page, service):
     service.open(

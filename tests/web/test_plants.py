@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.web.screen import (
@@ -15,8 +14,6 @@ from tests.web.screen import (
     rows,
 )
 from tests.web.service import FOUNDRY
-
-pytestmark = pytest.mark.system
 
 SETUP, BLANK = [229, 196, 138, 255], [0, 0, 0, 0]
 

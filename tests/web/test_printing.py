@@ -1,9 +1,6 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.web.screen import button, chart, heading
-
-pytestmark = pytest.mark.system
 
 CORNER = """(canvas) => [...canvas.getContext("2d").getImageData(1, 1, 1, 1).data]"""
 

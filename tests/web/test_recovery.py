@@ -1,14 +1,11 @@
 import re
 from urllib.parse import urlsplit
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.serve import serving
 from tests.web.screen import chart, figure, heading, poll_now, rows
 from tests.web.service import PLAN, Service
-
-pytestmark = pytest.mark.system
 
 AWAY = "The service is not answering"
 

@@ -4,8 +4,6 @@ from playwright.sync_api import expect
 from tests.web.screen import button, choose_file, heading, option, poll_now, rows
 from tests.web.service import IMPOSSIBLE, PLAN
 
-pytestmark = pytest.mark.system
-
 
 @pytest.fixture(autouse=True)
 def _asked_for_a_key(refusals):

@@ -5,14 +5,11 @@ import re
 
 import openpyxl
 import psutil
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.waiting import wait_until
 from tests.web.screen import button, cells, chart, download, figure, heading, region, rows
 from tests.web.service import IMPOSSIBLE, PLAN
-
-pytestmark = pytest.mark.system
 
 
 def test_a_finished_run_shows_its_verdict_figures_history_and_binding_constraints(page, service):

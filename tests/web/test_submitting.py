@@ -18,8 +18,6 @@ from tests.web.screen import (
     shown_run_id,
 )
 
-pytestmark = pytest.mark.system
-
 TIMES = "job,time\nsaw,4\ndrill,3\npaint,2\n"
 DROP = """([names, text]) => {
     const dataTransfer = new DataTransfer();
