@@ -1,7 +1,8 @@
 """Each constraint's price: how fast the value changes as its binding limit rises, while jobs stay on their machines.
 
 A price is a dual value of the fixed assignment's LP. At a degenerate vertex the duals are not unique, and only the
-largest is the rate for a rise. There each price comes from an LP of its own, over the directions that leave the vertex.
+largest is the rate for a rise. There each price comes from an LP of its own, over the directions d that leave the
+vertex: minimise cost·d, where d keeps each bound and row that is tight there, and the constraint's limit rises by 1.
 """
 
 from contextlib import suppress
@@ -16,7 +17,7 @@ from slc.lp.program import Program
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.instance import Instance
 from slc.model.schedule import Schedule
-from slc.solvers.base.fixed_assignment import MOST_COLUMNS_WHOLE, FixedAssignment, solve_near
+from slc.solvers.common.fixed_assignment import MOST_COLUMNS_WHOLE, FixedAssignment
 
 _AT_LIMIT = 1e-9  # beside the terms of a row, or 1 for a scaled column
 _CELLS_A_SECOND = 300_000  # a larger program could not even be loaded in the time
@@ -32,9 +33,8 @@ def prices(instance: Instance, schedule: Schedule, binding: Mask, seconds: float
         return found
     rows, budget = np.flatnonzero(binding), Budget(time_left=seconds)
     with suppress(LpFailed, OutOfTime), np.errstate(all="ignore"):
-        fixed = FixedAssignment.of(instance, schedule.jobs, schedule.machines, schedule.makespan)
-        near = np.append(schedule.amounts, schedule.makespan) / fixed.units.columns
-        vertex, duals = solve_near(fixed.program, near, budget)
+        fixed = FixedAssignment(instance, schedule.jobs, schedule.machines, schedule.amounts)
+        vertex, duals = fixed.vertex(budget)
         directions = _directions(fixed.program, vertex)
         rates = duals[rows]
         if _is_degenerate(directions) and len(vertex) <= MOST_COLUMNS_WHOLE:

@@ -14,7 +14,7 @@ from slc.model.result import ResultData
 from slc.model.schedule import Schedule
 from slc.model.timing import piece_times, timing
 from slc.search.subproblem import Outcome, Subproblem
-from slc.solvers.base.fixed_assignment import FixedAssignment, solve_near
+from slc.solvers.common.fixed_assignment import FixedAssignment
 from slc.verification.schedules import schedule_faults
 
 START_STRATEGY = "start"
@@ -116,20 +116,10 @@ def _retimed(instance: Instance, pieces: Pieces, budget: Budget) -> Schedule | N
     jobs, machines, amounts = pieces
     if (instance.job_min == instance.job_max).all() and len(jobs) == len(set(jobs.tolist())):
         return _valid(instance, jobs, machines, instance.job_min[jobs], least_total=True)
-    horizon = Schedule.of(instance, *pieces).makespan
-    fixed = FixedAssignment.of(instance, jobs, machines, horizon)
-    program, columns = fixed.program, fixed.units.columns
-    best, duals = solve_near(program, np.append(amounts, horizon) / columns, budget)
-    if fixed.fills_every_machine(duals):
-        return _valid(instance, jobs, machines, _denoised(best, columns), least_total=True)
-    times = np.append(fixed.unit_times, 0) * columns
-    held = program.with_rows(1, (0, np.arange(len(best)), program.cost), upper=program.cost @ best)
-    with suppress(LpFailed, OutOfTime):
-        least, _ = solve_near(replace(held, cost=times / (times.max() or 1)), best, budget)
-        if schedule := _valid(instance, jobs, machines, _denoised(least, columns), least_total=True):
-            return schedule
-    return _valid(instance, jobs, machines, _denoised(best, columns), least_total=False)
-
-
-def _denoised(values: Floats, columns: Floats) -> Floats:
-    return (np.where(values < _ROUNDING, 0, values) * columns)[:-1]
+    fixed = FixedAssignment(instance, jobs, machines, amounts)
+    best, least_total = fixed.best(budget)
+    if not least_total:
+        with suppress(LpFailed, OutOfTime):
+            if schedule := _valid(instance, jobs, machines, fixed.least_total(best, budget), least_total=True):
+                return schedule
+    return _valid(instance, jobs, machines, best, least_total=least_total)

@@ -75,6 +75,10 @@ class Program:
         matrix = self.matrix.keep_columns(keep)
         return replace(self, cost=self.cost[keep], lower=self.lower[keep], upper=self.upper[keep], matrix=matrix)
 
+    def keep_rows(self, keep: Mask) -> "Program":
+        sides = self.row_lower[keep], self.row_upper[keep]
+        return Program(self.cost, self.lower, self.upper, self.matrix.keep_rows(keep), *sides)
+
     def hold_columns(self, free: Mask, values: Floats) -> "Program":
         """Keep the free columns, and hold the others at these values."""
         held = self.matrix.times(np.where(free, 0, values))

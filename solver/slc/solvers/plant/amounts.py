@@ -1,18 +1,12 @@
 """Choose the best amounts for pieces that stay on their machines."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from slc.budget import Budget
 from slc.lp.checked import LpFailed
 from slc.model.arrays import Floats, Mask, sums
-from slc.solvers.base.fixed_assignment import FixedAssignment, solve_near
+from slc.solvers.common.fixed_assignment import FixedAssignment
 from slc.solvers.plant.problem import Pieces, PlantProblem
-
-_TRACE = 1e-11  # of a scaled amount; less is an LP's noise
-_PENALTY = 1e3
-_SLACK = 1e-10  # by how much the objective may rise while the total time falls
 
 
 def best_amounts(problem: PlantProblem, pieces: Pieces, budget: Budget, *, least_total: bool = False) -> Pieces:
@@ -23,25 +17,16 @@ def best_amounts(problem: PlantProblem, pieces: Pieces, budget: Budget, *, least
     pieces = merged(problem, pieces)
     if not len(pieces.jobs) or ((problem.low == problem.high) & ~problem.instance.split)[pieces.jobs].all():
         return pieces._replace(amounts=problem.low[pieces.jobs])
-    makespan = problem.makespan(pieces)
-    fixed = FixedAssignment.of(problem.instance, pieces.jobs, pieces.machines, makespan)
-    program, units = fixed.program, fixed.units.columns
-    near = np.append(pieces.amounts, makespan) / units
-    budget.charge(5e-4 + 1e-6 * len(program.matrix.values))
+    fixed = FixedAssignment(problem.instance, *pieces)
+    budget.charge(5e-4 + 1e-6 * len(fixed.program.matrix.values))
     if least_total:
-        value, times = float(program.cost @ near), np.append(fixed.unit_times, 0) * units
-        program = program.with_rows(1, (0, np.arange(len(near)), program.cost), upper=value + _SLACK * abs(value))
-        program = replace(program, cost=times / (times.max() or 1))
-    try:
-        values = solve_near(program, near, budget)[0]
-    except LpFailed:
-        if least_total:
-            raise
-        elastic = program.elastic(_PENALTY)
-        values = solve_near(elastic, np.append(near, np.zeros(len(elastic.cost) - len(near))), budget)[0]
-    values = values[: len(pieces.jobs)]
-    runs = (values > _TRACE) | (program.lower[: len(values)] > 0)
-    return pieces._replace(amounts=values * units[:-1]).where(runs)
+        amounts = fixed.least_total(pieces.amounts, budget)
+    else:
+        try:
+            amounts, _ = fixed.best(budget)
+        except LpFailed:
+            amounts = fixed.nearly_valid(budget)
+    return pieces._replace(amounts=amounts).where(amounts > 0)
 
 
 def merged(problem: PlantProblem, pieces: Pieces) -> Pieces:

@@ -1,0 +1,176 @@
+"""The LPs that choose the amounts when every piece stays on its machine.
+
+Piece p makes x[p], at u[p] time a unit. X[j] is the sum of job j's pieces, and b[i] is when machine i is ready plus
+the set-ups of its pieces. Both LPs keep the limits
+
+    constraint_min ≤ A·X ≤ constraint_max,    job_min ≤ X ≤ job_max,    x[p] ≥ the smallest batch of p's job
+
+The best amounts minimise t, or under the cost objective cost·X, where for each machine i in use
+
+    b[i] + Σ u[p]·x[p] over i's pieces ≤ min(t, latest[i])
+
+The amounts of least total time minimise Σ u[p]·x[p] under the same rows, with t or cost·X held at a given value.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slc.budget import Budget
+from slc.lp.checked import Infeasible, LpFailed, solve_checked
+from slc.lp.glop import Glop, Verdict
+from slc.lp.program import Program
+from slc.lp.scaling import Units, maxima, power_of_two
+from slc.lp.sifting import Sifting
+from slc.model.arrays import Floats, Ints, Matrix, sums
+from slc.model.instance import Instance
+from slc.model.timing import timing
+
+MOST_COLUMNS_WHOLE = 3000  # a wider program is sifted
+_MISS_PENALTY = 1e6
+_ELASTIC_PENALTY = 1e3
+_ZERO_DUAL = 1e-7
+_TRACE = 1e-11  # of a scaled amount; less is an LP's noise
+_LARGEST_LIMIT = 1e25  # GLOP cannot hold more
+
+
+class FixedAssignment:
+    """Pieces whose machines are given. Amounts come back unchecked, and every solve raises LpFailed or OutOfTime.
+
+    Args:
+        instance: What the pieces belong to.
+        jobs: Each piece's job, in ascending order.
+        machines: Each piece's machine.
+        amounts: A guess of the best amounts, which sets the scale.
+
+    Attributes:
+        program: The LP of the best amounts, scaled. Its last column is t, and the constraints' rows come first.
+        value_unit: What 1 of that program's objective is to the user.
+    """
+
+    def __init__(self, instance: Instance, jobs: Ints, machines: Ints, amounts: Floats) -> None:
+        setup, self._unit_times = timing(instance, jobs, machines)
+        used, self._machines = np.unique(machines, return_inverse=True)
+        self._busy = sums(self._machines, setup, len(used)) + instance.ready[used]
+        self._latest, self._by_cost = instance.latest[used], instance.objective == "cost"
+        limits, makespan = _limits_of_pieces(instance, jobs), float(self._ends(amounts).max(initial=0))
+        self._limit_rows, program = len(limits.row_lower), self._with_machines(limits)
+
+        horizon, matrix = makespan or 1.0, program.matrix
+        made = np.divide(horizon, self._unit_times, out=np.ones(len(jobs)), where=self._unit_times > 0)
+        columns = power_of_two(np.append(np.minimum(made, limits.upper), horizon))
+        rows = maxima(matrix.rows, np.abs(matrix.values) * columns[matrix.columns], matrix.shape[0])
+        self.units = Units(power_of_two(rows), columns)
+        self.program = scaled = self.units.applied(program)
+        self.value_unit = float(power_of_two(np.abs(scaled.cost).max(keepdims=True))[0])
+        scaled.cost[:] /= self.value_unit
+        for sides in (scaled.upper, scaled.row_upper, scaled.row_lower):
+            sides[np.abs(sides) > _LARGEST_LIMIT] *= np.inf
+        self._guess = np.append(amounts, makespan) / columns
+
+    def vertex(self, budget: Budget) -> tuple[Floats, Floats]:
+        """An optimal vertex of `program`, and its duals."""
+        return _solve_near(self.program, self._guess, budget)
+
+    def best(self, budget: Budget) -> tuple[Floats, bool]:
+        """The best amounts, and whether they are known to take the least total time too.
+
+        They do if the duals show that every machine ends at the makespan in every optimum.
+        """
+        values, duals = self.vertex(budget)
+        machine_duals = duals[self._limit_rows : self._limit_rows + len(self._busy)]
+        return self._amounts(values[:-1]), not self._by_cost and bool((np.abs(machine_duals) > _ZERO_DUAL).all())
+
+    def nearly_valid(self, budget: Budget) -> Floats:
+        """Where no amounts are valid, good ones that miss the rows by little."""
+        elastic, width = self.program.elastic(_ELASTIC_PENALTY), len(self._guess)
+        values, _ = _solve_near(elastic, np.append(self._guess, np.zeros(len(elastic.cost) - width)), budget)
+        return self._amounts(values[: width - 1])
+
+    def least_total(self, amounts: Floats, budget: Budget) -> Floats:
+        """The amounts of least total time whose value is no worse than that of these, which are valid."""
+        program, columns, time_unit = self.program, self.units.columns[:-1], self.units.columns[-1]
+        rows, near, ends = np.arange(len(program.row_lower)) < self._limit_rows, amounts / columns, self._ends(amounts)
+        limits = program.keep_rows(rows).keep_columns(np.arange(len(program.cost)) < len(near))
+        if self._by_cost:
+            limits = limits.with_rows(1, (0, np.arange(len(near)), limits.cost), upper=limits.cost @ near)
+        latest = np.clip(self._latest, ends, np.inf if self._by_cost else ends.max(initial=0))
+        unit_times, room = self._unit_times * columns / time_unit, (latest - self._busy) / time_unit
+        return self._amounts(least_total_time(limits, self._machines, unit_times, room, near, budget))
+
+    def _ends(self, amounts: Floats) -> Floats:
+        return self._busy + sums(self._machines, self._unit_times * amounts, len(self._busy))
+
+    def _amounts(self, values: Floats) -> Floats:
+        return np.where((values > _TRACE) | (self.program.lower[:-1] > 0), values, 0) * self.units.columns[:-1]
+
+    def _with_machines(self, limits: Program) -> Program:
+        count, t = len(self._busy), len(self._machines)
+        loads = self._machines, np.arange(t), self._unit_times
+        program = limits.with_columns(1, cost=0 if self._by_cost else 1)
+        program = program.with_rows(count, loads, (np.arange(count), t, -1), upper=-self._busy)
+        if np.isfinite(self._latest).any():
+            program = program.with_rows(count, loads, upper=self._latest - self._busy)
+        return program
+
+
+def least_total_time(
+    limits: Program, machines: Ints, unit_times: Floats, room: Floats, near: Floats, budget: Budget
+) -> Floats:
+    """The point of least total time that keeps `limits`, a scaled program with a column for each piece.
+
+    The pieces of each machine take at most its `room`. `near` is a valid point. Raises LpFailed or OutOfTime.
+    """
+    most = np.divide(room[machines], unit_times, out=np.full(len(near), np.inf), where=unit_times > 0)
+    program = replace(limits, cost=unit_times, upper=np.minimum(limits.upper, np.maximum(most, limits.lower)))
+    shared = np.bincount(machines, minlength=len(room)) > 1  # a lone piece's upper bound holds its machine already
+    sharing = np.flatnonzero(shared[machines])
+    loads = np.cumsum(shared)[machines[sharing]] - 1, sharing, unit_times[sharing]
+    program = program.with_rows(int(shared.sum()), loads, upper=room[shared])
+    if len(near) > MOST_COLUMNS_WHOLE:
+        return _sifting(program, near, len(limits.row_lower) + len(room)).solve(budget)[0]
+    try:
+        return solve_checked(program, budget).values
+    except Infeasible:  # `near` is valid only within the verifier's tolerance
+        raise LpFailed from None
+
+
+def _solve_near(program: Program, near: Floats, budget: Budget) -> tuple[Floats, Floats]:
+    if len(near) <= MOST_COLUMNS_WHOLE:
+        glop = Glop(program)
+        if glop.solve(budget) is not Verdict.OPTIMAL:
+            raise LpFailed
+        return np.clip(glop.values, program.lower, program.upper), glop.duals
+    sifting = _sifting(program, near, len(program.row_lower))
+    solution = sifting.solve(budget)
+    if sifting.missed > 1e-9:
+        raise LpFailed
+    return solution
+
+
+def _sifting(program: Program, near: Floats, rows: int) -> Sifting:
+    between = (near > program.lower) & (near < program.upper)
+    if between.sum() > MOST_COLUMNS_WHOLE + 2 * rows:
+        raise LpFailed  # so far from a vertex that sifting would not help
+    return Sifting(program, near >= program.upper, between, _MISS_PENALTY)
+
+
+def _limits_of_pieces(instance: Instance, jobs: Ints) -> Program:
+    """The constraints over the pieces. A job's limits bound its only piece, or are a row if it has several."""
+    matrix = instance.matrix
+    pieces = np.bincount(jobs, minlength=len(instance.job_names))
+    copies = pieces[matrix.columns]
+    cells = np.repeat(np.arange(len(copies)), copies)
+    nth = np.arange(len(cells)) - np.repeat(np.cumsum(copies) - copies, copies)
+    columns = (np.cumsum(pieces) - pieces)[matrix.columns[cells]] + nth
+    alone, split = pieces[jobs] == 1, np.flatnonzero(pieces > 1)
+    program = Program(
+        cost=instance.cost[jobs] if instance.objective == "cost" else np.zeros(len(jobs)),
+        lower=np.maximum(np.where(alone, instance.job_min[jobs], 0), instance.min_batch[jobs]),
+        upper=instance.job_max[jobs],
+        matrix=Matrix((matrix.shape[0], len(jobs)), matrix.rows[cells], columns, matrix.values[cells]),
+        row_lower=instance.constraint_min,
+        row_upper=instance.constraint_max,
+    )
+    sharing = np.searchsorted(split, jobs[~alone]), np.flatnonzero(~alone), 1
+    return program.with_rows(len(split), sharing, lower=instance.job_min[split], upper=instance.job_max[split])
