@@ -14,6 +14,7 @@ from slc.model.result import LINEAR_KINDS, ConstraintValue, MachineHours, Schedu
 from slc.model.schedule import Schedule
 from slc.model.timing import piece_times
 from slc.result import Result
+from slc.rules.wording import conflict_kinds
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Diagnosis
 from slc.solvers.registry import find_algorithm
@@ -66,6 +67,7 @@ def build_result(
         conflict=[member for member in diagnosis.conflict if member.kind in LINEAR_KINDS],
         plant_conflict=[member for member in diagnosis.conflict if member.kind not in LINEAR_KINDS],
         conflict_figures=diagnosis.conflict_figures,
+        conflict_kinds=conflict_kinds(instance, diagnosis.conflict),
         explanation=diagnosis.explanation,
         repair=diagnosis.repair,
         warnings=warnings,

@@ -31,7 +31,7 @@ def test_submit_waits_for_the_result_of_standard_input(connected):
 def test_an_infeasible_run_exits_1_with_its_conflict(connected):
     text = connected.run("submit", "infeasible.json", "--wait", expect=1).stdout
     assert "constraint iron" in text
-    assert "the maximum of job pour" in text
+    assert "the max of job pour" in text
 
 
 def test_several_files_get_a_line_each_and_the_worst_exit_status(connected):

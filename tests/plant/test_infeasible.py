@@ -1,13 +1,16 @@
 """What a planner is told when hours, eligibility or batches leave no schedule."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 import slc
 from benchmarks import families
-from slc.analysis.plant_conflict import diagnose
 from slc.budget import Budget
+from slc.engine import Engine
+from slc.model.options import Options
+from slc.search.subproblem import Incumbent, Subproblem
 
 TWO_HEATS = [{"name": name, "time": 4, "setup": 1.5} for name in ("brass", "bronze")]
 CASES = {
@@ -22,6 +25,11 @@ CASES = {
         "Machine 'F1' is there until 4, but the work needs it until 5, "
         "given the work asked of 'a'; the machines that can do 'a'.",
         {"machines": {"F1": {"until": 5}}},
+    ),
+    "no machine could meet the deadline": (
+        {"machines": 2, "jobs": [{"name": "a", "time": 5, "on": ["2"]}], "deadline": 4},
+        "The work cannot end by the deadline of 4: the earliest that it can end is 5, given the work asked of 'a'.",
+        {"deadline": 5},
     ),
     "a batch is too large": (
         {
@@ -64,12 +72,13 @@ def test_clashing_rows_are_blamed_and_their_repair_heeds_the_plant():
 
 
 def test_a_diagnosis_goes_on_from_plain_data():
-    instance, state, slices = slc.Instance.from_dict(CASES["the only able machine leaves"][0]), {}, 0
-    while state is not None:
-        diagnosis, state = diagnose(instance, json.loads(json.dumps(state)), Budget(time_left=60, work=0))
-        slices += 1
+    instance, waiting, slices = slc.Instance.from_dict(CASES["the only able machine leaves"][0]), [Subproblem()], 0
+    while waiting:
+        taken = replace(waiting[0], state=json.loads(json.dumps(waiting[0].state)))
+        outcome = Engine(instance, Options()).advance(taken, Incumbent(), Budget(time_left=60, work=0))
+        waiting, slices = outcome.remaining, slices + (outcome.diagnosis is not None)
     assert slices > 3
-    assert diagnosis.explanation == CASES["the only able machine leaves"][1]
+    assert outcome.diagnosis.explanation == CASES["the only able machine leaves"][1]
 
 
 @pytest.mark.slow

@@ -1,137 +1,99 @@
-"""Shrink a proof of infeasibility to an irreducible conflict, a slice at a time.
+"""Shrink a set of limits that clash to an irreducible conflict, and find its figures and a repair, a slice at a time.
 
-Members are numbered: the constraints, then every job's minimum, then every job's maximum. Each in turn is left out. If
-the rest is feasible it is needed; if not, the new proof often rules out many others with it.
+Limits are left out in runs. If the rest still clashes they stay out; if not the run is halved, and a single limit that
+cannot be left out is needed. An LP says whether linear limits clash, and a short solve whether others do.
 """
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from slc.analysis.linear import LpTest
+from slc.analysis.repair import repair
+from slc.analysis.trials import SolverTest
 from slc.budget import Budget, OutOfTime
-from slc.lp.checked import Infeasible, LpFailed, solve_checked
-from slc.lp.evidence import ROW_TOLERANCE, combined_row, missed_rows, spare_margin
-from slc.lp.program import Program
-from slc.model.arrays import Floats, Mask
-from slc.model.result import ConflictMember
-from slc.solvers.base.problem import Problem
+from slc.lp.checked import LpFailed
+from slc.model.arrays import Mask
+from slc.model.instance import Instance
+from slc.model.result import ConflictFigure
+from slc.model.schedule import Schedule
+from slc.rules.wording import explanation
+from slc.search.subproblem import Diagnosis, State
 
-_IN_DOUBT = "An LP could not be solved reliably, so the conflict may hold members that it does not need."
+
+class ConflictState(State):
+    """The needed and the untried limits, by their numbers, are together proved to clash."""
+
+    linear: bool  # no other limits are in play
+    needed: list[int]
+    untried: list[int]
+    run: int = 1  # how many limits are left out next
+    work: float = 0.0
+    in_doubt: bool = False  # a limit was kept without proof that it is needed
+    repaired: bool = False
+    repair: dict[str, Any] | None = None
+    figures: list[ConflictFigure | None] = []  # noqa: RUF012 (msgspec copies it)
 
 
 class ConflictSearch:
-    """A set of members that is proved infeasible, and those of them that are known to be needed."""
+    """One slice, which brings `state` up to date."""
 
-    def __init__(self, problem: Problem, state: Mapping[str, Any] | None = None) -> None:
-        self._problem = problem
-        self.members = np.full(problem.rows + 2 * problem.jobs, state is None)
-        self.needed = np.zeros(len(self.members), bool)
-        if state is not None:
-            self.members[state["members"]] = self.needed[state["needed"]] = True
+    def __init__(self, instance: Instance, test: LpTest | SolverTest, state: ConflictState, budget: Budget) -> None:
+        self._instance, self._test, self._state, self._budget = instance, test, state, budget
+        self._members, self._needed = test.limits.mask(state.needed + state.untried), test.limits.mask(state.needed)
 
-    def state(self) -> dict[str, Any]:
-        return {"members": np.flatnonzero(self.members).tolist(), "needed": np.flatnonzero(self.needed).tolist()}
+    def advance(self) -> tuple[Diagnosis, bool]:
+        """What is known when the budget is spent, and whether that is all."""
+        state, finished = self._state, False
+        with suppress(OutOfTime), np.errstate(all="ignore"):
+            finished = not any(self._budget.spent for _ in self._steps())
+        state.needed, state.untried = (np.flatnonzero(part).tolist() for part in (self._needed, self._untried))
+        conflict, figures = self._test.limits.members(self._members), list(filter(None, state.figures))
+        told = explanation(self._instance, conflict, figures, irreducible=not (state.untried or state.in_doubt))
+        return Diagnosis(conflict, figures, told, state.repair), finished
 
     @property
-    def is_irreducible(self) -> bool:
-        return not (self.members & ~self.needed).any()
+    def _untried(self) -> Mask:
+        return self._members & ~self._needed
 
-    def begin(self, proof: Infeasible | None, budget: Budget) -> bool:
-        """Say whether the members do clash. A proof may come from a larger LP, so it is checked on these rows."""
-        problem = self._problem
-        if proof and spare_margin(problem.constraints, proof.weights[: problem.rows]) > 0:
-            self.narrow(proof.weights[: problem.rows], proof.nearest[: problem.jobs])
-            return True
-        return not self.is_feasible(self.members, budget)
+    def _steps(self) -> Iterator[None]:
+        """Do what remains, and yield wherever the slice may end."""
+        state, test, budget = self._state, self._test, self._budget
+        if not (state.repaired or state.linear):  # short solves may use up the time limit, so the repair goes first
+            state.repair, state.repaired = repair(self._instance, budget), True
+            yield
+        while self._untried.any() and state.work < test.most_work:
+            began = budget.work
+            self._shrink()
+            state.work += budget.work - began
+            yield
+        chosen = test.to_figure(self._members)[len(state.figures) : 1 if self._untried.any() else None]
+        for member, schedule in zip(chosen.tolist(), test.nearest(self._members, chosen, budget), strict=True):
+            state.figures.append(self._figure(member, schedule) if schedule else None)
+            yield
+        if not state.repaired:
+            state.repair, state.repaired = repair(self._instance, budget), True
 
-    def shrink(self, budget: Budget) -> list[str]:
-        """Try members until the budget is spent, and give any warnings."""
-        warnings = []
-        while (untried := self.members & ~self.needed).any():
-            rest, suspect = self.members.copy(), untried.argmax()
-            rest[suspect] = False
-            try:
-                self.needed[suspect] = self.is_feasible(rest, budget)
-            except OutOfTime:
-                break
-            except LpFailed:
-                self.needed[suspect] = True
-                warnings.append(_IN_DOUBT)
-            if budget.spent:
-                break
-        return warnings
-
-    def is_feasible(self, members: Mask, budget: Budget) -> bool:
-        """If these members are not, keep only those of them that the proof uses."""
-        rows, program = self.parts(members)[0], self.program(members)
-        used = np.zeros(self._problem.jobs, bool)
-        used[program.matrix.columns] = True
+    def _shrink(self) -> None:
+        state, test = self._state, self._test
+        run = test.to_try(self._untried)[: int(min(state.run, test.longest_run))]
         try:
-            solve_checked(program.keep_columns(used), budget)
-        except Infeasible as proof:
-            weights, nearest = np.zeros(len(rows)), program.lower.copy()
-            weights[rows], nearest[used] = proof.weights, proof.nearest
-            self.members = members.copy()
-            self.narrow(weights, nearest)
-            return False
-        return True
+            clash = test.clash(self._members & ~test.limits.mask(run), self._budget)
+        except LpFailed:
+            clash, state.in_doubt = None, state.in_doubt or len(run) == 1
+        if clash:
+            self._members, self._needed = clash[0], clash[0] & (clash[1] | self._needed)
+        elif len(run) == 1:
+            self._needed[run] = True
+        state.run = len(run) + 1 if clash else max(1, len(run) // 2)
 
-    def narrow(self, weights: Floats, nearest: Floats) -> None:
-        rows, minimums, maximums = self.parts(self.members)
-        rows &= weights != 0
-        program, weights = self.program(self.members), weights[rows]
-        row, _ = combined_row(program, weights)
-        maximums &= row > 0
-        # The proof holds without the smallest minimums, as long as they add up to less than it has to spare.
-        parts = np.maximum(-row, 0) * program.lower
-        smallest_first = np.argsort(parts, kind="stable")
-        minimums[smallest_first[np.cumsum(parts[smallest_first]) <= max(spare_margin(program, weights), 0)]] = False
-        self._mark_needed_limits(self.program(self.members), nearest)
-
-    def _mark_needed_limits(self, program: Program, nearest: Floats) -> None:
-        """A limit is needed if its job alone, by passing it, can make this point meet every row."""
-        matrix, jobs = program.matrix, self._problem.jobs
-        _, minimums, maximums = self.parts(self.members)
-        point = np.clip(
-            np.where(minimums | (nearest > self._problem.constraints.lower), nearest, 0), program.lower, program.upper
-        )
-        missed, own = missed_rows(program, point), np.abs(matrix.values * point[matrix.columns])
-        totals, slack = (
-            matrix.times(point)[matrix.rows],
-            ROW_TOLERANCE / 2 * (matrix.magnitudes(point)[matrix.rows] - own),
-        )
-        sides = program.row_lower[matrix.rows] - slack, program.row_upper[matrix.rows] + slack
-        ends = [(side - totals) / matrix.values for side in sides]
-        least, most = -point, np.full(jobs, np.inf)
-        np.maximum.at(least, matrix.columns, np.minimum(*ends))
-        np.minimum.at(most, matrix.columns, np.maximum(*ends))
-        mends = (least <= most) & (np.bincount(matrix.columns[missed[matrix.rows]], minlength=jobs) == missed.sum())
-        _, needed_minimums, needed_maximums = self.parts(self.needed)
-        needed_minimums |= minimums & mends & (most < 0)
-        needed_maximums |= maximums & mends & (least > 0)
-
-    def parts(self, members: Mask) -> list[Mask]:
-        """Views of the constraints, the minimums and the maximums."""
-        return np.split(members, [self._problem.rows, self._problem.rows + self._problem.jobs])
-
-    def program(self, members: Mask) -> Program:
-        constraints, (rows, minimums, maximums) = self._problem.constraints, self.parts(members)
-        return replace(
-            constraints,
-            lower=np.where(minimums, constraints.lower, 0),
-            upper=np.where(maximums, constraints.upper, np.inf),
-            matrix=constraints.matrix.keep_rows(rows),
-            row_lower=constraints.row_lower[rows],
-            row_upper=constraints.row_upper[rows],
-        )
-
-    def conflict(self) -> list[ConflictMember]:
-        instance = self._problem.instance
-        rows, minimums, maximums = (np.flatnonzero(part).tolist() for part in self.parts(self.members))
-        return [
-            *(ConflictMember("constraint", instance.constraint_names[row]) for row in rows),
-            *(ConflictMember("job_min", instance.job_names[job]) for job in minimums),
-            *(ConflictMember("job_max", instance.job_names[job]) for job in maximums),
-        ]
+    def _figure(self, member: int, schedule: Schedule) -> ConflictFigure | None:
+        instance, (rule, at) = self._test.limits.only(self._members), self._test.limits.locate(member)
+        for side in rule.sides:
+            reached, misses = side.reached(instance, schedule)
+            if misses[at]:
+                attainable = float(f"{reached[at]:.{self._test.digits}g}") + 0.0
+                return ConflictFigure(rule.kind, rule.names(instance)[at], float(side.limits(instance)[at]), attainable)
+        return None

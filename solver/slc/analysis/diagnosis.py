@@ -1,44 +1,47 @@
-"""Once an instance is proved infeasible, find its conflict, the conflict's figures and a repair, a slice at a time."""
+"""Once an instance is proved infeasible, begin its conflict search, and go on with it from stored subproblems."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
-from slc.analysis.conflict import ConflictSearch
-from slc.analysis.figures import conflict_figures, explanation
-from slc.analysis.repair import linear_repair
+import numpy as np
+
+from slc.analysis.conflict import ConflictSearch, ConflictState
+from slc.analysis.linear import LpTest
+from slc.analysis.trials import SolverTest
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import Infeasible, LpFailed
 from slc.model.instance import Instance
-from slc.model.keys import LINEAR_KEYS
+from slc.rules import RULES
 from slc.search.context import LP_FAILED
-from slc.search.subproblem import Diagnosis, Outcome, Subproblem
-from slc.solvers.base.problem import Problem
+from slc.search.subproblem import Outcome, Subproblem
 from slc.solvers.base.rates import why_not_identical
 
 CONFLICT_STRATEGY = "conflict"
 
+_IN_DOUBT = "An LP could not be solved reliably, so the conflict may hold members that it does not need."
+
 
 class Diagnoser:
-    """Blames the constraints and the jobs' limits where they alone clash, and otherwise the plant."""
+    """Blames the constraints and the jobs' limits where they alone clash, and otherwise any limits."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
 
     @cached_property
-    def _linear(self) -> Problem:
-        return Problem.scaled(self._instance.keeping(LINEAR_KEYS))
+    def _lp_test(self) -> LpTest:
+        return LpTest(self._instance)
 
     def begin(self, proof: Infeasible | None, taken: Subproblem, budget: Budget) -> Outcome:
         """The slice in which `taken` turned out infeasible. If nothing comes of it, `taken` remains or is given up."""
-        search = ConflictSearch(self._linear)
         try:
-            # A plant's proof is in other units.
-            if search.begin(None if self._instance.is_plant else proof, budget):
-                return self._advance_linear(search, taken, budget)
+            # A plant's proof may be in other units.
+            if clash := self._lp_test.first_clash(None if self._instance.is_plant else proof, budget):
+                needed, untried = (np.flatnonzero(part).tolist() for part in (clash[1], clash[0] & ~clash[1]))
+                return self._advance(ConflictState(linear=True, needed=needed, untried=untried), taken, budget)
             if why_not_identical(self._instance):
-                return self._advance_plant({}, taken, budget)
+                untried = np.flatnonzero(SolverTest(self._instance).limits.stated).tolist()
+                state = ConflictState(linear=False, needed=[], untried=untried, run=max(1, len(untried) // 2))
+                return self._advance(state, taken, budget)
         except OutOfTime:
             return Outcome(remaining=[taken], lps=budget.lps)
         except LpFailed:
@@ -47,41 +50,20 @@ class Diagnoser:
 
     def advance(self, taken: Subproblem, budget: Budget) -> Outcome:
         """A later slice, of the conflict's own strategy."""
-        if "plant" not in taken.state:
-            return self._advance_linear(ConflictSearch(self._linear, taken.state), taken, budget)
-        try:
-            return self._advance_plant(taken.state["plant"], taken, budget)
-        except OutOfTime:
-            return Outcome(remaining=[taken], lps=budget.lps)
+        data = taken.state
+        if "plant" in data:  # format 2
+            data = {"linear": False, **data["plant"]}
+        elif "members" in data:  # formats 1 and 2 numbered the linear limits alone, in the order of a result
+            limits, known = self._lp_test.limits, set(data["needed"])
+            linear = np.concatenate([np.full(len(rule.names(self._instance)), rule.is_linear) for rule in RULES])
+            numbers, data = limits.listed(linear).tolist(), {"linear": True, "needed": [], "untried": []}
+            for member in taken.state["members"]:
+                data["needed" if member in known else "untried"].append(numbers[member])
+        return self._advance(ConflictState.of(replace(taken, state=data)), taken, budget)
 
-    def _advance_linear(self, search: ConflictSearch, taken: Subproblem, budget: Budget) -> Outcome:
-        warnings = search.shrink(budget)
-        diagnosis, state = Diagnosis(search.conflict()), search.state()
-        if search.is_irreducible:
-            with suppress(OutOfTime):
-                figures = conflict_figures(self._linear, search, budget)
-                diagnosis = Diagnosis(diagnosis.conflict, figures, explanation(diagnosis.conflict, figures))
-                return _outcome(replace(diagnosis, repair=self._repair(budget)), None, taken, budget, warnings)
-        return _outcome(diagnosis, state, taken, budget, warnings)
-
-    def _advance_plant(self, state: dict[str, Any], taken: Subproblem, budget: Budget) -> Outcome:
-        from slc.analysis.plant_conflict import diagnose  # loads the MILP engines
-
-        diagnosis, following = diagnose(self._instance, state, budget)
-        return _outcome(diagnosis, None if following is None else {"plant": following}, taken, budget, [])
-
-    def _repair(self, budget: Budget) -> dict[str, Any] | None:
-        if why_not_identical(self._instance) or self._instance.fixed.any():
-            from slc.analysis.plant_repair import repair
-
-            return repair(self._instance, budget)
-        with suppress(LpFailed, Infeasible):
-            return linear_repair(self._linear, budget) or None
-        return None
-
-
-def _outcome(
-    diagnosis: Diagnosis, state: dict[str, Any] | None, taken: Subproblem, budget: Budget, warnings: list[str]
-) -> Outcome:
-    remaining = [] if state is None else [Subproblem(state, taken.bound, strategy=CONFLICT_STRATEGY)]
-    return Outcome(taken.bound, remaining, diagnosis=diagnosis, warnings=warnings, lps=budget.lps)
+    def _advance(self, state: ConflictState, taken: Subproblem, budget: Budget) -> Outcome:
+        test = self._lp_test if state.linear else SolverTest(self._instance)
+        diagnosis, finished = ConflictSearch(self._instance, test, state, budget).advance()
+        remaining = [] if finished else [Subproblem(state.to_data(), taken.bound, strategy=CONFLICT_STRATEGY)]
+        warnings = [_IN_DOUBT] if state.in_doubt and state.linear else []
+        return Outcome(taken.bound, remaining, diagnosis=diagnosis, warnings=warnings, lps=budget.lps)

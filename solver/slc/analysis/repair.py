@@ -1,91 +1,99 @@
-"""Move the limits of an infeasible instance just far enough that they can all be met."""
+"""Move the limits of an infeasible instance just far enough that it has a schedule."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from slc.analysis.limits import NumberedLimits, sides_in_use
+from slc.analysis.linear import nearest_amounts
+from slc.analysis.trials import trial
 from slc.budget import Budget
-from slc.lp.checked import solve_checked
-from slc.lp.program import Program
-from slc.model.arrays import Floats, Mask, Matrix
+from slc.lp.checked import Infeasible, LpFailed
+from slc.model.arrays import Floats
 from slc.model.instance import Instance
-from slc.solvers.base.problem import Problem
+from slc.model.schedule import Schedule
+from slc.rules.quantities import NOISE
+from slc.rules.rule import Side
+from slc.search.algorithm import NoSchedule
+from slc.solvers.base.rates import why_not_identical
+from slc.verification.timetables import timed_schedule_faults
 
 _DIGITS = 7  # of a moved limit, which a planner has to read
-_ROUNDING = 1e-11
+_HEADROOM = 1.002  # hours that a heuristic needed get this much more, so that the next solve finds a schedule too
 
 
-def linear_repair(problem: Problem, budget: Budget) -> dict[str, Any]:
-    """The changes whose moves, each divided by the size of its limit, add up to the least.
+@np.errstate(all="ignore")
+def repair(instance: Instance, budget: Budget) -> dict[str, Any] | None:
+    """The changes whose moves, each divided by the size of its limit, add up to the least that is found.
 
-    A limit of zero has no size and never moves. It need not: making nothing meets every such limit.
-    Raises LpFailed or OutOfTime.
+    They are given only if the verifier accepts a schedule under them. Raises OutOfTime.
     """
-    constraints = problem.constraints
-    with np.errstate(divide="ignore"):
-        sizes = [
-            np.abs(limits)
-            for limits in (constraints.row_lower, constraints.row_upper, constraints.lower, constraints.upper)
-        ]
-        weights = [np.where(size < np.inf, 1 / size, np.inf) for size in sizes]
-    return changes_that_admit(problem.instance, nearest_point(constraints, weights, budget) * problem.unit)
+    instance, amounts = replace(instance, objective="makespan"), None
+    with suppress(Infeasible, LpFailed):
+        amounts = nearest_amounts(instance, budget)
+    if why_not_identical(instance) or instance.fixed.any():
+        schedules, proved = _searched(instance, instance.job_min if amounts is None else amounts, budget)
+    elif amounts is not None:  # any machine can make any amounts
+        schedules, proved = [Schedule.of(instance, np.arange(len(amounts)), np.zeros(len(amounts), int), amounts)], True
+    else:
+        return None
+    return next(filter(None, (_changes(instance, each, 1 if proved else _HEADROOM) for each in schedules)), None)
 
 
-def nearest_point(program: Program, weights: list[Floats], budget: Budget) -> Floats:
-    """The point that passes the program's limits by the least weighted sum. No amount goes below zero.
+def _searched(instance: Instance, amounts: Floats, budget: Budget) -> tuple[list[Schedule], bool]:
+    """Schedules that miss the limits by little, the nearest first, and whether none is nearer."""
+    # These load the MILP engine, which identical machines do not need.
+    from slc.analysis.elastic import cost_of_misses, nearest_schedule
+    from slc.solvers.plant.construction import greedy
+    from slc.solvers.plant.problem import PlantProblem
 
-    `weights` are those of the rows' lower and upper limits, and of the columns' lower and upper ones. A limit of
-    infinite weight holds.
-    """
-    matrix, width = program.matrix, len(program.cost)
-    below, above, under, over = (np.isfinite(weight) for weight in weights)
-    blocks = [matrix, _diagonal(below), _diagonal(above), matrix.keep_columns(under), matrix.keep_columns(over)]
-    starts = np.cumsum([0, *(block.shape[1] for block in blocks)])
-    cells = Matrix.from_cells(
-        (matrix.shape[0], int(starts[-1])),
-        np.concatenate([block.rows for block in blocks]),
-        np.concatenate([block.columns + start for block, start in zip(blocks, starts, strict=False)]),
-        np.concatenate([block.values * sign for block, sign in zip(blocks, (1, 1, -1, -1, 1), strict=True)]),
-    )
-    cost = np.concatenate([weight[np.isfinite(weight)] for weight in weights])
-    elastic = replace(program, cost=np.zeros(width)).with_columns(len(cost), cost=cost)
-    elastic.upper[starts[3] : starts[4]] = program.lower[under]
-    values = solve_checked(replace(elastic, matrix=cells), budget).values
-    point = values[:width].copy()
-    point[under] -= values[starts[3] : starts[4]]
-    point[over] += values[starts[4] :]
-    return np.maximum(point, 0)
+    limits, problem = NumberedLimits(instance), PlantProblem(instance, tighten=False)
+    known = [Schedule.of(instance, *greedy(problem, each, budget)) for each in (amounts, instance.fixed.astype(float))]
+    kept = limits.stated.copy()
+    for rule, part in reversed(limits.by_rule(kept).items()):
+        if rule.sides and not rule.is_linear and part.any():
+            part[:] = False
+            with suppress(NoSchedule):
+                if schedule := trial(limits.only(kept), budget, gap=1e-2):
+                    known.append(schedule)
+                    break
+    weights = {side: _weights(instance, side, known[0]) for side in sides_in_use(instance)}
+    known.sort(key=lambda schedule: cost_of_misses(instance, weights, schedule))
+    nearest, proved = nearest_schedule(instance, weights, known[0], budget)
+    return [nearest, *known] if nearest else known, proved
 
 
-def changes_that_admit(instance: Instance, amounts: Floats) -> dict[str, Any]:
-    """The changes to the constraints' and the jobs' limits under which these amounts are valid."""
-    matrix = instance.matrix
-    rows = matrix.times(amounts), matrix.magnitudes(amounts), instance.constraint_min, instance.constraint_max
-    changes = {
-        "constraints": _moved(instance.constraint_names, *rows),
-        "jobs": _moved(instance.job_names, amounts, amounts, instance.job_min, instance.job_max),
-    }
-    return {key: moves for key, moves in changes.items() if moves}
+def _weights(instance: Instance, side: Side, usual: Schedule) -> Floats:
+    """One over each limit's size. A job's limit of zero never moves, and any other is measured by a usual schedule."""
+    limits, owner = np.abs(side.limits(instance)), side.key.owner
+    sizes = np.where(limits > 0, limits, 0 if owner == "job" else side.quantity(instance, usual, owner).size)
+    return np.where(side.rule.movable(instance) & (sizes < np.inf), 1 / sizes, np.inf)
 
 
-def rounded(limit: float, direction: int) -> float:
+def _changes(instance: Instance, schedule: Schedule, headroom: float) -> dict[str, Any] | None:
+    """The changes under which this schedule is valid, if moving limits can make it so."""
+    repaired = instance
+    changes: dict[str, Any] = {}
+    for side in sides_in_use(instance):
+        (reached, misses), limits, key = side.reached(instance, schedule), side.limits(instance).copy(), side.key
+        names, factor = side.rule.names(instance), headroom**side.direction if key.unit == "time" else 1
+        for at in np.flatnonzero((misses > 0) & side.rule.movable(instance)).tolist():
+            limits[at] = limit = _rounded(reached[at] * factor, side.direction)
+            if key.owner == "instance":
+                changes[key.name] = limit
+            else:
+                changes.setdefault(f"{key.owner}s", {}).setdefault(names[at], {})[key.name] = limit
+        repaired = side.moved(repaired, limits)
+    pieces = schedule.jobs, schedule.machines, schedule.amounts, schedule.starts
+    return None if timed_schedule_faults(repaired, *pieces, schedule.makespan, schedule.value) else changes
+
+
+def _rounded(limit: float, direction: int) -> float:
     """A limit with few digits, rounded up (1) or down (-1) so that it still admits what it did."""
     nearest = float(f"{limit:.{_DIGITS}g}")
-    if (nearest - limit) * direction >= -_ROUNDING * abs(limit):
+    if (nearest - limit) * direction >= -NOISE * abs(limit):
         return nearest + 0.0
     return float(f"{nearest + direction * 10.0 ** (math.floor(math.log10(abs(limit))) + 1 - _DIGITS):.{_DIGITS}g}")
-
-
-def _moved(names: tuple[str, ...], values: Floats, sizes: Floats, low: Floats, high: Floats) -> dict[str, Any]:
-    room, values = _ROUNDING * sizes, np.where(np.abs(values) < _ROUNDING * sizes, 0, values)
-    lowered = {names[at]: {"min": rounded(values[at], -1)} for at in np.flatnonzero(values < low - room).tolist()}
-    raised = {names[at]: {"max": rounded(values[at], 1)} for at in np.flatnonzero(values > high + room).tolist()}
-    return lowered | raised
-
-
-def _diagonal(rows: Mask) -> Matrix:
-    """A column for each of these rows, with a 1 in that row."""
-    at = np.flatnonzero(rows)
-    return Matrix((len(rows), len(at)), at, np.arange(len(at)), np.ones(len(at)))

@@ -1,8 +1,8 @@
 """What a solve gives back, as plain records. `slc.Result` adds the ways to save and show it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, Self, get_origin
 
 from slc.model.options import Options
 from slc.model.records import from_data, to_data
@@ -69,13 +69,21 @@ class ConflictMember:
     """One of a set of demands that cannot all be met.
 
     Attributes:
-        kind: `constraint`, `job_min` or `job_max`. In `plant_conflict` it is `deadline`, `machine_until`, `job_on`
-            (the machines that can do the job) or `job_min_batch`.
-        name: The name of the constraint, the job or the machine. The deadline's is `deadline`.
+        kind: `constraint`, `job_min` or `job_max`, or in `plant_conflict` another kind of limit.
+        name: The name of the constraint, the job or the machine. A limit of the whole instance has its key's name.
     """
 
     kind: str
     name: str
+
+
+@dataclass(slots=True)
+class ConflictKind:
+    """How to show a conflict's members of one `kind`: their `title` in a table, and the `unit` of their figures."""
+
+    kind: str
+    title: str
+    unit: str | None = None
 
 
 @dataclass(slots=True)
@@ -154,7 +162,7 @@ class ResultData:
         objective: `makespan` or `cost`.
         value: The objective's value.
         makespan: When the last machine finishes.
-        lower_bound: No schedule has a lower value. It is always proved.
+        lower_bound: No schedule has a lower value. It is proved, though a plant's may rest on SCIP's tolerances.
         gap: The distance from `value` to `lower_bound`, relative to the size of `value`.
         target_gap: The `gap` option, to which `optimal` refers.
         guarantee: The algorithm's worst ratio to the optimum, if it ran to its end.
@@ -168,6 +176,7 @@ class ResultData:
         conflict: If infeasible, demands that cannot all be met, though the rest can without any one of them.
         plant_conflict: The plant's own limits that belong to that set.
         conflict_figures: What the conflict's members ask, and the most that can be had.
+        conflict_kinds: The words for each kind of member in the conflict.
         explanation: If infeasible, the reason as a sentence.
         repair: If infeasible, the `changes` that make the instance feasible and move its limits least.
         warnings: What the reader assumed or changed, and what the solver could not finish.
@@ -195,6 +204,7 @@ class ResultData:
     conflict: list[ConflictMember]
     plant_conflict: list[ConflictMember] = field(default_factory=list)
     conflict_figures: list[ConflictFigure] = field(default_factory=list, repr=False)
+    conflict_kinds: list[ConflictKind] = field(default_factory=list, repr=False)
     explanation: str | None = None
     repair: dict[str, Any] | None = None
     warnings: list[str]
@@ -225,16 +235,7 @@ class ResultData:
         return result
 
 
-_LISTS = (
-    "machines",
-    "fixed_jobs",
-    "schedule",
-    "constraints",
-    "conflict",
-    "plant_conflict",
-    "conflict_figures",
-    "warnings",
-)
+_LISTS = [each.name for each in fields(ResultData) if get_origin(each.type) is list]
 
 
 def relative_gap(value: float | None, lower_bound: float | None) -> float | None:

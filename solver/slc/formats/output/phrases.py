@@ -3,18 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from slc.model.result import ConflictMember, ConstraintValue, ResultData
+from slc.model.keys import KEYS
+from slc.model.result import ConstraintValue, ResultData
 from slc.model.sentences import price_sentence
+from slc.rules.wording import member_words
 
-_MEMBERS = {
-    "constraint": "the constraint {}",
-    "job_min": "the min of job {}",
-    "job_max": "the max of job {}",
-    "job_on": "the machines that can do job {}",
-    "job_min_batch": "the smallest batch of job {}",
-    "machine_until": "the last hour of machine {}",
-    "deadline": "the deadline",
-}
+_TITLES: dict[tuple[str, str], str] = {(key.owner, key.name): key.title for key in KEYS.values()}
 
 
 def measure(number: float, unit: str | None = None, digits: int = 6) -> str:
@@ -40,10 +34,6 @@ def headline(result: ResultData) -> str:
     return f"Makespan {makespan}"
 
 
-def member_words(member: ConflictMember) -> str:
-    return _MEMBERS.get(member.kind, "{}").format(member.name)
-
-
 def conflict_lines(result: ResultData) -> list[str]:
     figures = {
         (figure.kind, figure.name): f": its limit is {measure(figure.asked)}, "
@@ -51,7 +41,8 @@ def conflict_lines(result: ResultData) -> list[str]:
         for figure in result.conflict_figures
     }
     members = result.conflict + result.plant_conflict
-    return [member_words(member) + figures.get((member.kind, member.name), "") for member in members]
+    named = zip(members, member_words(members), strict=True)
+    return [words + figures.get((member.kind, member.name), "") for member, words in named]
 
 
 def price_words(result: ResultData, row: ConstraintValue) -> str:
@@ -75,7 +66,7 @@ def repairs(changes: Mapping[str, Any]) -> Iterator[tuple[str, str | None, str, 
 
 
 def repair_words(kind: str, name: str | None, key: str, value: Any) -> str:
-    limit = f"the {key.replace('_', ' ')}" + (f" of {kind} {name}" if name else "")
+    limit = f"the {_TITLES.get((kind, key), key.replace('_', ' '))}" + (f" of {kind} {name}" if name else "")
     if value is None:
         return f"remove {limit}"
     return f"set {limit} to {value if isinstance(value, str) else f'{value:,.10g}'}"

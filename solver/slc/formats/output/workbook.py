@@ -6,11 +6,12 @@ from itertools import chain, repeat
 from typing import Any
 
 from slc.formats.output.chart_rows import MachineWork, work_by_machine
-from slc.formats.output.phrases import member_words, price_words, repair_words, repairs, value_unit
+from slc.formats.output.phrases import price_words, repair_words, repairs, value_unit
 from slc.formats.output.plan_sheets import add_plan, add_work_lists, figures_like, name_width, with_unit
 from slc.formats.output.sheets import HEADING, PLAIN, Book, Sheet, Style, workbook_bytes
 from slc.model.result import ConstraintValue, ResultData
 from slc.model.sentences import PRICES_ARE_LOCAL, constraint_unit
+from slc.rules.wording import member_words
 
 _TABLES = ("Summary", "Schedule", "Constraints", "Conflict", "Repair")
 _TEXT_COLUMNS = {"item", "job", "machine_name", "constraint", "name", "kind", "limit", "meaning"}
@@ -111,9 +112,10 @@ def _add_constraints(book: Book, result: ResultData) -> None:
 
 def _add_conflict(book: Book, result: ResultData) -> None:
     figures = {(figure.kind, figure.name): (figure.asked, figure.attainable) for figure in result.conflict_figures}
+    members = result.conflict + result.plant_conflict
     rows = [
-        (member.name, member.kind, *figures.get((member.kind, member.name), (None, None)), member_words(member))
-        for member in result.conflict + result.plant_conflict
+        (member.name, member.kind, *figures.get((member.kind, member.name), (None, None)), words)
+        for member, words in zip(members, member_words(members), strict=True)
     ]
     widths = {"name": name_width(row[0] for row in rows), "kind": 16, "asked": 14, "attainable": 14, "meaning": 50}
     _add_table(book, "Conflict", widths, rows)

@@ -3,7 +3,7 @@
 Piece p makes x[p], at u[p] time a unit. X[j] is the sum of job j's pieces, and b[i] is when machine i is ready plus
 the set-ups of its pieces. Both LPs keep the limits
 
-    constraint_min ≤ A·X ≤ constraint_max,    job_min ≤ X ≤ job_max,    x[p] ≥ the smallest batch of p's job
+    constraint_min ≤ A·X ≤ constraint_max,    job_min ≤ X ≤ job_max,    each x[p] within its `piece_limits`
 
 The best amounts minimise t, or under the cost objective cost·X, where for each machine i in use
 
@@ -25,6 +25,7 @@ from slc.lp.sifting import Sifting
 from slc.model.arrays import Floats, Ints, Matrix, sums
 from slc.model.instance import Instance
 from slc.model.timing import timing
+from slc.solvers.common.pieces import piece_limits
 
 MOST_COLUMNS_WHOLE = 3000  # a wider program is sifted
 _MISS_PENALTY = 1e6
@@ -61,11 +62,9 @@ class FixedAssignment:
         columns = power_of_two(np.append(np.minimum(made, limits.upper), horizon))
         rows = maxima(matrix.rows, np.abs(matrix.values) * columns[matrix.columns], matrix.shape[0])
         self.units = Units(power_of_two(rows), columns)
-        self.program = scaled = self.units.applied(program)
-        self.value_unit = float(power_of_two(np.abs(scaled.cost).max(keepdims=True))[0])
-        scaled.cost[:] /= self.value_unit
-        for sides in (scaled.upper, scaled.row_upper, scaled.row_lower):
-            sides[np.abs(sides) > _LARGEST_LIMIT] *= np.inf
+        self.program = self.units.applied(program).without_limits_beyond(_LARGEST_LIMIT)
+        self.value_unit = float(power_of_two(np.abs(self.program.cost).max(keepdims=True))[0])
+        self.program.cost[:] /= self.value_unit
         self._guess = np.append(amounts, makespan) / columns
 
     def vertex(self, budget: Budget) -> tuple[Floats, Floats]:
@@ -157,7 +156,7 @@ def _sifting(program: Program, near: Floats, rows: int) -> Sifting:
 
 def _limits_of_pieces(instance: Instance, jobs: Ints) -> Program:
     """The constraints over the pieces. A job's limits bound its only piece, or are a row if it has several."""
-    matrix = instance.matrix
+    matrix, (least, most) = instance.matrix, piece_limits(instance)
     pieces = np.bincount(jobs, minlength=len(instance.job_names))
     copies = pieces[matrix.columns]
     cells = np.repeat(np.arange(len(copies)), copies)
@@ -166,8 +165,8 @@ def _limits_of_pieces(instance: Instance, jobs: Ints) -> Program:
     alone, split = pieces[jobs] == 1, np.flatnonzero(pieces > 1)
     program = Program(
         cost=instance.cost[jobs] if instance.objective == "cost" else np.zeros(len(jobs)),
-        lower=np.maximum(np.where(alone, instance.job_min[jobs], 0), instance.min_batch[jobs]),
-        upper=instance.job_max[jobs],
+        lower=np.maximum(np.where(alone, instance.job_min[jobs], 0), least[jobs]),
+        upper=most[jobs],
         matrix=Matrix((matrix.shape[0], len(jobs)), matrix.rows[cells], columns, matrix.values[cells]),
         row_lower=instance.constraint_min,
         row_upper=instance.constraint_max,

@@ -8,27 +8,17 @@ import { button, card, nameColumn, problemNotice, userText } from "../ui/parts.j
 import { runName } from "../ui/words.js";
 import { changeList, whatIf } from "../what-if/changes.js";
 
-const KINDS = {
-  constraint: "Constraint",
-  job_min: "The job’s minimum",
-  job_max: "The job’s maximum",
-  job_min_batch: "The job’s smallest batch",
-  job_on: "The machines that can do the job",
-  machine_until: "When the machine stops",
-  deadline: "The deadline",
-};
-
-function columns({ conflict_figures, time_unit, amount_unit }) {
+function columns({ conflict_figures, conflict_kinds }) {
   const figures = new Map(conflict_figures.map((figure) => [`${figure.kind} ${figure.name}`, figure]));
   const figureOf = ({ kind, name }) => figures.get(`${kind} ${name}`) ?? {};
-  const unitOf = ({ kind }) => (kind.startsWith("job") ? amount_unit : kind === "constraint" ? null : time_unit);
+  const wordsOf = (member) => conflict_kinds.find(({ kind }) => kind === member.kind);
   /** A demand asks for at least some figure and gets at most a lower one. With a cap it is the other way round. */
   const limit = (key, ofDemand, ofCap) => (member) => {
     const figure = figureOf(member);
     if (figure[key] === undefined) return "–";
-    return `${figure.attainable < figure.asked ? ofDemand : ofCap} ${quantity(figure[key], unitOf(member))}`;
+    return `${figure.attainable < figure.asked ? ofDemand : ofCap} ${quantity(figure[key], wordsOf(member).unit)}`;
   };
-  const named = [nameColumn("Name", ({ name }) => name), nameColumn("Requirement", ({ kind }) => KINDS[kind] ?? kind)];
+  const named = [nameColumn("Name", ({ name }) => name), nameColumn("Requirement", (member) => wordsOf(member).title)];
   const asked = (member) => figureOf(member).asked;
   const figured = [
     { title: "Asked", numeric: true, key: asked, cell: limit("asked", "at least", "at most") },

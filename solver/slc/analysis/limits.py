@@ -1,0 +1,58 @@
+"""Number the limits of an instance, so that a set of them is one mask."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slc.model.arrays import Ints, Mask
+from slc.model.instance import Instance
+from slc.model.keys import KEYS
+from slc.model.result import ConflictMember
+from slc.rules import RULES
+from slc.rules.rule import Rule, Side
+
+
+class NumberedLimits:
+    """Rule by rule, there is a number for each job, constraint or machine, whether it states that limit or not."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.stated: Mask = np.concatenate([rule.stated(instance) for rule in RULES])
+        self._starts = np.cumsum([0, *(len(rule.names(instance)) for rule in RULES)])
+
+    def mask(self, numbers: Ints | list[int]) -> Mask:
+        mask = np.zeros(len(self.stated), bool)
+        mask[numbers] = True
+        return mask
+
+    def by_rule(self, limits: Mask) -> dict[Rule, Mask]:
+        """Each rule's part of a mask, as a view."""
+        return dict(zip(RULES, np.split(limits, self._starts[1:-1]), strict=True))
+
+    def locate(self, number: int) -> tuple[Rule, int]:
+        """A limit's rule, and the index of its owner."""
+        at = int(self._starts.searchsorted(number, side="right")) - 1
+        return RULES[at], number - int(self._starts[at])
+
+    def listed(self, limits: Mask) -> Ints:
+        """Their numbers in the order of a result, which begins with the last rule."""
+        numbers = np.flatnonzero(limits)
+        return np.concatenate(np.split(numbers, numbers.searchsorted(self._starts[1:-1]))[::-1])
+
+    def members(self, limits: Mask) -> list[ConflictMember]:
+        parts = [(rule.kind, rule.names(self.instance), part) for rule, part in reversed(self.by_rule(limits).items())]
+        return [ConflictMember(kind, names[at]) for kind, names, part in parts for at in np.flatnonzero(part).tolist()]
+
+    def only(self, limits: Mask) -> Instance:
+        """The instance with no other limits, and with the makespan as its objective."""
+        instance = replace(self.instance, objective="makespan")
+        for rule, whose in self.by_rule(self.stated & ~limits).items():
+            instance = rule.dropped(instance, whose) if whose.any() else instance
+        return instance
+
+
+def sides_in_use(instance: Instance) -> list[Side]:
+    """In the order of a repair's changes: constraints, jobs, machines and the instance's own."""
+    owners, keys = ("constraint", "job", "machine", "instance"), list(KEYS.values())
+    sides = [side for rule in RULES for side in rule.sides if instance.uses(side.key.attribute)]
+    return sorted(sides, key=lambda side: (owners.index(side.key.owner), keys.index(side.key)))

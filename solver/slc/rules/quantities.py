@@ -1,0 +1,58 @@
+"""The quantities of a schedule that a limit can bound."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from slc.model.arrays import Floats
+from slc.model.instance import Instance
+from slc.model.keys import Owner
+from slc.model.schedule import Schedule
+from slc.model.timing import piece_times
+
+NOISE = 1e-11  # less than this share of a quantity's size is rounding
+
+
+class Reached(NamedTuple):
+    """For each owner of a limit, the quantity's least and greatest value, and the size of what went into them."""
+
+    least: Floats
+    most: Floats
+    size: Floats
+
+
+Quantity = Callable[[Instance, Schedule, Owner], Reached]
+
+
+def constraint_sums(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
+    amounts = schedule.job_amounts(instance)
+    totals, sizes = instance.matrix.times(amounts), instance.matrix.magnitudes(amounts)
+    totals[np.abs(totals) < NOISE * sizes] = 0
+    return Reached(totals, totals, sizes)
+
+
+def job_amounts(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
+    amounts = schedule.job_amounts(instance)
+    return Reached(amounts, amounts, amounts)
+
+
+def piece_amounts(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
+    least, most = _extremes(instance, schedule, owner, schedule.amounts)
+    return Reached(least, most, most)
+
+
+def piece_ends(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
+    ends = schedule.starts + piece_times(instance, schedule.jobs, schedule.machines, schedule.amounts)[1]
+    least, most = _extremes(instance, schedule, owner, ends)
+    return Reached(least, most, np.full(len(most), schedule.makespan or 1.0))
+
+
+def _extremes(instance: Instance, schedule: Schedule, owner: Owner, values: Floats) -> tuple[Floats, Floats]:
+    """Over the pieces of each job, of each machine or of the instance. Where there are none, inf and 0."""
+    owners = {"job": schedule.jobs, "machine": schedule.machines}.get(owner, np.zeros_like(schedule.jobs))
+    count = 1 if owner == "instance" else len(instance.names_of(owner))
+    least, most = np.full(count, np.inf), np.zeros(count)
+    np.minimum.at(least, owners, values)
+    np.maximum.at(most, owners, values)
+    return least, most
