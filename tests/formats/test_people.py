@@ -338,6 +338,12 @@ def test_durations_are_converted(heading, first, second, unit, times):
     assert_times(f"job,{heading}\na,{first}\nb,{second}\n", dict(zip("ab", times, strict=True)), unit)
 
 
+def test_a_row_with_no_name_and_no_data_after_a_total_is_left_out():
+    instance = read("job,Customer,time\na,Acme,30\nb,Bolt,12\nTotal,,42\n,3\n", machines=2)
+    assert instance.job_names == ("a", "b")
+    assert "Row 5 was left out: it has no name." in instance.warnings
+
+
 @pytest.mark.parametrize("layout", ["Task,Duration,Unit\na,40,min\nb,2,h\n", "job,time\n,min\na,40\nb,120\n"])
 def test_the_unit_may_have_a_cell_of_its_own(layout):
     assert_times(layout, {"a": 40, "b": 120}, "min")

@@ -39,6 +39,10 @@ def _overview(reading: Reading, data: dict[str, Any]) -> Iterator[str]:
     if instance:
         deadline = "" if instance.deadline is None else f", with all work done by {instance.deadline:.12g}"
         yield f"The aim is the least {instance.objective}{deadline}."
+        said = ("objective", "deadline")
+        own = [key for key in instance.keys_in_use.values() if key.owner == "instance" and key.name not in said]
+        if phrases := change_phrases({key.name: getattr(instance, key.attribute) for key in own}):
+            yield printable(f"It also has: {', '.join(phrases)}.")
 
 
 def _table_sections(view: TableView) -> list[list[str]]:

@@ -31,6 +31,11 @@ class Key:
         unit: What its number measures, if anything.
         phrase: What is said of an owner that has it, if that is not "has a" and the title.
         affects_plan: False for a label, which no solver needs to honour.
+        in_place_of: The keys that its owner cannot have beside it.
+        caption: What the page writes over its field, if that is not the title.
+        prominent: Whether the what-if form shows its field without being asked.
+        headings: What else than its name may head it in a table: lower-case phrases, with commas between them.
+        column_holds: What its column in a table of jobs holds, if that is not "the" title "of each job".
         attribute: The attribute of an instance that holds its values.
     """
 
@@ -45,11 +50,21 @@ class Key:
     unit: Unit | None = None
     phrase: str = ""
     affects_plan: bool = True
+    in_place_of: tuple[str, ...] = ()
+    caption: str = ""
+    prominent: bool = False
+    headings: str = ""
+    column_holds: str = ""
     attribute: str = ""
 
+    @property
+    def keyword(self) -> str:
+        """Its name as a table spells it."""
+        return self.name.replace("_", " ")
 
-def _label(name: str, description: str, *, stored_since: int) -> Key:
-    words: dict[str, Any] = {"title": name.replace("_", " "), "description": description}
+
+def _label(name: str, description: str, *, stored_since: int, headings: str = "") -> Key:
+    words: dict[str, Any] = {"title": name.replace("_", " "), "description": description, "headings": headings}
     return Key("instance", name, Text(), default=None, **words, stored_since=stored_since, affects_plan=False)
 
 
@@ -62,74 +77,90 @@ class KeyValues:
     objective: Annotated[Objective, Key(
         "instance", "objective", Choice(get_args(Objective)), default="makespan", stored_since=2,
         title="objective", description="What is minimised. `cost` needs a deadline.",
-        phrase="has another objective than the makespan",
+        phrase="has another objective than the makespan", headings="minimise, minimize",
     )]
     overall_deadline: Annotated[float, Key(
         "instance", "deadline", Number(), default=inf, unit="time", stored_since=2,
         title="deadline", description="No piece ends after this.",
+        prominent=True, headings="horizon, time horizon, planning horizon, finish by",
     )]
-    time_unit: Annotated[str | None, _label("time_unit", "The label of times, such as `h`.", stored_since=2)]
-    amount_unit: Annotated[str | None, _label("amount_unit", "The label of amounts, such as `t`.", stored_since=2)]
+    time_unit: Annotated[str | None, _label(
+        "time_unit", "The label of times, such as `h`.", stored_since=2, headings="time units, unit of time",
+    )]
+    amount_unit: Annotated[str | None, _label(
+        "amount_unit", "The label of amounts, such as `t`.", stored_since=2, headings="amount units, unit of amount",
+    )]
 
     speed: Annotated[Floats, Key(
         "machine", "speed", Number("above zero"), default=1, stored_since=2,
         title="speed", description="Multiplies every rate. It does not shorten a set-up.",
+        prominent=True, headings="factor, relative speed",
     )]
     ready: Annotated[Floats, Key(
         "machine", "ready", Number(), default=0, unit="time", stored_since=2,
         title="first hour", description="No piece starts before this.", phrase="is not there all the time",
+        caption="ready", prominent=True, headings="from, start, release, open",
     )]
     until: Annotated[Floats, Key(
         "machine", "until", Number(), default=inf, unit="time", stored_since=2,
         title="last hour", description="No piece ends after this.", phrase="is not there all the time",
+        caption="until", prominent=True, headings="to, till, end, close, stop",
     )]
 
     job_min: Annotated[Floats, Key(
         "job", "min", Number(), default=0, unit="amount", stored_since=1,
-        title="min", description="The least amount.",
+        title="min", description="The least amount.", caption="minimum", prominent=True,
     )]
     job_max: Annotated[Floats, Key(
         "job", "max", Number(), default=inf, unit="amount", stored_since=1,
-        title="max", description="The greatest amount.",
+        title="max", description="The greatest amount.", caption="maximum", prominent=True,
     )]
     rate: Annotated[ByMachine, Key(
         "job", "rate", NumberByMachine("above zero"), default=1, unit="amount per time", stored_since=2,
         title="rate", description="Amount per unit of time. By machine name, it also says which machines can do it.",
+        headings="throughput, speed, productivity",
     )]
     time: Annotated[ByMachine, Key(
         "job", "time", NumberByMachine(), default=inf, unit="time", stored_since=2,
-        title="fixed time",
+        title="fixed time", caption="time", prominent=True, in_place_of=("rate", "min", "max"),
         description="In place of `rate`, `min` and `max`: the job has the amount 1, and takes this long at speed 1.",
     )]
     setup: Annotated[ByMachine, Key(
         "job", "setup", NumberByMachine(), default=0, unit="time", stored_since=2,
         title="set-up", description="Paid by each piece of positive amount. A machine that is left out pays 0.",
+        headings="set up, changeover, change over, make ready, makeready, rustzeit",
+        column_holds="the set-up time of each job",
     )]
     on: Annotated[ByMachine, Key(
         "job", "on", MachineList(), default=1, stored_since=2,
         title="machines", description="The machines that can do the job.", phrase="runs only on some machines",
+        caption="runs on", headings="eligible, run on, allowed on, allowed machine, only on",
+        column_holds="the machines that can do each job",
     )]
     min_batch: Annotated[Floats, Key(
         "job", "min_batch", Number(), default=0, unit="amount", stored_since=2,
         title="smallest batch", description="Each piece is zero or at least this amount.",
+        headings="minimum batch, smallest batch, min lot, minimum lot, batch min, min run, moq",
     )]
     split: Annotated[Mask, Key(
         "job", "split", Flag(), default=False, stored_since=2,
         title="splitting", description="Whether the job may have pieces on several machines, even at the same time.",
-        phrase="may be split",
+        phrase="may be split", caption="split", headings="splittable, can split, may split, divisible",
+        column_holds="whether each job may be split",
     )]
     cost: Annotated[Floats, Key(
         "job", "cost", Number("any"), default=0, unit="cost per amount", stored_since=2,
         title="cost", description="The cost of a unit of amount. It may be negative, for a profit.",
+        headings="price, kosten, cout", column_holds="the cost of one unit of each job",
     )]
 
     constraint_min: Annotated[Floats, Key(
         "constraint", "min", Number("any"), default=-inf, unit="amount", stored_since=1,
-        title="min", description="The sum's lower limit.",
+        title="min", description="The sum's lower limit.", caption="minimum", prominent=True,
     )]
     constraint_max: Annotated[Floats, Key(
         "constraint", "max", Number("any"), default=inf, unit="amount", stored_since=1,
-        title="max", description="The sum's upper limit.",
+        title="max", description="The sum's upper limit.", caption="maximum", prominent=True,
     )]
 # fmt: on
 

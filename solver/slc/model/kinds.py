@@ -50,6 +50,7 @@ class Kind(ABC):
     """A kind of value. Unless a kind says otherwise, its column is a NumPy array."""
 
     dtype: type = object
+    is_number = False  # whether a table's cell holds it as a number
 
     def filled(self, default: Any, count: int) -> Any:
         """The column of a key that nobody stated. It is read-only, and takes no memory."""
@@ -82,6 +83,7 @@ class Number(Kind):
 
     range: Range = "zero or more"
     dtype = float
+    is_number = True
 
     def checked(self, stated: Stated) -> Floats:
         indices, none = list(stated.values), stated.default if math.isinf(stated.default) else None
@@ -206,6 +208,8 @@ class NumberByMachine(Number):
 
 class MachineList(NumberByMachine):
     """A job's list of machine names. The column is a `ByMachine` that has 1 for those machines."""
+
+    is_number = False
 
     def column(self, stated: Stated) -> ByMachine:
         lists = {job: self._ones(names, stated.place(job)) for job, names in stated.values.items()}

@@ -8,15 +8,14 @@ from slc.errors import InputError
 from slc.formats import parse
 from slc.formats.output.delimited import FORMULA_START, csv_file
 from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, workbook_bytes
-from slc.formats.tables.roles import as_literal
+from slc.formats.tables.headings import as_literal
+from slc.formats.tables.roles import BY_MACHINE, PACES, WHICH_MACHINES
 from slc.model.instance import Instance
-from slc.model.keys import KEYS_OF
+from slc.model.keys import KEYS_OF, Key
+from slc.model.kinds import Text
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS
 
 Naming = Callable[[str], str]
-
-_SETTINGS = ("machines", "objective", "deadline", "name", "time_unit", "amount_unit")
-_HEADINGS = {"time": "fixed time", "min_batch": "min batch"}
 
 
 def instance_table(instance: Instance, format: str) -> bytes:
@@ -29,10 +28,9 @@ def instance_table(instance: Instance, format: str) -> bytes:
         raise InputError("a table of so many jobs and constraints would be too large to read; save as JSON", "format")
     data = instance.to_dict()
     for job in data["jobs"]:  # empty cells cannot tell an empty object from none, so say the same in another way
-        if job.get("setup") == {}:
-            del job["setup"]
-        if job.get("rate") == {}:
-            job["on"] = list(job.pop("rate"))
+        for name in [name for name in BY_MACHINE if job.get(name) == {}]:
+            del job[name]
+            job |= {WHICH_MACHINES: []} if name in PACES else {}
     reason = "it reads back as another instance"
     for naming in (_plain, as_literal):
         rows = _rows(data, naming)
@@ -50,42 +48,50 @@ def _plain(name: str) -> str:
 
 
 def _rows(data: dict[str, Any], naming: Naming) -> Iterator[list[Any]]:
-    constraints = data["constraints"]
+    constraints, order = data["constraints"], list(KEYS_OF["job"])
     jobs = [_job_cells(job, naming) for job in data["jobs"]]
-    order = tuple(KEYS_OF["job"])
-    used = {"min", "max"}.union(*jobs)
-    headings = sorted(used, key=lambda heading: (order.index(heading.split(" ")[0]), heading))
-    spelled = [_HEADINGS.get(heading, heading) for heading in headings]
-    yield ["job", *(naming(row["name"]) for row in constraints), *spelled]
+    columns = sorted({("min", ""), ("max", "")}.union(*jobs), key=lambda column: (order.index(column[0]), column[1]))
+    headings = [f"{KEYS_OF['job'][name].keyword} {machine}".rstrip(" ") for name, machine in columns]
+    # Under a plain "time", a job's amount may be read as its time and not as 1.
+    headings = ["fixed time" if heading == "time" else heading for heading in headings]
+    yield ["job", *(naming(row["name"]) for row in constraints), *headings]
     for job, cells in zip(data["jobs"], jobs, strict=True):
         name = job["name"]
-        yield [naming(name), *(_short(row["terms"].get(name)) for row in constraints), *map(cells.get, headings)]
+        yield [naming(name), *(_short(row["terms"].get(name)) for row in constraints), *map(cells.get, columns)]
     lows = [_short(row.get("min", None if "max" in row else "-inf")) for row in constraints]
     for side, limits in (("min", lows), ("max", [_short(row.get("max")) for row in constraints])):
         if any(limit is not None for limit in limits):
             yield [side, *limits]
-    for key in _SETTINGS:
-        if isinstance(value := data.get(key), str | int | float):
-            labels = isinstance(value, str) and key != "objective"
-            yield [key.replace("_", " "), naming(str(value)) if labels else _short(value)]
+    if isinstance(data["machines"], int):
+        yield ["machines", data["machines"]]
+    settings = sorted(KEYS_OF["instance"].values(), key=lambda key: not key.affects_plan)
+    yield from ([key.keyword, _cell(key, data[key.name], naming)] for key in settings if key.name in data)
     if isinstance(data["machines"], list):
-        yield from ([], ["machine", *KEYS_OF["machine"]])
+        keys = list(KEYS_OF["machine"].values())
+        yield from ([], ["machine", *(key.keyword for key in keys)])
         for machine in data["machines"]:
-            figures = {"speed": 1} | machine
-            yield [naming(machine["name"]), *(_short(figures.get(key)) for key in KEYS_OF["machine"])]
+            stated = {keys[0].name: keys[0].default} | machine  # a row with only a name could pass for a note
+            yield [naming(machine["name"]), *(_cell(key, stated.get(key.name), naming) for key in keys)]
 
 
-def _job_cells(job: dict[str, Any], naming: Naming) -> dict[str, Any]:
-    """By column. An empty cell would allow every machine, so a list of none is written out."""
-    cells: dict[str, Any] = {}
-    for key, value in job.items():
+def _job_cells(job: dict[str, Any], naming: Naming) -> dict[tuple[str, str], Any]:
+    """By the key and the machine, if any, that head each column."""
+    cells: dict[tuple[str, str], Any] = {}
+    for name, value in job.items():
         if isinstance(value, dict):
-            cells |= {f"{key} {naming(machine)}": _short(figure) for machine, figure in value.items()}
-        elif key == "on":
-            cells[key] = ", ".join(map(naming, value)) or "none"
-        elif key != "name":
-            cells[key] = "yes" if value is True else _short(value)
+            cells |= {(name, naming(machine)): _short(figure) for machine, figure in value.items()}
+        elif name != "name":
+            cells[name, ""] = _cell(KEYS_OF["job"][name], value, naming)
     return cells
+
+
+def _cell(key: Key, value: Any, naming: Naming) -> Any:
+    """An empty cell would allow every machine, so a list of none is written out."""
+    if isinstance(value, list):
+        return ", ".join(map(naming, value)) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return naming(value) if value and isinstance(key.kind, Text) else _short(value)
 
 
 def _short(value: Any) -> Any:

@@ -5,42 +5,42 @@ from collections.abc import Callable
 import numpy as np
 
 from slc.formats.tables.cells import QUANTITY
+from slc.formats.tables.contents import Contents
 from slc.formats.tables.figures import Figures, Series
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.limit_cells import LimitCells
-from slc.formats.tables.sides import LIMITS
+from slc.formats.tables.roles import LIMITS, RATES
 from slc.formats.tables.units import Measure, Unit, as_time, is_time, unit_of
-from slc.model.arrays import Ints
 from slc.model.wording import quoted
 
 
-def choose_units(layout: Layout, figures: Figures, series: dict[str, list[Series]]) -> tuple[str | None, str | None]:
-    """The labels of times and of amounts. `series` are by role, and "hours" are those of machines and the deadline."""
-    table = layout.table
-    stated_time, stated_amount = table.label("time unit"), table.label("amount unit")
-    paced = bool(series["rate"] or series["unit_time"])
-    sizes = [one for role in ("equal", "max", "min", "min_batch") for one in series[role]]
+def choose_units(contents: Contents) -> tuple[str | None, str | None]:
+    """Settle the units of the figures, and give the labels of times and of amounts."""
+    layout, table, figures = contents.layout, contents.layout.table, contents.figures
+    stated_time, stated_amount = table.label("time_unit"), table.label("amount_unit")
+    limits = contents.having("equal") + contents.having("max") + contents.having("min")
+    times, unit_times = contents.having("time"), contents.having("unit_time")
+    rates, other_amounts = contents.measuring("amount per time"), contents.measuring("amount")
+    paced, sizes = bool(contents.having(*RATES)), limits + other_amounts
 
-    def parts(part: Callable[[Unit], Measure | None], *groups: list[Series]) -> list[Measure]:
-        return [found for group in groups for one in group for unit in figures.units_in(one) if (found := part(unit))]
+    def parts(part: Callable[[Unit], Measure | None], series: list[Series]) -> list[Measure]:
+        return [found for one in series for unit in figures.units_in(one) if (found := part(unit))]
 
     tops, pers = (lambda unit: unit.top), (lambda unit: unit.per)
-    amounts = parts(tops, series["equal"], series["max"], series["min"], series["rate"])
-    amounts += parts(pers, series["unit_time"]) + parts(tops, series["min_batch"])
+    amounts = parts(tops, limits + rates) + parts(pers, unit_times) + parts(tops, other_amounts)
     figures.amount = unit_of(stated_amount).top or next(iter(amounts), None)
     if figures.amount and not stated_amount and len(set(amounts)) > 1:
-        for name in [one.name for one in sizes + series["rate"] if not figures.units_in(one)][:3]:
+        for name in [one.name for one in sizes + rates if not figures.units_in(one)][:3]:
             table.warnings.append(f"{quoted(name)} names no unit, so it was taken to be in {figures.amount.label}.")
     amounts_are_times = not paced and (figures.amount is None or is_time(figures.amount))
     figures.time = as_time(unit_of(stated_time).top)
     if not stated_time:
-        timed = [(one, tops) for one in series["time"]] + [(one, pers) for one in series["rate"]]
-        others = series["unit_time"] + (sizes if amounts_are_times else []) + series["setup"] + series["hours"]
+        timed = [(one, tops) for one in times] + [(one, pers) for one in rates]
+        others = unit_times + (sizes if amounts_are_times else []) + contents.measuring("time")
         figures.choose_time_unit(timed + [(one, tops) for one in others])
     if amounts_are_times:
         figures.time = figures.time or _time_of_constraints(layout)
         figures.amount = figures.time if is_time(figures.time) else None
-    elif not paced and not stated_amount and figures.amount and not series["time"]:
+    elif not paced and not stated_amount and figures.amount and not times:
         cause = f"Amounts are in {quoted(figures.amount.label)} but no job has a rate"
         table.warnings.append(f"{cause}, so one unit of each takes one unit of time. Add a 'rate' to say otherwise.")
     amount_label = figures.amount.label if figures.amount and not amounts_are_times else None
@@ -54,8 +54,9 @@ def _time_of_constraints(layout: Layout) -> Measure | None:
     return measures[0] if measures and (layout.along.having("unit") or len(set(measures)) > 1) else None
 
 
-def convert_constraints(layout: Layout, figures: Figures, coefficients: Ints, limits: LimitCells) -> None:
+def convert_constraints(contents: Contents) -> None:
     """Bring each constraint's coefficients and limits into one unit, where their units say how."""
+    layout, figures, coefficients, limits = contents.layout, contents.figures, contents.coefficients, contents.limits
     grid, across, along = layout.grid, layout.across, layout.along
     cells = np.concatenate([coefficients, limits.cells])
     lines = set(across.lines.line_of[cells[grid.forms[cells] >= QUANTITY]].tolist())

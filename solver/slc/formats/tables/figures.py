@@ -7,17 +7,7 @@ import numpy as np
 
 from slc.formats.tables.cells import DURATION, FAULTY, PERCENT, QUANTITY, RELATION, unit_in
 from slc.formats.tables.grid import Grid
-from slc.formats.tables.units import (
-    HOUR,
-    MINUTE,
-    SECOND,
-    Measure,
-    Unit,
-    as_time,
-    is_short_clock,
-    is_time,
-    unit_of,
-)
+from slc.formats.tables.units import HOUR, MINUTE, SECOND, Measure, Unit, as_time, is_short_clock, is_time, unit_of
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.wording import quoted
 
@@ -125,6 +115,9 @@ class Figures:
             return _ratio(1.0, self.into_amount(measure) if measure and measure.is_known else 1.0)
 
         return self.scaled(series._replace(unit=series.unit or "-"), factor, self._in_amounts("a cost for one unit"))
+
+    def ratios(self, series: Series) -> Floats:
+        return self.scaled(series, lambda unit: 0.01 if unit.top and unit.top.label == "%" else 1.0, "a ratio")
 
     def _in_amounts(self, what: str) -> str:
         return f"{what} where amounts are in {quoted(self.amount.label)}" if self.amount else what

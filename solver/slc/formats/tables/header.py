@@ -7,10 +7,11 @@ import numpy as np
 
 from slc.formats.tables.cells import FAULTY, RELATION, WORDS
 from slc.formats.tables.grid import FIRST_CELLS, Grid
-from slc.formats.tables.roles import CLEAR, EXACT, NO_HEADING, Heading, heading_of
+from slc.formats.tables.headings import CLEAR, EXACT, NO_HEADING, Heading, heading_of
+from slc.formats.tables.roles import IN_WORDS, PACES
 from slc.formats.tables.units import unit_of
 
-_DATA_ROLES = ("min", "max", "time", "rate", "relation")
+_DATA_ROLES = ("min", "max", "relation", *PACES)
 _SAMPLE = 30
 
 
@@ -98,7 +99,7 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
         return (
             heading.means("job") == EXACT and (worded or timed or column == first),
             has_limits and not heading.means("unit"),
-            sound and worded and not heading.first_of("note", "other", "unit", "on", "split", "relation"),
+            sound and worded and not heading.first_of("note", "other", "unit", "relation", *IN_WORDS),
             sound and worded and bool(heading.first_of("job", "constraint", "name")) and not heading.means("id"),
             sound and worded and timed and not heading.first_of("id", "other"),
             column == first and not (heading.means("time") and not worded),

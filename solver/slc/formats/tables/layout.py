@@ -6,8 +6,9 @@ import numpy as np
 
 from slc.errors import InputError, suggestion
 from slc.formats.tables.cells import FAULTY, NO_LIMIT, sign_of
-from slc.formats.tables.roles import CLEAR
-from slc.formats.tables.sides import ACROSS, ALONG, LIMITS, SIDES, Side
+from slc.formats.tables.headings import CLEAR
+from slc.formats.tables.roles import ACROSS, ALONG, LIMITS, RATES, SIDES
+from slc.formats.tables.sides import Side
 from slc.formats.tables.table import Table
 from slc.formats.tables.units import unit_of
 from slc.model.arrays import Floats, Ints, Mask
@@ -113,5 +114,5 @@ class Layout:
     def is_whole(self) -> bool:
         """Whether it has jobs, and something that says how long they are. Ask only once all roles are given."""
         along, across = self.along, self.across
-        bounded = across.having(*SIDES) and (across.having("rate", "unit_time") or not across.ordinary.any())
+        bounded = across.having(*SIDES) and (across.having(*RATES) or not across.ordinary.any())
         return bool(along.ordinary.any() and (along.having(*LIMITS) or across.having("time") or bounded))

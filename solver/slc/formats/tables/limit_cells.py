@@ -6,7 +6,8 @@ import numpy as np
 
 from slc.formats.tables.cells import BLANKS, FAULTY, NO_LIMIT, RELATION, sign_of
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.sides import SIDES, Side
+from slc.formats.tables.roles import SIDES
+from slc.formats.tables.sides import Side
 from slc.model.arrays import Ints
 from slc.model.wording import quoted
 

@@ -6,9 +6,10 @@ from collections import Counter
 import numpy as np
 
 from slc.formats.tables.cells import RELATION
+from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, Heading, is_plain
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.roles import CLEAR, DOUBTFUL, EXACT, Heading, is_plain
-from slc.formats.tables.sides import LIMITS, Side
+from slc.formats.tables.roles import COSTS, LIMITS, OTHER_TIMES, PACES
+from slc.formats.tables.sides import Side
 
 BY_HEADING = "its heading suggests so"
 _AFTER_THE_JOBS = ("min", "max", "value", "equal", "total", "result", "relation")
@@ -138,11 +139,11 @@ def _has_a_time(layout: Layout, line: int) -> bool:
     across = layout.across
     filled = ~np.isnan(layout.vector(layout.along, line)) & ~layout.limited(across)
     headings = {at: heading for at, heading in across.open_headings() if not heading.first_of("id", "other")}
-    if any(filled[at] and EXACT in map(heading.means, ("time", "rate")) for at, heading in headings.items()):
+    if any(filled[at] and EXACT in map(heading.means, PACES) for at, heading in headings.items()):
         return True
-    timed = [at for at, heading in headings.items() if filled[at] and heading.first_of("time", "setup")]
-    others = [at for at, heading in headings.items() if filled[at] and not heading.first_of("time", "setup", "cost")]
-    return not others and sum(not headings[at].means("setup") for at in timed) == 1
+    timed = [at for at, heading in headings.items() if filled[at] and heading.first_of("time", *OTHER_TIMES)]
+    others = [at for at, heading in headings.items() if filled[at] and at not in timed and not heading.first_of(*COSTS)]
+    return not others and sum(not headings[at].first_of(*OTHER_TIMES) for at in timed) == 1
 
 
 def _is_a_limit(layout: Layout, line: int, role: str, sureness: int) -> bool:

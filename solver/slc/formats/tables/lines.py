@@ -7,7 +7,7 @@ import numpy as np
 
 from slc.formats.tables.cells import FAULTY, RELATION
 from slc.formats.tables.grid import Grid, letters
-from slc.formats.tables.roles import MAY_BE_SPECIAL, NO_HEADING, Heading, heading_of
+from slc.formats.tables.headings import MAY_BE_SPECIAL, NO_HEADING, Heading, heading_of
 from slc.model.arrays import Ints
 from slc.model.wording import quoted
 

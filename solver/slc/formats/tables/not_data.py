@@ -3,9 +3,10 @@
 import numpy as np
 
 from slc.formats.tables.cells import DATE, FAULTY, NUMBER
+from slc.formats.tables.headings import CLEAR, Heading, is_machine_word, words_of
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.roles import CLEAR, Heading, is_machine_word, words_of
-from slc.formats.tables.sides import LIMITS, PROPERTIES, Side
+from slc.formats.tables.roles import BY_MACHINE, LIMITS, PROPERTIES, WHICH_MACHINES
+from slc.formats.tables.sides import Side
 
 _TEXT = "it holds text or dates, not numbers"
 _LABELS = "its heading says that it is not an amount or a time"
@@ -22,8 +23,8 @@ def leave_out_text(layout: Layout) -> None:
         if preferred in ("min", "max", *PROPERTIES) and heading.means(preferred) >= CLEAR:
             is_text[line] = False
         elif is_text[line] and layout.table.block and heading.words and is_machine_word(heading.words[-1]):
-            across.give(line, "on", "its heading names machines")
-        elif heading.first_of("time", "rate", "setup") and not lines.sizes[line]:
+            across.give(line, WHICH_MACHINES, "its heading names machines")
+        elif heading.first_of(*BY_MACHINE) and not lines.sizes[line]:
             is_text[line] = False  # an empty "rate F2" says that F2 can do nothing
     across.leave_out(is_text & (lines.sizes > 0), _TEXT)
     across.leave_out(is_text, "it has no numbers")

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from slc.formats.tables.headings import EXACT, OFTEN_CONSTRAINED
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import find_keywords, find_other_limits, find_relations
 from slc.formats.tables.not_data import leave_out_labels, leave_out_text, leave_out_text_among_jobs
 from slc.formats.tables.properties import find_properties, take_the_only_numbers_for_times
-from slc.formats.tables.roles import EXACT, OFTEN_CONSTRAINED
-from slc.formats.tables.sides import LIMITS, PROPERTIES, SIDES, Side
+from slc.formats.tables.roles import LIMITS, PACES, PROPERTIES, SIDES
+from slc.formats.tables.sides import Side
 from slc.formats.tables.sums import leave_out_sums
 from slc.formats.tables.table import Table
 from slc.model.wording import quoted
@@ -42,7 +43,7 @@ def choose_layout(table: Table) -> tuple[Layout, str]:
     if table.corner.means("job") == EXACT and rows.is_whole:
         return rows, _sentence(corner)
     columns = laid_out(table, "columns")
-    if table.corner.means("job") == EXACT and not columns.across.having("time", "rate", "unit_time"):
+    if table.corner.means("job") == EXACT and not columns.across.having(*PACES):
         return rows, _sentence(corner)
     evidence = {layout: _evidence(layout, other) for layout, other in ((columns, rows), (rows, columns))}
     chosen = max(evidence, key=lambda layout: sum(weight for weight, _ in evidence[layout]))
@@ -106,7 +107,7 @@ def _weight_of_properties(layout: Layout) -> float:
     if layout.along.having(*LIMITS):
         return 1.2 * _DECISIVE
     unused = across.mask("constraint", "ignore")[:-1] & (across.lines.numbers > 0)
-    return 4 if across.having("time", "rate", "unit_time") and not unused.any() else 0
+    return 4 if across.having(*PACES) and not unused.any() else 0
 
 
 def _why_whole(layout: Layout) -> str:

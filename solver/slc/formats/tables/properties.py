@@ -3,10 +3,10 @@
 import numpy as np
 
 from slc.formats.tables.cells import DURATION, QUANTITY, WORDS, content_of, unit_in
+from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, Heading, is_plain, on_machine, words_of
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import BY_HEADING
-from slc.formats.tables.roles import CLEAR, DOUBTFUL, EXACT, Heading, is_plain, on_machine, words_of
-from slc.formats.tables.sides import LIMITS, PROPERTIES, SIDES
+from slc.formats.tables.roles import BY_MACHINE, COSTS, LIMITS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.units import Unit, unit_of
 
 _YIELDS = frozenset(("capacity", "output", "yield", "production"))
@@ -23,7 +23,7 @@ def find_properties(layout: Layout) -> None:
     for line, heading in free.items():
         if across.open[line] and (meaning := _meaning(layout, line, heading)):
             found.setdefault(meaning[0], []).append((meaning[1], line))
-    for role in ("rate", "unit_time", "time", "setup", "min_batch", "cost", "split", "on"):
+    for role in dict.fromkeys((*PACES, *PROPERTIES)):
         _choose(layout, role, found.get(role, []))
     _find_job_limits(layout, free)
     for line, heading in across.open_headings():
@@ -37,12 +37,12 @@ def take_the_only_numbers_for_times(layout: Layout) -> None:
     """With no limits at all, one column of numbers can hold nothing else."""
     across = layout.across
     lines = np.flatnonzero(across.open & (across.lines.figures > 0)).tolist()
-    if len(lines) != 1 or layout.along.having(*LIMITS) or across.having(*SIDES, "time", "rate", "unit_time"):
+    if len(lines) != 1 or layout.along.having(*LIMITS) or across.having(*SIDES, *PACES):
         return
     name, unit = across.lines.names[lines[0]], _unit(layout, lines[0])
     if name and content_of(name)[0] != WORDS:
         layout.refuse(across, lines[0], "stands where a heading belongs; add a first row such as 'job,time'")
-    elif name and not unit.is_known and not across.lines.heading(lines[0]).first_of("cost", "equal", "min", "max"):
+    elif name and not unit.is_known and not across.lines.heading(lines[0]).first_of(*COSTS, *SIDES):
         across.give(lines[0], "time", "it holds the only numbers")
 
 
@@ -64,11 +64,11 @@ def _unit(layout: Layout, line: int) -> Unit:
 def _find_machine_lines(layout: Layout, free: dict[int, Heading]) -> None:
     """Such as "rate F1". "Rate of return" and "Oven time" are not, unless a machine has that name."""
     across, known = layout.across, set(layout.table.machine_names)
-    chosen = [line for line in across.having("rate", "time", "setup") if not across.verdicts[line].machine]
+    chosen = [line for line in across.having(*BY_MACHINE) if not across.verdicts[line].machine]
     found = {line: named for line in [*free, *chosen] if (named := on_machine(across.lines.names[line], known))}
     for line, (role, machine, unit) in found.items():
         heading, name = across.lines.heading(line), across.lines.names[line]
-        leads = words_of(name)[0] in (role, "set")
+        leads = words_of(name)[0] in (words_of(role)[0], "set")
         coded = name.endswith('"') or any(map(str.isdigit, machine)) or len(machine) == 1
         several = sum(other[0] == role for other in list(found.values())[:50]) > 1
         if machine in known or (leads and (coded or (not is_plain(heading) and (several or bool(known))))):
@@ -96,7 +96,7 @@ def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | N
             return "time", sureness or (DOUBTFUL if heading.words else CLEAR)
     if unit.is_rate and (role == "rate" or not heading.words or not _YIELDS.isdisjoint(heading.words)):
         return "rate", max(sureness if role == "rate" else CLEAR, CLEAR)
-    if role is None or (sureness == DOUBTFUL and role not in ("time", "setup")):
+    if role is None or (sureness == DOUBTFUL and role not in ("time", *OTHER_TIMES)):
         return None
     return None if role == "time" and is_a_limit else (role, sureness)
 
@@ -130,9 +130,9 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
 
 def _why_not(layout: Layout, role: str, line: int) -> str | None:
     across, table = layout.across, layout.table
-    if role == "cost" and table.objective != "cost":
+    if role in COSTS and table.objective != "cost":
         return "the objective is not cost"
-    paced = across.cells_with("rate", "unit_time")
+    paced = across.cells_with(*RATES)
     if role == "time" and (layout.along.crossed_by(paced) & layout.along.crossed_by(across.lines.cells(line))).any():
         return "the jobs have rates, from which their times follow"
     if role == "time" and layout.along.having(*LIMITS) and _covers_all_jobs(layout, line):
@@ -151,7 +151,7 @@ def _covers_all_jobs(layout: Layout, line: int) -> bool:
 def _find_job_limits(layout: Layout, free: dict[int, Heading]) -> None:
     """Such as "Stock" or "Quantity"."""
     across, constrained = layout.across, bool(layout.along.having(*LIMITS))
-    fixed = across.having("time") and not constrained and not across.having("rate", "unit_time")
+    fixed = across.having("time") and not constrained and not across.having(*RATES)
     keywords = {across.verdicts[line].role for line in across.having(*SIDES)}
     for line, heading in free.items():
         role = heading.first_of(*SIDES)
@@ -161,5 +161,5 @@ def _find_job_limits(layout: Layout, free: dict[int, Heading]) -> None:
             across.give(line, "ignore", _WHOLE_JOB)
         elif role == "equal" and constrained and "exactly" not in heading.words:
             across.give(line, "ignore", "the constraints decide the amounts; head it 'exactly' to fix them")
-        elif role != "equal" or across.having("rate", "unit_time") or "exactly" in heading.words:
+        elif role != "equal" or across.having(*RATES) or "exactly" in heading.words:
             across.give(line, role, BY_HEADING)

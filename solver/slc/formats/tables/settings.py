@@ -7,42 +7,28 @@ import numpy as np
 
 from slc.formats.tables.cells import DURATION, FAULTY, NUMBER, QUANTITY, WORDS
 from slc.formats.tables.grid import FIRST_ROWS, Grid
-from slc.formats.tables.roles import CLEAR, DOUBTFUL, EXACT, NONE, heading_of, is_machine_word, split_unit, words_of
-from slc.model.limits import Limits
+from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, NONE, heading_of, is_machine_word, split_unit, words_of
+from slc.model.keys import KEYS_OF
 from slc.model.wording import quoted
 
-_SPELLINGS = {
-    "machines": ("machines",),
-    "objective": ("objective", "minimise", "minimize"),
-    "deadline": ("deadline", "horizon", "time horizon", "planning horizon", "finish by"),
-    "name": ("name",),
-    "time unit": ("time unit", "time units", "unit of time"),
-    "amount unit": ("amount unit", "amount units", "unit of amount"),
-}
-_SETTINGS = {spelling: key for key, spellings in _SPELLINGS.items() for spelling in spellings}
+_KEYS = KEYS_OF["instance"]
+_KEYWORDS = {"machines": "machines"} | {key.keyword: name for name, key in _KEYS.items()}
+_SYNONYMS = {phrase: name for name, key in _KEYS.items() for phrase in key.headings.split(", ") if phrase}
+# The settings that hold a number. Each is also a role that a row can be given.
+NUMERIC_SETTINGS = {"machines": "the number of machines"}
+NUMERIC_SETTINGS |= {name: f"the {key.title}" for name, key in _KEYS.items() if key.kind.is_number}
 _COUNTING = frozenset(("number", "no", "nr", "num", "n", "#", "count", "anzahl", "nombre", "many"))
-_AROUND_A_COUNT = _COUNTING | {
-    "of",
-    "de",
-    "available",
-    "parallel",
-    "identical",
-    "in",
-    "total",
-    "use",
-    "on",
-    "duty",
-    "how",
-}
+_AROUND_A_COUNT = _COUNTING.union(
+    ("of", "de", "available", "parallel", "identical", "in", "total", "use", "on", "duty", "how")
+)
 _KINDS = ("production", "assembly", "induction", "electric", "arc", "cnc", "ci", "build", "test", "active")
 _IN_ONE_CELL = re.compile(r"(\D{3,40}?) ?[:=] ?(\d{1,7})|(\d{1,7}) (\D{3,40})")
-_MACHINE_KEYS = ("speed", "ready", "until")
 _LAST_ROWS = 100
 
 
 @dataclass
 class Setting:
-    key: str
+    key: str  # "machines", or the name of one of the instance's keys
     sureness: int
     label: int  # a cell
     value: int  # a cell; the label's own in "Machines: 3"
@@ -60,8 +46,9 @@ class MachineBlock:
 def setting_of(text: str) -> tuple[str, int]:
     """The setting that a label names, and how surely. Any plural may be that of the machines."""
     words = words_of(split_unit(text)[0]) if len(text) < 60 and text[0] != '"' else []
-    if key := _SETTINGS.get(" ".join(words)):
-        return key, EXACT if " ".join(words) == key else CLEAR
+    for spellings, sureness in ((_KEYWORDS, EXACT), (_SYNONYMS, CLEAR)):
+        if key := spellings.get(" ".join(words)):
+            return key, sureness
     nouns = [word for word in words if word not in _AROUND_A_COUNT]
     if not nouns or len(nouns) > 2 or not nouns[-1].isalpha():
         return "", NONE
@@ -94,7 +81,7 @@ def setting_in_row(grid: Grid, row: int) -> Setting | None:
     if key == "machines":
         whole = form == NUMBER and grid.values[rest[0]] >= 1 and float(grid.values[rest[0]]).is_integer()
         suits = whole or (sureness == EXACT and (alone or grid.is_figure[rest[0]]))
-    elif key == "deadline":
+    elif key in NUMERIC_SETTINGS:
         suits = form in (NUMBER, QUANTITY, DURATION) or (sureness == EXACT and alone)
     else:
         noted = key != "name" and sureness == EXACT and not any(grid.forms[rest] < FAULTY)
@@ -152,7 +139,7 @@ def _block_under(grid: Grid, row: int, first: str) -> MachineBlock | None:
     block = MachineBlock(range(0), {int(grid.columns[name]): "name"})
     for cell in cells:
         heading = heading_of(grid.text(cell))
-        key = heading.first_of(*_MACHINE_KEYS)
+        key = heading.first_of(*KEYS_OF["machine"])
         if key and heading.means(key) >= CLEAR and key not in block.units:
             block.columns[int(grid.columns[cell])], block.units[key] = key, heading.unit
         elif heading.first_of("min", "max", "time"):
@@ -176,18 +163,6 @@ def _is_machine(grid: Grid, row: int, block: MachineBlock) -> bool:
     apart = grid.row_numbers[row] > grid.row_numbers[row - 1] + 1
     is_text = not grid.is_figure[keyed].any() and (bool(keyed) or len(words_of(grid.text(cells[0]))) > 2)
     return not (apart and is_text)
-
-
-def count_of_machines(grid: Grid, setting: Setting, limits: Limits) -> int:
-    written = grid.text(setting.value).replace(",", ".")
-    if setting.value == setting.label:
-        written = re.findall(r"\d+", written)[0]
-    count = float(written) if re.fullmatch(r"\+?\d+\.?\d*(?:[eE][-+]?\d+)?", written) else 0.0
-    # "2,000" may well mean two thousand.
-    if count < 1 or not count.is_integer() or written.endswith(".000"):
-        raise grid.fault(setting.value, "is not a number of machines: a whole number, 1 or more")
-    limits.check("machines", count, grid.place(setting.value))
-    return int(count)
 
 
 def describe(grid: Grid, setting: Setting) -> str:

@@ -6,41 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slc.formats.tables.headings import Heading
 from slc.formats.tables.lines import Lines
-from slc.formats.tables.roles import Heading
 from slc.model.arrays import Ints, Mask
 from slc.model.wording import listed
-
-# What each role means on the side that holds the jobs, and on the side that holds the constraints.
-ALONG = {
-    "job": "a job",
-    "min": "the min of each constraint",
-    "max": "the max of each constraint",
-    "equal": "the exact total of each constraint",
-    "relation": "the relation of each constraint, such as >= or >= 56",
-    "value": "the number after each relation",
-    "unit": "units",
-    "ignore": "left out",
-}
-ACROSS = {
-    "constraint": "a constraint",
-    "min": "the min of each job",
-    "max": "the max of each job",
-    "equal": "the exact amount of each job",
-    "time": "the fixed time of each job",
-    "unit_time": "the time for one unit of each job",
-    "rate": "the rate of each job",
-    "setup": "the set-up time of each job",
-    "min_batch": "the smallest batch of each job",
-    "cost": "the cost of one unit of each job",
-    "split": "whether each job may be split",
-    "on": "the machines that can do each job",
-    "unit": "the unit of each job's time",
-    "ignore": "left out",
-}
-SIDES = ("min", "max", "equal")
-LIMITS = (*SIDES, "relation", "value")
-PROPERTIES = ("time", "unit_time", "rate", "setup", "min_batch", "cost", "split", "on")
 
 
 class Verdict(NamedTuple):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from slc.formats.tables.headings import CLEAR, Heading, is_plain
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import shape_of, span_of_jobs, special_lines
-from slc.formats.tables.roles import CLEAR, Heading, is_plain
-from slc.formats.tables.sides import LIMITS
+from slc.formats.tables.roles import LIMITS
 from slc.model.arrays import Floats, Ints, Mask
 
 _SUM = "it is the sum of other jobs"

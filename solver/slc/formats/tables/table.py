@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from typing import get_args
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from slc.formats.reading import Request
 from slc.formats.tables.cells import DURATION, QUANTITY, WORDS, unit_in
 from slc.formats.tables.grid import FIRST_ROWS, Grid, letters
 from slc.formats.tables.header import find_header, find_names, holds_numbers, holds_units
-from slc.formats.tables.lines import Lines
-from slc.formats.tables.roles import (
+from slc.formats.tables.headings import (
     CLEAR,
     EXACT,
     NO_HEADING,
@@ -21,7 +21,10 @@ from slc.formats.tables.roles import (
     split_unit,
     words_of,
 )
+from slc.formats.tables.lines import Lines
+from slc.formats.tables.roles import BY_MACHINE
 from slc.formats.tables.settings import (
+    NUMERIC_SETTINGS,
     Setting,
     describe,
     find_machine_block,
@@ -30,7 +33,11 @@ from slc.formats.tables.settings import (
     settings_beside,
 )
 from slc.formats.tables.units import as_time, unit_of
+from slc.formats.tables.values import chosen_word
 from slc.model.arrays import Floats, Ints
+from slc.model.keys import KEYS_OF
+from slc.model.kinds import Choice
+from slc.model.result import Objective
 from slc.model.wording import quoted
 
 NO_TABLE = "holds no table: expected a header such as 'job,time' or 'job,iron,copper,min,max', with numbers under it"
@@ -85,7 +92,7 @@ class Table:
                 raise grid.fault(grid.starts[row], "needs one number after it, and no more")
         for row in range(len(grid)) if self.request.roles else ():
             cells, role = grid.row(row), self._chosen(row)
-            if role in ("machines", "deadline") and len(cells) > 1:
+            if role in NUMERIC_SETTINGS and len(cells) > 1:
                 candidates[row] = Setting(role, EXACT, cells[0], cells[1])
             elif role and role != "setting":
                 candidates.pop(row, None)
@@ -140,11 +147,12 @@ class Table:
 
     def _is_valid(self, row: int, setting: Setting) -> bool:
         """Above the header, "Name", "Deadline" and "Objective" may head a title's details."""
-        if setting.key == "deadline":
-            return row > self.header or bool(self.grid.is_figure[setting.value])
-        if row > self.header or setting.key not in ("name", "objective"):
+        if row > self.header:
             return True
-        return setting.key == "objective" and bool({"cost", "makespan"} & {*words_of(self.grid.text(setting.value))})
+        kind = KEYS_OF["instance"][setting.key].kind
+        if isinstance(kind, Choice):
+            return not set(kind.words).isdisjoint(words_of(self.grid.text(setting.value)))
+        return bool(self.grid.is_figure[setting.value]) if kind.is_number else setting.key != "name"
 
     def _take(self, setting: Setting) -> None:
         if setting.key in self.settings:
@@ -154,11 +162,11 @@ class Table:
             self._in_body[[setting.label, setting.value]] = False
         else:
             self.outside[int(self.grid.rows[setting.label])] = (
-                setting.key if setting.key in ("machines", "deadline") else "setting"
+                setting.key if setting.key in NUMERIC_SETTINGS else "setting"
             )
         if setting.sureness < EXACT:
-            meaning = "number of machines" if setting.key == "machines" else setting.key
-            self.warnings.append(f"{describe(self.grid, setting)} was read as the {meaning}.")
+            meaning = NUMERIC_SETTINGS.get(setting.key) or f"the {KEYS_OF['instance'][setting.key].title}"
+            self.warnings.append(f"{describe(self.grid, setting)} was read as {meaning}.")
 
     def _read_titles(self) -> None:
         grid = self.grid
@@ -166,7 +174,7 @@ class Table:
             if row not in self.outside:
                 self.outside[row] = "ignore"
                 figures = np.count_nonzero(grid.forms[grid.row(row)] <= DURATION)
-                named = heading_of(self._firsts[row]).first_of("min", "max", "rate", "setup")
+                named = heading_of(self._firsts[row]).first_of("min", "max", *{*BY_MACHINE} - {"time"})
                 if (figures > 1 or (figures and named)) and not self._chosen(row):
                     cause = "holds numbers but stands above the header, so it was not read"
                     self.warnings.append(f"Row {grid.row_numbers[row]} {cause}.")
@@ -266,17 +274,8 @@ class Table:
         return name_in(self.grid.text(self.settings[key].value)) if key in self.settings else None
 
     @cached_property
-    def objective(self) -> str | None:
-        written = self.label("objective")
-        named = {"cost", "makespan"}.intersection(word.removesuffix("s") for word in words_of(written or ""))
-        return named.pop() if len(named) == 1 and "max" not in (written or "").casefold() else written
-
-    @property
-    def deadline_unit(self) -> str | None:
-        """From "deadline (h),8" or from "deadline,8,h"."""
-        grid, setting = self.grid, self.settings["deadline"]
-        after = [grid.text(cell) for cell in grid.row(grid.rows[setting.value]) if cell == setting.value + 1]
-        return heading_of(grid.text(setting.label)).unit or next((t for t in after if unit_of(t).is_time), None)
+    def objective(self) -> str:
+        return chosen_word(self.label("objective") or "", get_args(Objective))
 
     def rows_wider_than_the_header(self) -> Ints:
         """As a row is whose number has a decimal comma, in a file with commas between the cells."""

@@ -7,11 +7,12 @@ import numpy as np
 from slc.formats.reading import LineView, TableView
 from slc.formats.tables.grid import Grid, letters
 from slc.formats.tables.layout import Layout
+from slc.formats.tables.settings import NUMERIC_SETTINGS
 from slc.formats.tables.sides import Side
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS, _LONGEST_TEXT = 500, 200, 20_000, 400
 _MOST_FURTHER_LINES = 100  # with a role of their own, beyond the cells that are shown
-_ANY_ROW = {"header": "the headings", "machines": "the number of machines", "deadline": "the deadline"}
+_ANY_ROW = {"header": "the headings"} | NUMERIC_SETTINGS
 
 
 def show_cells(view: TableView, grid: Grid) -> None:

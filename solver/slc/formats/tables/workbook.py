@@ -10,8 +10,8 @@ from slc.formats.tables.archive import Archive
 from slc.formats.tables.cells import RELATION
 from slc.formats.tables.grid import FIRST_ROWS, Grid, Row, Sheet
 from slc.formats.tables.header import find_header, holds_numbers, names_data
+from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, heading_of
 from slc.formats.tables.reader import read_table
-from slc.formats.tables.roles import CLEAR, DOUBTFUL, EXACT, heading_of
 from slc.formats.tables.settings import find_machine_block, possible_settings
 from slc.formats.tables.table import NO_TABLE
 from slc.model.draft import Draft
@@ -101,7 +101,8 @@ def _append_from(others: list[_Survey], chosen: _Survey) -> list[str]:
             append(survey, [survey.settings[key]])
             stated.add(key)
             if not survey.machines:
-                warnings.append(f"The setting '{key}' was read from the sheet {quoted(survey.sheet.name or '')}.")
+                sheet = quoted(survey.sheet.name or "")
+                warnings.append(f"The setting '{key.replace('_', ' ')}' was read from the sheet {sheet}.")
     if listing and listing[0] is not chosen:
         append(listing[0], listing[0].machines)
     if unread := [survey.sheet.name or "" for survey in listing[1:]]:
