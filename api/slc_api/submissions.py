@@ -9,12 +9,13 @@ from flask import request
 from msgspec import Meta
 
 from slc.errors import InputError
-from slc.formats import name_of_file, parse
-from slc.formats.decoding import decode, unpack
-from slc.formats.detection import is_json
+from slc.formats import completed, parse
+from slc.formats.decoding import decode, on_one_line, unpack
+from slc.formats.detection import detect
 from slc.formats.json_text import load_instance_text, load_json
+from slc.formats.reading import Request
 from slc.model.instance import Instance
-from slc.model.limits import Limits
+from slc.model.json_forms import draft_of
 from slc.model.options import OPTIONS, Option, Options
 from slc.model.result import ResultData
 from slc_api.bodies import receive
@@ -72,7 +73,7 @@ def options_in(values: Mapping[str, Any]) -> Options:
 
 
 def reading_arguments(values: Mapping[str, Any], filename: str | None) -> dict[str, Any]:
-    """The keywords of `slc.formats.parse` and `inspect`."""
+    """The fields of a `Request`, which `slc.formats.parse` and `inspect` take."""
     given = {option.name: values[option.name] for option in READING_OPTIONS if option.name in values}
     return given | {"filename": values.get("filename", filename), "limits": service().limits}
 
@@ -87,20 +88,22 @@ def read_submission(
         values = merged(query, checked(upload.fields, parameters))
         filename = values.get("filename", upload.filename)
         data = unpack(upload.data, limits)
-        if not is_json(data, filename):
+        if detect(data, filename) != "json":
             return Submission(parse(data, **reading_arguments(values, filename)), values)
         text, warnings = decode(data)
         names = tuple(key.name for key in envelope_keys)
         document, start = load_instance_text(text, limits, names), None
         if isinstance(document, dict) and document.keys() & {"instance", "options", "scenarios"}:
             document, start, beside = _open_envelope(document, envelope_keys)
-            warnings += map(_printable, beside.pop("warnings", []))
+            warnings += map(on_one_line, beside.pop("warnings", []))
             values = merged(values, checked(beside.pop("options", {}), list(OPTIONS.values())) | beside)
             if start and "start" in values:
                 raise InputError("is given both as a result and as a run's id", "start")
             if isinstance(document, str):
                 return Submission(document, values, start)
-        return Submission(_instance(document, warnings, options_in(values), filename, limits), values, start)
+        machines = options_in(values).machines
+        draft = completed(draft_of(document, limits), Request(**reading_arguments(values, filename)), warnings)
+        return Submission(Instance.from_draft(draft, machines, limits), values, start)
 
 
 def read_object(keys: Sequence[Option]) -> dict[str, Any]:
@@ -145,15 +148,3 @@ def _start(data: object) -> ResultData:
         return ResultData.from_dict(data)
     except InputError as error:
         raise InputError(error.cause, "start" if error.place == "result" else f"start.{error.place}") from None
-
-
-def _instance(data: object, warnings: list[str], options: Options, filename: str | None, limits: Limits) -> Instance:
-    instance = Instance.from_data(data, options.machines, limits)
-    if options.jobs_in or options.roles:
-        warnings = [*warnings, "The file is not a table, so jobs_in and roles were not used."]
-    name = instance.name or name_of_file(filename, limits)
-    return dataclasses.replace(instance, name=name, warnings=(*warnings, *instance.warnings))
-
-
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text).strip()

@@ -4,14 +4,15 @@ import os
 from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from slc.errors import InputError
-from slc.formats.decoding import decode, read_within_limit, unpack
+from slc.formats.decoding import decode, on_one_line, read_within_limit, unpack
 from slc.formats.detection import detect
 from slc.formats.reading import Reading, Request, TableView
 from slc.model.draft import Draft
 from slc.model.instance import Instance
-from slc.model.limits import DEFAULT_LIMITS, Limits
+from slc.model.limits import DEFAULT_LIMITS
 from slc.model.options import Options
 
 # The module and the function that make a draft of a text, within limits.
@@ -52,77 +53,54 @@ def read(
     return parse(data, filename=file.name, machines=machines, jobs_in=jobs_in, roles=roles)
 
 
-def parse(
-    data: bytes,
-    *,
-    filename: str | None = None,
-    machines: int | None = None,
-    jobs_in: str | None = None,
-    roles: Mapping[str, str] | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-) -> Instance:
-    """Read a file's bytes. The content tells the format; `filename` settles only what the content leaves open."""
-    draft = _read(data, filename, Request(limits, machines, jobs_in, roles or {}), Reading())
-    return Instance.from_draft(draft, machines, limits)
+def parse(data: bytes, **given: Any) -> Instance:
+    """Read a file's bytes. `given` are the fields of a `Request`."""
+    request = Request(**given)
+    return Instance.from_draft(_read(data, request, Reading()), request.machines, request.limits)
 
 
-def inspect(
-    data: bytes,
-    *,
-    filename: str | None = None,
-    machines: int | None = None,
-    jobs_in: str | None = None,
-    roles: Mapping[str, str] | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-) -> Reading:
+def inspect(data: bytes, **given: Any) -> Reading:
     """Read as `parse` does, and tell what was understood. An error in the file is returned, not raised."""
     reading, view = Reading(), TableView()
+    request = Request(**given, view=view)
     try:
-        reading.draft = _read(data, filename, Request(limits, machines, jobs_in, roles or {}, view), reading)
-        reading.instance = Instance.from_draft(reading.draft, machines, limits)
+        reading.draft = _read(data, request, reading)
+        reading.instance = Instance.from_draft(reading.draft, request.machines, request.limits)
     except InputError as error:
         reading.error = error
     reading.table = view if view.cells else None
     return reading
 
 
-def name_of_file(filename: str | None, limits: Limits) -> str | None:
-    """The name that an instance takes from its file."""
-    stem = PurePosixPath((filename or "").replace("\\", "/").removesuffix(".gz")).stem
-    return "".join(letter if letter.isprintable() else " " for letter in stem).strip()[: limits.name_length] or None
-
-
-def _read(data: bytes, filename: str | None, request: Request, reading: Reading) -> Draft:
-    limits = request.limits
-    Options.parse({"jobs_in": request.jobs_in, "machines": request.machines}, limits)
-    if not isinstance(request.roles, Mapping) or not all(
-        isinstance(text, str) for pair in request.roles.items() for text in pair
-    ):
-        raise InputError("must give a role for each heading, as in {'Stock': 'max'}", "roles")
-    data = unpack(data, limits)
-    reading.format = detect(data, filename)
-    if reading.format in _TEXT_READERS:
-        text, warnings = _text(data)
-        module, function = _TEXT_READERS[reading.format]
-        draft: Draft = getattr(import_module(module), function)(text, limits)
-        if request.jobs_in or request.roles:
-            warnings.append("The file is not a table, so jobs_in and roles were not used.")
-    elif reading.format == "csv":
-        from slc.formats.tables.delimited import read_delimited
-
-        text, warnings = _text(data)
-        draft = read_delimited(text, request)
-    else:
-        from slc.formats.tables.workbook import read_workbook
-
-        draft, warnings = read_workbook(data, reading.format, request), []
+def completed(draft: Draft, request: Request, warnings: list[str], *, is_table: bool = False) -> Draft:
+    """Add what the file's name and the request say to a draft. These warnings come before its own."""
+    if not is_table and (request.jobs_in or request.roles):
+        warnings = [*warnings, "The file is not a table, so jobs_in and roles were not used."]
     draft.warnings[:0] = warnings
-    draft.settings["name"] = draft.settings.get("name") or name_of_file(filename, limits)
+    stem = PurePosixPath((request.filename or "").replace("\\", "/").removesuffix(".gz")).stem
+    if draft.settings.get("name") in (None, ""):
+        draft.settings["name"] = on_one_line(stem)[: request.limits.name_length]
     return draft
 
 
-def _text(data: bytes) -> tuple[str, list[str]]:
+def _read(data: bytes, request: Request, reading: Reading) -> Draft:
+    limits = request.limits
+    Options.parse({"jobs_in": request.jobs_in, "machines": request.machines}, limits)
+    request.roles = roles = request.roles or {}
+    if not isinstance(roles, Mapping) or not all(isinstance(text, str) for pair in roles.items() for text in pair):
+        raise InputError("must give a role for each heading, as in {'Stock': 'max'}", "roles")
+    data = unpack(data, limits)
+    reading.format = format = detect(data, request.filename)
+    if format != "csv" and format not in _TEXT_READERS:
+        from slc.formats.tables.workbook import read_workbook
+
+        return completed(read_workbook(data, format, request), request, [], is_table=True)
     text, warnings = decode(data)
     if not text or text.isspace():
         raise InputError("is empty", "file")
-    return text, warnings
+    if format == "csv":
+        from slc.formats.tables.delimited import read_delimited
+
+        return completed(read_delimited(text, request), request, warnings, is_table=True)
+    module, function = _TEXT_READERS[format]
+    return completed(getattr(import_module(module), function)(text, limits), request, warnings)

@@ -104,6 +104,10 @@ def _undecodable(data: bytes, error: UnicodeDecodeError, encoding: str) -> Input
     return InputError(cause, f"line {line}")
 
 
+def on_one_line(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text).strip()
+
+
 def check_line_count(text: str, limits: Limits) -> None:
     """Refuse at once a text with far more lines than an instance within the limits could need."""
     if text.count("\n") > 2 * limits.coefficients + _LINES_FOR_EACH_ITEM * (limits.jobs + limits.constraints):

@@ -83,7 +83,3 @@ def _is_surely_lp(model: str, named: str | None) -> bool:
     first_row = re.compile(r"[^<>=;]*+[<>=]").match(model, subject_to.end())
     ends = re.search(r"(?<!\S)end\s*+(?:\\|$)", model, re.I)
     return bool(first_row) and (bool(ends) or (named != "csv" and model[subject_to.end() :].lstrip(" ")[:1] == "\n"))
-
-
-def is_json(data: bytes, filename: str | None = None) -> bool:
-    return detect(data, filename) == "json"

@@ -10,7 +10,7 @@ import numpy as np
 from slc.errors import InputError
 from slc.model.draft import Draft
 from slc.model.instance import Instance
-from slc.model.limits import Limits
+from slc.model.limits import DEFAULT_LIMITS, Limits
 from slc.model.wording import figure
 
 _MOST_SENTENCES, _MOST_TERMS = 10, 6
@@ -45,9 +45,10 @@ class TableView:
 
 @dataclass
 class Request:
-    """What the caller says of a table. `view`, if there is one, is filled in as the table is understood."""
+    """What the caller says of a file. `view`, if there is one, is filled in as a table is understood."""
 
-    limits: Limits
+    filename: str | None = None  # the content tells the format, and this settles only what that leaves open
+    limits: Limits = DEFAULT_LIMITS
     machines: int | None = None
     jobs_in: str | None = None
     roles: Mapping[str, str] = field(default_factory=dict)
