@@ -1,14 +1,38 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.web.screen import button, cells, figure, form_error, heading, option, region, rows, shown_run_id, tab_to
-from tests.web.service import IMPOSSIBLE, PLAN
+from tests.support.new_keys import with_new_keys
+from tests.support.serve import serving
+from tests.web.screen import (
+    button,
+    cells,
+    choose_file,
+    figure,
+    form_error,
+    heading,
+    option,
+    region,
+    rows,
+    shown_run_id,
+    tab_to,
+)
+from tests.web.service import FOUNDRY, IMPOSSIBLE, PLAN, Service
 
 
 def change(page):
     page.get_by_role("link", name="Change and solve again").press("Enter")
     expect(region(page, "Jobs").get_by_role("spinbutton").first).to_be_visible()
+
+
+def also_change(page, card, caption):
+    region(page, card).get_by_label("Another field").select_option(label=caption)
+    button(region(page, card), "Also change").click()
+
+
+def edits(page):
+    return region(page, "New run").get_by_role("listitem")
 
 
 def test_a_run_is_solved_again_on_other_machines_with_its_own_options(page, service):
@@ -46,6 +70,61 @@ def test_a_limit_changed_by_keyboard_is_added_to_the_runs_own_changes(page, serv
     options = service.run(shown_run_id(page))["options"]
     assert options["changes"] == {"constraints": {"iron": {"min": 16, "max": 99}, "copper": {"max": None}}}
     assert (options["machines"], options["start"]) == (1, first)
+
+
+@pytest.mark.system
+def test_every_kind_of_key_is_changed_and_a_copy_follows_its_models_changes(page, service):
+    service.open(page, service.solve(FOUNDRY))
+    change(page)
+    expect(region(page, "Jobs").get_by_role("columnheader")).to_have_text(
+        ["Job", "Minimum (t)", "Maximum (t)", "In that run (t)"]
+    )
+    for caption in ("Rate", "Runs on", "Split"):
+        also_change(page, "Jobs", caption)
+    page.get_by_label("monel, rate F2").fill("3")
+    page.get_by_label("brass, runs on F2").check()
+    page.get_by_label("brass, split").check()
+    also_change(page, "The whole plan", "Objective")
+    page.get_by_label("Objective").select_option("cost")
+    expect(edits(page)).to_have_text(
+        ["monel, rate F2: 2 → 3", "brass, runs on: F1 → F1, F2", "brass, split: no → yes", "Objective: makespan → cost"]
+    )
+    page.get_by_label("The machine to copy").select_option("F2")
+    button(page, "Add a copy of").click()
+    button(page, "Solve").click()
+    expect(figure(page, "Cost")).to_have_text("1,500")
+    jobs = {"monel": {"rate": {"F2": 3, "New 1": 3}}, "brass": {"on": ["F1", "F2", "New 1"], "split": True}}
+    assert service.run(shown_run_id(page))["options"]["changes"]["jobs"] == jobs
+
+    change(page)
+    expect(page.get_by_label("Objective")).to_have_value("cost")
+    page.get_by_label("brass, split").uncheck()
+    expect(edits(page)).to_have_text(["brass, split: yes → no"])
+    button(page, "Solve").click()
+    expect(region(page, "What was changed")).to_contain_text("brass, split: no")
+
+
+@pytest.mark.system
+def test_a_new_row_in_the_table_of_keys_reaches_the_preview_and_the_form(page, refusals, tmp_path):
+    refusals.add(422)
+    with serving(tmp_path / "data", workers=1, env=with_new_keys(tmp_path)) as server, Service(server) as service:
+        service.open(page)
+        choose_file(page, "plant.csv", "job,max (t),rate (t/h),Max batch (kg)\nbrass,30,2.5,5000\nmachines,2")
+        expect(page.get_by_label("Role of column D").locator(":checked")).to_have_text("Largest batch")
+        service.open(page, service.solve(FOUNDRY))
+        change(page)
+        also_change(page, "Jobs", "Largest batch")
+        expect(region(page, "Jobs").get_by_role("columnheader")).to_contain_text(["Largest batch (t)"])
+        page.keyboard.type("4")
+        also_change(page, "Machines", "Manned")
+        page.get_by_label("F2, manned").uncheck()
+        expect(edits(page)).to_have_text(["brass, largest batch: none → 4", "F2, manned: yes → no"])
+        with page.expect_request("**/v1/runs") as sent:
+            button(page, "Solve").click()
+        changes = {"jobs": {"brass": {"max_batch": 4}}, "machines": {"F2": {"manned": False}}}
+        assert sent.value.post_data_json["options"]["changes"] == changes
+        expect(form_error(page)).to_contain_text("largest batch")  # since no solver honours it
+        page.close()
 
 
 def test_the_repair_is_applied_with_one_press_and_keeps_earlier_changes(page, service):

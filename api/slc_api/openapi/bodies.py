@@ -1,7 +1,12 @@
 """JSON Schemas of instances and changes. They only document: the library's readers validate, and name the place."""
 
+import json
+import math
 from collections.abc import Sequence
+from importlib.resources import files
 
+from slc.model.keys import KEYS_OF, Key
+from slc.model.kinds import MachineList
 from slc.model.options import Option
 from slc_api.openapi.records import option_schema, options_schema, or_null, ref
 from slc_api.operations import Json
@@ -26,41 +31,20 @@ def _about(schema: Json, description: str) -> Json:
     return schema | {"description": description}
 
 
-def _by_machine(figure: Json, description: str) -> Json:
-    return {"oneOf": [figure, _by_name(or_null(figure))], "description": description}
+def _key_schema(key: Key) -> Json:
+    """`x-key` is what the page needs. The default is there too: as `default`, generated clients would send it."""
+    default = None if key.default in (math.inf, -math.inf) or isinstance(key.kind, MachineList) else key.default
+    for_page = {"caption": key.caption or key.title, "unit": key.unit, "default": default}
+    for_page |= {"prominent": key.prominent, "affects_plan": key.affects_plan, "in_place_of": key.in_place_of}
+    about = key.description if default is None else f"{key.description} Default `{json.dumps(default)}`."
+    return _about(key.kind.schema(), about) | {"x-key": for_page}
 
 
 _NAME = {"type": "string", "minLength": 1}
 _NUMBER = {"type": "number"}
-_NONNEGATIVE = _NUMBER | {"minimum": 0}
-_POSITIVE = _NUMBER | {"exclusiveMinimum": 0}
-_COUNT = {"type": "integer", "minimum": 1}
-_MACHINES = [_COUNT, _array({"oneOf": [_NAME, ref("Machine")]}, 1)]
-
-_MACHINE = {
-    "speed": _about(_POSITIVE, "Default 1. It does not shorten a set-up."),
-    "ready": _about(_NONNEGATIVE, "No piece starts before this."),
-    "until": _about(_NONNEGATIVE, "No piece ends after this."),
-}
-_JOB = {
-    "min": _about(_NONNEGATIVE, "The least amount."),
-    "max": _about(_NONNEGATIVE, "The greatest amount."),
-    "rate": _by_machine(_POSITIVE, "Amount per unit of time; default 1. By name, it also says which machines can."),
-    "time": _by_machine(_NONNEGATIVE, "In place of `rate`, `min` and `max`: a fixed job that takes this at speed 1."),
-    "setup": _by_machine(_NONNEGATIVE, "Paid by each piece of positive amount. A machine that is left out pays 0."),
-    "on": _about(_array(_NAME), "The machines that can do it."),
-    "min_batch": _about(_NONNEGATIVE, "Each piece is zero or at least this."),
-    "split": {"type": "boolean", "description": "Whether it may have pieces on several machines. Default false."},
-    "cost": _about(_NUMBER, "Per unit of amount; default 0."),
-}
-_LIMITS = {"min": _about(_NUMBER, "The sum's lower limit."), "max": _about(_NUMBER, "The sum's upper limit.")}
-_WHOLE: dict[str, Json] = {
-    "name": _NAME,
-    "objective": {"enum": ["makespan", "cost"], "description": "Default `makespan`. `cost` needs a deadline."},
-    "deadline": _about(_NONNEGATIVE, "No piece ends after this."),
-    "time_unit": _about(_NAME, "The label of times."),
-    "amount_unit": _about(_NAME, "The label of amounts."),
-}
+_MACHINES = [{"type": "integer", "minimum": 1}, _array({"oneOf": [_NAME, ref("Machine")]}, 1)]
+_KEYS = {owner: {name: _key_schema(key) for name, key in keys.items()} for owner, keys in KEYS_OF.items()}
+_WHOLE, _MACHINE, _JOB, _LIMITS = _KEYS["instance"], _KEYS["machine"], _KEYS["job"], _KEYS["constraint"]
 _COMMON = _WHOLE | {"machines": {"oneOf": _MACHINES, "description": "Their number, or the machines of a plant."}}
 _MACHINE_CHANGE = _object([], "A new name adds a machine, and null drops one.", **_MACHINE)
 _CONSTRAINT_CHANGE = _object(
@@ -77,17 +61,7 @@ _ALLOYS = {
     "jobs": [{"name": "a1", "max": 10}, {"name": "a2", "min": 1, "max": 7}, "a3"],
     "constraints": [{"name": "iron", "terms": {"a1": 24, "a2": 8, "a3": 3}, "min": 56}],
 }
-_FOUNDRY = {
-    "machines": [{"name": "F1"}, {"name": "F2", "speed": 1.5, "ready": 2, "until": 16}],
-    "jobs": [
-        {"name": "brass", "max": 30, "rate": 2.5, "setup": 0.5, "min_batch": 5, "cost": 90},
-        {"name": "monel", "max": 12, "rate": {"F2": 1.2}, "split": True},
-        {"name": "relining", "time": 3, "on": ["F1"]},
-    ],
-    "constraints": [{"name": "copper", "terms": {"brass": 0.65, "monel": 0.3}, "min": 20}],
-    "time_unit": "h",
-    "amount_unit": "t",
-}
+_FOUNDRY = json.loads((files("slc_examples") / "foundry.json").read_bytes())
 INSTANCE_EXAMPLES = {"Identical machines": _ALLOYS, "A plant": _FOUNDRY}
 
 COMPONENTS: Json = {
@@ -111,7 +85,7 @@ COMPONENTS: Json = {
                 constraints=_array(ref("Constraint")),
             ),
             _object(["A", "b"], "Ax ≥ b.", **_COMMON, A=_array(_array(_NUMBER, 1), 1), b=_array(_NUMBER, 1)),
-            _object(["times"], "Fixed times.", **_COMMON, times=_array(_NONNEGATIVE, 1)),
+            _object(["times"], "Fixed times.", **_COMMON, times=_array(_NUMBER | {"minimum": 0}, 1)),
         ],
     },
     "Changes": _object(

@@ -2,6 +2,7 @@
 
 import { TIMEOUT_MS, poll } from "../service/poll.js";
 import { request } from "../service/request.js";
+import { fetchSpec } from "../service/spec.js";
 import { h, render } from "../ui/dom.js";
 import { count, gap } from "../ui/format.js";
 import { lineChart } from "../ui/line-chart.js";
@@ -87,6 +88,7 @@ function runsView(fetchRuns, signal) {
       tableCard.hidden = curveCard.hidden = true;
       return Infinity;
     }
+    await fetchSpec(signal);
     instances ??= await instancesOf(runs, signal);
     show(runs);
     return runs.some(isActive) ? ACTIVE_POLL_MS : ENDED_POLL_MS;

@@ -1,24 +1,25 @@
 // A table's cells as in a spreadsheet, with the role of each row and column. Roles and cells can be changed.
 
+import { keys } from "../service/spec.js";
 import { h, onResize } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
 import { userText } from "../ui/parts.js";
-import { keyInWords } from "../ui/words.js";
+import { capitalised, keyInWords } from "../ui/words.js";
 
 const PAGE_ROWS = 20;
 const WIDEST_CELL = 22;
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
-const ROLE_NAMES = { ignore: "Left out", setup: "Set-up", on: "Runs on", name: "Names" };
+const ROLE_NAMES = { ignore: "Left out", name: "Names" };
 
 // Such a row stands apart from the columns, and is read whatever their roles are.
-const SETTING_ROLES = ["machines", "machine", "deadline", "setting"];
+const isSetting = (role) => ["machines", "machine", "setting"].includes(role) || keys.instance.has(role);
 
-const roleName = (role) => ROLE_NAMES[role] ?? keyInWords(role);
+const roleName = (role) => ROLE_NAMES[role] ?? capitalised(keys.jobs.get(role)?.caption ?? keyInWords(role));
 const letters = (index) =>
   (index < 26 ? "" : letters(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
 
 function cellTag(rowRole, columnRole) {
-  if (rowRole === "ignore" || (columnRole === "ignore" && !SETTING_ROLES.includes(rowRole))) return "td.left-out";
+  if (rowRole === "ignore" || (columnRole === "ignore" && !isSetting(rowRole))) return "td.left-out";
   return rowRole === "header" || columnRole === "name" ? "td.name" : "td";
 }
 

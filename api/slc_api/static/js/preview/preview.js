@@ -2,6 +2,7 @@
 
 import { downloadButtons } from "../run/downloads.js";
 import { request } from "../service/request.js";
+import { fetchSpec } from "../service/spec.js";
 import { h, render } from "../ui/dom.js";
 import { count } from "../ui/format.js";
 import { bullets, button, card, field, problemNotice, userText, warningsNotice } from "../ui/parts.js";
@@ -122,6 +123,7 @@ export function preview(signal, { machines, corrected }) {
     if (content.hidden) render(lead, "Reading…");
     try {
       const body = await source.formData({ machines: machines() });
+      await fetchSpec(attempt);
       show(await request("v1/readings", { method: "POST", body, signal: attempt }));
     } catch (error) {
       if (attempt.aborted) return;

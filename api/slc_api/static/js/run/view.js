@@ -2,6 +2,7 @@
 
 import { TIMEOUT_MS, poll } from "../service/poll.js";
 import { request } from "../service/request.js";
+import { fetchSpec } from "../service/spec.js";
 import { liveWorkers } from "../service/workers.js";
 import { h, render } from "../ui/dom.js";
 import { missingView } from "../ui/missing.js";
@@ -71,7 +72,7 @@ export function runView(id, leaving) {
   }
 
   async function fetchRun() {
-    run = await request(path, { signal, timeout: TIMEOUT_MS });
+    [run] = await Promise.all([request(path, { signal, timeout: TIMEOUT_MS }), fetchSpec(signal)]);
     show();
     updateResult(run);
     updateHistory(run);

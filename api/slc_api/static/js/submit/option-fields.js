@@ -1,7 +1,7 @@
 // The options of a run, made from the API's spec, so that a new option needs no change here.
 
 import { load } from "../service/poll.js";
-import { request } from "../service/request.js";
+import { fetchSpec } from "../service/spec.js";
 import { h, render } from "../ui/dom.js";
 import { optionControl } from "./option-control.js";
 
@@ -10,10 +10,8 @@ const IN_SIGHT = ["machines", "time_limit", "label"];
 const WITHOUT_FIELD = ["filename", "jobs_in", "roles", "changes", "start"];
 const ONLY_FOR_ALGORITHMS = { epsilon: ["ptas"], exhaustive: ["ptas", "enumeration"] };
 
-let parameters;
-
 async function optionParameters(signal) {
-  parameters ??= (await request("openapi.json", { signal })).paths["/v1/runs"].post.parameters;
+  const { parameters } = (await fetchSpec(signal)).paths["/v1/runs"].post;
   return parameters.filter((parameter) => parameter.in === "query" && !WITHOUT_FIELD.includes(parameter.name));
 }
 

@@ -59,8 +59,10 @@ export function sizeInWords({ jobs, constraints, machines }) {
   return sizes.filter(Boolean).join(" · ");
 }
 
+export const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
+
 /** A key such as "time_limit", as a title. */
-export const keyInWords = (key) => key[0].toUpperCase() + key.slice(1).replaceAll("_", " ");
+export const keyInWords = (key) => capitalised(key.replaceAll("_", " "));
 
 function bestSoFar(run) {
   if (run.status === "infeasible") return "The requirements are proved to contradict each other.";

@@ -1,19 +1,37 @@
 // Changes objects, which name only what differs from a stored instance: merging them, and putting them in words.
 
 import { request } from "../service/request.js";
+import { keys } from "../service/spec.js";
 import { number } from "../ui/format.js";
 import { bullets } from "../ui/parts.js";
-import { keyInWords } from "../ui/words.js";
+import { capitalised, keyInWords } from "../ui/words.js";
 
 const MOST_LISTED = 12;
-const FIELD_NAMES = { min: "minimum", max: "maximum", min_batch: "smallest batch", setup: "set-up", terms: "term" };
 
-const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
+export const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 // A job may be called "constructor" or "__proto__".
 const own = (object, key) => (isObject(object) && Object.hasOwn(object, key) ? object[key] : undefined);
 
 export const valueAt = (object, path) => path.reduce(own, object);
 export const hasNamedMachines = ({ machines }) => machines.length > 0;
+
+/** The names of an instance's jobs, constraints or named machines, without those that a change removed. */
+export const namesIn = (instance, owner) =>
+  Object.keys(instance[owner] ?? {}).filter((name) => instance[owner][name] !== null);
+
+/** The names or numbers of an instance's machines, or null if there are more than `most`. */
+export function machineNames(instance, most) {
+  const { machines } = instance;
+  const names = isObject(machines)
+    ? namesIn(instance, "machines")
+    : Array.from({ length: Math.min(machines, most + 1) }, (_, index) => String(index + 1));
+  return names.length > most ? null : names;
+}
+
+/** The key whose value is at `path` of a changes object, if there is one. */
+export function keyAt(path) {
+  return path.length === 1 ? keys.instance.get(path[0]) : path.length === 3 ? keys[path[0]]?.get(path[2]) : undefined;
+}
 
 /** `base` with `changes` laid over it. A null stays, since it tells the service to remove something. */
 export function merged(base, changes) {
@@ -31,14 +49,16 @@ export function leaves(changes, path = []) {
   return Object.entries(changes).flatMap(([key, value]) => leaves(value, [...path, key]));
 }
 
-export function pathInWords([key, name, ...fields]) {
-  if (name === undefined) return keyInWords(key);
-  const field = fields.map((each, index) => (index ? each : (own(FIELD_NAMES, each) ?? each))).join(" ");
-  return field ? `${name}, ${field}` : name;
+export function pathInWords(path) {
+  const [owner, name, key, ...within] = path;
+  const caption = keyAt(path.slice(0, 3))?.caption;
+  if (name === undefined) return caption ? capitalised(caption) : keyInWords(owner);
+  return key === undefined ? name : `${name}, ${[caption ?? (key === "terms" ? "term" : key), ...within].join(" ")}`;
 }
 
 export function valueInWords(value) {
-  if (Array.isArray(value)) return value.map((each) => each.name ?? each).join(", ");
+  if (Array.isArray(value)) return value.map((each) => each.name ?? each).join(", ") || "none";
+  if (typeof value === "boolean") return value ? "yes" : "no";
   return value === null ? "none" : typeof value === "number" ? number(value) : String(value);
 }
 

@@ -1,11 +1,12 @@
 // What the user has changed in an instance so far. It outlives the fields, which come and go with a table's pages.
 
-import { h } from "../ui/dom.js";
-import { changeAt, merged, pathInWords, valueAt, valueInWords } from "./changes.js";
+import { changeAt, keyAt, merged, pathInWords, valueAt, valueInWords } from "./changes.js";
 import { withMachineTies } from "./machine-ties.js";
 
 // Stands for text that is not a number, which must not be taken for an empty field.
-const MISTYPED = "not a number";
+export const MISTYPED = "not a number";
+
+const orDefault = (path, value) => value ?? keyAt(path)?.default ?? null;
 
 export class Edits {
   #byPath = new Map();
@@ -17,7 +18,7 @@ export class Edits {
     Object.assign(this, { instance, changed });
   }
 
-  #original(path) {
+  original(path) {
     return valueAt(this.instance, path) ?? null;
   }
 
@@ -26,12 +27,13 @@ export class Edits {
   }
 
   get(path) {
-    return this.has(path) ? this.#byPath.get(JSON.stringify(path))[1] : this.#original(path);
+    return this.has(path) ? this.#byPath.get(JSON.stringify(path))[1] : this.original(path);
   }
 
   /** Null removes what is at `path`, and undefined takes the edit back. */
   set(path, value) {
-    if (value === undefined || value === this.#original(path)) this.#byPath.delete(JSON.stringify(path));
+    if (value === undefined || orDefault(path, value) === orDefault(path, this.original(path)))
+      this.#byPath.delete(JSON.stringify(path));
     else this.#byPath.set(JSON.stringify(path), [path, value]);
     this.changed();
   }
@@ -53,20 +55,8 @@ export class Edits {
   inWords() {
     return this.#inForce().map(([path, value]) => {
       if (path.length === 2) return `${pathInWords(path)}: ${value === null ? "removed" : "added"}`;
-      return `${pathInWords(path)}: ${valueInWords(this.#original(path))} → ${valueInWords(value)}`;
+      const inWords = (one) => (one === null && Array.isArray(value) ? "all" : valueInWords(orDefault(path, one)));
+      return `${pathInWords(path)}: ${inWords(this.original(path))} → ${inWords(value)}`;
     });
-  }
-
-  /** A field for the number at `path`. `placeholder` is what an empty one means. */
-  input(path, placeholder = "none") {
-    const value = this.get(path);
-    const attributes = { type: "number", step: "any", placeholder, "aria-label": pathInWords(path) };
-    const input = h("input.limit", { ...attributes, value: value === MISTYPED ? null : value });
-    input.classList.toggle("edited", this.has(path));
-    input.addEventListener("input", () => {
-      this.set(path, input.validity.badInput ? MISTYPED : input.value === "" ? null : input.valueAsNumber);
-      input.classList.toggle("edited", this.has(path));
-    });
-    return input;
   }
 }

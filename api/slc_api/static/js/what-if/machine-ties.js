@@ -1,23 +1,21 @@
-// Jobs name machines in their rates, times, set-ups and `on`. These must follow a machine that is copied or left out.
+// Some keys of a job name machines. These must follow a machine that is copied or left out.
 
+import { keys } from "../service/spec.js";
 import { merged, valueAt } from "./changes.js";
 
-const BY_MACHINE = ["rate", "time", "setup"];
-
-function jobChanges(job, copies, removed) {
-  const changes = {};
-  for (const key of BY_MACHINE) {
-    const figure = (machine) => valueAt(job, [key, machine]) ?? null;
-    const entries = [
-      ...copies.filter(([, model]) => figure(model) !== null).map(([name, model]) => [name, figure(model)]),
-      ...removed.filter((name) => figure(name) !== null).map((name) => [name, null]),
-    ];
-    if (entries.length) changes[key] = Object.fromEntries(entries);
+/** What a list of machines, or an object of figures by machine, must change. Undefined if nothing. */
+function following(value, copies, removed) {
+  if (Array.isArray(value)) {
+    const kept = value.filter((name) => !removed.includes(name));
+    const added = copies.filter(([, model]) => value.includes(model)).map(([name]) => name);
+    return added.length || kept.length < value.length ? [...kept, ...added] : undefined;
   }
-  const kept = job.on?.filter((name) => !removed.includes(name));
-  const added = copies.filter(([, model]) => job.on?.includes(model)).map(([name]) => name);
-  if (job.on && (added.length || kept.length < job.on.length)) changes.on = [...kept, ...added];
-  return changes;
+  const figure = (machine) => valueAt(value, [machine]) ?? null;
+  const entries = [
+    ...copies.filter(([, model]) => figure(model) !== null).map(([name, model]) => [name, figure(model)]),
+    ...removed.filter((name) => figure(name) !== null).map((name) => [name, null]),
+  ];
+  return entries.length ? Object.fromEntries(entries) : undefined;
 }
 
 /** `changes`, with what follows from them for the jobs. `models` maps each new machine to the one that it copies. */
@@ -25,8 +23,11 @@ export function withMachineTies(instance, changes, models) {
   const machines = changes.machines ?? {};
   const copies = [...models].filter(([name]) => valueAt(machines, [name]));
   const removed = Object.keys(machines).filter((name) => machines[name] === null);
-  const jobs = Object.entries(instance.jobs)
-    .map(([name, job]) => [name, jobChanges(job, copies, removed)])
+  const tied = [...keys.jobs.values()].filter(({ kind }) => kind === "machines" || kind === "number by machine");
+  const changesOf = (job) =>
+    tied.map(({ name }) => [name, following(job[name], copies, removed)]).filter(([, change]) => change);
+  const jobs = Object.entries(merged(instance.jobs, changes.jobs ?? {}))
+    .map(([name, job]) => [name, Object.fromEntries(changesOf(job))])
     .filter(([, change]) => Object.keys(change).length);
-  return jobs.length ? merged({ jobs: Object.fromEntries(jobs) }, changes) : changes;
+  return jobs.length ? merged(changes, { jobs: Object.fromEntries(jobs) }) : changes;
 }

@@ -2,13 +2,14 @@
 
 import { load } from "../service/poll.js";
 import { request } from "../service/request.js";
+import { fetchSpec } from "../service/spec.js";
 import { runForm } from "../submit/run-form.js";
 import { h, render } from "../ui/dom.js";
 import { bullets, button, card, pageTitle, problemNotice, userText } from "../ui/parts.js";
 import { objectiveValue, runName } from "../ui/words.js";
+import { whatIfCards } from "./cards.js";
 import { fetchInstance, merged, shortened, whatIf } from "./changes.js";
 import { Edits } from "./edits.js";
-import { limitCards } from "./limit-cards.js";
 
 function aboutRun(run) {
   const reached = `, which has a ${run.objective} of ${objectiveValue(run)}. The search starts from its schedule, and that run is kept.`;
@@ -40,21 +41,22 @@ export function whatIfView(id, signal) {
     const lines = edits.inWords();
     form.changed();
     undo.hidden = lines.length === 0;
-    render(list, lines.length ? bullets(shortened(lines)) : h("p.hint", {}, "No limit has been changed yet."));
+    render(list, lines.length ? bullets(shortened(lines)) : h("p.hint", {}, "Nothing has been changed yet."));
   }
 
   function reset() {
     edits = new Edits(instance, showEdits);
-    limits.replaceChildren(...limitCards(instance, result, edits));
+    limits.replaceChildren(...whatIfCards(edits, run.options.changes ?? {}, result));
     showEdits();
   }
 
   async function fetchAll() {
     run = await request(`v1/runs/${id}`, { signal });
     const replies = [fetchInstance(run.instance_id, signal), request(`v1/runs/${id}/result`, { signal })];
-    [instance, result] = await Promise.all(replies);
+    [instance, result] = await Promise.all([...replies, fetchSpec(signal)]);
     instance = merged(instance, run.options.changes ?? {});
     const named = typeof instance.machines !== "number";
+    if (!named) instance.machines = run.size.machines;
     await form.options.write({ ...run.options, machines: run.size.machines, label: null }, named ? ["machines"] : []);
     render(lead, aboutRun(run));
     newRun.hidden = false;
