@@ -89,7 +89,7 @@ def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
     setups, times = piece_times(instance, schedule.jobs, schedule.machines, schedule.amounts)
     idle = np.bincount(schedule.jobs, minlength=len(names)) == 0
     numbers = list(range(1, machines.max(initial=0) + 2))
-    machine_names = instance.listed_machines or list(map(str, numbers))
+    machine_names = list(map(instance.machine_name, range(len(numbers))))
     with collector_paused():
         # Entries share what numbers they can, since each is an object of its own.
         amounts, ends, entries = schedule.amounts.tolist(), [0.0] * len(numbers), []

@@ -11,6 +11,7 @@ from slc.model import timing
 from slc.model.schedule import Schedule
 from slc.solvers import identical, plant
 from slc.solvers.base import algorithm, rates
+from slc.verification.schedules import schedule_faults
 from slc_models.storage import codec
 
 TWO_FURNACES = {
@@ -82,3 +83,9 @@ def test_the_verifier_does_not_rest_on_the_solvers_timing(monkeypatch):
     for module in (timing, rates):
         monkeypatch.setattr(module, "timing", twice_as_fast)
     assert_dropped(slc.solve(instance), "the makespan is not the last end, which is 4")
+
+
+def test_a_negative_piece_cannot_be_made_up_for_by_another():
+    instance = slc.Instance.from_dict({"machines": 2, "jobs": [{"name": "a", "max": 5, "split": True}]})
+    faults = schedule_faults(instance, np.array([0, 0]), np.array([0, 1]), np.array([10.0, -5.0]))
+    assert faults == ["job 'a' has a piece of -5"]

@@ -116,8 +116,9 @@ class Draft:
         """The jobs that have a time, and so can have no rate and no limits."""
         jobs = self.jobs
         fixed = np.array(sorted(jobs.values.get("time", ())), np.int64)
-        has_rate = np.isin(fixed, list(jobs.values.get("rate", ())))
-        for key, clash in (("rate", has_rate), ("min", jobs.low[fixed] > 0), ("max", np.isfinite(jobs.high[fixed]))):
+        limited = {"min": jobs.low[fixed] > 0, "max": np.isfinite(jobs.high[fixed])}
+        for key in KEYS_OF["job"]["time"].in_place_of:
+            clash = limited[key] if key in limited else np.isin(fixed, list(jobs.values.get(key, ())))
             for job in fixed[clash][:1].tolist():
                 cause = f"job {quoted(jobs.names[job])} has a fixed time, so it cannot also have a {key}"
                 raise InputError(cause, jobs.place(job, key))

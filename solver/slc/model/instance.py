@@ -46,6 +46,10 @@ class Instance(KeyValues):
     def machine_names(self) -> tuple[str, ...]:
         return self.listed_machines or tuple(map(str, range(1, self.machines + 1)))
 
+    def machine_name(self, index: int) -> str:
+        """One name, without making those of a million machines."""
+        return self.listed_machines[index] if self.listed_machines else str(index + 1)
+
     def names_of(self, owner: Owner) -> tuple[str, ...]:
         """The names of the machines, the jobs or the constraints."""
         return cast(tuple[str, ...], getattr(self, f"{owner}_names"))
@@ -174,11 +178,10 @@ class Instance(KeyValues):
     def entries(self, owner: Owner, most: int | None = None) -> list[dict[str, Any]]:
         """The first machines, jobs or constraints as JSON, with every key that is not at its default."""
         entries: list[dict[str, Any]] = [{"name": name} for name in self.names_of(owner)[:most]]
-        machine_names = self.machine_names if self.is_plant else ()
         for name, key in KEYS_OF[owner].items():
             implied = self.fixed if key.attribute in ("job_min", "job_max") else np.False_
             indices = np.flatnonzero((self.stating(key) & ~implied)[:most])
-            values = key.kind.as_json(getattr(self, key.attribute), indices, machine_names)
+            values = key.kind.as_json(getattr(self, key.attribute), indices, self.machine_name)
             for index, value in zip(indices.tolist(), values, strict=True):
                 entries[index][name] = value
         return entries

@@ -69,7 +69,7 @@ class Kind(ABC):
     def differs(self, column: Any, default: Any) -> Mask:
         return np.asarray(column != default)
 
-    def as_json(self, column: Any, indices: Ints, machine_names: Sequence[str]) -> list[Any]:
+    def as_json(self, column: Any, indices: Ints, machine_name: Callable[[int], str]) -> list[Any]:
         return list(column[indices].tolist())
 
     @abstractmethod
@@ -192,13 +192,13 @@ class NumberByMachine(Number):
     def differs(self, column: ByMachine, default: Any) -> Mask:
         return super().differs(column.common, default)
 
-    def as_json(self, column: ByMachine, indices: Ints, machine_names: Sequence[str]) -> list[Any]:
+    def as_json(self, column: ByMachine, indices: Ints, machine_name: Callable[[int], str]) -> list[Any]:
         commons = zip(indices.tolist(), column.common[indices].tolist(), strict=True)
         figures: dict[int, Any] = {job: {} if math.isnan(common) else common for job, common in commons}
         at = np.isin(column.jobs, indices)
         entries = column.jobs[at].tolist(), column.machines[at].tolist(), column.values[at].tolist()
         for job, machine, value in zip(*entries, strict=True):
-            figures[job][machine_names[machine]] = value
+            figures[job][machine_name(machine)] = value
         return list(figures.values())
 
     def schema(self) -> dict[str, Any]:
@@ -228,8 +228,8 @@ class MachineList(NumberByMachine):
     def _place_of_machine(self, place: str, key: str, name: object) -> str:
         return place
 
-    def as_json(self, column: ByMachine, indices: Ints, machine_names: Sequence[str]) -> list[Any]:
-        return list(map(list, super().as_json(column, indices, machine_names)))
+    def as_json(self, column: ByMachine, indices: Ints, machine_name: Callable[[int], str]) -> list[Any]:
+        return list(map(list, super().as_json(column, indices, machine_name)))
 
     def schema(self) -> dict[str, Any]:
         return {"type": "array", "items": _NAME_SCHEMA}

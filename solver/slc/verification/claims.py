@@ -9,10 +9,17 @@ import numpy as np
 
 from slc.model.arrays import Floats
 from slc.model.instance import Instance
+from slc.model.keys import KEYS
 from slc.verification.entries import as_number, column_of, indices_of, listing_faults
 from slc.verification.faults import TOLERANCE, each
 
 _DEFAULT_GAP = 1e-4
+# The kind of a conflict's member is the owner and the name of the key that it blames.
+_KINDS = {
+    {"instance": key.name, "constraint": "constraint"}.get(key.owner, f"{key.owner}_{key.name}"): key
+    for key in KEYS.values()
+    if key.affects_plan
+}
 
 
 def claim_faults(instance: Instance, amounts: Floats, data: Mapping[str, Any]) -> Iterator[str]:
@@ -66,20 +73,22 @@ def conflict_faults(instance: Instance, status: str, conflict: Sequence[Any]) ->
         return
     if not conflict:
         yield "the status is infeasible, yet there is no conflict"
-    jobs = instance.job_names
-    known = {
-        "constraint": set(instance.constraint_names),
-        "job_min": set(jobs),
-        "job_max": set(compress(jobs, np.isfinite(instance.job_max))),
-        "deadline": set() if instance.deadline is None else {"deadline"},
-        "machine_until": {instance.machine_names[at] for at in np.flatnonzero(np.isfinite(instance.until))},
-        "job_on": set(compress(jobs, np.isnan(instance.rate.common + instance.time.common + instance.on.common))),
-        "job_min_batch": set(compress(jobs, instance.min_batch > 0)),
-    }
     members = [(entry.get("kind"), entry.get("name")) for entry in conflict]
-    if not all(isinstance(kind, str) and kind in known and isinstance(name, str) for kind, name in members):
-        *most, last = known
-        yield f"a member of the conflict lacks a name, or a kind of {', '.join(most)} or {last}"
+    if not all(isinstance(kind, str) and kind in _KINDS and isinstance(name, str) for kind, name in members):
+        yield "a member of the conflict lacks a name, or a kind such as constraint, job_min or job_max"
         return
+    known = {kind: _who_states(instance, kind) for kind in {kind for kind, _ in members}}
     unknown = np.array([name not in known[kind] for kind, name in members], bool)
     yield from each(unknown, lambda at: f"the instance has no {members[at][0]} {members[at][1]!r:.300}")
+
+
+def _who_states(instance: Instance, kind: str) -> set[str]:
+    """The names that a member of this kind may have."""
+    key = _KINDS[kind]
+    if key.owner == "instance":
+        return set(compress([key.name], instance.stating(key)))
+    if kind in ("constraint", "job_min"):  # no amount is negative, so every job has a min
+        return set(instance.names_of(key.owner))
+    return set(
+        compress(instance.names_of(key.owner), ~instance.runs_anywhere if kind == "job_on" else instance.stating(key))
+    )

@@ -86,6 +86,12 @@ def _on_wrong_machines(instance: Instance, pieces: Pieces) -> list[str]:
     )
 
 
+def _negative_pieces(instance: Instance, pieces: Pieces) -> list[str]:
+    """A split job's other pieces could make up for such a one."""
+    jobs, _, amounts = pieces
+    return each(amounts < 0, lambda at: f"job {instance.job_names[jobs[at]]!r} has a piece of {amounts[at]:.12g}")
+
+
 def _below_smallest_batch(instance: Instance, pieces: Pieces) -> list[str]:
     jobs, _, amounts = pieces
     return each(
@@ -108,9 +114,10 @@ _CHECKS: dict[str, Callable[[Instance, Pieces], list[str]]] = {
     "rate": _on_wrong_machines,
     "time": _on_wrong_machines,
     "on": _on_wrong_machines,
+    "split": _negative_pieces,
     "min_batch": _below_smallest_batch,
     "until": _past_hours,
     "overall_deadline": _past_hours,
 }
-# These are part of the limits, the count of pieces, the durations, the timetable or the value.
-_ALWAYS_CHECKED = LINEAR_KEYS | {"split", "speed", "setup", "ready", "cost", "objective"}
+# These are part of the limits, the durations, the timetable or the value.
+_ALWAYS_CHECKED = LINEAR_KEYS | {"speed", "setup", "ready", "cost", "objective"}

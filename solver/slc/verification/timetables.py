@@ -45,9 +45,8 @@ def timed_schedule_faults(
 
 
 def timetable_faults(instance: Instance, pieces: TimedPieces, makespan: float) -> Iterator[str]:
-    names, idle = instance.job_names, (pieces.amounts <= 0) & (pieces.times != 0)
-    if instance.is_plant:  # elsewhere the amount is the time, and its fault is already listed
-        yield from each(idle, lambda at: f"job {names[pieces.jobs[at]]!r} takes time but makes nothing")
+    names, idle = instance.job_names, (pieces.amounts == 0) & (pieces.times != 0)
+    yield from each(idle, lambda at: f"job {names[pieces.jobs[at]]!r} takes time but makes nothing")
     jobs, machines, amounts, times, starts, ends = pieces.where(pieces.amounts > 0)
     last_end = float(ends[np.isfinite(ends)].max(initial=0.0))
     room, own = CLOCK_TOLERANCE * last_end, np.maximum(machines, 0)
