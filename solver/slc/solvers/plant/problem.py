@@ -1,6 +1,5 @@
 """A plant as the solver sees it: tightened limits, groups of machines, and the pairs of a job and a machine."""
 
-import math
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from slc.model.arrays import Floats, Ints, Mask, sums
 from slc.model.instance import Instance
 from slc.model.timing import timing
 from slc.solvers.common.pieces import piece_limits
+from slc.solvers.common.time_step import time_step
 from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.tightening import tightened
 
@@ -231,9 +231,4 @@ class PlantProblem:
         if self.by_cost or not self.amounts_fixed or not self.groups_are_types:
             return 0.0
         pairs = self.group_pairs
-        times = np.unique(np.append(pairs.times(pairs.least), self.instance.ready))
-        for parts in (1, 60, 1000, 60_000):
-            counts = np.round(times * parts)
-            if 0 < counts[-1] < 2**31 and np.allclose(counts, times * parts, rtol=1e-14, atol=0):
-                return math.gcd(*map(int, counts)) / parts
-        return 0.0
+        return time_step(np.unique(np.append(pairs.times(pairs.least), self.instance.ready)))
