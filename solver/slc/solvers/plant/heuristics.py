@@ -23,7 +23,7 @@ class Heuristics(msgspec.Struct):
 
     def advance(self, context: PlantContext) -> None:
         """One turn. Raises LpFailed or OutOfTime."""
-        began, promising = context.budget.work, False
+        began = context.budget.work
         if (restarts := not len(self.pieces.jobs)) and context.incumbent:
             self.pieces = context.pieces
         self.length = self.length or self._scaled(*Effort.first_cycle, power=1)
@@ -35,14 +35,14 @@ class Heuristics(msgspec.Struct):
             elif not self.done:
                 self._level(context, from_incumbent=restarts)
             else:
-                promising = self._anneal(context)
+                self._anneal(context)
         finally:
             context.budget.charge(1e-3)
             self.done += context.budget.work - began
             if self.done >= self.length:
                 self.length, self.done = min(2 * self.length, self._scaled(*Effort.longest_cycle, power=3)), 0.0
                 self.warmth = context.random.random()
-                self.pieces = NO_PIECES if context.incumbent and not promising else self.pieces
+                self.pieces = NO_PIECES if context.incumbent else self.pieces
 
     def _scaled(self, factor: float, most: float, *, power: int) -> float:
         """A length that grows with this power of the number of pieces."""
@@ -59,8 +59,8 @@ class Heuristics(msgspec.Struct):
         if context.best < best or not from_incumbent:
             self.pieces = pieces
 
-    def _anneal(self, context: PlantContext) -> bool:
-        """As the cycle goes on, the search cools and overtime costs more. True if it ends in the gap's lower half."""
+    def _anneal(self, context: PlantContext) -> None:
+        """As the cycle goes on, the search cools and overtime costs more."""
         budget, params = context.budget, LocalParams
         penalty = params.penalty * 10 ** context.random.uniform(0, 1 if context.incumbent else 3)
         progress = min(1, (self.done + Effort.turn / 2) / max(self.length, Effort.turn))
@@ -73,7 +73,6 @@ class Heuristics(msgspec.Struct):
                 break
         self.pieces = search.pieces.where(search.pieces.amounts > 0)
         context.offer(search.best_pieces)
-        return search.value < (context.best + context.dual_bound) / 2
 
     def _first_temperature(self, context: PlantContext) -> float:
         """With few pieces every move changes the value much, so the search must be hotter to leave a local optimum."""

@@ -40,14 +40,9 @@ class LocalSearch:
         self._used_at = np.full(LocalParams.remembered_lps, -1)
         self._present = self._lp.evaluate()
         self._remember(self._present, self._present.value)
-        self._offset = float(problem.cost[self._frozen.jobs] @ self._frozen.amounts)
+        self._frozen_cost = float(problem.cost[self._frozen.jobs] @ self._frozen.amounts)
         self.pieces, self._value = self._lp.pieces().plus(self._frozen), self._present.value
         self.best_pieces, self._least = self.pieces, self._value
-
-    @property
-    def value(self) -> float:
-        """The value of the present pieces in the user's units, penalties included."""
-        return self._value * self._unit + self._offset
 
     def step(self, temperature: float) -> bool:
         """Try to move. False if the search cannot go on. Raises LpFailed or OutOfTime."""
@@ -93,7 +88,7 @@ class LocalSearch:
         self._present, self._value, self.pieces = evaluation, evaluation.value, self._lp.pieces().plus(self._frozen)
         if self._value < self._least - 1e-9:
             self.best_pieces, self._least = self.pieces, self._value
-        if self.value < context.best - 1e-7 * self._unit:
+        if self._value * self._unit + self._frozen_cost < context.best - 1e-7 * self._unit:
             context.keep(self.pieces)
 
     def _machines_changed(self, choices: Ints) -> tuple[Ints, Ints]:

@@ -32,8 +32,7 @@ class Effort:
     configuration_pairs: int = 1000  # and so do the configurations with up to this many
     configurations_wait: float = 0.2  # most small plants are proved with less work than this
     configurations_per_tree: float = 0.2  # what the tree's work earns them, where the heuristics' earns 1
-    rebuild_gain: float = 0.4  # a tree starts again once better schedules have closed this share of its first gap
-    restart_gain: float = 0.2  # or once a schedule that it does not know closes this share of its present gap
+    restart_gain: float = 0.2  # the tree starts again once a schedule from elsewhere closes this share of its gap
 
 
 class DiveParams:

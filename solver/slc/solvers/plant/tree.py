@@ -35,18 +35,16 @@ class Tree:
         self._model.add_machines()
         symmetry.add_order(self._model.build, self._model.used)
         self._best, self._has_start = context.best, context.incumbent is not None
-        self._first_value, self._first_gap = context.best, context.best - context.dual_bound
         self._milp = self._model.milp(symmetry.in_order(context.pieces) if self._has_start else None, context.best)
         self._search = BranchAndCut(
             self._milp, gap=context.options.gap * 0.99, seed=int(context.random.integers(2**30))
         )
 
     def is_outdated(self, context: PlantContext) -> bool:
-        """Whether a new search would end sooner: its model would be much tighter, or it would prune much more."""
+        """Whether the incumbent is much better than SCIP's, which cannot be given one once it has begun."""
         if not self._has_start:
             return context.incumbent is not None
-        tighter = self._first_value - context.best > Effort.rebuild_gain * self._first_gap
-        return tighter or self._best - context.best > Effort.restart_gain * (self._best - context.dual_bound)
+        return self._best - context.best > Effort.restart_gain * (self._best - context.dual_bound)
 
     def advance(self, context: PlantContext, work: float) -> bool:
         """Search for about this much work, and say whether anything is left. Raises LpFailed or OutOfTime."""
