@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from slc.model.instance import Instance
 from slc.model.options import OPTIONS, Options
+from slc.model.wording import count
 from slc.result import Result
 from slc_cli.delivery import Delivery
 from slc_cli.display.live import LiveDisplay
 from slc_cli.display.subject import Subject
-from slc_cli.display.text import count
 from slc_cli.exits import Exit
 from slc_cli.interrupts import ignore_signals
 

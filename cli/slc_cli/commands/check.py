@@ -30,12 +30,13 @@ def command(file: str, result_file: str | None, as_json: bool, **given: object) 
     wrong, and 2 if a file cannot be read.
     """
     from slc.model.changes import prepared
+    from slc.model.wording import count
     from slc.verification.results import verify
     from slc_cli.display.reading import reading_lines
     from slc_cli.display.report import warning_lines
     from slc_cli.display.streams import printable
     from slc_cli.display.subject import Subject
-    from slc_cli.display.text import count, number, show, show_json
+    from slc_cli.display.text import number, show, show_json
     from slc_cli.files import STANDARD_INPUT, inspect_file, naming_file, read_json
 
     if file == result_file == STANDARD_INPUT:

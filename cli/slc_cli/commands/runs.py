@@ -34,13 +34,9 @@ def command(state: Any, search: str | None, limit: int | None, as_json: bool) ->
         show_json([run.to_dict() for run in runs])
     elif runs:
         show(run_table(runs))
+    elif search:
+        note("No such runs.")
     else:
-        note(
-            "No such runs."
-            if search
-            else f"No {state} runs."
-            if state
-            else "No runs yet. Start one with: slc submit FILE"
-        )
+        note(f"No {state} runs." if state else "No runs yet. Start one with: slc submit FILE")
     if more:
         note("There are older runs; --limit N shows more.")

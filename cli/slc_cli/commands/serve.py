@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from slc.model.wording import count
 from slc_cli import server_flags
 from slc_cli.display.streams import emit, printable
 from slc_cli.embedded import folder
@@ -43,7 +44,7 @@ def command(host: str, port: int, workers: int, data: Path) -> None:
         from slc_models.logs import configure_logging
 
         configure_logging(folder.settings_for(data))
-        crew = f"{workers} worker{'s' * (workers != 1)}"
+        crew = count(workers, "worker")
         emit(f"Serving at {stack.url} with {crew} and data in {printable(str(data))}. Ctrl-C stops it.\n")
         while True:
             time.sleep(1)  # not pause(), which a signal that lands on another thread would not end

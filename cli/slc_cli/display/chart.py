@@ -8,8 +8,9 @@ from itertools import chain, groupby, pairwise
 import click
 
 from slc.model.result import ScheduledJob
+from slc.model.wording import count
 from slc_cli.display.streams import printable, takes_unicode
-from slc_cli.display.text import count, dim, number
+from slc_cli.display.text import dim, number
 
 _MOST_BARS = 12
 _BANDS = 8

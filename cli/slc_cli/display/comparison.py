@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from slc.model.sentences import change_phrases
+from slc.model.wording import with_unit
 from slc.result import Result
 from slc_cli.display.chart import bar
 from slc_cli.display.report import warning_lines
 from slc_cli.display.streams import printable
-from slc_cli.display.text import ABSENT, in_terminal, number, percent, table, titled
+from slc_cli.display.text import ABSENT, in_terminal, number, percent, table
 
 _BAR_WIDTH = 40
 
@@ -30,7 +31,7 @@ def comparison_lines(results: Mapping[str, Result], scenarios: Mapping[str, Any]
     ]
     alike = len({(result.objective, result.time_unit) for result in results.values()}) == 1
     unit = sample.time_unit if sample.objective == "makespan" else None
-    header = "Scenario", "Status", titled(sample.objective.title(), unit) if alike else "Value", "Change", "Gap"
+    header = "Scenario", "Status", with_unit(sample.objective.title(), unit) if alike else "Value", "Change", "Gap"
     lines = table((*header, "What differs"), rows, "<<.>><", names=5)
     if in_terminal() and alike and len(values) > 1 and min(values.values()) > 0:
         width, most = max(len(printable(label)) for label in values), max(values.values())

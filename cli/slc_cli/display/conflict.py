@@ -9,9 +9,9 @@ import click
 
 from slc.model.result import ConflictMember
 from slc.model.sentences import change_phrases
+from slc.model.wording import count
 from slc.result import Result
 from slc_cli.display.streams import printable
-from slc_cli.display.text import count
 
 if TYPE_CHECKING:
     from slc.model.instance import Instance

@@ -16,8 +16,9 @@ from rich.text import Text
 
 from slc.model.result import Objective, Progress
 from slc.model.run_status import RunStatus
+from slc.model.wording import count
 from slc_cli.display.streams import printable, takes_unicode
-from slc_cli.display.text import count, duration, number, percent
+from slc_cli.display.text import duration, number, percent
 
 _BAR_WIDTH = 30
 _FRAMES_A_SECOND = 8

@@ -8,8 +8,9 @@ import click
 from slc.formats.reading import LineView, Reading, TableView
 from slc.model.instance import Instance
 from slc.model.sentences import change_phrases
+from slc.model.wording import count
 from slc_cli.display.streams import printable
-from slc_cli.display.text import count, dim, table
+from slc_cli.display.text import dim, table
 
 _MOST_LISTED = 5
 _MOST_OF_A_ROLE = 12

@@ -6,12 +6,13 @@ import click
 
 from slc.model.result import ScheduledJob
 from slc.model.sentences import PRICES_ARE_LOCAL, price_sentence
+from slc.model.wording import count, with_unit
 from slc.result import Result
 from slc_cli.display.chart import load_chart, machine_label
 from slc_cli.display.conflict import conflict_lines, remedy_lines
 from slc_cli.display.streams import printable
 from slc_cli.display.subject import Subject
-from slc_cli.display.text import count, dim, duration, in_terminal, measure, number, percent, table, titled
+from slc_cli.display.text import dim, duration, in_terminal, measure, number, percent, table
 
 _MOST_JOBS = 30
 _MOST_CONSTRAINTS = 12
@@ -71,11 +72,11 @@ def _effort(result: Result) -> str:
 
 def _schedule(result: Result, timetable: Sequence[ScheduledJob]) -> list[str]:
     shown = timetable[: _shown(len(timetable), _MOST_JOBS)]
-    titles = {"time": titled("Time", result.time_unit), "start": "Start", "end": "End"}
+    titles = {"time": with_unit("Time", result.time_unit), "start": "Start", "end": "End"}
     if any(entry.setup for entry in timetable):
         titles = {"setup": "Set-up"} | titles
     if any(entry.amount not in (0, entry.time) for entry in timetable):
-        titles = {"amount": titled("Amount", result.amount_unit)} | titles
+        titles = {"amount": with_unit("Amount", result.amount_unit)} | titles
     rows = [(printable(e.job), machine_label(e), *(number(getattr(e, key)) for key in titles)) for e in shown]
     align = "<" + ("<" if result.machines else ">") + "." * len(titles)
     lines = table(("Job", "Machine", *titles.values()), rows, align) if rows else []

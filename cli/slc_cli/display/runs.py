@@ -7,9 +7,10 @@ import click
 
 from slc.model.options import Options
 from slc.model.run_status import RunStatus
+from slc.model.wording import count
 from slc_cli.display.streams import printable
 from slc_cli.display.subject import Subject
-from slc_cli.display.text import ABSENT, count, dim, duration, measure, number, percent, table
+from slc_cli.display.text import ABSENT, dim, duration, measure, number, percent, table
 
 _COLOURS = {"queued": "yellow", "running": "cyan", "succeeded": "green", "cancelled": "yellow", "failed": "red"}
 _AGE_UNITS = ((86400, "d"), (3600, "h"), (60, "min"))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from slc.model.wording import count
 from slc_cli.display.streams import printable
-from slc_cli.display.text import count
 
 if TYPE_CHECKING:
     from slc.client import RunStatus

@@ -65,17 +65,8 @@ def duration(seconds: float) -> str:
     return " ".join(f"{amount} {unit}" for amount, unit in parts[:2] if amount)
 
 
-def titled(title: str, unit: str | None) -> str:
-    """A column's heading with its unit."""
-    return f"{title} ({printable(unit)})" if unit else title
-
-
 def measure(value: float | None, unit: str | None) -> str:
     return f"{number(value)} {printable(unit)}" if unit and value is not None else number(value)
-
-
-def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str, *, names: int = 0) -> list[str]:
@@ -85,7 +76,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str, *, n
     """
     columns = [
         [title, *(_on_the_point(cells) if how == "." else cells)]
-        for how, (title, *cells) in zip(align, zip(header, *rows, strict=True), strict=True)
+        for how, (title, *cells) in zip(align, zip(map(printable, header), *rows, strict=True), strict=True)
     ]
     widths = [max(map(cell_len, column)) for column in columns]
     if in_terminal():

@@ -14,6 +14,14 @@ def figure(number: float) -> str:
     return f"{number:.12g}"
 
 
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def with_unit(heading: str, unit: str | None) -> str:
+    return f"{heading} ({unit})" if unit else heading
+
+
 def listed(names: Sequence[str]) -> str:
     """The first few names, and how many follow."""
     rest = len(names) - _MOST_LISTED

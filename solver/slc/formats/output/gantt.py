@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from slc.formats.output.chart_rows import Bar, ChartRow, chart_rows, work_by_machine
-from slc.formats.output.phrases import conflict_lines, count, headline, measure, repair_words, repairs, value_unit
+from slc.formats.output.phrases import conflict_lines, headline, measure, repair_words, repairs, value_unit
 from slc.formats.output.svg import FAINT_INK, INK, element, fitted, plain, text, text_width, wrapped
 from slc.model.result import ResultData
+from slc.model.wording import count
 
 Style = dict[str, Any]
 

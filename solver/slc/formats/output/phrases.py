@@ -16,10 +16,6 @@ def measure(number: float, unit: str | None = None, digits: int = 6) -> str:
     return f"{written} {unit}" if unit else written
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def value_unit(result: ResultData) -> str | None:
     """The unit of the objective's value. An instance names no currency."""
     return result.time_unit if result.objective == "makespan" else None

@@ -6,20 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from slc.formats.output.chart_rows import MachineWork
-from slc.formats.output.phrases import (
-    conflict_lines,
-    count,
-    headline,
-    measure,
-    price_words,
-    repair_words,
-    repairs,
-    value_unit,
-)
+from slc.formats.output.phrases import conflict_lines, headline, measure, price_words, repair_words, repairs, value_unit
 from slc.formats.output.sheets import HEADING, PLAIN, Book, Sheet, Style
 from slc.formats.output.workbook_chart import add_chart
 from slc.model.result import ResultData
 from slc.model.sentences import PRICES_ARE_LOCAL
+from slc.model.wording import count, with_unit
 
 _MOST_SHEETS = 24  # with more machines, the work lists share a sheet
 _MOST_LISTED = 20
@@ -34,10 +26,6 @@ _RULED: Style = {"bottom": 1, "bottom_color": "#DDE3EA"}
 
 def name_width(names: Iterable[str]) -> int:
     return min(max(max(map(len, names), default=0) + 3, 14), 60)
-
-
-def with_unit(heading: str, unit: str | None) -> str:
-    return f"{heading} ({unit})" if unit else heading
 
 
 def figures_like(figures: Iterable[float | None], unit: str | None = None, digits: int = 4) -> Style:

@@ -7,10 +7,11 @@ from typing import Any
 
 from slc.formats.output.chart_rows import MachineWork, work_by_machine
 from slc.formats.output.phrases import price_words, repair_words, repairs, value_unit
-from slc.formats.output.plan_sheets import add_plan, add_work_lists, figures_like, name_width, with_unit
+from slc.formats.output.plan_sheets import add_plan, add_work_lists, figures_like, name_width
 from slc.formats.output.sheets import HEADING, PLAIN, Book, Sheet, Style, workbook_bytes
 from slc.model.result import ConstraintValue, ResultData
 from slc.model.sentences import PRICES_ARE_LOCAL, constraint_unit
+from slc.model.wording import with_unit
 from slc.rules.wording import member_words
 
 _TABLES = ("Summary", "Schedule", "Constraints", "Conflict", "Repair")
