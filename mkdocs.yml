@@ -58,4 +58,5 @@ nav:
       - performance.md
       - performance-identical.md
       - performance-plants.md
+      - performance-heuristics.md
       - performance-service.md

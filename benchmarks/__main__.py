@@ -24,6 +24,7 @@ def commands(peers, seeds):
             ["compare", "plants-uniform", *beside_peers],
             ["compare", "plants-large", "--time-limit", "60", *two, "--seeds", *seeds],
         ],
+        "heuristics": [["ablation", *two]],
         "oracles": [["oracle", *two], ["oracle", "--plants", "--instances", "5000", *two]],
         "start": by_seed("start", *two),
         "files": [["files"], ["matrices"]],
