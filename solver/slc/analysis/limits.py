@@ -1,6 +1,7 @@
 """Number the limits of an instance, so that a set of them is one mask."""
 
 from dataclasses import replace
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -18,7 +19,8 @@ class NumberedLimits:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.stated: Mask = np.concatenate([rule.stated(instance) for rule in RULES])
-        self._starts = np.cumsum([0, *(len(rule.names(instance)) for rule in RULES)])
+        starts = accumulate((len(rule.names(instance)) for rule in RULES), initial=0)
+        self._spans = {rule: slice(*ends) for rule, ends in zip(RULES, pairwise(starts), strict=True)}
 
     def mask(self, numbers: Ints | list[int]) -> Mask:
         mask = np.zeros(len(self.stated), bool)
@@ -27,17 +29,15 @@ class NumberedLimits:
 
     def by_rule(self, limits: Mask) -> dict[Rule, Mask]:
         """Each rule's part of a mask, as a view."""
-        return dict(zip(RULES, np.split(limits, self._starts[1:-1]), strict=True))
+        return {rule: limits[span] for rule, span in self._spans.items()}
 
     def locate(self, number: int) -> tuple[Rule, int]:
         """A limit's rule, and the index of its owner."""
-        at = int(self._starts.searchsorted(number, side="right")) - 1
-        return RULES[at], number - int(self._starts[at])
+        return next((rule, number - span.start) for rule, span in self._spans.items() if number < span.stop)
 
     def listed(self, limits: Mask) -> Ints:
         """Their numbers in the order of a result, which begins with the last rule."""
-        numbers = np.flatnonzero(limits)
-        return np.concatenate(np.split(numbers, numbers.searchsorted(self._starts[1:-1]))[::-1])
+        return np.concatenate([limits[span].nonzero()[0] + span.start for span in reversed(self._spans.values())])
 
     def members(self, limits: Mask) -> list[ConflictMember]:
         parts = [(rule.kind, rule.names(self.instance), part) for rule, part in reversed(self.by_rule(limits).items())]

@@ -147,11 +147,15 @@ def _solve_near(program: Program, near: Floats, budget: Budget) -> tuple[Floats,
     return solution
 
 
+def far_from_vertex(near: Floats, lower: Floats, upper: Floats, rows: int) -> bool:
+    """Whether so many columns lie between their bounds that sifting would not help."""
+    return bool(((near > lower) & (near < upper)).sum() > MOST_COLUMNS_WHOLE + 2 * rows)
+
+
 def _sifting(program: Program, near: Floats, rows: int) -> Sifting:
-    between = (near > program.lower) & (near < program.upper)
-    if between.sum() > MOST_COLUMNS_WHOLE + 2 * rows:
-        raise LpFailed  # so far from a vertex that sifting would not help
-    return Sifting(program, near >= program.upper, between, _MISS_PENALTY)
+    if far_from_vertex(near, program.lower, program.upper, rows):
+        raise LpFailed
+    return Sifting(program, near >= program.upper, (near > program.lower) & (near < program.upper), _MISS_PENALTY)
 
 
 def _limits_of_pieces(instance: Instance, jobs: Ints) -> Program:
