@@ -84,11 +84,7 @@ def names_by_file():
 
 
 @pytest.mark.parametrize("name", sorted({key.name for key in KEYS.values()} - UNSEARCHABLE))
-def test_few_files_name_a_key(name, request):
-    if name == "rate":
-        request.applymarker(
-            pytest.mark.xfail(reason="model/draft.py and model/timedeltas.py still name it", strict=True)
-        )
+def test_few_files_name_a_key(name):
     files = sorted(file for file, names in names_by_file().items() if name in names)
     assert "solver/slc/model/keys.py" in files
     assert len(files) <= MOST_FILES, files

@@ -77,3 +77,11 @@ def test_the_spec_describes_them(python):
         assert described["anyOf"][0].items() >= {"type": "number", "minimum": 0}.items()
     assert schemas["Machine"]["properties"]["manned"]["description"] == "About manned. Default `true`."
     assert changes["silo"] == schemas["Instance"]["oneOf"][0]["properties"]["silo"]
+
+
+def test_they_are_stored_in_a_new_format(python):
+    code = (
+        "import json, slc; from slc_models.storage import codec; stored, _ = codec.pack_instance(slc.read('plant.csv'))"
+        "; print(json.dumps([stored.format, codec.unpack_instance(stored).to_dict()]))"
+    )
+    assert json.loads(python("-c", code)) == [3, INSTANCE]

@@ -52,7 +52,11 @@ def pack_instance(instance: Instance) -> tuple[Stored, str]:
     }
     if instance.is_plant or version > _PLANT_FORMAT:
         head["plant"] = _plant_settings(instance, version)
-        arrays |= _plant_arrays(instance, version)
+        for name, array in _plant_arrays(instance, version).items():
+            if array.dtype.hasobject:  # text has no raw form
+                head.setdefault("texts", {})[name] = array.tolist()
+            else:
+                arrays[name] = array
     content = _join(head, arrays)
     return Stored(version, _compress(content)), hashlib.sha256(content).hexdigest()
 
@@ -63,6 +67,7 @@ def unpack_instance(stored: Stored) -> Instance:
     shape = len(head["constraint_names"]), len(head["job_names"])
     values = default_values({"instance": 1, "machine": head["machines"], "job": shape[1], "constraint": shape[0]})
     settings = head | head.get("plant", {})
+    values |= {name: np.array(texts, object) for name, texts in head.get("texts", {}).items()}
     values |= {
         key.attribute: settings[name] for name, key in KEYS_OF["instance"].items() if settings.get(name) is not None
     }

@@ -76,7 +76,7 @@ class Draft:
         """Refuse such a job if it must run. Of the others, warn."""
         jobs, warnings = self.jobs, []
         reasons = (
-            (~instance.has_a_machine(), ("on", "rate", "time"), "no machine can do it"),
+            (~instance.has_a_machine(), ("on", "time", *KEYS_OF["job"]["time"].in_place_of), "no machine can do it"),
             (instance.min_batch > instance.job_max, ("min_batch",), "its smallest batch is above its most amount"),
         )
         for unable, keys, reason in reasons:

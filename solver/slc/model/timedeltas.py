@@ -56,7 +56,7 @@ class _Clock:
     def entry(self, entry: Any, owner: Owner, place: str) -> Any:
         if not isinstance(entry, Mapping):
             return entry
-        has_rate = entry.get("rate") is not None
+        has_rate = any(entry.get(key) is not None for key in _keys_in(owner, "amount per time"))
         # With no rate, amounts are times.
         keys = _keys_in(owner, "time") + ([] if has_rate else _keys_in(owner, "amount"))
         before = self.plain_time
