@@ -1,12 +1,15 @@
 """The neighbourhoods of the local search: ways to change an assignment so that its LP may give a shorter makespan."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
 from slc.solvers.base.packing import longest_first
+from slc.solvers.identical.local.exchanges import Exchanges
 from slc.solvers.identical.local.levelling import level
 from slc.solvers.identical.local.repartition import RepartitionParams, even_partitions
 
@@ -31,6 +34,10 @@ class Candidate:
     running: Ints  # the jobs that have any time
     idle: Ints  # the others
 
+    @cached_property
+    def exchanges(self) -> Exchanges:
+        return Exchanges(self.machine, self.times, self.running, self.prices, self.makespan)
+
 
 class Moves:
     """Draws neighbours of an assignment, guided by the relaxed times and the machines' prices."""
@@ -40,7 +47,13 @@ class Moves:
         self._machines = machines
         self._rng = rng
         self._budget = budget
-        self._kinds = self._relieve, self._swap_alike, self._relevel, self._repack
+        self._kinds: list[Callable[[Candidate, Ints], None]] = [
+            *[self._exchange] * 3,
+            self._relieve,
+            self._swap_alike,
+            self._relevel,
+            self._repack,
+        ]
 
     def fresh(self, noise: float) -> Ints:
         """Pack the relaxed times anew, and put the idle jobs on the emptiest machines."""
@@ -81,6 +94,10 @@ class Moves:
     def _among_lowest(self, values: Floats, count: int) -> Ints:
         lowest = np.argsort(values + 1e-12 * self._rng.random(len(values)))[: max(1, len(values) // 4)]
         return lowest[(self._rng.random(count) * len(lowest)).astype(np.int64)]
+
+    def _exchange(self, current: Candidate, machine: Ints) -> None:
+        if not current.exchanges.apply_one(machine, self._rng.random()):
+            self._swap_alike(current, machine)
 
     def _relieve(self, current: Candidate, machine: Ints) -> None:
         """Swap a job of a high-priced machine for a slightly shorter one of a cheaper machine."""
