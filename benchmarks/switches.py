@@ -118,9 +118,9 @@ def simplex_only(context, due):
     return due.simplex_only()
 
 
-def move(name):
-    """A move of the annealing. A swap of two jobs of like times is made instead."""
-    return Switch(f"identical.local.moves.Moves.{name}", lambda moves, *args: moves._swap_alike(*args))
+def move(name, stand_in="_exchange"):
+    """A move of the annealing, and the one that is made instead."""
+    return Switch(f"identical.local.moves.Moves.{name}", lambda moves, *args: getattr(moves, stand_in)(*args))
 
 
 def keep_no_cuts(pool, location):
@@ -162,6 +162,7 @@ IDENTICAL = {
     "stretching": Switch("identical.first_lp.choice.offer_stretched", returning(False), acted=is_true),
     "cut-pool": Switch("identical.trees.cuts.CutPool.bound", keep_no_cuts, acted=is_true),
     "twin-jobs": Switch("identical.trees.branching._identical_jobs", returning({}), acted=is_true),
+    "exchange-move": move("_exchange", "_swap_alike"),
     "repartition-move": Switch("identical.local.moves.Moves._repartition", returning(False)),
     "relieve-move": move("_relieve"),
     "relevel-move": move("_relevel"),
