@@ -101,8 +101,7 @@ def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
         for job, machine, amount, setup, time, start in zip(
             schedule.jobs.data, machines.data, amounts, *figures, strict=False
         ):
-            if start == ends[machine]:
-                start = ends[machine]
+            start = ends[machine] if start == ends[machine] else start  # the same object, and not a copy
             ends[machine] = end = start + time
             entries.append(
                 ScheduledJob(names[job], time, numbers[machine], start, end, amount, setup, machine_names[machine])

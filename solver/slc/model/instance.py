@@ -106,7 +106,7 @@ class Instance(KeyValues):
     @cached_property
     def runs_anywhere(self) -> Mask:
         """Whether each job is free of any list of the machines that can do it."""
-        return ~np.isnan(self.pace.common + self.on.common)
+        return ~(np.isnan(self.pace.common) | np.isnan(self.on.common))
 
     def has_a_machine(self) -> Mask:
         """Whether any machine can do each job."""

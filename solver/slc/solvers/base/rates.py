@@ -29,6 +29,8 @@ def why_not_identical(instance: Instance, honoured: Collection[str] = HONOURED |
 
 def unit_times(instance: Instance) -> Floats:
     """The time that a unit of each job takes, on machines that are alike."""
+    if not instance.uses(*_RATE_KEYS):
+        return np.broadcast_to(1.0, len(instance.job_names))  # takes no memory
     jobs = np.arange(len(instance.job_names))
     return timing(instance, jobs, np.zeros_like(jobs)).unit_time
 
