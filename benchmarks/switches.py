@@ -140,6 +140,7 @@ def all_pairs(context):
 
 IDENTICAL = {
     "counting": strategy("counting"),
+    "rising-by-job": strategy("rising-by-job"),
     "rising-by-machine": strategy("rising-by-machine"),
     "repacking": strategy("repacking", open_usual_strategies),
     "rising-partitions": strategy("rising-partitions"),

@@ -16,7 +16,7 @@ NOT_SMALL = {"most_jobs_direct": 0, "most_rows_sifted": 0, "most_rows_sifted_if_
 NO_SIMPLEX = NOT_SMALL | {"most_cells_simplex_first": 0}
 REACHING = [
     (("transport", 30, 12, 6), {}, "annealing best-swaps by-job by-machine counting partitions twin-jobs"),
-    (("blend", 60, 30, 15), {}, "rising-by-machine rising-partitions cut-pool"),
+    (("blend", 60, 30, 15), {}, "rising-by-job rising-by-machine rising-partitions cut-pool"),
     (("blend", 60, 30, 15), {}, "exchange-move relieve-move relevel-move repack-move repartition-move"),
     (("linked", 1000, 200, 50), {}, "paired-swaps refilling restriction sifting smoothing"),
     (("cover", 60, 30, 15), NOT_SMALL, "stretching simplex-first capped-lp"),

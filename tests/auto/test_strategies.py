@@ -23,7 +23,7 @@ from slc.solvers.identical.partitions.enumeration import Enumeration, Enumeratio
 from slc.solvers.identical.partitions.strategy import PartitionParams
 from tests.auto.strategies import run_strategy
 
-TREES = ["by-job", "by-machine", "rising-by-machine"]
+TREES = ["by-job", "by-machine", "rising-by-job", "rising-by-machine"]
 TWINS = {
     "machines": 3,
     "jobs": [{"name": f"j{index}", "min": low, "max": low + 2} for index, low in enumerate([7, 7, 7, 7, 5, 5, 5, 3])],

@@ -60,7 +60,8 @@ FLEET, LINES = (generate(family, 20, 8, 4, 1) for family in ("fleet", "lines"))
 FULL_KILN = _with_full_kiln(generate("foundry", 8, 3, 3, 1))
 
 PROOF = {"gap": 0}
-TREES = {"by-job": has("pace"), "by-machine": has("pace"), "rising-by-machine": has("frontier")}
+TREES = {"by-job": has("pace"), "by-machine": has("pace")}
+TREES |= {"rising-by-job": has("frontier"), "rising-by-machine": has("frontier")}
 WALK = {"main": has("frontier")}
 STOPPED = {
     "wide": Case(generate("cover", 520, 12, 6, 1), {"main": has("duals")}),

@@ -56,11 +56,11 @@ _TREES = {"by-job": tree_by_job, "by-machine": tree_by_machine}
 
 
 def open_trees(problem: Problem, bound: float, weight: float = 1.0) -> list[Subproblem]:
-    """A subproblem for each tree, and one for the passes over the tree by machine."""
+    """A subproblem for each tree, and one for the passes over each."""
     state = _SearchState(root_frontier(problem.machines, bound).stored(), weight).to_data()
     rising = _RisingState(root=bound, weight=weight).to_data()
     opened = [Subproblem(state, bound, strategy=name) for name in _TREES]
-    return [*opened, Subproblem(rising, bound, strategy=f"{_RISING}by-machine")]
+    return opened + [Subproblem(rising, bound, strategy=_RISING + name) for name in _TREES]
 
 
 def open_trees_if_small(problem: Problem, bound: float) -> list[Subproblem]:
@@ -72,7 +72,7 @@ def open_trees_if_small(problem: Problem, bound: float) -> list[Subproblem]:
 
 def search_tree(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
     """One slice of any of those strategies."""
-    if subproblem.strategy.startswith(_RISING):  # a stored run may also have passes over the tree by job
+    if subproblem.strategy.startswith(_RISING):
         return _raise_bound(context, subproblem)
     state = _SearchState.of(subproblem)
     # A young run gives every tree its chance; later, only one that is visibly nearing its end.
