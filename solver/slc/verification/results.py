@@ -89,7 +89,7 @@ def _label_faults(instance: Instance, entries: Sequence[Any]) -> list[str]:
     machines = np.where(placed, numbers - 1, 0).astype(np.int64)
     setup = setups(instance, jobs, machines)
     misstated = (np.abs(column_of(entries, "setup") - setup) > TOLERANCE * setup) & (column_of(entries, "amount") > 0)
-    true_names = [instance.machine_names[machine] for machine in machines.tolist()]
+    true_names = list(map(instance.machine_name, machines.tolist()))
     stated = zip(values_of(entries, "machine_name", ...), true_names, strict=True)
     misnamed = np.array([name is not ... and name != true_name for name, true_name in stated], bool)
     names = instance.job_names

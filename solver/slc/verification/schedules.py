@@ -41,8 +41,9 @@ def schedule_faults(
         ]
         keys = [key for key in instance.keys_in_use if key not in _ALWAYS_CHECKED]
         faults += [f"the verifier has no check for the key {key!r}" for key in keys if key not in _CHECKS]
-        for check in dict.fromkeys(check for key, check in _CHECKS.items() if key in keys):
-            faults += check(instance, Pieces(jobs[placed], machines[placed], amounts[placed]))
+        if checks := dict.fromkeys(check for key, check in _CHECKS.items() if key in keys):
+            pieces = Pieces(jobs[placed], machines[placed], amounts[placed])
+            faults += [fault for check in checks for fault in check(instance, pieces)]
     return faults
 
 
@@ -81,7 +82,7 @@ def _on_wrong_machines(instance: Instance, pieces: Pieces) -> list[str]:
     return each(
         np.isnan(durations(instance, jobs, machines, np.ones(len(amounts)))),
         lambda at: (
-            f"job {instance.job_names[jobs[at]]!r} cannot run on machine {instance.machine_names[machines[at]]!r}"
+            f"job {instance.job_names[jobs[at]]!r} cannot run on machine {instance.machine_name(machines[at])!r}"
         ),
     )
 
@@ -105,7 +106,7 @@ def _past_hours(instance: Instance, pieces: Pieces) -> list[str]:
     ends = instance.ready + np.bincount(pieces.machines, durations(instance, *pieces), instance.machines)
     return each(
         (np.bincount(pieces.machines, minlength=instance.machines) > 0) & (ends * (1 - HOURS_TOLERANCE) > latest),
-        lambda at: f"machine {instance.machine_names[at]!r} works until {ends[at]:.12g}, past {latest[at]:.12g}",
+        lambda at: f"machine {instance.machine_name(at)!r} works until {ends[at]:.12g}, past {latest[at]:.12g}",
     )
 
 
