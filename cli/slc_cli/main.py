@@ -32,6 +32,9 @@ _SECTIONS = {
     },
 }
 _COMMANDS = [name for section in _SECTIONS.values() for name in section]
+_MODULES = {name: name for name in _COMMANDS}
+_MODULES |= dict.fromkeys(("status", "result", "cancel", "resume", "runs"), "runs")
+_MODULES |= dict.fromkeys(("serve", "api", "worker", "migrate"), "servers")
 
 _EPILOG = """\b
 Example:
@@ -52,7 +55,7 @@ class _LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in _COMMANDS:
-            command: click.Command = import_module(f"slc_cli.commands.{cmd_name}").command
+            command: click.Command = getattr(import_module(f"slc_cli.commands.{_MODULES[cmd_name]}"), cmd_name)
             return command
         if ctx.resilient_parsing:  # the shell is completing a word
             return None

@@ -1,6 +1,5 @@
 """The in-process driver: the search that workers share, run in a loop."""
 
-import inspect
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -15,6 +14,7 @@ from slc.model.instance import Instance
 from slc.model.options import OPTIONS, Options
 from slc.model.result import Progress, ResultData, StoppedBy
 from slc.model.schedule import Schedule
+from slc.model.signatures import taking
 from slc.model.wording import member
 from slc.report import build_result
 from slc.result import Result
@@ -87,6 +87,7 @@ class Solve:
         )
 
 
+@taking({name: option.default for name, option in OPTIONS.items() if option.scope == "solve"})
 def solve(
     instance: Instance,
     *,
@@ -165,14 +166,3 @@ def local_options(given: Mapping[str, Any]) -> Options:
             where = "slc.read" if OPTIONS[name].scope == "reading" else "a run on a service"
             raise InputError(f"is an option of {where}, not of a solve in this process", name)
     return Options.parse(given)
-
-
-def _with_options(signature: inspect.Signature) -> inspect.Signature:
-    """Spell out `**options`, for `help` and for editors."""
-    *named, _ = signature.parameters.values()
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    added = [inspect.Parameter(o.name, keyword, default=o.default) for o in OPTIONS.values() if o.scope == "solve"]
-    return signature.replace(parameters=named + added)
-
-
-solve.__signature__ = _with_options(inspect.signature(solve))  # type: ignore[attr-defined]

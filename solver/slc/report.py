@@ -6,7 +6,7 @@ from itertools import compress, pairwise, repeat
 import numpy as np
 
 from slc.analysis.prices import prices
-from slc.model.arrays import Floats, Matrix, sums
+from slc.model.arrays import Floats, Matrix, minima, sums
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.records import collector_paused
@@ -83,8 +83,7 @@ def _timetable(instance: Instance, schedule: Schedule) -> list[ScheduledJob]:
     """An entry for each piece and for each job that does not run, in the order of the instance's jobs."""
     names, machines = instance.job_names, schedule.machines
     if not instance.is_plant:  # nothing tells the machines apart, so they are numbered in the order of their first jobs
-        first = np.full(machines.max(initial=0) + 1, len(machines))
-        np.minimum.at(first, machines, np.arange(len(machines)))
+        first = minima(machines, np.arange(float(len(machines))), machines.max(initial=0) + 1)
         machines = np.argsort(np.argsort(first))[machines]
     setups, times = piece_times(instance, schedule.jobs, schedule.machines, schedule.amounts)
     idle = np.bincount(schedule.jobs, minlength=len(names)) == 0

@@ -1,6 +1,10 @@
+import numpy as np
 import pytest
 
 import slc
+from slc.analysis.prices import prices
+from slc.model.schedule import Schedule
+from slc.solvers import plant
 from tests.analysis.resolving import random_instance, random_plant, value_with_same_machines
 
 STEP = 1e-4
@@ -47,3 +51,13 @@ def test_of_two_equal_demands_each_costs_in_full_to_raise():
     rows = [{"name": name, "terms": {"a": 2}, "min": 6} for name in ("first", "second")]
     result = slc.solve(slc.Instance.from_dict({"machines": 1, "jobs": ["a"], "constraints": rows}))
     assert [row.price for row in result.constraints] == [0.5, 0.5]
+
+
+def test_no_price_is_given_beside_a_key_that_its_lp_would_ignore(monkeypatch):
+    jobs, demand = [{"name": "a", "rate": 2, "min_batch": 1}], {"terms": {"a": 1}, "min": 6}
+    instance = slc.Instance.from_dict({"machines": 1, "jobs": jobs, "constraints": [demand]})
+    piece = np.zeros(1, int), np.zeros(1, int), np.array([6.0])
+    arguments = instance, Schedule.of(instance, *piece), np.array([True]), 5
+    assert prices(*arguments) == pytest.approx([0.5])
+    monkeypatch.setattr(plant, "HONOURED", plant.HONOURED - {"min_batch"})
+    assert np.isnan(prices(*arguments)).all()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.families import generate
-from slc.solvers.base.packing import list_schedule
+from slc.solvers.common.packing import list_schedule
 from slc.solvers.identical.local.refilling import RefillParams
 from tests.auto.strategies import run_strategy
 

@@ -27,7 +27,7 @@ from slc_api.submissions import (
     read_object,
     read_submission,
 )
-from slc_models.resources import labels, runs
+from slc_models.resources import runs
 from slc_models.resources.views import HistoryPoint
 
 _LONGEST_WAIT = 30.0
@@ -126,7 +126,7 @@ def label_run(id: str) -> RunStatus:
     In any state. The label is all that can be changed.
     """
     if "label" in (given := read_object(_EDITABLE)):
-        labels.change(service().store, owner(), id, given["label"])
+        runs.relabel(service().store, owner(), id, given["label"])
     return runs.get(service().store, owner(), id)
 
 

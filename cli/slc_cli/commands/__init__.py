@@ -1,1 +1,1 @@
-"""One module a command. Each names its Click command `command`, and imports what is heavy only when it runs."""
+"""The commands. Each imports what is heavy only when it runs, so that its help is quick."""

@@ -18,12 +18,12 @@ _WITHOUT_SCHEDULE = {
 }
 
 
-@click.command("check", epilog=_EXAMPLES)
+@click.command(epilog=_EXAMPLES)
 @click.argument("file")
 @click.argument("result_file", metavar="[RESULT]", required=False)
 @flags.instance_options
 @flags.as_json
-def command(file: str, result_file: str | None, as_json: bool, **given: object) -> None:
+def check(file: str, result_file: str | None, as_json: bool, **given: object) -> None:
     """Show how an instance is read, or verify a result against it.
 
     RESULT is a result saved as JSON; either file may be -, for standard input. The exit status is 1 if the result is

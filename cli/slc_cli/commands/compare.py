@@ -31,7 +31,7 @@ def _machine_counts(context: click.Context, parameter: click.Parameter, text: st
     return counts
 
 
-@click.command("compare", epilog=_EXAMPLES)
+@click.command(epilog=_EXAMPLES)
 @click.argument("file")
 @click.option(
     "-m", "--machines", "counts", metavar="RANGE", callback=_machine_counts, help="Numbers of machines: 2..6 or 2,4,8."
@@ -41,7 +41,7 @@ def _machine_counts(context: click.Context, parameter: click.Parameter, text: st
 @flags.start
 @flags.workers
 @flags.as_json
-def command(
+def compare(
     file: str,
     counts: list[int],
     scenarios_file: str | None,

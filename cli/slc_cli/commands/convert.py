@@ -12,11 +12,11 @@ Examples:
   slc convert examples/alloys.csv --changes '{"machines": 4}' -o four.json"""
 
 
-@click.command("convert", epilog=_EXAMPLES)
+@click.command(epilog=_EXAMPLES)
 @click.argument("file")
 @flags.instance_options
 @flags.output_option("Write the instance here, as .json, .csv or .xlsx. May be repeated.", required=True)
-def command(file: str, outputs: tuple[Path, ...], **given: object) -> None:
+def convert(file: str, outputs: tuple[Path, ...], **given: object) -> None:
     """Write an instance as JSON, CSV or xlsx. A table has one job a row."""
     from slc.formats.output import INSTANCE_FORMATS, write_instance
     from slc.model.changes import prepared

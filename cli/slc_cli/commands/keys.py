@@ -26,8 +26,8 @@ _data = click.option(
 )
 
 
-@click.group("keys")
-def command() -> None:
+@click.group()
+def keys() -> None:
     """Make, list and revoke API keys.
 
     A key sees only its own runs and instances. Once a service has had a key, every caller needs one.
@@ -39,7 +39,7 @@ def command() -> None:
     require_posix("`slc keys`")
 
 
-@command.command()
+@keys.command()
 @click.argument("name")
 @_data
 def create(name: str, data: Path | None) -> None:
@@ -49,16 +49,16 @@ def create(name: str, data: Path | None) -> None:
     Example:
       export SLC_API_KEY=$(slc keys create planning)
     """
-    from slc_models.resources import keys
+    from slc_models.resources import keys as api_keys
 
     data = _folder(data)
     with _store(data, may_create=True) as store:
-        key, secret = keys.create(store, name)
+        key, secret = api_keys.create(store, name)
     note(f"Made the key {key.name} ({key.id}) in {data or 'SLC_DATABASE_URL'}. Keep it now: only its hash is stored.")
     emit(f"{secret}\n")
 
 
-@command.command("list")
+@keys.command("list")
 @_data
 @flags.as_json
 def list_keys(data: Path | None, as_json: bool) -> None:
@@ -69,10 +69,10 @@ def list_keys(data: Path | None, as_json: bool) -> None:
       slc keys list
     """
     from slc_cli.display.text import ABSENT, show, show_json, table
-    from slc_models.resources import keys
+    from slc_models.resources import keys as api_keys
 
     with _store(_folder(data)) as store:
-        rows = [(key.id, key.name, _iso(key.created_at), _iso(key.revoked_at)) for key in keys.list_all(store)]
+        rows = [(key.id, key.name, _iso(key.created_at), _iso(key.revoked_at)) for key in api_keys.list_all(store)]
     if as_json:
         show_json([dict(zip(("id", "name", "created_at", "revoked_at"), row, strict=True)) for row in rows])
     elif rows:
@@ -82,7 +82,7 @@ def list_keys(data: Path | None, as_json: bool) -> None:
         note("There are no keys.")
 
 
-@command.command()
+@keys.command()
 @click.argument("key")
 @_data
 def revoke(key: str, data: Path | None) -> None:
@@ -92,12 +92,12 @@ def revoke(key: str, data: Path | None) -> None:
     Example:
       slc keys revoke planning
     """
-    from slc_models.resources import keys
+    from slc_models.resources import keys as api_keys
 
     with _store(_folder(data)) as store:
-        revoked = keys.revoke(store, key)
+        revoked = api_keys.revoke(store, key)
         emit(f"Revoked the key {printable(revoked.name)} ({revoked.id}).\n")
-        if not keys.any_active(store):
+        if not api_keys.any_active(store):
             note("No key is left, so the service refuses every caller until you make one.")
 
 

@@ -14,14 +14,14 @@ Examples:
   slc solve examples/alloys.csv --workers 2 --json"""
 
 
-@click.command("solve", epilog=_EXAMPLES)
+@click.command(epilog=_EXAMPLES)
 @click.argument("file")
 @flags.options_of("solve", "reading")
 @flags.start
 @flags.workers
 @flags.output
 @flags.as_json
-def command(
+def solve(
     file: str, start: str | None, workers: int | None, outputs: tuple[Path, ...], as_json: bool, **given: object
 ) -> None:
     """Find the best schedule.

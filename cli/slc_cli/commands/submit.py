@@ -18,14 +18,14 @@ Examples:
 _RUN_ID = re.compile(r"[0-9a-f]{16}")
 
 
-@click.command("submit", epilog=_EXAMPLES)
+@click.command(epilog=_EXAMPLES)
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @flags.options_of("solve", "reading", "service", without="start")
 @click.option("--start", metavar="FILE|RUN", help="A result saved as JSON, or an earlier run, to start from.")
 @flags.wait
 @flags.output
 @flags.as_json
-def command(
+def submit(
     files: tuple[str, ...], start: str | None, wait: bool, outputs: tuple[Path, ...], as_json: bool, **given: Any
 ) -> None:
     """Start a run for each file on the service at SLC_URL, and print the runs' ids.

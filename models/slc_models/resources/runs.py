@@ -25,7 +25,7 @@ from slc_models.storage import codec
 from slc_models.storage.tables import new_id, runs, search_text, storable_id, subproblems
 from slc_models.store import Store
 
-__all__ = ["cancel", "delete", "get", "history", "page", "result", "resume", "submit", "wait"]
+__all__ = ["cancel", "delete", "get", "history", "page", "relabel", "result", "resume", "submit", "wait"]
 
 log = logging.getLogger(__name__)
 
@@ -167,6 +167,14 @@ def resume(store: Store, owner: str, run_id: str, time_limit: float | None = Non
         _check_quota(store, sql, owner)
         run.resume(time_limit or run.options["time_limit"])
     return get(store, owner, run_id)
+
+
+def relabel(store: Store, owner: str, run_id: str, label: str | None) -> None:
+    """Give a run another label, or none."""
+    run = get(store, owner, run_id)
+    columns = {"label": label or None, "search_text": search_text(label, run.name)}
+    with store.database.write() as sql:
+        sql.execute(runs.update().where(runs.c.id == run.id).values(columns))
 
 
 def delete(store: Store, owner: str, run_id: str) -> None:

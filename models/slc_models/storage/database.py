@@ -5,7 +5,6 @@ So a pooler such as PgBouncer may give each transaction another server connectio
 """
 
 import fcntl
-import math
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -161,8 +160,6 @@ def _connect_to_postgresql(dialect: Any, _: object, arguments: list[Any], keywor
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
-    connection.create_function("ln", 1, math.log)  # not every build has these two
-    connection.create_function("exp", 1, math.exp)
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute(f"PRAGMA journal_size_limit = {2**24}")
 

@@ -20,7 +20,7 @@ from slc.budget import Budget
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.lp.evidence import ROW_TOLERANCE, combined_row, missed_rows, spare_margin
 from slc.lp.program import Program
-from slc.model.arrays import Floats, Ints, Mask, Matrix
+from slc.model.arrays import Floats, Ints, Mask, maxima, minima
 from slc.model.instance import Instance
 from slc.model.keys import LINEAR_KEYS
 from slc.model.schedule import Schedule
@@ -104,9 +104,8 @@ class LpTest:
         sides = program.row_lower[matrix.rows] - slack, program.row_upper[matrix.rows] + slack
         totals = matrix.times(point)[matrix.rows]
         ends = [(side - totals) / matrix.values for side in sides]
-        least, most = -point, np.full(jobs, np.inf)
-        np.maximum.at(least, matrix.columns, np.minimum(*ends))
-        np.minimum.at(most, matrix.columns, np.maximum(*ends))
+        least = np.maximum(-point, maxima(matrix.columns, np.minimum(*ends), jobs, -np.inf))
+        most = minima(matrix.columns, np.maximum(*ends), jobs)
         mends = (least <= most) & (np.bincount(matrix.columns[missed[matrix.rows]], minlength=jobs) == missed.sum())
         rows[:] = False
         minimums &= mends & (most < 0)
@@ -139,27 +138,14 @@ def nearest_amounts(instance: Instance, budget: Budget) -> Floats:
 
 def _nearest_point(program: Program, weights: list[Floats], budget: Budget) -> Floats:
     """`weights` are those of l, h, a and b. A limit of infinite weight holds."""
-    matrix, width = program.matrix, len(program.cost)
-    below, above, under, over = (np.isfinite(weight) for weight in weights)
-    blocks = [matrix, _diagonal(below), _diagonal(above), matrix.keep_columns(under), matrix.keep_columns(over)]
-    starts = np.cumsum([0, *(block.shape[1] for block in blocks)])
-    cells = Matrix.from_cells(
-        (matrix.shape[0], int(starts[-1])),
-        np.concatenate([block.rows for block in blocks]),
-        np.concatenate([block.columns + start for block, start in zip(blocks, starts, strict=False)]),
-        np.concatenate([block.values * sign for block, sign in zip(blocks, (1, 1, -1, -1, 1), strict=True)]),
-    )
-    cost = np.concatenate([weight[np.isfinite(weight)] for weight in weights])
-    elastic = program.with_columns(len(cost), cost=cost)
-    elastic.upper[starts[3] : starts[4]] = program.lower[under]
-    values = solve_checked(replace(elastic, matrix=cells), budget).values
-    point = values[:width].copy()
-    point[under] -= values[starts[3] : starts[4]]
-    point[over] += values[starts[4] :]
+    below, above, under, over = masks = [np.isfinite(weight) for weight in weights]
+    p, q, r, s = (weight[mask] for weight, mask in zip(weights, masks, strict=True))
+    elastic = program.with_slacks(np.flatnonzero(below), 1, cost=p).with_slacks(np.flatnonzero(above), -1, cost=q)
+    first_r, less, more = len(elastic.cost), program.matrix.keep_columns(under), program.matrix.keep_columns(over)
+    elastic = elastic.with_columns(len(r), (less.rows, less.columns, -less.values), cost=r, upper=program.lower[under])
+    elastic = elastic.with_columns(len(s), (more.rows, more.columns, more.values), cost=s)
+    values = solve_checked(elastic, budget).values
+    point = values[: len(program.cost)].copy()
+    point[under] -= values[first_r : first_r + len(r)]
+    point[over] += values[first_r + len(r) :]
     return np.maximum(point, 0)
-
-
-def _diagonal(rows: Mask) -> Matrix:
-    """A column for each of these rows, with a 1 in that row."""
-    at = np.flatnonzero(rows)
-    return Matrix((len(rows), len(at)), at, np.arange(len(at)), np.ones(len(at)))

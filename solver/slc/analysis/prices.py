@@ -17,6 +17,8 @@ from slc.lp.program import Program
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.instance import Instance
 from slc.model.schedule import Schedule
+from slc.search.honoured import first_unhonoured
+from slc.solvers import plant
 from slc.solvers.common.fixed_assignment import MOST_COLUMNS_WHOLE, FixedAssignment
 
 _AT_LIMIT = 1e-9  # beside the terms of a row, or 1 for a scaled column
@@ -24,11 +26,13 @@ _CELLS_A_SECOND = 300_000  # a larger program could not even be loaded in the ti
 
 
 def prices(instance: Instance, schedule: Schedule, binding: Mask, seconds: float) -> Floats:
-    """The price of every constraint, which is NaN if it could not be found in this time.
+    """The price of every constraint, which is NaN if it could not be found, or not in this time.
 
     Where a limit cannot rise at all with these machines, its price is the rate for a fall.
     """
     found = np.where(binding, np.nan, 0.0)
+    if first_unhonoured(instance, plant.HONOURED):  # the LP would ignore that key, and no verifier checks a price
+        return found
     if not binding.any() or len(instance.matrix.values) + len(schedule.jobs) > _CELLS_A_SECOND * seconds:
         return found
     rows, budget = np.flatnonzero(binding), Budget(time_left=seconds)

@@ -1,6 +1,5 @@
 """The client's entry point: submit runs, and find them again."""
 
-import inspect
 import os
 import re
 import uuid
@@ -14,21 +13,12 @@ from slc.errors import InputError
 from slc.model.options import OPTIONS
 from slc.model.result import ResultData
 from slc.model.run_status import RunStatus, State, parse_status
+from slc.model.signatures import taking
 
 T = TypeVar("T")
-Method = TypeVar("Method", bound=Callable[..., Any])
 
 _DEFAULT_URL = "http://127.0.0.1:8000"
-
-
-def _with_options(method: Method) -> Method:
-    """Spell out `**options`, for `help` and for editors. None leaves an option to the service."""
-    signature = inspect.signature(method)
-    *named, _ = signature.parameters.values()
-    options = (name for name in OPTIONS if name not in signature.parameters)
-    added = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in options]
-    method.__signature__ = signature.replace(parameters=named + added)  # type: ignore[attr-defined]
-    return method
+_with_options = taking(dict.fromkeys(OPTIONS))  # None leaves an option to the service
 
 
 class Client:

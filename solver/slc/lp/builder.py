@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slc.lp.program import Program
-from slc.lp.scaling import Units, maxima, power_of_two
-from slc.model.arrays import Floats, Ints, Matrix, sums
+from slc.lp.scaling import Units, power_of_two
+from slc.model.arrays import Floats, Ints, Matrix, maxima, sums
 
 _LARGEST_LIMIT = 1e15  # in scaled units
 _WIDEST_ROW = 1e5  # the most that a term may exceed its row's unit by

@@ -8,13 +8,15 @@ A *cell* is a nonzero of A. A dual y_i is positive where the lower side binds, a
 By weak duality, any y gives the lower bound Σ_i y_i·side_i + Σ_j min (c − Aᵀy)_j·x_j, each x_j within its bounds.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slc.model.arrays import Floats, Mask, Matrix, sums
+from slc.model.arrays import Floats, Ints, Mask, Matrix, sums
 
+Cells = tuple[ArrayLike, ArrayLike, ArrayLike]  # rows, columns and values, which broadcast
 ROUNDING = 2.0**-50  # the error allowed in a floating-point sum, relative to the sum of its absolute terms
 # A relative rounding error below this is not taken off a bound, so that a bound of 7.5 reads 7.5.
 _NEGLIGIBLE_ERROR = 1e-12
@@ -31,32 +33,34 @@ class Program:
     row_lower: Floats
     row_upper: Floats
 
+    @staticmethod
+    def of_rows(lower: Floats, upper: Floats) -> "Program":
+        """Rows with these sides, and no column yet."""
+        none, no_cells = np.zeros(0), np.zeros(0, np.int64)
+        return Program(none, none, none, Matrix((len(lower), 0), no_cells, no_cells, none), lower, upper)
+
     def with_columns(
-        self, count: int, *, cost: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = np.inf
+        self, count: int, *cells: Cells, cost: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = np.inf
     ) -> "Program":
-        """Add columns that no row uses yet."""
-        height, width = self.matrix.shape
+        """Add columns. In `cells` they count from the first new one."""
+        old, (height, width) = self.matrix, self.matrix.shape
+        matrix = replace(old, shape=(height, width + count))
+        if cells:
+            rows, columns, values = _joined(cells)
+            joined = np.append(old.rows, rows), np.append(old.columns, width + columns), np.append(old.values, values)
+            matrix = Matrix.from_cells(matrix.shape, *joined)
         return replace(
             self,
             cost=_extended(self.cost, cost, count),
             lower=_extended(self.lower, lower, count),
             upper=_extended(self.upper, upper, count),
-            matrix=replace(self.matrix, shape=(height, width + count)),
+            matrix=matrix,
         )
 
-    def with_rows(
-        self,
-        count: int,
-        *cells: tuple[ArrayLike, ArrayLike, ArrayLike],
-        lower: ArrayLike = -np.inf,
-        upper: ArrayLike = np.inf,
-    ) -> "Program":
-        """Add rows. Each of `cells` broadcasts to (rows counted from the first new one, columns, values)."""
-        old = self.matrix
-        height, width = old.shape
-        blocks = [[part.ravel() for part in np.broadcast_arrays(*block)] for block in cells or [(0, 0, 0)]]
-        rows, columns, values = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
-        new = Matrix.from_cells((count, width), rows, columns, values.astype(np.float64))
+    def with_rows(self, count: int, *cells: Cells, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> "Program":
+        """Add rows. In `cells` they count from the first new one."""
+        old, (height, width) = self.matrix, self.matrix.shape
+        new = Matrix.from_cells((count, width), *_joined(cells or [(0, 0, 0)]))
         matrix = Matrix(
             (height + count, width),
             np.concatenate([old.rows, new.rows + height]),
@@ -90,17 +94,14 @@ class Program:
         row_lower = np.where(self.row_lower < -largest, -np.inf, self.row_lower)
         return replace(self, upper=upper, row_lower=row_lower, row_upper=row_upper)
 
+    def with_slacks(self, rows: Ints, sign: int, *, cost: ArrayLike) -> "Program":
+        """Add a column for each of these rows, whose only cell is `sign` in that row."""
+        return self.with_columns(len(rows), (rows, np.arange(len(rows)), sign), cost=cost)
+
     def elastic(self, penalty: float) -> "Program":
         """Add a column for each finite side, by which that side may be missed at this cost."""
         below, above = np.flatnonzero(np.isfinite(self.row_lower)), np.flatnonzero(np.isfinite(self.row_upper))
-        wider, old = self.with_columns(len(below) + len(above), cost=penalty), self.matrix
-        matrix = Matrix.from_cells(
-            wider.matrix.shape,
-            np.concatenate([old.rows, below, above]),
-            np.concatenate([old.columns, np.arange(len(self.cost), len(wider.cost))]),
-            np.concatenate([old.values, np.ones(len(below)), -np.ones(len(above))]),
-        )
-        return replace(wider, matrix=matrix)
+        return self.with_slacks(below, 1, cost=penalty).with_slacks(above, -1, cost=penalty)
 
     def usable_duals(self, duals: Floats) -> tuple[Floats, float]:
         """The duals with those of absent sides set to zero, and their product with the sides."""
@@ -132,6 +133,12 @@ class Program:
         if not allowance <= _NEGLIGIBLE_ERROR * bound:
             bound -= allowance
         return min(bound, cap) if bound > 0 else 0.0
+
+
+def _joined(cells: Sequence[Cells]) -> tuple[Ints, Ints, Floats]:
+    blocks = [[part.ravel() for part in np.broadcast_arrays(*block)] for block in cells]
+    rows, columns, values = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+    return rows, columns, values.astype(np.float64)
 
 
 def _extended(old: Floats, new: ArrayLike, count: int) -> Floats:

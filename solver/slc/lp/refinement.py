@@ -17,7 +17,7 @@ import numpy as np
 from slc.budget import Budget
 from slc.lp.glop import Glop, Verdict
 from slc.lp.program import Program
-from slc.model.arrays import Floats, Matrix
+from slc.model.arrays import Floats
 
 _ROUNDS = 6
 _ZOOM = 2.0**24  # the most that one round magnifies beyond the last
@@ -34,7 +34,11 @@ def refined_answers(
     """
     matrix = program.matrix
     height, width = matrix.shape
-    glop = Glop(_with_row_columns(program), settings)
+    # Each row's total becomes a column s, so that its dual can be a cost. `_load` sets the costs and the bounds.
+    columns, rows = np.zeros(width), np.zeros(height)
+    glop = Glop(
+        Program(columns, columns, columns, matrix, rows, rows).with_slacks(np.arange(height), -1, cost=0), settings
+    )
     values, duals = np.zeros(width), np.zeros(height)
     primal_zoom = dual_zoom = 0.0
     for _ in range(_ROUNDS):
@@ -57,16 +61,6 @@ def refined_answers(
         values = _corrected(values, glop.values[:width] / primal_zoom)
         duals = _corrected(duals, glop.duals / dual_zoom)
         yield values, duals
-
-
-def _with_row_columns(program: Program) -> Program:
-    """Each row's total becomes a column, so that its dual can be a cost. Costs and bounds are left to `_load`."""
-    old = program.matrix
-    height, width = old.shape
-    each = np.arange(height)
-    cells = np.append(old.rows, each), np.append(old.columns, width + each), np.append(old.values, -np.ones(height))
-    columns, rows = np.zeros(width + height), np.zeros(height)
-    return Program(columns, columns, columns, Matrix.from_cells((height, width + height), *cells), rows, rows)
 
 
 def _difference(target: Floats, reached: Floats, sizes: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slc.lp.program import Program
-from slc.model.arrays import Floats, Ints, sums
+from slc.model.arrays import Floats, Ints, maxima, sums
 
 _PASSES = 12
 
@@ -69,12 +69,6 @@ def natural_units(program: Program) -> Units:
         columns = np.where(columns > 0, columns, maxima(matrix.columns, rows[matrix.rows] / sizes, width))
     rows = np.maximum(rows, maxima(matrix.rows, sizes * columns[matrix.columns], height))
     return Units(power_of_two(rows), power_of_two(columns))
-
-
-def maxima(groups: Ints, sizes: Floats, count: int) -> Floats:
-    largest = np.zeros(count)
-    np.maximum.at(largest, groups, sizes)
-    return largest
 
 
 def _means(groups: Ints, values: Floats, count: int) -> Floats:

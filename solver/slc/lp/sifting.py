@@ -14,7 +14,7 @@ from slc.budget import Budget
 from slc.lp.checked import LpFailed
 from slc.lp.glop import Glop, Verdict
 from slc.lp.program import Program
-from slc.model.arrays import Floats, Ints, Mask, Matrix
+from slc.model.arrays import Floats, Ints, Mask
 
 _PRICE_TOLERANCE = 1e-9
 _FEWEST_ADDED = 200
@@ -32,12 +32,9 @@ class Sifting:
         self._inside = np.zeros(len(program.cost), bool)
         self._order: Ints = np.zeros(0, np.int64)
         self.missed = 0.0
-        rows = np.arange(len(program.row_lower))
-        self._misses = 2 * len(rows)
-        none = np.zeros(0)
-        empty = Program(none, none, none, Matrix((0, 0), self._order, self._order, none), none, none)
-        misses = empty.with_columns(self._misses, cost=penalty)
-        self._glop = Glop(misses.with_rows(len(rows), (rows, rows, 1), (rows, rows + len(rows), -1)))
+        sides = np.zeros(len(program.row_lower))  # each solve sets them
+        self._misses = 2 * len(sides)
+        self._glop = Glop(Program.of_rows(sides, sides).elastic(penalty))
         self._admit(first)
 
     def set_upper(self, upper: Floats) -> None:

@@ -21,6 +21,20 @@ def sums(groups: Ints, weights: Floats, count: int) -> Floats:
     return np.bincount(groups, weights, count).astype(np.float64, copy=False)
 
 
+def minima(groups: Ints, values: Floats, count: int, initial: float = np.inf) -> Floats:
+    """The least of `initial` and the values in each of `count` groups."""
+    least = np.full(count, initial)
+    np.minimum.at(least, groups, values)
+    return least
+
+
+def maxima(groups: Ints, values: Floats, count: int, initial: float = 0.0) -> Floats:
+    """The greatest of `initial` and the values in each of `count` groups."""
+    most = np.full(count, initial)
+    np.maximum.at(most, groups, values)
+    return most
+
+
 @dataclass(frozen=True, eq=False)
 class ByMachine:
     """A figure of each job, which is either the same on every machine or listed machine by machine."""

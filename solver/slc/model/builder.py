@@ -1,10 +1,9 @@
 """Build an instance in Python, one machine, job and constraint at a time."""
 
-import inspect
 import math
 from collections.abc import Callable, Iterable
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import Any
 
 from slc.errors import InputError, LimitError, suggestion
 from slc.model.expressions import Comparison, Expression, Job
@@ -12,27 +11,16 @@ from slc.model.instance import Instance
 from slc.model.json_values import wrong
 from slc.model.keys import KEYS_OF, Owner
 from slc.model.kinds import MachineList
+from slc.model.signatures import Function, taking
 from slc.model.wording import member, quoted
 
 Time = float | timedelta
-Method = TypeVar("Method", bound=Callable[..., Any])
 
 
-def _taking_keys(owner: Owner, *, show_defaults: bool) -> Callable[[Method], Method]:
-    """Spell out a method's `**keys` in its signature and its docstring, for `help` and for editors."""
-
-    def spell_out(method: Method) -> Method:
-        signature, keys = inspect.signature(method), KEYS_OF[owner]
-        *parameters, _ = signature.parameters.values()
-        for name, key in keys.items():
-            default = key.default if show_defaults and key.default != math.inf else None
-            parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default))
-        method.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-        described = "".join(f"\n    {name}: {key.description}" for name, key in keys.items())
-        method.__doc__ = f"{inspect.cleandoc(method.__doc__ or '')}\n\nKeyword Args:{described}".lstrip()
-        return method
-
-    return spell_out
+def _taking_keys(owner: Owner, *, show_defaults: bool) -> Callable[[Function], Function]:
+    keys = KEYS_OF[owner].values()
+    defaults = {key.name: key.default if show_defaults and key.default != math.inf else None for key in keys}
+    return taking(defaults, {key.name: key.description for key in keys})
 
 
 class Model:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slc.model.arrays import Mask
+from slc.model.arrays import Mask, maxima
 from slc.model.instance import Instance
 from slc.model.result import ConflictFigure
 from slc.model.wording import quoted
@@ -17,8 +17,8 @@ class _AbleMachines(Rule):
 
     def dropped(self, instance: Instance, whose: Mask) -> Instance:
         """Every machine can do these jobs, at their highest listed rate or shortest listed time; 1 if none is."""
-        signs, best = np.where(instance.fixed, -1.0, 1.0), np.full(len(whose), -np.inf)
-        np.maximum.at(best, instance.pace.jobs, instance.pace.values * signs[instance.pace.jobs])
+        signs, jobs = np.where(instance.fixed, -1.0, 1.0), instance.pace.jobs
+        best = maxima(jobs, instance.pace.values * signs[jobs], len(whose), -np.inf)
         best = np.where(np.isfinite(best), best * signs, 1)
         rate, time = (pace.replaced(whose & np.isnan(pace.common), best) for pace in (instance.rate, instance.time))
         return replace(instance, rate=rate, time=time, on=instance.on.replaced(whose, 1))

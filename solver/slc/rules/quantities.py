@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc.model.arrays import Floats
+from slc.model.arrays import Floats, maxima, minima
 from slc.model.instance import Instance
 from slc.model.keys import Owner
 from slc.model.schedule import Schedule
@@ -52,7 +52,4 @@ def _extremes(instance: Instance, schedule: Schedule, owner: Owner, values: Floa
     """Over the pieces of each job, of each machine or of the instance. Where there are none, inf and 0."""
     owners = {"job": schedule.jobs, "machine": schedule.machines}.get(owner, np.zeros_like(schedule.jobs))
     count = 1 if owner == "instance" else len(instance.names_of(owner))
-    least, most = np.full(count, np.inf), np.zeros(count)
-    np.minimum.at(least, owners, values)
-    np.maximum.at(most, owners, values)
-    return least, most
+    return minima(owners, values, count), maxima(owners, values, count)

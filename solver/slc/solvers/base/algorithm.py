@@ -15,10 +15,10 @@ from slc.model.schedule import Schedule
 from slc.search.algorithm import NoSchedule, Solver
 from slc.search.subproblem import Incumbent, Outcome, Subproblem
 from slc.solvers.base.context import Assignment, IdenticalContext
-from slc.solvers.base.packing import longest_first
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.rates import HONOURED, in_times, unit_times, why_not_identical
 from slc.solvers.base.trim import trimmed
+from slc.solvers.common.packing import longest_first
 
 Step = Callable[[IdenticalContext, Subproblem], list[Subproblem]]
 

@@ -12,12 +12,11 @@ Without pools there is no s. An unassigned job is in none of these rows.
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from slc.budget import Budget
 from slc.lp.checked import Infeasible, LpFailed
 from slc.lp.live import LiveProgram
-from slc.lp.program import Program
+from slc.lp.program import Cells, Program
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.problem import Problem
 
@@ -41,7 +40,7 @@ class AssignmentLp(LiveProgram):
         m, t, width = problem.machines, problem.jobs, len(program.cost)
         machines, later = np.arange(m), np.arange(1, max(pools, 1))
         program = program.with_rows(1, (0, np.arange(problem.jobs), 1))  # has no sides, and holds the unassigned
-        cells: list[tuple[ArrayLike, ArrayLike, ArrayLike]] = [(machines, t, -1)]
+        cells: list[Cells] = [(machines, t, -1)]
         if pools:
             # Spare time that a pool leaves passes to the one before it, in units of m so that no column exceeds t.
             spare, passed_back = width + machines, width + m + later - 1

@@ -24,7 +24,7 @@ from slc.errors import InputError
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.lp.program import Program
 from slc.lp.scaling import power_of_two
-from slc.model.arrays import Floats, Matrix
+from slc.model.arrays import Floats, Ints, Matrix
 from slc.model.instance import Instance
 
 _UNEVEN = 1e3  # a row is uneven if one coefficient is this many times another
@@ -83,11 +83,16 @@ class Problem:
         """The constraints, and a last column t to minimise."""
         return self.constraints.with_columns(1, cost=1)
 
-    def preemptive_program(self, capacity: float | None = None) -> Program:
-        """The preemptive LP, the paper's LP5, with rows in the order above. LP7 has a smaller `capacity` for m."""
+    def preemptive_program(self, capacity: float | None = None, capped: Ints | None = None) -> Program:
+        """The preemptive LP, the paper's LP5, with rows in the order above. LP7 has a smaller `capacity` for m.
+
+        If `capped` is given, only those jobs have a row x_j ≤ t.
+        """
         jobs, t = np.arange(self.jobs), self.jobs
         program = self.makespan_program().with_rows(1, (0, jobs, 1), (0, t, -(capacity or self.machines)), upper=0)
-        return program.with_rows(self.jobs, (jobs, jobs, 1), (jobs, t, -1), upper=0)
+        capped = jobs if capped is None else capped
+        rows = np.arange(len(capped))
+        return program.with_rows(len(rows), (rows, capped, 1), (rows, t, -1), upper=0)
 
 
 def check_representable(instance: Instance) -> None:

@@ -1,7 +1,5 @@
 """Complete the pieces of an earlier schedule, so that an LP can give them amounts that suit a changed instance."""
 
-import heapq
-
 import numpy as np
 
 from slc.lp.checked import LpFailed
@@ -9,6 +7,7 @@ from slc.model.arrays import Floats, Ints, sums
 from slc.model.instance import Instance
 from slc.model.keys import LINEAR_KEYS
 from slc.model.timing import piece_times, timing
+from slc.solvers.common.packing import emptiest_in_turn
 from slc.solvers.common.pieces import piece_limits
 
 _MOST_PAIRS = 20_000_000
@@ -37,12 +36,8 @@ def completed(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats) -
 def _least_loaded(instance: Instance, jobs: Ints, amounts: Floats, loads: Floats) -> Ints:
     """A machine for each job in turn, or -1 if none can do it. Jobs of no amount count a little, to spread them."""
     least, chosen = loads.max() / 100, []
-    if instance.keys_in_use.keys() <= LINEAR_KEYS:  # a heap spares looking at every machine for every job
-        heap = sorted((load, machine) for machine, load in enumerate(loads.tolist()))
-        for amount in amounts.tolist():
-            chosen.append(heap[0][1])
-            heapq.heapreplace(heap, (heap[0][0] + max(amount, least), heap[0][1]))
-        return np.array(chosen, np.int64)
+    if instance.keys_in_use.keys() <= LINEAR_KEYS:  # spares looking at every machine for every job
+        return emptiest_in_turn(np.maximum(amounts, least), loads)
     if len(jobs) * len(loads) > _MOST_PAIRS:
         raise LpFailed
     everywhere, loads = np.arange(len(loads)), loads + instance.ready

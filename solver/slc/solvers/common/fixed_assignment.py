@@ -20,9 +20,9 @@ from slc.budget import Budget
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
 from slc.lp.glop import Glop, Verdict
 from slc.lp.program import Program
-from slc.lp.scaling import Units, maxima, power_of_two
+from slc.lp.scaling import Units, power_of_two
 from slc.lp.sifting import Sifting
-from slc.model.arrays import Floats, Ints, Matrix, sums
+from slc.model.arrays import Floats, Ints, Matrix, maxima, sums
 from slc.model.instance import Instance
 from slc.model.timing import timing
 from slc.solvers.common.pieces import piece_limits

@@ -5,7 +5,7 @@ import numpy as np
 from slc.lp.evidence import missed_rows
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.packing import longest_first
+from slc.solvers.common.packing import longest_first
 from slc.solvers.identical.local.levelling import level
 
 

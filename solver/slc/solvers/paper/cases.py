@@ -11,8 +11,8 @@ from slc.search.subproblem import Subproblem
 from slc.search.tree import Branch, Frontier, Path, TreeState
 from slc.solvers.base.assignment_lp import UNASSIGNED
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.packing import longest_first
 from slc.solvers.base.problem import Problem
+from slc.solvers.common.packing import longest_first
 from slc.solvers.paper.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
 
 # Counting partitions further ahead would cost much, and hardly changes their proportions.

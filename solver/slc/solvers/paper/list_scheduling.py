@@ -16,7 +16,7 @@ from slc.model.options import Options
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.packing import list_schedule
+from slc.solvers.common.packing import list_schedule
 from slc.solvers.paper.preemptive import MOST_JOBS_AS_ROWS, preemptive_times
 
 

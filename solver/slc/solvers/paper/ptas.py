@@ -30,8 +30,8 @@ from slc.search.tree import Path
 from slc.solvers.base.algorithm import IdenticalAlgorithm
 from slc.solvers.base.assignment_lp import UNASSIGNED, AssignmentLp
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.packing import list_schedule
 from slc.solvers.base.problem import Problem
+from slc.solvers.common.packing import list_schedule
 from slc.solvers.paper.cases import AssignmentCases, Assignments, CaseTree, Subsets, opened, reports_first
 
 # A finer grid is lost in the LPs' rounding.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from slc.model.arrays import sums
+from slc.model.arrays import minima, sums
 from slc.solvers.plant.construction import greedy
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.problem import Pieces
-from slc.solvers.plant.relaxation import Prices, capacities, horizon_for, minima
+from slc.solvers.plant.relaxation import Prices, capacities, horizon_for
 
 _SHARPNESS = np.geomspace(3, 300, 50).tolist()  # of each round
 

@@ -20,12 +20,12 @@ import numpy as np
 from slc.lp.checked import LpFailed
 from slc.lp.glop import WARM_PRIMAL, Glop, Verdict
 from slc.lp.program import Program
-from slc.model.arrays import Floats, Ints, Matrix, sums
+from slc.model.arrays import Floats, Ints, Matrix, minima, sums
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.knapsack import Knapsack
 from slc.solvers.plant.parameters import ConfigurationParams
 from slc.solvers.plant.problem import Pairs
-from slc.solvers.plant.relaxation import Points, horizon_for, minima
+from slc.solvers.plant.relaxation import Points, horizon_for
 
 _ROUNDING = 1e-10  # allowed for the error of the bound, beside its absolute terms
 
@@ -81,14 +81,11 @@ class Configurations:
 
     def _empty_lp(self) -> Glop:
         """The LP with no configuration. A row may be missed at a cost, which keeps its price near the first."""
-        problem, none, count = self._problem, np.zeros(0), len(self._lower)
-        rows, first = np.arange(count), self._centre * self._units / self._unit
+        problem, rows, first = self._problem, np.arange(len(self._lower)), self._centre * self._units / self._unit
         widths = np.where(rows < len(self._prices.rows), problem.machines / 4, 1)
         margin = ConfigurationParams.box * widths + np.abs(first)
-        program = Program(none, none, none, Matrix((0, 0), rows[:0], rows[:0], none), none, none)
-        program = program.with_columns(2 * count, cost=np.append(margin + first, margin - first))
-        cells = (rows, rows, 1), (rows, rows + count, -1)
-        program = program.with_rows(count, *cells, lower=self._lower / self._units, upper=self._upper / self._units)
+        program = Program.of_rows(self._lower / self._units, self._upper / self._units)
+        program = program.with_slacks(rows, 1, cost=margin + first).with_slacks(rows, -1, cost=margin - first)
         return Glop(program.with_rows(problem.groups, upper=problem.group_sizes), f"{WARM_PRIMAL} use_scaling:false")
 
     def _next_horizon(self, context: PlantContext) -> None:

@@ -13,12 +13,12 @@ import numpy as np
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import solve_checked
-from slc.model.arrays import Floats, Ints
+from slc.model.arrays import Floats, Ints, minima
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import first_duals, relax_wide
 from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.problem import Pieces, PlantProblem
-from slc.solvers.plant.relaxation import Prices, minima
+from slc.solvers.plant.relaxation import Prices
 
 _PRICES_OF_AN_HOUR = 1e-3, 0.3, 1.0, 3.0  # beside the usual cost of an hour's output
 _TIME_WEIGHT = 3.0  # a job goes where its end plus this many times its own time is least

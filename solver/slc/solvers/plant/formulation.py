@@ -22,9 +22,8 @@ from numpy.typing import ArrayLike
 from slc.lp.builder import Builder
 from slc.lp.milp import Milp
 from slc.lp.scaling import power_of_two
-from slc.model.arrays import Floats, Ints, Mask, sums
+from slc.model.arrays import Floats, Ints, Mask, maxima, minima, sums
 from slc.solvers.plant.problem import Pairs, Pieces, PlantProblem
-from slc.solvers.plant.relaxation import minima
 
 _SIZE = 64.0  # of a scaled row and of the objective: well above 1, below which SCIP's tolerances are absolute
 _WIDEST_RANGE = 1e5  # beyond this many typical amounts, a piece's most amount is no use as a big M
@@ -87,10 +86,8 @@ class Formulation:
 
     def _add_jobs(self, required: Mask) -> None:
         problem, pairs, build, jobs, job_of = self._problem, self._pairs, self.build, self._jobs, self._job_of
-        usual = np.zeros(len(jobs))
-        np.maximum.at(usual, job_of, self._usual)
-        self._job_usual = np.zeros(problem.jobs)
-        self._job_usual[jobs] = usual
+        self._job_usual = maxima(pairs.jobs, self._usual, problem.jobs)
+        usual = self._job_usual[jobs]
         self._totals = build.columns(
             len(jobs), lower=problem.low[jobs], upper=problem.high[jobs], unit=power_of_two(usual)
         )

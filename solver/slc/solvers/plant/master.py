@@ -18,11 +18,11 @@ import numpy as np
 from slc.lp.builder import Builder
 from slc.lp.checked import LpFailed
 from slc.lp.glop import WARM_DUAL, WARM_PRIMAL, Glop, Verdict
-from slc.model.arrays import Floats, Ints, sums
+from slc.model.arrays import Floats, Ints, minima, sums
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.problem import Pieces, PlantProblem
-from slc.solvers.plant.relaxation import Points, Prices, capacities, minima
+from slc.solvers.plant.relaxation import Points, Prices, capacities
 
 _PENALTY = 1e3  # for missing a scaled row by 1, where the objective is near 1
 SMOOTHING = 0.85  # the weight of the best prices so far in a mix with the LP's, which swing

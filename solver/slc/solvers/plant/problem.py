@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc.lp.scaling import maxima
-from slc.model.arrays import Floats, Ints, Mask, sums
+from slc.model.arrays import Floats, Ints, Mask, maxima, sums
 from slc.model.instance import Instance
 from slc.model.timing import timing
 from slc.solvers.common.pieces import piece_limits

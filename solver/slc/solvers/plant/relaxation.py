@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slc.budget import Budget
-from slc.model.arrays import Floats, Ints, Mask, sums
+from slc.model.arrays import Floats, Ints, Mask, maxima, minima, sums
 from slc.solvers.plant.problem import Pairs, PlantProblem
 
 _ROUNDING = 1e-13  # allowed for the error of a sum, beside its absolute terms
@@ -63,8 +63,7 @@ class Points:
     def within(problem: PlantProblem, horizon: float) -> "Points":
         """The horizon must be finite."""
         group = problem.group[problem.group_pairs.machines]
-        room = np.full(problem.groups, -np.inf)
-        np.maximum.at(room, problem.group, problem.room(horizon))
+        room = maxima(problem.group, problem.room(horizon), problem.groups, -np.inf)
         pairs = problem.group_pairs.within(room[group])
         job_most = np.minimum(
             problem.high, sums(pairs.jobs, pairs.most.clip(0) * problem.group_sizes[group], problem.jobs)
@@ -100,13 +99,6 @@ def _points_of(problem: PlantProblem, pairs: Pairs, job_most: Floats) -> tuple[F
     amounts = np.where(usable, kinds, 0)
     setups = np.maximum(1, amounts / np.where(usable, pairs.most, 1))
     return amounts, pairs.setup * setups + pairs.unit_time * amounts, usable
-
-
-def minima(groups: Ints, values: Floats, count: int) -> Floats:
-    """The least value in each of `count` groups; inf in an empty one."""
-    least = np.full(count, np.inf)
-    np.minimum.at(least, groups, values)
-    return least
 
 
 def capacities(problem: PlantProblem, horizon: float) -> Floats:

@@ -81,11 +81,8 @@ class CappedLp:
         self._glop.set_cost(self._problem.jobs, self._problem.machines)
 
     def _program(self) -> Program:
-        problem, rows = self._problem, np.arange(len(self.capped))
-        jobs, t = np.arange(problem.jobs), problem.jobs
-        program = problem.makespan_program().with_rows(1, (0, jobs, 1), (0, t, -problem.machines), upper=0)
-        program = replace(program, lower=np.append(program.lower[:-1], program.lower.max()))
-        return program.with_rows(len(rows), (rows, np.array(self.capped, np.int64), 1), (rows, t, -1), upper=0)
+        program = self._problem.preemptive_program(capped=np.array(self.capped, np.int64))
+        return replace(program, lower=np.append(program.lower[:-1], program.lower.max()))
 
 
 def _solved(glop: Glop, settings: str, work: float, budget: Budget) -> bool:

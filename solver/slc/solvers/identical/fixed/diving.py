@@ -11,8 +11,8 @@ from slc.budget import OutOfTime
 from slc.model.arrays import Floats, Ints, sums
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.base.packing import list_schedule
 from slc.solvers.base.problem import Problem
+from slc.solvers.common.packing import list_schedule
 from slc.solvers.common.portfolio import limit_slice
 from slc.solvers.identical.fixed.patterns import Knapsack, Pattern, PatternLp
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times

@@ -63,12 +63,9 @@ class PatternLp:
         self._known: set[Pattern] = set()
         self._usable = np.zeros(0, bool)
         self._cells = np.zeros((0, 3), np.int64)  # rows of (k, p, a_kp)
-        kinds = np.arange(len(sizes))
+        program = Program.of_rows(counts.astype(float), np.full(len(sizes), np.inf))
         # Each kind alone on a machine, so that there is always a cover.
-        matrix = Matrix((len(sizes), len(sizes)), kinds, kinds, np.ones(len(sizes)))
-        unlimited = np.full(len(sizes), np.inf)
-        alone = Program(np.ones(len(sizes)), np.zeros(len(sizes)), unlimited, matrix, counts.astype(float), unlimited)
-        self._glop = Glop(alone, f"{WARM_PRIMAL} use_scaling:false")
+        self._glop = Glop(program.with_slacks(np.arange(len(sizes)), 1, cost=1), f"{WARM_PRIMAL} use_scaling:false")
         self.add(patterns)
 
     def require(self, left: Ints) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
-from slc.solvers.base.packing import longest_first
+from slc.solvers.common.packing import longest_first
 from slc.solvers.identical.local.exchanges import Exchanges
 from slc.solvers.identical.local.levelling import level
 from slc.solvers.identical.local.repartition import RepartitionParams, even_partitions

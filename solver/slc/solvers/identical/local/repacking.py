@@ -9,10 +9,10 @@ import numpy as np
 from slc.model.arrays import Floats, Ints, Mask, sums
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
-from slc.solvers.base.packing import longest_first
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.core import CoreLp
 from slc.solvers.base.relaxation.solving import Relaxation
+from slc.solvers.common.packing import longest_first
 from slc.solvers.identical.heuristics import HeuristicState
 from slc.solvers.identical.local.levelling import level
 from slc.solvers.identical.local.restriction import MOST_FREE_PER_MACHINE

@@ -13,14 +13,14 @@ _BATCH_SPEED_UP = 16  # a full batch is about this many times as fast as placing
 def list_schedule(times: Floats, order: Ints, loads: Floats, machine: Ints) -> None:
     """Give each job of `order` in turn to the emptiest machine, starting from `loads`. Writes to `machine`."""
     if len(loads) < _FEWEST_MACHINES_BATCHED:
-        machine[order] = _one_by_one(times[order], loads)
+        machine[order] = emptiest_in_turn(times[order], loads)
         return
     loads, done = loads.copy(), 0
     while done < len(order):
         jobs = order[done : done + len(loads)]
         chosen = _one_per_machine(times[jobs], loads)
         if len(chosen) * _BATCH_SPEED_UP < len(jobs):
-            chosen = _one_by_one(times[jobs], loads)
+            chosen = emptiest_in_turn(times[jobs], loads)
         jobs = jobs[: len(chosen)]
         machine[jobs] = chosen
         loads += sums(chosen, times[jobs], len(loads))
@@ -34,7 +34,8 @@ def _one_per_machine(times: Floats, loads: Floats) -> Ints:
     return emptiest[: 1 + np.count_nonzero(loads[emptiest[1:]] < ends[:-1])]
 
 
-def _one_by_one(times: Floats, loads: Floats) -> Ints:
+def emptiest_in_turn(times: Floats, loads: Floats) -> Ints:
+    """Each job's machine, if they are placed one by one."""
     heap = [(load, index) for index, load in enumerate(loads.tolist())]
     heapq.heapify(heap)
     chosen = []
