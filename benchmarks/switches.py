@@ -3,9 +3,9 @@
 The product has no switches. These patch it from outside, so a renamed function must be renamed here too.
 """
 
+import dataclasses
 import pkgutil
 from collections.abc import Callable
-from dataclasses import dataclass
 from unittest import mock
 
 import numpy as np
@@ -20,6 +20,7 @@ from slc.solvers.identical.first_lp.stages import Stage
 from slc.solvers.identical.fixed.times import fixed_times
 from slc.solvers.identical.local import annealing, refilling, repacking
 from slc.solvers.identical.local.strategies import LOCAL, REFILLING, RefillingState
+from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.trees.strategies import open_trees_if_small
 
 NONE = np.zeros(0, np.int64)
@@ -29,7 +30,7 @@ def always(*_, **__):
     return True
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Switch:
     """A function of slc, and the stand-in that takes its arguments while the heuristic is off.
 
@@ -128,6 +129,11 @@ def keep_no_cuts(pool, location):
     return 0.0
 
 
+def cone_without_limits(problem, cap, budget, whole_cone=Cone.of):
+    cone = whole_cone(problem, cap, budget)
+    return dataclasses.replace(cone, limits=cone.limits[:0])
+
+
 def no_symmetry(symmetry, problem, pairs, least_makespan):
     vars(symmetry).update(_problem=problem, _pairs=pairs, _costless=NONE, _tables=[])
 
@@ -163,11 +169,16 @@ IDENTICAL = {
     "stretching": Switch("identical.first_lp.choice.offer_stretched", returning(False), acted=is_true),
     "cut-pool": Switch("identical.trees.cuts.CutPool.bound", keep_no_cuts, acted=is_true),
     "twin-jobs": Switch("identical.trees.branching._identical_jobs", returning({}), acted=is_true),
+    "step-ranges": Switch(
+        "identical.partitions.cone.Cone.step_ranges", lambda cone, own, others: np.tile([0.0, 1.0], (len(own), 1))
+    ),
+    "cone-limits": Switch("identical.partitions.cone.Cone.of", cone_without_limits),
+    "pattern-seeds": Switch("identical.fixed.diving.Dive._seed", returning(None)),
+    "retiming": Switch("identical.first_lp.first_order._retime", returning(False)),
+    "idle-move": Switch("identical.local.moves.Moves._move_idle_jobs", returning(None)),
     "exchange-move": move("_exchange", "_swap_alike"),
     "repartition-move": Switch("identical.local.moves.Moves._repartition", returning(False)),
-    "relieve-move": move("_relieve"),
     "relevel-move": move("_relevel"),
-    "repack-move": move("_repack"),
     "restriction": Switch(
         "identical.local.annealing.choose_free",
         lambda problem, relaxation: np.ones(problem.jobs, bool),
@@ -196,11 +207,6 @@ PLANTS = {
         "plant.formulation.Formulation._priorities",
         lambda model, start: np.zeros(model.build.width, np.int64),
         acted=lambda priorities, *_: priorities.any(),
-    ),
-    "shares-of-minimums": Switch(
-        "plant.formulation.Formulation._add_shares_of_minimums",
-        lambda model: setattr(model, "_shares", (NONE, NONE)),
-        lambda model: model._problem.instance.split.any(),
     ),
     "ranges-of-totals": Switch(
         "plant.formulation.Formulation._add_ranges_of_totals",

@@ -16,18 +16,18 @@ NOT_SMALL = {"most_jobs_direct": 0, "most_rows_sifted": 0, "most_rows_sifted_if_
 NO_SIMPLEX = NOT_SMALL | {"most_cells_simplex_first": 0}
 REACHING = [
     (("transport", 30, 12, 6), {}, "annealing best-swaps by-job by-machine counting partitions twin-jobs"),
-    (("blend", 60, 30, 15), {}, "rising-by-job rising-by-machine rising-partitions cut-pool"),
-    (("blend", 60, 30, 15), {}, "exchange-move relieve-move relevel-move repack-move repartition-move"),
+    (("blend", 60, 30, 15), {}, "rising-by-job rising-by-machine rising-partitions cut-pool step-ranges cone-limits"),
+    (("blend", 60, 30, 15), {}, "exchange-move relevel-move repartition-move idle-move"),
     (("linked", 1000, 200, 50), {}, "paired-swaps refilling restriction sifting smoothing"),
     (("cover", 60, 30, 15), NOT_SMALL, "stretching simplex-first capped-lp"),
     (("cover", 60, 30, 15), NO_SIMPLEX, "interior-point repacking"),
-    (("cover", 60, 30, 15), NO_SIMPLEX | {"most_interior_step_work": 0}, "first-order"),
-    (("fixed", 14, 8, 4), {}, "refilling-fixed patterns"),
+    (("cover", 60, 30, 15), NO_SIMPLEX | {"most_interior_step_work": 0}, "first-order retiming"),
+    (("fixed", 20, 10, 8), {}, "refilling-fixed patterns pattern-seeds"),
     (("foundry", 30, 10, 5), {}, "dive levelling plant-annealing configurations"),
     (("cheapest", 1600, 30, 20), {}, "balance cheap-pieces plant-smoothing"),
     (("unrelated", 100, 0, 10), {}, "shortening"),
     (("unrelated", 7, 0, 3), {}, "symmetry priorities"),
-    (("lines", 7, 3, 3), {}, "shares-of-minimums tightening"),
+    (("lines", 7, 3, 3), {}, "tightening"),
     (("foundry", 7, 3, 3), {}, "ranges-of-totals pair-fixing"),
 ]
 CASES = {name: (size, limits) for size, limits, names in REACHING for name in names.split()}

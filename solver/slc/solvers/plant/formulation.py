@@ -57,7 +57,6 @@ class Formulation:
         self._add_pairs()
         self._add_jobs(problem.required[self._jobs] | np.isin(self._jobs, placed))
         self.add_terms(rows)
-        self._add_shares_of_minimums()
         self._makespan = self._in_use = self._late = np.zeros(0, np.int64)
         self._objective_unit = float(power_of_two(np.array(goal.value_size))) / _SIZE
 
@@ -78,9 +77,8 @@ class Formulation:
         self._indicators += zip(self.used[at[wide[at]]].tolist(), self._extra[wide[at]].tolist(), strict=True)
         self._integers.append(self.used)
 
-    def add_amounts(self, rows: Ints, weights: Floats, among: Mask | None = None) -> None:
+    def add_amounts(self, rows: Ints, weights: Floats) -> None:
         """Add each pair's amount, times its weight, to its row."""
-        weights = weights if among is None else weights * among
         self.build.add(rows, self.used, weights * self._pairs.least)
         self.build.add(rows[self._ranged], self._extra, weights[self._ranged])
 
@@ -113,25 +111,6 @@ class Formulation:
             build.add(rows, self._totals[at], sign)
             build.add(rows, self._runs[at], -sign * limit[at])
 
-    def _add_shares_of_minimums(self) -> None:
-        """For a split job that must run: Σ_i f_ij = 1, f_ij ≤ z_ij and x_ij ≥ low_j·f_ij, which tightens set-ups."""
-        problem, pairs, build = self._problem, self._pairs, self.build
-        low = problem.low[pairs.jobs]
-        at = np.flatnonzero(problem.instance.split[pairs.jobs] & (low > 0) & (low < pairs.most) & (pairs.setup > 0))
-        chosen = np.isin(pairs.jobs, pairs.jobs[at])
-        at = np.flatnonzero(chosen)
-        jobs, job_of = np.unique(pairs.jobs[at], return_inverse=True)
-        shares = build.columns(len(at))
-        self._shares = shares, at
-        build.add(build.rows(len(jobs), lower=1, upper=1)[job_of], shares, 1)
-        needs_setup = build.rows(len(at), upper=0)
-        build.add(needs_setup, shares, 1)
-        build.add(needs_setup, self.used[at], -1)
-        rows = np.zeros(len(pairs), np.int64)
-        rows[at] = build.rows(len(at), lower=0)
-        self.add_amounts(rows, np.ones(len(pairs)), chosen)
-        build.add(rows[at], shares, -low[at])
-
     def add_terms(self, rows: Ints) -> None:
         """Add each constraint's terms to its row."""
         matrix, (cells, job) = self._problem.instance.matrix, self._problem.cells_of(self._jobs)
@@ -147,10 +126,10 @@ class Formulation:
         build.add(opens, self._in_use[np.searchsorted(machines, self._pairs.machines[there])], -1)
         return self._in_use
 
-    def add_times(self, rows: Ints, among: Mask | None = None) -> None:
+    def add_times(self, rows: Ints, among: Mask | bool = True) -> None:
         """Add each pair's time to its row."""
-        self.add_amounts(rows, self._pairs.unit_time, among)
-        self.build.add(rows, self.used, self._pairs.setup * (True if among is None else among))
+        self.add_amounts(rows, self._pairs.unit_time * among)
+        self.build.add(rows, self.used, self._pairs.setup * among)
 
     def add_machines(self) -> None:
         """Keep each machine within its hours, and minimise the instance's objective."""
@@ -195,13 +174,10 @@ class Formulation:
     def _point(self, start: Pieces, time: float) -> Floats:
         pairs, point = self._pairs, np.zeros(self.build.width)
         amounts = self._problem.amounts_in(start, pairs)
-        totals = sums(self._job_of, amounts, len(self._jobs))
         point[self.used] = self._problem.uses(start, pairs)
         point[self._extra] = (amounts - pairs.least)[self._ranged]
-        point[self._totals] = totals
+        point[self._totals] = sums(self._job_of, amounts, len(self._jobs))
         point[self._runs] = np.isin(self._jobs, start.jobs)
-        shares, at = self._shares
-        point[shares] = amounts[at] / np.where(totals > 0, totals, 1)[self._job_of[at]]
         point[self._makespan] = time
         point[self._in_use] = np.isin(self._late, start.machines)
         return point

@@ -1,6 +1,5 @@
 """The neighbourhoods of the local search: ways to change an assignment so that its LP may give a shorter makespan."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,13 +46,7 @@ class Moves:
         self._machines = machines
         self._rng = rng
         self._budget = budget
-        self._kinds: list[Callable[[Candidate, Ints], None]] = [
-            *[self._exchange] * 3,
-            self._relieve,
-            self._swap_alike,
-            self._relevel,
-            self._repack,
-        ]
+        self._kinds = [*[self._exchange] * 5, self._swap_alike, self._relevel]
 
     def fresh(self, noise: float) -> Ints:
         """Pack the relaxed times anew, and put the idle jobs on the emptiest machines."""
@@ -99,20 +92,6 @@ class Moves:
         if not current.exchanges.apply_one(machine, self._rng.random()):
             self._swap_alike(current, machine)
 
-    def _relieve(self, current: Candidate, machine: Ints) -> None:
-        """Swap a job of a high-priced machine for a slightly shorter one of a cheaper machine."""
-        running, times = current.running, current.times
-        paid, mean = current.prices[machine[running]], 1 / self._machines
-        odds = (np.maximum(paid - mean, 0) + 0.02 * mean).cumsum()
-        index = odds.searchsorted(self._rng.random() * odds[-1])
-        job = running[index]
-        others = running[(paid < paid[index]) & (times[running] < times[job])]
-        if len(others):
-            other = others[((times[job] - times[others]) * self._rng.exponential(size=len(others))).argmin()]
-            machine[job], machine[other] = machine[other], machine[job]
-        else:
-            machine[job] = current.prices.argmin()
-
     def _swap_alike(self, current: Candidate, machine: Ints) -> None:
         """Swap a random job for one of about its time."""
         job = current.running[self._below(len(current.running))]
@@ -130,18 +109,6 @@ class Moves:
         job, other = (current.running[self._below(len(current.running))] for _ in range(2))
         machine[job], machine[other] = machine[other], machine[job]
         level(self._blend(current), machine, self._machines, self._rng, self._budget)
-
-    def _repack(self, current: Candidate, machine: Ints) -> None:
-        """Empty a few machines whose prices stand out, and fill them again."""
-        count = min(self._machines, 2 + self._below(3))
-        chosen = self._shuffled(np.abs(current.prices - 1 / self._machines))[:count]
-        emptied = np.zeros(self._machines, bool)
-        emptied[chosen] = True
-        times = self._blend(current)
-        jobs = (emptied[machine] & (times > 0)).nonzero()[0]
-        packing = longest_first(times[jobs] * np.exp(0.3 * self._rng.standard_normal(len(jobs))), count)
-        level(times[jobs], packing, count, self._rng, self._budget)
-        machine[jobs] = chosen[packing]
 
     def _repartition(self, current: Candidate, machine: Ints) -> bool:
         """Pack a few unevenly loaded machines evenly in another way, and say whether there was one."""
