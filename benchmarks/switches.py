@@ -179,6 +179,7 @@ IDENTICAL = {
     "exchange-move": move("_exchange", "_swap_alike"),
     "repartition-move": Switch("identical.local.moves.Moves._repartition", returning(False)),
     "relevel-move": move("_relevel"),
+    "repack-move": move("_repack"),
     "restriction": Switch(
         "identical.local.annealing.choose_free",
         lambda problem, relaxation: np.ones(problem.jobs, bool),

@@ -17,7 +17,7 @@ NO_SIMPLEX = NOT_SMALL | {"most_cells_simplex_first": 0}
 REACHING = [
     (("transport", 30, 12, 6), {}, "annealing best-swaps by-job by-machine counting partitions twin-jobs"),
     (("blend", 60, 30, 15), {}, "rising-by-job rising-by-machine rising-partitions cut-pool step-ranges cone-limits"),
-    (("blend", 60, 30, 15), {}, "exchange-move relevel-move repartition-move idle-move"),
+    (("blend", 60, 30, 15), {}, "exchange-move relevel-move repack-move repartition-move idle-move"),
     (("linked", 1000, 200, 50), {}, "paired-swaps refilling restriction sifting smoothing"),
     (("cover", 60, 30, 15), NOT_SMALL, "stretching simplex-first capped-lp"),
     (("cover", 60, 30, 15), NO_SIMPLEX, "interior-point repacking"),

@@ -46,7 +46,7 @@ class Moves:
         self._machines = machines
         self._rng = rng
         self._budget = budget
-        self._kinds = [*[self._exchange] * 5, self._swap_alike, self._relevel]
+        self._kinds = [*[self._exchange] * 4, self._swap_alike, self._relevel, self._repack]
 
     def fresh(self, noise: float) -> Ints:
         """Pack the relaxed times anew, and put the idle jobs on the emptiest machines."""
@@ -109,6 +109,18 @@ class Moves:
         job, other = (current.running[self._below(len(current.running))] for _ in range(2))
         machine[job], machine[other] = machine[other], machine[job]
         level(self._blend(current), machine, self._machines, self._rng, self._budget)
+
+    def _repack(self, current: Candidate, machine: Ints) -> None:
+        """Empty a few machines whose prices stand out, and fill them again."""
+        count = min(self._machines, 2 + self._below(3))
+        chosen = self._shuffled(np.abs(current.prices - 1 / self._machines))[:count]
+        emptied = np.zeros(self._machines, bool)
+        emptied[chosen] = True
+        times = self._blend(current)
+        jobs = (emptied[machine] & (times > 0)).nonzero()[0]
+        packing = longest_first(times[jobs] * np.exp(0.3 * self._rng.standard_normal(len(jobs))), count)
+        level(times[jobs], packing, count, self._rng, self._budget)
+        machine[jobs] = chosen[packing]
 
     def _repartition(self, current: Candidate, machine: Ints) -> bool:
         """Pack a few unevenly loaded machines evenly in another way, and say whether there was one."""
