@@ -82,13 +82,16 @@ class Upgraded:
         self.store = stack.enter_context(Store(Settings(database_url=url)))
         slc_migrations.upgrade(self.store)
         env = {"SLC_DATABASE_URL": url, "SLC_BROKER_URL": stack.enter_context(broker_server()).url}
+        self._stack, self._env, self._worker = stack, env, None
         self.url = stack.enter_context(running([*SLC, "api", "--port", "0"], env, graceful=False)).wait_for_url().url
         self.api = stack.enter_context(calls.connect(self.url, self.then["key"]))
         self.seen = {name: self._answers(noted["run"]) for name, noted in self.then["runs"].items()}
         paths = [f"/v1/comparisons/{each['id']}" for each in self.then.get("comparisons", ())]
         self.comparisons = [self.api.get(path).raise_for_status().json() for path in paths]
-        env |= {"SLC_LEASE_SECONDS": "60"}
-        stack.enter_context(running([*SLC, "worker", "--concurrency", "1"], env, graceful=False))
+
+    def start_worker(self):
+        command, env = [*SLC, "worker", "--concurrency", "1"], self._env | {"SLC_LEASE_SECONDS": "60"}
+        self._worker = self._worker or self._stack.enter_context(running(command, env, graceful=False))
 
     def _answers(self, run):
         paths = {"run": f"/v1/runs/{run['id']}", "stored_instance": f"/v1/instances/{run['instance_id']}"}
@@ -129,8 +132,10 @@ def test_every_recorded_comparison_is_unchanged(upgraded, release):
     assert recorded_part(upgraded(release).comparisons, then) == then
 
 
+@pytest.mark.system
 @recorded_runs(having="whole")
 def test_every_run_reaches_its_right_end(upgraded, release, name):
+    upgraded(release).start_worker()
     api, then = upgraded(release).api, upgraded(release).then["runs"][name]
     if then["run"]["resumable"]:
         api.post(f"/v1/runs/{then['run']['id']}/resume", params={"time_limit": 600}).raise_for_status()
