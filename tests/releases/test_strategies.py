@@ -106,10 +106,11 @@ def test_an_exact_strategy_alone_finds_the_optimum_and_proves_it(stopped, case):
 )
 def test_a_tree_keeps_its_position_and_its_bound(stopped, case):
     run = stopped(*case)
+    rounding = 1e-9 if case[0] == "1023bc2" else 1e-6  # later recordings have shares that were rounded to 7 digits
     for part in run.parts:
         outcome = run.advance(part, MOMENT)
         left = sum(rest.share for rest in outcome.remaining)
-        assert left <= part.share * (1 + 1e-6)  # shares are stored to 7 digits
+        assert left <= part.share * (1 + rounding)
         assert min([outcome.closed_bound, *(rest.bound for rest in outcome.remaining)]) >= part.bound * (1 - 1e-9)
         if not left:  # in a moment, a part can end only if the incumbent prunes what was open
             assert run.then["optimum"] * (1 - 1e-6) <= outcome.closed_bound < math.inf
