@@ -14,6 +14,8 @@ from slc.model.options import OPTIONS, Option, Options
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _METAVARS = {"integer": "N", "number": "NUMBER", "string": "TEXT", "object": "JSON"}
+_LISTED_FIRST = ("outputs", "time_limit", "machines", "changes", "start", "now", "as_json")
+_LISTED_LAST = ("seed", "algorithm", "epsilon", "exhaustive")
 
 run_id = click.argument("run_id", metavar="RUN")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else, on standard output.")
@@ -51,9 +53,19 @@ def _flag(option: Option) -> Callable[[Command], Command]:
     if isinstance(option.default, bool):
         return click.option(*names, is_flag=True, default=None, help=option.description)
     schema = option.json_schema
-    metavar = "|".join(schema["enum"]) if "enum" in schema else _METAVARS[schema["type"]]
+    metavar = "|".join(schema["enum"]) if "enum" in schema else _METAVARS.get(str(schema["type"]), "TIME")
     default = "" if option.default is None else f" [{option.default}]".replace(".0]", "]")
     return click.option(*names, metavar=metavar, help=option.description + default)
+
+
+def place_in_help(parameter: click.Parameter) -> int:
+    """The everyday flags come first, and those of the paper's algorithms last."""
+    order = (*_LISTED_FIRST, None, *_LISTED_LAST)
+    return (
+        -1
+        if isinstance(parameter, click.Argument)
+        else order.index(parameter.name if parameter.name in order else None)
+    )
 
 
 # Those that decide what the instance is.

@@ -55,7 +55,10 @@ class _LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in _COMMANDS:
+            from slc_cli.flags import place_in_help
+
             command: click.Command = getattr(import_module(f"slc_cli.commands.{_MODULES[cmd_name]}"), cmd_name)
+            command.params.sort(key=place_in_help)
             return command
         if ctx.resilient_parsing:  # the shell is completing a word
             return None

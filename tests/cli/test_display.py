@@ -151,3 +151,9 @@ def test_a_conflicts_constraint_is_spelled_out(terms, sides, spelled):
 )
 def test_figures_are_spelled_for_reading(spell, value, text):
     assert spell(value) == text
+
+
+def test_help_lists_the_everyday_flags_first_and_the_papers_last(shell):
+    flags = re.findall(r"^  (?:-\w, )?(--[\w-]+)", shell.run("solve", "--help").stdout, re.MULTILINE)
+    assert flags[:4] == ["--output", "--time-limit", "--machines", "--changes"]
+    assert flags[-4:] == ["--algorithm", "--epsilon", "--exhaustive", "--help"]
