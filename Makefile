@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# The examples and the manual are copied into the install, so a change to one installs again.
-INSTALLED_FROM := pyproject.toml constraints.txt $(wildcard examples/* docs/*)
+KERNELS := $(shell find solver -name '*_kernel.py') $(wildcard solver/slc/kernels/*.p*)
+# Installing copies the examples and the manual and compiles the kernels, so a change to one installs again.
+INSTALLED_FROM := pyproject.toml constraints.txt $(wildcard examples/* docs/*) $(KERNELS)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # The tests start hundreds of processes, which would each compile the source again.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 3 --dist loadgroup

@@ -1,13 +1,22 @@
 import gc
 import os
+from contextlib import suppress
 
 import pytest
 
 # The tests run side by side, so a process's second BLAS thread would only spin. This must come before NumPy's import.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Kernels check every index here. The servers and commands that tests start run the unchecked ones, as users do.
+os.environ.setdefault("SLC_KERNELS", "checked")
 
+from slc.kernels.build import CannotCompile, build
 from tests.support.serve import serving
 from tests.support.servers import postgres_server
+
+
+def pytest_configure():
+    with suppress(CannotCompile):
+        build(checked=True)
 
 
 def _is_system(item):

@@ -6,6 +6,8 @@ The names in `__all__` are the public interface. Every submodule is internal and
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from slc.kernels import importing as _importing
+
 if TYPE_CHECKING:
     from slc.client import Client, Run, RunStatus
     from slc.driver import compare, solve
@@ -34,6 +36,8 @@ __all__ = [
     "solve",
     "verify",
 ]
+
+_importing.install()
 
 # Loaded on first use, so that a client never pays for OR-Tools nor a solve for httpx.
 _HOMES = {

@@ -72,7 +72,7 @@ def test_the_image_runs_as_a_plain_user_and_gets_all_that_the_wheel_needs():
     wheel = project["tool"]["hatch"]["build"]["targets"]["wheel"]
     needed = [*wheel["packages"], *wheel["force-include"], project["project"]["readme"], "LICENSE", "pyproject.toml"]
     let_in = re.findall(r"^!(.+)", (ROOT / ".dockerignore").read_text(), re.MULTILINE)
-    assert {path.partition("/")[0] for path in [*needed, constraints]} == set(let_in)
+    assert {path.partition("/")[0] for path in [*needed, constraints, "hatch_build.py"]} == set(let_in)
 
 
 class Native:

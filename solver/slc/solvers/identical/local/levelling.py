@@ -4,8 +4,10 @@ import numpy as np
 
 from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
+from slc.solvers.identical.local.levelling_kernel import best_swaps
 
 _MOST_JOBS_FOR_ALL_PAIRS = 120
+_MOST_STEPS = 1000
 _LEAST_GAIN = 1e-13  # a smaller one is rounding noise
 
 
@@ -22,27 +24,11 @@ def level(times: Floats, machine: Ints, machines: int, rng: np.random.Generator,
 
 
 def _best_swaps(times: Floats, machine: Ints, machines: int, budget: Budget) -> Ints:
-    """Make the best swap of all until none helps. Each machine gets a dummy job of no time, so a move is a swap."""
-    count = len(times)
-    loads = sums(machine, times, machines)
-    # With more machines than jobs, the surplus ones are empty and alike, and need no dummy.
-    dummies = np.arange(machines) if machines <= count else np.argsort(loads)[:count]
-    machine = np.concatenate([machine, dummies])
-    shift = times[:, None] - np.concatenate([times, np.zeros(len(dummies))])
-    least_gain = _LEAST_GAIN * float(times.max()) ** 2
-    while True:
-        budget.charge(5e-6 + 1.5e-9 * shift.size)
-        own = loads[machine]
-        gains = shift * (own[:count, None] - own - shift)
-        job, other = divmod(int(gains.argmax()), len(machine))
-        if gains[job, other] <= least_gain:
-            return machine[:count]
-        source, target = machine[job], machine[other]
-        loads[source] -= shift[job, other]
-        loads[target] += shift[job, other]
-        machine[job] = target
-        if other < count:
-            machine[other] = source
+    """Make the best swap or move of all until none helps."""
+    loads, least_gain = sums(machine, times, machines), _LEAST_GAIN * float(times.max()) ** 2
+    steps = best_swaps(times, machine, loads, least_gain, _MOST_STEPS)
+    budget.charge(5e-6 + 1e-9 * (steps + 1) * (len(times) ** 2 + machines))
+    return machine
 
 
 def _paired_swaps(times: Floats, machine: Ints, machines: int, rng: np.random.Generator, budget: Budget) -> Ints:

@@ -1,0 +1,50 @@
+"""Import a kernel's binary in place of its source.
+
+A binary's name holds a hash of the source that it was built from, so an edited kernel never runs as its old binary.
+`SLC_KERNELS=checked` takes the binaries that check every index, and `SLC_KERNELS=python` takes none.
+"""
+
+import os
+import sys
+from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
+from importlib.util import source_hash, spec_from_file_location
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+BINARIES = PACKAGE / "kernels" / "compiled"
+
+
+def binary_of(source: Path, *, checked: bool) -> Path:
+    """Where the binary of this kernel is, or would be."""
+    inputs = source, PACKAGE / "kernels" / "types.pxd", PACKAGE / "kernels" / "build.py"
+    digest = source_hash(b"".join(path.read_bytes() for path in inputs)).hex()
+    return BINARIES / f"{source.stem}-{digest}{'-checked' if checked else ''}{EXTENSION_SUFFIXES[0]}"
+
+
+class _KernelFinder:
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if not (name.startswith("slc.") and name.endswith("_kernel")):
+            return None
+        source, wanted = PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py"), os.environ.get("SLC_KERNELS")
+        if wanted == "python" or not source.exists():
+            return None
+        binary = binary_of(source, checked=wanted == "checked")
+        if not binary.exists():
+            _say_uncompiled()
+            return None
+        return spec_from_file_location(name, binary)
+
+
+@cache
+def _say_uncompiled() -> None:
+    import logging
+
+    logging.getLogger("slc").warning(
+        "slc's inner loops are not compiled, so searches are much slower. To compile them: %s -m slc.kernels.build",
+        sys.executable,
+    )
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _KernelFinder())
