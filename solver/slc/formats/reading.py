@@ -52,6 +52,8 @@ class Request:
     machines: int | None = None
     jobs_in: str | None = None
     roles: Mapping[str, str] = field(default_factory=dict)
+    begins: str | None = None
+    date_order: str | None = None  # "dmy" or "mdy", for dates such as 03/04/2027
     view: TableView | None = None
 
 
