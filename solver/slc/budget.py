@@ -17,8 +17,16 @@ class Budget:
     every run, which is what makes a seed repeatable.
     """
 
-    def __init__(self, *, time_left: float, seconds: float = math.inf, work: float = math.inf) -> None:
-        now = time.monotonic()
+    def __init__(
+        self,
+        *,
+        time_left: float,
+        seconds: float = math.inf,
+        work: float = math.inf,
+        clock: Callable[[], float] | None = None,
+    ) -> None:
+        self.clock = clock or time.monotonic  # a simulation of many workers gives processor time
+        now = self.clock()
         self._deadline = now + time_left
         self._pause = min(now + seconds, self._deadline)
         self._work_limit = work
@@ -42,11 +50,11 @@ class Budget:
 
     @property
     def spent(self) -> bool:
-        return self.work >= self._work_limit or time.monotonic() >= self._pause or self._stopped.is_set()
+        return self.work >= self._work_limit or self.clock() >= self._pause or self._stopped.is_set()
 
     @property
     def time_left(self) -> float:
-        return 0.0 if self._stopped.is_set() else max(0.0, self._deadline - time.monotonic())
+        return 0.0 if self._stopped.is_set() else max(0.0, self._deadline - self.clock())
 
     @property
     def expired(self) -> bool:

@@ -84,7 +84,7 @@ def build(*, checked: bool) -> list[Path]:
     common = ["--shared", f"slc.kernels.{BINARIES.name}.{shared}", "-I", str(PACKAGE.parent), "-X", _DIRECTIVES]
     recipes = {BINARIES / f"{shared}{EXTENSION_SUFFIXES[0]}": (["--generate-shared"], "-O1")}
     for source in sorted(PACKAGE.rglob("*_kernel.py")):
-        recipes[binary_of(source, checked=False)] = [*common, "-X", _UNCHECKED, str(source), "-o"], "-O2"
+        recipes[binary_of(source, checked=False)] = [*common, "-X", _UNCHECKED, str(source), "-o"], "-O3"
         if checked:
             recipes[binary_of(source, checked=True)] = [*common, str(source), "-o"], "-O1"
     if missing := [binary for binary in recipes if not binary.exists()]:

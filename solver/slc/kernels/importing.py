@@ -17,7 +17,8 @@ BINARIES = PACKAGE / "kernels" / "compiled"
 
 def binary_of(source: Path, *, checked: bool) -> Path:
     """Where the binary of this kernel is, or would be."""
-    inputs = source, PACKAGE / "kernels" / "types.pxd", PACKAGE / "kernels" / "build.py"
+    declarations = sorted(source.parent.glob("*_kernel.pxd"))
+    inputs = source, *declarations, PACKAGE / "kernels" / "types.pxd", PACKAGE / "kernels" / "build.py"
     digest = source_hash(b"".join(path.read_bytes() for path in inputs)).hex()
     return BINARIES / f"{source.stem}-{digest}{'-checked' if checked else ''}{EXTENSION_SUFFIXES[0]}"
 
@@ -29,11 +30,16 @@ class _KernelFinder:
         source, wanted = PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py"), os.environ.get("SLC_KERNELS")
         if wanted == "python" or not source.exists():
             return None
-        binary = binary_of(source, checked=wanted == "checked")
-        if not binary.exists():
+        if (binary := _binaries(source.parent, checked=wanted == "checked").get(source)) is None:
             _say_uncompiled()
-            return None
-        return spec_from_file_location(name, binary)
+        return binary and spec_from_file_location(name, binary)
+
+
+@cache
+def _binaries(folder: Path, *, checked: bool) -> dict[Path, Path]:
+    """The kernels of one folder may call each other's C functions, so they are compiled all or none."""
+    binaries = {source: binary_of(source, checked=checked) for source in folder.glob("*_kernel.py")}
+    return binaries if all(binary.exists() for binary in binaries.values()) else {}
 
 
 @cache
