@@ -28,6 +28,22 @@ FILENAME = parameter(
     "The name of the file in a raw body. It names an instance that has no name of its own.",
     "text of at most 255 characters",
 )
+_SHEET_ROWS = 2**20
+# What only a form may hold, beside a table's file.
+EDITS = (
+    parameter(
+        "new_rows",
+        dict[str, Annotated[list[Annotated[int, Meta(ge=1, le=_SHEET_ROWS)]], Meta(max_length=10_000)]],
+        'Empty rows to insert in a table, by sheet, such as {"Orders": [7]}. The sheet of a text file is "".',
+        "a JSON object of sheets and lists of row numbers",
+    ),
+    parameter(
+        "edits",
+        dict[str, Annotated[dict[str, Annotated[str, Meta(max_length=32_767)]], Meta(max_length=100_000)]],
+        'Texts that replace cells once the rows are inserted, by sheet, such as {"Orders": {"B7": "60"}}.',
+        "a JSON object of sheets, each an object of cells and texts",
+    ),
+)
 IDEMPOTENCY_KEY = parameter(
     "Idempotency-Key",
     Annotated[str, Meta(min_length=1, max_length=255)],
@@ -74,8 +90,8 @@ def options_in(values: Mapping[str, Any]) -> Options:
 
 def reading_arguments(values: Mapping[str, Any], filename: str | None) -> dict[str, Any]:
     """The fields of a `Request`, which `slc.formats.parse` and `inspect` take."""
-    given = {option.name: values[option.name] for option in READING_OPTIONS if option.name in values}
-    return given | {"filename": values.get("filename", filename), "limits": service().limits}
+    given = {one.name: values[one.name] for one in (*READING_OPTIONS, FILENAME, *EDITS) if one.name in values}
+    return {"filename": filename, "limits": service().limits} | given
 
 
 def read_submission(
@@ -85,7 +101,7 @@ def read_submission(
     limits = service().limits
     options_in(query)  # an option past its limit is refused before a long upload is read
     with receive(limits) as upload:
-        values = merged(query, checked(upload.fields, parameters))
+        values = merged(query, checked(upload.fields, [*parameters, *EDITS]))
         filename = values.get("filename", upload.filename)
         data = unpack(upload.data, limits)
         if detect(data, filename) != "json":

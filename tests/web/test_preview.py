@@ -7,11 +7,16 @@ from playwright.sync_api import expect
 from tests.web.screen import button, choose_file, download, figure, heading, option, region, rows, shown_run_id, tab_to
 
 SHEET = "job,iron,max\ncasting,2,10\nrolling,1,10\nmin,12,\nmachines,2\n"
-PASTE = """(text) => {
+_PASTE = """(text) => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);
-    document.body.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+    document.activeElement.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
 }"""
+
+
+def paste(target, text):
+    target.focus()
+    target.page.evaluate(_PASTE, text)
 
 
 def preview(page):
@@ -96,14 +101,13 @@ def test_a_corrected_orientation_reaches_the_run(page, service):
 
 def test_cells_are_pasted_on_the_page_or_in_the_dialog(page, service):
     service.open(page)
-    page.evaluate(PASTE, SHEET.replace(",", "\t"))
+    paste(page.locator("body"), SHEET.replace(",", "\t"))
     expect(cell(page, "A2")).to_have_value("casting")
     button(page, "Paste from a spreadsheet").press("Enter")
     page.keyboard.insert_text("job\ttime\nsaw\t4,5\ndrill\t3,25\n")
     button(page, "Use them").press("Enter")
     expect(cell(page, "A2")).to_have_value("saw")
     option(page, "Machines").fill("1")
-    # The cells are sent again after an edit, and the decimal commas among them must keep their meaning.
     cell(page, "B3").fill("3,125")
     button(page, "Solve").click()
     expect(figure(page, "Makespan")).to_have_text("7.625")
@@ -112,10 +116,12 @@ def test_cells_are_pasted_on_the_page_or_in_the_dialog(page, service):
 def test_a_table_too_long_to_show_whole_is_never_solved_in_part(page, service):
     service.open(page)
     choose_file(page, "long.csv", "job,time\n" + "".join(f"j{n},1\n" for n in range(600)) + "machines,2\n")
-    expect(cell(page, "B2")).not_to_be_editable()
+    cell(page, "B2").fill("2")
     button(preview(page), "Next").click()
     page.get_by_label("Role of row 21").select_option("ignore")
     expect(preview(page)).to_contain_text("599 jobs")
+    button(page, "Solve").click()
+    expect(figure(page, "Makespan")).to_have_text("300")
 
 
 def test_an_edited_workbook_keeps_its_sheet_of_machines(page, service, tmp_path):

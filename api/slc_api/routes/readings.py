@@ -14,7 +14,7 @@ from slc_api.openapi.records import ref
 from slc_api.operations import Json, Routes
 from slc_api.parameters import READING_OPTIONS, checked
 from slc_api.service import service
-from slc_api.submissions import FILENAME, merged, reading_arguments
+from slc_api.submissions import EDITS, FILENAME, merged, reading_arguments
 
 _FORMAT = format_parameter(INSTANCE_FORMATS, "Answer with the instance as a file of this format instead.", None)
 _READING = (*READING_OPTIONS, FILENAME, _FORMAT)
@@ -32,6 +32,7 @@ class Reading:
         error: The `cause` and the `place` of the refusal, if the file would be refused.
         warnings: What was assumed, ignored or changed.
         sizes: The numbers of `jobs`, `constraints`, `coefficients` and `machines`.
+        machines_in_file: How many machines the file itself has, whatever the option `machines` says.
         time_unit: The label of times.
         amount_unit: The label of amounts.
         constraints: The first constraints, as sentences.
@@ -43,6 +44,7 @@ class Reading:
     error: dict[str, str | None] | None
     warnings: list[str]
     sizes: dict[str, int | None] | None
+    machines_in_file: int | None
     time_unit: str | None
     amount_unit: str | None
     constraints: list[str]
@@ -64,8 +66,10 @@ def read_file(query: Json) -> Response:
     be corrected. With `format` it gets 422.
     """
     with receive(service().limits) as file:
-        values = merged(query, checked(file.fields, _READING))
+        values = merged(query, checked(file.fields, [*_READING, *EDITS]))
         arguments = reading_arguments(values, file.filename)
         if "format" in values:
             return download_instance(parse(file.data, **arguments), values["format"])
-        return jsonify(inspect(file.data, **arguments).to_dict())
+        reading = inspect(file.data, **arguments)
+        in_file = (len(reading.draft.listed_machines) or reading.draft.machines) if reading.draft else None
+        return jsonify(reading.to_dict() | {"machines_in_file": in_file})

@@ -82,9 +82,10 @@ def page(
             raise InputError("must be the next_cursor of an earlier page", "cursor")
         query = query.where(sa.tuple_(runs.c.created_at, runs.c.id) < (float(after[1]), after[2]))
     if search:
-        if "\0" in search or "\n" in search:  # PostgreSQL fails on the one, and the other parts label from name
+        if "\0" in search:  # PostgreSQL fails on it
             return [], None
-        query = query.where(runs.c.search_text.contains(search_text(search, None).rstrip("\n"), autoescape=True))
+        words = search_text(search, None).split()
+        query = query.where(*(runs.c.search_text.contains(word, autoescape=True) for word in words))
     with store.database.read() as sql:
         rows = sql.execute(query.limit(limit + 1)).all()
     following = f"{rows[limit - 1].created_at!r}-{rows[limit - 1].id}" if len(rows) > limit else None

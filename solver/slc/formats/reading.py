@@ -54,6 +54,9 @@ class Request:
     roles: Mapping[str, str] = field(default_factory=dict)
     begins: str | None = None
     date_order: str | None = None  # "dmy" or "mdy", for dates such as 03/04/2027
+    # By the name of a sheet, or "" for a text file: the numbers of rows to insert, and then texts by cell, such as B7.
+    new_rows: Mapping[str, list[int]] = field(default_factory=dict)
+    edits: Mapping[str, dict[str, str]] = field(default_factory=dict)
     view: TableView | None = None
 
 

@@ -56,7 +56,16 @@ class Percentage(float):
     """A workbook's number that is shown in percent: 0.65 for 65%."""
 
 
-Cell = str | float | Unusable
+@dataclass(frozen=True)
+class Settled:
+    """Text whose number is known, and which is no evidence of the table's decimal mark."""
+
+    text: str
+    form: int
+    value: float
+
+
+Cell = str | float | Unusable | Settled
 Content = tuple[int, int, float]  # the form, the mark, and the number in it or NaN
 _JUST_WORDS: Content = WORDS, NO_MARK, math.nan
 _NO_NUMBER: Content = FAULTY, NO_MARK, math.nan
@@ -89,6 +98,8 @@ def content_of(cell: Cell) -> Content:
         if isinstance(cell, Unusable):
             typed = _content_of_text(cell.text or "?")  # a library saves "=>" as a formula
             return typed if typed[0] == RELATION else (cell.form, NO_MARK, math.nan)
+        if isinstance(cell, Settled):
+            return cell.form, NO_MARK, cell.value
         if math.isnan(cell):
             return _NO_NUMBER
         return PERCENT if isinstance(cell, Percentage) else NUMBER, NO_MARK, cell

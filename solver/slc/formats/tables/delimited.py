@@ -9,6 +9,7 @@ from slc.errors import InputError
 from slc.formats.decoding import lines_of
 from slc.formats.reading import Request
 from slc.formats.tables.cells import DATE, Cell, content_of, tidy
+from slc.formats.tables.edits import edited
 from slc.formats.tables.grid import Row, Sheet, most_lines, too_many_lines, within_limits
 from slc.formats.tables.reader import read_table
 from slc.model.draft import Draft
@@ -31,7 +32,7 @@ def read_delimited(text: str, request: Request) -> Draft:
     sheet = Sheet(delimiter=delimiter)
     # Excel hides the line that declares the delimiter, so it does not count as a row.
     rows = _rows(text[declared.end() :] if declared else text, delimiter, limits)
-    return read_table(within_limits(rows, sheet, limits), sheet, request)
+    return read_table(edited(within_limits(rows, sheet, limits), sheet, request), sheet, request)
 
 
 def _delimiter_of(text: str) -> str:

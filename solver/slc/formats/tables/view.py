@@ -11,6 +11,7 @@ from slc.formats.tables.settings import NUMERIC_SETTINGS
 from slc.formats.tables.sides import Side
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS, _LONGEST_TEXT = 500, 200, 20_000, 400
+_ROOM_FOR_LONG_TEXTS = 400_000  # characters, shared by the cells that are longer
 _MOST_FURTHER_LINES = 100  # with a role of their own, beyond the cells that are shown
 _ANY_ROW = {"header": "the headings"} | NUMERIC_SETTINGS
 
@@ -25,9 +26,10 @@ def show_cells(view: TableView, grid: Grid) -> None:
     numbers = grid.row_numbers[grid.rows]
     shown = np.flatnonzero((numbers >= 1) & (numbers <= height) & (grid.columns < width))
     texts = grid.texts(shown)
+    longest = max(_LONGEST_TEXT, _ROOM_FOR_LONG_TEXTS // (1 + sum(len(text) > _LONGEST_TEXT for text in texts)))
     for number, column, text in zip(numbers[shown].tolist(), grid.columns[shown].tolist(), texts, strict=True):
-        view.cells[number - 1][column] = text[:_LONGEST_TEXT]
-    view.cut = len(shown) < len(grid.forms) or any(len(text) > _LONGEST_TEXT for text in texts)
+        view.cells[number - 1][column] = text if len(text) <= longest else f"{text[: longest - 1]}…"
+    view.cut = len(shown) < len(grid.forms)
 
 
 def show_roles(view: TableView, layout: Layout, why: str) -> None:

@@ -8,6 +8,7 @@ from slc.formats.reading import Request
 from slc.formats.tables import other_workbooks, xlsx
 from slc.formats.tables.archive import Archive
 from slc.formats.tables.cells import RELATION
+from slc.formats.tables.edits import edited
 from slc.formats.tables.grid import FIRST_ROWS, Grid, Row, Sheet
 from slc.formats.tables.header import find_header, holds_numbers, names_data
 from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, heading_of
@@ -38,7 +39,7 @@ def read_workbook(data: bytes, format: str, request: Request) -> Draft:
         sheets = xlsx.sheets_of(Archive(data, limits), limits)
     else:
         sheets = other_workbooks.sheets_of(data, format, limits)
-    surveys = list(_surveys(sheets))
+    surveys = list(_surveys((sheet, list(edited(rows, sheet, request))) for sheet, rows in sheets))
     # The likest sheet is read even if it is wrong, so that the error is about it.
     chosen = max(surveys, key=lambda survey: survey.likeness, default=None)
     if chosen is None or not chosen.likeness:

@@ -27,14 +27,18 @@ function acceptDrops(zone, signal, dropped) {
   listen("drop", false, dropped);
 }
 
-/** Take cells pasted anywhere but in a field. The button returned serves those who have no keyboard. */
+/** Take a table pasted anywhere but among cells. The button returned serves those who have no keyboard. */
 function acceptPastes(signal, { text, files }) {
-  function onPaste({ target, clipboardData }) {
-    if (target.closest?.("input:not([type=file]), textarea")) return;
+  function onPaste(event) {
+    const { target, clipboardData } = event;
+    if (event.defaultPrevented || target.closest?.("textarea")) return;
     // A spreadsheet puts a picture of the cells beside their text.
     const pasted = clipboardData.getData("text/plain");
-    if (pasted.trim().includes("\n")) text(pasted);
-    else files(clipboardData.files);
+    const inField = target.closest?.("input:not([type=file])");
+    if (pasted.trim().includes("\n") && (!inField || /[\t,;]/.test(pasted))) {
+      event.preventDefault();
+      text(pasted);
+    } else if (!inField) files(clipboardData.files);
   }
   addEventListener("paste", onPaste, { signal });
   const area = h("textarea", { id: "pasted", rows: 8, required: true, wrap: "off", spellcheck: "false" });
@@ -44,7 +48,11 @@ function acceptPastes(signal, { text, files }) {
   const dialog = question("Paste from a spreadsheet", content, ["Not now", h("button.primary", {}, "Use them")], () =>
     text(area.value),
   );
-  return [button("button", "Paste from a spreadsheet", () => dialog.showModal()), dialog];
+  function open() {
+    area.value = "";
+    dialog.showModal();
+  }
+  return [button("button", "Paste from a spreadsheet", open), dialog];
 }
 
 export function sourcePicker(signal, { chosen, failed }) {
@@ -129,6 +137,8 @@ export function sourcePicker(signal, { chosen, failed }) {
       layoutHelp(),
       examples,
     ),
+    choose,
+    chosen: () => current,
     source() {
       if (current) return current;
       input.focus();

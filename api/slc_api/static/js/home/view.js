@@ -11,11 +11,18 @@ const LEAD =
   "Give your jobs and the requirements that they must meet. slc chooses how much of each job to do " +
   "and on which machine, so that everything finishes as early as possible.";
 
+// What the form held when the user left it, for when they come back.
+let left = null;
+
 export function homeView(signal) {
   document.title = "Runs · slc";
-  const form = runForm(signal, async (options) => ({ body: await picker.source().formData(options) }));
+  const form = runForm(signal, async (options) => {
+    const source = picker.source();
+    await reading.settle();
+    return { body: await source.formData(options) };
+  });
   const failed = (error) => form.showProblem("That did not work", error);
-  const reading = preview(signal, { machines: form.options.machines, corrected: form.changed });
+  const reading = preview(signal, { options: form.options, corrected: form.changed });
   const picker = sourcePicker(signal, {
     failed,
     async chosen(source) {
@@ -24,6 +31,11 @@ export function homeView(signal) {
       reading.open(source);
     },
   });
+  if (left?.source) {
+    form.options.typeMachines(left.machines);
+    picker.choose(left.source);
+  }
+  signal.addEventListener("abort", () => (left = { source: picker.chosen(), machines: form.options.typedMachines() }));
   form.element.addEventListener("change", ({ target }) => target.id === "option-machines" && reading.refresh());
   return h(
     "div.two-columns",

@@ -7,7 +7,7 @@ import { optionControl } from "./option-control.js";
 
 const IN_SIGHT = ["machines", "time_limit", "label"];
 // Other parts of the page set these.
-const WITHOUT_FIELD = ["filename", "jobs_in", "roles", "changes", "start"];
+const WITHOUT_FIELD = ["filename", "jobs_in", "roles", "changes", "start", "now"];
 const ONLY_FOR_ALGORITHMS = { epsilon: ["ptas"], exhaustive: ["ptas", "enumeration"] };
 
 async function optionParameters(signal) {
@@ -71,6 +71,16 @@ export function optionFields(signal, problemId, failed) {
 
     /** The number of machines in the form, or null if there is no valid one. */
     machines: () => (controls.machines?.input.validity.valid ? controls.machines.get() : null),
+
+    /** The number of machines that the user typed, or null. */
+    typedMachines: () => (machinesTyped ? controls.machines.get() : null),
+
+    /** Fill in the machines as if the user had typed them. Null empties the field. */
+    async typeMachines(machines) {
+      await ready;
+      machinesTyped = machines !== null;
+      controls.machines.set(machines);
+    },
 
     /** One file's machines must not carry over to the next, but what the user typed stays. */
     async suggestMachines(machines) {

@@ -18,8 +18,8 @@ export async function startRun(content, token, signal) {
   if (!signal.aborted) location.hash = `#/runs/${run.id}`;
 }
 
-/** `requestFor(options)` gives the `body` or the `json` to post. */
-export function runForm(signal, requestFor) {
+/** `requestFor(options)` gives the `body` or the `json` to post. `reworded(error)` gives the error to show. */
+export function runForm(signal, requestFor, reworded = (error) => error) {
   let token = randomToken();
   const message = h("div", { id: "submit-problem", role: "alert" });
   const button = h("button.primary", {}, "Solve");
@@ -45,7 +45,7 @@ export function runForm(signal, requestFor) {
     try {
       await startRun(await requestFor(await options.read()), token, signal);
     } catch (error) {
-      showProblem(error.outage ? "The run could not be sent" : "The run was not started", error);
+      showProblem(error.outage ? "The run could not be sent" : "The run was not started", reworded(error));
     }
     setAvailable(button, true);
     render(button, "Solve");

@@ -1,0 +1,128 @@
+// What the user has corrected in how a file is read.
+//
+// The service guesses the layout and the roles from the cells, so a correction could upset a guess that was right: a
+// total no longer adds up once a number is edited. Whatever a correction should not have changed is therefore put back.
+
+import { cellName } from "./cells.js";
+
+const STARTS_AS_A_NUMBER = /^\W*\d/;
+
+const asJson = (object) => (Object.keys(object).length ? JSON.stringify(object) : null);
+const isSame = (one, other) => one.key === other.key;
+
+/** The rows and columns of some sheets, each as `{sheet, axis, index, key, role, choices}`. */
+function linesOf(sheets) {
+  const ofAxis = (view, axis) =>
+    view[axis].map((line) => ({ ...line, sheet: view.sheet ?? "", axis, choices: view.choices[axis] ?? {} }));
+  return sheets.flatMap((view) => [...ofAxis(view, "rows"), ...ofAxis(view, "columns")]);
+}
+
+/** Renumber the rows that a new row at `index` pushes down. */
+export function moveDown(rows, index) {
+  for (const row of rows.filter((row) => row.index >= index)) {
+    row.index += 1;
+    row.key = row.key.replace(/\d+$/, row.index + 1);
+  }
+}
+
+export class Corrections {
+  #options = {};
+  #cells = []; // each {sheet, row, column, text}
+  #newRows = []; // each {sheet, row}
+  #chosen = []; // the lines whose roles the user chose
+  #kept = []; // the lines whose roles were put back
+  #expected = { layout: null, lines: [] }; // what the next reading should still have
+
+  /** False from a correction until a reading has been checked for what it upset. */
+  checked = true;
+
+  get any() {
+    return Object.values(this.fields()).some((value) => value !== null);
+  }
+
+  /** The fields of a form that say all this to the service. */
+  fields() {
+    const roles = Object.fromEntries([...this.#kept, ...this.#chosen].map(({ key, role }) => [key, role]));
+    const bySheet = (entries, gather) => {
+      const groups = [...Map.groupBy(entries, ({ sheet }) => sheet)];
+      return asJson(Object.fromEntries(groups.map(([sheet, own]) => [sheet, gather(own)])));
+    };
+    const texts = (cells) => Object.fromEntries(cells.map(({ row, column, text }) => [cellName(row, column), text]));
+    return {
+      ...this.#options,
+      roles: asJson(roles),
+      edits: bySheet(this.#cells, texts),
+      new_rows: bySheet(this.#newRows, (rows) => rows.map(({ row }) => row + 1)),
+    };
+  }
+
+  setLayout(layout) {
+    this.#options.jobs_in = layout;
+    [this.#chosen, this.#kept, this.#expected] = [[], [], { layout, lines: [] }];
+  }
+
+  /** Other roles may follow from this one, but the layout stays. */
+  chooseRole(view, key, role) {
+    const line = { ...linesOf([view]).find((line) => line.key === key), key, role };
+    this.#chosen = [...this.#chosen.filter((other) => !isSame(other, line)), line];
+    this.#expected = { layout: view.jobs_in ?? this.#expected.layout, lines: [] };
+    this.checked = false;
+  }
+
+  /** Call this while the view still has the cell's old text. */
+  edit(view, row, column, text) {
+    const sheet = view.sheet ?? "";
+    this.#cells.push({ sheet, row, column, text });
+    this.checked = false;
+    if (STARTS_AS_A_NUMBER.test(view.cells[row]?.[column] ?? "")) return;
+    // Another name or heading, or a first number, may rightly change the roles of the cell's own lines.
+    const isOwn = (line) => line.sheet === sheet && line.index === (line.axis === "rows" ? row : column);
+    this.#kept = this.#kept.filter((line) => !isOwn(line));
+    const isHeading = linesOf([view]).some(
+      (line) => isOwn(line) && line.role === (view.jobs_in === "columns" ? "name" : "header"),
+    );
+    const headedAxis = isHeading && (view.jobs_in === "columns" ? "rows" : "columns");
+    this.#expected.lines = this.#expected.lines.filter((line) => !isOwn(line) && line.axis !== headedAxis);
+  }
+
+  insertRow(view, row) {
+    const sheet = view.sheet ?? "";
+    const lines = new Set([...this.#chosen, ...this.#kept, ...this.#expected.lines]);
+    moveDown(
+      [...lines].filter((line) => line.sheet === sheet && line.axis === "rows"),
+      row,
+    );
+    for (const entry of [...this.#cells, ...this.#newRows]) if (entry.sheet === sheet && entry.row >= row) entry.row++;
+    this.#newRows.push({ sheet, row });
+  }
+
+  /** How many rows a sheet has at least, though its last new ones are still empty. */
+  leastRows(view) {
+    return Math.max(0, ...this.#newRows.filter(({ sheet }) => sheet === (view.sheet ?? "")).map(({ row }) => row + 1));
+  }
+
+  /** Put back what the corrections have upset in a reading. Gives whether the file must be read again. */
+  restore({ table, sheets, sizes }) {
+    const { layout, lines: expected } = this.#expected;
+    if (!this.checked && layout && table?.jobs_in && table.jobs_in !== layout && !this.#options.jobs_in) {
+      this.#options.jobs_in = layout;
+      return true;
+    }
+    const lines = linesOf(sheets);
+    const roles = new Map(lines.map(({ key, role }) => [key, role]));
+    const upset = expected.filter(
+      (line) =>
+        (roles.get(line.key) ?? line.role) !== line.role &&
+        line.role in line.choices &&
+        ![...this.#kept, ...this.#chosen].some((other) => isSame(other, line)),
+    );
+    if (!this.checked && upset.length) {
+      this.#kept.push(...upset);
+      return true;
+    }
+    // A reading that failed half-way is no guide to the next.
+    if (sizes) this.#expected = { layout: table?.jobs_in, lines };
+    this.checked = true;
+    return false;
+  }
+}
