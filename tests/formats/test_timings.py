@@ -39,6 +39,33 @@ def test_each_testcase_is_a_job(written, seconds):
         assert times(content) == {"c::a": seconds, "é": 2}
 
 
+@pytest.mark.parametrize(("other", "seconds"), [("0,420", 3.125), ("0.420", 3125), ("1.420", 3125)])
+def test_the_other_times_settle_what_a_comma_means(other, seconds):
+    assert times(junit("name='a' time='3,125'", f"name='b' time='{other}'"))["a"] == seconds
+
+
+def test_a_test_with_no_name_is_named_after_its_line():
+    assert times(junit("name='a' time='1'", "classname='' name='' time='2'")) == {"a": 1, "line 4": 2}
+
+
+@pytest.mark.parametrize(
+    ("cases", "jobs"),
+    [
+        ({"A": 9, "A/x": 5, "A/x/deep": 5, "A/y": 3, "AB": 1}, {"A": 9, "AB": 1}),
+        ({"A/x": 5, "A/y": 3, "A": 8}, {"A": 8}),
+        ({"A": 0, "A/x": 5, "A/y": 3}, {"A": 8}),
+        ({"A/x": 5, "A/y": 3}, {"A/x": 5, "A/y": 3}),
+    ],
+)
+def test_the_time_of_a_subtest_counts_once(cases, jobs):
+    assert times(junit(*(f"name='{name}' time='{time}'" for name, time in cases.items()))) == jobs
+
+
+def test_a_subtest_may_stand_within_its_parent():
+    nested = "<testsuite><testcase name='a' time='3'><testcase name='b' time='2'/></testcase></testsuite>"
+    assert times(nested) == {"a": 3}
+
+
 def test_what_is_odd_in_a_report_gets_a_warning():
     text = junit(
         "name='a' time='1'", "name='a' time='2'", "name='b'", *(f"name='{'x' * 300}{n}' time='1'" for n in (1, 2))
@@ -54,7 +81,6 @@ def test_what_is_odd_in_a_report_gets_a_warning():
         ('{"t.py::a": "slow"}', "['t.py::a']", "number"),
         (junit("name='a' time='1,234'"), "line 3", "not a plain number"),
         (junit("name='a' time='nan'"), "line 3", "not a plain number"),
-        (junit("time='1'"), "line 3", "no name"),
         (junit("name='a'"), "line 3", "no testcase has a time"),
         (junit(), "file", "no testcase"),
         (junit("name='a' time='1'")[:-5], "line 3", "not valid XML"),
@@ -65,7 +91,7 @@ def test_what_is_odd_in_a_report_gets_a_warning():
         ),
         ("<testsuite>" + "<a>" * 100, "line 1", "nested too deeply"),
     ],
-    ids=range(10),
+    ids=range(9),
 )
 def test_a_fault_is_located(text, place, words):
     error = refusal(text, machines=2)

@@ -1,8 +1,12 @@
 import datetime
+import io
 import re
 
 import pytest
+import xlsxwriter
 
+from slc.formats import inspect
+from slc.model.limits import Limits
 from tests.formats.samples import ALLOYS, BY_COLUMN, BY_ROW, edited, grid, parts_of, read, refusal, xlsx, zipped
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -59,6 +63,38 @@ def test_a_zero_is_trusted_only_from_a_program_that_calculates():
     assert "'=17/2' is a formula with no saved value" in refusal(workbook).cause
     calculated = edited(workbook, b'fullCalcOnLoad="1"', b"", "xl/workbook.xml")
     assert read(calculated).to_dict()["constraints"][0]["terms"] == {"a1": 24, "a3": 3}
+    assert "cell C2 is saved with the value 0" in read(calculated).warnings[0]
+
+
+def by_xlsxwriter(*cells, **options):
+    """A list of jobs whose times are these cells, each a value, a number format and perhaps a saved value."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, options) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["job", "time"])
+        for row, (value, code, *saved) in enumerate(cells, 1):
+            sheet.write(row, 0, f"j{row}")
+            sheet.write(row, 1, value, book.add_format({"num_format": code}), *saved)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("code", ["0", "0%", "[h]:mm", "yyyy-mm-dd"])
+@pytest.mark.parametrize("other", [(4, "0"), ("=2*2", "0", 4)])
+def test_a_formula_that_a_library_saved_as_zero_is_refused(code, other):
+    error = refusal(by_xlsxwriter(other, ("=1/8", code)), machines=2)
+    assert (error.place, "no saved value" in error.cause) == ("sheet 'Sheet1', cell B3", True)
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_a_date_is_the_same_on_either_date_system(date_1904):
+    cells = (datetime.date(2027, 1, 4), 14), (datetime.datetime(2027, 1, 4, 6, 30), "d mmm")
+    shown = inspect(by_xlsxwriter(*cells, date_1904=date_1904)).table.cells
+    assert [row[1] for row in shown[1:]] == ["2027-01-04", "2027-01-04 06:30"]
+
+
+@pytest.mark.parametrize("number", [20, 32, 33, 34, 46, 55])
+def test_a_built_in_format_of_times_gives_a_duration(number):
+    assert read(by_xlsxwriter((0.0625, number)), machines=2).job_max.tolist() == [5400]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +157,7 @@ def test_tags_may_have_a_prefix():
     ],
 )
 def test_a_damaged_workbook_is_refused(damage):
-    assert "not a readable xlsx workbook" in refusal(damage(xlsx(grid(BY_ROW)))).cause
+    assert "not a readable workbook" in refusal(damage(xlsx(grid(BY_ROW)))).cause
 
 
 def formatted(rows, code):
@@ -187,4 +223,4 @@ def test_an_ods_workbook_reads_as_any_other():
 def test_an_ods_workbook_that_asks_for_all_memory_is_refused():
     cell = '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
     flood = f'<table:table-row table:number-rows-repeated="1000000">{cell}</table:table-row>'
-    assert "far too large" in refusal(ods(grid(BY_ROW), tail=flood)).cause
+    assert refusal(ods(grid(BY_ROW), tail=flood), limits=Limits(jobs=100, constraints=100)).limit

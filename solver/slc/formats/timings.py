@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NoReturn
 from xml.parsers import expat
 from zlib import crc32
@@ -12,6 +13,7 @@ import numpy as np
 
 from slc.errors import InputError
 from slc.formats.json_text import load_json_text
+from slc.formats.tables.cells import COMMA, MAYBE_COMMA, MAYBE_POINT, NUMBER, POINT, content_of
 from slc.model.draft import Draft
 from slc.model.items import Items
 from slc.model.json_values import numbers
@@ -19,8 +21,24 @@ from slc.model.limits import Limits
 from slc.model.wording import listed, member, quoted
 
 _DEEPEST = 64
-_SECONDS = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
-_GROUPED = re.compile(r"\d{1,3}(?:,\d{3})+\.\d+")  # as Maven Surefire writes 1,234.5
+_LONGEST_PARENT = 500
+_BEFORE_A_SUBTEST = re.compile("/| > ")
+
+
+@dataclass(eq=False, slots=True)
+class _Case:
+    classname: str
+    name: str
+    written: str  # its time
+    line: int
+    suite: int  # where its suite starts in the file
+    suite_time: str
+    within: "_Case | None"
+    seconds: float = 0
+
+    @property
+    def job(self) -> str:
+        return "::".join(filter(None, (self.classname, self.name))) or f"line {self.line}"
 
 
 def read_durations(text: str, limits: Limits) -> Draft:
@@ -39,59 +57,90 @@ def read_durations(text: str, limits: Limits) -> Draft:
 
 def read_junit(text: str, limits: Limits) -> Draft:
     """Each `testcase` is a job, named `classname::name`."""
-    names: list[str] = []
-    times: list[float] = []
-    lines: list[int] = []
-    untimed: list[str] = []
-    depth = 0
+    cases = _testcases(text, limits)
+    if not cases:
+        raise InputError("is XML with no testcase in it; of XML files, only JUnit reports are read", "file")
+    if not any(case.written for case in cases):
+        raise InputError("no testcase has a time", f"line {cases[0].line}")
+    _read_times(cases)
+    warnings = []
+    if untimed := [case.job for case in cases if not case.written]:
+        warnings.append(f"These tests have no time, so they take none: {listed(untimed)}.")
+    if nameless := [case.job for case in cases if not (case.classname or case.name)]:
+        warnings.append(f"A test with no name is named after its line: {listed(nameless)}.")
+    cases = _without_subtests(cases, warnings)
+    names, times = _numbered([case.job for case in cases], warnings), [case.seconds for case in cases]
+    return _draft(names, times, lambda index: f"line {cases[index].line}", limits, warnings)
+
+
+def _testcases(text: str, limits: Limits) -> list[_Case]:
+    cases: list[_Case] = []
+    open_elements: list[tuple[int, str, _Case | None]] = [
+        (0, "", None)
+    ]  # each one's suite, that suite's time, its case
     parser = expat.ParserCreate("utf-8")
 
     def refuse(cause: str) -> NoReturn:
         raise InputError(cause, f"line {parser.CurrentLineNumber}")
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        depth += 1
-        if depth > _DEEPEST:
+        if len(open_elements) > _DEEPEST:
             refuse("is nested too deeply")
-        if tag.rpartition(":")[2] != "testcase":
-            return
-        limits.check("jobs", len(names) + 1, f"line {parser.CurrentLineNumber}")
-        name = "::".join(filter(None, map(attributes.get, ("classname", "name")))) or refuse("the testcase has no name")
-        written = attributes.get("time", "").strip()
-        seconds = _seconds(written or "0")
-        if seconds is None:
-            refuse(f"the time {quoted(written)} of {quoted(name)} is not a plain number of seconds, such as 1.5")
-        untimed.extend([] if written else [name])
-        names.append(name)
-        times.append(seconds)
-        lines.append(parser.CurrentLineNumber)
+        suite, suite_time, case = open_elements[-1]
+        tag, time = tag.rpartition(":")[2], attributes.get("time", "").strip()
+        if tag == "testsuite":
+            suite, suite_time = parser.CurrentByteIndex, time
+        elif tag == "testcase":
+            limits.check("jobs", len(cases) + 1, f"line {parser.CurrentLineNumber}")
+            classname, name = attributes.get("classname", ""), attributes.get("name", "")
+            cases.append(case := _Case(classname, name, time, parser.CurrentLineNumber, suite, suite_time, case))
+        open_elements.append((suite, suite_time, case))
 
-    def end(_: str) -> None:
-        nonlocal depth
-        depth -= 1
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: open_elements.pop()
     # Entities can be declared only there, and can expand to gigabytes or name other files.
     parser.StartDoctypeDeclHandler = lambda *_: refuse("declares a document type, which JUnit XML has no need of")
     try:
         parser.Parse(text.lstrip(" \t").encode(errors="replace"), True)
     except expat.ExpatError as error:
         raise InputError(f"not valid XML: {expat.ErrorString(error.code)}", f"line {error.lineno}") from None
-    if not names:
-        raise InputError("is XML with no testcase in it; of XML files, only JUnit reports are read", "file")
-    if len(untimed) == len(names):
-        raise InputError("no testcase has a time", f"line {lines[0]}")
-    warnings = [f"These tests have no time, so they take none: {listed(untimed)}."] if untimed else []
-    return _draft(_numbered(names, warnings), times, lambda index: f"line {lines[index]}", limits, warnings)
+    return cases
 
 
-def _seconds(written: str) -> float | None:
-    if _GROUPED.fullmatch(written):
-        written = written.replace(",", "")
-    elif not re.fullmatch(r"[1-9]\d{0,2},\d{3}", written):  # that could be one second or a thousand
-        written = written.replace(",", ".")
-    return float(written) if _SECONDS.fullmatch(written) and math.isfinite(float(written)) else None
+def _read_times(cases: list[_Case]) -> None:
+    """Whether "3,125" is about 3 seconds or 3125 is settled by the report's other times, as in a table."""
+    texts = {text for case in cases for text in (case.written, case.suite_time) if text}
+    marks = {content_of(text)[1] for text in texts}
+    has_comma, has_point = COMMA in marks, not marks.isdisjoint((POINT, MAYBE_POINT))
+    for case in cases:
+        form, mark, case.seconds = content_of(case.written or "0")
+        if form != NUMBER or not 0 <= case.seconds < math.inf or (mark == MAYBE_COMMA and has_comma == has_point):
+            cause = f"the time {quoted(case.written)} of {quoted(case.job)} is not a plain number of seconds"
+            raise InputError(f"{cause}, such as 1.5", f"line {case.line}")
+        if mark == MAYBE_POINT or (mark == MAYBE_COMMA and has_comma):
+            case.seconds /= 1000
+
+
+def _without_subtests(cases: list[_Case], warnings: list[str]) -> list[_Case]:
+    """A test and its subtests are one job, since they run together. Go names a subtest `parent/child`."""
+    by_name = {(case.suite, case.classname, case.name): case for case in cases if not case.within}
+    children: dict[_Case, list[_Case]] = defaultdict(list)
+    for case in cases:
+        ends = [found.start() for found in _BEFORE_A_SUBTEST.finditer(case.name[:_LONGEST_PARENT])]
+        named = (by_name.get((case.suite, case.classname, case.name[:end])) for end in reversed(ends))
+        if parent := case.within or next(filter(None, named), None):
+            children[parent].append(case)
+    if not children:
+        return cases
+    subtests = {case for own in children.values() for case in own}
+
+    def seconds(case: _Case) -> float:
+        """A parent that is shorter than a subtest does not include them, as in Go when they run in parallel."""
+        own = [seconds(child) for child in children.get(case, ())]
+        return case.seconds + (sum(own) if case.seconds < max(own, default=0) else 0)
+
+    parents = [case.job for case in children if case not in subtests]
+    warnings.append(f"These tests are each one job with their subtests: {listed(parents)}.")
+    return [replace(case, seconds=seconds(case)) for case in cases if case not in subtests]
 
 
 def _numbered(names: list[str], warnings: list[str]) -> list[str]:

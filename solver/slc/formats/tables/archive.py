@@ -1,4 +1,4 @@
-"""The XML parts of an xlsx file, as a stream of events, within the size limits.
+"""The XML parts of an xlsx or ods file, as a stream of events, within the size limits.
 
 openpyxl builds whole rows, styles and string tables in memory before anything can be counted, so that a small
 crafted workbook can take gigabytes. It also shows either a cell's formula or its saved value, never both.
@@ -18,6 +18,8 @@ from slc.model.limits import Limits
 _CHUNK = 2**16
 _LONGEST_TAG = 2**20
 _DEEPEST = 64
+# In ods, these are parts of a paragraph's text, and some stand for a character.
+_WITHIN_A_TEXT = {"span": "", "a": "", "s": " ", "tab": "\t", "line-break": "\n"}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, RuntimeError, ValueError, LookupError)
 
 # An element that has ended: its name without a prefix, its attributes, its own text, and its parent's name.
@@ -25,7 +27,7 @@ Element = tuple[str, dict[str, str], str, str]
 
 
 def damaged(detail: str) -> NoReturn:
-    raise InputError(f"is not a readable xlsx workbook ({detail}); save it again as xlsx or CSV", "file")
+    raise InputError(f"is not a readable workbook ({detail}); save it again as xlsx or CSV", "file")
 
 
 class Archive:
@@ -82,7 +84,10 @@ def _parser(ended: list[Element]) -> expat.XMLParserType:
 
     def end(_: str) -> None:
         name, attributes, texts = stack.pop()
-        ended.append((name, attributes, "".join(texts), stack[-1][0]))
+        if name in _WITHIN_A_TEXT and stack[-1][0] in ("p", "span", "a"):
+            stack[-1][2].extend(texts or _WITHIN_A_TEXT[name])
+        else:
+            ended.append((name, attributes, "".join(texts), stack[-1][0]))
 
     parser = expat.ParserCreate()
     parser.buffer_text = True

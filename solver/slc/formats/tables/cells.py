@@ -56,6 +56,10 @@ class Percentage(float):
     """A workbook's number that is shown in percent: 0.65 for 65%."""
 
 
+class SavedZero(float):
+    """The saved value of a formula that may never have been calculated."""
+
+
 @dataclass(frozen=True)
 class Settled:
     """Text whose number is known, and which is no evidence of the table's decimal mark."""

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from slc.formats.tables.cells import (
     NUMBER,
     POINT,
     Cell,
+    SavedZero,
     Unusable,
     content_of,
     text_of,
@@ -91,7 +92,7 @@ class Grid:
             end = start + len(row.cells)
             if end > start + FIRST_CELLS and index >= FIRST_ROWS:
                 for at in (start + FIRST_CELLS + np.flatnonzero(plain[start + FIRST_CELLS : end])).tolist():
-                    cells[at] = None
+                    cells[at] = cells[at] if isinstance(cells[at], SavedZero) else None
             start = end
         self._cells += cells
         return forms, marks, content[:, 2].copy()
@@ -141,6 +142,10 @@ class Grid:
         """The numbers, where the other cells that are read settle whether "2,500" is 2.5 or 2500."""
         values = self.values.copy()
         self.refuse(np.flatnonzero(read & np.isinf(values)), "is too large a number")
+        zeros = (cell for cell in np.flatnonzero(read & (values == 0)) if isinstance(self._cells[cell], SavedZero))
+        for cell in islice(zeros, 1):
+            doubt = "as one that was never calculated is. Recalculate the whole workbook and save it"
+            warnings.append(f"The formula in {self.place(cell)} is saved with the value 0, {doubt}.")
         cells = {mark: np.flatnonzero(read & (self.marks == mark)) for mark in range(POINT, MAYBE_COMMA + 1)}
         proofs = {mark: int(cells[mark][0]) for mark in (POINT, COMMA) if len(cells[mark])}
         if len(proofs) == 2:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from slc.errors import InputError
 from slc.formats.reading import Request
-from slc.formats.tables import other_workbooks, xlsx
+from slc.formats.tables import ods, xlsx
 from slc.formats.tables.archive import Archive
 from slc.formats.tables.cells import RELATION
 from slc.formats.tables.edits import edited
@@ -35,10 +35,12 @@ class _Survey:
 def read_workbook(data: bytes, format: str, request: Request) -> Draft:
     """Read the first visible sheet that holds a table."""
     limits = request.limits
-    if format == "xlsx":
-        sheets = xlsx.sheets_of(Archive(data, limits), limits)
+    if format == "xls":
+        from slc.formats.tables import xls
+
+        sheets = xls.sheets_of(data, limits)
     else:
-        sheets = other_workbooks.sheets_of(data, format, limits)
+        sheets = (ods if format == "ods" else xlsx).sheets_of(Archive(data, limits), limits)
     surveys = list(_surveys((sheet, list(edited(rows, sheet, request))) for sheet, rows in sheets))
     # The likest sheet is read even if it is wrong, so that the error is about it.
     chosen = max(surveys, key=lambda survey: survey.likeness, default=None)
