@@ -38,6 +38,7 @@ _WHOLE_JOBS = ("job", "task", "test", "order", "run")  # "minutes per job" are j
 _PER = re.compile(r"\s*/\s*|(?:^|\s+)(?:per|an?|pro|par|por)\s+")
 _MULTIPLE = re.compile(r"(1[0, ]{0,11}|'?000) ?(\D.*)")
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?")
+_OF_12_HOURS = re.compile(r"(\d\d?):([0-5]\d):([0-5]\d) ([AP])M")
 _CLOCK_UNIT = re.compile(r"\[?(h|m)\1?\]?(?::(?:mm?|min|ss?))+")
 _FIGURE = r"\d{1,9}(?:\.\d{1,9})?"
 _ISO = re.compile(rf"P(?:({_FIGURE})D)?T(?=.)(?:({_FIGURE})H)?(?:({_FIGURE})M)?(?:({_FIGURE})S)?")
@@ -128,6 +129,8 @@ def seconds_of(text: str) -> float | None:
         days, first, second, third, fraction = clock.groups()
         hours, minutes, seconds = (0, first, second) if fraction and not third else (first, second, third or 0)
         return ((int(days or 0) * 24 + int(hours)) * 60 + int(minutes)) * 60 + float(f"{seconds}.{fraction or 0}")
+    if clock := _OF_12_HOURS.fullmatch(text):  # as LibreOffice exports a time cell
+        return (int(clock[1]) % 12 + 12 * (clock[4] == "P")) * 3600.0 + int(clock[2]) * 60 + int(clock[3])
     if iso := _ISO.fullmatch(text):
         return sum(float(part) * size for part, size in zip(iso.groups("0"), (86400, 3600, 60, 1), strict=True))
     parts = _PART.findall(text.casefold())
