@@ -49,7 +49,7 @@ class Engine:
         if (found := outcome.schedule) is None:
             return outcome
         pieces = found.jobs, found.machines, found.amounts, found.starts
-        if faults := timed_schedule_faults(self.instance, *pieces, found.makespan, found.value):
+        if faults := timed_schedule_faults(self.instance, *pieces, found.makespan, found.value, found.ends):
             warnings = [*outcome.warnings, _REJECTED.format(faults[0])]
             return replace(outcome, schedule=None, warnings=warnings, keeps_guarantee=False)
         return outcome

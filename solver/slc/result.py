@@ -48,9 +48,12 @@ class Result(ResultData):
         except ImportError as error:
             raise ImportError("to_frame needs pandas; install it with: pip install pandas") from error
         entries, columns = getattr(self, table), {}
-        for column in fields(_RECORDS[table]):
+        for column in fields(entries[0] if entries else _RECORDS[table]):
             values = list(map(attrgetter(column.name), entries))
             columns[column.name] = pd.Series(values, dtype=_COLUMN_TYPES.get(column.type))
+        for name in columns.keys() & {"start_at", "end_at"}:
+            dates = pd.to_datetime(columns[name], format="ISO8601", utc=self.timezone is not None)
+            columns[name] = dates.dt.tz_convert(self.timezone) if self.timezone else dates
         return pd.DataFrame(columns)
 
     def _repr_svg_(self) -> str:

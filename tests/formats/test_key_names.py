@@ -27,6 +27,8 @@ OF_A_RESULT = {field.name for record in (ResultData, ScheduledJob, MachineHours)
 HOMONYMS = {
     # These define or show a result, and are given no instance.
     r"model/result\.py|formats/output/(?!instance_table)|display/(report|chart)|js/(gantt|run)/": OF_A_RESULT,
+    r"model/(calendars|date_kinds|origin)\.py|slc/entries\.py": {"begins"},  # of a break
+    r"\.js$": {"step", "at", "after"},  # of an input or an axis, a position, and a cursor
     r"/slc/lp/": {"cost"},  # of an LP's columns
     r"js/submit/option-fields": {"ready"},  # a promise
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces

@@ -10,7 +10,7 @@ import pytest
 from tests.support.new_keys import with_new_keys
 from tests.support.serve import clean_env
 
-TABLE = """job,max (t),rate (t/h),Max batch (kg),cooling (min),cooling F2 (h),Priority,family
+TABLE = """job,max (t),rate (t/h),Max batch (kg),cooling (min),cooling F2 (h),Priority,colour
 brass,30,2.5,5000,30,2,High,yellow
 monel,12,1.2,,,,,
 silo,40000 kg
@@ -24,7 +24,7 @@ INSTANCE = {
     "machines": [{"name": "F1", "warm_up": 1.5}, {"name": "F2", "speed": 1.5, "manned": False}],
     "jobs": [
         {"name": "brass", "max": 30, "rate": 2.5, "max_batch": 5, "cooling": {"F1": 0.5, "F2": 2}}
-        | {"priority": "high", "family": "yellow"},
+        | {"priority": "high", "colour": "yellow"},
         {"name": "monel", "max": 12, "rate": 1.2},
     ],
     "constraints": [],
@@ -84,4 +84,4 @@ def test_they_are_stored_in_a_new_format(python):
         "import json, slc; from slc_models.storage import codec; stored, _ = codec.pack_instance(slc.read('plant.csv'))"
         "; print(json.dumps([stored.format, codec.unpack_instance(stored).to_dict()]))"
     )
-    assert json.loads(python("-c", code)) == [3, INSTANCE]
+    assert json.loads(python("-c", code)) == [4, INSTANCE]

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import slc
+from slc.model.changeover_kind import ChangeoverList
 from slc.model.changes import changed
-from slc.model.keys import KEYS, LINEAR_KEYS
-from slc.model.kinds import Choice, Flag, MachineList, Number, NumberByMachine, Text
+from slc.model.date_kinds import Breaks, Date, Notes, Predecessors, Shifts
+from slc.model.keys import DATED_KEYS, KEYS, LINEAR_KEYS
+from slc.model.kinds import Choice, Flag, MachineList, Moment, Number, NumberByMachine, Text
 from slc.solvers import plant
 from slc.solvers.base import rates
 from slc.solvers.registry import ALGORITHMS
@@ -19,10 +21,16 @@ from slc_models.storage import codec
 PLAN_KEYS = [key for key in KEYS.values() if key.affects_plan]
 BASE = {
     "machines": [{"name": "F1"}, {"name": "F2"}],
-    "jobs": [{"name": "a"}],
+    "jobs": [{"name": "a"}, {"name": "b"}],
     "constraints": [{"name": "c", "terms": {"a": 1}}],
 }
 SAMPLES = {Number: 3, NumberByMachine: {"F2": 3}, MachineList: ["F2"], Flag: True, Text: "h", Choice: "cost"}
+SAMPLES |= {Moment: 3, Date: "2027-01-04T06:00", Shifts: "Mon 06:00-14:00", Breaks: [[1, 2]], Notes: {"Customer": "A"}}
+SAMPLES |= {Predecessors: {"b": 2}, ChangeoverList: [{"from": "a", "time": 2, "on": ["F2"]}]}
+DATED = {"begins": "2027-01-01T00:00", "time_unit": "h"}
+# What the instance must have for a key to be allowed, or to matter.
+BESIDE = {"shifts": DATED, "timezone": DATED, "begins": {"time_unit": "h"}, "family": {"changeovers": [{"time": 1}]}}
+BESIDE |= {"pause": DATED | {"shifts": "06:00-22:00"}, "weight": {"objective": "tardiness"}}
 
 
 def each_of(keys):
@@ -30,14 +38,19 @@ def each_of(keys):
 
 
 def stated(key):
-    return {key.name: SAMPLES[type(key.kind)]} | ({"deadline": 9} if key.name == "objective" else {})
+    sample = {"pause": False, "timezone": "Europe/Berlin"}.get(key.name, SAMPLES[type(key.kind)])
+    return {key.name: sample} | ({"deadline": 9} if key.name == "objective" else {})
+
+
+def base(key):
+    return BASE | BESIDE.get(key.name, {})
 
 
 def data_with(key):
     if key.owner == "instance":
-        return BASE | stated(key)
+        return base(key) | stated(key)
     first, *others = BASE[f"{key.owner}s"]
-    return BASE | {f"{key.owner}s": [first | stated(key), *others]}
+    return base(key) | {f"{key.owner}s": [first | stated(key), *others]}
 
 
 @each_of(KEYS.values())
@@ -54,18 +67,19 @@ def test_changes_set_a_key_and_remove_it(key):
         group = f"{key.owner}s"
         return keys if key.owner == "instance" else {group: {BASE[group][0]["name"]: keys}}
 
-    instance = changed(slc.Instance.from_dict(BASE), of_the_first(stated(key)))
+    instance = changed(slc.Instance.from_dict(base(key)), of_the_first(stated(key)))
     assert instance.to_dict() == data_with(key)
-    assert changed(instance, of_the_first(dict.fromkeys(stated(key)))).to_dict() == BASE
+    assert changed(instance, of_the_first(dict.fromkeys(stated(key)))).to_dict() == base(key)
 
 
 @each_of([key for key in KEYS.values() if key.owner != "constraint"])
 def test_the_builder_takes_a_key_and_shows_it(key):
     given = {"instance": {}, "machine": {}, "job": {}} | {key.owner: stated(key)}
-    model = slc.Model(**given["instance"])
+    model = slc.Model(**BESIDE.get(key.name, {}), **given["instance"])
     model.add_machine("F1", **given["machine"])
     model.add_machine("F2")
     model.add_job("a", **given["job"])
+    model.add_job("b")
     assert model.instance().to_dict() == data_with(key) | {"constraints": []}
     method = {"instance": slc.Model.__init__, "machine": slc.Model.add_machine, "job": slc.Model.add_job}[key.owner]
     assert key.name in inspect.signature(method).parameters
@@ -77,7 +91,7 @@ def test_the_builder_refuses_an_unknown_key():
         slc.Model(2).add_job("a", min_bach=1)
 
 
-@each_of([key for key in PLAN_KEYS if key.attribute not in LINEAR_KEYS | {"cost"}])
+@each_of([key for key in PLAN_KEYS if key.attribute not in LINEAR_KEYS | DATED_KEYS | {"cost"}])
 def test_a_key_that_no_solver_lists_is_refused(key, monkeypatch):
     instance = slc.Instance.from_dict(data_with(key))
     assert slc.solve(instance).status == "optimal"
@@ -89,7 +103,8 @@ def test_a_key_that_no_solver_lists_is_refused(key, monkeypatch):
 @each_of([key for key in PLAN_KEYS if key.attribute not in rates.HONOURED])
 def test_the_algorithms_for_identical_machines_refuse_every_other_key(key):
     for name in ALGORITHMS.keys() - {"auto"}:
-        with pytest.raises(slc.InputError, match=f"{name} does not apply.*{key.phrase or key.title}; use auto"):
+        cause = "" if key.name in (*BESIDE, "due") else key.phrase or key.title  # else what is beside it may come first
+        with pytest.raises(slc.InputError, match=f"{name} does not apply.*{cause}; use auto"):
             slc.solve(slc.Instance.from_dict(data_with(key)), algorithm=name)
 
 

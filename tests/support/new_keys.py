@@ -10,7 +10,7 @@ _ROWS = {
     "max_batch": '"job", "max_batch", Number(), default=inf, unit="amount", title="largest batch"',
     "cooling": '"job", "cooling", NumberByMachine(), default=0, unit="time", title="cooling time"',
     "priority": '"job", "priority", Choice(("low", "high")), default="low", title="priority"',
-    "family": '"job", "family", Text(), default=None, title="family"',
+    "colour": '"job", "colour", Text(), default=None, title="colour"',
     "warm_up": '"machine", "warm_up", Number(), default=0, unit="time", title="warm-up"',
     "manned": '"machine", "manned", Flag(), default=True, title="manned"',
     "silo": '"instance", "silo", Number(), default=inf, unit="amount", title="silo"',
@@ -21,7 +21,7 @@ def with_new_keys(folder):
     """Make the copy in `folder`, and give the environment in which it is imported."""
     table = shutil.copytree(Path(slc.__file__).parent, folder / "slc") / "model" / "keys.py"
     rows = "".join(
-        f'    {name}: Annotated[Any, Key({row}, description="About {name}.", stored_since=3)]\n'
+        f'    {name}: Annotated[Any, Key({row}, description="About {name}.", stored_since=4)]\n'
         for name, row in _ROWS.items()
     )
     before, after = table.read_text(encoding="utf-8").split(_LAST_ROW_ENDS)

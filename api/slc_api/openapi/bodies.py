@@ -1,12 +1,10 @@
 """JSON Schemas of instances and changes. They only document: the library's readers validate, and name the place."""
 
 import json
-import math
 from collections.abc import Sequence
 from importlib.resources import files
 
 from slc.model.keys import KEYS_OF, Key
-from slc.model.kinds import MachineList
 from slc.model.options import Option
 from slc_api.openapi.records import option_schema, options_schema, or_null, ref
 from slc_api.operations import Json
@@ -33,9 +31,10 @@ def _about(schema: Json, description: str) -> Json:
 
 def _key_schema(key: Key) -> Json:
     """`x-key` is what the page needs. The default is there too: as `default`, generated clients would send it."""
-    default = None if key.default in (math.inf, -math.inf) or isinstance(key.kind, MachineList) else key.default
+    default = key.default if key.shows_default else None
     for_page = {"caption": key.caption or key.title, "unit": key.unit, "default": default}
     for_page |= {"prominent": key.prominent, "affects_plan": key.affects_plan, "in_place_of": key.in_place_of}
+    for_page["kind"] = type(key.kind).__name__
     about = key.description if default is None else f"{key.description} Default `{json.dumps(default)}`."
     return _about(key.kind.schema(), about) | {"x-key": for_page}
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Objects = NDArray[np.object_]
 
 # SciPy's products are several times faster than NumPy's, but importing it takes longer than a small solve.
 _FEWEST_CELLS_COMPRESSED = 500_000

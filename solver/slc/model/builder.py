@@ -1,11 +1,11 @@
 """Build an instance in Python, one machine, job and constraint at a time."""
 
-import math
 from collections.abc import Callable, Iterable
 from datetime import timedelta
 from typing import Any
 
 from slc.errors import InputError, LimitError, suggestion
+from slc.model.date_kinds import Predecessors
 from slc.model.expressions import Comparison, Expression, Job
 from slc.model.instance import Instance
 from slc.model.json_values import wrong
@@ -19,14 +19,15 @@ Time = float | timedelta
 
 def _taking_keys(owner: Owner, *, show_defaults: bool) -> Callable[[Function], Function]:
     keys = KEYS_OF[owner].values()
-    defaults = {key.name: key.default if show_defaults and key.default != math.inf else None for key in keys}
+    defaults = {key.name: key.default if show_defaults and key.shows_default else None for key in keys}
     return taking(defaults, {key.name: key.description for key in keys})
 
 
 class Model:
     """An instance under construction.
 
-    Any time may be a timedelta. Figures are checked by `instance`, whose errors name the job, machine or constraint.
+    Any time may be a timedelta, and with `begins` any point in time may be a date or a datetime. Figures are
+    checked by `instance`, whose errors name the job, machine or constraint.
 
     Args:
         machines: The number of identical machines. Leave it out to name them with `add_machine`.
@@ -158,14 +159,25 @@ class Model:
 
 
 def _stated(owner: Owner, keys: dict[str, Any]) -> dict[str, Any]:
-    """Keyword arguments as JSON. A list of machines may be any iterable, or one name."""
+    """Keyword arguments as JSON. A list of machines or jobs may be any iterable, or one of them."""
     known = KEYS_OF[owner]
     for name, value in keys.items():
         if name not in known:
             raise TypeError(f"the {owner} has no key {name!r}{suggestion(name, known)}")
         if type(known[name].kind) is MachineList and isinstance(value, Iterable):
             keys[name] = [value] if isinstance(value, str) else list(value)
+        elif type(known[name].kind) is Predecessors:
+            keys[name] = _by_job_name(value)
     return _given(**keys)
+
+
+def _by_job_name(jobs: Any) -> Any:
+    if isinstance(jobs, Job | str):
+        jobs = [jobs]
+    if not isinstance(jobs, Iterable):
+        return jobs
+    lags = list(jobs.items()) if hasattr(jobs, "items") else [(job, 0) for job in jobs]
+    return {job.name if isinstance(job, Job) else job: lag for job, lag in lags}
 
 
 def _given(**values: Any) -> dict[str, Any]:

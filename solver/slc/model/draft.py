@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from slc.errors import InputError
 from slc.model.arrays import Floats, Ints, Matrix
+from slc.model.clock import Clock
 from slc.model.items import Items, check_names
 from slc.model.json_values import wrong
 from slc.model.keys import KEYS_OF, Owner, default_values
-from slc.model.kinds import Stated
+from slc.model.kinds import Context, Stated
 from slc.model.limits import Limits
 from slc.model.options import Options
 from slc.model.wording import figure, listed, quoted
@@ -37,6 +38,7 @@ class Draft:
     settings: dict[str, Any] = field(default_factory=dict)  # the instance's own keys
     setting_places: dict[str, str] = field(default_factory=dict)  # where those are written, if not under their names
     warnings: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # see `Instance.left_out`
 
     def checked_fields(self, machines: int | None, limits: Limits) -> dict[str, Any]:
         """Check the whole, and give the fields of an instance. `machines` overrides the file's own."""
@@ -46,21 +48,24 @@ class Draft:
         limits.check("jobs", len(jobs.names), "jobs")
         limits.check("constraints", len(constraints.names), "constraints")
         limits.check("coefficients", len(self.cells[2]), "constraints")
-        settings = self._checked_settings(limits)
+        context = Context(limits, self._clock(limits), job_names=jobs.names, warnings=list(self.warnings))
         check_names(jobs.names, jobs.place, "job", limits)
         check_names(constraints.names, constraints.place, "constraint", limits)
         self._check_finite()
         self._check_limits()
         count = self._machine_count(machines, limits)
-        names, of_machines = self._checked_machines(count, limits)
+        names, of_machines = self._checked_machines(count, context)
         fixed = self._fixed_jobs()
-        machine_names = names or (tuple(map(str, range(1, count + 1))) if any(jobs.values.values()) else ())
-        of_jobs = _columns("job", len(jobs.names), jobs.values, jobs.place, machine_names, limits)
+        may_name_machines = any(jobs.values.values()) or self.settings.get("changeovers") is not None
+        machine_names = names or (tuple(map(str, range(1, count + 1))) if may_name_machines else ())
+        context = replace(context, machine_names=machine_names)
+        settings = self._checked_settings(self.settings, context)
+        of_jobs = _columns("job", len(jobs.names), jobs.values, jobs.place, context)
+        if self.settings.get("objective") is None and jobs.values.get("due") and np.isfinite(of_jobs["due"]).any():
+            settings["objective"] = "tardiness"
         of_jobs |= {"job_min": jobs.low + 0.0, "job_max": jobs.high + 0.0}  # also turns -0.0 into 0.0
         of_jobs["job_min"][fixed] = of_jobs["job_max"][fixed] = 1
-        of_constraints = _columns(
-            "constraint", len(constraints.names), constraints.values, constraints.place, (), limits
-        )
+        of_constraints = _columns("constraint", len(constraints.names), constraints.values, constraints.place, context)
         of_constraints |= {"constraint_min": constraints.low + 0.0, "constraint_max": constraints.high + 0.0}
         return dict(
             settings | of_machines | of_jobs | of_constraints,
@@ -69,7 +74,8 @@ class Draft:
             job_names=tuple(jobs.names),
             constraint_names=tuple(constraints.names),
             matrix=Matrix.from_cells((len(constraints.names), len(jobs.names)), *self.cells),
-            warnings=tuple(self.warnings),
+            warnings=tuple(context.warnings),
+            left_out=tuple(self.left_out),
         )
 
     def jobs_that_cannot_run(self, instance: "Instance") -> list[str]:
@@ -87,25 +93,39 @@ class Draft:
                 warnings.append(f"A job does not run if {reason}. That is so of {listed(names)}.")
         return warnings
 
-    def _checked_settings(self, limits: Limits) -> dict[str, Any]:
-        def place(index: int, key: str) -> str:
-            return self.setting_places.get(key, key)
+    def _setting_place(self, index: int, key: str) -> str:
+        return self.setting_places.get(key, key)
 
-        columns = _columns("instance", 1, _by_key([self.settings]), place, (), limits)
+    def _clock(self, limits: Limits) -> Clock | None:
+        """It is made first, since any other key may hold a date. A datetime as `begins` brings its own zone."""
+        if self.settings.get("timezone") is None:
+            self.settings["timezone"] = getattr(getattr(self.settings.get("begins"), "tzinfo", None), "key", None)
+        names = "begins", "timezone", "time_unit"
+        settings = self._checked_settings({name: self.settings.get(name) for name in names}, Context(limits))
+        try:
+            if settings["timezone"] and not settings["begins"]:
+                raise InputError("a time zone needs `begins`, the date and time of time 0", "timezone")
+            return Clock.of(*map(settings.__getitem__, names)) if settings["begins"] else None
+        except InputError as error:
+            raise InputError(error.cause, self._setting_place(0, error.place or "begins")) from None
+
+    def _checked_settings(self, stated: Mapping[str, Any], context: Context) -> dict[str, Any]:
+        place = self._setting_place
+        columns = _columns("instance", 1, _by_key([stated]), place, context)
         settings = {name: one.item() if isinstance(one, np.ndarray) else one for name, one in columns.items()}
         if settings["objective"] == "cost" and settings["overall_deadline"] == math.inf:
             raise InputError("the cost objective needs a deadline, by which all work ends", place(0, "objective"))
         return settings
 
-    def _checked_machines(self, count: int, limits: Limits) -> tuple[tuple[str, ...], dict[str, Any]]:
+    def _checked_machines(self, count: int, context: Context) -> tuple[tuple[str, ...], dict[str, Any]]:
         """The names of listed machines, and the columns of the machines' keys."""
         place = self.machine_place
         names = tuple(entry.get("name", str(index + 1)) for index, entry in enumerate(self.listed_machines))
         for index, name in enumerate(names):
             if not isinstance(name, str):
                 raise wrong(name, "text", place(index, "name"))
-        columns = _columns("machine", count, _by_key(self.listed_machines), place, names, limits)
-        check_names(names, place, "machine", limits)
+        columns = _columns("machine", count, _by_key(self.listed_machines), place, context)
+        check_names(names, place, "machine", context.limits)
         ready, until = columns["ready"], columns["until"]
         for index in np.flatnonzero(until < ready)[:1].tolist():
             hours = f"until {figure(until[index])}, before it is ready at {figure(ready[index])}"
@@ -160,6 +180,18 @@ class Draft:
         return machines
 
 
+def unknown_families(instance: "Instance") -> list[str]:
+    """A warning where the changeovers may misspell a family. A table of more families than are made is usual."""
+    if not (named := len(instance.changeovers.families)):
+        return []
+    names, of_jobs, of_machines = instance.families
+    unknown = np.setdiff1d(np.arange(named), np.append(of_jobs, of_machines)).tolist()
+    if not unknown or len(names) == named:
+        return []
+    strays, unnamed = listed([names[family] for family in unknown]), listed(names[named:])
+    return [f"The changeovers name {strays}, which no job or machine has as its family. They do not name {unnamed}."]
+
+
 def _by_key(entries: Sequence[Mapping[str, Any]]) -> dict[str, dict[int, Any]]:
     """The values of some entries by key and then by index, less those that are null."""
     values: dict[str, dict[int, Any]] = {}
@@ -171,17 +203,12 @@ def _by_key(entries: Sequence[Mapping[str, Any]]) -> dict[str, dict[int, Any]]:
 
 
 def _columns(
-    owner: Owner,
-    count: int,
-    values: Mapping[str, Mapping[int, Any]],
-    place: Place,
-    machine_names: Sequence[str],
-    limits: Limits,
+    owner: Owner, count: int, values: Mapping[str, Mapping[int, Any]], place: Place, context: Context
 ) -> dict[str, Any]:
     """By attribute, the checked column of each key of an owner, or its default."""
     columns = default_values({owner: count})
     for name, key in KEYS_OF[owner].items():
         if stated := values.get(name):
-            found = Stated(name, stated, place, key.default, count, machine_names, limits)
+            found = Stated(name, stated, place, key.default, count, context)
             columns[key.attribute] = key.kind.column(found)
     return columns

@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slc.model.arrays import ByMachine, Floats, Mask, Matrix
-from slc.model.draft import Draft
+from slc.model.changeovers import Families
+from slc.model.clock import Clock
+from slc.model.draft import Draft, unknown_families
 from slc.model.json_forms import draft_of
 from slc.model.json_values import TimedeltaError
-from slc.model.keys import KEYS, KEYS_OF, LINEAR_KEYS, Key, KeyValues, Owner, default_values
+from slc.model.keys import DATED_KEYS, KEYS, KEYS_OF, LINEAR_KEYS, Key, KeyValues, Owner, default_values
 from slc.model.limits import DEFAULT_LIMITS, Limits
 from slc.model.timedeltas import without_timedeltas
 
@@ -41,6 +43,7 @@ class Instance(KeyValues):
     constraint_names: tuple[str, ...]
     matrix: Matrix
     warnings: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # what was not read though it may limit the plan, such as "the sheet Downtime"
 
     @cached_property
     def machine_names(self) -> tuple[str, ...]:
@@ -56,13 +59,20 @@ class Instance(KeyValues):
 
     def stating(self, key: Key) -> Mask:
         """For each owner of the key, whether its value is not the default. The instance is one owner."""
-        values = getattr(self, key.attribute)
-        return np.array([values != key.default]) if key.owner == "instance" else key.kind.differs(values, key.default)
+        return key.kind.differs(getattr(self, key.attribute), key.default, self._counts[key.owner])
+
+    @property
+    def _counts(self) -> dict[Owner, int]:
+        sizes = 1, self.machines, len(self.job_names), len(self.constraint_names)
+        return dict(zip(KEYS_OF, sizes, strict=True))
 
     @cached_property
     def keys_in_use(self) -> dict[str, Key]:
         """By attribute, the keys that affect the plan and are not at their default throughout."""
-        return {name: key for name, key in KEYS.items() if key.affects_plan and self.stating(key).any()}
+        stated = {name: key for name, key in KEYS.items() if key.affects_plan and self.stating(key).any()}
+        idle = {name for name, key in stated.items() if key.matters_with and stated.keys().isdisjoint(key.matters_with)}
+        idle |= set() if self.objective == "tardiness" else {"due", "weight"}
+        return {name: key for name, key in stated.items() if name not in idle}
 
     def uses(self, *attributes: str) -> bool:
         """Whether any of these keys is in use."""
@@ -73,10 +83,27 @@ class Instance(KeyValues):
         """Whether it says more than the paper's problem does. If not, its users speak of times and not of amounts."""
         return bool(self.listed_machines or self.keys_in_use.keys() - LINEAR_KEYS)
 
+    @cached_property
+    def is_dated(self) -> bool:
+        """Whether it states any key of plans against the clock, be it only `notes`."""
+        return self.objective == "tardiness" or any(self.stating(KEYS[name]).any() for name in DATED_KEYS)
+
+    @cached_property
+    def clock(self) -> Clock | None:
+        return Clock.of(self.begins, self.timezone, self.time_unit) if self.begins else None
+
+    @cached_property
+    def families(self) -> Families:
+        return Families.of(self)
+
+    @cached_property
+    def origin(self) -> float:
+        """When the first machine is ready. Tolerances count from there."""
+        return float(self.ready.min())
+
     def keeping(self, attributes: Collection[str]) -> "Instance":
         """The instance with every other key that affects the plan at its default."""
-        counts: dict[Owner, int] = {"instance": 1, "machine": self.machines, "job": len(self.job_names)}
-        defaults = default_values(counts | {"constraint": len(self.constraint_names)})
+        defaults = default_values(self._counts)
         return replace(self, **{name: defaults[name] for name in self.keys_in_use if name not in attributes})
 
     @property
@@ -118,7 +145,7 @@ class Instance(KeyValues):
     @staticmethod
     def from_draft(draft: Draft, machines: int | None, limits: Limits) -> "Instance":
         instance = Instance(**draft.checked_fields(machines, limits))
-        warnings = draft.jobs_that_cannot_run(instance)
+        warnings = draft.jobs_that_cannot_run(instance) + unknown_families(instance)
         return replace(instance, warnings=(*instance.warnings, *warnings)) if warnings else instance
 
     @staticmethod
@@ -137,7 +164,8 @@ class Instance(KeyValues):
 
         Args:
             data: Any of the three JSON forms. A list may be an array or a pandas Series, whose labels name the jobs in
-                `times`. A time may be a timedelta; it is converted to `time_unit`, which by default becomes `s`.
+                `times`. A time may be a timedelta; it is converted to `time_unit`, which by default becomes `s`. With
+                `begins`, a point in time may be a date or a datetime.
             machines: The number of machines, in place of the data's own.
 
         Raises:
@@ -170,7 +198,12 @@ class Instance(KeyValues):
             {"name": entry["name"], "terms": dict(zip(names[first:last], values[first:last], strict=True))} | entry
             for entry, first, last in zip(self.entries("constraint"), starts, starts[1:], strict=False)
         ]
-        own = {name: getattr(self, key.attribute) for name, key in KEYS_OF["instance"].items() if self.stating(key)[0]}
+        stated = (key for key in KEYS_OF["instance"].values() if self.stating(key)[0])
+        own = {key.name: key.kind.one_as_json(getattr(self, key.attribute), self) for key in stated}
+        if np.isfinite(self.due).any():  # which makes tardiness the default
+            own["objective"] = self.objective
+            if self.objective == "tardiness":
+                del own["objective"]
         machines = self.entries("machine") if self.listed_machines else self.machines
         head = {"name": self.name} if self.name else {}
         return head | {"machines": machines, "jobs": self.entries("job"), "constraints": constraints} | own
@@ -181,7 +214,7 @@ class Instance(KeyValues):
         for name, key in KEYS_OF[owner].items():
             implied = self.fixed if key.attribute in ("job_min", "job_max") else np.False_
             indices = np.flatnonzero((self.stating(key) & ~implied)[:most])
-            values = key.kind.as_json(getattr(self, key.attribute), indices, self.machine_name)
+            values = key.kind.as_json(getattr(self, key.attribute), indices, self)
             for index, value in zip(indices.tolist(), values, strict=True):
                 entries[index][name] = value
         return entries

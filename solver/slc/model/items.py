@@ -47,5 +47,9 @@ def check_name(name: str, place: str, limits: Limits) -> None:
     limits.check("name_length", len(name), place)
     if not name:
         raise InputError("a name cannot be empty", place)
-    if _UNSTORABLE.search(name):
-        raise InputError(f"the name {quoted(name)} holds a NUL or half of a surrogate pair", place)
+    check_text(name, place, "name")
+
+
+def check_text(text: str, place: str, noun: str = "text") -> None:
+    if _UNSTORABLE.search(text):
+        raise InputError(f"the {noun} {quoted(text)} holds a NUL or half of a surrogate pair", place)

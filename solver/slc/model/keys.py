@@ -8,8 +8,11 @@ from dataclasses import KW_ONLY, dataclass, fields, replace
 from math import inf
 from typing import Annotated, Any, Literal, get_args
 
-from slc.model.arrays import ByMachine, Floats, Mask
-from slc.model.kinds import Choice, Flag, Kind, MachineList, Number, NumberByMachine, Text
+from slc.model.arrays import ByMachine, Floats, Mask, Objects
+from slc.model.changeover_kind import ChangeoverList
+from slc.model.changeovers import NO_CHANGEOVERS, Changeovers
+from slc.model.date_kinds import Breaks, Date, Intervals, Lags, Notes, Predecessors, Shifts
+from slc.model.kinds import Choice, Flag, Kind, MachineList, Moment, Number, NumberByMachine, Text
 from slc.model.result import Objective
 
 Owner = Literal["instance", "machine", "job", "constraint"]
@@ -31,6 +34,7 @@ class Key:
         unit: What its number measures, if anything.
         phrase: What is said of an owner that has it, if that is not "has a" and the title.
         affects_plan: False for a label, which no solver needs to honour.
+        matters_with: If it affects the plan only beside one of some other keys, their attributes.
         in_place_of: The keys that its owner cannot have beside it.
         caption: What the page writes over its field, if that is not the title.
         prominent: Whether the what-if form shows its field without being asked.
@@ -50,12 +54,21 @@ class Key:
     unit: Unit | None = None
     phrase: str = ""
     affects_plan: bool = True
+    matters_with: tuple[str, ...] = ()
     in_place_of: tuple[str, ...] = ()
     caption: str = ""
     prominent: bool = False
     headings: str = ""
     column_holds: str = ""
     attribute: str = ""
+
+    @property
+    def shows_default(self) -> bool:
+        """Whether the default is a value that a user could state, and not one that stands for none."""
+        if isinstance(self.kind, Number):
+            in_range = self.default > 0 or self.kind.range != "above zero"
+            return bool(self.kind.is_number and abs(self.default) < inf and in_range)
+        return isinstance(self.kind, Flag | Choice)
 
     @property
     def keyword(self) -> str:
@@ -76,11 +89,11 @@ class KeyValues:
     name: Annotated[str | None, _label("name", "The instance's name.", stored_since=1)]
     objective: Annotated[Objective, Key(
         "instance", "objective", Choice(get_args(Objective)), default="makespan", stored_since=2,
-        title="objective", description="What is minimised. `cost` needs a deadline.",
-        phrase="has another objective than the makespan", headings="minimise, minimize",
+        title="objective", phrase="has another objective than the makespan", headings="minimise, minimize",
+        description="What is minimised. Any `due` makes `tardiness` the default, and `cost` needs a deadline.",
     )]
     overall_deadline: Annotated[float, Key(
-        "instance", "deadline", Number(), default=inf, unit="time", stored_since=2,
+        "instance", "deadline", Moment(ends_day=True), default=inf, unit="time", stored_since=2,
         title="deadline", description="No piece ends after this.",
         prominent=True, headings="horizon, time horizon, planning horizon, finish by",
     )]
@@ -90,6 +103,25 @@ class KeyValues:
     amount_unit: Annotated[str | None, _label(
         "amount_unit", "The label of amounts, such as `t`.", stored_since=2, headings="amount units, unit of amount",
     )]
+    begins: Annotated[str | None, Key(
+        "instance", "begins", Date(), default=None, stored_since=3, affects_plan=False,
+        title="beginning", caption="begins",
+        description="The date and time of time 0, in ISO 8601. With it, points in time may be dates.",
+    )]
+    timezone: Annotated[str | None, _label(
+        "timezone", "An IANA time zone, such as `Europe/Berlin`, whose changes of the clocks then count.",
+        stored_since=3, headings="time zone",
+    )]
+    overall_shifts: Annotated[str | None, Key(
+        "instance", "shifts", Shifts(), default=None, stored_since=3,
+        title="shifts", description="The weekly working hours, such as `Mon-Fri 06:00-22:00`. They need `begins`.",
+        phrase="has shifts",
+    )]
+    changeovers: Annotated[Changeovers, Key(
+        "instance", "changeovers", ChangeoverList(), default=NO_CHANGEOVERS, unit="time", stored_since=3,
+        title="changeovers", phrase="has changeovers",
+        description="The times to change a machine from one family to another. The first entry that matches counts.",
+    )]
 
     speed: Annotated[Floats, Key(
         "machine", "speed", Number("above zero"), default=1, stored_since=2,
@@ -97,14 +129,27 @@ class KeyValues:
         prominent=True, headings="factor, relative speed",
     )]
     ready: Annotated[Floats, Key(
-        "machine", "ready", Number(), default=0, unit="time", stored_since=2,
+        "machine", "ready", Moment(before_begins="is zero"), default=0, unit="time", stored_since=2,
         title="first hour", description="No piece starts before this.", phrase="is not there all the time",
         caption="ready", prominent=True, headings="from, start, release, open",
     )]
     until: Annotated[Floats, Key(
-        "machine", "until", Number(), default=inf, unit="time", stored_since=2,
+        "machine", "until", Moment(ends_day=True), default=inf, unit="time", stored_since=2,
         title="last hour", description="No piece ends after this.", phrase="is not there all the time",
         caption="until", prominent=True, headings="to, till, end, close, stop",
+    )]
+    machine_family: Annotated[Objects, Key(
+        "machine", "family", Text(), default=None, stored_since=3,
+        title="family", description="What the machine is set up for at the start.", phrase="is set up for a family",
+        caption="set up for", matters_with=("changeovers",),
+    )]
+    breaks: Annotated[Intervals, Key(
+        "machine", "breaks", Breaks(), default=None, unit="time", stored_since=3,
+        title="breaks", description="When the machine stands still: a list of `[from, until]`.", phrase="has breaks",
+    )]
+    shifts: Annotated[Objects, Key(
+        "machine", "shifts", Shifts(), default=None, stored_since=3,
+        title="shifts", description="Its weekly working hours, in place of the instance's.", phrase="has shifts",
     )]
 
     job_min: Annotated[Floats, Key(
@@ -153,6 +198,52 @@ class KeyValues:
         title="cost", description="The cost of a unit of amount. It may be negative, for a profit.",
         headings="price, kosten, cout", column_holds="the cost of one unit of each job",
     )]
+    release: Annotated[Floats, Key(
+        "job", "release", Moment(before_begins="is zero"), default=0, unit="time", stored_since=3,
+        title="release", description="Its work starts no earlier. Its changeover and set-up may.",
+    )]
+    due: Annotated[Floats, Key(
+        "job", "due", Moment("any", ends_day=True, before_begins="counts"), default=inf, unit="time", stored_since=3,
+        title="due date", description="The job is late by how far its last piece ends after this.", caption="due",
+    )]
+    weight: Annotated[Floats, Key(
+        "job", "weight", Number(), default=1, stored_since=3,
+        title="weight", description="What a unit of its lateness adds to the tardiness.",
+    )]
+    job_deadline: Annotated[Floats, Key(
+        "job", "deadline", Moment(ends_day=True), default=inf, unit="time", stored_since=3,
+        title="deadline", description="No piece of the job ends after this.",
+    )]
+    after: Annotated[Lags, Key(
+        "job", "after", Predecessors(), default=None, unit="time", stored_since=3,
+        title="predecessors", phrase="waits for other jobs", caption="after",
+        description="A list of jobs, or `{job: lag}`. Its work starts no earlier than the lag after each that is made.",
+        column_holds="the jobs that each job waits for",
+    )]
+    family: Annotated[Objects, Key(
+        "job", "family", Text(), default=None, stored_since=3,
+        title="family", description="What changeovers go by. By default it is the job's own name.",
+        matters_with=("changeovers",),
+    )]
+    step: Annotated[Floats, Key(
+        "job", "step", Number("above zero"), default=0, unit="amount", stored_since=3,
+        title="step", description="Each piece is a whole multiple of this amount.",
+    )]
+    pause: Annotated[Mask, Key(
+        "job", "pause", Flag(), default=True, stored_since=3,
+        title="pausing", description="Whether a piece may pause over a break.", phrase="cannot pause",
+        caption="may pause", column_holds="whether each job may pause over a break",
+        matters_with=("breaks", "shifts", "overall_shifts"),
+    )]
+    at: Annotated[Floats, Key(
+        "job", "at", Moment(), default=inf, unit="time", stored_since=3,
+        title="pinned start", description="Its piece starts exactly then.", phrase="is pinned to a time",
+        caption="pinned at",
+    )]
+    notes: Annotated[Objects, Key(
+        "job", "notes", Notes(), default=None, stored_since=3, affects_plan=False,
+        title="notes", description="An object of texts, which the result and the handout repeat.",
+    )]
 
     constraint_min: Annotated[Floats, Key(
         "constraint", "min", Number("any"), default=-inf, unit="amount", stored_since=1,
@@ -171,6 +262,11 @@ KEYS_OF: dict[Owner, dict[str, Key]] = {
 }
 # The keys of the paper's problem, in which the machines are identical and a job's amount is its time.
 LINEAR_KEYS = frozenset({"job_min", "job_max", "constraint_min", "constraint_max"})
+# The keys of plans against the clock. The result of an instance that states one says more of each piece.
+DATED_KEYS = frozenset(name for name, key in KEYS.items() if key.stored_since == 3)
+TABLE_KEYS_OF = {
+    owner: {name: key for name, key in keys.items() if key.stored_since != 3} for owner, keys in KEYS_OF.items()
+}
 
 
 def default_values(counts: Mapping[Owner, int]) -> dict[str, Any]:

@@ -6,17 +6,21 @@ A column holds one key's value for every machine, job or constraint.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from slc.errors import InputError, suggestion
 from slc.model.arrays import ByMachine, Floats, Ints, Mask
+from slc.model.clock import Clock, is_date
 from slc.model.items import check_name
 from slc.model.json_values import as_list, numbers, wrong
 from slc.model.limits import Limits
 from slc.model.wording import figure, listed, member, quoted
+
+if TYPE_CHECKING:
+    from slc.model.instance import Instance
 
 Range = Literal["above zero", "zero or more", "any"]
 
@@ -27,7 +31,18 @@ _RANGE_SCHEMAS: dict[Range, dict[str, int]] = {
     "zero or more": {"minimum": 0},
     "any": {},
 }
-_NAME_SCHEMA = {"type": "string", "minLength": 1}
+NAME_SCHEMA = {"type": "string", "minLength": 1}
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the rest of an instance says, as far as it is checked."""
+
+    limits: Limits
+    clock: Clock | None = None
+    machine_names: Sequence[str] = ()
+    job_names: Sequence[str] = ()
+    warnings: list[str] = field(default_factory=list)  # which a kind may add to
 
 
 @dataclass(frozen=True)
@@ -39,11 +54,19 @@ class Stated:
     locate: Callable[[int, str], str]  # where the value of an index and a key is written
     default: Any
     count: int  # the length of the column
-    machine_names: Sequence[str]
-    limits: Limits
+    context: Context
+
+    @property
+    def limits(self) -> Limits:
+        return self.context.limits
 
     def place(self, index: int) -> str:
         return self.locate(index, self.key)
+
+    def place_within(self, index: int, part: object) -> str:
+        """The place of one member of a value. A table's cell has no smaller places."""
+        place = self.place(index)
+        return member(place, part) if place.rpartition(".")[2] == self.key else place
 
 
 class Kind(ABC):
@@ -66,11 +89,17 @@ class Kind(ABC):
     def checked(self, stated: Stated) -> Any:
         """The stated values in their order, as the column holds them."""
 
-    def differs(self, column: Any, default: Any) -> Mask:
-        return np.asarray(column != default)
+    def differs(self, column: Any, default: Any, count: int) -> Mask:
+        if isinstance(column, np.ndarray) and column.strides == (0,):  # one value repeated, which is compared once
+            return np.full(count, column[0] != default) if count else np.zeros(0, bool)
+        return np.atleast_1d(column != default)
 
-    def as_json(self, column: Any, indices: Ints, machine_name: Callable[[int], str]) -> list[Any]:
+    def as_json(self, column: Any, indices: Ints, instance: "Instance") -> list[Any]:
         return list(column[indices].tolist())
+
+    def one_as_json(self, value: Any, instance: "Instance") -> Any:
+        """The same for a key of the instance itself."""
+        return value
 
     @abstractmethod
     def schema(self) -> dict[str, Any]:
@@ -105,6 +134,36 @@ class Number(Kind):
         return {"type": "number", **_RANGE_SCHEMAS[self.range]}
 
 
+@dataclass(frozen=True)
+class Moment(Number):
+    """A point in time: a number, or a date if the instance has `begins`."""
+
+    ends_day: bool = False  # a date alone is the end of that day, and not its start
+    before_begins: Literal["is refused", "is zero", "counts"] = "is refused"
+
+    def checked(self, stated: Stated) -> Floats:
+        if set(map(type, stated.values.values())) <= {int, float}:
+            return super().checked(stated)
+        times = {at: self._time(value, stated, at) for at, value in stated.values.items() if is_date(value)}
+        return super().checked(replace(stated, values={**stated.values, **times}))
+
+    def _time(self, value: object, stated: Stated, index: int) -> float:
+        clock, place = stated.context.clock, stated.place(index)
+        if not clock:
+            raise wrong(value, "a number, or a date if the instance has `begins`", place)
+        time = clock.time_of(value, end=self.ends_day, place=place)
+        if clock.is_unclear(value):
+            stated.context.warnings.append(
+                f"{place}: the clocks change at {value}, which was read by the time before the change."
+            )
+        if time < 0 and self.before_begins == "is refused":
+            raise InputError(f"{value} is before the plan begins, on {clock.text(0)}", place)
+        return time if self.before_begins == "counts" else max(time, 0.0)
+
+    def schema(self) -> dict[str, Any]:
+        return super().schema() | {"type": ["number", "string"]}
+
+
 class Flag(Kind):
     """True or false."""
 
@@ -132,7 +191,7 @@ class Text(Kind):
         return [value or None for value in stated.values.values()]
 
     def schema(self) -> dict[str, Any]:
-        return dict(_NAME_SCHEMA)
+        return dict(NAME_SCHEMA)
 
 
 @dataclass(frozen=True)
@@ -172,11 +231,11 @@ class NumberByMachine(Number):
         stated.limits.check("coefficients", sum(lengths), "jobs")
         jobs = np.repeat(np.array(list(lists), np.int64), lengths)
         names = [name for figures in lists.values() for name in figures]
-        known = {name: index for index, name in enumerate(stated.machine_names)} if names else {}
+        known = {name: index for index, name in enumerate(stated.context.machine_names)} if names else {}
         machines = np.array([known.get(name, -1) for name in names], np.int64)
 
         def place(at: int) -> str:
-            return self._place_of_machine(stated.place(int(jobs[at])), stated.key, names[at])
+            return self._place_of_machine(stated, int(jobs[at]), names[at])
 
         for at in np.flatnonzero(machines < 0)[:1].tolist():
             if not isinstance(names[at], str):
@@ -186,19 +245,19 @@ class NumberByMachine(Number):
         values = [value for figures in lists.values() for value in figures.values()]
         return jobs, machines, self.figures(values, stated.key, place, None)
 
-    def _place_of_machine(self, place: str, key: str, name: object) -> str:
-        return member(place, name) if place.endswith(f".{key}") else place  # else it is a table's cell
+    def _place_of_machine(self, stated: Stated, job: int, name: object) -> str:
+        return stated.place_within(job, name)
 
-    def differs(self, column: ByMachine, default: Any) -> Mask:
-        return super().differs(column.common, default)
+    def differs(self, column: ByMachine, default: Any, count: int) -> Mask:
+        return super().differs(column.common, default, count)
 
-    def as_json(self, column: ByMachine, indices: Ints, machine_name: Callable[[int], str]) -> list[Any]:
+    def as_json(self, column: ByMachine, indices: Ints, instance: "Instance") -> list[Any]:
         commons = zip(indices.tolist(), column.common[indices].tolist(), strict=True)
         figures: dict[int, Any] = {job: {} if math.isnan(common) else common for job, common in commons}
         at = np.isin(column.jobs, indices)
         entries = column.jobs[at].tolist(), column.machines[at].tolist(), column.values[at].tolist()
         for job, machine, value in zip(*entries, strict=True):
-            figures[job][machine_name(machine)] = value
+            figures[job][instance.machine_name(machine)] = value
         return list(figures.values())
 
     def schema(self) -> dict[str, Any]:
@@ -225,11 +284,11 @@ class MachineList(NumberByMachine):
             ones[name] = 1.0
         return ones
 
-    def _place_of_machine(self, place: str, key: str, name: object) -> str:
-        return place
+    def _place_of_machine(self, stated: Stated, job: int, name: object) -> str:
+        return stated.place(job)
 
-    def as_json(self, column: ByMachine, indices: Ints, machine_name: Callable[[int], str]) -> list[Any]:
-        return list(map(list, super().as_json(column, indices, machine_name)))
+    def as_json(self, column: ByMachine, indices: Ints, instance: "Instance") -> list[Any]:
+        return list(map(list, super().as_json(column, indices, instance)))
 
     def schema(self) -> dict[str, Any]:
-        return {"type": "array", "items": _NAME_SCHEMA}
+        return {"type": "array", "items": NAME_SCHEMA}

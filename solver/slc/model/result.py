@@ -1,5 +1,6 @@
 """What a solve gives back, as plain records. `slc.Result` adds the ways to save and show it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, get_origin
@@ -9,7 +10,7 @@ from slc.model.records import from_data, to_data
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StoppedBy = Literal["time_limit", "cancel"]
-Objective = Literal["makespan", "cost"]
+Objective = Literal["makespan", "cost", "tardiness"]
 
 # Earlier clients know only these kinds in `conflict`, so a plant's other kinds have a field of their own.
 LINEAR_KINDS = ("constraint", "job_min", "job_max")
@@ -38,6 +39,43 @@ class ScheduledJob:
     amount: float = 0.0
     setup: float = 0.0
     machine_name: str | None = None
+
+
+@dataclass(slots=True)
+class DatedJob(ScheduledJob):
+    """An entry of a plan against the clock, or of a replan. Its `start` is that of the changeover.
+
+    Attributes:
+        changeover: How long the change from the machine's last family takes.
+        work_start: When the changeover and the set-up are done, and the work begins.
+        paused: How much of `time` falls in breaks.
+        late: How far it ends after the job's due date. A split job is as late as its last piece.
+        start_at: The start as a local date and time in ISO 8601, if the instance has `begins`.
+        end_at: The same for the end.
+        begun: Whether the piece started before `now`, and so was kept as it was.
+        cut: Whether a stop of its machine ended it early, so that the rest is another piece.
+        moved_from: If the job has moved, the name of its machine in the start.
+        family: The job's family, if it states one.
+        release: Its release, if it has one.
+        due: Its due date, if it has one.
+        waits_for: The jobs in its `after`.
+        notes: Its notes.
+    """
+
+    changeover: float = 0.0
+    work_start: float | None = None
+    paused: float = 0.0
+    late: float = 0.0
+    start_at: str | None = None
+    end_at: str | None = None
+    begun: bool = False
+    cut: bool = False
+    moved_from: str | None = None
+    family: str | None = None
+    release: float | None = None
+    due: float | None = None
+    waits_for: list[str] = field(default_factory=list)
+    notes: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
@@ -105,11 +143,15 @@ class ConflictFigure:
 
 @dataclass(slots=True)
 class MachineHours:
-    """A named machine, which is there from `ready` and, unless that is None, up to `until`."""
+    """A machine, which is there from `ready` and, unless that is None, up to `until`.
+
+    Its `breaks` include the time between shifts. They are joined and in order, and cover the whole plan.
+    """
 
     name: str
     ready: float = 0.0
     until: float | None = None
+    breaks: list[list[float]] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -159,19 +201,31 @@ class ResultData:
         status: `optimal`, `feasible`, `infeasible`, or `unknown` if the search stopped before any schedule.
         stopped_by: `time_limit` or `cancel`, if the search was cut short.
         algorithm: The algorithm that was asked for.
-        objective: `makespan` or `cost`.
+        objective: `makespan`, `cost` or `tardiness`. In JSON this is `minimises`; see `objective_as_json`.
         value: The objective's value.
         makespan: When the last machine finishes.
         lower_bound: No schedule has a lower value. It is proved, though a plant's may rest on SCIP's tolerances.
-        gap: The distance from `value` to `lower_bound`, relative to the size of `value`.
+        gap: The distance from `value` to `lower_bound`, relative to the size of `value`. Where the machines are ready
+            only far from time 0, it is relative to the time since then.
         target_gap: The `gap` option, to which `optimal` refers.
         guarantee: The algorithm's worst ratio to the optimum, if it ran to its end.
         time_unit: The label of times.
         amount_unit: The label of amounts.
         deadline: The instance's deadline.
-        machines: The machines in order, if they have names.
+        begins: The date and time of time 0, in ISO 8601, with its offset from UTC if there is a time zone.
+        seconds_per_unit: With `begins`, the length of `time_unit`.
+        timezone: The instance's time zone.
+        now: The time from which it was replanned.
+        label: The run's label.
+        changes: The changes that were made to the instance.
+        change_phrases: The same in words.
+        machines: The machines in order, if they have names or breaks.
         fixed_jobs: The jobs of a plant that have a `time`. Their amount is a share of the job, and has no unit.
         schedule: Every job once, and a split job once for each piece.
+        moved: With a `start`, the jobs of both plans whose machines differ.
+        added: With a `start`, the jobs that run and did not.
+        became_late: With a `start`, the jobs that are late and were not.
+        became_on_time: With a `start`, the jobs that were late and are not.
         constraints: How the schedule meets each constraint.
         conflict: If infeasible, demands that cannot all be met, though the rest can without any one of them.
         plant_conflict: The plant's own limits that belong to that set.
@@ -179,6 +233,9 @@ class ResultData:
         conflict_kinds: The words for each kind of member in the conflict.
         explanation: If infeasible, the reason as a sentence.
         repair: If infeasible, the `changes` that make the instance feasible and move its limits least.
+        repair_phrases: The same in words.
+        repair_is_smallest: Whether it is proved that no repair moves them less.
+        left_out: What the reader left out though it may limit the plan, such as "the sheet Downtime".
         warnings: What the reader assumed or changed, and what the solver could not finish.
         stats: What the solve took.
     """
@@ -197,9 +254,20 @@ class ResultData:
     time_unit: str | None = None
     amount_unit: str | None = None
     deadline: float | None = None
+    begins: str | None = None
+    seconds_per_unit: float | None = None
+    timezone: str | None = None
+    now: float | None = None
+    label: str | None = None
+    changes: dict[str, Any] | None = field(default=None, repr=False)
+    change_phrases: list[str] = field(default_factory=list, repr=False)
     machines: list[MachineHours] = field(default_factory=list, repr=False)
     fixed_jobs: list[str] = field(default_factory=list, repr=False)
     schedule: list[ScheduledJob] = field(repr=False)
+    moved: list[str] | None = field(default=None, repr=False)
+    added: list[str] | None = field(default=None, repr=False)
+    became_late: list[str] | None = field(default=None, repr=False)
+    became_on_time: list[str] | None = field(default=None, repr=False)
     constraints: list[ConstraintValue] = field(repr=False)
     conflict: list[ConflictMember]
     plant_conflict: list[ConflictMember] = field(default_factory=list)
@@ -207,13 +275,16 @@ class ResultData:
     conflict_kinds: list[ConflictKind] = field(default_factory=list, repr=False)
     explanation: str | None = None
     repair: dict[str, Any] | None = None
+    repair_phrases: list[str] = field(default_factory=list, repr=False)
+    repair_is_smallest: bool = False
+    left_out: list[str] = field(default_factory=list)
     warnings: list[str]
     stats: Stats
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON data."""
         data: dict[str, Any] = to_data(self)
-        return data
+        return data | objective_as_json(self.objective)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -228,7 +299,9 @@ class ResultData:
         if not isinstance(data, Mapping):
             return from_data(data, cls, "result")
         empty: dict[str, Any] = {key: [] for key in _LISTS if data.get(key, []) is None}
-        result = from_data({"value": data.get("makespan"), **data, **empty}, cls, "result")
+        result = from_data({"value": data.get("makespan"), **data, **empty, **objective_in(data)}, cls, "result")
+        if result.schedule and _is_dated(data["schedule"][0]):
+            result.schedule[:] = from_data({"schedule": data["schedule"]}, _DatedSchedule, "result").schedule
         for entry, given in zip(result.schedule, data["schedule"] or [], strict=True):
             if not isinstance(given, ScheduledJob) and "amount" not in given:  # a release without plants wrote it
                 entry.amount, entry.machine_name = entry.time, None if entry.machine is None else str(entry.machine)
@@ -238,8 +311,32 @@ class ResultData:
 _LISTS = [each.name for each in fields(ResultData) if get_origin(each.type) is list]
 
 
-def relative_gap(value: float | None, lower_bound: float | None) -> float | None:
-    """The gap between a value and its bound. It has no meaning where a value of zero has a negative bound."""
+@dataclass
+class _DatedSchedule:
+    schedule: list[DatedJob]
+
+
+def _is_dated(entry: Any) -> bool:
+    return isinstance(entry, DatedJob) or (isinstance(entry, Mapping) and "work_start" in entry)
+
+
+def objective_as_json(objective: Objective) -> dict[str, str]:
+    """Earlier clients refuse any `objective` but `makespan` and `cost`, so they are told that tardiness is a cost."""
+    return {"objective": "cost" if objective == "tardiness" else objective, "minimises": objective}
+
+
+def objective_in(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The field `objective` of a record, from JSON that `objective_as_json` was part of."""
+    return {"objective": data["minimises"]} if data.get("minimises") == "tardiness" else {}
+
+
+def relative_gap(value: float | None, lower_bound: float | None, origin: float = 0.0) -> float | None:
+    """The gap between a value and its bound. It has no meaning where a value of zero has a negative bound.
+
+    It counts from `origin`, before which no work starts, if that lies further from 0 than from the value.
+    """
     if value is None or lower_bound is None or (value == 0 and lower_bound < 0):
         return None
+    if origin < value < 2 * origin:
+        return max(value - max(lower_bound, origin) - 2 * math.ulp(value), 0) / (value - origin)
     return (value - lower_bound) / abs(value) if value else 0.0

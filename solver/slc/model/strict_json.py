@@ -14,12 +14,14 @@ import msgspec
 
 from slc.errors import InputError
 from slc.model.keys import KEYS
-from slc.model.kinds import Number
+from slc.model.kinds import Moment, Number
 from slc.model.wording import member, quoted
 
 _UNTYPED = msgspec.json.Decoder()
 # By the name of each limit, the infinity that means that there is none.
-_NO_LIMIT = {key.name: key.default for key in KEYS.values() if type(key.kind) is Number and math.isinf(key.default)}
+_NO_LIMIT = {
+    key.name: key.default for key in KEYS.values() if type(key.kind) in (Number, Moment) and math.isinf(key.default)
+}
 
 
 @dataclass

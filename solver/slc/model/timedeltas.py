@@ -7,45 +7,40 @@ from typing import Any
 import numpy as np
 
 from slc.errors import InputError
+from slc.model.clock import SECONDS_IN
 from slc.model.json_values import as_list, is_pandas, wrong
 from slc.model.keys import KEYS_OF, Owner, Unit
 from slc.model.wording import member
 
-_SPELLINGS = {
-    0.001: "ms millisecond milliseconds",
-    1: "s sec secs second seconds",
-    60: "m min mins minute minutes",
-    3600: "h hr hrs hour hours",
-    86400: "d day days",
-    604800: "w week weeks",
-}
-_SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
 _OWNERS: dict[str, Owner] = {"machines": "machine", "jobs": "job", "constraints": "constraint"}
+_DEEPEST = 4  # a time in a matrix of changeovers
 _ASSUMED = "Timedeltas were converted to seconds, so rates and limits that are plain numbers must be in seconds too. "
 
 
 def without_timedeltas(data: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """A copy of the data with a `time_unit`, which is seconds unless it has one, and warnings."""
-    clock, copy = _Clock(data.get("time_unit")), dict(data)
+    converter, copy = _Converter(data.get("time_unit")), dict(data)
     for key in copy.keys() & {"times", "b", *_keys_in("instance", "time")}:
-        copy[key] = clock.converted(copy[key], key)
+        copy[key] = converter.converted(copy[key], key)
     for key in copy.keys() & _OWNERS:
         if isinstance(copy[key], list | tuple):
-            copy[key] = [clock.entry(entry, _OWNERS[key], f"{key}[{index}]") for index, entry in enumerate(copy[key])]
+            copy[key] = [
+                converter.entry(entry, _OWNERS[key], f"{key}[{index}]") for index, entry in enumerate(copy[key])
+            ]
     if data.get("time_unit"):
         return copy, []
-    if clock.plain_time and clock.timedeltas:
-        raise InputError("is a plain number among timedeltas; give time_unit to say its unit", clock.plain_time)
-    return copy | {"time_unit": "s"}, [_ASSUMED + "Give time_unit for another unit."] if clock.plain_figure else []
+    if converter.plain_time and converter.timedeltas:
+        raise InputError("is a plain number among timedeltas; give time_unit to say its unit", converter.plain_time)
+    return copy | {"time_unit": "s"}, [_ASSUMED + "Give time_unit for another unit."] if converter.plain_figure else []
 
 
 def _keys_in(owner: Owner, unit: Unit) -> list[str]:
     return [name for name, key in KEYS_OF[owner].items() if key.unit == unit]
 
 
-class _Clock:
+class _Converter:
     def __init__(self, unit: object) -> None:
-        seconds = _SECONDS.get(str(unit or "s").lower())
+        seconds = SECONDS_IN.get(str(unit or "s").lower())
         if seconds is None:
             raise wrong(unit, "one of ms, s, min, h, d and w, since there are timedeltas to convert", "time_unit")
         self._unit = timedelta(seconds=seconds)
@@ -66,7 +61,7 @@ class _Clock:
             self.plain_time = self.plain_time if has_rate else before
         return {**entry, **times}
 
-    def converted(self, value: Any, place: str) -> Any:
+    def converted(self, value: Any, place: str, depth: int = 0) -> Any:
         """One time, or a list, an object or a Series of them. What is no time at all is left for the checks."""
         if isinstance(value, timedelta | np.timedelta64):
             self.timedeltas = True
@@ -74,14 +69,14 @@ class _Clock:
                 return float(value / (self._unit if isinstance(value, timedelta) else np.timedelta64(self._unit)))
             except TypeError:
                 raise InputError("months and years have no fixed length; give days", place) from None
+        if depth == _DEEPEST and isinstance(value, Mapping | list | tuple):
+            return value
         if isinstance(value, Mapping):
-            return {key: self._member(item, member(place, key)) for key, item in value.items()}
-        if place in ("times", "b"):
-            times = [self._member(item, f"{place}[{index}]") for index, item in enumerate(as_list(value, place))]
+            return {key: self.converted(item, member(place, key), depth + 1) for key, item in value.items()}
+        if place in ("times", "b") or isinstance(value, list | tuple):
+            items = enumerate(as_list(value, place))
+            times = [self.converted(item, f"{place}[{index}]", depth + 1) for index, item in items]
             return type(value)(times, index=value.index) if is_pandas(value, "Series") else times
         if isinstance(value, int | float | np.number) and value not in (0, np.inf, -np.inf):
             self.plain_time = self.plain_time or place
         return value
-
-    def _member(self, item: Any, place: str) -> Any:
-        return item if isinstance(item, Mapping) else self.converted(item, place)

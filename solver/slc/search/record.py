@@ -8,6 +8,7 @@ from typing import Any
 from slc.model.options import Options
 from slc.model.records import from_data, to_data
 from slc.model.result import Status, relative_gap
+from slc.model.schedule import Schedule
 from slc.search.subproblem import Diagnosis, Outcome
 
 # The smallest gap that floating-point LPs can prove; `gap=0` means this.
@@ -38,6 +39,7 @@ class SearchRecord:
     keeps_guarantee: bool = True
     lps: int = 0
     subproblems: int = 0
+    origin: float = 0.0  # see `relative_gap`
 
     def update(self, strategy: str, outcome: Outcome, siblings: Iterable[tuple[float, float]]) -> bool:
         """Take in a slice of `strategy`, and say whether its schedule is the new incumbent.
@@ -46,12 +48,13 @@ class SearchRecord:
         """
         self.lps += outcome.lps
         self.subproblems += 1
+        self.origin = max(self.origin, outcome.origin)
         self.keeps_guarantee &= outcome.keeps_guarantee
         self.warnings += [warning for warning in dict.fromkeys(outcome.warnings) if warning not in self.warnings]
         if outcome.diagnosis is not None and self.value is None:
             self.diagnosis, self.lower_bound, self.diagnosed = outcome.diagnosis, None, not outcome.remaining
             return False
-        found = outcome.schedule if outcome.schedule and outcome.schedule.value < self.best else None
+        found = outcome.schedule if outcome.schedule and self._is_better(outcome.schedule) else None
         if found:
             # A schedule has passed the verifier, which overrules a proof of infeasibility by a tiny margin.
             self.value, self.makespan, self.diagnosis = found.value, found.makespan, None
@@ -67,13 +70,17 @@ class SearchRecord:
             )
         return found is not None
 
+    def _is_better(self, schedule: Schedule) -> bool:
+        """Of two schedules of equal value, the one that ends sooner is."""
+        return (schedule.value, schedule.makespan) < (self.best, self.makespan or 0)
+
     @property
     def best(self) -> float:
         return math.inf if self.value is None else self.value
 
     @property
     def gap(self) -> float | None:
-        return relative_gap(self.value, self.lower_bound)
+        return relative_gap(self.value, self.lower_bound, self.origin)
 
     def status(self, options: Options) -> Status:
         if self.diagnosis is not None:

@@ -80,3 +80,4 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     keeps_guarantee: bool = True  # False once a failed LP made the algorithm skip a case
     lps: int = 0
+    origin: float = 0.0  # the instance's `gap_origin`

@@ -10,8 +10,11 @@ import numpy as np
 from slc.model.arrays import Floats
 from slc.model.instance import Instance
 from slc.model.keys import KEYS
+from slc.model.origin import gap_origin
+from slc.model.result import relative_gap
 from slc.verification.entries import as_number, column_of, indices_of, listing_faults
 from slc.verification.faults import TOLERANCE, each
+from slc.verification.timetables import TimedPieces, objective_value
 
 _DEFAULT_GAP = 1e-4
 # The kind of a conflict's member is the owner and the name of the key that it blames.
@@ -22,24 +25,24 @@ _KINDS = {
 }
 
 
-def claim_faults(instance: Instance, amounts: Floats, data: Mapping[str, Any]) -> Iterator[str]:
-    what, value, bound = instance.objective, as_number(data.get("makespan")), as_number(data.get("lower_bound"))
-    size = abs(value)
-    if what == "cost":
-        value, size = float(instance.cost @ amounts), float(np.abs(instance.cost) @ amounts)
-        if not abs(as_number(data.get("value")) - value) <= TOLERANCE * size:
-            yield f"the value is not the cost, which is {value:.12g}"
+def claim_faults(instance: Instance, pieces: TimedPieces, data: Mapping[str, Any]) -> Iterator[str]:
+    what, bound = instance.objective, as_number(data.get("lower_bound"))
+    value, room = objective_value(instance, pieces, as_number(data.get("makespan")))
+    if what != "makespan":
+        if not abs(as_number(data.get("value")) - value) <= room:
+            yield f"the value is not the {what}, which is {value:.12g}"
             return
         value = as_number(data["value"])
-    elif instance.is_plant and abs(as_number(data.get("value")) - value) > TOLERANCE * size:
+    elif instance.is_plant and abs(as_number(data.get("value")) - value) > room:
         yield "the value is not the makespan"
     if math.isnan(bound):
         yield "the lower bound is not a number"
     if math.isnan(value + bound):
         return
-    if bound > value + TOLERANCE * size:
+    if bound > value + room:
         yield f"the lower bound exceeds the {what}"
-    gap = (value - bound) / abs(value) if value else math.inf if bound < 0 else 0.0
+    gap = relative_gap(value, bound, gap_origin(instance))
+    gap = math.inf if gap is None else gap
     if "gap" in data and math.isfinite(gap) and not abs(as_number(data["gap"]) - gap) <= TOLERANCE * max(1, gap):
         yield f"the gap is not that of the {what} and the lower bound, which is {gap:.6g}"
     target = as_number(data.get("target_gap"))

@@ -25,7 +25,7 @@ def as_object(record: Any) -> dict[str, Any]:
 
 def values_of(entries: Sequence[Any], key: str, absent: object = None) -> list[Any]:
     if entries and isinstance(entries[0], ScheduledJob):
-        return list(map(attrgetter(key), entries))
+        return list(map(attrgetter(key), entries)) if hasattr(entries[0], key) else [absent] * len(entries)
     return [entry.get(key, absent) for entry in entries]
 
 

@@ -4,12 +4,22 @@ from collections.abc import Callable
 
 import numpy as np
 
-from slc.model.arrays import Mask
+from slc.model.arrays import Floats, Mask
 
 TOLERANCE = 1e-6
-HOURS_TOLERANCE = 1e-7  # by how much a machine may overrun, relative to the time at which it ends
-CLOCK_TOLERANCE = 1e-9  # for starts and ends, relative to the makespan
+HOURS_TOLERANCE = 1e-7  # by how much a machine may overrun its hours, and a piece its dates
+CLOCK_TOLERANCE = 1e-9  # for starts and ends
 _MOST_OF_A_KIND = 20
+_FAR = 100
+
+
+def room_at(times: Floats | float, lengths: Floats | float, tolerance: float) -> Floats:
+    """The tolerance of points in time that end work of these lengths.
+
+    It is relative to the point, unless that is far larger than the work, as a Unix time is. Then it is relative to the
+    work, and never below what a float of that size can tell apart.
+    """
+    return np.asarray(tolerance * np.minimum(times, _FAR * lengths) + 4 * np.spacing(times))
 
 
 def each(wrong: Mask, describe: Callable[[int], str]) -> list[str]:

@@ -1,20 +1,21 @@
 """Check a whole result: its schedule, its timetable and what it claims."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import is_dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from slc.model.changes import changed
 from slc.model.instance import Instance
-from slc.model.result import ResultData, ScheduledJob
+from slc.model.result import DatedJob, ResultData, ScheduledJob
 from slc.verification.claims import claim_faults, conflict_faults, constraint_faults
 from slc.verification.durations import setups
 from slc.verification.entries import as_number, as_object, column_of, columns_of, indices_of, listing_faults, values_of
 from slc.verification.faults import TOLERANCE, each
 from slc.verification.schedules import row_sums, schedule_faults
-from slc.verification.timetables import TimedPieces, timetable_faults
+from slc.verification.timetables import TimedPieces, dated_pieces, timetable_faults
 
 
 def verify(
@@ -43,7 +44,9 @@ def verify(
         if not isinstance(entries, list | tuple):
             return [f"{key!r} is not a list of objects"]
         kinds = set(map(type, entries))
-        if kinds != {ScheduledJob} or key != "schedule":  # those are read as they are, since there may be a million
+        if (
+            kinds not in ({ScheduledJob}, {DatedJob}) or key != "schedule"
+        ):  # those are read as they are, since there may be a million
             if not all(issubclass(kind, Mapping) or is_dataclass(kind) for kind in kinds):
                 return [f"{key!r} is not a list of objects"]
             if any(map(is_dataclass, kinds)):
@@ -63,7 +66,8 @@ def verify(
         faults += schedule_faults(instance, pieces.jobs, pieces.machines, pieces.amounts, sums)
         faults += timetable_faults(instance, pieces, as_number(data.get("makespan")))
         faults += _label_faults(instance, lists["schedule"])
-        faults += claim_faults(instance, amounts, data)
+        faults += [] if faults else _date_label_faults(instance, lists["schedule"], pieces)
+        faults += claim_faults(instance, pieces, data)
         if data.get("constraints") is not None:
             faults += constraint_faults(instance, *sums, lists["constraints"])
     return faults
@@ -97,3 +101,22 @@ def _label_faults(instance: Instance, entries: Sequence[Any]) -> list[str]:
         *each(placed & misstated, lambda at: f"job {names[jobs[at]]!r}: its set-up is {setup[at]:.12g}, not as stated"),
         *each(placed & misnamed, lambda at: f"job {names[jobs[at]]!r}: its machine is {true_names[at]!r}"),
     ]
+
+
+def _date_label_faults(instance: Instance, entries: Sequence[Any], pieces: TimedPieces) -> Iterator[str]:
+    """What a valid plan's entries state beside their times, where they state it."""
+    if not instance.is_dated:
+        return
+    entries = list(compress(entries, column_of(entries, "amount" if instance.is_plant else "time") != 0))
+    dated, clock = dated_pieces(instance, pieces), instance.clock
+    late = np.maximum(pieces.ends - instance.due[pieces.jobs], 0)
+    for key, true in (("changeover", dated.changeovers), ("paused", dated.paused), ("late", late)):
+        yield from dated.faults(np.abs(column_of(entries, key) - true) > dated.room, f"misstates its {key!r}")
+    prepared = dated.worked_until(column_of(entries, "work_start")) - dated.preparations
+    yield from dated.faults(np.abs(prepared) > dated.room, "misstates its 'work_start'")
+    for key, times in (("start_at", pieces.starts), ("end_at", pieces.ends)):
+        if clock:
+            texts = zip(values_of(entries, key), map(clock.text, times.tolist()), strict=True)
+            yield from dated.faults(
+                np.array([text not in (None, true) for text, true in texts]), f"misstates its {key!r}"
+            )

@@ -9,8 +9,9 @@ import numpy as np
 from slc.model.arrays import Floats, Ints
 from slc.model.instance import Instance
 from slc.model.keys import LINEAR_KEYS
+from slc.verification.dates import DATE_CHECKS
 from slc.verification.durations import durations
-from slc.verification.faults import HOURS_TOLERANCE, TOLERANCE, each
+from slc.verification.faults import HOURS_TOLERANCE, TOLERANCE, each, room_at
 
 _CELLS_AT_ONCE = 2**15  # few enough to stay in the processor's cache
 
@@ -40,7 +41,7 @@ def schedule_faults(
             *each(several & ~instance.split, lambda job: f"job {names[job]!r} may not be split"),
         ]
         keys = [key for key in instance.keys_in_use if key not in _ALWAYS_CHECKED]
-        faults += [f"the verifier has no check for the key {key!r}" for key in keys if key not in _CHECKS]
+        faults += [f"the verifier has no check for the key {key!r}" for key in keys if key not in _CHECKS | DATE_CHECKS]
         if checks := dict.fromkeys(check for key, check in _CHECKS.items() if key in keys):
             pieces = Pieces(jobs[placed], machines[placed], amounts[placed])
             faults += [fault for check in checks for fault in check(instance, pieces)]
@@ -101,24 +102,39 @@ def _below_smallest_batch(instance: Instance, pieces: Pieces) -> list[str]:
     )
 
 
+def _not_whole_steps(instance: Instance, pieces: Pieces) -> list[str]:
+    jobs, _, amounts = pieces
+    step = instance.step[jobs]
+    steps = np.divide(amounts, step, out=np.ones(len(jobs)), where=step > 0)
+    return each(
+        ~(np.abs(steps - np.round(steps)) <= np.minimum(TOLERANCE * steps, 1e-3) + 4 * np.spacing(steps)),
+        lambda at: f"job {instance.job_names[jobs[at]]!r} has a piece of {amounts[at]:.12g}, which is no whole step",
+    )
+
+
 def _past_hours(instance: Instance, pieces: Pieces) -> list[str]:
     latest = np.minimum(instance.until, instance.overall_deadline)
-    ends = instance.ready + np.bincount(pieces.machines, durations(instance, *pieces), instance.machines)
+    loads = np.bincount(pieces.machines, durations(instance, *pieces), instance.machines).astype(np.float64)
+    ends = instance.ready + loads
+    late = ends - room_at(ends, loads, HOURS_TOLERANCE) > latest
     return each(
-        (np.bincount(pieces.machines, minlength=instance.machines) > 0) & (ends * (1 - HOURS_TOLERANCE) > latest),
+        (np.bincount(pieces.machines, minlength=instance.machines) > 0) & late,
         lambda at: f"machine {instance.machine_name(at)!r} works until {ends[at]:.12g}, past {latest[at]:.12g}",
     )
 
 
-# What checks each key that is in use. A key that is in neither of these is a fault, so that none can be forgotten.
+# What checks each key that is in use. A key that is in none of these tables, nor in `DATE_CHECKS`, is a fault, so that
+# none can be forgotten.
 _CHECKS: dict[str, Callable[[Instance, Pieces], list[str]]] = {
     "rate": _on_wrong_machines,
     "time": _on_wrong_machines,
     "on": _on_wrong_machines,
     "split": _negative_pieces,
     "min_batch": _below_smallest_batch,
+    "step": _not_whole_steps,
     "until": _past_hours,
     "overall_deadline": _past_hours,
 }
 # These are part of the limits, the durations, the timetable or the value.
-_ALWAYS_CHECKED = LINEAR_KEYS | {"speed", "setup", "ready", "cost", "objective"}
+_ALWAYS_CHECKED = LINEAR_KEYS | {"speed", "setup", "ready", "cost", "objective", "due", "weight"}
+_ALWAYS_CHECKED |= {"changeovers", "family", "machine_family", "breaks", "shifts", "overall_shifts"}

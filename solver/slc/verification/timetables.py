@@ -8,9 +8,12 @@ import numpy as np
 
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.instance import Instance
+from slc.verification.dates import DATE_CHECKS, DatedPieces, beyond_the_calendar, date_faults
 from slc.verification.durations import durations
-from slc.verification.faults import CLOCK_TOLERANCE, HOURS_TOLERANCE, TOLERANCE, each
+from slc.verification.faults import CLOCK_TOLERANCE, HOURS_TOLERANCE, TOLERANCE, each, room_at
 from slc.verification.schedules import schedule_faults
+
+_TIMED_KEYS = ("changeovers", "breaks", "shifts", "overall_shifts", *DATE_CHECKS)
 
 
 class TimedPieces(NamedTuple):
@@ -28,38 +31,77 @@ class TimedPieces(NamedTuple):
 
 
 def timed_schedule_faults(
-    instance: Instance, jobs: Ints, machines: Ints, amounts: Floats, starts: Floats, makespan: float, value: float
+    instance: Instance,
+    jobs: Ints,
+    machines: Ints,
+    amounts: Floats,
+    starts: Floats,
+    makespan: float,
+    value: float,
+    ends: Floats | None = None,
 ) -> list[str]:
-    """What is wrong with a solver's schedule: with its pieces, their starts, or the figures that it claims."""
+    """What is wrong with a solver's schedule: with its pieces, their times, or the figures that it claims.
+
+    Without `ends`, each piece is taken to have no changeover and no pause.
+    """
     if faults := schedule_faults(instance, jobs, machines, amounts):
         return faults
     with np.errstate(all="ignore"):
-        times = durations(instance, jobs, machines, amounts)
-        faults += timetable_faults(
-            instance, TimedPieces(jobs, machines, amounts, times, starts, starts + times), makespan
-        )
-        terms = instance.cost[jobs] * amounts if instance.objective == "cost" else np.array([makespan])
-    if not abs(value - terms.sum()) <= TOLERANCE * np.abs(terms).sum():
-        faults.append(f"the value is not the {instance.objective}, which is {terms.sum():.12g}")
+        times = durations(instance, jobs, machines, amounts) if ends is None else ends - starts
+        pieces = TimedPieces(jobs, machines, amounts, times, starts, starts + times if ends is None else ends)
+        faults += timetable_faults(instance, pieces, makespan)
+        true_value, room = objective_value(instance, pieces, makespan)
+    if not abs(value - true_value) <= room:
+        faults.append(f"the value is not the {instance.objective}, which is {true_value:.12g}")
     return faults
+
+
+def objective_value(instance: Instance, pieces: TimedPieces, makespan: float) -> tuple[float, float]:
+    """The value, and its tolerance."""
+    if instance.objective == "cost":
+        terms = instance.cost[pieces.jobs] * pieces.amounts
+        return float(terms.sum()), TOLERANCE * float(np.abs(terms).sum())
+    if instance.objective == "makespan":
+        return makespan, float(room_at(makespan, _length(pieces), TOLERANCE))
+    late = np.full(len(instance.job_names), -np.inf)
+    np.maximum.at(late, pieces.jobs, pieces.ends - instance.due[pieces.jobs])
+    value = float(instance.weight @ np.maximum(late, 0))
+    room = float(room_at(makespan, _length(pieces), CLOCK_TOLERANCE))
+    return value, TOLERANCE * value + room * float(instance.weight[late > -room].sum())
+
+
+def _length(pieces: TimedPieces) -> float:
+    """For how long the busiest machine is at work."""
+    sound = (pieces.machines >= 0) & (pieces.times > 0) & np.isfinite(pieces.times)
+    return float(np.bincount(pieces.machines[sound], pieces.times[sound]).max(initial=0))
 
 
 def timetable_faults(instance: Instance, pieces: TimedPieces, makespan: float) -> Iterator[str]:
     names, idle = instance.job_names, (pieces.amounts == 0) & (pieces.times != 0)
     yield from each(idle, lambda at: f"job {names[pieces.jobs[at]]!r} takes time but makes nothing")
-    jobs, machines, amounts, times, starts, ends = pieces.where(pieces.amounts > 0)
-    last_end = float(ends[np.isfinite(ends)].max(initial=0.0))
-    room, own = CLOCK_TOLERANCE * last_end, np.maximum(machines, 0)
+    jobs, machines, amounts, times, starts, ends = pieces = pieces.where(pieces.amounts > 0)
+    last_end, length = float(ends[np.isfinite(ends)].max(initial=0.0)), _length(pieces)
+    room, own = float(room_at(last_end, length, CLOCK_TOLERANCE)), np.maximum(machines, 0)
     wrong = {
         ": its end minus its start is not its time": ~(np.abs(ends - starts - times) <= room),
         " starts before time zero": starts < 0,
-        ": its time is not its set-up and its amount's time": (
-            np.abs(durations(instance, jobs, own, amounts) - times) > room
-        ),
     }
+    work = durations(instance, jobs, own, amounts)
     if instance.uses("ready", "until", "overall_deadline"):
-        late = ends * (1 - HOURS_TOLERANCE) > np.minimum(instance.until[own], instance.overall_deadline)
+        latest = np.minimum(instance.until[own], instance.overall_deadline)
+        late = ends - room_at(ends, length, HOURS_TOLERANCE) > latest
         wrong[" runs outside its machine's hours, or past the deadline"] = late | (starts < instance.ready[own] - room)
+    if not instance.uses(*_TIMED_KEYS):
+        wrong[": its time is not its set-up and its amount's time"] = np.abs(work - times) > room
+    elif beyond_the_calendar(instance, last_end):
+        yield f"the plan ends at {last_end:.12g}, which is further than shifts are followed"
+    elif not any(map(np.any, wrong.values())) and (machines >= 0).all():
+        dated = dated_pieces(instance, pieces)
+        room = dated.room
+        wrong[": its time is not its changeover, set-up, work and pauses"] = (
+            np.abs(dated.changeovers + work + dated.paused - times) > room
+        )
+        yield from date_faults(dated)
 
     def describe(fault: str, at: int) -> str:
         return f"job {names[jobs[at]]!r}{fault}"
@@ -76,6 +118,11 @@ def timetable_faults(instance: Instance, pieces: TimedPieces, makespan: float) -
     )
     if not abs(makespan - last_end) <= room:
         yield f"the makespan is not the last end, which is {last_end:.12g}"
+
+
+def dated_pieces(instance: Instance, pieces: TimedPieces) -> DatedPieces:
+    room = room_at(pieces.ends.max(initial=0), _length(pieces), HOURS_TOLERANCE)
+    return DatedPieces.of(instance, pieces.jobs, pieces.machines, pieces.starts, pieces.ends, float(room))
 
 
 def _overlaps(machines: Ints, starts: Floats, ends: Floats, room: float, count: int) -> Ints:

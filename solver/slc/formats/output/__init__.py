@@ -11,7 +11,7 @@ import msgspec
 
 from slc.errors import InputError
 from slc.model.records import python_number
-from slc.model.result import ResultData
+from slc.model.result import ResultData, objective_as_json
 from slc.model.wording import quoted
 
 if TYPE_CHECKING:
@@ -28,7 +28,9 @@ INSTANCE_FORMATS = ("json", "csv", "xlsx")
 
 def render(result: ResultData, format: str) -> bytes:
     if format == "json":
-        return msgspec.json.Encoder(enc_hook=python_number).encode_lines([result])
+        return msgspec.json.Encoder(enc_hook=python_number).encode_lines(
+            [vars(result) | objective_as_json(result.objective)]
+        )
     if format == "csv":
         from slc.formats.output.delimited import schedule_csv
 

@@ -12,7 +12,8 @@ from slc.formats.tables.roles import IN_WORDS, PROPERTIES, SIDES
 from slc.formats.tables.settings import Setting
 from slc.formats.tables.units import unit_of
 from slc.model.arrays import Ints
-from slc.model.keys import KEYS_OF, Unit
+from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
+from slc.model.keys import Unit
 
 
 class Contents:

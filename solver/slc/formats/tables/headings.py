@@ -12,7 +12,8 @@ from typing import NamedTuple, get_args
 from slc.formats.tables.cells import NARROW
 from slc.formats.tables.roles import AMOUNTS, BY_MACHINE, OTHER_TIMES, PROPERTIES, SIDES, WHICH_MACHINES
 from slc.formats.tables.units import is_time, unit_of
-from slc.model.keys import KEYS_OF, Owner, Unit
+from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
+from slc.model.keys import Owner, Unit
 
 # How surely a heading means a role: it is the keyword, a plain synonym, or a word that may also be a name.
 NONE, DOUBTFUL, CLEAR, EXACT = range(4)

@@ -12,7 +12,8 @@ from slc.formats.tables.settings import MachineBlock, Setting, describe
 from slc.formats.tables.table import Table
 from slc.formats.tables.values import values_of
 from slc.model.draft import Draft
-from slc.model.keys import KEYS_OF, Key
+from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
+from slc.model.keys import Key
 from slc.model.wording import listed
 
 

@@ -1,6 +1,7 @@
 """The roles that a row or a column can have. Those of a job's keys are grouped by the keys' kinds and units."""
 
-from slc.model.keys import KEYS_OF, Unit
+from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
+from slc.model.keys import Unit
 from slc.model.kinds import MachineList, NumberByMachine
 
 SIDES = ("min", "max", "equal")

@@ -8,7 +8,7 @@ import numpy as np
 from slc.formats.tables.cells import DURATION, FAULTY, NUMBER, QUANTITY, WORDS
 from slc.formats.tables.grid import FIRST_ROWS, Grid
 from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, NONE, heading_of, is_machine_word, split_unit, words_of
-from slc.model.keys import KEYS_OF
+from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
 from slc.model.wording import quoted
 
 _KEYS = KEYS_OF["instance"]

@@ -35,7 +35,7 @@ from slc.formats.tables.settings import (
 from slc.formats.tables.units import as_time, unit_of
 from slc.formats.tables.values import chosen_word
 from slc.model.arrays import Floats, Ints
-from slc.model.keys import KEYS_OF
+from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
 from slc.model.kinds import Choice
 from slc.model.result import Objective
 from slc.model.wording import quoted

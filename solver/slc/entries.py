@@ -1,0 +1,105 @@
+"""A schedule's pieces and its machines' hours, as the records that users read."""
+
+import math
+from itertools import compress, repeat
+
+import numpy as np
+
+from slc.model.arrays import Floats, Ints, minima
+from slc.model.calendars import calendars
+from slc.model.instance import Instance
+from slc.model.records import collector_paused
+from slc.model.result import DatedJob, MachineHours, ScheduledJob
+from slc.model.schedule import Schedule, lateness
+from slc.model.timing import piece_times, timetable
+
+_MOST_BREAKS = 1_000_000  # beyond this, a result lists only those of the machines that work
+
+
+def machine_hours(instance: Instance, schedule: Schedule | None) -> list[MachineHours]:
+    has_breaks = instance.uses("breaks", "shifts", "overall_shifts")
+    if not (instance.listed_machines or has_breaks):
+        return []
+    machines = list(map(MachineHours, instance.machine_names, instance.ready.tolist(), finite(instance.until)))
+    if has_breaks and schedule:
+        found = calendars(instance, schedule.makespan)
+        few = np.diff(found.first)[found.calendar_of].sum() <= _MOST_BREAKS
+        shown = np.arange(instance.machines) if few else np.unique(schedule.machines)
+        for calendar, at in found.of(shown):
+            breaks = np.column_stack((calendar.begins, calendar.ends))[calendar.ends > instance.origin].tolist()
+            for machine in shown[at].tolist():
+                machines[machine].breaks = breaks
+    return machines
+
+
+def schedule_entries(instance: Instance, schedule: Schedule, *, dated: bool) -> list[ScheduledJob]:
+    """An entry for each piece and for each job that does not run, in the order of the instance's jobs."""
+    names, machines = instance.job_names, schedule.machines
+    if not instance.is_plant:  # nothing tells the machines apart, so they are numbered in the order of their first jobs
+        first = minima(machines, np.arange(float(len(machines))), machines.max(initial=0) + 1)
+        machines = np.argsort(np.argsort(first))[machines]
+    idle = np.bincount(schedule.jobs, minlength=len(names)) == 0
+    with collector_paused():
+        entries = _dated_pieces(instance, schedule, machines) if dated else _pieces(instance, schedule, machines)
+        kind, jobs = DatedJob if dated else ScheduledJob, np.append(schedule.jobs, np.flatnonzero(idle))
+        entries += [kind(name, 0.0, None, None, None) for name in compress(names, idle.tolist())]
+        if dated:
+            _describe_jobs(instance, jobs, entries)
+        if (jobs[1:] >= jobs[:-1]).all():
+            return entries
+        return list(map(entries.__getitem__, np.argsort(jobs, kind="stable").tolist()))
+
+
+def _pieces(instance: Instance, schedule: Schedule, machines: Ints) -> list[ScheduledJob]:
+    """Entries share what numbers they can, since each is an object of its own."""
+    setups, times = piece_times(instance, schedule.jobs, schedule.machines, schedule.amounts)
+    names, numbers = instance.job_names, list(range(1, machines.max(initial=0) + 2))
+    machine_names = list(map(instance.machine_name, range(len(numbers))))
+    amounts, ends, entries = schedule.amounts.tolist(), [0.0] * len(numbers), []
+    figures = (
+        setups.tolist() if setups.any() else repeat(0.0),
+        amounts if np.array_equal(times, schedule.amounts) else times.tolist(),
+        schedule.starts.data,
+    )
+    for job, machine, amount, setup, time, start in zip(
+        schedule.jobs.data, machines.data, amounts, *figures, strict=False
+    ):
+        start = ends[machine] if start == ends[machine] else start  # the same object, and not a copy
+        ends[machine] = end = start + time
+        entries.append(
+            ScheduledJob(names[job], time, numbers[machine], start, end, amount, setup, machine_names[machine])
+        )
+    return entries
+
+
+def _dated_pieces(instance: Instance, schedule: Schedule, machines: Ints) -> list[ScheduledJob]:
+    jobs, amounts, starts, clock = schedule.jobs, schedule.amounts, schedule.starts, instance.clock
+    setups, times = piece_times(instance, jobs, schedule.machines, amounts)
+    changeovers, work_starts, ends, paused = timetable(instance, jobs, schedule.machines, amounts, starts)
+    times = times if schedule.ends is None else ends - starts
+    columns = (
+        map(instance.job_names.__getitem__, jobs.tolist()),
+        *(column.tolist() for column in (times, machines + 1, starts, ends, amounts, setups)),
+        map(instance.machine_name, machines.tolist()),
+        *(column.tolist() for column in (changeovers, work_starts, paused, lateness(instance, jobs, ends))),
+        *(map(clock.text, column.tolist()) for column in (starts, ends) if clock),
+    )
+    return list(map(DatedJob, *columns))
+
+
+def _describe_jobs(instance: Instance, jobs: Ints, entries: list[ScheduledJob]) -> None:
+    """Give each entry what its job states."""
+    waits_for: dict[int, list[str]] = {}
+    for job, other in zip(instance.after.jobs.tolist(), instance.after.predecessors.tolist(), strict=True):
+        waits_for.setdefault(job, []).append(instance.job_names[other])
+    columns = instance.family[jobs], instance.release[jobs].tolist(), finite(instance.due[jobs]), instance.notes[jobs]
+    for entry, job, family, release, due, notes in zip(entries, jobs.tolist(), *columns, strict=True):
+        assert isinstance(entry, DatedJob)
+        entry.family, entry.release, entry.due = family, release or None, due
+        entry.waits_for += waits_for.get(job, ())
+        entry.notes |= notes or {}
+
+
+def finite(figures: Floats) -> list[float | None]:
+    """None in place of NaN and the infinities, which JSON does not have."""
+    return [figure if math.isfinite(figure) else None for figure in figures.tolist()]
