@@ -1,6 +1,7 @@
 """JSON Schemas of instances and changes. They only document: the library's readers validate, and name the place."""
 
 import json
+import re
 from collections.abc import Sequence
 from importlib.resources import files
 
@@ -97,6 +98,16 @@ COMPONENTS: Json = {
     ),
     "SolveOptions": _about(options_schema(in_reply=False), "The options of a run. Null stands for the default."),
 }
+
+
+def _as_written(name: str) -> Json:
+    """A point in time may be sent as a date, but is always written as a number."""
+    text = json.dumps(COMPONENTS[name]).replace('["number", "string"]', '"number"')
+    written: Json = json.loads(re.sub(r'(?<=/schemas/)(?=(Machine|Job)")', "Written", text))
+    return written
+
+
+COMPONENTS |= {f"Written{name}": _as_written(name) for name in ("Machine", "Job", "Instance", "Changes")}
 
 # What the types of these values leave open.
 _REFINED = {

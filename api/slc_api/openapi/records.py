@@ -31,7 +31,7 @@ def options_schema(*, in_reply: bool) -> Json:
     """An object of options. A request may leave any out or make it null; a reply has each, with its default."""
     properties = {}
     for name, option in OPTIONS.items():
-        schema = option_schema(option) | (ref("Changes") if name == "changes" else {})
+        schema = option_schema(option) | (ref("WrittenChanges" if in_reply else "Changes") if name == "changes" else {})
         properties[name] = schema if in_reply and option.default is not None else or_null(schema)
     return {"type": "object", "properties": properties} | ({"required": list(OPTIONS)} if in_reply else {})
 

@@ -54,7 +54,11 @@ def get_instance(id: str) -> InstanceView:
 
 
 @routes.operation(
-    "GET", "/v1/instances/<id>/file", "The file.", query=_FILE, content=file_content(INSTANCE_FORMATS, ref("Instance"))
+    "GET",
+    "/v1/instances/<id>/file",
+    "The file.",
+    query=_FILE,
+    content=file_content(INSTANCE_FORMATS, ref("WrittenInstance")),
 )
 def get_instance_file(id: str, query: Json) -> Response:
     """Download an instance.

@@ -57,7 +57,7 @@ class Reading:
     "What was understood or, with `format`, the instance.",
     query=_READING,
     body=upload(ref("Instance")),
-    content=file_content(INSTANCE_FORMATS, Reading, ref("Instance")),
+    content=file_content(INSTANCE_FORMATS, Reading, ref("WrittenInstance")),
 )
 def read_file(query: Json) -> Response:
     """Read a file without storing it.

@@ -144,7 +144,8 @@ def unpack_schedule(stored: Stored, instance: Instance) -> Schedule:
         jobs = np.arange(len(arrays["times"]))
         return Schedule.of(instance, jobs, arrays["machine"], arrays["times"], least_total=head["least_work"])
     if stored.format > 2:
-        return Schedule(**head | {name: array.copy() for name, array in arrays.items()})
+        head |= {name: array.copy() for name, array in arrays.items()}
+        return Schedule(**head)
     jobs, machines, amounts = (arrays[name].copy() for name in _PIECES)
     return replace(Schedule.in_order(instance, jobs, machines, amounts, least_total=False), **head)
 
