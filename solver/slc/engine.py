@@ -5,6 +5,7 @@ from dataclasses import replace
 from slc.analysis.diagnosis import CONFLICT_STRATEGY, Diagnoser
 from slc.analysis.start import START_STRATEGY, start_subproblem, take_start
 from slc.budget import Budget
+from slc.errors import InputError
 from slc.model.changes import prepared
 from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
@@ -21,6 +22,8 @@ _REJECTED = "A schedule was dropped, since it failed verification: {}."
 
 def checked_instance(instance: Instance, options: Options, limits: Limits = DEFAULT_LIMITS) -> Instance:
     """The instance with the options' changes. Raises InputError if they are wrong, or the algorithm does not apply."""
+    if options.now is not None:
+        raise InputError("replanning from a point in time is not available", "now")
     instance = prepared(instance, options, limits)
     applicable_algorithm(instance, options)
     return instance
@@ -36,7 +39,7 @@ class Engine:
     """One run's solver in one process, which keeps its LPs warm between slices."""
 
     def __init__(self, instance: Instance, options: Options) -> None:
-        self.instance = prepared(instance, options, NO_LIMITS)
+        self.instance = checked_instance(instance, options, NO_LIMITS)
         self._solver = applicable_algorithm(self.instance, options).solver(self.instance, options)
         self._diagnoser = Diagnoser(self.instance)
 

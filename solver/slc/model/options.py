@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
+from datetime import date
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
@@ -15,6 +16,9 @@ from slc.model.limits import DEFAULT_LIMITS, Limits
 Scope = Literal["solve", "reading", "service"]
 
 _STORABLE_TEXT = r"^[^\x00]*$"
+_IsoText = Annotated[
+    str, msgspec.Meta(max_length=40, pattern=r"^[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[T ][0-9][0-9:.,Z+-]*)?\Z")
+]
 
 
 def _option(description: str, wanted: str, *, scope: Scope = "solve", short: str = "") -> msgspec.Meta:
@@ -63,6 +67,14 @@ class Options:
             scope="reading",
         ),
     ] = None
+    begins: Annotated[
+        _IsoText | None,
+        _option(
+            "The date and time of time 0, for a table that has dates and does not say.",
+            "a date and time such as 2027-01-04T06:00",
+            scope="reading",
+        ),
+    ] = None
     changes: Annotated[
         dict[str, Any] | None,
         _option("What to change in the instance before solving, as a JSON object.", "a JSON object"),
@@ -70,6 +82,13 @@ class Options:
     start: Annotated[
         Annotated[str, msgspec.Meta(min_length=1, pattern=_STORABLE_TEXT)] | None,
         _option("An earlier run, whose schedule the search starts from.", "a run's id", scope="service"),
+    ] = None
+    now: Annotated[
+        Annotated[float, msgspec.Meta(ge=0, lt=1e308)] | _IsoText | None,
+        _option(
+            "Replan from this time: what the start began earlier is kept, and nothing else starts earlier.",
+            "a time of at least 0, or a date and time such as 2027-01-05T10:00",
+        ),
     ] = None
     priority: Annotated[
         Annotated[int, msgspec.Meta(ge=0, le=9)],
@@ -117,7 +136,11 @@ class Option(NamedTuple):
     def json_schema(self) -> dict[str, Any]:
         """The schema of a value that is given, and so is not null."""
         schema = msgspec.json.schema(self.annotation)
-        schema |= next((choice for choice in schema.pop("anyOf", []) if choice.get("type") != "null"), {})
+        choices = [choice for choice in schema.pop("anyOf", []) if choice.get("type") != "null"]
+        for choice in choices:
+            schema |= choice
+        if len(choices) > 1:
+            schema["type"] = [choice["type"] for choice in choices]
         return schema if self.default is None else schema | {"default": self.default}
 
     def checked(self, value: object) -> Any:
@@ -131,7 +154,7 @@ class Option(NamedTuple):
 
 def _readings(value: object, name: str) -> Iterator[object]:
     """What a value may stand for: the query string and the command line give only text, and NumPy has its own types."""
-    yield dict(value) if isinstance(value, Mapping) else value
+    yield dict(value) if isinstance(value, Mapping) else value.isoformat() if isinstance(value, date) else value
     if isinstance(value, str | Real) and not isinstance(value, bool):
         with suppress(ValueError, OverflowError):
             yield float(value)
