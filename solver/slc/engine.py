@@ -12,6 +12,7 @@ from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
 from slc.model.options import Options
 from slc.model.result import ResultData
 from slc.model.schedule import least_value
+from slc.model.start import Start
 from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Incumbent, Outcome, Subproblem
 from slc.solvers.registry import applicable_algorithm
@@ -20,7 +21,9 @@ from slc.verification.timetables import timed_schedule_faults
 _REJECTED = "A schedule was dropped, since it failed verification: {}."
 
 
-def checked_instance(instance: Instance, options: Options, limits: Limits = DEFAULT_LIMITS) -> Instance:
+def checked_instance(
+    instance: Instance, options: Options, limits: Limits = DEFAULT_LIMITS, start: Start | None = None
+) -> Instance:
     """The instance with the options' changes. Raises InputError if they are wrong, or the algorithm does not apply."""
     if options.now is not None:
         raise InputError("replanning from a point in time is not available", "now")
@@ -38,8 +41,8 @@ def first_subproblem(instance: Instance, start: ResultData | None = None) -> Sub
 class Engine:
     """One run's solver in one process, which keeps its LPs warm between slices."""
 
-    def __init__(self, instance: Instance, options: Options) -> None:
-        self.instance = checked_instance(instance, options, NO_LIMITS)
+    def __init__(self, instance: Instance, options: Options, start: Start | None = None) -> None:
+        self.instance = checked_instance(instance, options, NO_LIMITS, start)
         self._solver = applicable_algorithm(self.instance, options).solver(self.instance, options)
         self._diagnoser = Diagnoser(self.instance)
 

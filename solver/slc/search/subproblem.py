@@ -67,6 +67,7 @@ class Diagnosis:
     conflict_figures: list[ConflictFigure] = field(default_factory=list)
     explanation: str | None = None
     repair: dict[str, Any] | None = None
+    repair_is_smallest: bool = False
 
 
 @dataclass
