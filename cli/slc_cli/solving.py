@@ -91,7 +91,8 @@ def compare_through_queue(
 ) -> dict[str, Result]:
     live = LiveDisplay(instance.name, options.time_limit, instance.objective)
     with _throw_away_service(workers, live) as (client, _), live:
-        given = _as_given(replace(options, jobs_in=None, roles=None), start)
+        read = {name: None for name, option in OPTIONS.items() if option.scope == "reading"}
+        given = _as_given(options, start) | read
         runs = client.compare(instance, scenarios, **given)
         try:
             return {label: run.wait(on_progress=live.show_status) for label, run in runs.items()}

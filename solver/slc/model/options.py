@@ -75,6 +75,10 @@ class Options:
             scope="reading",
         ),
     ] = None
+    date_order: Annotated[
+        Literal["dmy", "mdy"] | None,
+        _option("Whether a table writes 03/04/2027 with the day or the month first.", "dmy or mdy", scope="reading"),
+    ] = None
     changes: Annotated[
         dict[str, Any] | None,
         _option("What to change in the instance before solving, as a JSON object.", "a JSON object"),
