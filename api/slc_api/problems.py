@@ -69,7 +69,7 @@ def _answer(error: Exception) -> Response:
             return problem(status, str(error), place=error.place)
         case UnavailableError():
             log.warning("%s", error)  # its message names the server, which is no caller's business
-            return problem(503, "The database is unavailable. Try again shortly.", RETRY_SOON)
+            return problem(503, error.summary, RETRY_SOON)
         case SchemaError():
             return problem(503, str(error), _RETRY_LATER)
         case MemoryError():

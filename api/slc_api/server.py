@@ -5,6 +5,7 @@ import logging
 import os
 import resource
 import socket
+import threading
 import time
 from http import HTTPStatus
 from typing import Any
@@ -64,7 +65,7 @@ class _Server(BaseApplication):  # type: ignore[misc]
             "timeout": 300,  # parsing the largest body can hold the interpreter for a long time
             "graceful_timeout": 8,
             "control_socket_disable": True,
-            "post_worker_init": lambda worker: worker.service.store.broker.start(),
+            "post_worker_init": lambda worker: worker.service.start(),
             "sendfile": False,  # it would wait for ever on a client that does not read
             "pre_request": _rename_script_name,
             "post_request": _linger,
@@ -95,7 +96,7 @@ class _Worker(ThreadWorker):  # type: ignore[misc]
         return service
 
     def handle_exit(self, sig: int, frame: object) -> None:
-        self.service.stopping = True
+        threading.Thread(target=self.service.stop).start()  # a signal handler may take no lock
         super().handle_exit(sig, frame)
 
     def handle(self, conn: Any) -> object:

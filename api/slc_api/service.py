@@ -2,7 +2,6 @@
 
 import contextlib
 import threading
-import time
 from typing import Any
 
 from flask import current_app
@@ -11,12 +10,11 @@ from slc.model.run_status import RunStatus, Size
 from slc_models.resources import keys, runs
 from slc_models.store import Store
 
-THREADS = 256
-MOST_LONG_POLLS = 192  # the other threads stay free for requests that end at once
+THREADS = 448
+MOST_LONG_POLLS = 384  # the other threads stay free for requests that end at once
 
 _MOST_HEAVY_REQUESTS = 2
 _MANY_ROWS = 20_000
-_STOP_CHECK_SECONDS = 2.0
 
 
 class Service:
@@ -24,10 +22,18 @@ class Service:
         """`local` says that only this machine can connect, without which a key is always needed."""
         self.store = store
         self.limits = store.settings.limits
-        self.stopping = False
         self._open = local
         self._long_polls = threading.BoundedSemaphore(MOST_LONG_POLLS)
         self._heavy_requests = threading.BoundedSemaphore(_MOST_HEAVY_REQUESTS)
+
+    def start(self) -> None:
+        """Connect now, and not at the first request."""
+        self.store.broker.start()
+        _ = self.store.endings
+
+    def stop(self) -> None:
+        """Answer the long polls."""
+        self.store.endings.close()
 
     def is_open(self) -> bool:
         """Whether no key is needed. The first key closes the service for good: revoking it must let nobody in."""
@@ -46,13 +52,8 @@ class Service:
         """The run once it ends or `seconds` pass; sooner if too many wait already, or the process is stopping."""
         if not seconds or not self._long_polls.acquire(blocking=False):
             return runs.get(self.store, owner, run_id)
-        deadline = time.monotonic() + seconds
         try:
-            while True:
-                left = max(0.0, deadline - time.monotonic())
-                run = runs.wait(self.store, owner, run_id, min(left, _STOP_CHECK_SECONDS))
-                if run.ended or self.stopping or left <= _STOP_CHECK_SECONDS:
-                    return run
+            return runs.wait(self.store, owner, run_id, seconds)
         finally:
             self._long_polls.release()
 

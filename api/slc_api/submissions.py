@@ -1,7 +1,6 @@
 """Turn an upload into an instance and what goes with it."""
 
 import dataclasses
-import re
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
@@ -21,6 +20,7 @@ from slc.model.result import ResultData
 from slc_api.bodies import receive
 from slc_api.parameters import READING_OPTIONS, checked, parameter
 from slc_api.service import service
+from slc_models.resources.idempotency import unquoted
 
 FILENAME = parameter(
     "filename",
@@ -62,7 +62,6 @@ ENVELOPE_KEYS = (
 )
 START = parameter("start", dict[str, Any], "A result to start from, in place of a run's id in `options`.", "a result")
 _INSTANCE = parameter("instance", Any, "An instance, or the id of a stored one.", "an instance or an id")
-_QUOTED = re.compile(r'"((?:[^"\\]|\\["\\])*)"')  # a string of RFC 8941, which is what the header's draft asks for
 
 
 @dataclasses.dataclass(frozen=True)
@@ -140,10 +139,9 @@ def merged(query: Mapping[str, Any], body: Mapping[str, Any]) -> dict[str, Any]:
 
 def idempotency_key() -> str | None:
     header = request.headers.get(IDEMPOTENCY_KEY.name)
-    if header is None:
-        return None
-    quoted = _QUOTED.fullmatch(header)
-    return str(IDEMPOTENCY_KEY.checked(re.sub(r"\\(.)", r"\1", quoted[1]) if quoted else header))
+    if header is not None:
+        IDEMPOTENCY_KEY.checked(unquoted(header))
+    return header
 
 
 def _open_envelope(envelope: dict[str, Any], keys: Sequence[Option]) -> tuple[Any, ResultData | None, dict[str, Any]]:

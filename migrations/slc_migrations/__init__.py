@@ -5,7 +5,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from slc_models.errors import SchemaError
-from slc_models.storage.database import NOT_MIGRATED
+from slc_models.storage.faults import NOT_MIGRATED
 from slc_models.storage.tables import SCHEMA_VERSION
 from slc_models.store import Store
 

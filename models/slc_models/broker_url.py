@@ -8,7 +8,7 @@ import math
 import ssl
 from collections.abc import Callable, Mapping
 from typing import Any
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, quote, unquote, urlsplit
 
 _FORM = (
     "must look like redis://:password@host:6379/0, rediss://..., redis+socket:///file, amqp://user:password@host/vhost,"
@@ -119,6 +119,10 @@ def _redis_settings(addresses: str, scheme: str, options: dict[str, Any], tls: d
         own = {name: transport.pop(f"sentinel_{name}", None) for name in ("username", "password")}
         transport["sentinel_kwargs"] = timeouts | own | ({"ssl": True, **tls} if tls else {})
     if scheme == "redis+socket":
+        if login:  # on a socket, kombu reads a login from the address alone
+            parts = urlsplit(addresses)
+            given = {"username": unquote(parts.username or ""), "password": unquote(parts.password or "")} | login
+            addresses = f"{scheme}://{quote(given['username'], '')}:{quote(given['password'], '')}@{parts.path}"
         addresses += "" if database is None else f"?virtual_host={database}"
     elif database is not None:
         addresses = ";".join(urlsplit(each)._replace(path=f"/{database}").geturl() for each in addresses.split(";"))

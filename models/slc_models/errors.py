@@ -22,6 +22,14 @@ class QuotaError(LimitError):
 class UnavailableError(ServiceError):
     """The database is away or locked. The same request may work later."""
 
+    summary = "The database is unavailable. Try again shortly."  # for callers, from whom the server's name is kept
+
+
+class DiskFullError(UnavailableError):
+    """The database has no room to write."""
+
+    summary = "The database's disk is full. Nothing can be stored until there is room."
+
 
 class SchemaError(ServiceError):
     """The database, or something in it, was written for another release."""

@@ -15,6 +15,8 @@ from slc.model.limits import Limits
 from slc_models.broker_url import broker_settings
 from slc_models.storage.urls import database_url
 
+_FEWEST_SECRET_BYTES = 24  # as Standard Webhooks demands
+
 # A description ends the sentence "must be ...", which is the error.
 _Count = Annotated[int, Meta(gt=0, description="a whole number above 0")]
 _Positive = Annotated[float, Meta(gt=0, description="a number above 0")]
@@ -101,11 +103,10 @@ def _parsed(text: str, kind: Any, variable: str) -> Any:
 
 def _check_webhook_secret(text: str) -> None:
     with suppress(ValueError):
-        if base64.b64decode(text.removeprefix("whsec_"), validate=True):
+        if len(base64.b64decode(text.removeprefix("whsec_"), validate=True)) >= _FEWEST_SECRET_BYTES:
             return
-    raise InputError(
-        "must be base64, after an optional whsec_; `openssl rand -base64 32` makes one", "SLC_WEBHOOK_SECRET"
-    )
+    form = f"at least {_FEWEST_SECRET_BYTES} random bytes in base64, after an optional whsec_"
+    raise InputError(f"must be {form}; `openssl rand -base64 32` makes them", "SLC_WEBHOOK_SECRET")
 
 
 def _check_broker_url(text: str) -> None:

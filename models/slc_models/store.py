@@ -5,6 +5,7 @@ from typing import Self
 
 from slc.errors import InputError
 from slc_models.queue.broker import Broker
+from slc_models.queue.endings import Endings
 from slc_models.settings import Settings
 from slc_models.storage.database import Database
 
@@ -19,8 +20,9 @@ class Store:
         self.settings = settings
         self.database = Database(settings.database_url, settings.lease_seconds, one_connection=one_connection)
         self._broker: Broker | None = None
+        self._endings: Endings | None = None
         self._in_background = not one_connection
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     @property
     def broker_url(self) -> str:
@@ -35,9 +37,19 @@ class Store:
                 self._broker = Broker(self.broker_url, background=self._in_background)
             return self._broker
 
+    @property
+    def endings(self) -> Endings:
+        with self._lock:
+            if self._endings is None:
+                self._endings = Endings(self.broker, self.database)
+            return self._endings
+
     def close(self) -> None:
         with self._lock:
+            endings, self._endings = self._endings, None
             broker, self._broker = self._broker, None
+        if endings:
+            endings.close()
         if broker:
             broker.close()
         self.database.close()

@@ -2,8 +2,11 @@
 
 import json
 import random
+import threading
+import time
 from functools import cache
 
+import numpy as np
 import pytest
 
 import slc
@@ -11,12 +14,15 @@ from benchmarks import check, peer_models
 from benchmarks.families import generate
 from slc.budget import Budget
 from slc.engine import Engine
+from slc.lp import first_order
+from slc.lp.program import Program
 from slc.model.options import Options
 from slc.search.record import SearchRecord
 from slc.search.subproblem import MAIN_STRATEGY, Incumbent, Subproblem
 from slc.solvers.base.relaxation import core
 from slc.solvers.identical.first_lp.choice import FirstLpParams
 from tests.algorithms.building import conflict, solve
+from tests.support.waiting import wait_until
 
 
 def set_cover(rows, columns, each):
@@ -91,3 +97,19 @@ def test_an_infeasible_cover_names_its_conflict():
     data = set_cover(300, 600, 30)
     data["constraints"].append({"name": "cap", "terms": data["constraints"][7]["terms"], "max": 0.5})
     assert conflict(solve(data)) == {("constraint", "c7"), ("constraint", "cap")}
+
+
+def test_another_thread_runs_during_pdlp_and_can_stop_it(monkeypatch):
+    monkeypatch.setattr(first_order, "_TOLERANCE", 0)  # so that it never ends by itself
+    rng, budget = np.random.default_rng(1), Budget(time_left=60)
+    cells = np.arange(300)[:, None], np.arange(300), rng.random((300, 300))
+    program = Program.of_rows(np.ones(300), np.full(300, np.inf)).with_columns(300, cells, cost=1)
+
+    def stop_once_it_has_begun():
+        wait_until(lambda: budget.interrupt, "PDLP to begin")
+        time.sleep(0.05)
+        budget.stop()
+
+    threading.Thread(target=stop_once_it_has_begun).start()
+    values, _ = first_order.first_order(program, np.zeros(300), np.zeros(300), 20, budget)
+    assert (budget.expired, budget.work < 10, len(values)) == (True, True, 300)

@@ -11,6 +11,8 @@ from celery import Celery
 
 from slc.model.schedule import Schedule
 from slc.search.subproblem import Outcome, Subproblem
+from slc_api.app import create_app
+from slc_api.service import Service
 from slc_models.queue import leases, slices
 from slc_models.queue.broker import QUEUE, SOLVE_TASK, celery_settings
 from slc_models.resources import runs
@@ -106,6 +108,12 @@ def change(store, statement):
 
 def expire_leases(store):
     change(store, tables.subproblems.update().where(tables.subproblems.c.token.is_not(None)).values(expires_at=1.0))
+
+
+def readiness(store):
+    """What /readyz says: "ok", or the fault."""
+    reply = create_app(Service(store, local=True)).test_client().get("/readyz")
+    return "ok" if reply.status_code == 200 else reply.json["detail"]
 
 
 def row_counts(store):

@@ -2,12 +2,14 @@
 
 from contextlib import contextmanager
 
+import kombu
 import pytest
 
 from slc_migrations import upgrade
+from slc_models.queue import endings
 from slc_models.settings import Settings
 from slc_models.store import Store
-from tests.service.steps import PATIENCE, assert_whole, one_database, submit, take_task
+from tests.service.steps import PATIENCE, assert_whole, one_database, readiness, submit, take_task
 from tests.support import brokers
 from tests.support.fleet import Fleet
 from tests.support.servers import broker_server, pgbouncer_server
@@ -17,7 +19,9 @@ pytestmark = pytest.mark.system
 
 
 @pytest.fixture
-def deployed(tmp_path):
+def deployed(tmp_path, monkeypatch):
+    monkeypatch.setattr(endings, "_QUERY_GAP", 3600)  # so that only the broker can tell of an end
+
     @contextmanager
     def on(broker_url, database_url=f"sqlite:///{tmp_path}/slc.db"):
         settings = Settings(database_url=database_url, broker_url=broker_url, slice_seconds=0.02)
@@ -30,22 +34,40 @@ def deployed(tmp_path):
 
 
 def assert_solves_and_tells(store):
-    with store.broker.endings.watch("other") as subscribed:
-        wait_until(lambda: subscribed.is_set() or store.broker.endings.listening, "the subscription")
-    with store.broker.endings.watch(run_id := submit(store, 50, 0.01)) as told:
+    wait_until(lambda: store.endings.listening, "the subscription")
+    with store.endings.watch(run_id := submit(store, 50, 0.01)) as told:
         assert told.wait(PATIENCE)
     assert_whole(store, run_id, 50)
-    assert store.broker.reachable()
+    assert store.broker.fault() is None
 
 
-def test_rabbitmq_serves_the_highest_priority_first_and_carries_a_run(deployed):
-    with brokers.rabbitmq() as url, deployed(url) as (store, fleet):
+@pytest.fixture(scope="module")
+def rabbitmq():
+    with brokers.rabbitmq() as server:
+        yield server
+
+
+def test_rabbitmq_serves_the_highest_priority_first_though_its_default_queue_type_is_quorum(deployed, rabbitmq):
+    with deployed(rabbitmq.quorum_url) as (store, fleet):
         run_ids = {priority: submit(store, priority=priority) for priority in (3, 0, 9)}
         wait_until(lambda: store.broker.queue_length() == 3, "the tasks to arrive")
         assert [take_task(store).run_id for _ in run_ids] == [run_ids[9], run_ids[3], run_ids[0]]
         fleet.start(2)
         assert_solves_and_tells(store)
-    assert not store.broker.reachable()
+
+
+def test_rabbitmq_is_not_ready_during_a_disk_alarm_and_runs_go_on_after_it(deployed, rabbitmq):
+    with kombu.Connection(rabbitmq.url) as connection:  # as earlier releases declared it
+        kombu.Queue("slc", max_priority=9)(connection.default_channel).declare()
+    with deployed(rabbitmq.url) as (store, fleet):
+        fleet.start()
+        assert readiness(store) == "ok"
+        rabbitmq.control("set_disk_free_limit", str(10**18))
+        wait_until(lambda: "disk or memory alarm" in readiness(store), "the alarm to be named")
+        run_id = submit(store, 50, 0.01)
+        rabbitmq.control("set_disk_free_limit", "1")
+        assert_whole(store, run_id, 50)
+        assert readiness(store) == "ok"
 
 
 def test_tls_redis_is_used_only_with_a_trusted_certificate_of_its_name(deployed):
@@ -53,7 +75,7 @@ def test_tls_redis_is_used_only_with_a_trusted_certificate_of_its_name(deployed)
         trusting = f"{server.url}?ssl_ca_certs={server.certificate}&socket_timeout=5"
         for url in (server.url, trusting.replace("localhost", "127.0.0.1")):
             with deployed(url) as (store, _):
-                assert not store.broker.reachable()
+                assert store.broker.fault()
         with deployed(trusting) as (store, fleet):
             fleet.start()
             assert_solves_and_tells(store)
@@ -80,7 +102,7 @@ def test_workers_share_a_run_through_pgbouncer(deployed, postgres):
 
 @one_database
 def test_a_redis_that_refuses_writes_is_not_ready(store, broker):
-    assert store.broker.reachable()
+    assert store.broker.fault() is None
     with broker.client() as redis:
         redis.config_set("maxmemory", 1)
-    assert not store.broker.reachable()
+    assert store.broker.fault()

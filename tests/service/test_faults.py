@@ -42,6 +42,9 @@ def postgres():
 
 
 CASES = 20
+SPAWNING = {"SLC_TEST_SPAWN": "1"}
+CELERY = {"celery": ["--concurrency", "2", "--without-mingle"]}
+SPAWNING_CELERY = SPAWNING | {"celery": ["--concurrency", "1", "--without-mingle"]}
 # A loaded machine may let a short lease run out by itself, which must not fail the run.
 short_leases = with_settings(lease_seconds=1, max_attempts=100)
 
@@ -71,12 +74,14 @@ def freeze_between_transactions(store, pid):
 
 
 @with_settings(lease_seconds=3600)
-def test_a_worker_killed_in_mid_slice_is_replaced_without_waiting_for_its_lease(store, fleet, gate):
-    fleet.start()
+@pytest.mark.parametrize(("database", "how"), [("sqlite", {}), ("postgresql", {}), ("sqlite", SPAWNING_CELERY)])
+def test_a_worker_killed_in_mid_slice_is_replaced_without_waiting_for_its_lease(store, fleet, gate, how):
+    fleet.start(**how)
     run_id = gated_run(store, gate)
     victim = worker_at(gate)
     os.kill(victim, signal.SIGKILL)
     successor = worker_at(gate, but_not=[victim])
+    wait_until(lambda: [worker.run_id for worker in monitoring.live_workers(store, LOCAL)] == [run_id], "its listing")
     gate.touch()
     assert_whole(store, run_id, CASES)
     wait_until(lambda: fleet.pids() == [successor], "only the successor to be listed")
@@ -139,6 +144,33 @@ def test_on_sigterm_a_worker_hands_its_slice_back_and_no_attempt_is_counted(stor
     assert fleet.pids() == []
     gate.touch()
     fleet.start()
+    assert_whole(store, run_id, CASES)
+
+
+@one_database
+@with_settings(lease_seconds=3600, slice_seconds=3600, max_attempts=1)
+@pytest.mark.parametrize(("send", "how"), [(os.killpg, CELERY), (os.killpg, SPAWNING), (os.kill, SPAWNING)])
+def test_the_slice_in_hand_is_stored_whether_sigterm_reaches_the_whole_group_or_its_leader(
+    store, fleet, gate, send, how
+):
+    machine = fleet.start(**how)
+    run_id = submit(store, 2, gate=str(gate), at=1)
+    worker_at(gate)
+    send(machine.pid, signal.SIGTERM)
+    assert (machine.wait(PATIENCE), fleet.pids()) == (0, [])
+    assert runs.cancel(store, LOCAL, run_id).stats.lps == 1
+    assert monitoring.figures(store).leases_expired == 0
+
+
+@one_database
+@with_settings(lease_seconds=3600, slice_seconds=3600, max_attempts=1)
+def test_a_process_that_alone_gets_sigterm_stores_its_slice_and_is_replaced(store, fleet, gate):
+    fleet.start()
+    run_id = gated_run(store, gate)
+    os.kill(first := worker_at(gate), signal.SIGTERM)
+    worker_at(gate, but_not=[first])
+    assert look(store, run_id).stats.lps == CASES // 2
+    gate.touch()
     assert_whole(store, run_id, CASES)
 
 

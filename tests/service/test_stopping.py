@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from slc_models.errors import ConflictError, NotFoundError
-from slc_models.queue import leases, sweep
-from slc_models.resources import monitoring, runs
+from slc_models.queue import endings, leases, sweep
+from slc_models.resources import monitoring, reading, runs
 from slc_models.resources.keys import LOCAL
 from slc_models.storage import tables
 from tests.service.steps import (
@@ -140,13 +140,11 @@ def test_cancel_resume_delete_and_the_last_slice_may_race(store, monkeypatch):
         assert [counts[table] for table in ("runs", "subproblems", "schedules", "run_workers")] == [0, 0, 0, 0]
 
 
-def test_a_long_poll_is_told_when_its_run_ends(store):
+def test_a_long_poll_is_told_when_its_run_ends(store, monkeypatch):
+    monkeypatch.setattr("slc_models.queue.endings._QUERY_GAP", 3600)
     watched, other = submit(store), submit(store)
-    with store.broker.endings.watch(watched) as told, store.broker.endings.watch(other) as not_told:
-        assert told.wait(PATIENCE), "a new subscription makes every poll look again"
-        not_told.wait(PATIENCE)
-        told.clear()
-        not_told.clear()
+    with store.endings.watch(watched) as told, store.endings.watch(other) as not_told:
+        wait_until(lambda: store.endings.listening, "the subscription")
         assert work_once(store, makespan=2) == watched
         assert told.wait(PATIENCE)
         assert not not_told.is_set()
@@ -162,3 +160,18 @@ def test_a_long_poll_sees_the_end_without_a_broker(store, broker):
         time.sleep(0.05)
         work_once(store, makespan=2)
         assert poll.result(PATIENCE / 2).state == "succeeded"
+
+
+@one_database
+def test_idle_long_polls_read_nothing_of_their_own_while_they_wait(store, monkeypatch):
+    monkeypatch.setattr(endings, "_QUERY_GAP", 0.01)
+    run_id, reads, queries = submit(store), [], []
+    get, unfinished_among = reading.get, endings.unfinished_among
+    monkeypatch.setattr(reading, "get", lambda *given: (get(*given), reads.append(1))[0])
+    monkeypatch.setattr(endings, "unfinished_among", lambda *given: queries.append(1) or unfinished_among(*given))
+    with ThreadPoolExecutor(20) as pool:
+        polls = [pool.submit(runs.wait, store, LOCAL, run_id, PATIENCE) for _ in range(20)]
+        wait_until(lambda: len(reads) >= 20 and len(queries) >= 10, "the shared query to be repeated")
+        assert len(reads) == 20
+        work_once(store, makespan=2)
+        assert {poll.result().state for poll in polls} == {"succeeded"}

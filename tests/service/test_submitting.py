@@ -173,5 +173,5 @@ def test_submitting_does_not_wait_for_a_broker_that_hangs(store, broker):
             run_id = pool.submit(submit, waiting).result(PATIENCE)
         finally:
             broker.stop()
-    assert not store.broker.reachable()
+    assert store.broker.fault()
     assert runs.cancel(store, LOCAL, run_id).state == "cancelled"

@@ -1,7 +1,12 @@
 """Webhooks, against a receiver that the test starts, and checked by the specification's own library."""
 
+import base64
+import time
+from email.utils import formatdate
+
 import pytest
 import sqlalchemy as sa
+from msgspec.structs import replace
 from standardwebhooks import Webhook
 
 from slc import InputError
@@ -10,8 +15,8 @@ from slc_models.resources import runs
 from slc_models.resources.keys import LOCAL
 from slc_models.settings import Settings
 from slc_models.storage.tables import webhook_deliveries
-from slc_worker.webhooks import deliver
-from tests.service.steps import PATIENCE, change, look, one_database, submit
+from slc_worker.webhooks import MOST_AT_ONCE, deliver
+from tests.service.steps import PATIENCE, assert_whole, change, look, one_database, submit
 from tests.support.receiver import SECRET, receiving
 from tests.support.waiting import wait_until
 
@@ -62,6 +67,48 @@ def test_attempts_wait_longer_and_longer_and_then_end(store, receiver, answers, 
 
 
 @one_database
+@pytest.mark.system
+def test_a_receiver_that_never_answers_holds_up_neither_solving_nor_other_receivers(store, fleet, receiver):
+    with receiving() as silent:
+        silent.answers, receiver.answers = ["trickle"] * 99, [204]
+        store.settings = replace(store.settings, webhook_hosts=f"{silent.host},{receiver.host}")
+        fleet.start(celery=["--concurrency", "1", "--without-mingle"], **store.settings.environment())
+        for _ in range(MOST_AT_ONCE + 4):
+            runs.cancel(store, LOCAL, submit(store, webhook=silent.url))
+        wait_until(lambda: len(silent.calls) >= MOST_AT_ONCE, "the attempts to begin")
+        assert_whole(store, submit(store, webhook=receiver.url), 1)
+        wait_until(lambda: deliveries(store)[-1].delivered_at, "the other receiver to be told")
+        assert len(silent.calls) == MOST_AT_ONCE
+        assert {row.last_answer for row in deliveries(store)[:-1]} == {None}, "an attempt had to end first"
+
+
+@one_database
+def test_an_answer_that_trickles_is_cut_off(store, receiver, monkeypatch):
+    monkeypatch.setattr("slc_worker.webhooks._TIMEOUT_SECONDS", 0.2)
+    receiver.answers = ["trickle"]
+    runs.cancel(store, LOCAL, submit(store, webhook=receiver.url))
+    assert deliver(store, deliveries(store)[0].id) == "TimeoutError"
+
+
+@one_database
+def test_retry_after_puts_the_next_attempt_off_by_at_most_a_day(store, receiver):
+    in_two_hours = formatdate(time.time() + 7200, usegmt=True)
+    waits = {"900": 900, in_two_hours: 7200, "9" * 400: 86400, "soon": 1, "-5": 1, "Fri, 01 Jan 99999 00:00:00 GMT": 1}
+    runs.cancel(store, LOCAL, submit(store, webhook=receiver.url))
+    for receiver.retry_after, wait in waits.items():
+        receiver.answers = [429]
+        change(store, webhook_deliveries.update().values(due_at=0, attempts=0))
+        assert deliver(store, deliveries(store)[0].id) == 429
+        assert deliveries(store)[0].due_at - time.time() == pytest.approx(wait, abs=PATIENCE)
+
+
+def test_a_secret_needs_24_bytes():
+    Settings(webhook_secret=base64.b64encode(bytes(24)).decode())
+    with pytest.raises(InputError, match="SLC_WEBHOOK_SECRET: must be at least 24 random bytes"):
+        Settings(webhook_secret="whsec_" + base64.b64encode(bytes(23)).decode())
+
+
+@one_database
 def test_each_end_of_a_resumed_run_is_a_delivery_of_its_own(store, receiver):
     runs.cancel(store, LOCAL, run_id := submit(store, webhook=receiver.url))
     runs.cancel(store, LOCAL, run_id)
@@ -84,13 +131,24 @@ def test_each_end_of_a_resumed_run_is_a_delivery_of_its_own(store, receiver):
         ("https://sub.a.test/", False),
         ("https://a.test:99999/", False),
         ("https://[a.test/", False),
+        ("https://BÜCHER.test/", True),
+        ("https://xn--bcher-kva.test/", True),
+        ("https://bucher.test/", False),
+        ("https://münchen.test/", True),
+        ("https://erp.xn--mnchen-3ya.test:8443/", True),
+        ("https://erp.münchen.test/", False),
+        ("http://[2001:DB8::1]:81/", True),
+        ("http://[2001:db8::2]/", True),
+        ("https://d.test/", False),
+        ("https:///", False),
     ],
 )
 def test_only_listed_hosts_are_allowed(url, is_allowed):
     """Nothing is sent here."""
     with pytest.raises(InputError, match="is off"):
         webhooks.check_url(Settings(), url)
-    listing = Settings(webhook_hosts="a.test, b.test:443", webhook_secret=SECRET)
+    hosts = "a.test, b.test:443, Bücher.test, xn--mnchen-3ya.test, erp.münchen.test:8443"
+    listing = Settings(webhook_hosts=f"{hosts} 2001:db8::1 [2001:db8::2]:80 d.test/path", webhook_secret=SECRET)
     if is_allowed:
         webhooks.check_url(listing, url)
     else:

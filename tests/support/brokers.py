@@ -1,5 +1,6 @@
 """Private RabbitMQ, TLS Redis and Sentinel servers, which listen on the loopback address alone."""
 
+import json
 import os
 import shutil
 import signal
@@ -14,6 +15,15 @@ import redis
 
 from tests.support.servers import free_port, missing
 from tests.support.waiting import wait_until
+
+_QUORUM = {"default_queue_type": "quorum"}
+_DEFINITIONS = {
+    "users": [{"name": "guest", "password": "guest", "tags": ""}],
+    "vhosts": [{"name": "/"}, {"name": "quorum", "metadata": _QUORUM, **_QUORUM}],
+    "permissions": [
+        {"user": "guest", "vhost": name, "configure": ".*", "write": ".*", "read": ".*"} for name in ("/", "quorum")
+    ],
+}
 
 
 def _program(name, folder=None):
@@ -56,8 +66,12 @@ def _redis(folder, port, *flags):
 
 @contextmanager
 def rabbitmq():
-    """Its URL. Debian's command on the PATH would run the system's own node, so the plain script is preferred."""
-    program, port, names = _program("rabbitmq-server", "/usr/lib/rabbitmq/bin"), free_port(), free_port()
+    """Its `url`, the `quorum_url` of a virtual host whose queues are of that type by default, and its `control`.
+
+    Debian's commands on the PATH would act on the system's own node, so the plain scripts are preferred.
+    """
+    scripts = os.environ.get("SLC_TEST_RABBITMQ_SCRIPTS", "/usr/lib/rabbitmq/bin")
+    program, port, names = _program("rabbitmq-server", scripts), free_port(), free_port()
     with tempfile.TemporaryDirectory(prefix="slc-") as folder:
         files = ("CONF_ENV_FILE", "CONFIG_FILE", "ADVANCED_CONFIG_FILE", "ENABLED_PLUGINS_FILE", "MNESIA_BASE")
         env = os.environ | {f"RABBITMQ_{name}": f"{folder}/{name.lower()}" for name in (*files, "LOG_BASE")}
@@ -71,8 +85,25 @@ def rabbitmq():
             "RABBITMQ_DIST_PORT": str(free_port()),
             "RABBITMQ_SERVER_ADDITIONAL_ERL_ARGS": "+S 1:1 -kernel inet_dist_use_interface {127,0,0,1}",
         }
+
+        def control(*words):
+            command = [_program("rabbitmqctl", scripts), "--node", env["RABBITMQ_NODENAME"], *words]
+            subprocess.run(command, cwd=folder, env=env, check=True, capture_output=True)
+
+        Path(folder, "definitions.json").write_text(json.dumps(_DEFINITIONS))
+        Path(folder, "config_file.conf").write_text(f"load_definitions = {folder}/definitions.json\n")
         with _server([_program("epmd")], names, folder, env), _server([program], port, folder, env):
-            yield f"amqp://guest:guest@127.0.0.1:{port}//"
+            server = f"amqp://guest:guest@127.0.0.1:{port}"
+            yield SimpleNamespace(url=f"{server}//", quorum_url=f"{server}/quorum", control=control)
+
+
+@contextmanager
+def redis_cluster():
+    """The URL of a cluster of one node."""
+    with tempfile.TemporaryDirectory(prefix="slc-") as folder:
+        port = free_port()
+        with _redis(folder, port, "--cluster-enabled", "yes", "--cluster-port", free_port()):
+            yield f"redis://127.0.0.1:{port}/0"
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from slc.errors import InputError, ServiceError
 from slc_models.logs import configure_logging, formatter
 from slc_models.queue.broker import celery_settings
 from slc_models.settings import Settings, load_settings
-from slc_worker import process
+from slc_worker import shutdown
 from slc_worker.upkeep import Upkeep, check_setup
 
 _WORKER_SETTINGS = {
@@ -24,7 +24,9 @@ _WORKER_SETTINGS = {
     "worker_prefetch_multiplier": 1,
     "worker_enable_prefetch_count_reduction": False,
     "worker_cancel_long_running_tasks_on_connection_loss": False,
-    "worker_pool_start_method": "fork",
+    # A spawned process, as on macOS, begins with no task and takes seconds over its imports.
+    "include": ["slc_worker.tasks"],
+    "worker_proc_alive_timeout": 60,
     "broker_connection_retry_on_startup": True,
     "broker_connection_max_retries": None,
     "broker_channel_error_retry": True,
@@ -82,5 +84,5 @@ def run_workers(settings: Settings, concurrency: int) -> None:
 
 
 def _shut_down(*_: object) -> None:
-    process.leave()
+    shutdown.begin()
     state.should_stop = 0  # the exit status

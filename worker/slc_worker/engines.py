@@ -5,8 +5,9 @@ import time
 from typing import NamedTuple
 
 from slc.engine import Engine
+from slc_models.queue.endings import unfinished_among
 from slc_models.queue.leases import Lease
-from slc_models.resources import instances, reading
+from slc_models.resources import instances
 from slc_models.store import Store
 
 _MOST_RUNS = 32
@@ -48,5 +49,5 @@ class Engines:
         with self._lock:
             run_ids = list(self._kept)
         if run_ids:
-            for run_id in set(run_ids) - reading.unfinished_among(self._store, run_ids):
+            for run_id in set(run_ids) - unfinished_among(self._store.database, run_ids):
                 self.drop(run_id)

@@ -15,7 +15,7 @@ from slc_models.errors import UnavailableError
 from slc_models.queue import leases, slices
 from slc_models.storage.tables import new_id
 from slc_models.store import Store
-from slc_worker import process
+from slc_worker import shutdown
 from slc_worker.engines import Engines
 from slc_worker.watch import TICK_SECONDS, SliceWatch
 
@@ -96,6 +96,6 @@ def _patiently(step: Callable[[], T]) -> T:
         try:
             return step()
         except UnavailableError:
-            if process.is_leaving():
+            if shutdown.has_begun():
                 raise
             time.sleep(_RETRY_SECONDS)

@@ -5,14 +5,14 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+from celery import signals
 from celery.exceptions import WorkerLostError
 from celery.worker.request import Request
 
 from slc_models.errors import UnavailableError
 from slc_models.queue import sweep
 from slc_models.queue.broker import SOLVE_TASK, WEBHOOK_TASK
-from slc_models.queue.webhooks import ATTEMPT_SECONDS
-from slc_worker import process, webhooks
+from slc_worker import process, shutdown, webhooks
 from slc_worker.application import app
 from slc_worker.slices import SliceRunner
 
@@ -32,15 +32,28 @@ class SolveRequest(Request):  # type: ignore[misc]
 @app.task(name=SOLVE_TASK, Request=SolveRequest)  # type: ignore[untyped-decorator]
 def solve_subproblem(run_id: str, number: int) -> dict[str, Any] | None:
     """Work on one subproblem for a slice, and publish a task for each that remains. Monitors show what it returns."""
-    return _runner(os.getpid()).run(run_id, number)
+    with shutdown.sigterm_deferred():
+        return _runner(os.getpid()).run(run_id, number)
 
 
-@app.task(name=WEBHOOK_TASK, soft_time_limit=ATTEMPT_SECONDS - 5)  # type: ignore[untyped-decorator]
-def deliver_webhook(delivery_id: str) -> int | str | None:
-    """Make one attempt at a delivery."""
-    return webhooks.deliver(process.store(), delivery_id)
+@app.task(name=WEBHOOK_TASK)  # type: ignore[untyped-decorator]
+def deliver_webhook(delivery_id: str) -> bool:
+    """Begin one attempt at a delivery, which goes on beside the next tasks."""
+    return _sender(os.getpid()).start(delivery_id)
 
 
 @cache
 def _runner(pid: int) -> SliceRunner:
     return SliceRunner(process.store(), process.worker_id(pid))
+
+
+@cache
+def _sender(_pid: int) -> webhooks.Sender:
+    return webhooks.Sender(process.store())
+
+
+def _close_sender(**_: object) -> None:
+    _sender(os.getpid()).close()
+
+
+signals.worker_process_shutdown.connect(_close_sender)

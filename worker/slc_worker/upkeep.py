@@ -3,7 +3,8 @@
 import logging
 import math
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from celery import bootsteps
@@ -15,7 +16,7 @@ from slc_migrations import check_schema
 from slc_models.errors import SchemaError, UnavailableError
 from slc_models.queue import sweep, workers
 from slc_models.queue.broker import QUEUE
-from slc_worker import process
+from slc_worker import process, shutdown
 
 _TICK_SECONDS = 0.5
 _TIDY_SECONDS = 5.0
@@ -24,9 +25,17 @@ log = logging.getLogger(__name__)
 
 
 def check_setup() -> None:
-    """Raise an error that says what to do, unless both URLs are set and the database has this release's schema."""
-    _ = process.store().broker_url
+    """Raise an error that says what to do, unless the broker can serve and the database has this release's schema."""
+    process.store().broker.check_kind()
     check_schema(process.store())
+
+
+@contextmanager
+def _exit_on_error() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, ServiceError) as error:
+        raise SystemExit(f"slc: {error}") from None
 
 
 class Upkeep(bootsteps.StartStopStep):  # type: ignore[misc]
@@ -36,10 +45,8 @@ class Upkeep(bootsteps.StartStopStep):  # type: ignore[misc]
 
     def __init__(self, consumer: Any, **options: Any) -> None:
         super().__init__(consumer, **options)
-        try:
+        with _exit_on_error():
             check_setup()
-        except (InputError, ServiceError) as error:
-            raise SystemExit(f"slc: {error}") from None
         if not isinstance(consumer.pool, prefork.TaskPool):
             raise SystemExit("slc: workers need Celery's default pool, prefork")
         self._timer: Any = None
@@ -48,6 +55,8 @@ class Upkeep(bootsteps.StartStopStep):  # type: ignore[misc]
         self._database_is_away = False
 
     def start(self, consumer: Any) -> None:
+        with _exit_on_error():
+            process.store().broker.check_kind()  # it may have been away at the start
         consumer.timer.call_after(0, self._tick, (consumer,))
         self._timer = consumer.timer.call_repeatedly(_TICK_SECONDS, self._tick, (consumer,))
 
@@ -58,13 +67,13 @@ class Upkeep(bootsteps.StartStopStep):  # type: ignore[misc]
 
     def shutdown(self, consumer: Any) -> None:
         self.stop(consumer)
-        if process.is_leaving():
+        if shutdown.has_begun():
             with suppress(UnavailableError, SchemaError):  # then they expire by themselves
                 while self._listed:
                     workers.check_out(process.store(), self._listed.pop())
 
     def _tick(self, consumer: Any) -> None:
-        if process.is_leaving():
+        if shutdown.has_begun():
             return
         consumer.pool.maintain_pool()  # by itself, the pool may take 5 s to notice a dead process
         try:
@@ -77,7 +86,7 @@ class Upkeep(bootsteps.StartStopStep):  # type: ignore[misc]
             self._database_is_away = True
         except SchemaError as error:
             log.error("%s", error)
-            process.leave()
+            shutdown.begin()
             raise WorkerShutdown(1) from None
         else:
             if self._database_is_away:

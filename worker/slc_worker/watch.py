@@ -8,7 +8,7 @@ from slc_models.errors import UnavailableError
 from slc_models.queue import leases
 from slc_models.queue.leases import Lease
 from slc_models.store import Store
-from slc_worker import process
+from slc_worker import shutdown
 
 TICK_SECONDS = 0.05
 
@@ -54,7 +54,7 @@ class SliceWatch:
 
     def tick(self) -> None:
         """Call this every TICK_SECONDS. Raises StuckError."""
-        if not self.is_storing and (self._stopped is not None or process.is_leaving()):
+        if not self.is_storing and (self._stopped is not None or shutdown.has_begun()):
             self._stop()  # again and again, as a stop can fall between two LPs
         if time.monotonic() - self._renewed >= min(self._store.settings.lease_seconds / 4, _LONGEST_RENEWAL_GAP):
             self.lease, self._renewed = leases.renew(self._store, self.lease), time.monotonic()
@@ -69,8 +69,8 @@ class SliceWatch:
     def _stop(self) -> None:
         self._stopped = self._stopped or time.monotonic()
         self._budget.stop()
-        if time.monotonic() - self._stopped > (_STUCK_SECONDS_WHEN_LEAVING if process.is_leaving() else _STUCK_SECONDS):
-            if process.is_leaving():
+        if time.monotonic() - self._stopped > (_STUCK_SECONDS_WHEN_LEAVING if shutdown.has_begun() else _STUCK_SECONDS):
+            if shutdown.has_begun():
                 with suppress(UnavailableError):
                     leases.hand_back(self._store, self.lease.run_id, self.lease.token)
             raise StuckError(f"a slice of run {self.lease.run_id} was told to stop and has not")

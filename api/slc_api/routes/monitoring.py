@@ -5,6 +5,7 @@ from typing import Literal
 
 from flask import Response
 
+from slc.errors import InputError
 from slc_api import metrics
 from slc_api.access import admit_to_metrics, owner
 from slc_api.operations import Routes
@@ -62,11 +63,16 @@ def check_liveness() -> Health:
 def check_readiness() -> Readiness:
     """Check readiness.
 
-    Checks the database, its migrations and the broker. A 503 names the one at fault.
+    Checks the migrations, and that the database and the broker can take a new run. A 503 names the one at fault.
     """
     check_schema(service().store)
-    if not service().store.broker.reachable():
-        raise ProblemError(503, "The broker is unavailable. Runs are accepted, and wait until it is back.", RETRY_SOON)
+    service().store.database.check_writable()
+    try:
+        fault = service().store.broker.fault()
+    except InputError as error:
+        fault = str(error)
+    if fault:
+        raise ProblemError(503, f"{fault}. Runs are accepted, and wait until it is back.", RETRY_SOON)
     return Readiness()
 
 

@@ -103,7 +103,7 @@ def api(host: str, port: int) -> None:
 
     store = Store(load_settings())
     configure_logging(store.settings)
-    _ = store.broker_url  # its absence is an error now, not at the first request
+    store.broker.check_kind()
     check_schema(store)
     listener = listen(host, port)
     require_key_unless_local(store, listener, "slc keys create NAME")

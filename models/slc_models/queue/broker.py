@@ -14,16 +14,24 @@ from typing import Any, NamedTuple
 
 from celery import Celery
 from kombu import Connection, Exchange, Producer, Queue
+from redis.exceptions import ClusterCrossSlotError, ClusterDownError, MovedError
 
+from slc.errors import InputError
 from slc_models.broker_url import broker_settings
-from slc_models.queue.endings import ENDINGS, Endings
 
 QUEUE = "slc"
 SOLVE_TASK = "slc.solve_subproblem"
 WEBHOOK_TASK = "slc.deliver_webhook"
 TOP_PRIORITY = 9
+ENDINGS = Exchange("slc.ended", "fanout", delivery_mode="transient")
 
-_TASK_QUEUE = Queue(QUEUE, Exchange(QUEUE), routing_key=QUEUE, max_priority=TOP_PRIORITY)
+# RabbitMQ's default type may be quorum, which lacks the ten priorities. SQL keeps the record, so no replica is needed.
+_CLASSIC = {"x-queue-type": "classic"}
+_TASK_QUEUE = Queue(QUEUE, Exchange(QUEUE), routing_key=QUEUE, max_priority=TOP_PRIORITY, queue_arguments=_CLASSIC)
+_CLUSTER = "is a Redis Cluster, on which Celery cannot keep its queue; give one Redis, Sentinel or RabbitMQ"
+_CLUSTER_ERRORS = (ClusterCrossSlotError, ClusterDownError, MovedError)
+_ALARM = "The broker has a disk or memory alarm, and takes no tasks"
+_PROBE_HEARTBEAT_SECONDS = 10  # RabbitMQ does not read a blocked connection, so only a heartbeat shows it closed
 _STALE_SECONDS = 2.0  # a message that could not be sent by then is left to the sweep
 
 log = logging.getLogger(__name__)
@@ -35,6 +43,20 @@ class Task(NamedTuple):
     name: str
     arguments: tuple[str | int, ...]
     priority: int
+
+
+class _AlarmError(Exception):
+    """RabbitMQ blocks all publishers."""
+
+
+def _raise_alarm(_reason: str) -> None:
+    raise _AlarmError
+
+
+def _comes_from_cluster(error: BaseException | None) -> bool:
+    while error and not (isinstance(error, _CLUSTER_ERRORS) or "not allowed in cluster mode" in str(error)):
+        error = error.__cause__
+    return error is not None
 
 
 def celery_settings(url: str) -> dict[str, Any]:
@@ -60,11 +82,9 @@ class Broker:
         self._lock = threading.Lock()
         self._producer: Producer | None = None
         self._is_away = False
-        self.endings = Endings(self._connect)
 
     def start(self) -> None:
         """Connect now, and not when the first message is sent."""
-        self.endings.start()
         self._send(lambda producer: producer.maybe_declare(_TASK_QUEUE))
 
     def publish(self, tasks: Sequence[Task]) -> None:
@@ -85,21 +105,29 @@ class Broker:
             return int(self._use(lambda producer: _TASK_QUEUE(producer.channel).queue_declare().message_count))
         return None
 
-    def reachable(self) -> bool:
-        """Whether a new connection can declare the queue, which a full or read-only Redis refuses."""
-        with suppress(Exception):
-            connection = self._connect()
-            try:
-                _TASK_QUEUE(connection.default_channel).declare()
-                connection.release()
-                return True
-            finally:
-                connection.collect()
-        return False
+    def fault(self) -> str | None:
+        """Why a task could not be sent now, in words that name no server. Raises InputError for a Redis Cluster."""
+        try:
+            self._probe()
+        except _AlarmError:
+            return _ALARM
+        except Exception as error:  # each transport has errors of its own
+            if _comes_from_cluster(error):
+                raise InputError(_CLUSTER, "SLC_BROKER_URL") from None
+            return "The broker is unavailable"
+        return None
+
+    def check_kind(self) -> None:
+        """Raise InputError for a broker that can never serve. One that is away passes."""
+        self.fault()
+
+    def connect(self, **options: Any) -> Connection:
+        connection: Connection = self._app.connection_for_write(**options)
+        connection.ensure_connection(max_retries=len(connection.alt), interval_start=0, interval_step=0)
+        return connection
 
     def close(self) -> None:
         """Send what is left, and disconnect."""
-        self.endings.close()
         if self._sender:
             self._sender.shutdown()
         with self._lock:
@@ -132,13 +160,23 @@ class Broker:
                     return action(self._producer)
                 except Exception:
                     self._disconnect(politely=False)
-            self._producer = Producer(self._connect(), auto_declare=False)
+            self._producer = Producer(self.connect(), auto_declare=False)
             return action(self._producer)
 
-    def _connect(self) -> Connection:
-        connection: Connection = self._app.connection_for_write()
-        connection.ensure_connection(max_retries=len(connection.alt), interval_start=0, interval_step=0)
-        return connection
+    def _probe(self) -> None:
+        """Do on a new connection what sending a task takes. A full or read-only Redis refuses to declare the queue."""
+        connection = self.connect(heartbeat=_PROBE_HEARTBEAT_SECONDS)
+        try:
+            channel = connection.default_channel
+            if self._is_amqp:  # RabbitMQ tells of an alarm only those who publish; this message reaches no queue
+                connection.connection.on_blocked = _raise_alarm
+                Producer(channel).publish(b"", routing_key="")
+            else:  # a cluster refuses a command on two keys, and a worker waits on ten; these two never exist
+                channel.client.delete(f"{QUEUE}:a", f"{QUEUE}:b")
+            _TASK_QUEUE(channel).declare()
+            connection.release()
+        finally:
+            connection.collect()
 
     def _disconnect(self, *, politely: bool) -> None:
         producer, self._producer = self._producer, None

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.schedule import Schedule
+from slc.search.sharing import slice_terms
 from slc.search.subproblem import Subproblem
 from slc_models.queue import workers
 from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
@@ -18,9 +19,6 @@ from slc_models.storage import codec
 from slc_models.storage.database import NOW
 from slc_models.storage.tables import is_published, runs, schedules, storable_id, subproblems
 from slc_models.store import Store
-
-# While workers stand idle, a slice that may split comes back this soon.
-_SECONDS_BEFORE_SHARING = 0.05
 
 _TOKEN = sa.bindparam("lease", type_=sa.Text)
 LEASED = THE_SUBPROBLEM & (subproblems.c.token == _TOKEN)
@@ -107,7 +105,9 @@ def claim(store: Store, run_id: str, number: int, worker_id: str, token: str) ->
         with store.database.write(durable=False) as sql:
             sql.execute(_START, {"run": run_id})
         log.info("Run running", extra={"run_id": run_id})
-    parts, seconds = 1 + max(0, row.capacity - row.of_strategy), store.settings.slice_seconds
+    terms = slice_terms(
+        capacity=row.capacity, of_strategy=row.of_strategy, spare=row.spare, usual_seconds=store.settings.slice_seconds
+    )
     return Lease(
         run_id=run_id,
         number=number,
@@ -123,8 +123,8 @@ def claim(store: Store, run_id: str, number: int, worker_id: str, token: str) ->
         ),
         best=math.inf if row.value is None else row.value,
         pending_bound=math.inf if row.pending_bound is None else row.pending_bound,
-        parts=parts,
-        seconds=min(seconds, _SECONDS_BEFORE_SHARING) if parts > 1 and row.spare > 0 else seconds,
+        parts=terms.parts,
+        seconds=terms.seconds,
         time_left=row.allowed_seconds - row.seconds - row.pending_seconds,
         capacity=row.capacity,
         reported_at=row.now,

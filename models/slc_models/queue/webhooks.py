@@ -16,8 +16,9 @@ from slc_models.storage.tables import webhook_deliveries as deliveries
 from slc_models.store import Store
 
 RETRY_SECONDS = (1, 5, 30, 120, 600, 3600, 6 * 3600, 24 * 3600)  # after each failed attempt
-ATTEMPT_SECONDS = 30
+_ATTEMPT_SECONDS = 30
 _LOST_SECONDS = 10
+_BATCH = 20  # so that a backlog of deliveries never fills the queue
 
 _due = deliveries.alias("due")
 DUE = sa.select(_due.c.id).where(
@@ -38,13 +39,23 @@ def check_url(settings: Settings, url: str) -> None:
         raise InputError("is off on this service; it needs SLC_WEBHOOK_HOSTS and SLC_WEBHOOK_SECRET", "webhook")
     try:
         parsed = httpx.URL(url)  # the parser of the client that will call it
-        host, port = parsed.host.lower(), parsed.port or {"http": 80, "https": 443}[parsed.scheme]
+        host, port = parsed.host, parsed.port or {"http": 80, "https": 443}[parsed.scheme]
     except (httpx.InvalidURL, KeyError, UnicodeError):
         raise InputError("must be an http or https URL", "webhook") from None
-    bracketed = f"[{host}]" if ":" in host else host
-    allowed = settings.webhook_hosts.lower().replace(",", " ").split()
-    if not 0 < port < 2**16 or {host, bracketed, f"{bracketed}:{port}"}.isdisjoint(allowed):
+    listed = set(map(_host_and_port, settings.webhook_hosts.replace(",", " ").split()))
+    sent_to = parsed.raw_host.lower()
+    if not (sent_to and 0 < port < 2**16) or listed.isdisjoint({(sent_to, None), (sent_to, port)}):
         raise InputError(f"has the host {host!r:.80}, which SLC_WEBHOOK_HOSTS does not list", "webhook")
+
+
+def _host_and_port(entry: str) -> tuple[bytes, int | None] | None:
+    """An entry of SLC_WEBHOOK_HOSTS, with an international name in its ASCII form. None if it names no host."""
+    is_bare_ipv6 = entry.count(":") > 1 and not entry.startswith("[")
+    try:
+        parsed = httpx.URL(f"//[{entry}]" if is_bare_ipv6 else f"//{entry}")
+    except (httpx.InvalidURL, UnicodeError):
+        return None
+    return None if parsed.userinfo or parsed.raw_path != b"/" else (parsed.raw_host.lower(), parsed.port)
 
 
 def add(sql: sa.Connection, run: RunStatus, url: str, now: float) -> Task:
@@ -57,16 +68,23 @@ def add(sql: sa.Connection, run: RunStatus, url: str, now: float) -> Task:
 
 
 def readmit(sql: sa.Connection) -> list[Task]:
-    """Mark the deliveries that are DUE as published, and give their tasks."""
-    due = deliveries.c.id.in_(DUE.with_for_update(skip_locked=True))
+    """Mark some of the deliveries that are DUE as published, and give their tasks."""
+    first = DUE.order_by(sa.func.coalesce(_due.c.published_at, 0)).limit(_BATCH)
+    due = deliveries.c.id.in_(first.with_for_update(skip_locked=True))
     marked = deliveries.update().where(due).values(published_at=NOW).returning(deliveries.c.id)
     return list(map(_task, sql.scalars(marked)))
+
+
+def url_of(store: Store, delivery_id: str) -> str | None:
+    with store.database.read() as sql:
+        url: str | None = sql.scalar(sa.select(deliveries.c.url).where(deliveries.c.id == storable_id(delivery_id)))
+    return url
 
 
 def begin_attempt(store: Store, delivery_id: str) -> Attempt | None:
     """Count an attempt, if one is due, and keep others off for as long as it may take."""
     due = (deliveries.c.id == storable_id(delivery_id)) & (deliveries.c.due_at <= THIS_MOMENT)
-    begun = {"attempts": deliveries.c.attempts + 1, "due_at": NOW + ATTEMPT_SECONDS, "published_at": None}
+    begun = {"attempts": deliveries.c.attempts + 1, "due_at": NOW + _ATTEMPT_SECONDS, "published_at": None}
     statement = deliveries.update().where(due).values(begun).returning(*deliveries.c["id", "attempts", "url", "body"])
     with store.database.write() as sql:
         row = sql.execute(statement).first()
@@ -75,11 +93,14 @@ def begin_attempt(store: Store, delivery_id: str) -> Attempt | None:
     return Attempt(*row) if row else None
 
 
-def end_attempt(store: Store, attempt: Attempt, answer: int | str) -> None:
-    """Record an HTTP status, or why there was none, and set the time of the next attempt."""
+def end_attempt(store: Store, attempt: Attempt, answer: int | str, retry_after: float) -> None:
+    """Record an HTTP status, or why there was none, and set the time of the next attempt.
+
+    The receiver's `retry_after` can put that off, up to the longest of the usual waits.
+    """
     is_delivered = isinstance(answer, int) and httpx.codes.is_success(answer)
     is_last = is_delivered or answer == httpx.codes.GONE or attempt.number > len(RETRY_SECONDS)
-    due_at = None if is_last else NOW + RETRY_SECONDS[attempt.number - 1]
+    due_at = None if is_last else NOW + min(max(RETRY_SECONDS[attempt.number - 1], retry_after), RETRY_SECONDS[-1])
     with store.database.write() as sql:
         sql.execute(
             deliveries.update()

@@ -1,7 +1,8 @@
 """Comparisons: one run for each scenario of an instance, stored all together or not at all."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from slc.model.instance import Instance
 from slc.model.options import OPTIONS, Options
 from slc.model.result import ResultData
 from slc_models.errors import IdempotencyError, NotFoundError
-from slc_models.resources import instances, keys, reading, runs
+from slc_models.resources import idempotency, instances, keys, reading, runs
 from slc_models.resources.views import Comparison
 from slc_models.storage import tables
 from slc_models.storage.tables import comparisons, new_id, storable_id
@@ -22,8 +23,6 @@ from slc_models.store import Store
 
 MOST_SCENARIOS = 1000
 
-_OWNED = comparisons.c.key_id == sa.bindparam("owner")
-_REPLAYED = sa.select(comparisons).where(_OWNED, comparisons.c.idempotency_hash == sa.bindparam("hash"))
 _RUNS = (
     reading.STATUSES.add_columns(tables.scenarios.c.label.label("scenario"))
     .join(tables.scenarios, tables.scenarios.c.run_id == tables.runs.c.id)
@@ -50,18 +49,25 @@ def submit(
     if options.changes:  # a run has one changes object, and two cannot always be written as one
         instance = base = prepared(base, options, store.settings.limits)
         options = replace(options, machines=None, changes=None)
-    start = start or runs.start_of(store, owner, options)
-    new = {label: _prepare(store, base, label, changes, options, start) for label, changes in scenarios.items()}
+    options = idempotency.naming_start(options, start)
+    asked = {label: _options_of(label, changes, options) for label, changes in scenarios.items()}
     given = instance if isinstance(instance, str) else instances.Upload.of(instance)
-    idempotency_hash = None if idempotency_key is None else keys.text_hash(idempotency_key)
+    with store.database.read() as sql:
+        if first := _repeated(sql, owner, idempotency_key, given, asked):
+            return first
+    start = start or runs.start_of(store, owner, options)
+    new = {label: _prepare(store, base, label, asked[label], start) for label in asked}
     with store.database.write() as sql:
         now = keys.lock(sql, owner)
-        instance_id = instances.keep(sql, owner, given, now)
-        request = [instance_id, *([label, run.options.to_dict()] for label, run in new.items())]
-        hashes = {"idempotency_hash": idempotency_hash, "request_hash": keys.text_hash(json.dumps(request))}
-        if first := _replayed(sql, owner, **hashes):
+        if first := _repeated(sql, owner, idempotency_key, given, asked):  # it has come in the meantime
             return first
-        comparison_id = new_id()
+        if emptied := idempotency.first_under(sql, comparisons, owner, idempotency_key):
+            sql.execute(comparisons.delete().where(comparisons.c.id == emptied.id))
+        comparison_id, instance_id = new_id(), instances.keep(sql, owner, given, now)
+        hashes = {
+            "idempotency_hash": idempotency.stored_hash(idempotency_key),
+            "request_hash": _request_hash(instance_id, {label: asked[label].to_dict() for label in asked}),
+        }
         sql.execute(comparisons.insert(), {"id": comparison_id, "key_id": owner, "created_at": now} | hashes)
         for position, (label, run) in enumerate(new.items()):
             scenario = {"comparison_id": comparison_id, "position": position, "label": label}
@@ -81,34 +87,47 @@ def get(store: Store, owner: str, comparison_id: str) -> Comparison:
     return comparison
 
 
-def _prepare(
-    store: Store, instance: Instance, label: str, changes: object, options: Options, start: ResultData | None
-) -> runs.NewRun:
-    """The run of one scenario. An error names the scenario."""
-    try:
+def _options_of(label: str, changes: object, options: Options) -> Options:
+    """The options of one scenario's run."""
+    with _naming(label):
         OPTIONS["label"].checked(label)
         if not isinstance(changes, dict):
             raise InputError("must be an object", "changes")
         name = f"{options.label}: {label}"[-256:] if options.label else label
-        return runs.prepare(store, instance, replace(options, changes=changes or None, label=name or None), start)
+        return replace(options, changes=changes or None, label=name or None)
+
+
+def _prepare(store: Store, instance: Instance, label: str, options: Options, start: ResultData | None) -> runs.NewRun:
+    with _naming(label):
+        return runs.prepare(store, instance, options, start)
+
+
+@contextmanager
+def _naming(label: str) -> Iterator[None]:
+    """Have an error name its scenario."""
+    try:
+        yield
     except InputError as error:
         if error.place == "webhook":  # the same in every scenario
             raise
         raise in_scenario(error, label) from None
 
 
-def _replayed(
-    sql: sa.Connection, owner: str, idempotency_hash: str | None, request_hash: str | None
+def _repeated(
+    sql: sa.Connection, owner: str, key: str | None, given: instances.Upload | str, asked: Mapping[str, Options]
 ) -> Comparison | None:
     """What an earlier request under this key made. As with a run, the key is free again once that is deleted."""
-    if not (idempotency_hash and (first := sql.execute(_REPLAYED, {"owner": owner, "hash": idempotency_hash}).first())):
+    first = idempotency.first_under(sql, comparisons, owner, key)
+    if not (first and (a_run := sql.execute(_RUNS, {"id": first.id, "owner": owner}).first())):
         return None
-    if not (comparison := _find(sql, owner, first.id)).runs:
-        sql.execute(comparisons.delete().where(comparisons.c.id == first.id))
-        return None
-    if first.request_hash != request_hash:
+    options = {label: idempotency.as_first_stored(asked[label], a_run.options) for label in asked}
+    if first.request_hash != _request_hash(instances.id_of(sql, owner, given), options):
         raise IdempotencyError("was already used for another comparison", "Idempotency-Key")
-    return comparison
+    return _find(sql, owner, first.id)
+
+
+def _request_hash(instance_id: str | None, options: Mapping[str, Mapping[str, Any]]) -> str:
+    return keys.text_hash(json.dumps([instance_id, *options.items()]))
 
 
 def _find(sql: sa.Connection, owner: str, comparison_id: str) -> Comparison:

@@ -64,14 +64,18 @@ def delete(store: Store, owner: str, instance_id: str) -> None:
         sql.execute(instances.delete().where(instances.c.id == instance_id))
 
 
+def id_of(sql: sa.Connection, owner: str, given: Upload | str) -> str | None:
+    """The id that is given, or that of the stored instance which equals an upload."""
+    return given if isinstance(given, str) else sql.scalar(_BY_DIGEST, {"owner": owner, "digest": given.digest})
+
+
 def keep(sql: sa.Connection, owner: str, given: Upload | str, now: float) -> str:
     """Store an upload, or find an id, and hold it against deletion until the commit. The owner must be locked."""
     if isinstance(given, str):
         if not _touch(sql, owner, given, now):
             raise NotFoundError(_NOT_FOUND)
         return given
-    known: str | None = sql.scalar(_BY_DIGEST, {"owner": owner, "digest": given.digest})
-    if known and _touch(sql, owner, known, now):
+    if (known := id_of(sql, owner, given)) and _touch(sql, owner, known, now):
         return known
     instance, instance_id = given.instance, new_id()
     size = {

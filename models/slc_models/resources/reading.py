@@ -49,18 +49,13 @@ def find(sql: sa.Connection, owner: str, run_id: str) -> RunStatus:
 
 
 def wait(store: Store, owner: str, run_id: str, seconds: float) -> RunStatus:
-    """The run once it has ended, or as it stands after `seconds`. No connection is held in between."""
-    deadline, endings = time.monotonic() + seconds, store.broker.endings
+    """The run once it has ended, or as it stands after `seconds`. Nothing is held or asked in between."""
+    deadline, endings = time.monotonic() + seconds, store.endings
     with endings.watch(storable_id(run_id)) as may_have_ended:
-        while not (run := get(store, owner, run_id)).ended and (left := deadline - time.monotonic()) > 0:
-            may_have_ended.wait(min(left, 1.0 if endings.listening else 0.1))
+        while not (run := get(store, owner, run_id)).ended and time.monotonic() < deadline and not endings.closed:
+            may_have_ended.wait(deadline - time.monotonic())
             may_have_ended.clear()
     return run
-
-
-def unfinished_among(store: Store, run_ids: list[str]) -> set[str]:
-    with store.database.read() as sql:
-        return set(sql.scalars(sa.select(runs.c.id).where(runs.c.id.in_(run_ids), runs.c.state.in_(UNFINISHED))))
 
 
 def page(

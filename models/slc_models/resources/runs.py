@@ -1,10 +1,9 @@
 """What a key's holder can do with runs."""
 
-import hashlib
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import sqlalchemy as sa
 
@@ -19,7 +18,7 @@ from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, Qu
 from slc_models.queue import priorities, webhooks
 from slc_models.queue.lifecycle import LockedRun, record_columns
 from slc_models.queue.transaction import changing
-from slc_models.resources import instances, keys
+from slc_models.resources import idempotency, instances, keys
 from slc_models.resources.reading import NO_SUCH_RUN, find, get, history, page, result, wait
 from slc_models.storage import codec
 from slc_models.storage.tables import new_id, runs, search_text, storable_id, subproblems
@@ -33,16 +32,12 @@ CANCEL_GRACE_SECONDS = 1.5
 
 _OWNED = runs.c.key_id == sa.bindparam("owner")
 _COUNT_UNFINISHED = sa.select(sa.func.count()).where(_OWNED, runs.c.state.in_(UNFINISHED))
-_REPLAYED = sa.select(*runs.c["id", "instance_id", "options"]).where(
-    _OWNED, runs.c.idempotency_hash == sa.bindparam("hash")
-)
 
 
 @dataclass(frozen=True)
 class NewRun:
     """A run that is checked and ready for storing, which is slow enough to be done before any lock is taken."""
 
-    options: Options
     columns: dict[str, object]
     subproblem: dict[str, object]
 
@@ -56,20 +51,33 @@ def submit(
     start: ResultData | None = None,
 ) -> RunStatus:
     """Queue a run of an instance, or of a stored one's id. A repeated request gives the run that the first made."""
+    given = instance if isinstance(instance, str) else instances.Upload.of(instance)
+    options = idempotency.naming_start(options, start)
+    with store.database.read() as sql:
+        if first := _repeated(sql, owner, idempotency_key, given, options):
+            return first
     loaded = instances.load(store, owner, instance) if isinstance(instance, str) else instance
     new = prepare(store, loaded, options, start or start_of(store, owner, options))
-    given = instance if isinstance(instance, str) else instances.Upload.of(instance)
-    idempotency_hash = None if idempotency_key is None else keys.text_hash(idempotency_key)
     with store.database.write() as sql:
         now = keys.lock(sql, owner)
-        instance_id = instances.keep(sql, owner, given, now)
-        if idempotency_hash and (first := sql.execute(_REPLAYED, {"owner": owner, "hash": idempotency_hash}).first()):
-            if (first.instance_id, Options(**first.options)) != (instance_id, new.options):
-                raise IdempotencyError("was already used for another instance or other options", "Idempotency-Key")
-            return find(sql, owner, first.id)
-        run = find(sql, owner, insert(store, sql, owner, instance_id, new, now, idempotency_hash))
+        if first := _repeated(sql, owner, idempotency_key, given, options):  # it has come in the meantime
+            return first
+        instance_id, key_hash = instances.keep(sql, owner, given, now), idempotency.stored_hash(idempotency_key)
+        run = find(sql, owner, insert(store, sql, owner, instance_id, new, now, key_hash))
     enqueue(store, owner, [run])
     return run
+
+
+def _repeated(
+    sql: sa.Connection, owner: str, key: str | None, given: instances.Upload | str, options: Options
+) -> RunStatus | None:
+    """The run that an earlier request under this key made. Raises IdempotencyError if that was another request."""
+    if (first := idempotency.first_under(sql, runs, owner, key)) is None:
+        return None
+    same_options = Options(**idempotency.as_first_stored(options, first.options)) == Options(**first.options)
+    if not (same_options and instances.id_of(sql, owner, given) == first.instance_id):
+        raise IdempotencyError("was already used for another instance or other options", "Idempotency-Key")
+    return find(sql, owner, first.id)
 
 
 def start_of(store: Store, owner: str, options: Options) -> ResultData | None:
@@ -87,8 +95,6 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
     changed = checked_instance(instance, options, store.settings.limits)
     first = first_subproblem(changed, start)
     format, state = codec.pack_state(first.state)
-    if start and not options.start:  # so that a repeated request is told from one with another start
-        options = replace(options, start=f"sha256:{hashlib.sha256(state).hexdigest()}")
     columns: dict[str, object] = record_columns(SearchRecord(), options) | {
         "options": options.to_dict(),
         "priority": options.priority,
@@ -112,7 +118,7 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         "share": first.share,
     }
     subproblem |= dict.fromkeys(("attempts", "pending_slices", "pending_lps", "pending_seconds"), 0)
-    return NewRun(options, columns, subproblem | {"priority": options.priority, "format": format, "state": state})
+    return NewRun(columns, subproblem | {"priority": options.priority, "format": format, "state": state})
 
 
 def insert(

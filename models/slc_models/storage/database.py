@@ -6,6 +6,7 @@ So a pooler such as PgBouncer may give each transaction another server connectio
 
 import fcntl
 import sqlite3
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -16,18 +17,16 @@ import sqlalchemy as sa
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.expression import FunctionElement
 
-from slc.errors import InputError
+from slc.errors import ServiceError
 from slc_models.errors import SchemaError, UnavailableError
+from slc_models.storage.faults import GRANT, translated_errors, translated_file_errors
 from slc_models.storage.urls import database_url
-
-NOT_MIGRATED = "The database has no tables yet. Run `slc migrate`."
 
 _LOCK_SECONDS = 20
 _UPLOAD_SECONDS = 120
 _HICCUP_SECONDS = 2
-_UNDEFINED_TABLE, _INSUFFICIENT_PRIVILEGE, _UNTRANSLATABLE_CHARACTER = "42P01", "42501", "22P05"
-_NARROW_ENCODING = "The database's encoding is not UTF8, and cannot hold a character of this text"
-_GRANT = "`GRANT USAGE, CREATE ON SCHEMA public TO <role>`"
+_OLDEST_SQLITE = (3, 35)  # the first with RETURNING
+_ROOM_BYTES = 2**18  # what a small run's first writes take
 _MIGRATION_LOCK = int.from_bytes(b"slc")
 # Without these, a server that vanishes without closing its connections is waited for during many minutes.
 _NETWORK_TIMEOUTS = {
@@ -66,6 +65,7 @@ class Database:
         self._lease_seconds = lease_seconds
         pool = {"pool_size": 1, "max_overflow": 0} if one_connection else {"pool_size": 5, "max_overflow": 5}
         if parsed.get_backend_name() == "sqlite":
+            _check_sqlite_version()
             self._lock_file = Path(f"{parsed.database}-lock")
             self._engine = _engine(parsed, connect_args={"timeout": _LOCK_SECONDS}, **pool)
             sa.event.listen(self._engine, "connect", _configure_sqlite)
@@ -80,14 +80,14 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
         """A connection with no transaction: each statement sees its own moment, and none waits for a writer."""
-        with _translated_errors(), self._engine.connect() as connection:
+        with translated_errors(), self._engine.connect() as connection:
             yield connection
 
     @contextmanager
     def write(self, *, durable: bool = True) -> Iterator[sa.Connection]:
         """One transaction. Unless `durable`, the commit does not wait for the disk: a crash may undo it, whole."""
         turn = _write_lock(self._lock_file) if self._lock_file else nullcontext()
-        with _translated_errors(), turn, self._engine.begin() as connection:
+        with translated_errors(), turn, self._engine.begin() as connection:
             for statement in self._opening(durable):
                 connection.exec_driver_sql(statement)
             yield connection
@@ -96,6 +96,22 @@ class Database:
         """Have this commit wait for the disk after all. SQLite cannot, but there only a power cut undoes one."""
         if not self._lock_file:
             connection.exec_driver_sql("SET LOCAL synchronous_commit TO DEFAULT")
+
+    def check_writable(self) -> None:
+        """Raise UnavailableError unless there is room to write, which a temporary file beside the tables shows.
+
+        A small write would not show it: it may fit in a page or a log that the database has already.
+        """
+        if self._lock_file:
+            with translated_file_errors(), tempfile.TemporaryFile(dir=self._lock_file.parent) as file:
+                file.write(bytes(_ROOM_BYTES))
+            return
+        with self.write(durable=False) as sql:
+            sql.exec_driver_sql(
+                "UPDATE counters SET total = 0 WHERE false;"  # refused where a full disk has made the server read-only
+                " SET LOCAL work_mem = '64kB'; SET LOCAL temp_tablespaces = '';"
+                f" SELECT count(*) FROM generate_series(1, {_ROOM_BYTES // 14})"  # it spills 14 bytes a row
+            )
 
     @contextmanager
     def migration(self) -> Iterator[sa.Connection]:
@@ -109,7 +125,7 @@ class Database:
                 connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
                 yield connection
             return
-        with _translated_errors(), _write_lock(self._lock_file), self._engine.begin() as connection:
+        with translated_errors(), _write_lock(self._lock_file), self._engine.begin() as connection:
             connection.detach()  # it is left without foreign keys, so it must not go back to the pool
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
             # Alembic alters a table by copying it and dropping the old one, which would cascade.
@@ -149,7 +165,7 @@ def _connect_to_postgresql(dialect: Any, _: object, arguments: list[Any], keywor
             )
         server_process, schema = connection.execute("SELECT pg_backend_pid(), current_schema()").fetchone()
         if schema is None:
-            raise SchemaError(f"The database role may use no schema of its search_path. Run {_GRANT}.")
+            raise SchemaError(f"The database role may use no schema of its search_path. Run {GRANT}.")
     except BaseException:
         connection.close()
         raise
@@ -157,6 +173,14 @@ def _connect_to_postgresql(dialect: Any, _: object, arguments: list[Any], keywor
     if server_process != connection.info.backend_pid:
         connection.prepare_threshold = None
     return connection
+
+
+def _check_sqlite_version() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise ServiceError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and slc needs {'.'.join(map(str, _OLDEST_SQLITE))} or"
+            " later. Install a newer SQLite or a Python that brings its own, or use PostgreSQL."
+        )
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
@@ -172,10 +196,8 @@ def _write_lock(path: Path) -> Iterator[None]:
     log. A checkpoint runs inside COMMIT but after SQLite's own lock is released, so this lock covers both.
     """
     deadline, pause = time.monotonic() + _LOCK_SECONDS, 0.0002
-    try:
+    with translated_file_errors():
         file = path.open("ab", buffering=0)
-    except OSError as error:
-        raise UnavailableError(f"The database cannot be written: {error}") from error
     with file:
         while True:
             try:
@@ -187,32 +209,3 @@ def _write_lock(path: Path) -> Iterator[None]:
                 time.sleep(pause)
                 pause = min(pause * 1.2, 0.005)
         yield
-
-
-@contextmanager
-def _translated_errors() -> Iterator[None]:
-    try:
-        yield
-    except sa.exc.TimeoutError as error:
-        raise UnavailableError("The database is too busy.") from error
-    except UnicodeEncodeError as error:
-        if error.encoding == "utf-8":
-            raise
-        raise InputError(f"{_NARROW_ENCODING}: {error.object[error.start]!r}") from error
-    except sa.exc.DBAPIError as error:
-        # Later lines may quote users' data. Of several hosts, though, the first line tells only of the last one.
-        first, *rest = str(error.orig).splitlines() or [""]
-        cause = "; ".join(line.removeprefix("- ") for line in rest if line.startswith("- host: ")) or first
-        code = getattr(error.orig, "sqlstate", None)
-        if code == _UNTRANSLATABLE_CHARACTER:
-            raise InputError(f"{_NARROW_ENCODING}: {cause}") from error
-        if code == _INSUFFICIENT_PRIVILEGE:
-            raise SchemaError(
-                f"The database role lacks a right: {cause}. To migrate, it must own slc's tables and have {_GRANT};"
-                " to serve, it needs SELECT, INSERT, UPDATE and DELETE on them."
-            ) from error
-        if code == _UNDEFINED_TABLE or cause.startswith("no such table"):
-            raise SchemaError(NOT_MIGRATED) from error
-        if isinstance(error, sa.exc.IntegrityError | sa.exc.DataError):
-            raise  # trying again would not help
-        raise UnavailableError(f"The database is unavailable: {cause}") from error
