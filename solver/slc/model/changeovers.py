@@ -41,12 +41,12 @@ class Changeovers:
         return [None if anywhere else tuple(machines[start:end]) for anywhere, start, end in lists]
 
     @cached_property
-    def _index(self) -> "_Index":
+    def index(self) -> "Index":
         numbers: dict[tuple[int, ...] | None, int] = {None: 0}
         scopes = [numbers.setdefault(machines, len(numbers)) for machines in self.machines_of_entries]
         codes = self._codes(np.repeat(np.array(scopes, np.int64), np.diff(self.first)), self.befores, self.afters)
         pairs = sorted((machine, scope) for machines, scope in numbers.items() for machine in machines or ())
-        return _Index(*np.unique(codes, return_index=True), *np.array(pairs, np.int64).reshape(-1, 2).T)
+        return Index(*np.unique(codes, return_index=True), *np.array(pairs, np.int64).reshape(-1, 2).T)
 
     def _codes(self, scopes: Ints, befores: NDArray[Any], afters: NDArray[Any]) -> Ints:
         size = len(self.families) + 2  # with ANY, and one number for all families that no entry names
@@ -56,7 +56,7 @@ class Changeovers:
         """See `changeover_times`."""
         if not len(self.times):
             return np.zeros(len(machines))
-        index, none = self._index, len(self.times)
+        index, none = self.index, len(self.times)
         start, end = (np.searchsorted(index.machines, machines, side) for side in ("left", "right"))
         first, scopes, asked = np.full(len(machines), none), np.zeros(len(machines), np.int64), np.arange(len(machines))
         while len(asked):  # first the entries for all machines, and then each list of machines that holds this one
@@ -72,7 +72,7 @@ class Changeovers:
         return np.where(first < none, self.times[np.minimum(first, none - 1)], 0.0)
 
 
-class _Index(NamedTuple):
+class Index(NamedTuple):
     """The first cell for each scope and pair of families. A scope is a list of machines, and scope 0 has them all."""
 
     codes: Ints
