@@ -4,7 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.web.screen import button, choose_file, download, figure, option, poll_now, shown_run_id
+from tests.web.screen import button, choose_file, download, figure, form_error, option, poll_now, shown_run_id
 from tests.web.test_preview import SHEET, cell, paste, preview
 
 WITH_A_TOTAL = "Job,Hours\nsaw,10\ndrill,6\npaint,5\nweld,3\nWeek 12,24\nmachines,1\n"
@@ -79,6 +79,15 @@ def test_choosing_a_role_keeps_the_layout(page, service):
     page.get_by_label("Role of column B").select_option("max")
     expect(preview(page)).not_to_have_attribute("aria-busy", "true")
     expect(page.get_by_label("Layout")).to_have_value("columns")
+
+
+def test_messages_name_the_fields_of_the_page_and_no_flag(page, service, refusals):
+    refusals.add(422)
+    opened(page, service, SQUARE.replace("machines,2\n", ""))
+    expect(preview(page).locator(".warning")).to_contain_text("set Layout to “One job a row”")
+    button(page, "Solve").click()
+    expect(form_error(page)).to_contain_text("fill in the field Machines")
+    assert "--" not in page.locator("main").inner_text()
 
 
 def test_a_pasted_table_is_still_there_after_going_back(page, service):

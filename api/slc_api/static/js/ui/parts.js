@@ -2,6 +2,7 @@
 
 import { h, isAvailable } from "./dom.js";
 import { count, number } from "./format.js";
+import { forThePage } from "./messages.js";
 
 /** A user's own text, kept from reordering or overflowing what stands around it. */
 export function userText(text) {
@@ -23,7 +24,7 @@ export function notice(tone, title, ...content) {
 }
 
 export function problemNotice(title, error) {
-  return notice("error", title, h("p", {}, userText(error.message)));
+  return notice("error", title, h("p", {}, userText(forThePage(error.message))));
 }
 
 /** A labelled control, with an optional hint and an optional unit or second control beside it. */
@@ -54,7 +55,7 @@ export function bullets(items) {
 }
 
 export function warningsNotice(warnings) {
-  return warnings.length > 0 && notice("warning", count(warnings.length, "warning"), bullets(warnings));
+  return warnings.length > 0 && notice("warning", count(warnings.length, "warning"), bullets(warnings.map(forThePage)));
 }
 
 /** A table's head. With `sortBy`, the title of each column that has a `key` is a button that calls it. */
