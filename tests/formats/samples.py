@@ -54,6 +54,11 @@ ENDATA
 """
 
 
+def without_costs(instance):
+    data = instance.to_dict()
+    return data | {"jobs": [{key: job[key] for key in job if key != "cost"} for job in data["jobs"]]}
+
+
 def read(content, **options):
     return parse(content.encode() if isinstance(content, str) else content, **options)
 

@@ -4,7 +4,7 @@ import pulp
 import pytest
 
 import slc
-from tests.formats.samples import ALLOYS, LP, read, refusal
+from tests.formats.samples import ALLOYS, LP, read, refusal, without_costs
 
 IRON = "24 a1 + 8.5 a2 + 3 a3 >= 56"
 SPELLINGS = {
@@ -37,8 +37,9 @@ SPELLINGS = {
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_every_spelling_gives_the_same_instance(spelling):
     instance = read(SPELLINGS[spelling], machines=2)
-    assert instance.to_dict() == ALLOYS
-    assert instance.warnings == ("The file's objective is ignored: slc minimises the makespan.",)
+    assert without_costs(instance) == ALLOYS
+    assert instance.warnings[0] == "The file's objective is ignored: slc minimises the makespan."
+    assert len(instance.warnings) == 1 + (spelling in ("constant in the objective", "several objectives"))
 
 
 @pytest.mark.parametrize(
@@ -122,8 +123,7 @@ def test_what_was_changed_or_may_be_a_slip_gets_a_warning(old, new, words):
         ("a2 <= 7", "a2 <= .5", 9, "lower bound 1 above"),
         (" a1 <= 10", " 2 a1 <= 10", 8, "a bound such as"),
         ("End", "", 9, "cut short"),
-        ("End", "Generals\n a2\nEnd", 11, "'a2' is integer"),
-        ("End", "Binary a2\nEnd", 10, "'a2' is binary"),
+        ("End", "Generals\n a2 >= 1\nEnd", 11, "the name of a variable"),
         ("End", "Semi-Continuous\n a2\nEnd", 11, "'a2' is semi-continuous"),
         ("End", "SOS\n s: S1:: a1:1 a2:2\nEnd", 11, "SOS"),
         ("End", "General Constraints\n g: a1 = MAX ( a2 , a3 )\nEnd", 11, "not linear"),

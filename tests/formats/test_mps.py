@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from tests.formats.samples import ALLOYS, MPS, read, refusal
+from tests.formats.samples import ALLOYS, MPS, read, refusal, without_costs
 
 FREE = re.sub(" +", " ", MPS)
 SPELLINGS = {
@@ -33,8 +33,9 @@ SPELLINGS = {
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_every_spelling_gives_the_same_instance(spelling):
     instance = read(SPELLINGS[spelling], machines=2)
-    assert instance.to_dict() == ALLOYS
-    assert instance.warnings == ("The file's objective is ignored: slc minimises the makespan.",)
+    assert without_costs(instance) == ALLOYS
+    assert instance.warnings[0] == "The file's objective is ignored: slc minimises the makespan."
+    assert len(instance.warnings) == 1 + (spelling == "RHS on the objective")
 
 
 def test_fixed_names_may_hold_spaces():
@@ -87,7 +88,7 @@ def test_a_negative_upper_bound_becomes_a_constraint_that_cannot_hold(lines):
 def test_further_free_rows_and_sets_are_ignored_with_warnings():
     text = FREE.replace(" G iron", " N spare\n G iron").replace("a2 iron 8.5", "a2 iron 8.5 spare 4")
     instance = read(text.replace("BOUNDS", " two iron 9\nBOUNDS").replace("ENDATA", " UP new a1 1\nENDATA"), machines=2)
-    assert instance.to_dict() == ALLOYS
+    assert without_costs(instance) == ALLOYS
     assert [re.search("'(.*)'", warning)[1] for warning in instance.warnings[1:]] == ["spare", "two", "new"]
 
 
@@ -99,7 +100,7 @@ def test_a_column_only_among_the_bounds_is_a_job_with_a_warning():
 
 def test_a_constant_named_one_moves_to_the_side():
     text = FREE.replace("RHS", " ONE iron 6\nRHS").replace("56", "62").replace("ENDATA", " FX bnd ONE 1\nENDATA")
-    assert read(text, machines=2).to_dict() == ALLOYS
+    assert without_costs(read(text, machines=2)) == ALLOYS
 
 
 @pytest.mark.parametrize("text", [MPS, FREE], ids=["fixed", "free"])
@@ -120,11 +121,7 @@ def test_a_constant_named_one_moves_to_the_side():
         (" LO", " LB", 15, "'LB' is not a type of bound"),
         ("  7", " .5", 16, "lower bound 1 above"),
         ("ENDATA\n", "", 16, "without ENDATA"),
-        (" LO", " LI", 15, "'a2' is integer"),
-        (" LO", " UI", 15, "'a2' is integer"),
-        (" LO", " BV", 15, "'a2' is binary"),
         (" LO", " SC", 15, "'a2' is semi-continuous"),
-        ("COLUMNS", "COLUMNS\n    m         'MARKER'                 'INTORG'", 8, "'a1' is integer"),
         ("ENDATA", "SOS\n S1 set\nENDATA", 18, "SOS"),
         ("ENDATA", "QUADOBJ\n a1 a1 2\nENDATA", 18, "quadratic"),
         ("ENDATA", "QCMATRIX iron\n a1 a1 2\nENDATA", 18, "quadratic"),

@@ -43,6 +43,8 @@ def test_an_infeasible_file_gives_a_conflict(expected, machines):
 
 
 @files("refused")
-def test_a_file_with_integers_is_refused(expected):
-    with pytest.raises(slc.InputError, match=r"line \d+: the variable .* integer"):
-        slc.read(DATA / expected["file"], machines=1)
+def test_a_file_with_integers_gives_whole_amounts(expected):
+    """The list was made when integers were refused."""
+    instance = slc.read(DATA / expected["file"], machines=1)
+    whole = {job["name"] for job in instance.to_dict()["jobs"] if job.get("step") == 1}
+    assert whole

@@ -55,7 +55,7 @@ def pack_instance(instance: Instance) -> tuple[Stored, str]:
         "columns": instance.matrix.columns.astype("<u4"),
         "values": instance.matrix.values.astype("<f8"),
     }
-    if instance.is_plant or version > _PLANT_FORMAT:
+    if instance.is_plant or instance.cost.any() or version > _PLANT_FORMAT:
         head["plant"] = _plant_settings(instance, version)
         head |= {"left_out": instance.left_out} if instance.left_out else {}
         for name, array in _plant_arrays(instance, stated).items():

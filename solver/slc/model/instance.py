@@ -1,10 +1,10 @@
 """A scheduling problem, in the user's own names and units."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,19 +13,26 @@ from slc.model.arrays import ByMachine, Floats, Mask, Matrix
 from slc.model.changeovers import Families
 from slc.model.clock import Clock
 from slc.model.draft import Draft, unknown_families
+from slc.model.frames import without_frames
 from slc.model.json_forms import draft_of
 from slc.model.json_values import TimedeltaError
 from slc.model.keys import DATED_KEYS, KEYS, KEYS_OF, LINEAR_KEYS, Key, KeyValues, Owner, default_values
 from slc.model.limits import DEFAULT_LIMITS, Limits
 from slc.model.timedeltas import without_timedeltas
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A model file's objective is kept as the jobs' costs, so this no longer holds once `cost` is asked for.
+IGNORED_OBJECTIVE = "The file's objective is ignored: slc minimises the makespan."
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Instance(KeyValues):
     """Jobs, linear constraints on their amounts, and machines. An instance cannot be changed.
 
-    Make one with `slc.read`, `slc.Model`, `from_dict` or `from_matrix`, which check it. The constructor and any
-    attribute that is not listed here are internal.
+    Make one with `slc.read`, `slc.Model`, `from_dict`, `from_frame` or `from_matrix`, which check it. The constructor
+    and any attribute that is not listed here are internal.
 
     Attributes:
         name: Its name, if it has one.
@@ -72,6 +79,7 @@ class Instance(KeyValues):
         stated = {name: key for name, key in KEYS.items() if key.affects_plan and self.stating(key).any()}
         idle = {name for name, key in stated.items() if key.matters_with and stated.keys().isdisjoint(key.matters_with)}
         idle |= set() if self.objective == "tardiness" else {"due", "weight"}
+        idle |= set() if self.objective == "cost" else {"cost"}
         return {name: key for name, key in stated.items() if name not in idle}
 
     def uses(self, *attributes: str) -> bool:
@@ -150,6 +158,7 @@ class Instance(KeyValues):
 
     @staticmethod
     def from_data(data: object, machines: int | None, limits: Limits) -> "Instance":
+        data = without_frames(data)
         try:
             return Instance.from_draft(draft_of(data, limits), machines, limits)
         except TimedeltaError:  # rare, and to look for them first would slow every large instance
@@ -165,7 +174,8 @@ class Instance(KeyValues):
         Args:
             data: Any of the three JSON forms. A list may be an array or a pandas Series, whose labels name the jobs in
                 `times`. A time may be a timedelta; it is converted to `time_unit`, which by default becomes `s`. With
-                `begins`, a point in time may be a date or a datetime.
+                `begins`, a point in time may be a date or a datetime. A list of objects may be a DataFrame, as in
+                `from_frame`.
             machines: The number of machines, in place of the data's own.
 
         Raises:
@@ -174,20 +184,49 @@ class Instance(KeyValues):
         return Instance.from_data(data, machines, DEFAULT_LIMITS)
 
     @staticmethod
-    def from_matrix(A: ArrayLike, b: Sequence[float] | ArrayLike, machines: int) -> "Instance":  # noqa: N803
-        """Build an instance from Ax ≥ b, x ≥ 0, where x holds the jobs' times.
+    def from_frame(jobs: "pd.DataFrame", machines: Any = None, **keys: Any) -> "Instance":
+        """Build an instance from a pandas DataFrame.
+
+        Args:
+            jobs: One job a row, with the keys of JSON as columns. NaN, NaT and None mean that a key is absent. The
+                names are those of the column `name`, or else the labels of the rows.
+            machines: Their number, a list, or a DataFrame with one machine a row.
+            **keys: The instance's other keys, such as `begins` and `constraints`. `changeovers` may be a DataFrame
+                with the columns `from`, `to`, `time` and `on`, or a matrix from the families of its index to those of
+                its columns.
+
+        Raises:
+            InputError: A column is unknown or a value is wrong; the error says where, with rows counted from 0.
+        """
+        return Instance.from_dict({"jobs": jobs, "machines": machines, **keys})
+
+    @staticmethod
+    def from_matrix(
+        A: ArrayLike,  # noqa: N803
+        b: ArrayLike | None,
+        machines: int,
+        *,
+        b_max: ArrayLike | None = None,
+        min: ArrayLike | None = None,
+        max: ArrayLike | None = None,
+    ) -> "Instance":
+        """Build an instance from b ≤ Ax ≤ b_max and min ≤ x ≤ max, where x holds the jobs' times.
 
         Args:
             A: A row for each constraint and a column for each job: lists, a NumPy array, a SciPy sparse matrix or a
                 pandas DataFrame, whose labels name the constraints and the jobs.
             b: Each constraint's least value. A Series is matched to A's rows by label. If only one of the two has
-                labels, they are paired by position, with a warning.
+                labels, they are paired by position, with a warning. Beside `b_max`, it may leave limits out too.
             machines: The number of identical machines.
+            b_max: Each constraint's greatest value, or one number for all. None or infinity stands for no limit, and
+                so does NaN or a missing label in a Series.
+            min: Each job's least time, in the same way. By default 0.
+            max: Each job's greatest time, in the same way.
 
         Raises:
             InputError: A value is not a finite number, or the sizes or the labels do not match.
         """
-        return Instance.from_dict({"machines": machines, "A": A, "b": b})
+        return Instance.from_dict({"machines": machines, "A": A, "b": b, "b_max": b_max, "min": min, "max": max})
 
     def to_dict(self) -> dict[str, Any]:
         """Give the full JSON form, which `from_dict` reads back."""

@@ -18,7 +18,7 @@ from slc.model.limits import Limits
 from slc.model.options import Options
 from slc.model.short_forms import fixed_times, matrix_form
 
-_FORM_KEYS = (("jobs", "constraints"), ("A", "b"), ("times",))
+_FORM_KEYS = (("jobs", "constraints"), ("A", "b", "b_max", "min", "max"), ("times",))
 _TOP_KEYS = dict.fromkeys(("name", "machines", *chain(*_FORM_KEYS), *KEYS_OF["instance"]), Any)
 # How to decode each key from text, so that a large instance never exists as dicts.
 TEXT_TYPES: dict[str, Any] = _TOP_KEYS | {

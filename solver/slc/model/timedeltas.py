@@ -13,6 +13,7 @@ from slc.model.keys import KEYS_OF, Owner, Unit
 from slc.model.wording import member
 
 _OWNERS: dict[str, Owner] = {"machines": "machine", "jobs": "job", "constraints": "constraint"}
+_VECTORS = ("times", "b", "b_max", "min", "max")  # of the short forms
 _DEEPEST = 4  # a time in a matrix of changeovers
 _ASSUMED = "Timedeltas were converted to seconds, so rates and limits that are plain numbers must be in seconds too. "
 
@@ -20,7 +21,7 @@ _ASSUMED = "Timedeltas were converted to seconds, so rates and limits that are p
 def without_timedeltas(data: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """A copy of the data with a `time_unit`, which is seconds unless it has one, and warnings."""
     converter, copy = _Converter(data.get("time_unit")), dict(data)
-    for key in copy.keys() & {"times", "b", *_keys_in("instance", "time")}:
+    for key in copy.keys() & {*_VECTORS, *_keys_in("instance", "time")}:
         copy[key] = converter.converted(copy[key], key)
     for key in copy.keys() & _OWNERS:
         if isinstance(copy[key], list | tuple):
@@ -73,7 +74,7 @@ class _Converter:
             return value
         if isinstance(value, Mapping):
             return {key: self.converted(item, member(place, key), depth + 1) for key, item in value.items()}
-        if place in ("times", "b") or isinstance(value, list | tuple):
+        if isinstance(value, list | tuple) or (place in _VECTORS and getattr(value, "ndim", 0) > 0):
             items = enumerate(as_list(value, place))
             times = [self.converted(item, f"{place}[{index}]", depth + 1) for index, item in items]
             return type(value)(times, index=value.index) if is_pandas(value, "Series") else times

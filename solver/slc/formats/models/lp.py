@@ -7,12 +7,11 @@ from slc.errors import InputError, suggestion
 from slc.formats.decoding import check_line_count
 from slc.formats.models import lp_syntax as syntax
 from slc.formats.models.lp_syntax import Cursor, signed
-from slc.formats.models.model import Entries, Model, refusal
+from slc.formats.models.model import Entries, Model, Objective, refusal
 from slc.model.draft import Draft
 from slc.model.limits import Limits
 from slc.model.wording import quoted
 
-_REFUSED_VARIABLES = {"integer": "integer", "binary": "binary, so integer", "semi": "semi-continuous"}
 _REFUSED_SECTIONS = {"sos": "for special ordered sets (SOS)", "other": "not linear"}
 _SECTION_WORDS = ("bounds", "generals", "binaries", "end")
 
@@ -26,10 +25,12 @@ class _Reader:
     def __init__(self, text: str, limits: Limits) -> None:
         self._cursor = Cursor(text)
         self._model = Model(limits, self._cursor.place)
+        self._binaries: list[int] = []
 
     def read(self) -> Draft:
         cursor, model = self._cursor, self._model
-        if cursor.take(syntax.SENSE):
+        if sense := cursor.take(syntax.SENSE):
+            model.maximises = "max" in sense[0].lower()
             self._read_objectives()
         elif not cursor.sees(syntax.SECTION):
             raise cursor.expected("'Minimize' or 'Maximize'")
@@ -43,36 +44,44 @@ class _Reader:
                 self._read_constraint()
             elif section == "bounds":
                 self._read_bound()
-            elif section in _REFUSED_VARIABLES:
+            elif section in ("integer", "binary"):
+                self._read_integer(binary=section == "binary")
+            elif section == "semi":
                 variable = f"the variable {quoted(cursor.next_word()[0])}"
-                raise refusal(_REFUSED_VARIABLES[section], variable, cursor.place(cursor.position))
+                raise refusal("semi-continuous", variable, cursor.place(cursor.position))
             else:
                 raise refusal(_REFUSED_SECTIONS[section], f"the section {quoted(title)}", cursor.place(cursor.position))
         if cursor.position < len(cursor.text):
             model.warnings.append(f"What follows 'End', from {cursor.place(cursor.position)}, is ignored.")
         self._name_unnamed_rows()
+        for column in self._binaries:  # whether its bounds came before or after
+            model.variables.low[column] = max(model.variables.low[column], 0.0)
+            model.variables.high[column] = min(model.variables.high[column], 1.0)
         return model.draft(None, cursor.position)
 
     def _read_objectives(self) -> None:
-        cursor = self._cursor
+        cursor, objectives = self._cursor, list[Objective]()
         while not cursor.sees(syntax.SECTION):
-            start = cursor.position
-            if not cursor.take_label() and self._model.has_objective:
+            start, objective = cursor.position, Objective()
+            if not cursor.take_label() and objectives:
                 raise cursor.expected("a sign or 'Subject To'")
             cursor.take(syntax.PRIORITIES)
             if not _opens_section(cursor.text, cursor.position):
-                self._read_terms(None)
+                _, objective.constant = self._read_terms(objective)
             if cursor.position == start:
                 raise cursor.expected("the objective or 'Subject To'")
-            self._model.has_objective = True
+            objectives.append(objective)
+        self._model.objective = objectives[0] if objectives else None
+        if len(objectives) > 1:
+            self._model.warnings.append("Of the file's objectives, only the first gives the jobs their costs.")
 
-    def _read_terms(self, row: int | None) -> tuple[int, float]:
+    def _read_terms(self, row: int | Objective) -> tuple[int, float]:
         """Read a sum into a row, or into the objective. Gives the count of variables and the constant."""
         cursor, model = self._cursor, self._model
         text, variables, constant, first = cursor.text, 0, 0.0, True
         while (term := syntax.TERM.match(text, cursor.position)) and (term[1] or first):
             signs, number, name = term.groups()
-            if row is None and number and name and _opens_section(text, term.end(2)):
+            if isinstance(row, Objective) and number and name and _opens_section(text, term.end(2)):
                 name = None  # the objective ends in a constant
             if not number and not name:
                 if signs:
@@ -89,7 +98,9 @@ class _Reader:
                 continue
             variables += 1
             column = model.variable(name, term.start(3))
-            if row is not None:
+            if isinstance(row, Objective):
+                row.coefficients[column] += value
+            else:
                 model.add_cell(row, column, value, term.start(3))
         self._refuse_quadratic()
         return variables, constant
@@ -117,7 +128,7 @@ class _Reader:
         elif not (leading and variables):
             raise self._mistyped_section(start) or cursor.expected("a sign, '<=', '>=' or '='")
         if cursor.next_word()[0].startswith("->"):
-            raise refusal("an indicator, which is integer", "this constraint", cursor.place(start))
+            raise refusal("an indicator", "this constraint", cursor.place(start))
         if not (cursor.sees(syntax.LINE_END) or cursor.sees(syntax.LABEL) or cursor.sees(syntax.SECTION)):
             raise cursor.expected("the end of the line after the right-hand side, which is one number")
 
@@ -140,6 +151,15 @@ class _Reader:
             raise self._mistyped_section(start) or cursor.expected("'<=', '>=', '=' or 'free'")
         if not (cursor.sees(syntax.LINE_END) or cursor.sees(syntax.SECTION)):
             raise cursor.expected("the end of the line after a bound")
+
+    def _read_integer(self, *, binary: bool) -> None:
+        cursor, model = self._cursor, self._model
+        start = cursor.position
+        if not (name := cursor.take(syntax.NAME)):
+            raise cursor.expected("the name of a variable")
+        model.integers.add(column := model.bounded_variable(name[1], start))
+        if binary:
+            self._binaries.append(column)
 
     def _leading_limit(self) -> tuple[str, float] | None:
         """The relation and the number of a start such as "2 <=" in "2 <= x + y <= 5"."""

@@ -2,8 +2,10 @@
 
 import math
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import count
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from slc.errors import InputError, suggestion
 from slc.formats.models.auxiliaries import CONSTANTS, Side, remove_auxiliaries
 from slc.model.arrays import Floats, Ints, sums
 from slc.model.draft import Draft
+from slc.model.instance import IGNORED_OBJECTIVE
 from slc.model.items import Items
 from slc.model.limits import Limits
 from slc.model.wording import figure, listed, quoted
@@ -19,7 +22,7 @@ _INFINITY = 1e30  # as solvers write it
 
 
 def refusal(part: str, subject: str, place: str) -> InputError:
-    return InputError(f"{subject} is {part}; slc reads only continuous variables and linear constraints", place)
+    return InputError(f"{subject} is {part}; slc reads only linear models, in continuous or integer variables", place)
 
 
 @dataclass
@@ -41,13 +44,23 @@ class Entries:
         return len(self.names) - 1
 
 
+@dataclass
+class Objective:
+    """A model's objective, with its coefficients by variable."""
+
+    coefficients: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))
+    constant: float = 0.0
+
+
 class Model:
     def __init__(self, limits: Limits, place: Callable[[int], str]) -> None:
         self.limits, self.place = limits, place
         self.variables, self.rows = Entries(), Entries()
         self.column_of: dict[str, int] = {}
         self.cell_rows, self.cell_columns, self.cell_values = array("q"), array("q"), array("d")
-        self.has_objective = False
+        self.objective: Objective | None = None
+        self.maximises = False
+        self.integers: set[int] = set()
         self.only_bounded: dict[str, None] = {}  # a set that keeps its order
         self.warnings: list[str] = []
 
@@ -107,13 +120,29 @@ class Model:
             constraints=self._items(self.rows, np.flatnonzero(is_constraint), row_low, row_high),
             cells=((np.cumsum(is_constraint) - 1)[rows[kept]], (np.cumsum(is_job) - 1)[columns[kept]], values[kept]),
         )
-        if self.has_objective:
-            notes.insert(0, "The file's objective is ignored: slc minimises the makespan.")
+        job_of = dict(zip(np.flatnonzero(is_job).tolist(), count(), strict=False))
+        if steps := {job_of[column]: 1 for column in sorted(self.integers & job_of.keys())}:
+            draft.jobs.values["step"] = steps
+        if self.objective:
+            notes[:0] = self._give_costs(draft, self.objective, job_of)
         if unused := [name for name in self.only_bounded if is_job[self.column_of[name]]]:
             hint = suggestion(unused[0], (name for name in self.column_of if name not in self.only_bounded))
             notes.append(f"These jobs appear only among the bounds: {listed(unused)}{hint or '.'}")
         draft.warnings = [*notes, *self.warnings, *_forbid_negative_times(draft)]
         return draft
+
+    def _give_costs(self, draft: Draft, objective: Objective, job_of: dict[int, int]) -> list[str]:
+        """The objective's coefficients are the jobs' costs, which count only if `cost` is asked for. Gives warnings."""
+        sign, constant, costs = -1 if self.maximises else 1, objective.constant, {}
+        for column, value in objective.coefficients.items():
+            if column not in job_of:
+                constant += value * CONSTANTS.get(self.variables.names[column], 0)
+            elif abs(value) > 1 / _INFINITY:
+                costs[job_of[column]] = sign * max(-_INFINITY, min(value, _INFINITY))
+        if costs:
+            draft.jobs.values["cost"] = costs
+        left_out = f"The objective's constant, {figure(constant)}, is no part of the jobs' costs."
+        return [IGNORED_OBJECTIVE, left_out] if constant and costs else [IGNORED_OBJECTIVE]
 
     def _sides(self, entries: Entries) -> tuple[Floats, Floats]:
         low, high = np.array(entries.low, np.float64), np.array(entries.high, np.float64)

@@ -8,7 +8,7 @@ import numpy as np
 
 from slc.errors import InputError, LimitError, suggestion
 from slc.formats.decoding import check_line_count, lines_of
-from slc.formats.models.model import Model, refusal
+from slc.formats.models.model import Model, Objective, refusal
 from slc.formats.models.mps_fields import fixed_fields, free_fields
 from slc.model.draft import Draft
 from slc.model.limits import Limits
@@ -19,7 +19,18 @@ _REFUSED_SECTIONS = {
     **dict.fromkeys(("SOS", "SETS"), "for special ordered sets (SOS)"),
     **dict.fromkeys(("CSECTION", "GENCONS", "PWLOBJ", "INDICATORS"), "not linear"),
 }
-_REFUSED_BOUNDS = {"BV": "binary, so integer", "SC": "semi-continuous", **dict.fromkeys(("LI", "UI", "SI"), "integer")}
+_REFUSED_BOUNDS = {"SC": "semi-continuous", "SI": "semi-continuous and integer"}
+_NUMBER = "the line's own number"
+# The min and the max that each type of bound sets. None leaves it as it is.
+_BOUNDS: dict[str, tuple[float | str | None, float | str | None]] = {
+    **dict.fromkeys(("UP", "UI"), (None, _NUMBER)),
+    **dict.fromkeys(("LO", "LI"), (_NUMBER, None)),
+    "FX": (_NUMBER, _NUMBER),
+    "FR": (-math.inf, math.inf),
+    "MI": (-math.inf, None),
+    "PL": (None, math.inf),
+    "BV": (0.0, 1.0),
+}
 _ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
 _OBJECTIVE_SECTIONS = ("OBJSENSE", "OBJSENS", "OBJNAME")
 _SECTIONS = ("NAME", *_OBJECTIVE_SECTIONS, *_ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
@@ -56,7 +67,9 @@ class _Reader:
         self._section = ""
         self._row_of: dict[str, int] = {}
         self._kinds: list[str] = []
-        self._free_rows: list[str] = []
+        self._free_rows: dict[str, Objective] = {}
+        self._objective_name = ""
+        self._bounded: set[int] = set()
         self._cell_lines = array("q")
         self._current = ""  # a blank name field repeats the column or the set of the line before
         self._marker = ""
@@ -96,6 +109,8 @@ class _Reader:
             opens = word in _SECTIONS and (len(words) == 1 or (word in _OBJECTIVE_SECTIONS and not indented))
         if opens:
             self._section, self._current = "ROWS" if word in _ROW_SECTIONS else word, ""
+            if word in _OBJECTIVE_SECTIONS and len(words) > 1:
+                self._read_objective(words[1])
         elif self._section in ("", "NAME") or (len(words) == 1 and not indented and not self._is_sense(word)):
             hint = suggestion(word, _SECTIONS) or "; expected one such as ROWS"
             raise InputError(f"{quoted(words[0])} is not a section of an MPS file{hint}")
@@ -109,8 +124,7 @@ class _Reader:
         if section in _REFUSED_SECTIONS:
             raise refusal(_REFUSED_SECTIONS[section], f"the {section} section", "")
         if section in _OBJECTIVE_SECTIONS:
-            if not self._is_sense(line.strip().upper()):
-                raise InputError(f"expected MIN or MAX, not {quoted(line.strip())}")
+            self._read_objective(line.strip())
         elif section == "COLUMNS" and "'MARKER'" in line.upper():
             self._read_marker(line.upper())
         elif fields := self._split(line, section, self._model.column_of if section == "BOUNDS" else self._row_of):
@@ -120,6 +134,15 @@ class _Reader:
                 self._read_bound(fields)
             else:
                 self._read_numbers(fields)
+
+    def _read_objective(self, word: str) -> None:
+        """The name of the objective's row, or its sense."""
+        if self._section == "OBJNAME":
+            self._objective_name = word
+        elif self._is_sense(word.upper()):
+            self._model.maximises = word.upper().startswith("MAX")
+        else:
+            raise InputError(f"expected MIN or MAX, not {quoted(word)}")
 
     def _read_marker(self, line: str) -> None:
         if "'INTORG'" in line or "'SOSORG'" in line:
@@ -139,7 +162,7 @@ class _Reader:
             raise InputError(f"the row name {quoted(name)} is repeated")
         if kind == "N":
             self._row_of[name] = _FREE_ROW
-            self._free_rows.append(name)
+            self._free_rows[name] = Objective()
             self._model.limits.check("constraints", len(self._free_rows) - 1, f"line {self.line}")
         else:
             self._row_of[name] = self._model.add_row(name, self.line)
@@ -151,9 +174,11 @@ class _Reader:
         self._current = fields[1] or self._current if len(fields) > 1 else ""
         if len(fields) not in (4, 6) or (in_columns and not self._current):
             raise InputError(f"a line of {self._section} must hold a name, then one or two rows, each with a number")
-        if in_columns and self._marker:
+        if in_columns and self._marker not in ("", "integer"):
             raise refusal(self._marker, f"the variable {quoted(self._current)}", "")
         column = model.variable(self._current, self.line) if in_columns else 0
+        if in_columns and self._marker:
+            model.integers.add(column)
         for name, written in zip(fields[2::2], fields[3::2], strict=True):
             row = self._row_of.get(name)
             if row is None:
@@ -161,16 +186,22 @@ class _Reader:
             value = _number(written, finite=in_columns)
             if not in_columns:
                 self._set_side(name, row, value)
-            elif row != _FREE_ROW:
+            elif row == _FREE_ROW:
+                self._free_rows[name].coefficients[column] += value
+            else:
                 model.add_cell(row, column, value, self.line)
                 self._cell_lines.append(self.line)
 
     def _set_side(self, name: str, row: int, value: float) -> None:
-        if self._in_first_set() and row != _FREE_ROW:
+        if not self._in_first_set():
+            return
+        if row != _FREE_ROW:
             if row in self._vectors[self._section]:
                 raise InputError(f"row {quoted(name)} is given twice in {self._section}")
             self._vectors[self._section][row] = value
             self._model.rows.limited_at[row] = self.line
+        elif self._section == "RHS":
+            self._free_rows[name].constant = -value
 
     def _in_first_set(self) -> bool:
         if self._first_sets.setdefault(self._section, self._current) == self._current:
@@ -180,20 +211,21 @@ class _Reader:
 
     def _read_bound(self, fields: list[str]) -> None:
         kind, variables = fields[0].upper(), self._model.variables
-        if kind not in ("UP", "LO", "FX", "FR", "MI", "PL", *_REFUSED_BOUNDS):
-            raise InputError(f"{quoted(fields[0])} is not a type of bound; expected UP, LO, FX, FR, MI or PL")
-        if len(fields) not in ((4,) if kind in ("UP", "LO", "FX") else (3, 4)):
+        if kind not in _BOUNDS and kind not in _REFUSED_BOUNDS:
+            raise InputError(f"{quoted(fields[0])} is not a type of bound; expected one of {', '.join(_BOUNDS)}")
+        if len(fields) not in ((4,) if _NUMBER in _BOUNDS.get(kind, ()) else (3, 4)):
             raise InputError("a line of BOUNDS must hold a type, a set's name, a column and a number")
         self._current, name = fields[1] or self._current, fields[2]
         if kind in _REFUSED_BOUNDS:
             raise refusal(_REFUSED_BOUNDS[kind], f"the variable {quoted(name)}", "")
         value = _number(fields[3], finite=False) if len(fields) == 4 else 0.0
         if self._in_first_set():
-            column = self._model.bounded_variable(name, self.line)
-            if kind in ("LO", "FX", "FR", "MI"):
-                variables.low[column] = value if kind in ("LO", "FX") else -math.inf
-            if kind in ("UP", "FX", "FR", "PL"):
-                variables.high[column] = value if kind in ("UP", "FX") else math.inf
+            self._bounded.add(column := self._model.bounded_variable(name, self.line))
+            for limits, limit in zip((variables.low, variables.high), _BOUNDS[kind], strict=True):
+                if limit is not None:
+                    limits[column] = value if limit == _NUMBER else float(limit)
+            if kind in ("LI", "UI", "BV"):
+                self._model.integers.add(column)
 
     def draft(self) -> Draft:
         model = self._model
@@ -206,8 +238,14 @@ class _Reader:
         for index, kind in enumerate(self._kinds):
             sides = _row_sides(kind, self._vectors["RHS"].get(index, 0.0), self._vectors["RANGES"].get(index))
             model.rows.low[index], model.rows.high[index] = sides
-        model.has_objective = bool(self._free_rows)
-        if others := self._free_rows[1:]:
+        objective = self._objective_name if self._objective_name in self._free_rows else next(iter(self._free_rows), "")
+        model.objective = self._free_rows.get(objective)
+        if binaries := sorted(model.integers - self._bounded):
+            for column in binaries:
+                model.variables.high[column] = 1.0
+            names = listed([model.variables.names[column] for column in binaries])
+            model.warnings.append(f"An integer variable with no bounds is 0 or 1, as most solvers read MPS: {names}.")
+        if others := [name for name in self._free_rows if name != objective]:
             model.warnings.append(f"Rows of type N limit nothing and are ignored: {listed(others)}.")
         for section, other in self._other_sets.items():
             model.warnings.append(f"Only the first {section} set is read, and not {other} or any later one.")

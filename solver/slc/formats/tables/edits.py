@@ -16,12 +16,12 @@ _CELL = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,6})")
 
 def edited(rows: Iterable[Row], sheet: Sheet, request: Request) -> Iterable[Row]:
     """The sheet's rows with the request's `new_rows` and then its `edits`."""
-    edits, new_rows = (given.get(sheet.name or "") for given in (request.edits, request.new_rows))
+    edits, new_rows = request.edits.get(sheet.name or "", {}), request.new_rows.get(sheet.name or "", [])
     if not (edits or new_rows):
         return rows
-    by_number = {row.number: row for row in _moved_down(rows, sheet, new_rows or ())}
+    by_number = {row.number: row for row in _moved_down(rows, sheet, new_rows)}
     replaced: list[Cell] = []
-    for number, texts in _by_row(edits or {}).items():
+    for number, texts in _by_row(edits).items():
         row = by_number.pop(number, Row(number, [], []))
         cells = dict(zip(row.columns, row.cells, strict=True))
         replaced += [cells.pop(column) for column in texts.keys() & cells.keys()]
