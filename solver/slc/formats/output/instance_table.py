@@ -1,25 +1,27 @@
-"""An instance as a table with one job a row, in CSV or xlsx."""
+"""An instance as tables, with one job a row, in CSV or xlsx."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable
+from datetime import date, datetime, time
 from functools import partial
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 from slc.errors import InputError
 from slc.formats import parse
 from slc.formats.output.delimited import FORMULA_START, csv_file
-from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, workbook_bytes
+from slc.formats.output.instance_rows import InstanceRows, Rows
+from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, Style, workbook_bytes
 from slc.formats.tables.headings import as_literal
 from slc.formats.tables.roles import BY_MACHINE, PACES, WHICH_MACHINES
+from slc.model.clock import as_text
 from slc.model.instance import Instance
-from slc.model.keys import KEYS_OF, Key
-from slc.model.kinds import Text
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS
 
-Naming = Callable[[str], str]
+_ROWS_THAT_SET_WIDTHS = 200
 
 
 def instance_table(instance: Instance, format: str) -> bytes:
-    """A table that reads back as the same instance.
+    """A file that reads back as the same instance.
 
     Names are written plainly, unless the reader then takes one for a keyword, a total or a unit. In that case all are
     put in double quotes, which the reader takes literally.
@@ -33,8 +35,7 @@ def instance_table(instance: Instance, format: str) -> bytes:
             job |= {WHICH_MACHINES: []} if name in PACES else {}
     reason = "it reads back as another instance"
     for naming in (_plain, as_literal):
-        rows = _rows(data, naming)
-        content = csv_file(rows) if format == "csv" else workbook_bytes(partial(_fill, rows))
+        content = _written(InstanceRows(data, instance.clock, naming), format, apart=instance.is_dated)
         try:
             if parse(content, limits=NO_LIMITS).to_dict() == data:
                 return content
@@ -44,68 +45,48 @@ def instance_table(instance: Instance, format: str) -> bytes:
 
 
 def _plain(name: str) -> str:
-    return name if name.isprintable() and name == name.strip() and not FORMULA_START.search(name) else as_literal(name)
+    is_plain = name and name.isprintable() and name == name.strip() and not FORMULA_START.search(name)
+    return name if is_plain else as_literal(name)
 
 
-def _rows(data: dict[str, Any], naming: Naming) -> Iterator[list[Any]]:
-    constraints, order = data["constraints"], list(KEYS_OF["job"])
-    jobs = [_job_cells(job, naming) for job in data["jobs"]]
-    columns = sorted({("min", ""), ("max", "")}.union(*jobs), key=lambda column: (order.index(column[0]), column[1]))
-    headings = [f"{KEYS_OF['job'][name].keyword} {machine}".rstrip(" ") for name, machine in columns]
-    # Under a plain "time", a job's amount may be read as its time and not as 1.
-    headings = ["fixed time" if heading == "time" else heading for heading in headings]
-    yield ["job", *(naming(row["name"]) for row in constraints), *headings]
-    for job, cells in zip(data["jobs"], jobs, strict=True):
-        name = job["name"]
-        yield [naming(name), *(_short(row["terms"].get(name)) for row in constraints), *map(cells.get, columns)]
-    lows = [_short(row.get("min", None if "max" in row else "-inf")) for row in constraints]
-    for side, limits in (("min", lows), ("max", [_short(row.get("max")) for row in constraints])):
-        if any(limit is not None for limit in limits):
-            yield [side, *limits]
-    if isinstance(data["machines"], int):
-        yield ["machines", data["machines"]]
-    settings = sorted(KEYS_OF["instance"].values(), key=lambda key: not key.affects_plan)
-    yield from ([key.keyword, _cell(key, data[key.name], naming)] for key in settings if key.name in data)
-    if isinstance(data["machines"], list):
-        keys = list(KEYS_OF["machine"].values())
-        yield from ([], ["machine", *(key.keyword for key in keys)])
-        for machine in data["machines"]:
-            stated = {keys[0].name: keys[0].default} | machine  # a row with only a name could pass for a note
-            yield [naming(machine["name"]), *(_cell(key, stated.get(key.name), naming) for key in keys)]
+def _written(rows: InstanceRows, format: str, *, apart: bool) -> bytes:
+    """The tables stand under each other, or in a workbook they may stand `apart`, each on a sheet."""
+    others = {"Machines": rows.machines(), "Breaks": rows.breaks(), "Changeovers": rows.changeovers()}
+    if format == "xlsx" and apart:
+        return workbook_bytes(partial(_fill, {"Jobs": rows.jobs(), **others, "Settings": rows.settings()}))
+    stacked = chain(rows.jobs(), rows.settings(), *map(_after_an_empty_row, others.values()))
+    if format == "xlsx":
+        return workbook_bytes(partial(_fill, {"Instance": stacked}))
+    return csv_file([as_text(cell) if isinstance(cell, datetime) else cell for cell in row] for row in stacked)
 
 
-def _job_cells(job: dict[str, Any], naming: Naming) -> dict[tuple[str, str], Any]:
-    """By the key and the machine, if any, that head each column."""
-    cells: dict[tuple[str, str], Any] = {}
-    for name, value in job.items():
-        if isinstance(value, dict):
-            cells |= {(name, naming(machine)): _short(figure) for machine, figure in value.items()}
-        elif name != "name":
-            cells[name, ""] = _cell(KEYS_OF["job"][name], value, naming)
-    return cells
+def _after_an_empty_row(rows: Rows) -> Rows:
+    for first in rows:
+        yield from ([], first)
+        yield from rows
 
 
-def _cell(key: Key, value: Any, naming: Naming) -> Any:
-    """An empty cell would allow every machine, so a list of none is written out."""
-    if isinstance(value, list):
-        return ", ".join(map(naming, value)) or "none"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return naming(value) if value and isinstance(key.kind, Text) else _short(value)
+def _fill(tables: dict[str, Rows], book: Book) -> None:
+    for title, rows in tables.items():
+        if not (first := list(islice(rows, _ROWS_THAT_SET_WIDTHS))):
+            continue
+        if max(map(len, first)) > MOST_COLUMNS:
+            raise InputError(f"a sheet holds at most {MOST_COLUMNS:,} columns; save as CSV or JSON", "format")
+        sheet, is_header = book.add_sheet(title, list(map(_width, zip_longest(*first)))), title != "Settings"
+        if is_header:
+            sheet.worksheet.freeze_panes(1, 1)
+        for row in chain(first, rows):
+            cells = [datetime.combine(cell, time()) if type(cell) is date else cell for cell in row]
+            sheet.append(cells, HEADING if is_header else map(_style, row))
+            is_header = not row
 
 
-def _short(value: Any) -> Any:
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+def _width(cells: Iterable[Any]) -> int:
+    return min(max([8, *(len(str(cell)) for cell in cells if not isinstance(cell, float))]) + 2, 40)
 
 
-def _fill(rows: Iterator[list[Any]], book: Book) -> None:
-    header = next(rows)
-    if len(header) > MOST_COLUMNS:
-        raise InputError(f"a sheet holds at most {MOST_COLUMNS:,} columns; save as CSV or JSON", "format")
-    sheet = book.add_sheet("Instance", [24, *(min(max(len(heading) + 2, 10), 40) for heading in header[1:])])
-    sheet.worksheet.freeze_panes(1, 1)
-    sheet.append(header, HEADING)
-    style = PLAIN
-    for row in rows:
-        sheet.append(row, style)
-        style = PLAIN if row else HEADING  # the machines' header follows an empty row
+def _style(cell: Any) -> Style:
+    """A format that shows no time of day tells the reader that the cell is a whole day."""
+    if isinstance(cell, datetime):
+        return {"num_format": "yyyy-mm-dd hh:mm:ss" if cell.second else "yyyy-mm-dd hh:mm"}
+    return {"num_format": "yyyy-mm-dd"} if isinstance(cell, date) else PLAIN
