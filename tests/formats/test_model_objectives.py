@@ -54,4 +54,4 @@ def test_the_costs_change_nothing_until_they_are_asked_for():
     result = slc.solve(instance, algorithm="lp-rounding")
     assert (instance.is_plant, result.value, result.warnings) == (False, result.makespan, list(instance.warnings))
     result = slc.solve(instance, changes=BY_COST)
-    assert result.value == pytest.approx(2 + 47.5 / 24)
+    assert (result.value, result.warnings) == (pytest.approx(2 + 47.5 / 24), [])

@@ -7,7 +7,7 @@ from typing import Any
 
 from slc.errors import InputError, LimitError, suggestion
 from slc.model.arrays import ByMachine
-from slc.model.instance import Instance
+from slc.model.instance import IGNORED_OBJECTIVE, Instance
 from slc.model.json_values import check_keys, wrong
 from slc.model.keys import KEYS_OF, default_values
 from slc.model.limits import DEFAULT_LIMITS, Limits
@@ -103,4 +103,5 @@ def _merged(entry: dict[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:
 
 def _rebuilt(original: Instance, data: dict[str, Any], limits: Limits, machines: int | None = None) -> Instance:
     instance = Instance.from_data(data, machines, limits)
-    return replace(instance, warnings=tuple(dict.fromkeys(original.warnings + instance.warnings)))
+    earlier = [one for one in original.warnings if one != IGNORED_OBJECTIVE or instance.objective != "cost"]
+    return replace(instance, warnings=tuple(dict.fromkeys([*earlier, *instance.warnings])))
