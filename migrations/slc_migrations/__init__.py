@@ -5,11 +5,13 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from slc_models.errors import SchemaError
+from slc_models.resources.results import price_earlier_runs
 from slc_models.storage.faults import NOT_MIGRATED
 from slc_models.storage.tables import SCHEMA_VERSION
 from slc_models.store import Store
 
 _HERE = Path(__file__).parent
+_PRICING_SECONDS = 60.0  # a worker prices each further run when its result is first fetched
 
 
 def upgrade(store: Store) -> None:
@@ -24,6 +26,7 @@ def upgrade(store: Store) -> None:
         configuration = config.Config(attributes={"connection": sql})
         configuration.set_main_option("script_location", str(_HERE).replace("%", "%%"))
         command.upgrade(configuration, "head")
+    price_earlier_runs(store, _PRICING_SECONDS)
 
 
 def check_schema(store: Store) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from slc.engine import Engine
 from slc_models.queue.endings import unfinished_among
 from slc_models.queue.leases import Lease
-from slc_models.resources import instances
+from slc_models.resources import instances, starts
 from slc_models.store import Store
 
 _MOST_RUNS = 32
@@ -35,7 +35,7 @@ class Engines:
         if kept is None:
             began = time.thread_time()
             instance = instances.load(self._store, lease.owner, lease.instance_id)
-            engine = Engine(instance, lease.options)
+            engine = Engine(instance, lease.options, starts.load(self._store, lease.run_id, lease.options))
             kept = _Kept(engine, len(instance.job_names) + instance.matrix.values.size, time.thread_time() - began)
         with self._lock:
             self._kept[lease.run_id] = kept

@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 from slc.search.subproblem import Incumbent
 from slc_models.errors import UnavailableError
-from slc_models.queue import leases, slices
+from slc_models.queue import leases, prices, slices
+from slc_models.queue.lifecycle import PRICING
 from slc_models.storage.tables import new_id
 from slc_models.store import Store
 from slc_worker import shutdown
@@ -61,13 +62,19 @@ class SliceRunner:
         self._watch = watch = SliceWatch(self._store, lease)
         self._begun.set()
         engine, cold_start = _patiently(partial(self.engines.get, lease))
-        fetch = partial(leases.incumbent, self._store, lease.run_id, engine.instance)
-        incumbent = Incumbent(lease.best, partial(_patiently, fetch))
-        outcome = engine.advance(lease.subproblem, incumbent, watch.start_budget(cold_start), lease.parts)
+        fetch = partial(_patiently, partial(leases.incumbent, self._store, lease.run_id, engine.instance))
+        if lease.subproblem.strategy == PRICING:
+            found = prices.compute(engine.instance, fetch())
+            watch.is_storing = True
+            _patiently(partial(prices.finish, self._store, lease, found))
+            return {"strategy": PRICING}
+        budget = watch.start_budget(cold_start)
+        outcome = engine.advance(lease.subproblem, Incumbent(lease.best, fetch), budget, lease.parts)
         watch.is_storing = True
         log.debug("Slice done in %.3f s, %d LPs", watch.seconds, outcome.lps, extra={"run_id": lease.run_id})
         packed = slices.PackedOutcome.of(outcome, watch.seconds)
-        _patiently(lambda: slices.finish(self._store, watch.lease, packed))
+        if pricing := _patiently(lambda: slices.finish(self._store, watch.lease, packed)):
+            self._work(pricing)
         value = outcome.schedule.value if outcome.schedule else None
         return {"strategy": lease.subproblem.strategy, "lps": outcome.lps, "value": value, "left": len(packed.states)}
 

@@ -9,11 +9,13 @@ from typing import Any
 import msgspec
 
 from slc.model.options import OPTIONS, Option
+from slc.model.result import DatedJob
 from slc.solvers.registry import ALGORITHMS
 from slc_api.operations import Json
 
 # Generated clients take their class names from the spec, so these stay as they were released.
 _PUBLIC_NAMES = {"RunStatus": "Run", "ResultData": "Result", "InstanceView": "StoredInstance", "WorkerView": "Worker"}
+_OBJECTIVE = {"enum": ["cost", "makespan"], "description": "Tardiness counts as a cost here; see `minimises`."}
 _ATTRIBUTE = re.compile(r"^    (\w+): (.*(?:\n {8}.*)*)", re.MULTILINE)
 
 
@@ -43,10 +45,16 @@ def or_null(schema: Json) -> Json:
 
 def record_schemas(records: Sequence[Any]) -> Json:
     """The components for these records and all those within them."""
-    _, components = msgspec.json.schema_components(records, ref_template="#/components/schemas/{name}")
+    _, components = msgspec.json.schema_components([*records, DatedJob], ref_template="#/components/schemas/{name}")
     text = json.dumps({_PUBLIC_NAMES.get(name, name): _described(schema) for name, schema in components.items()})
     named: Json = json.loads(re.sub(r'"#/components/schemas/(\w+)"', lambda to: json.dumps(ref(to[1])["$ref"]), text))
     named["Run"]["properties"]["options"] |= options_schema(in_reply=True)
+    run, result = named["Run"]["properties"], named["Result"]["properties"]
+    run["objective"] = result["objective"] = _OBJECTIVE
+    run["minimises"]["description"] = "The objective."
+    result["minimises"] = run["minimises"]
+    named["Result"]["required"].append("minimises")
+    named["ScheduledJob"]["properties"] = named.pop("DatedJob")["properties"] | named["ScheduledJob"]["properties"]
     return named
 
 

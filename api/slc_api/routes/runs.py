@@ -27,6 +27,7 @@ from slc_api.submissions import (
     read_object,
     read_submission,
 )
+from slc_models.queue import prices
 from slc_models.resources import runs
 from slc_models.resources.views import HistoryPoint
 
@@ -39,7 +40,7 @@ _PAGE = (
     parameter(
         "q",
         Annotated[str, Meta(max_length=256)],
-        "Only the runs with this text in their label or their instance's name, in any letter case.",
+        "Only the runs with each of these words in their label or their instance's name, in any letter case.",
         "text of at most 256 characters",
     ),
     parameter("state", State, "Only the runs in this state.", one_of(STATES)),
@@ -139,6 +140,8 @@ def get_result(id: str, query: Json) -> Response:
     The best result so far, at any time. Its status is `unknown` until there is a schedule or a conflict.
     """
     run, format = runs.get(service().store, owner(), id), query.get("format", "json")
+    if run.ended:
+        prices.wait(service().store, run.id)
     with service().turn_to_write(run.size):
         content = render(runs.result(service().store, owner(), id), format)
         return download(content, format, run.name or "schedule", run.id, attach=format != "json")

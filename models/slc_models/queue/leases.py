@@ -13,7 +13,7 @@ from slc.model.schedule import Schedule
 from slc.search.sharing import slice_terms
 from slc.search.subproblem import Subproblem
 from slc_models.queue import workers
-from slc_models.queue.lifecycle import LockedRun, OpenSubproblem
+from slc_models.queue.lifecycle import PRICING, LockedRun, OpenSubproblem
 from slc_models.queue.transaction import THE_SUBPROBLEM, changing
 from slc_models.storage import codec
 from slc_models.storage.database import NOW
@@ -173,7 +173,7 @@ def count_time(run: LockedRun, part: OpenSubproblem, lease: Lease) -> None:
     Time counts once however many workers share it, and only when one reports it. So a wait in the queue is free, and
     so is the time for which a dead or frozen worker held a lease.
     """
-    if part.expires_at is None or run.now > part.expires_at:
+    if part.strategy == PRICING or part.expires_at is None or run.now > part.expires_at:
         return
     worked = max(0.0, run.now - lease.reported_at)
     since_any_report = max(0.0, run.now - run.clocked_at)

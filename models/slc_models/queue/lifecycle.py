@@ -2,6 +2,9 @@
 
     queued → running → succeeded, cancelled or failed → (resume) → queued
 
+When its search stops, a run gets one more subproblem: the prices of its schedule. It succeeds only once they are
+stored, so that its result is ready. A cancel or a failure ends it at once, and its prices follow.
+
 These rules work on a copy in memory; `transaction.changing` locks the run, and writes back what they changed.
 """
 
@@ -17,13 +20,16 @@ from slc.search.record import SearchRecord
 from slc.search.subproblem import SEARCH_FORMAT, Outcome
 from slc_models.queue import priorities
 from slc_models.storage import codec
+from slc_models.storage.tables import new_number
+
+PRICING = "prices"  # the strategy of a run's last subproblem
 
 log = logging.getLogger(__name__)
 
 
 def record_columns(record: SearchRecord, options: Options) -> dict[str, Any]:
     """The record, and those of its figures that a poll reads."""
-    figures = ("value", "makespan", "lower_bound", "progress", "lps", "subproblems")
+    figures = ("value", "makespan", "lower_bound", "origin", "progress", "lps", "subproblems")
     stored = {"format": SEARCH_FORMAT, "status": record.status(options), "record": record.to_dict()}
     return stored | {name: getattr(record, name) for name in figures}
 
@@ -58,6 +64,7 @@ class LockedRun:
     key_id: str
     priority: int
     options: dict[str, Any]
+    constraints: int
     state: State
     stopped_by: StoppedBy | None
     stop_deadline: float | None
@@ -74,6 +81,8 @@ class LockedRun:
     value: float | None
     makespan: float | None
     lower_bound: float | None
+    origin: float | None
+    priced: bool
     progress: float
     lps: int
     subproblems: int
@@ -89,6 +98,10 @@ class LockedRun:
     def ended(self) -> bool:
         return self.state not in UNFINISHED
 
+    @property
+    def is_pricing(self) -> bool:
+        return any(part.strategy == PRICING for part in self.open)
+
     def leased_with(self, token: str) -> OpenSubproblem | None:
         return next((part for part in self.open if part.token == token), None)
 
@@ -98,6 +111,7 @@ class LockedRun:
         siblings = [(part.bound, part.share) for part in self.open if part.strategy == strategy]
         improved = record.update(strategy, outcome, siblings)
         record.subproblems += slices - 1
+        self.priced &= not improved
         for name, value in record_columns(record, Options(**self.options)).items():
             setattr(self, name, value)
         return improved
@@ -131,13 +145,18 @@ class LockedRun:
         self.release(part)
         part.attempts += 1
         log.warning("Attempt %d at a subproblem was lost: %s", part.attempts, cause, extra={"run_id": self.id})
-        if part.attempts >= max_attempts:
+        if part.attempts >= max_attempts and part.strategy == PRICING:
+            self.close_pricing(part)  # the schedule stands without prices
+        elif part.attempts >= max_attempts:
             self.error = f"A subproblem was tried {part.attempts} times and never finished. The last time, {cause}."
             self.stopped_by = None
             self._end("failed")
 
     def stop(self, reason: StoppedBy, grace: float) -> None:
         """Lease no more, and end when the slices in flight have delivered, or after `grace` seconds."""
+        if self.is_pricing:  # the search has stopped already
+            self._close("succeeded")
+            return
         self.stopped_by = self.stopped_by or reason
         self.stop_deadline = min(self.now + grace, self.stop_deadline or self.now + grace)
 
@@ -147,27 +166,47 @@ class LockedRun:
             self.open, self.stopped_by, self.progress = [], None, 1.0
             self._end("succeeded")
 
+    def ask_for_prices(self) -> None:
+        if self.value is not None and self.constraints and not (self.priced or self.is_pricing):
+            part = OpenSubproblem(new_number(), PRICING, self.value, 0.0, self.now, state=codec.pack_state({}))
+            part.due_at = priorities.due_at(self.now, self.created_at, run_seconds=0)
+            self.open.append(part)
+
+    def close_pricing(self, part: OpenSubproblem) -> None:
+        self.open.remove(part)
+        self.priced = True
+        if not self.ended:
+            self._close("succeeded")
+
     def resume(self, seconds: float) -> None:
         self.state, self.allowed_seconds = "queued", self.seconds + seconds
         self.stopped_by = self.error = self.finished_at = None
-        self.resumable = False
+        self.resumable, self.open = False, [part for part in self.open if part.strategy != PRICING]
         for part in self.open:
             part.attempts, part.waiting_since = 0, self.now
 
     def settle(self, grace: float) -> None:
         """Draw the consequences of whatever was changed."""
-        if not self.ended and self.seconds >= self.allowed_seconds:
+        if not (self.ended or self.is_pricing) and self.seconds >= self.allowed_seconds:
             self.stop("time_limit", grace)
         if self.stop_deadline is not None:
             in_flight = any(part.token for part in self.open)
             if not in_flight or self.now >= self.stop_deadline:
                 self._end("cancelled" if self.stopped_by == "cancel" else "succeeded")
+        searches_on = not (self.ended or self.stopped_by)
         for part in self.open:
-            if self.ended or self.stopped_by:
+            if not searches_on and part.strategy != PRICING:
                 part.due_at = part.published_at = None
             elif part.due_at is None:
                 part.due_at = priorities.due_at(part.waiting_since, self.created_at, self.seconds)
 
     def _end(self, state: State) -> None:
         self.release_all()
-        self.state, self.finished_at, self.stop_deadline, self.resumable = state, self.now, None, bool(self.open)
+        self.stop_deadline = None
+        self.ask_for_prices()
+        if not (state == "succeeded" and self.is_pricing):
+            self._close(state)
+
+    def _close(self, state: State) -> None:
+        self.state, self.finished_at = state, self.now
+        self.resumable = any(part.strategy != PRICING for part in self.open)

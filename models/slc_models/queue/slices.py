@@ -1,12 +1,12 @@
 """Store what a slice found, in one transaction."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sqlalchemy as sa
 
 from slc.search.record import cutoff
-from slc.search.subproblem import Outcome
+from slc.search.subproblem import Outcome, Subproblem
 from slc_models.queue import leases, priorities
 from slc_models.queue.leases import Lease
 from slc_models.queue.lifecycle import OpenSubproblem
@@ -59,10 +59,14 @@ class PackedOutcome:
         return PackedOutcome(outcome, seconds, [codec.pack_state(part.state) for part in outcome.remaining], schedule)
 
 
-def finish(store: Store, lease: Lease, packed: PackedOutcome) -> None:
-    """Replace a leased subproblem by what remains of it, and publish that. A lost lease writes nothing."""
-    if not (_only_carries_on(lease, packed.outcome) and _replace_in_place(store, lease, packed)):
-        _finish_under_lock(store, lease, packed)
+def finish(store: Store, lease: Lease, packed: PackedOutcome) -> Lease | None:
+    """Replace a leased subproblem by what remains of it, and publish that. A lost lease writes nothing.
+
+    If that stops the search, this gives a lease on the run's prices, since this worker has the instance loaded.
+    """
+    if _only_carries_on(lease, packed.outcome) and _replace_in_place(store, lease, packed):
+        return None
+    return _finish_under_lock(store, lease, packed)
 
 
 def _only_carries_on(lease: Lease, outcome: Outcome) -> bool:
@@ -70,7 +74,7 @@ def _only_carries_on(lease: Lease, outcome: Outcome) -> bool:
     if [part.strategy for part in outcome.remaining] != [lease.subproblem.strategy]:
         return False
     may_prove = not lease.options.exhaustive and outcome.remaining[0].bound >= cutoff(lease.best, lease.options.gap)
-    improves = outcome.schedule is not None and outcome.schedule.value < lease.best
+    improves = outcome.schedule is not None and outcome.schedule.value <= lease.best  # it may end sooner
     return outcome.keeps_guarantee and not (may_prove or improves or outcome.diagnosis or outcome.warnings)
 
 
@@ -104,20 +108,27 @@ def _replace_in_place(store: Store, lease: Lease, packed: PackedOutcome) -> bool
     return True
 
 
-def _finish_under_lock(store: Store, lease: Lease, packed: PackedOutcome) -> None:
+def _finish_under_lock(store: Store, lease: Lease, packed: PackedOutcome) -> Lease | None:
     with changing(store, lease.run_id) as (sql, run):
         if not (run and (taken := run.leased_with(lease.token))):
-            return
+            return None
         leases.count_time(run, taken, lease)
         run.workers += sql.execute(_ADD_WORKER_IF_NEW, {"run": run.id, "worker": lease.worker_id}).rowcount
         run.open.remove(taken)
         is_first = run.value is None
         if run.take_in(taken.strategy, packed.outcome) and packed.schedule:
             statement, key = (_ADD_SCHEDULE, "run_id") if is_first else (_REPLACE_SCHEDULE, "run")
-            sql.execute(statement, {key: run.id} | packed.schedule._asdict())
+            sql.execute(statement, {key: run.id, "prices": None} | packed.schedule._asdict())
         for position, (part, state) in enumerate(zip(packed.outcome.remaining, packed.states, strict=True)):
             since = run.now + position * 1e-6  # so that they are published in their order
             run.open.append(
                 OpenSubproblem(new_number(), part.strategy, float(part.bound), float(part.share), since, state=state)
             )
         run.complete_if_finished()
+        run.settle(grace=store.settings.lease_seconds)
+        if not run.is_pricing:
+            return None
+        last = run.open[-1]
+        last.token, last.worker_id = lease.token, lease.worker_id
+        last.expires_at = run.now + store.settings.lease_seconds
+        return replace(lease, number=last.number, subproblem=Subproblem(strategy=last.strategy))

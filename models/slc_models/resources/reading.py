@@ -8,34 +8,23 @@ import msgspec
 import sqlalchemy as sa
 
 from slc.errors import InputError
-from slc.model.changes import prepared
-from slc.model.limits import NO_LIMITS
 from slc.model.options import Options
-from slc.model.result import Stats, relative_gap
+from slc.model.result import Stats, objective_as_json, relative_gap
 from slc.model.run_status import STATES, UNFINISHED, RunStatus, Size
-from slc.report import build_result
-from slc.result import Result
 from slc_models.errors import NotFoundError
 from slc_models.queue.history import figures
-from slc_models.resources import instances
 from slc_models.resources.views import HistoryPoint, moment
-from slc_models.storage import codec, tables
-from slc_models.storage.tables import runs, schedules, search_text, storable_id
+from slc_models.storage import tables
+from slc_models.storage.tables import runs, search_text, storable_id
 from slc_models.store import Store
 
 NO_SUCH_RUN = "There is no such run."
 
-_OWNED = (runs.c.id == sa.bindparam("run")) & (runs.c.key_id == sa.bindparam("owner"))
-_SMALL_COLUMNS = [column for column in runs.c if column.name not in ("record", "history")]
-STATUSES = sa.select(*_SMALL_COLUMNS, *tables.instances.c["name", "jobs"]).join_from(runs, tables.instances)
-_STATUS = STATUSES.where(_OWNED)
-_HISTORY = sa.select(*runs.c["history", "seconds", "value", "makespan", "lower_bound"]).where(_OWNED)
-_RESULT = (
-    sa.select(*_SMALL_COLUMNS, runs.c.record, schedules.c.format.label("schedule_format"), schedules.c.data)
-    .outerjoin_from(runs, schedules)
-    .where(_OWNED)
-)
-_SECONDS_FOR_PRICES = 5.0
+OWNED = (runs.c.id == sa.bindparam("run")) & (runs.c.key_id == sa.bindparam("owner"))
+SMALL_COLUMNS = [column for column in runs.c if column.name not in ("record", "history")]
+STATUSES = sa.select(*SMALL_COLUMNS, *tables.instances.c["name", "jobs"]).join_from(runs, tables.instances)
+_STATUS = STATUSES.where(OWNED)
+_HISTORY = sa.select(*runs.c["history", "seconds", "value", "makespan", "lower_bound"]).where(OWNED)
 _CURSOR = re.compile(r"([0-9]{1,12}\.[0-9]{1,20})-([0-9a-f]{16})")
 
 
@@ -45,7 +34,7 @@ def get(store: Store, owner: str, run_id: str) -> RunStatus:
 
 
 def find(sql: sa.Connection, owner: str, run_id: str) -> RunStatus:
-    return status_of(_one(sql, _STATUS, owner, run_id))
+    return status_of(one(sql, _STATUS, owner, run_id))
 
 
 def wait(store: Store, owner: str, run_id: str, seconds: float) -> RunStatus:
@@ -87,36 +76,17 @@ def page(
     return [status_of(row) for row in rows[:limit]], following
 
 
-def result(store: Store, owner: str, run_id: str, *, priced: bool = True) -> Result:
-    """The best result so far. Its prices take an LP, which is left out unless it is `priced`."""
-    with store.database.read() as sql:
-        row = _one(sql, _RESULT, owner, run_id)
-    ended = row.state not in UNFINISHED
-    instance = prepared(instances.load(store, owner, row.instance_id), Options(**row.options), NO_LIMITS)
-    return build_result(
-        instance,
-        Options(**row.options),
-        codec.unpack_record(row.format, row.record),
-        codec.unpack_schedule(codec.Stored(row.schedule_format, row.data), instance) if row.data else None,
-        finished=row.state == "succeeded" and row.stopped_by is None,
-        stopped_by=row.stopped_by if ended else None,
-        seconds=row.seconds,
-        workers=row.workers,
-        seconds_for_prices=_SECONDS_FOR_PRICES if priced else 0,
-    )
-
-
 def history(store: Store, owner: str, run_id: str) -> list[HistoryPoint]:
     """A point for each change, thinned when there are many, and one for where the run stands."""
     with store.database.read() as sql:
-        row = _one(sql, _HISTORY, owner, run_id)
+        row = one(sql, _HISTORY, owner, run_id)
     points = [HistoryPoint(**figures(point)) for point in row.history]
     if points and points[-1].seconds < row.seconds:
         points.append(HistoryPoint(row.seconds, row.value, row.makespan, row.lower_bound))
     return points
 
 
-def _one(sql: sa.Connection, query: sa.Executable, owner: str, run_id: str) -> sa.Row[Any]:
+def one(sql: sa.Connection, query: sa.Executable, owner: str, run_id: str) -> sa.Row[Any]:
     row = sql.execute(query, {"run": storable_id(run_id), "owner": owner}).first()
     if row is None:
         raise NotFoundError(NO_SUCH_RUN)
@@ -129,7 +99,7 @@ def status_of(row: sa.Row[Any]) -> RunStatus:
     options = Options(**row.options).to_dict() | {"time_limit": row.allowed_seconds, "label": row.label}
     options["start"] = storable_id(options["start"] or "") or None  # for a result that was sent, it is a hash
     # JSON has no infinity. msgspec writes null for it, which lifts a limit just the same.
-    options["changes"] = msgspec.json.decode(msgspec.json.encode(options["changes"]))
+    options["changes"] = msgspec.json.decode(msgspec.json.encode(row.numeric_changes or options["changes"]))
     return RunStatus(
         id=row.id,
         instance_id=row.instance_id,
@@ -139,16 +109,17 @@ def status_of(row: sa.Row[Any]) -> RunStatus:
         state=row.state,
         status=row.status if ended or row.status != "unknown" else None,
         stopped_by=row.stopped_by if ended else None,
-        objective=row.objective,
+        **objective_as_json(row.objective),  # type: ignore[arg-type]
         value=row.value,
         makespan=row.makespan,
         lower_bound=row.lower_bound,
-        gap=relative_gap(row.value, row.lower_bound),
+        gap=relative_gap(row.value, row.lower_bound, row.origin or 0.0),
         time_unit=row.time_unit,
         progress=min(1.0, max(row.progress, row.seconds / row.allowed_seconds)),
         options=options,
         size=Size(row.jobs, row.constraints, row.machines),
         stats=Stats(seconds=row.seconds, lps=row.lps, subproblems=row.subproblems, workers=row.workers),
+        left_out=row.left_out or [],
         error=row.error,
         resumable=row.resumable,
         created_at=moment(row.created_at),

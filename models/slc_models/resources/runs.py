@@ -13,14 +13,16 @@ from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.result import ResultData
 from slc.model.run_status import UNFINISHED, RunStatus
+from slc.model.start import Start
 from slc.search.record import SearchRecord
 from slc_models.errors import ConflictError, IdempotencyError, NotFoundError, QuotaError, UnavailableError
 from slc_models.queue import priorities, webhooks
 from slc_models.queue.lifecycle import LockedRun, record_columns
 from slc_models.queue.transaction import changing
-from slc_models.resources import idempotency, instances, keys
-from slc_models.resources.reading import NO_SUCH_RUN, find, get, history, page, result, wait
-from slc_models.storage import codec
+from slc_models.resources import idempotency, instances, keys, starts
+from slc_models.resources.reading import NO_SUCH_RUN, find, get, history, page, wait
+from slc_models.resources.results import result
+from slc_models.storage import codec, tables
 from slc_models.storage.tables import new_id, runs, search_text, storable_id, subproblems
 from slc_models.store import Store
 
@@ -40,6 +42,7 @@ class NewRun:
 
     columns: dict[str, object]
     subproblem: dict[str, object]
+    start: codec.Stored | None
 
 
 def submit(
@@ -92,7 +95,8 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
     """Check a run of an instance that has not yet had the options' changes. Raises InputError."""
     if options.webhook:
         webhooks.check_url(store.settings, options.webhook)
-    changed = checked_instance(instance, options, store.settings.limits)
+    plan = start and Start.of(start)
+    changed = checked_instance(instance, options, store.settings.limits, plan)
     first = first_subproblem(changed, start)
     format, state = codec.pack_state(first.state)
     columns: dict[str, object] = record_columns(SearchRecord(), options) | {
@@ -104,6 +108,7 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         "time_unit": changed.time_unit,
         "constraints": len(changed.constraint_names),
         "machines": changed.machines,
+        "left_out": list(changed.left_out),
         "state": "queued",
         "resumable": False,
         "allowed_seconds": options.time_limit,
@@ -118,7 +123,8 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         "share": first.share,
     }
     subproblem |= dict.fromkeys(("attempts", "pending_slices", "pending_lps", "pending_seconds"), 0)
-    return NewRun(columns, subproblem | {"priority": options.priority, "format": format, "state": state})
+    subproblem |= {"priority": options.priority, "format": format, "state": state}
+    return NewRun(columns, subproblem, plan and starts.pack(plan))
 
 
 def insert(
@@ -137,6 +143,8 @@ def insert(
     sql.execute(runs.insert(), identity | {"created_at": now, "clocked_at": now} | new.columns)
     times = {"waiting_since": now, "due_at": priorities.due_at(now, now, 0)}
     sql.execute(subproblems.insert(), {"run_id": run_id, "key_id": owner} | times | new.subproblem)
+    if new.start:
+        sql.execute(tables.starts.insert(), {"run_id": run_id} | new.start._asdict())
     return run_id
 
 
@@ -158,7 +166,7 @@ def cancel(store: Store, owner: str, run_id: str) -> RunStatus:
             run.stop("cancel", CANCEL_GRACE_SECONDS)
     if not run.ended and not wait(store, owner, run_id, CANCEL_GRACE_SECONDS).ended:
         with _changing_own(store, owner, run_id) as (_, run):
-            if run.stopped_by and not run.ended:  # and not resumed by someone else in the meantime
+            if (run.stopped_by or run.is_pricing) and not run.ended:  # and not resumed by someone else in the meantime
                 run.stop("cancel", grace=0)
     return get(store, owner, run_id)
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-SCHEMA_VERSION = "0002"  # the newest migration
+SCHEMA_VERSION = "0003"  # the newest migration
 
 metadata = sa.MetaData(
     naming_convention={
@@ -149,6 +149,10 @@ runs = sa.Table(
     _required("format", sa.Integer),  # of the record and the history
     _required("record", JsonText),
     _required("history", JsonText),
+    sa.Column("priced", sa.Boolean, nullable=False, server_default=sa.false()),  # no worker need price its schedule
+    sa.Column("origin", sa.Double),  # the record's, from which the gap counts
+    sa.Column("left_out", JsonText),  # the instance's
+    sa.Column("numeric_changes", JsonText),  # its changes with numbers for their dates, if they have any
     sa.UniqueConstraint("key_id", "idempotency_hash"),
     sa.Index(None, "key_id", "created_at", "id"),
     sa.Index(None, "key_id", "state", "created_at", "id"),
@@ -189,6 +193,15 @@ _partial_index("ix_subproblems_published", is_published(subproblems), *subproble
 
 schedules = sa.Table(
     "schedules",
+    metadata,
+    _part_of("run_id", "runs"),
+    _required("format", sa.Integer),
+    _required("data", sa.LargeBinary),
+    sa.Column("prices", sa.LargeBinary),  # of the constraints
+)
+
+starts = sa.Table(
+    "starts",
     metadata,
     _part_of("run_id", "runs"),
     _required("format", sa.Integer),

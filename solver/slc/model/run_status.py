@@ -1,12 +1,12 @@
 """Where a run stands: the one record that the store, the API and the client share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, get_args
 
 from slc.model.records import from_data, to_data
-from slc.model.result import Objective, Stats, Status, StoppedBy
+from slc.model.result import Objective, Stats, Status, StoppedBy, objective_as_json, objective_in
 
 State = Literal["queued", "running", "succeeded", "cancelled", "failed"]
 STATES: tuple[State, ...] = get_args(State)
@@ -37,7 +37,8 @@ class RunStatus:
         state: `queued`, `running`, `succeeded`, `cancelled` or `failed`.
         status: The status of its best result so far.
         stopped_by: `time_limit` or `cancel`, if the search was cut short.
-        objective: `makespan` or `cost`.
+        objective: `makespan`, `cost` or `tardiness`. JSON says `cost` for the last, as earlier clients need.
+        minimises: The objective, which JSON too gives as it is.
         value: The best schedule's objective value.
         makespan: When the best schedule ends.
         lower_bound: No schedule has a lower value.
@@ -47,6 +48,7 @@ class RunStatus:
         options: The options in force.
         size: The size of the instance.
         stats: What the search has taken so far.
+        left_out: What the reader left out though it may limit the plan, such as "the sheet Downtime".
         error: Why the run failed.
         resumable: Whether it has stopped with subproblems still open.
         created_at: When it was submitted.
@@ -63,6 +65,7 @@ class RunStatus:
     status: Status | None
     stopped_by: StoppedBy | None
     objective: Objective = "makespan"
+    minimises: Objective = "makespan"
     value: float | None = None
     makespan: float | None
     lower_bound: float | None
@@ -72,6 +75,7 @@ class RunStatus:
     options: dict[str, Any]
     size: Size
     stats: Stats
+    left_out: list[str] = field(default_factory=list)
     error: str | None
     resumable: bool
     created_at: datetime
@@ -85,13 +89,14 @@ class RunStatus:
 
     def to_dict(self) -> dict[str, Any]:
         """The status as JSON data."""
-        data: dict[str, Any] = to_data(self)
+        data: dict[str, Any] = to_data(self) | objective_as_json(self.minimises)
         return data | {key: _spelled(moment) for key in _TIMES if (moment := getattr(self, key))}
 
 
 def parse_status(data: Mapping[str, Any]) -> RunStatus:
     """Read the JSON form, from a service of this release or any other."""
-    return from_data({"value": data.get("makespan"), **data}, RunStatus, "run")
+    earlier = {"value": data.get("makespan"), "minimises": data.get("objective", "makespan")}
+    return from_data({**earlier, **data, **objective_in(data)}, RunStatus, "run")
 
 
 def _spelled(moment: datetime) -> str:
