@@ -95,7 +95,7 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
     """Check a run of an instance that has not yet had the options' changes. Raises InputError."""
     if options.webhook:
         webhooks.check_url(store.settings, options.webhook)
-    plan = start and Start.of(start)
+    plan = Start.of(start) if start else None
     changed = checked_instance(instance, options, store.settings.limits, plan)
     first = first_subproblem(changed, start)
     format, state = codec.pack_state(first.state)
@@ -124,7 +124,7 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
     }
     subproblem |= dict.fromkeys(("attempts", "pending_slices", "pending_lps", "pending_seconds"), 0)
     subproblem |= {"priority": options.priority, "format": format, "state": state}
-    return NewRun(columns, subproblem, plan and starts.pack(plan))
+    return NewRun(columns, subproblem, starts.pack(plan) if plan else None)
 
 
 def insert(
