@@ -15,18 +15,21 @@ from werkzeug.formparser import FormDataParser
 
 from slc.errors import InputError
 from slc.formats.decoding import unpack
+from slc.model.bundle import MOST_FILES, bundled
 from slc.model.limits import Limits
 from slc_api.problems import ProblemError
 from slc_api.service import service
 
 _STEP = 2**18
 _SMALL = 2**20
-_MOST_FORM_PARTS = 32
+_MOST_FORM_PARTS = 32 + MOST_FILES
 _COMPRESSED = re.compile(rb"\x1f\x8b|PK\x03\x04")  # gzip or zip, perhaps inside a form
 
 
 @dataclass(frozen=True)
 class Upload:
+    """A file, or the several files of a form as one, under the name of the first."""
+
     data: bytes
     filename: str | None = None
     fields: dict[str, str] = field(default_factory=dict)  # the rest of a multipart form
@@ -82,11 +85,12 @@ def _from_form(data: bytes) -> Upload:
         _, form, files = parser.parse(io.BytesIO(data), request.mimetype, len(data), request.mimetype_params)
     except (ValueError, RequestEntityTooLarge):
         raise ProblemError(400, f"body: not a multipart form of at most {_MOST_FORM_PARTS} parts") from None
-    names = [name for part in (form, files) for name, _ in part.items(multi=True)]
+    names = [*(name for name, _ in form.items(multi=True)), *files]
     if repeated := next((name for name in names if names.count(name) > 1), None):
         raise InputError("is given more than once", repeated[:80])
     if "file" not in files:
         raise InputError("the form needs a file in this field, as in curl -F file=@alloys.csv", "file")
     if stray := next((name for name in files if name != "file"), None):
         raise InputError("only the field 'file' may hold a file", stray[:80])
-    return Upload(files["file"].read(), files["file"].filename or None, form.to_dict())
+    named = [(file.filename or "", file.read()) for file in files.getlist("file")]
+    return Upload(bundled(named), named[0][0] or None, form.to_dict())

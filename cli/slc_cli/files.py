@@ -1,12 +1,13 @@
 """The files that commands read, where `-` is standard input."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from slc.errors import InputError
+from slc.model.bundle import bundled
 from slc.model.limits import DEFAULT_LIMITS
 from slc.model.options import OPTIONS, Options
 from slc.result import Result
@@ -23,6 +24,10 @@ def label(file: str) -> str:
     return "standard input" if file == STANDARD_INPUT else file or "an empty file name"
 
 
+def is_named_as_table(file: str) -> bool:
+    return file.lower().removesuffix(".gz").endswith((".csv", ".tsv", ".xlsx", ".xls", ".ods"))
+
+
 def read_bytes(file: str) -> bytes:
     if file == STANDARD_INPUT and os.isatty(0):
         note("Reading standard input; end it with Ctrl-D.")
@@ -35,17 +40,24 @@ def read_bytes(file: str) -> bytes:
     return data
 
 
-def parse_instance(file: str, data: bytes, options: Options) -> "Instance":
+def read_files(files: Sequence[str]) -> bytes:
+    """The files of one instance, as one."""
+    if files.count(STANDARD_INPUT) > 1:
+        raise InputError("can be read only once", label(STANDARD_INPUT))
+    return bundled([(label(file), read_bytes(file)) for file in files])
+
+
+def parse_instance(files: Sequence[str], data: bytes, options: Options) -> "Instance":
     from slc.formats import parse  # NumPy, which `slc submit` does not need
 
-    with naming_file(file):
-        return parse(data, **_how_to_read(file, options))
+    with naming_file(*files):
+        return parse(data, **_how_to_read(files[0], options))
 
 
-def inspect_file(file: str, options: Options) -> "Reading":
+def inspect_files(files: Sequence[str], options: Options) -> "Reading":
     from slc.formats import inspect
 
-    return inspect(read_bytes(file), **_how_to_read(file, options))
+    return inspect(read_files(files), **_how_to_read(files[0], options))
 
 
 def read_json(file: str) -> Any:
@@ -67,11 +79,11 @@ def _how_to_read(file: str, options: Options) -> dict[str, Any]:
 
 
 @contextmanager
-def naming_file(file: str) -> Iterator[None]:
-    """Put the file's name before the place in an error."""
+def naming_file(file: str, *others: str) -> Iterator[None]:
+    """Put the file's name before the place in an error. Among several files, the place has it already."""
     try:
         yield
     except InputError as error:
-        if error.place in (label(file), str(Path(file))):
+        if others or error.place in (label(file), str(Path(file))):
             raise
         raise InputError(str(error), label(file)) from error

@@ -84,7 +84,7 @@ def test_options_come_from_the_query_the_form_or_the_envelope(idle_api, request_
         ({"json": {"instance": SMALL, "warnings": ["w"] * 101}}, 422, "warnings: must be at most"),
         ({"json": {"instance": "no such id\0"}}, 404, "no such instance"),
         ({"files": {"upload": TABLE}}, 422, "file: the form needs"),
-        ({"files": [("file", TABLE), ("file", TABLE)]}, 422, "file: is given more than once"),
+        ({"files": [("file", ("a.csv", TABLE))] * 2}, 422, "file: two files are named 'a.csv'"),
         ({"files": {"file": TABLE}, "data": {"machine": "2"}}, 422, "did you mean 'machines'?"),
         ({"content": FORM[:-12], "headers": MULTIPART}, 400, "multipart"),
         ({"content": FORM, "headers": {"Content-Type": "multipart/form-data"}}, 400, "multipart"),

@@ -41,7 +41,7 @@ def test_a_conflict_is_not_said_to_be_proved(shell):
 
 @pytest.mark.parametrize(
     ("files", "message"),
-    [(["bad.csv"], "bad.csv: "), (["small.json", "bad.csv"], "bad.csv: "), (["-", "-"], "only one")],
+    [(["bad.csv"], "bad.csv: "), (["small.json", "missing.json"], "missing.json: "), (["-", "-"], "only one")],
 )
 def test_a_file_that_cannot_be_read_exits_2(shell, files, message):
     assert message in shell.run("check", *files, expect=2).stderr

@@ -44,8 +44,6 @@ def test_every_example_can_be_picked_and_solved(page, service):
 
 def test_a_dropped_file_is_solved_with_the_machines_and_time_limit_that_were_typed(page, service):
     service.open(page)
-    page.evaluate(DROP, [["one.csv", "two.csv"], TIMES])
-    expect(form_error(page)).to_contain_text("A run takes one file")
     page.evaluate(DROP, [["week 12 & more.csv"], TIMES])
     option(page, "Machines").fill("2")
     page.get_by_label("Time limit").fill("1.5")

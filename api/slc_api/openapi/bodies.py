@@ -9,6 +9,7 @@ from slc.model.keys import KEYS_OF, Key
 from slc.model.options import Option
 from slc_api.openapi.records import option_schema, options_schema, or_null, ref
 from slc_api.operations import Json
+from slc_api.submissions import EDITS
 
 
 def _object(required: list[str], description: str, **properties: Json) -> Json:
@@ -145,8 +146,12 @@ def _json_body(schema: Json, examples: Json) -> Json:
 
 def upload(json_schema: Json, examples: Json = INSTANCE_EXAMPLES) -> Json:
     """The request body of a route that takes an instance file."""
-    form = {"type": "object", "required": ["file"], "properties": {"file": _FILE}}
+    fields = {"file": _FILE} | {field.name: {"type": "string", "description": field.description} for field in EDITS}
+    form = {"type": "object", "required": ["file"], "properties": fields}
     body = _json_body(json_schema, examples)
     body["content"] |= {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": form}}
-    about = "The format is told by the content, whatever the Content-Type. A form may hold the query's parameters too."
+    about = (
+        "The format is told by the content, whatever the Content-Type. A form may hold the query's parameters too, "
+        "and `file` several times for the tables of one instance."
+    )
     return body | {"description": about}

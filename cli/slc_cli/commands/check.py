@@ -20,14 +20,15 @@ _WITHOUT_SCHEDULE = {
 
 @click.command(epilog=_EXAMPLES)
 @click.argument("file")
-@click.argument("result_file", metavar="[RESULT]", required=False)
+@click.argument("second", metavar="[FILE]...", required=False)
+@click.argument("rest", metavar="[RESULT]", nargs=-1)
 @flags.instance_options
 @flags.as_json
-def check(file: str, result_file: str | None, as_json: bool, **given: object) -> None:
+def check(file: str, second: str | None, rest: tuple[str, ...], as_json: bool, **given: object) -> None:
     """Show how an instance is read, or verify a result against it.
 
     RESULT is a result saved as JSON; either file may be -, for standard input. The exit status is 1 if the result is
-    wrong, and 2 if a file cannot be read.
+    wrong, and 2 if a file cannot be read. A last file that is named as a table, such as lines.csv, is no RESULT.
     """
     from slc.model.changes import prepared
     from slc.model.wording import count
@@ -37,16 +38,19 @@ def check(file: str, result_file: str | None, as_json: bool, **given: object) ->
     from slc_cli.display.streams import printable
     from slc_cli.display.subject import Subject
     from slc_cli.display.text import number, show, show_json
-    from slc_cli.files import STANDARD_INPUT, inspect_file, naming_file, read_json
+    from slc_cli.files import STANDARD_INPUT, inspect_files, is_named_as_table, naming_file, read_json
 
-    if file == result_file == STANDARD_INPUT:
+    files, result_file = [file] if second is None else [file, second, *rest], None
+    if len(files) > 1 and not is_named_as_table(files[-1]):
+        files, result_file = files[:-1], files[-1]
+    if result_file == STANDARD_INPUT in files:
         raise click.UsageError("only one of FILE and RESULT can be standard input")
     options = flags.parse_options(given)
-    reading = inspect_file(file, options)
+    reading = inspect_files(files, options)
     if reading.error or not reading.instance:
         if not as_json and reading.table and reading.table.jobs_in:
             show(reading_lines(reading))  # what was understood often shows why the file was refused
-        with naming_file(file):
+        with naming_file(*files):
             raise reading.error or AssertionError
     with flags.naming_flags(given):
         instance = prepared(reading.instance, options)

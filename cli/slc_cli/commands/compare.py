@@ -33,6 +33,7 @@ def _machine_counts(context: click.Context, parameter: click.Parameter, text: st
 
 @click.command(epilog=_EXAMPLES)
 @click.argument("file")
+@click.argument("more_files", metavar="[FILE]...", nargs=-1)
 @click.option(
     "-m", "--machines", "counts", metavar="RANGE", callback=_machine_counts, help="Numbers of machines: 2..6 or 2,4,8."
 )
@@ -43,6 +44,7 @@ def _machine_counts(context: click.Context, parameter: click.Parameter, text: st
 @flags.as_json
 def compare(
     file: str,
+    more_files: tuple[str, ...],
     counts: list[int],
     scenarios_file: str | None,
     start: str | None,
@@ -59,24 +61,25 @@ def compare(
     from slc_cli.display.comparison import comparison_lines
     from slc_cli.display.text import show, show_json
     from slc_cli.exits import EXIT_FOR_STATUS
-    from slc_cli.files import parse_instance, read_bytes, read_json, read_result
+    from slc_cli.files import parse_instance, read_files, read_json, read_result
     from slc_cli.interrupts import interrupt_on_signals
     from slc_cli.solving import compare_here, compare_through_queue
 
     if not counts and scenarios_file is None:
         raise click.UsageError("give --machines, --scenarios or both")
-    options, data = flags.parse_options(given), read_bytes(file)
+    files = file, *more_files
+    options, data = flags.parse_options(given), read_files(files)
     scenarios: Any = {} if scenarios_file is None else read_json(scenarios_file)
     if isinstance(scenarios, dict):
         if clash := next((str(count) for count in counts if str(count) in scenarios), None):
             raise InputError(f"the label {clash!r} is also one of --machines", scenarios_file)
         scenarios = {str(count): {"machines": count} for count in counts} | scenarios
     try:
-        instance = parse_instance(file, data, options)
+        instance = parse_instance(files, data, options)
     except InputError:
         if not counts or scenarios_file is not None:
             raise
-        instance = parse_instance(file, data, replace(options, machines=counts[0]))  # the file need not state them
+        instance = parse_instance(files, data, replace(options, machines=counts[0]))  # the file need not state them
     with flags.naming_flags(given):
         instances = scenario_instances(instance, scenarios, options)
     earlier = None if start is None else read_result(start)

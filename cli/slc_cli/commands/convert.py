@@ -14,18 +14,20 @@ Examples:
 
 @click.command(epilog=_EXAMPLES)
 @click.argument("file")
+@click.argument("more_files", metavar="[FILE]...", nargs=-1)
 @flags.instance_options
 @flags.output_option("Write the instance here, as .json, .csv or .xlsx. May be repeated.", required=True)
-def convert(file: str, outputs: tuple[Path, ...], **given: object) -> None:
-    """Write an instance as JSON, CSV or xlsx. A table has one job a row."""
+def convert(file: str, more_files: tuple[str, ...], outputs: tuple[Path, ...], **given: object) -> None:
+    """Write an instance as JSON, CSV or xlsx. Several files are the tables of one instance."""
     from slc.formats.output import INSTANCE_FORMATS, write_instance
     from slc.model.changes import prepared
     from slc_cli.display.streams import note
-    from slc_cli.files import parse_instance, read_bytes
+    from slc_cli.files import parse_instance, read_files
 
-    options = flags.parse_options(given)
-    flags.check_outputs(outputs, file, INSTANCE_FORMATS)
-    instance = parse_instance(file, read_bytes(file), options)
+    files, options = (file, *more_files), flags.parse_options(given)
+    for source in files:
+        flags.check_outputs(outputs, source, INSTANCE_FORMATS)
+    instance = parse_instance(files, read_files(files), options)
     with flags.naming_flags(given):
         instance = prepared(instance, options)
     for warning in instance.warnings:

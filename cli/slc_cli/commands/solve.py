@@ -16,30 +16,38 @@ Examples:
 
 @click.command(epilog=_EXAMPLES)
 @click.argument("file")
+@click.argument("more_files", metavar="[FILE]...", nargs=-1)
 @flags.options_of("solve", "reading")
 @flags.start
 @flags.workers
 @flags.output
 @flags.as_json
 def solve(
-    file: str, start: str | None, workers: int | None, outputs: tuple[Path, ...], as_json: bool, **given: object
+    file: str,
+    more_files: tuple[str, ...],
+    start: str | None,
+    workers: int | None,
+    outputs: tuple[Path, ...],
+    as_json: bool,
+    **given: object,
 ) -> None:
     """Find the best schedule.
 
-    FILE is a table (CSV, TSV or a workbook), JSON, MPS, CPLEX LP or test timings; - reads standard input. Ctrl-C ends
-    the search and shows the best schedule so far.
+    FILE is a table (CSV, TSV or a workbook), JSON, MPS, CPLEX LP or test timings; - reads standard input. Several
+    files are the tables of one instance. Ctrl-C ends the search and shows the best schedule so far.
     """
     from slc.engine import checked_instance
     from slc_cli.delivery import Delivery
     from slc_cli.display.subject import Subject
-    from slc_cli.files import parse_instance, read_bytes, read_result
+    from slc_cli.files import parse_instance, read_files, read_result
     from slc_cli.interrupts import interrupt_on_signals
     from slc_cli.solving import solve_here, solve_through_queue
 
-    options = flags.parse_options(given)
-    flags.check_outputs(outputs, file)
-    data = read_bytes(file)
-    instance = parse_instance(file, data, options)
+    files, options = (file, *more_files), flags.parse_options(given)
+    for source in files:
+        flags.check_outputs(outputs, source)
+    data = read_files(files)
+    instance = parse_instance(files, data, options)
     with flags.naming_flags(given):
         instance = checked_instance(instance, options)
     earlier = None if start is None else read_result(start)

@@ -56,7 +56,8 @@ class Client:
         """Start a run.
 
         Args:
-            instance: An `Instance`, a file's path, a file's bytes, or the id of a stored instance.
+            instance: An `Instance`, a file's path, a list of the paths of its tables, a file's bytes, or the id of a
+                stored instance.
             start: An earlier `Run`, its id, or a `Result`, whose schedule the search starts from.
             idempotency_key: A retry never starts a second run. Give a key of your own, of up to 255 printable ASCII
                 characters, to keep that promise across calls and restarts of your program.
@@ -110,14 +111,18 @@ class Client:
         machines: int | None = None,
         jobs_in: str | None = None,
         roles: Mapping[str, str] | None = None,
+        begins: str | None = None,
+        date_order: str | None = None,
     ) -> str:
         """Upload an instance once, to submit it many times.
 
         Args:
-            instance: An `Instance`, a file's path or a file's bytes.
+            instance: An `Instance`, a file's path, a list of the paths of its tables, or a file's bytes.
             machines: The number of machines, in place of the instance's own.
             jobs_in: For a table, as for `slc.read`.
             roles: For a table, as for `slc.read`.
+            begins: For a table, as for `slc.read`.
+            date_order: For a table, as for `slc.read`.
 
         Returns:
             Its id. The same content gets the same id.
@@ -125,7 +130,8 @@ class Client:
         Raises:
             InputError: The instance or an option is wrong, or past a limit.
         """
-        options = checked_options({"machines": machines, "jobs_in": jobs_in, "roles": roles})
+        reading = {"jobs_in": jobs_in, "roles": roles, "begins": begins, "date_order": date_order}
+        options = checked_options({"machines": machines} | reading)
         with upload_of(instance, options, {}) as upload:
             return self._connection.request("POST", "/v1/instances", _id, upload=upload)
 

@@ -5,7 +5,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +15,7 @@ import httpx
 import msgspec
 
 from slc.errors import InputError
+from slc.model.bundle import bundled
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS
 from slc.model.options import Options
 from slc.model.records import python_number
@@ -22,7 +23,8 @@ from slc.model.records import python_number
 if TYPE_CHECKING:
     from slc.model.instance import Instance
 
-Source: TypeAlias = "Instance | str | os.PathLike[str] | bytes"
+File: TypeAlias = str | os.PathLike[str] | bytes | Sequence[str | os.PathLike[str]]
+Source: TypeAlias = "Instance | File"
 
 _COMPRESS_FROM = 2**20
 _LONGEST_QUERY = 3000  # the service takes a request line of 4,094 bytes
@@ -42,9 +44,9 @@ def checked_options(given: Mapping[str, object]) -> dict[str, Any]:
     return {name: options[name] for name, value in given.items() if value is not None}
 
 
-def is_file(source: Source) -> TypeGuard[str | os.PathLike[str] | bytes]:
+def is_file(source: Source) -> TypeGuard[File]:
     is_id = isinstance(source, str) and _INSTANCE_ID.fullmatch(source) and not Path(source).is_file()
-    return isinstance(source, str | os.PathLike | bytes) and not is_id
+    return isinstance(source, str | os.PathLike | bytes | list | tuple) and not is_id
 
 
 @contextmanager
@@ -54,9 +56,10 @@ def upload_of(source: Source, options: dict[str, Any], beside: Mapping[str, obje
         yield as_json({"options": options, **beside}, _described(source))
         return
     query = {name: _text(value, name) if isinstance(value, dict) else value for name, value in options.items()}
-    with io.BytesIO(source) if isinstance(source, bytes) else _open(Path(source)) as body:
-        if not isinstance(source, bytes):
-            query["filename"] = os.fsencode(Path(source).name).decode(errors="replace")
+    paths = [] if isinstance(source, bytes) else _paths(source)
+    with io.BytesIO(source) if isinstance(source, bytes) else _open_together(paths) as body:
+        if paths:
+            query["filename"] = os.fsencode(paths[0].name).decode(errors="replace")
         if len(str(httpx.QueryParams(query))) <= _LONGEST_QUERY:
             yield Upload(body, query, {"Content-Type": "application/octet-stream"})
         else:
@@ -93,6 +96,21 @@ def _text(value: object, name: str) -> str:
 
 def _plain(value: object) -> object:
     return dict(value) if isinstance(value, Mapping) else python_number(value)
+
+
+def _paths(source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]]) -> list[Path]:
+    given = [source] if isinstance(source, str | os.PathLike) else source
+    if not all(isinstance(path, str | os.PathLike) for path in given):
+        raise InputError("a list must hold only the paths of files", "instance")
+    return list(map(Path, given))
+
+
+def _open_together(paths: Sequence[Path]) -> BinaryIO:
+    def content(path: Path) -> bytes:
+        with _open(path) as stream:
+            return stream.read()
+
+    return _open(paths[0]) if len(paths) == 1 else io.BytesIO(bundled([(path.name, content(path)) for path in paths]))
 
 
 def _open(path: Path) -> BinaryIO:

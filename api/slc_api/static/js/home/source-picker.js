@@ -57,7 +57,7 @@ function acceptPastes(signal, { text, files }) {
 
 export function sourcePicker(signal, { chosen, failed }) {
   let current = null;
-  const input = h("input.unseen", { id: "file", type: "file", onchange: () => takeFiles(input.files) });
+  const input = h("input.unseen", { id: "file", type: "file", multiple: true, onchange: () => takeFiles(input.files) });
   const caption = h("span.caption", { "aria-live": "polite" });
   const zone = h("label.dropzone", { for: input.id }, input, caption);
   const chips = h("div.chips");
@@ -71,13 +71,13 @@ export function sourcePicker(signal, { chosen, failed }) {
   function show() {
     const lines = current
       ? [
-          h("strong", {}, userText(current.file.name)),
-          h("span.hint", {}, current.note),
+          h("strong", {}, userText(current.name)),
+          h("span.hint", {}, current.note ?? fileSize(current.size)),
           h("span.action", {}, "Choose another file"),
         ]
       : [
           h("strong", {}, "Drop a file here"),
-          h("span.hint", {}, "Excel, ODS, CSV, JSON, LP or MPS"),
+          h("span.hint", {}, "Excel, ODS, one or several CSV files, JSON, LP or MPS"),
           h("span.action", {}, "Choose a file"),
         ];
     render(caption, lines);
@@ -93,19 +93,18 @@ export function sourcePicker(signal, { chosen, failed }) {
   }
 
   function takeFiles(files) {
-    if (files.length > 1) failed(new Error("A run takes one file. Drop them one at a time."));
-    else if (files.length) choose(new Source(files[0], fileSize(files[0].size)));
+    if (files.length) choose(new Source([...files]));
     // Choosing the same file again, once it is mended, must count as a change.
     input.value = "";
   }
 
   function takeText(text) {
-    choose(new Source(new File([text], "Pasted cells.tsv"), "From the clipboard"));
+    choose(new Source([new File([text], "Pasted cells.tsv")], "From the clipboard"));
   }
 
   async function takeExample(example) {
     const content = await request(examplePath(example), { read: "blob", signal });
-    choose(new Source(new File([content], example.file), example.description, example));
+    choose(new Source([new File([content], example.file)], example.description, example));
   }
 
   function saveExample() {

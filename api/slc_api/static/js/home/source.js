@@ -1,4 +1,4 @@
-// The file that a run will be made from, with the corrections that the user has made to how it is read.
+// The files that a run will be made from, with the corrections that the user has made to how they are read.
 
 import { Corrections } from "../preview/corrections.js";
 
@@ -16,24 +16,32 @@ async function checkReadable(file) {
 export class Source {
   corrections = new Corrections();
 
-  /** `note` describes the file, and `example` is its entry in the list of examples, if it is one. */
-  constructor(file, note, example) {
-    Object.assign(this, { file, note, example });
+  /** `note` describes the files, and `example` is their entry in the list of examples, if they are one. */
+  constructor(files, note, example) {
+    Object.assign(this, { files, note, example });
+  }
+
+  get name() {
+    return this.files.map((file) => file.name).join(", ");
+  }
+
+  get size() {
+    return this.files.reduce((sum, file) => sum + file.size, 0);
   }
 
   /** An example's machines, if its format has no place for them. Otherwise they would override an edited cell. */
   get neededMachines() {
-    return this.example && MODEL_FILE.test(this.file.name) ? this.example.machines : null;
+    return this.example && MODEL_FILE.test(this.name) ? this.example.machines : null;
   }
 
-  /** The file, the corrections and `options`, as the body of a request. */
+  /** The files, the corrections and `options`, as the body of a request. */
   async formData(options) {
     const body = new FormData();
     for (const [name, value] of Object.entries({ ...options, ...this.corrections.fields() })) {
       if (value !== null) body.append(name, value);
     }
-    await checkReadable(this.file);
-    body.append("file", this.file);
+    await Promise.all(this.files.map(checkReadable));
+    for (const file of this.files) body.append("file", file);
     return body;
   }
 }

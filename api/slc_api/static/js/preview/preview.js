@@ -177,7 +177,7 @@ export function preview(signal, { options, corrected }) {
       element.hidden = pointer.hidden = readAnyway.hidden = false;
       element.ariaBusy = null;
       content.hidden = undo.hidden = true;
-      if (source.file.size <= MOST_BYTES_READ_UNASKED) read();
+      if (source.size <= MOST_BYTES_READ_UNASKED) read();
       else render(lead, "This file is large, so reading it takes a while. It can be solved without this step.");
     },
     refresh: () => source && readAnyway.hidden && read(),

@@ -7,7 +7,7 @@ import { optionControl } from "./option-control.js";
 
 const IN_SIGHT = ["machines", "time_limit", "label"];
 // Other parts of the page set these.
-const WITHOUT_FIELD = ["filename", "jobs_in", "roles", "changes", "start", "now"];
+const WITHOUT_FIELD = ["filename", "jobs_in", "roles", "begins", "date_order", "changes", "start", "now"];
 const ONLY_FOR_ALGORITHMS = { epsilon: ["ptas"], exhaustive: ["ptas", "enumeration"] };
 
 async function optionParameters(signal) {
@@ -64,7 +64,7 @@ export function optionFields(signal, problemId, failed) {
     async write(options, hidden = []) {
       await ready;
       for (const [name, control] of Object.entries(controls)) if (name in options) control.set(options[name]);
-      for (const name of hidden) controls[name].element.hidden = true;
+      for (const name of hidden) if (name in controls) controls[name].element.hidden = true;
       folded.open = controls.algorithm.get() !== "auto";
       showWhatApplies();
     },
