@@ -23,7 +23,7 @@ class Delivery:
                 result.save(path)
         finally:
             if self.as_json:
-                show_json(result)
+                show_json(result.to_dict())
             else:
                 show(report(result, subject))
         for path in self.outputs:

@@ -89,7 +89,7 @@ def compare(
     else:
         results = compare_here(instances, options, earlier)
     if as_json:
-        show_json(results)
+        show_json({label: result.to_dict() for label, result in results.items()})
     else:
         show(comparison_lines(results, scenarios))
     sys.exit(min(EXIT_FOR_STATUS[result.status] for result in results.values()))
