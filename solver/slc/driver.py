@@ -15,6 +15,7 @@ from slc.model.options import OPTIONS, Options
 from slc.model.result import Progress, ResultData, StoppedBy
 from slc.model.schedule import Schedule
 from slc.model.signatures import taking
+from slc.model.start import Start
 from slc.model.wording import member
 from slc.report import build_result
 from slc.result import Result
@@ -44,7 +45,10 @@ class Solve:
 
     def run(self, on_progress: Callable[[Progress], object] | None = None) -> Result:
         began, options = time.monotonic(), self._options
-        engine, record = Engine(self._instance, options), SearchRecord()
+        start = self._start and Start.of(self._start)
+        if options.now is not None:
+            checked_instance(self._instance, options, start=start)
+        engine, record = Engine(self._instance, options, start), SearchRecord()
         waiting = deque([first_subproblem(engine.instance, self._start)])
         best: Schedule | None = None
         stopped_by: StoppedBy | None = None
@@ -71,6 +75,7 @@ class Solve:
             stopped_by=stopped_by,
             seconds=seconds,
             workers=1,
+            start=start,
             seconds_for_prices=max(_LEAST_SECONDS_FOR_PRICES, _SHARE_FOR_PRICES * seconds),
         )
 
@@ -102,17 +107,21 @@ def solve(
         start: An earlier `Result`, or its JSON data. Jobs are matched by name. If its schedule is still valid the new
             result is no worse; if not, it is a hint.
         on_progress: Called with a `Progress` after every slice of the search.
-        **options: `algorithm`, `time_limit`, `gap`, `epsilon`, `exhaustive`, `seed`, `machines` and `changes`.
+        **options: `algorithm`, `time_limit`, `gap`, `epsilon`, `exhaustive`, `seed`, `machines`, `changes` and
+            `now`, the point in time before which what the start has begun is kept.
 
     Raises:
-        InputError: An option is wrong, or the algorithm does not apply.
+        InputError: An option is wrong, the algorithm does not apply, or a change contradicts what has begun.
     """
     if not isinstance(instance, Instance):
         raise TypeError(
             f"solve needs an Instance, from slc.read or Instance.from_dict, not a {type(instance).__name__}"
         )
-    earlier = start if start is None or isinstance(start, ResultData) else Result.from_dict(start)
-    return Solve(instance, local_options(options), earlier).run(on_progress)
+    return Solve(instance, local_options(options), _as_result(start)).run(on_progress)
+
+
+def _as_result(start: ResultData | Mapping[str, Any] | None) -> ResultData | None:
+    return start if start is None or isinstance(start, ResultData) else Result.from_dict(start)
 
 
 def compare(instance: Instance, scenarios: Mapping[str, Mapping[str, Any]], **options: Any) -> dict[str, Result]:
@@ -131,19 +140,22 @@ def compare(instance: Instance, scenarios: Mapping[str, Mapping[str, Any]], **op
         InputError: A scenario is wrong. All are checked before any is solved.
     """
     shared = {name: options.pop(name) for name in ("start", "on_progress") if name in options}
-    instances = scenario_instances(instance, scenarios, local_options(options))
+    instances = scenario_instances(instance, scenarios, local_options(options), _as_result(shared.get("start")))
     options |= {"machines": None, "changes": None}
     return {label: solve(scenario, **shared, **options) for label, scenario in instances.items()}
 
 
-def scenario_instances(instance: Instance, scenarios: object, options: Options) -> dict[str, Instance]:
+def scenario_instances(
+    instance: Instance, scenarios: object, options: Options, start: ResultData | None = None
+) -> dict[str, Instance]:
     """The instance of each scenario. An error's place begins with the scenario's."""
     if not isinstance(scenarios, Mapping) or not scenarios:
         raise InputError("must be an object with a changes object for each of one or more labels", "scenarios")
     base, instances = prepared(instance, options), {}
+    options, followed = replace(options, machines=None, changes=None), start and Start.of(start)
     for label, changes in scenarios.items():
         try:
-            instances[label] = checked_instance(changed(base, changes), replace(options, machines=None, changes=None))
+            instances[label] = checked_instance(changed(base, changes), options, start=followed)
         except InputError as error:
             raise in_scenario(error, label) from None
     return instances

@@ -1,5 +1,6 @@
 """Run one slice of any algorithm. `slc.solve` and the service's workers both drive this."""
 
+import math
 from dataclasses import replace
 
 from slc.analysis.diagnosis import CONFLICT_STRATEGY, Diagnoser
@@ -10,25 +11,32 @@ from slc.model.changes import prepared
 from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
 from slc.model.options import Options
+from slc.model.origin import gap_origin
 from slc.model.result import ResultData
 from slc.model.schedule import least_value
 from slc.model.start import Start
 from slc.search.algorithm import NoSchedule
-from slc.search.subproblem import Incumbent, Outcome, Subproblem
+from slc.search.subproblem import MAIN_STRATEGY, Incumbent, Outcome, Subproblem
+from slc.solvers.common.past import past_of
+from slc.solvers.common.reduction import Reduction
 from slc.solvers.registry import applicable_algorithm
-from slc.verification.timetables import timed_schedule_faults
+from slc.verification.past import faults_of_schedule
 
 _REJECTED = "A schedule was dropped, since it failed verification: {}."
+_SHIFTED = "from_origin"  # holds a state whose times count from the instance's origin
 
 
 def checked_instance(
     instance: Instance, options: Options, limits: Limits = DEFAULT_LIMITS, start: Start | None = None
 ) -> Instance:
-    """The instance with the options' changes. Raises InputError if they are wrong, or the algorithm does not apply."""
-    if options.now is not None:
-        raise InputError("replanning from a point in time is not available", "now")
+    """The instance with the options' changes.
+
+    Raises InputError if they are wrong or contradict what the start has begun, or if the algorithm does not apply.
+    """
     instance = prepared(instance, options, limits)
     applicable_algorithm(instance, options)
+    if past_of(instance, start, options.now) and options.algorithm != "auto":
+        raise InputError(f"needs the algorithm auto, since {options.algorithm} starts all machines at once", "now")
     return instance
 
 
@@ -42,30 +50,40 @@ class Engine:
     """One run's solver in one process, which keeps its LPs warm between slices."""
 
     def __init__(self, instance: Instance, options: Options, start: Start | None = None) -> None:
-        self.instance = checked_instance(instance, options, NO_LIMITS, start)
-        self._solver = applicable_algorithm(self.instance, options).solver(self.instance, options)
-        self._diagnoser = Diagnoser(self.instance)
+        self.instance, self._start = prepared(instance, options, NO_LIMITS), start
+        self.past = past_of(self.instance, start, options.now)
+        self._reduction = reduction = Reduction(self.instance, self.past)
+        self._solver = applicable_algorithm(self.instance, options).solver(reduction.instance, options)
+        self._diagnoser = Diagnoser(self.instance, self.past)
 
     def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int = 1) -> Outcome:
         """Work on `subproblem` until the budget is spent, and split what is left of it in at most `parts`.
 
         Whatever made a schedule, it is given out only if it passes the verifier on the user's own instance.
         """
-        outcome = self._slice(subproblem, incumbent, budget, parts)
-        if (found := outcome.schedule) is None:
-            return outcome
-        pieces = found.jobs, found.machines, found.amounts, found.starts
-        if faults := timed_schedule_faults(self.instance, *pieces, found.makespan, found.value, found.ends):
+        outcome = replace(self._slice(subproblem, incumbent, budget, parts), origin=gap_origin(self.instance))
+        if outcome.schedule and (faults := faults_of_schedule(self.instance, self.past, outcome.schedule)):
             warnings = [*outcome.warnings, _REJECTED.format(faults[0])]
             return replace(outcome, schedule=None, warnings=warnings, keeps_guarantee=False)
         return outcome
 
     def _slice(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
         if subproblem.strategy == START_STRATEGY:
-            return take_start(self.instance, subproblem, budget)
+            return take_start(self._reduction, self._start, subproblem, budget)
         if subproblem.strategy == CONFLICT_STRATEGY:
             return self._diagnoser.advance(subproblem, budget)
         try:
-            return self._solver.advance(subproblem, incumbent, budget, parts)
+            return self._search(subproblem, incumbent, budget, parts)
         except NoSchedule as infeasible:
             return self._diagnoser.begin(infeasible.proof, subproblem, budget)
+
+    def _search(self, taken: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
+        if not self._reduction.origin:
+            return self._reduction.advance(self._solver, taken, incumbent, budget, parts)
+        if taken.state and _SHIFTED not in taken.state:  # up to format 3 its times counted from 0, so begin again
+            return Outcome(
+                math.inf if taken.strategy == MAIN_STRATEGY else taken.bound, [Subproblem(bound=taken.bound)]
+            )
+        taken = replace(taken, state=taken.state.get(_SHIFTED, {}))
+        outcome = self._reduction.advance(self._solver, taken, incumbent, budget, parts)
+        return replace(outcome, remaining=[replace(part, state={_SHIFTED: part.state}) for part in outcome.remaining])

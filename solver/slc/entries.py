@@ -1,6 +1,7 @@
 """A schedule's pieces and its machines' hours, as the records that users read."""
 
 import math
+from collections.abc import Mapping
 from itertools import compress, repeat
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from slc.model.arrays import Floats, Ints, minima
 from slc.model.calendars import calendars
 from slc.model.instance import Instance
+from slc.model.past import Past
 from slc.model.records import collector_paused
 from slc.model.result import DatedJob, MachineHours, ScheduledJob
 from slc.model.schedule import Schedule, lateness
@@ -32,10 +34,15 @@ def machine_hours(instance: Instance, schedule: Schedule | None) -> list[Machine
     return machines
 
 
-def schedule_entries(instance: Instance, schedule: Schedule, *, dated: bool) -> list[ScheduledJob]:
-    """An entry for each piece and for each job that does not run, in the order of the instance's jobs."""
-    names, machines = instance.job_names, schedule.machines
-    if not instance.is_plant:  # nothing tells the machines apart, so they are numbered in the order of their first jobs
+def schedule_entries(
+    instance: Instance, schedule: Schedule, past: Past | None, *, renumbered: bool
+) -> list[ScheduledJob]:
+    """An entry for each piece and for each job that does not run, in the order of the instance's jobs.
+
+    If nothing tells the machines apart, they may be `renumbered` in the order of their first jobs.
+    """
+    names, machines, dated = instance.job_names, schedule.machines, instance.is_dated or past is not None
+    if renumbered and not instance.is_plant:
         first = minima(machines, np.arange(float(len(machines))), machines.max(initial=0) + 1)
         machines = np.argsort(np.argsort(first))[machines]
     idle = np.bincount(schedule.jobs, minlength=len(names)) == 0
@@ -45,9 +52,18 @@ def schedule_entries(instance: Instance, schedule: Schedule, *, dated: bool) -> 
         entries += [kind(name, 0.0, None, None, None) for name in compress(names, idle.tolist())]
         if dated:
             _describe_jobs(instance, jobs, entries)
+        for entry, cut in zip(entries, past.cut.tolist() if past else (), strict=False):  # those pieces come first
+            assert isinstance(entry, DatedJob)
+            entry.begun, entry.cut = True, cut
         if (jobs[1:] >= jobs[:-1]).all():
             return entries
         return list(map(entries.__getitem__, np.argsort(jobs, kind="stable").tolist()))
+
+
+def mark_moved(entries: list[ScheduledJob], earlier_machines: Mapping[str, str]) -> None:
+    for entry in entries:
+        if isinstance(entry, DatedJob):
+            entry.moved_from = earlier_machines.get(entry.job)
 
 
 def _pieces(instance: Instance, schedule: Schedule, machines: Ints) -> list[ScheduledJob]:

@@ -4,18 +4,23 @@ from itertools import pairwise
 
 import numpy as np
 
+from slc.analysis.moves import Differences, earlier_machines
 from slc.analysis.prices import prices
-from slc.entries import finite, machine_hours, schedule_entries
+from slc.entries import finite, machine_hours, mark_moved, schedule_entries
 from slc.model.arrays import Floats, Matrix, sums
 from slc.model.clock import as_text
 from slc.model.instance import Instance
 from slc.model.options import Options
+from slc.model.past import Past
 from slc.model.result import LINEAR_KINDS, ConstraintValue, Stats, StoppedBy
 from slc.model.schedule import Schedule
+from slc.model.start import Start
 from slc.result import Result
 from slc.rules.wording import conflict_kinds
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Diagnosis
+from slc.solvers.common.past import past_of
+from slc.solvers.common.reduction import Reduction
 from slc.solvers.registry import find_algorithm
 from slc.verification.faults import TOLERANCE
 
@@ -36,6 +41,7 @@ def build_result(
     workers: int,
     seconds_for_prices: float = 5.0,
     known_prices: Floats | None = None,
+    start: Start | None = None,
 ) -> Result:
     """The best result so far, for an instance that has had its changes. `finished`: the search came to its own end."""
     warnings = [*instance.warnings, *record.warnings]
@@ -45,6 +51,17 @@ def build_result(
         warnings.append(_NOT_TRIMMED)
     promised = finished and schedule is not None and record.keeps_guarantee
     diagnosis, clock = record.diagnosis or Diagnosis([]), instance.clock
+    past = past_of(instance, start, options.now)
+    differences = Differences.of(instance, start, schedule) if start and schedule else Differences()
+    entries = schedule_entries(instance, schedule, past, renumbered=start is None) if schedule else []
+    if start and differences.moved and (past or instance.is_dated):
+        mark_moved(entries, earlier_machines(start, differences.moved))
+    constraints = []
+    if schedule:
+        price = (
+            constraint_prices(instance, schedule, seconds_for_prices, past) if known_prices is None else known_prices
+        )
+        constraints = _constraint_values(instance, schedule, price)
     return Result(
         name=instance.name,
         status=record.status(options),
@@ -63,27 +80,37 @@ def build_result(
         begins=as_text(clock.begins) if clock else None,
         seconds_per_unit=clock.unit.total_seconds() if clock else None,
         timezone=instance.timezone,
+        now=past.now if past else None,
         label=options.label,
         changes=options.changes,
         machines=machine_hours(instance, schedule),
         fixed_jobs=[instance.job_names[job] for job in np.flatnonzero(instance.fixed).tolist()],
-        schedule=schedule_entries(instance, schedule, dated=instance.is_dated) if schedule else [],
-        constraints=_constraint_values(instance, schedule, known_prices, seconds_for_prices) if schedule else [],
+        schedule=entries,
+        **vars(differences),
+        constraints=constraints,
         conflict=[member for member in diagnosis.conflict if member.kind in LINEAR_KINDS],
         plant_conflict=[member for member in diagnosis.conflict if member.kind not in LINEAR_KINDS],
         conflict_figures=diagnosis.conflict_figures,
         conflict_kinds=conflict_kinds(instance, diagnosis.conflict),
         explanation=diagnosis.explanation,
         repair=diagnosis.repair,
+        repair_is_smallest=diagnosis.repair_is_smallest,
         left_out=list(instance.left_out),
         warnings=warnings,
         stats=Stats(seconds=seconds, lps=record.lps, subproblems=record.subproblems, workers=workers),
     )
 
 
-def constraint_prices(instance: Instance, schedule: Schedule, seconds: float = 5.0) -> Floats:
+def constraint_prices(instance: Instance, schedule: Schedule, seconds: float = 5.0, past: Past | None = None) -> Floats:
     """Each constraint's price: 0 where it does not bind, and NaN where it is not known. It takes an LP."""
-    return prices(instance, schedule, _values_and_slacks(instance, schedule)[1] == 0, seconds)
+    binding = _values_and_slacks(instance, schedule)[1] == 0
+    if not binding.any():
+        return np.zeros(len(binding))
+    reduction = Reduction(instance, past)
+    found = prices(reduction.instance, rest := reduction.reduced(schedule), binding, seconds)
+    if past and instance.objective == "makespan" and rest.makespan + reduction.origin < past.ends.max(initial=0):
+        return np.where(np.isnan(found), np.nan, 0.0)  # what has begun ends last
+    return found
 
 
 def _values_and_slacks(instance: Instance, schedule: Schedule) -> tuple[Floats, Floats]:
@@ -92,17 +119,10 @@ def _values_and_slacks(instance: Instance, schedule: Schedule) -> tuple[Floats, 
     return values, np.where(distance <= TOLERANCE * sizes, 0, distance)
 
 
-def _constraint_values(
-    instance: Instance, schedule: Schedule, known_prices: Floats | None, seconds_for_prices: float
-) -> list[ConstraintValue]:
-    (values, slack), low, high = (
-        _values_and_slacks(instance, schedule),
-        instance.constraint_min,
-        instance.constraint_max,
-    )
-    binding = slack == 0
-    price = prices(instance, schedule, binding, seconds_for_prices) if known_prices is None else known_prices
-    columns = values.tolist(), binding.tolist(), *map(finite, (slack, price, low, high))
+def _constraint_values(instance: Instance, schedule: Schedule, price: Floats) -> list[ConstraintValue]:
+    values, slack = _values_and_slacks(instance, schedule)
+    figures = slack, price, instance.constraint_min, instance.constraint_max
+    columns = values.tolist(), (slack == 0).tolist(), *map(finite, figures)
     return list(map(ConstraintValue, instance.constraint_names, *columns))
 
 

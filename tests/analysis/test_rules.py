@@ -25,9 +25,20 @@ EVERY_LIMIT = {
 }
 
 
+EVERY_DATED_LIMIT = EVERY_LIMIT | {
+    "begins": "2027-01-04",
+    "shifts": "Mon-Fri 06:00-22:00",
+    "machines": [{"name": "F1", "until": 4}, {"name": "F2", "shifts": "Sat 06:00-12:00", "breaks": [[1, 2.5]]}],
+    "jobs": [
+        EVERY_LIMIT["jobs"][0] | {"release": 1, "deadline": 30, "at": 2, "step": 1.5, "pause": False, "after": ["b"]},
+        "b",
+    ],
+}
+
+
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.kind)
 def test_a_rule_drops_its_own_limit_and_no_other(rule):
-    limits = NumberedLimits(slc.Instance.from_dict(EVERY_LIMIT))
+    limits = NumberedLimits(slc.Instance.from_dict(EVERY_DATED_LIMIT))
     kept = limits.stated.copy()
     assert limits.by_rule(kept)[rule].sum() == 1
     limits.by_rule(kept)[rule][:] = False
@@ -48,6 +59,21 @@ def test_every_kind_of_member_has_words_and_an_unknown_kind_its_name():
     ]
 
 
+def test_the_limits_of_dates_and_order_are_spelled_with_their_dates():
+    limits = NumberedLimits(instance := slc.Instance.from_dict(EVERY_DATED_LIMIT))
+    assert member_words(limits.members(limits.stated), instance)[:9] == [
+        "job a is pinned to start at 2027-01-04 02:00",
+        "job a must end by 2027-01-05 06:00",
+        "job a cannot pause",
+        "job a is made in whole steps of 1.5 t",
+        "job a is released at 2027-01-04 01:00",
+        "job a waits for 'b'",
+        "machine F2 stands still from 2027-01-04 01:00 to 2027-01-04 02:30",
+        "machine F2 works Sat 06:00-12:00",
+        "the shifts are Mon-Fri 06:00-22:00",
+    ]
+
+
 def test_a_result_carries_the_words_of_its_conflict():
     assert slc.solve(slc.Instance.from_dict(EVERY_LIMIT)).conflict_kinds == [
         ConflictKind("machine_until", "When the machine stops", "h"),
@@ -58,9 +84,9 @@ def test_a_result_carries_the_words_of_its_conflict():
 
 def test_a_repair_that_the_verifier_does_not_accept_is_not_given(monkeypatch):
     instance = slc.Instance.from_dict(EVERY_LIMIT)
-    assert repair(instance, Budget(time_left=60)) == {"jobs": {"a": {"min": 4}}}
+    assert repair(instance, Budget(time_left=60)) == ({"jobs": {"a": {"min": 4}}}, True)
     monkeypatch.delitem(schedules._CHECKS, "on")
-    assert repair(instance, Budget(time_left=60)) is None
+    assert repair(instance, Budget(time_left=60)) == (None, False)
 
 
 def test_a_linear_conflict_loads_no_milp_engine():

@@ -28,6 +28,8 @@ HOMONYMS = {
     # These define or show a result, and are given no instance.
     r"model/result\.py|formats/output/(?!instance_table)|display/(report|chart)|js/(gantt|run)/": OF_A_RESULT,
     r"model/(calendars|date_kinds|origin)\.py|slc/entries\.py": {"begins"},  # of a break
+    r"rules/breaks\.py": {"begins"},  # likewise
+    r"analysis/(elastic|linear)\.py": {"cost"},  # of an LP's columns
     r"\.js$": {"step", "at", "after"},  # of an input or an axis, a position, and a cursor
     r"/slc/lp/": {"cost"},  # of an LP's columns
     r"js/submit/option-fields": {"ready"},  # a promise

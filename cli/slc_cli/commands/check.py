@@ -23,8 +23,12 @@ _WITHOUT_SCHEDULE = {
 @click.argument("second", metavar="[FILE]...", required=False)
 @click.argument("rest", metavar="[RESULT]", nargs=-1)
 @flags.instance_options
+@click.option("--start", metavar="FILE", help="The earlier result that RESULT started from, to check what it kept.")
+@flags.options_of("now")
 @flags.as_json
-def check(file: str, second: str | None, rest: tuple[str, ...], as_json: bool, **given: object) -> None:
+def check(
+    file: str, second: str | None, rest: tuple[str, ...], start: str | None, as_json: bool, **given: object
+) -> None:
     """Show how an instance is read, or verify a result against it.
 
     RESULT is a result saved as JSON; either file may be -, for standard input. The exit status is 1 if the result is
@@ -38,13 +42,15 @@ def check(file: str, second: str | None, rest: tuple[str, ...], as_json: bool, *
     from slc_cli.display.streams import printable
     from slc_cli.display.subject import Subject
     from slc_cli.display.text import number, show, show_json
-    from slc_cli.files import STANDARD_INPUT, inspect_files, is_named_as_table, naming_file, read_json
+    from slc_cli.files import STANDARD_INPUT, inspect_files, is_named_as_table, naming_file, read_json, read_result
 
     files, result_file = [file] if second is None else [file, second, *rest], None
     if len(files) > 1 and not is_named_as_table(files[-1]):
         files, result_file = files[:-1], files[-1]
     if result_file == STANDARD_INPUT in files:
         raise click.UsageError("only one of FILE and RESULT can be standard input")
+    if result_file is None and (start is not None or given["now"] is not None):
+        raise click.UsageError("--start and --now are for checking a RESULT")
     options = flags.parse_options(given)
     reading = inspect_files(files, options)
     if reading.error or not reading.instance:
@@ -57,7 +63,9 @@ def check(file: str, second: str | None, rest: tuple[str, ...], as_json: bool, *
     faults, finding = [], "the instance is well formed"
     if result_file is not None:
         result = read_json(result_file)
-        if not (faults := verify(instance, result)):
+        with flags.naming_flags(given):
+            faults = verify(instance, result, start=None if start is None else read_result(start), now=options.now)
+        if not faults:
             finding = _WITHOUT_SCHEDULE.get(result["status"], "")
             finding = finding or f"the schedule meets every demand, with makespan {number(result['makespan'])}"
     subject = Subject.of_instance(instance)

@@ -80,9 +80,9 @@ def compare(
         if not counts or scenarios_file is not None:
             raise
         instance = parse_instance(files, data, replace(options, machines=counts[0]))  # the file need not state them
-    with flags.naming_flags(given):
-        instances = scenario_instances(instance, scenarios, options)
     earlier = None if start is None else read_result(start)
+    with flags.naming_flags(given):
+        instances = scenario_instances(instance, scenarios, options, earlier)
     interrupt_on_signals()
     if workers:
         results = compare_through_queue(instance, scenarios, options, earlier, workers)

@@ -37,6 +37,7 @@ def solve(
     files are the tables of one instance. Ctrl-C ends the search and shows the best schedule so far.
     """
     from slc.engine import checked_instance
+    from slc.model.start import Start
     from slc_cli.delivery import Delivery
     from slc_cli.display.subject import Subject
     from slc_cli.files import parse_instance, read_files, read_result
@@ -48,9 +49,9 @@ def solve(
         flags.check_outputs(outputs, source)
     data = read_files(files)
     instance = parse_instance(files, data, options)
-    with flags.naming_flags(given):
-        instance = checked_instance(instance, options)
     earlier = None if start is None else read_result(start)
+    with flags.naming_flags(given):
+        instance = checked_instance(instance, options, start=earlier and Start.of(earlier))
     deliver = Delivery(as_json, outputs)
     interrupt_on_signals()
     if workers:

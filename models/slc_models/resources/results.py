@@ -40,7 +40,7 @@ def result(store: Store, owner: str, run_id: str, *, priced: bool = True) -> Res
     """The best result so far. No LP is solved for it if the run has ended, or if it need not be `priced`."""
     row = _row(store, owner, run_id)
     ended = row.state not in UNFINISHED
-    instance, schedule, _start = _unpacked(store, row)
+    instance, schedule, start = _unpacked(store, row)
     known_prices = None if row.prices is None else prices.unpack(row.prices)
     if known_prices is None and (ended or not priced):
         known_prices = np.full(len(instance.constraint_names), np.nan)
@@ -55,6 +55,7 @@ def result(store: Store, owner: str, run_id: str, *, priced: bool = True) -> Res
         workers=row.workers,
         seconds_for_prices=_SECONDS_FOR_PASSING_PRICES,
         known_prices=known_prices,
+        start=start,
     )
     if priced and ended and not row.priced and any(constraint.binding for constraint in built.constraints):
         built.warnings.append(_NOT_PRICED)

@@ -10,17 +10,21 @@ from typing import Any
 
 import numpy as np
 
+from slc.analysis.limits import NumberedLimits
 from slc.analysis.linear import LpTest
 from slc.analysis.repair import repair
-from slc.analysis.trials import SolverTest
+from slc.analysis.trials import Found, SolverTest
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
 from slc.model.arrays import Mask
 from slc.model.instance import Instance
+from slc.model.past import Past
 from slc.model.result import ConflictFigure
 from slc.model.schedule import Schedule
-from slc.rules.wording import explanation
+from slc.rules.wording import Overall, explanation, told_member
+from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Diagnosis, State
+from slc.solvers.base.rates import why_not_identical
 
 
 class ConflictState(State):
@@ -34,14 +38,18 @@ class ConflictState(State):
     in_doubt: bool = False  # a limit was kept without proof that it is needed
     repaired: bool = False
     repair: dict[str, Any] | None = None
+    repair_is_smallest: bool = False
     figures: list[ConflictFigure | None] = []  # noqa: RUF012 (msgspec copies it)
+    overall: Overall | None = None
 
 
 class ConflictSearch:
     """One slice, which brings `state` up to date."""
 
-    def __init__(self, instance: Instance, test: LpTest | SolverTest, state: ConflictState, budget: Budget) -> None:
-        self._instance, self._test, self._state, self._budget = instance, test, state, budget
+    def __init__(
+        self, instance: Instance, past: Past | None, test: LpTest | SolverTest, state: ConflictState, budget: Budget
+    ) -> None:
+        self._instance, self._past, self._test, self._state, self._budget = instance, past, test, state, budget
         self._members, self._needed = test.limits.mask(state.needed + state.untried), test.limits.mask(state.needed)
 
     def advance(self) -> tuple[Diagnosis, bool]:
@@ -51,8 +59,9 @@ class ConflictSearch:
             finished = not any(self._budget.spent for _ in self._steps())
         state.needed, state.untried = (np.flatnonzero(part).tolist() for part in (self._needed, self._untried))
         conflict, figures = self._test.limits.members(self._members), list(filter(None, state.figures))
-        told = explanation(self._instance, conflict, figures, irreducible=not (state.untried or state.in_doubt))
-        return Diagnosis(conflict, figures, told, state.repair), finished
+        irreducible, begun = not (state.untried or state.in_doubt), bool(self._past) and not state.linear
+        told = explanation(self._instance, conflict, figures, state.overall, irreducible=irreducible, begun=begun)
+        return Diagnosis(conflict, figures, told, state.repair, state.repair_is_smallest), finished
 
     @property
     def _untried(self) -> Mask:
@@ -62,7 +71,7 @@ class ConflictSearch:
         """Do what remains, and yield wherever the slice may end."""
         state, test, budget = self._state, self._test, self._budget
         if not (state.repaired or state.linear):  # short solves may use up the time limit, so the repair goes first
-            state.repair, state.repaired = repair(self._instance, budget), True
+            self._repair()
             yield
         while self._untried.any() and state.work < test.most_work:
             began = budget.work
@@ -73,8 +82,37 @@ class ConflictSearch:
         for member, schedule in zip(chosen.tolist(), test.nearest(self._members, chosen, budget), strict=True):
             state.figures.append(self._figure(member, schedule) if schedule else None)
             yield
+        if state.overall is None:
+            state.overall = self._overall()
+            yield
         if not state.repaired:
-            state.repair, state.repaired = repair(self._instance, budget), True
+            self._repair()
+
+    def _repair(self) -> None:
+        state = self._state
+        state.repair, state.repair_is_smallest = repair(self._instance, self._budget, self._past)
+        state.repaired = True
+
+    def _overall(self) -> Overall:
+        """How near a schedule can come to the member that the explanation is about, while every other limit holds."""
+        limits, figures = NumberedLimits(self._instance), list(filter(None, self._state.figures))
+        told = told_member(limits.members(self._members), figures)
+        rule, _ = limits.locate(member := limits.number(told))
+        if not (rule.sides and rule.has_figures):
+            return Overall()
+        own = next((each for each in figures if (each.kind, each.name) == (told.kind, told.name)), None)
+        if own and np.array_equal(limits.stated, self._members) and not (self._past and self._state.linear):
+            return Overall(own, proved=True)
+        test = self._test
+        try:
+            if isinstance(test, LpTest) and not (self._past or why_not_identical(self._instance)):
+                found = Found(test.near(limits.stated, member, self._budget), proved=True)
+            else:
+                found = SolverTest(self._instance, self._past).near(limits.stated, member, self._budget)
+        except NoSchedule:
+            return Overall(proved=True)
+        figure = found.schedule and self._figure(member, found.schedule)
+        return Overall(figure, found.proved) if figure else Overall()
 
     def _shrink(self) -> None:
         state, test = self._state, self._test
@@ -94,6 +132,6 @@ class ConflictSearch:
         for side in rule.sides:
             reached, misses = side.reached(instance, schedule)
             if misses[at]:
-                attainable = float(f"{reached[at]:.{self._test.digits}g}") + 0.0
+                attainable = side.rounded(instance, float(reached[at]), self._test.digits, 0)
                 return ConflictFigure(rule.kind, rule.names(instance)[at], float(side.limits(instance)[at]), attainable)
         return None

@@ -11,6 +11,7 @@ from slc.analysis.trials import SolverTest
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import Infeasible, LpFailed
 from slc.model.instance import Instance
+from slc.model.past import Past
 from slc.rules import RULES
 from slc.search.context import LP_FAILED
 from slc.search.subproblem import Outcome, Subproblem
@@ -24,8 +25,8 @@ _IN_DOUBT = "An LP could not be solved reliably, so the conflict may hold member
 class Diagnoser:
     """Blames the constraints and the jobs' limits where they alone clash, and otherwise any limits."""
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance, past: Past | None) -> None:
+        self._instance, self._past = instance, past
 
     @cached_property
     def _lp_test(self) -> LpTest:
@@ -38,7 +39,7 @@ class Diagnoser:
             if clash := self._lp_test.first_clash(None if self._instance.is_plant else proof, budget):
                 needed, untried = (np.flatnonzero(part).tolist() for part in (clash[1], clash[0] & ~clash[1]))
                 return self._advance(ConflictState(linear=True, needed=needed, untried=untried), taken, budget)
-            if why_not_identical(self._instance):
+            if self._past or why_not_identical(self._instance):
                 untried = np.flatnonzero(SolverTest(self._instance).limits.stated).tolist()
                 state = ConflictState(linear=False, needed=[], untried=untried, run=max(1, len(untried) // 2))
                 return self._advance(state, taken, budget)
@@ -62,8 +63,8 @@ class Diagnoser:
         return self._advance(ConflictState.of(replace(taken, state=data)), taken, budget)
 
     def _advance(self, state: ConflictState, taken: Subproblem, budget: Budget) -> Outcome:
-        test = self._lp_test if state.linear else SolverTest(self._instance)
-        diagnosis, finished = ConflictSearch(self._instance, test, state, budget).advance()
+        test = self._lp_test if state.linear else SolverTest(self._instance, self._past)
+        diagnosis, finished = ConflictSearch(self._instance, self._past, test, state, budget).advance()
         remaining = [] if finished else [Subproblem(state.to_data(), taken.bound, strategy=CONFLICT_STRATEGY)]
         warnings = [_IN_DOUBT] if state.in_doubt and state.linear else []
         return Outcome(taken.bound, remaining, diagnosis=diagnosis, warnings=warnings, lps=budget.lps)

@@ -27,6 +27,7 @@ from slc.model.schedule import Schedule
 from slc.rules.quantities import constraint_sums, job_amounts, piece_amounts, piece_ends
 from slc.rules.rule import Side
 from slc.search.honoured import first_unhonoured
+from slc.solvers.common.reduction import Reduction, finished_jobs, has_order
 from slc.solvers.plant import HONOURED
 from slc.solvers.plant.formulation import Formulation, Goal
 from slc.solvers.plant.problem import Pairs, PlantProblem
@@ -45,12 +46,22 @@ def cost_of_misses(instance: Instance, weights: Weights, schedule: Schedule) -> 
 
 
 def nearest_schedule(
-    instance: Instance, weights: Weights, known: Schedule, budget: Budget
+    reduction: Reduction, weights: Weights, known: Schedule, budget: Budget
 ) -> tuple[Schedule | None, bool]:
     """A schedule nearer to the limits than `known`, if a short search finds one, and whether none is nearer still.
 
     It is unchecked. There is none if the MILP cannot express a key that is in use. Raises OutOfTime.
     """
+    if has_order(reduction.whole):
+        return None, False
+    if past := reduction.past:  # a finished job's limits stand for the past, and hold
+        finished = finished_jobs(reduction.whole, past)
+        weights = {s: np.where(finished, np.inf, w) if s.key.owner == "job" else w for s, w in weights.items()}
+    found, proved = _nearest(reduction.instance, weights, reduction.reduced(known), budget)
+    return found and reduction.restored(found), proved and reduction.past_is_in_time
+
+
+def _nearest(instance: Instance, weights: Weights, known: Schedule, budget: Budget) -> tuple[Schedule | None, bool]:
     sides, most = sides_in_use(instance), cost_of_misses(instance, weights, known)
     if first_unhonoured(instance, HONOURED) or any((s.quantity, s.key.owner) not in _EXPRESSIBLE for s in sides):
         return None, False

@@ -9,7 +9,7 @@ from slc.model.arrays import Ints, Mask
 from slc.model.instance import Instance
 from slc.model.keys import KEYS
 from slc.model.result import ConflictMember
-from slc.rules import RULES
+from slc.rules import RULE_OF, RULES
 from slc.rules.rule import Rule, Side
 
 
@@ -49,6 +49,22 @@ class NumberedLimits:
         for rule, whose in self.by_rule(self.stated & ~limits).items():
             instance = rule.dropped(instance, whose) if whose.any() else instance
         return instance
+
+    def steered(self, limits: Mask, dropped: Mask) -> Instance:
+        """The same without the dropped ones too, and with an objective that keeps a schedule near to those."""
+        instance = self.only(limits & ~dropped)
+        for rule, whose in self.by_rule(dropped).items():
+            instance = rule.steered(instance, self.instance, whose) if whose.any() else instance
+        return instance
+
+    def movable(self, rule: Rule) -> Mask:
+        """The rule's limits that a repair may move."""
+        self.by_rule(mask := np.zeros_like(self.stated))[rule][:] = rule.movable(self.instance)
+        return mask
+
+    def number(self, member: ConflictMember) -> int:
+        rule = RULE_OF[member.kind]
+        return int(self._spans[rule].start + rule.names(self.instance).index(member.name))
 
 
 def sides_in_use(instance: Instance) -> list[Side]:

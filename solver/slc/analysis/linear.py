@@ -25,6 +25,7 @@ from slc.model.instance import Instance
 from slc.model.keys import LINEAR_KEYS
 from slc.model.schedule import Schedule
 from slc.rules.linear import CONSTRAINT, JOB_MAX, JOB_MIN
+from slc.search.algorithm import NoSchedule
 from slc.solvers.base.problem import Problem
 
 _MOST_FIGURES = 20  # each takes an LP, and a longer list helps nobody
@@ -66,18 +67,25 @@ class LpTest:
         return None
 
     def nearest(self, members: Mask, chosen: Ints, budget: Budget) -> Iterator[Schedule | None]:
+        for member in chosen.tolist():
+            try:
+                yield self.near(members, member, budget)
+            except NoSchedule:
+                yield None
+
+    def near(self, members: Mask, member: int, budget: Budget) -> Schedule | None:
+        """The amounts that come nearest to one member while the others hold. Raises NoSchedule if they cannot."""
         (rows, minimums, maximums), program = self._parts(members), self._program(members)
         used = minimums | maximums | (np.bincount(program.matrix.columns, minlength=len(minimums)) > 0)
-        program = program.keep_columns(used)
-        for member in chosen.tolist():
-            row, minimum, maximum = self._parts(self.limits.mask([member]))
-            weights = [np.where(own, 1, np.inf) for own in (row[rows], row[rows], minimum[used], maximum[used])]
-            try:
-                amounts = _nearest_point(program, weights, budget) * self._problem.unit
-            except (Infeasible, LpFailed):
-                yield None
-            else:
-                yield Schedule.of(self.limits.instance, np.flatnonzero(used), np.zeros(len(amounts), np.int64), amounts)
+        row, minimum, maximum = self._parts(self.limits.mask([member]))
+        weights = [np.where(own, 1, np.inf) for own in (row[rows], row[rows], minimum[used], maximum[used])]
+        try:
+            amounts = _nearest_point(program.keep_columns(used), weights, budget) * self._problem.unit
+        except Infeasible:
+            raise NoSchedule from None
+        except LpFailed:
+            return None
+        return Schedule.of(self.limits.instance, np.flatnonzero(used), np.zeros(len(amounts), np.int64), amounts)
 
     def _narrowed(self, members: Mask, weights: Floats, nearest: Floats) -> tuple[Mask, Mask]:
         """The members that a proof uses, and those of them that are plainly needed."""

@@ -1,99 +1,121 @@
 """Move the limits of an infeasible instance just far enough that it has a schedule."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from slc.analysis.limits import NumberedLimits, sides_in_use
+from slc.analysis.limits import sides_in_use
 from slc.analysis.linear import nearest_amounts
-from slc.analysis.trials import trial
+from slc.analysis.relaxing import relaxed_schedules
+from slc.analysis.trials import Found
 from slc.budget import Budget
 from slc.lp.checked import Infeasible, LpFailed
 from slc.model.arrays import Floats
 from slc.model.instance import Instance
+from slc.model.past import Past
 from slc.model.schedule import Schedule
-from slc.rules.quantities import NOISE
 from slc.rules.rule import Side
-from slc.search.algorithm import NoSchedule
 from slc.solvers.base.rates import why_not_identical
-from slc.verification.timetables import timed_schedule_faults
+from slc.solvers.common.reduction import Reduction, has_order
+from slc.verification.past import faults_of_schedule
 
 _DIGITS = 7  # of a moved limit, which a planner has to read
 _HEADROOM = 1.002  # hours that a heuristic needed get this much more, so that the next solve finds a schedule too
 
 
-@np.errstate(all="ignore")
-def repair(instance: Instance, budget: Budget) -> dict[str, Any] | None:
+class Repair(NamedTuple):
+    changes: dict[str, Any] | None
+    is_smallest: bool = False  # proved
+
+
+def repair(instance: Instance, budget: Budget, past: Past | None = None) -> Repair:
     """The changes whose moves, each divided by the size of its limit, add up to the least that is found.
 
     They are given only if the verifier accepts a schedule under them. Raises OutOfTime.
     """
-    instance, amounts = replace(instance, objective="makespan"), None
+    found = _repair(instance, past, budget)
+    if past and past.uncut and _moves_a_stop(found.changes or {}):  # which would then cut its piece elsewhere, or not
+        return Repair(_repair(instance, past.uncut, budget).changes)
+    return found
+
+
+def _moves_a_stop(changes: dict[str, Any]) -> bool:
+    return "machines" in changes or any("pause" in change for change in changes.get("jobs", {}).values())
+
+
+@np.errstate(all="ignore")
+def _repair(instance: Instance, past: Past | None, budget: Budget) -> Repair:
+    reduction, amounts = Reduction(instance := replace(instance, objective="makespan"), past), None
     with suppress(Infeasible, LpFailed):
-        amounts = nearest_amounts(instance, budget)
-    if why_not_identical(instance) or instance.fixed.any():
-        schedules, proved = _searched(instance, instance.job_min if amounts is None else amounts, budget)
+        amounts = nearest_amounts(reduction.instance, budget)
+    if past or why_not_identical(instance) or instance.fixed.any():
+        found, is_smallest = _searched(reduction, reduction.instance.job_min if amounts is None else amounts, budget)
     elif amounts is not None:  # any machine can make any amounts
-        schedules, proved = [Schedule.of(instance, np.arange(len(amounts)), np.zeros(len(amounts), int), amounts)], True
+        found, is_smallest = [Found(_on_one_machine(instance, amounts), proved=True)], True
     else:
-        return None
-    return next(filter(None, (_changes(instance, each, 1 if proved else _HEADROOM) for each in schedules)), None)
+        return Repair(None)
+    for schedule, is_tight in found:
+        if schedule:
+            repaired, changes = _loosened(instance, schedule, sides_in_use(instance), 1 if is_tight else _HEADROOM)
+            if changes and not faults_of_schedule(repaired, past, schedule):
+                return Repair(changes, is_smallest)
+        is_smallest = False
+    return Repair(None)
 
 
-def _searched(instance: Instance, amounts: Floats, budget: Budget) -> tuple[list[Schedule], bool]:
-    """Schedules that miss the limits by little, the nearest first, and whether none is nearer."""
+def _searched(reduction: Reduction, amounts: Floats, budget: Budget) -> tuple[list[Found], bool]:
+    """Schedules that miss the limits by little, the nearest first, and whether none is nearer than that one."""
     # These load the MILP engine, which identical machines do not need.
     from slc.analysis.elastic import cost_of_misses, nearest_schedule
     from slc.solvers.plant.construction import greedy
     from slc.solvers.plant.problem import PlantProblem
 
-    limits, problem = NumberedLimits(instance), PlantProblem(instance, tighten=False)
-    known = [Schedule.of(instance, *greedy(problem, each, budget)) for each in (amounts, instance.fixed.astype(float))]
-    kept = limits.stated.copy()
-    for rule, part in reversed(limits.by_rule(kept).items()):
-        if rule.sides and not rule.is_linear and part.any():
-            part[:] = False
-            with suppress(NoSchedule):
-                if schedule := trial(limits.only(kept), budget, gap=1e-2):
-                    known.append(schedule)
-                    break
-    weights = {side: _weights(instance, side, known[0]) for side in sides_in_use(instance)}
-    known.sort(key=lambda schedule: cost_of_misses(instance, weights, schedule))
-    nearest, proved = nearest_schedule(instance, weights, known[0], budget)
-    return [nearest, *known] if nearest else known, proved
+    instance, rest, past = reduction.whole, reduction.instance, reduction.past
+    if has_order(instance):
+        made = amounts + (np.bincount(past.jobs, past.amounts, len(amounts)) if past else 0)
+        linear = [side for side in sides_in_use(instance) if side.rule.is_linear]
+        known = relaxed_schedules(_loosened(instance, _on_one_machine(instance, made), linear, 1)[0], past, budget)
+    else:
+        problem = PlantProblem(rest, tighten=False)
+        pieces = (greedy(problem, each, budget) for each in (amounts, rest.job_min * instance.fixed))
+        known = [Found(reduction.restored(Schedule.of(rest, *each))) for each in pieces]
+        known += relaxed_schedules(instance, past, budget)
+    schedules = [schedule for schedule, _ in known if schedule]
+    if not schedules:
+        return [], False
+    weights = {side: _weights(instance, side, schedules[0]) for side in sides_in_use(instance)}
+    costs = [cost_of_misses(instance, weights, schedule) for schedule in schedules]
+    order = np.argsort(costs, kind="stable").tolist()
+    nearest, proved = nearest_schedule(reduction, weights, schedules[order[0]], budget)
+    return [Found(nearest, proved), *(known[at] for at in order)], proved
+
+
+def _on_one_machine(instance: Instance, amounts: Floats) -> Schedule:
+    return Schedule.of(instance, np.arange(len(amounts)), np.zeros(len(amounts), int), amounts)
 
 
 def _weights(instance: Instance, side: Side, usual: Schedule) -> Floats:
-    """One over each limit's size. A job's limit of zero never moves, and any other is measured by a usual schedule."""
-    limits, owner = np.abs(side.limits(instance)), side.key.owner
-    sizes = np.where(limits > 0, limits, 0 if owner == "job" else side.quantity(instance, usual, owner).size)
+    sizes = side.sizes(instance, usual)
     return np.where(side.rule.movable(instance) & (sizes < np.inf), 1 / sizes, np.inf)
 
 
-def _changes(instance: Instance, schedule: Schedule, headroom: float) -> dict[str, Any] | None:
-    """The changes under which this schedule is valid, if moving limits can make it so."""
-    repaired = instance
+def _loosened(
+    instance: Instance, schedule: Schedule, sides: list[Side], headroom: float
+) -> tuple[Instance, dict[str, Any]]:
+    """The instance with those of these limits moved that the schedule misses, and the same as changes."""
+    loosened = instance
     changes: dict[str, Any] = {}
-    for side in sides_in_use(instance):
+    for side in sides:
         (reached, misses), limits, key = side.reached(instance, schedule), side.limits(instance).copy(), side.key
-        names, factor = side.rule.names(instance), headroom**side.direction if key.unit == "time" else 1
+        names = side.rule.names(instance)
         for at in np.flatnonzero((misses > 0) & side.rule.movable(instance)).tolist():
-            limits[at] = limit = _rounded(reached[at] * factor, side.direction)
+            limit = side.change(instance, float(reached[at]), _DIGITS, headroom)
+            limits[at] = key.default if limit is None else limit
             if key.owner == "instance":
                 changes[key.name] = limit
             else:
                 changes.setdefault(f"{key.owner}s", {}).setdefault(names[at], {})[key.name] = limit
-        repaired = side.moved(repaired, limits)
-    pieces = schedule.jobs, schedule.machines, schedule.amounts, schedule.starts
-    return None if timed_schedule_faults(repaired, *pieces, schedule.makespan, schedule.value) else changes
-
-
-def _rounded(limit: float, direction: int) -> float:
-    """A limit with few digits, rounded up (1) or down (-1) so that it still admits what it did."""
-    nearest = float(f"{limit:.{_DIGITS}g}")
-    if (nearest - limit) * direction >= -NOISE * abs(limit):
-        return nearest + 0.0
-    return float(f"{nearest + direction * 10.0 ** (math.floor(math.log10(abs(limit))) + 1 - _DIGITS):.{_DIGITS}g}")
+        loosened = side.moved(loosened, limits)
+    return loosened, changes

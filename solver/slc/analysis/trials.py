@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,16 +13,26 @@ from slc.lp.checked import LpFailed
 from slc.model.arrays import Ints, Mask
 from slc.model.instance import Instance
 from slc.model.options import Options
-from slc.model.schedule import Schedule
+from slc.model.past import Past
+from slc.model.schedule import Schedule, least_value
 from slc.search.algorithm import NoSchedule
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Incumbent, Subproblem
 from slc.solvers.auto import AUTO
-from slc.verification.schedules import schedule_faults
+from slc.solvers.common.reduction import Reduction, has_order
+from slc.verification.past import faults_of_schedule
 
 _TRIAL_WORK = 1.0
 _SLICE_WORK = 0.1
 _MOST_FIGURES = 6
+_ROUGH_GAP = 1e-2
+
+
+class Found(NamedTuple):
+    """A search's schedule, if it has one, and whether none is better."""
+
+    schedule: Schedule | None
+    proved: bool = False
 
 
 class SolverTest:
@@ -31,19 +42,22 @@ class SolverTest:
     most_work = 5.0  # for shrinking; a conflict that takes longer has too many members to be read anyway
     digits = 9  # that are right in a figure
 
-    def __init__(self, instance: Instance) -> None:
-        self.limits = NumberedLimits(instance)
+    def __init__(self, instance: Instance, past: Past | None = None) -> None:
+        self.limits, self._past = NumberedLimits(instance), past
 
     def to_try(self, members: Mask) -> Ints:
         return np.flatnonzero(members)
 
     def to_figure(self, members: Mask) -> Ints:
+        members = members.copy()
+        for rule, part in self.limits.by_rule(members).items():
+            part &= bool(rule.sides and rule.has_figures)
         return np.flatnonzero(members)[::-1][:_MOST_FIGURES]
 
     def clash(self, members: Mask, budget: Budget) -> tuple[Mask, Mask] | None:
         """None if these can all hold, and LpFailed if that is unknown. Else those that clash, and any known needed."""
         try:
-            if trial(self.limits.only(members), budget, gap=1.0) is None:
+            if trial(self.limits.only(members), self._past, budget, enough=math.inf).schedule is None:
                 raise LpFailed
         except NoSchedule:
             return members, np.zeros_like(members)
@@ -51,38 +65,67 @@ class SolverTest:
 
     def nearest(self, members: Mask, chosen: Ints, budget: Budget) -> Iterator[Schedule | None]:
         """For each chosen member, a schedule that is proved to come nearest to it while the other members hold."""
-        return (self._nearest(members, member, budget) for member in chosen.tolist())
+        for member in chosen.tolist():
+            found = Found(None)
+            with suppress(NoSchedule):
+                found = self.near(members, member, budget)
+            yield found.schedule if found.proved else None
 
-    def _nearest(self, members: Mask, member: int, budget: Budget) -> Schedule | None:
+    def near(self, members: Mask, member: int, budget: Budget) -> Found:
+        """A schedule that comes near to one member while the others hold. Raises NoSchedule if they cannot."""
         from slc.analysis.elastic import nearest_schedule  # loads the MILP engine
 
         own, (rule, _) = self.limits.mask([member]), self.limits.locate(member)
-        instance, others = self.limits.only(members), self.limits.only(members & ~own)
+        instance, others = self.limits.only(members), self.limits.steered(members, own)
+        known, proved = rough_trial(others, self._past, budget)
+        if known is None or (proved and rule.steers_exactly):
+            return Found(known, proved)
         whose = self.limits.by_rule(own)[rule]
         weights = {side: np.where(whose & instance.stating(side.key), 1, np.inf) for side in rule.sides}
-        with suppress(NoSchedule):
-            if weights and (known := trial(others, budget, gap=1e-2)):
-                found, proved = nearest_schedule(instance, weights, known, budget)
-                if found and proved and not schedule_faults(others, found.jobs, found.machines, found.amounts):
-                    return found
-        return None
+        found, proved = nearest_schedule(Reduction(instance, self._past), weights, known, budget)
+        if found and not faults_of_schedule(others, self._past, found):
+            return Found(found, proved)
+        return Found(known if rule.sides[0].is_time else None)  # any other limit was dropped without a thought of it
 
 
-def trial(instance: Instance, budget: Budget, *, gap: float) -> Schedule | None:
-    """The shortest schedule that a little work finds, if any. Raises NoSchedule or OutOfTime."""
-    options, record, best = Options(gap=gap), SearchRecord(), None
-    solver, waiting, end = AUTO.solver(instance, options), [Subproblem()], budget.work + _TRIAL_WORK
+def rough_trial(instance: Instance, past: Past | None, budget: Budget) -> Found:
+    """A trial that need not be exact, unless the instance has order: no MILP can then improve on its schedule."""
+    return trial(instance, past, budget, gap=0 if has_order(instance) else _ROUGH_GAP)
+
+
+def trial(
+    instance: Instance,
+    past: Past | None,
+    budget: Budget,
+    *,
+    gap: float = 0.0,
+    enough: float = -math.inf,
+    work: float = _TRIAL_WORK,
+    known: Schedule | None = None,
+) -> Found:
+    """The best schedule that a little work finds. Raises NoSchedule or OutOfTime.
+
+    If a value is named that is `enough`, it ends once that is reached, or proved out of reach.
+    """
+    options, reduction, best = Options(gap=1.0 if enough == math.inf else gap), Reduction(instance, past), known
+    record = SearchRecord(known.value, known.makespan) if known else SearchRecord()
+    record.origin = reduction.origin if instance.objective == "makespan" else 0.0
+    solver, end = AUTO.solver(reduction.instance, options), budget.work + work
+    waiting = [Subproblem(bound=least_value(instance))]
     while budget.work < end and not record.finished(options, len(waiting)):
-        taken, part = waiting.pop(0), Budget(time_left=budget.time_left, work=_SLICE_WORK)
+        if (best and best.value <= enough) or -math.inf < enough < (record.lower_bound or -math.inf):
+            break
+        taken, part = waiting.pop(0), Budget(time_left=budget.time_left, work=min(_SLICE_WORK, work))
         budget.interrupt = part.stop
         try:
-            outcome = solver.advance(taken, Incumbent.of(best), part, 1)
+            outcome = reduction.advance(solver, taken, Incumbent.of(best), part, 1)
         finally:
             budget.interrupt = None
             budget.charge(part.work + 1e-3)
             budget.lps += part.lps
         if budget.expired:
             raise OutOfTime
-        best = outcome.schedule if record.update(taken.strategy, outcome, []) else best
+        siblings = [(each.bound, each.share) for each in waiting if each.strategy == taken.strategy]
+        best = outcome.schedule if record.update(taken.strategy, outcome, siblings) else best
         waiting += outcome.remaining
-    return best
+    return Found(best, record.status(Options(gap=0)) == "optimal")

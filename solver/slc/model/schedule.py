@@ -9,6 +9,7 @@ from slc.model.instance import Instance
 from slc.model.timing import piece_times, timetable
 
 _ROUNDING = 1e-12
+_CANCELLED = 1e-9  # of the sizes of a cost's terms
 _FAR = 1000  # a machine that is ready so many times later than it works is on another scale, as with Unix times
 
 
@@ -55,6 +56,11 @@ class Schedule:
         ends = timetable(instance, *pieces).ends
         return Schedule(*pieces, *_figures(instance, jobs[kept], amounts[kept], ends), least_total, ends)
 
+    def ends_in(self, instance: Instance) -> Floats:
+        if self.ends is not None:
+            return self.ends
+        return self.starts + piece_times(instance, self.jobs, self.machines, self.amounts)[1]
+
     def job_amounts(self, instance: Instance) -> Floats:
         """The amount of every job, over all its pieces."""
         return sums(self.jobs, self.amounts, len(instance.job_names))
@@ -65,7 +71,10 @@ def _figures(instance: Instance, jobs: Ints, amounts: Floats, ends: Floats) -> t
     makespan = float(ends.max(initial=0))
     if instance.objective == "tardiness":
         return makespan, float(instance.weight @ maxima(jobs, lateness(instance, jobs, ends), len(instance.job_names)))
-    return makespan, float(instance.cost[jobs] @ amounts) if instance.objective == "cost" else makespan
+    if instance.objective == "makespan":
+        return makespan, makespan
+    cost = float(instance.cost[jobs] @ amounts)  # terms that cancel leave a trace
+    return makespan, cost if abs(cost) > _CANCELLED * float(np.abs(instance.cost[jobs]) @ amounts) else 0.0
 
 
 def lateness(instance: Instance, jobs: Ints, ends: Floats) -> Floats:

@@ -1,6 +1,8 @@
 """One rule for each kind of limit that a user can state. A key that no rule names is a fact, and is never blamed."""
 
-from slc.rules.batches import SMALLEST_BATCH
+from slc.rules.batches import SMALLEST_BATCH, STEP
+from slc.rules.breaks import BREAKS, MACHINE_SHIFTS, NO_PAUSE, SHIFTS
+from slc.rules.dates import JOB_DEADLINE, PIN, PREDECESSORS, RELEASE
 from slc.rules.eligibility import ABLE_MACHINES
 from slc.rules.hours import DEADLINE, LAST_HOUR
 from slc.rules.linear import CONSTRAINT, JOB_MAX, JOB_MIN
@@ -14,5 +16,14 @@ RULES = (
     CONSTRAINT,
     LAST_HOUR,
     DEADLINE,
+    SHIFTS,
+    MACHINE_SHIFTS,
+    BREAKS,
+    PREDECESSORS,
+    RELEASE,
+    STEP,
+    NO_PAUSE,
+    JOB_DEADLINE,
+    PIN,
 )
 RULE_OF = {rule.kind: rule for rule in RULES}

@@ -12,6 +12,8 @@ from slc.rules.rule import Rule
 
 
 class _AbleMachines(Rule):
+    can_be_cause = True
+
     def stated(self, instance: Instance) -> Mask:
         return ~instance.runs_anywhere
 

@@ -15,6 +15,8 @@ class _LastHour(Rule):
 
 
 class _Deadline(Rule):
+    steers_exactly = True  # by the makespan
+
     def cause(self, instance: Instance, name: str, figure: ConflictFigure | None) -> str:
         asked, attainable = self.shown(instance, name, figure)
         earliest = f": the earliest that it can end{_with_setups(instance)} is {attainable}" if figure else ""

@@ -13,11 +13,11 @@ _MOST_TERMS = 6
 
 
 class _Linear(Rule):
-    def cause(self, instance: Instance, name: str, figure: ConflictFigure | None) -> str | None:
-        if figure is None:
-            return None
-        asked, attainable = self.shown(instance, name, figure)
+    def cause(self, instance: Instance, name: str, figure: ConflictFigure | None) -> str:
         subject = f"Job {quoted(name)}" if self.key.owner == "job" else quoted(name)
+        if figure is None:
+            return f"{subject} cannot be kept within its limits"
+        asked, attainable = self.shown(instance, name, figure)
         side, best = ("least", "most") if figure.attainable < figure.asked else ("most", "least")
         return f"{subject} must be at {side} {asked}, but the {best} that can be had is {attainable}"
 

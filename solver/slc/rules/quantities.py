@@ -9,7 +9,7 @@ from slc.model.arrays import Floats, maxima, minima
 from slc.model.instance import Instance
 from slc.model.keys import Owner
 from slc.model.schedule import Schedule
-from slc.model.timing import piece_times
+from slc.model.timing import timetable
 
 NOISE = 1e-11  # less than this share of a quantity's size is rounding
 
@@ -42,10 +42,29 @@ def piece_amounts(instance: Instance, schedule: Schedule, owner: Owner) -> Reach
     return Reached(least, most, most)
 
 
+def piece_remainders(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
+    """How far each piece is from a whole number of steps."""
+    step = np.where(instance.step[schedule.jobs] > 0, instance.step[schedule.jobs], schedule.amounts)
+    remainders = np.abs(schedule.amounts - step * np.round(schedule.amounts / step))
+    return Reached(*_extremes(instance, schedule, owner, remainders), piece_amounts(instance, schedule, owner).size)
+
+
+def piece_starts(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
+    return _times(instance, schedule, owner, schedule.starts)
+
+
 def piece_ends(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
-    ends = schedule.starts + piece_times(instance, schedule.jobs, schedule.machines, schedule.amounts)[1]
-    least, most = _extremes(instance, schedule, owner, ends)
-    return Reached(least, most, np.full(len(most), schedule.makespan or 1.0))
+    return _times(instance, schedule, owner, schedule.ends_in(instance))
+
+
+def piece_pauses(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
+    table = timetable(instance, schedule.jobs, schedule.machines, schedule.amounts, schedule.starts)
+    return _times(instance, schedule, owner, table.paused)
+
+
+def _times(instance: Instance, schedule: Schedule, owner: Owner, times: Floats) -> Reached:
+    least, most = _extremes(instance, schedule, owner, times)
+    return Reached(least, most, np.full(len(most), max(schedule.makespan - instance.origin, 0) or 1.0))
 
 
 def _extremes(instance: Instance, schedule: Schedule, owner: Owner, values: Floats) -> tuple[Floats, Floats]:

@@ -2,24 +2,35 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import is_dataclass
+from datetime import date
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from slc.errors import InputError
+from slc.model.arrays import Mask
 from slc.model.changes import changed
 from slc.model.instance import Instance
+from slc.model.options import Options
 from slc.model.result import DatedJob, ResultData, ScheduledJob
+from slc.model.start import NEEDS_START, Start, time_of_now
 from slc.verification.claims import claim_faults, conflict_faults, constraint_faults
 from slc.verification.durations import setups
 from slc.verification.entries import as_number, as_object, column_of, columns_of, indices_of, listing_faults, values_of
 from slc.verification.faults import TOLERANCE, each
+from slc.verification.past import allowing_cuts, cut_faults, moved_faults, past_faults
 from slc.verification.schedules import row_sums, schedule_faults
 from slc.verification.timetables import TimedPieces, dated_pieces, timetable_faults
 
 
 def verify(
-    instance: Instance, result: ResultData | Mapping[str, Any], *, changes: Mapping[str, Any] | None = None
+    instance: Instance,
+    result: ResultData | Mapping[str, Any],
+    *,
+    changes: Mapping[str, Any] | None = None,
+    start: ResultData | Mapping[str, Any] | None = None,
+    now: float | str | date | None = None,
 ) -> list[str]:
     """List what is wrong with a result. The list is empty when the result is valid.
 
@@ -30,8 +41,23 @@ def verify(
         instance: The instance that was solved. If the solve overrode `machines`, it must have that number.
         result: A `Result`, or its JSON data.
         changes: The `changes` that the solve had.
+        start: The `start` that it had. With it, the result's `moved` is checked, and so is that the past was kept.
+        now: The `now` that it had, which needs `start`. By default it is the result's own.
+
+    Raises:
+        InputError: `changes`, `start` or `now` is wrong.
     """
     instance = changed(instance, changes) if changes else instance
+    if (given := Options.parse({"now": now}).now) is not None and start is None:
+        raise InputError(NEEDS_START, "now")
+    time = None if given is None else time_of_now(instance, given)
+    followed = (
+        None if start is None else Start.of(start if isinstance(start, ResultData) else ResultData.from_dict(start))
+    )
+    return _result_faults(instance, result, followed, time)
+
+
+def _result_faults(instance: Instance, result: object, start: Start | None, now: float | None) -> list[str]:
     data: object = as_object(result) if isinstance(result, ResultData) else result
     if not isinstance(data, Mapping):
         return ["the result is not an object"]
@@ -44,9 +70,8 @@ def verify(
         if not isinstance(entries, list | tuple):
             return [f"{key!r} is not a list of objects"]
         kinds = set(map(type, entries))
-        if (
-            kinds not in ({ScheduledJob}, {DatedJob}) or key != "schedule"
-        ):  # those are read as they are, since there may be a million
+        # A schedule's records are read as they are, since there may be a million.
+        if kinds not in ({ScheduledJob}, {DatedJob}) or key != "schedule":
             if not all(issubclass(kind, Mapping) or is_dataclass(kind) for kind in kinds):
                 return [f"{key!r} is not a list of objects"]
             if any(map(is_dataclass, kinds)):
@@ -56,32 +81,50 @@ def verify(
         if lists["schedule"] or data.get("makespan") is not None:
             faults.append(f"the status is {status}, yet there is a schedule or a makespan")
         return faults
+    entries, own_now = lists["schedule"], as_number(data.get("now"))
+    now = own_now if now is None and own_now >= 0 else now
     splittable = {instance.job_names[job] for job in np.flatnonzero(instance.split)}
-    if mismatches := listing_faults(lists["schedule"], "job", instance.job_names, "the schedule", "job", splittable):
+    if now is not None:
+        splittable |= {
+            job for job in compress(values_of(entries, "job"), _marks(entries, "cut")) if isinstance(job, str)
+        }
+    if mismatches := listing_faults(entries, "job", instance.job_names, "the schedule", "job", splittable):
         return faults + mismatches
     with np.errstate(all="ignore"):
-        pieces = _pieces(instance, lists["schedule"])
+        pieces, runs = _pieces(instance, entries)
+        stated = instance
+        if now is not None:
+            begun, cut = (_marks(entries, key)[runs] for key in ("begun", "cut"))
+            faults += cut_faults(instance, pieces.jobs, pieces.amounts, pieces.starts, cut := cut & begun)
+            instance = allowing_cuts(instance, pieces.jobs[cut])
         amounts = np.bincount(pieces.jobs, pieces.amounts, len(instance.job_names)).astype(np.float64)
         sums = row_sums(instance, amounts)
         faults += schedule_faults(instance, pieces.jobs, pieces.machines, pieces.amounts, sums)
         faults += timetable_faults(instance, pieces, as_number(data.get("makespan")))
-        faults += _label_faults(instance, lists["schedule"])
-        faults += [] if faults else _date_label_faults(instance, lists["schedule"], pieces)
+        faults += _label_faults(instance, entries)
+        faults += [] if faults else _date_label_faults(instance, entries, pieces)
+        if start and not faults:
+            faults += [] if now is None else past_faults(stated, start, now, pieces, begun, cut)
+            faults += moved_faults(stated, start, pieces, data.get("moved"))
         faults += claim_faults(instance, pieces, data)
         if data.get("constraints") is not None:
             faults += constraint_faults(instance, *sums, lists["constraints"])
     return faults
 
 
-def _pieces(instance: Instance, entries: Sequence[Any]) -> TimedPieces:
-    """The entries that have an amount. Unless the instance is a plant, a result need state only their times."""
+def _marks(entries: Sequence[Any], key: str) -> Mask:
+    return np.array([mark is True for mark in values_of(entries, key)], bool)
+
+
+def _pieces(instance: Instance, entries: Sequence[Any]) -> tuple[TimedPieces, Mask]:
+    """The entries that have an amount, and which those are. Unless it is a plant, a result need state only times."""
     times, machine, starts, ends = columns_of(entries, "time", "machine", "start", "end")
     amounts = column_of(entries, "amount") if instance.is_plant else times
     whole = (machine == np.floor(machine)) & (np.abs(machine) <= instance.machines)
     machines = np.where(whole, machine - 1, -1).astype(np.int64)
     columns = indices_of(entries, "job", instance.job_names), machines, amounts, times, starts, ends
     runs = (amounts != 0) | (times != 0)
-    return TimedPieces(*columns).where(runs)
+    return TimedPieces(*columns).where(runs), runs
 
 
 def _label_faults(instance: Instance, entries: Sequence[Any]) -> list[str]:
