@@ -121,7 +121,7 @@ def _repeated(
     if not (first and (a_run := sql.execute(_RUNS, {"id": first.id, "owner": owner}).first())):
         return None
     options = {label: idempotency.as_first_stored(asked[label], a_run.options) for label in asked}
-    if first.request_hash != _request_hash(instances.id_of(sql, owner, given), options):
+    if first.request_hash not in [_request_hash(one, options) for one in instances.ids_in_a_repeat(sql, owner, given)]:
         raise IdempotencyError("was already used for another comparison", "Idempotency-Key")
     return _find(sql, owner, first.id)
 

@@ -1,11 +1,11 @@
 """Stored instances. A key's equal uploads share one row; different keys share nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sqlalchemy as sa
 
-from slc.model.instance import Instance
+from slc.model.instance import IGNORED_OBJECTIVE, Instance
 from slc.model.run_status import Size
 from slc_models.errors import ConflictError, NotFoundError
 from slc_models.resources import keys
@@ -67,6 +67,14 @@ def delete(store: Store, owner: str, instance_id: str) -> None:
 def id_of(sql: sa.Connection, owner: str, given: Upload | str) -> str | None:
     """The id that is given, or that of the stored instance which equals an upload."""
     return given if isinstance(given, str) else sql.scalar(_BY_DIGEST, {"owner": owner, "digest": given.digest})
+
+
+def ids_in_a_repeat(sql: sa.Connection, owner: str, given: Upload | str) -> list[str | None]:
+    """The ids that an earlier request with this instance may have got. Schema 0002 kept no costs of a model file."""
+    if isinstance(given, str) or IGNORED_OBJECTIVE not in given.instance.warnings:
+        return [id_of(sql, owner, given)]
+    without_costs = replace(given.instance, cost=0 * abs(given.instance.cost))
+    return [id_of(sql, owner, upload) for upload in (given, Upload.of(without_costs))]
 
 
 def keep(sql: sa.Connection, owner: str, given: Upload | str, now: float) -> str:

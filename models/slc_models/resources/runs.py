@@ -78,7 +78,7 @@ def _repeated(
     if (first := idempotency.first_under(sql, runs, owner, key)) is None:
         return None
     same_options = Options(**idempotency.as_first_stored(options, first.options)) == Options(**first.options)
-    if not (same_options and instances.id_of(sql, owner, given) == first.instance_id):
+    if not (same_options and first.instance_id in instances.ids_in_a_repeat(sql, owner, given)):
         raise IdempotencyError("was already used for another instance or other options", "Idempotency-Key")
     return find(sql, owner, first.id)
 
