@@ -1,7 +1,7 @@
 """Exact search of small plants with dates and order, and of any plant in which only steps are new."""
 
 import math
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,24 +10,27 @@ import numpy as np
 
 from slc.budget import Budget
 from slc.lp.checked import LpFailed
-from slc.model.arrays import Floats
+from slc.model.date_kinds import Lags
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.schedule import Schedule
 from slc.solvers.sequence.bounds.amounts import able_pairs
 from slc.solvers.sequence.exact.back_ends import solved
-from slc.solvers.sequence.exact.loads import Loads, real_starts
+from slc.solvers.sequence.exact.linear import ROUNDING
+from slc.solvers.sequence.exact.loads import Loads
 from slc.solvers.sequence.exact.order import Order
 from slc.solvers.sequence.exact.ranges import Ranges
-from slc.verification.timetables import timed_schedule_faults
+from slc.solvers.sequence.exact.schedules import valid_schedule
+from slc.solvers.sequence.exact.subsets import Subsets, TooManyLabelsError, has_subsets
 
-_ORDER_KEYS = ("release", "due", "job_deadline", "after", "at", "changeovers")
+_TIMED_KEYS = ("release", "due", "job_deadline", "after", "at")
 # Any job may shorten a changeover, meet a constraint or change the objective.
 _NEED_ALL_JOBS = {"changeovers", "constraint_min", "constraint_max", "objective"}
 _MOST_CELLS = 500_000  # jobs × machines, and a constraint's terms × machines
 _MOST_PAIRS_ORDERED, _MOST_ARCS, _MOST_BREAKS = 1000, 3000, 20_000
 _FIRST_WORK, _GROWTH, _MOST_WORK = 0.15, 3.0, 60.0
-_TRACE = 1e-9  # of its most amount: a piece so small only spares a longer changeover
+_MOST_SUBSET_WORK = 1.0  # which also limits its memory
+_MOST_TURNS = 8  # of a search that ends each time, and leaves a gap
 
 
 class Turns(msgspec.Struct):
@@ -44,7 +47,7 @@ class Turns(msgspec.Struct):
 class Exact:
     def __init__(self, instance: Instance, options: Options) -> None:
         self._instance, self._options = instance, options
-        self._has_order = instance.uses(*_ORDER_KEYS)
+        self._has_order = instance.uses("changeovers", "pause", *_TIMED_KEYS)
         self._has_loads = self._has_whole = False
         if max(len(instance.job_names), len(instance.matrix.values)) * instance.machines <= _MOST_CELLS:
             (jobs, machines), arcs, changes = able_pairs(instance), 0, 0
@@ -70,6 +73,10 @@ class Exact:
             return None
         fewer = instance.keeping(instance.keys_in_use.keys() - _NEED_ALL_JOBS)
         fewer = replace(fewer, job_min=np.where(kept, fewer.job_min, 0), job_max=np.where(kept, fewer.job_max, 0))
+        if instance.uses("changeovers"):  # a pinned piece may need one to fill the time until its work may start
+            free, after = np.isinf(instance.at), instance.after
+            after = Lags(*(column[free[after.jobs]] for column in vars(after).values()))
+            fewer = replace(fewer, release=np.where(free, instance.release, 0), after=after)
         search = Exact(fewer, self._options)
         return search if search._has_whole else None
 
@@ -90,63 +97,52 @@ class Exact:
         if not (self._has_loads or self._has_whole):
             turns.exhausted = True
             return None, bound
-        relaxed = self._has_loads and not (turns.loads_solved or (turns.loads_tried and self._has_whole))
-        best, ranges = incumbent.value if incumbent else math.inf, Ranges.of(self._instance, incumbent, 2 + turns.count)
+        best, ranges = (
+            incumbent.value if incumbent else math.inf,
+            Ranges.of(self._instance, incumbent, 2 ** min(1 + turns.count, 8)),
+        )
+        if (ranges.instance.job_min > ranges.instance.job_max).any():  # no whole step lies between them
+            return None, math.inf
         breaks = np.array([len(calendar.begins) for calendar in ranges.calendars])[ranges.calendar_of]
-        if not (relaxed or self._has_whole) or breaks[ranges.machines].sum() > _MOST_BREAKS:
-            turns.exhausted = True
-            return None, bound
-        built = Loads(ranges) if relaxed else Order(ranges)
-        budget.charge(3e-5 * len(built.model.rows))
-        if not relaxed and bound > 0 and self._instance.objective == "makespan":
-            built.model.at_least(built.makespan, bound * (1 - 1e-9))
-        gap, seed = self._options.gap / 2 if turns.count else 0.0, self._options.seed + turns.count
         try:
-            found = solved(built.model, best, gap, budget, work=turns.work, seed=seed)
+            if breaks[ranges.machines].sum() > _MOST_BREAKS:
+                raise LpFailed
+            schedule, proved = self._by_subsets(ranges, turns, best, budget) or self._by_model(
+                ranges, turns, best, bound, budget
+            )
         except LpFailed:
             turns.exhausted = True
             return None, bound
-        schedule = None if found.point is None else next(self._valid_schedules(built, found.point), None)
+        return schedule, max(bound, proved) if ranges.complete else bound
+
+    def _by_subsets(
+        self, ranges: Ranges, turns: Turns, best: float, budget: Budget
+    ) -> tuple[Schedule | None, float] | None:
+        """None if it does not apply, or does not settle the matter."""
+        if self._has_order and has_subsets(self._instance):
+            with suppress(TooManyLabelsError):
+                value, starts = Subsets(ranges, best, budget, min(2 * turns.work, _MOST_SUBSET_WORK)).best()
+                schedule = valid_schedule(ranges, starts, ranges.least[list(starts)]) if value < best else None
+                if value >= best or (schedule and schedule.value <= value * (1 + ROUNDING)):
+                    return schedule, min(value, best)
+        return None
+
+    def _by_model(
+        self, ranges: Ranges, turns: Turns, best: float, bound: float, budget: Budget
+    ) -> tuple[Schedule | None, float]:
+        """The loads and the whole model take turns, unless the loads are as good as the whole."""
+        alternates = self._has_whole and (best == math.inf or self._instance.uses(*_TIMED_KEYS))
+        relaxed = self._has_loads and not (turns.loads_solved or (turns.loads_tried and alternates))
+        built = Loads(ranges) if relaxed else Order(ranges)
+        budget.charge(3e-5 * len(built.model.rows))
+        if not relaxed and bound > 0 and self._instance.objective == "makespan":
+            built.model.at_least(built.makespan, bound * (1 - ROUNDING))
+        gap, seed = self._options.gap / 2 if turns.count else 0.0, self._options.seed + turns.count
+        found = solved(built.model, best, gap, budget, work=turns.work, seed=seed)
         turns.loads_tried = relaxed
-        if relaxed and found.finished and (ranges.complete or self._has_whole) and self._has_order:
-            turns.loads_solved = True
-        elif not (relaxed and self._has_whole):
+        if relaxed and found.finished and self._has_order and (ranges.complete or self._has_whole):
+            turns.loads_solved, turns.exhausted = True, not self._has_whole
+        elif not (relaxed and alternates):
             turns.count, turns.work = turns.count + 1, min(turns.work * _GROWTH, _MOST_WORK)
-            turns.exhausted = found.finished and turns.count > 8
-        return schedule, max(bound, found.bound) if ranges.complete else bound
-
-    def _valid_schedules(self, built: Loads, point: Floats) -> Iterator[Schedule]:
-        """The model is a relaxation beyond the breaks that it has, and where a piece takes no time."""
-        instance, ranges = self._instance, built.ranges
-        pairs = np.flatnonzero([piece.used.at(point) > 0.5 for piece in built.pieces])
-        jobs, machines = ranges.jobs[pairs], ranges.machines[pairs]
-        amounts = np.array([built.pieces[pair].amount.at(point) for pair in pairs.tolist()])
-        amounts = np.where(amounts > _TRACE * ranges.most[pairs], np.maximum(amounts, ranges.least[pairs]), 0)
-        starts = _working_starts(built, point, pairs.tolist())
-        for machine in set(machines.tolist()):
-            own = machines == machine
-            starts[own] = np.maximum(
-                real_starts(ranges.calendar(machine), starts[own], ranges.end), instance.ready[machine]
-            )
-        starts = np.where(np.isfinite(instance.at[jobs]), instance.at[jobs], starts)
-        for made in (amounts, np.maximum(amounts, _TRACE * _TRACE**0.5 * ranges.most[pairs])):
-            order = np.argsort(made * ranges.pace[pairs] + ranges.setup[pairs])  # of two that start together
-            found = Schedule.timed(
-                instance, jobs[order], machines[order], made[order], starts[order], least_total=False
-            )
-            pieces = found.jobs, found.machines, found.amounts, found.starts
-            if not timed_schedule_faults(instance, *pieces, found.makespan, found.value, found.ends):
-                yield found
-
-
-def _working_starts(built: Loads, point: Floats, pairs: list[int]) -> Floats:
-    """Without an order in the model, pieces that cannot pause come first between their breaks, and the rest last."""
-    if isinstance(built, Order):
-        return np.array([built.starts[pair].at(point) for pair in pairs])
-    chosen = {pair: next(one for one in built.portions[pair] if one.used.at(point) > 0.5) for pair in pairs}
-    starts, free = {}, dict[int, float]()
-    for pair, portion in sorted(chosen.items(), key=lambda item: item[1].closes):
-        machine = int(built.ranges.machines[pair])
-        starts[pair] = max(free.get(machine, built.ranges.first[pair]), portion.opens)
-        free[machine] = starts[pair] + portion.load.at(point)
-    return np.array([starts[pair] for pair in pairs], np.float64)
+            turns.exhausted = found.finished and turns.count > _MOST_TURNS
+        return None if found.point is None else valid_schedule(ranges, *built.pieces_at(found.point)), found.bound

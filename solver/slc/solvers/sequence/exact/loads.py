@@ -122,9 +122,7 @@ class Loads:
             model.at_most(load, used * self._in_steps(max(one.closes for one in portions) - opens))
             model.at_least(last, used * opens + load)
             if all(ranges.setup[pair] + ranges.least[pair] * ranges.pace[pair] > 0 for pair in pairs):
-                model.at_least(
-                    self.makespan, used * float(real_starts(calendar, np.array([opens]), ranges.end)[0]) + load
-                )
+                model.at_least(self.makespan, used * float(ranges.real_starts(machine, np.array([opens]))[0]) + load)
         if ranges.instance.objective == "makespan":
             model.at_least(self.makespan, self.real_end(calendar, last))
         return last
@@ -177,7 +175,18 @@ class Loads:
                 parts.append(passed * length)
         return total(parts)
 
+    def pieces_at(self, point: Floats) -> tuple[dict[int, float], Floats]:
+        """The start of each pair that a solution uses, and their amounts."""
+        pairs = [pair for pair, piece in enumerate(self.pieces) if piece.used.at(point) > 0.5]
+        starts = self._starts_at(point, pairs)
+        return starts, np.array([self.pieces[pair].amount.at(point) for pair in starts], np.float64)
 
-def real_starts(calendar: Calendar, working_times: Floats, scale: float) -> Floats:
-    """What would start at the beginning of a break, to a rounding of `scale`, starts at its end."""
-    return calendar.after(np.zeros(len(working_times)), working_times, -ROUNDING * scale)
+    def _starts_at(self, point: Floats, pairs: list[int]) -> dict[int, float]:
+        """Pieces that cannot pause come first between their breaks, and the rest last."""
+        chosen = {pair: next(one for one in self.portions[pair] if one.used.at(point) > 0.5) for pair in pairs}
+        starts, free = {}, dict[int, float]()
+        for pair, portion in sorted(chosen.items(), key=lambda item: item[1].closes):
+            machine = int(self.ranges.machines[pair])
+            starts[pair] = max(free.get(machine, self.ranges.first[pair]), portion.opens)
+            free[machine] = starts[pair] + portion.load.at(point)
+        return starts

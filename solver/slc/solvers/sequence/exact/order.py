@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slc.model.arrays import Floats
 from slc.model.changeovers import changeover_times
 from slc.solvers.sequence.exact.linear import Arc, Interval, Linear, Literal, total
 from slc.solvers.sequence.exact.loads import Loads
@@ -36,7 +37,7 @@ class Order(Loads):
             work = _Work(pairs, self.model.time(earliest, latest), self.model.time(earliest, latest))
             self._works_of.setdefault(job, []).append(work)
             self._work |= dict.fromkeys(pairs, work)
-        self.starts: dict[int, Linear] = {}  # of each pair's preparation
+        self._starts: dict[int, Linear] = {}  # of each pair's preparation
         for machine, pairs in self.pairs_of.items():
             changing = self._add_circuit(machine, pairs) if instance.uses("changeovers") else {}
             self.model.no_overlaps.append([self._add_piece(pair, changing.get(pair, Linear())) for pair in pairs])
@@ -45,6 +46,9 @@ class Order(Loads):
             jobs = (job for job in self._works_of if instance.due[job] < math.inf and instance.weight[job])
             self.model.objective = total(self._lateness(job) * float(instance.weight[job]) for job in jobs)
 
+    def _starts_at(self, point: Floats, pairs: list[int]) -> dict[int, float]:
+        return {pair: self._starts[pair].at(point) for pair in pairs}
+
     def _add_piece(self, pair: int, changing: Linear) -> Interval:
         ranges, model, (_, begin, end), used = self.ranges, self.model, self._work[pair], self.pieces[pair].used
         setup, pace, least = (float(column[pair]) for column in (ranges.setup, ranges.pace, ranges.least))
@@ -52,7 +56,7 @@ class Order(Loads):
             length = Linear(constant=setup + pace * least)
         else:
             model.equal(length := model.time(0, ranges.last[pair]), self.pieces[pair].load)
-        self.starts[pair] = start = begin - setup - changing
+        self._starts[pair] = start = begin - setup - changing
         model.equal(end - begin + setup, length, used)
         model.at_least(start, float(ranges.first[pair]), used)
         model.at_least(begin, float(ranges.release[pair]), used)

@@ -95,6 +95,10 @@ class Ranges:
     def calendar(self, machine: int) -> Calendar:
         return self.calendars[int(self.calendar_of[machine])]
 
+    def real_starts(self, machine: int, working_times: Floats) -> Floats:
+        """What would start at the beginning of a break starts at its end."""
+        return self.calendar(machine).after(np.zeros(len(working_times)), working_times, -_ROUNDING * self.end)
+
 
 def _latest_ends(instance: Instance, incumbent: Schedule | None) -> Floats:
     """By when each job ends in any schedule that is no worse than the incumbent."""
