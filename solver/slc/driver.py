@@ -142,7 +142,10 @@ def compare(instance: Instance, scenarios: Mapping[str, Mapping[str, Any]], **op
     shared = {name: options.pop(name) for name in ("start", "on_progress") if name in options}
     instances = scenario_instances(instance, scenarios, local_options(options), _as_result(shared.get("start")))
     options |= {"machines": None, "changes": None}
-    return {label: solve(scenario, **shared, **options) for label, scenario in instances.items()}
+    return {
+        label: replace(solve(scenario, **shared, **options), label=label, changes=dict(scenarios[label]) or None)
+        for label, scenario in instances.items()
+    }
 
 
 def scenario_instances(
