@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def solve_here(instance: Instance, options: Options, start: Result | None, title: str | None = None) -> Result:
-    """Solve an instance that has had its changes."""
+    """Solve an instance that has had the options' changes."""
     from slc.driver import Solve
 
     solve, outcome = Solve(instance, replace(options, machines=None, changes=None), start), Future[Result]()
@@ -45,14 +45,17 @@ def solve_here(instance: Instance, options: Options, start: Result | None, title
             live.announce("Stopping")
             solve.cancel()
             _await(outcome)
-    return outcome.result()
+    return replace(outcome.result(), changes=options.changes)
 
 
-def compare_here(instances: Mapping[str, Instance], options: Options, start: Result | None) -> dict[str, Result]:
+def compare_here(
+    instances: Mapping[str, Instance], scenarios: Mapping[str, Any], options: Options, start: Result | None
+) -> dict[str, Result]:
     """After Ctrl-C, the scenarios that have not begun are left out."""
     results = {}
     for label, instance in instances.items():
-        results[label] = solve_here(instance, options, start, f"scenario {label}")
+        scenario = replace(options, changes=scenarios[label] or None, label=label)
+        results[label] = solve_here(instance, scenario, start, f"scenario {label}")
         if results[label].stopped_by == "cancel":
             break
     return results

@@ -79,7 +79,7 @@ def compare(
     except InputError:
         if not counts or scenarios_file is not None:
             raise
-        instance = parse_instance(files, data, replace(options, machines=counts[0]))  # the file need not state them
+        instance = parse_instance(files, data, replace(options, machines=max(counts)))  # the file need not state them
     earlier = None if start is None else read_result(start)
     with flags.naming_flags(given):
         instances = scenario_instances(instance, scenarios, options, earlier)
@@ -87,7 +87,7 @@ def compare(
     if workers:
         results = compare_through_queue(instance, scenarios, options, earlier, workers)
     else:
-        results = compare_here(instances, options, earlier)
+        results = compare_here(instances, scenarios, options, earlier)
     if as_json:
         show_json({label: result.to_dict() for label, result in results.items()})
     else:
