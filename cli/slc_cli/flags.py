@@ -14,6 +14,7 @@ from slc.model.options import OPTIONS, Option, Options
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _METAVARS = {"integer": "N", "number": "NUMBER", "string": "TEXT", "object": "JSON"}
+_SHOWS_ALL = "slc.shows_all"
 _LISTED_FIRST = ("outputs", "time_limit", "machines", "changes", "start", "now", "as_json")
 _LISTED_LAST = ("seed", "algorithm", "epsilon", "exhaustive")
 
@@ -33,7 +34,22 @@ def output_option(help: str, *, required: bool = False) -> Callable[[Command], C
     )
 
 
-output = output_option("Also save the result, as .json, .csv, .xlsx or .svg. May be repeated.")
+def output(command: Command) -> Command:
+    """The flags of a command that shows a result."""
+    saving = output_option("Also save the result, as .json, .csv, .xlsx or .svg. May be repeated.")
+    listing = click.option(
+        "--all",
+        is_flag=True,
+        expose_value=False,
+        callback=lambda context, _, given: context.meta.update({_SHOWS_ALL: given}),
+        help="List every row of a long table, conflict or repair.",
+    )
+    return saving(listing(command))
+
+
+def shows_all() -> bool:
+    context = click.get_current_context(silent=True)
+    return context is not None and context.meta.get(_SHOWS_ALL, False)
 
 
 def options_of(*wanted: str, without: str = "") -> Callable[[Command], Command]:

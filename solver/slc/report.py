@@ -14,6 +14,7 @@ from slc.model.options import Options
 from slc.model.past import Past
 from slc.model.result import LINEAR_KINDS, ConstraintValue, Stats, StoppedBy
 from slc.model.schedule import Schedule
+from slc.model.sentences import worded
 from slc.model.start import Start
 from slc.result import Result
 from slc.rules.wording import conflict_kinds
@@ -62,7 +63,7 @@ def build_result(
             constraint_prices(instance, schedule, seconds_for_prices, past) if known_prices is None else known_prices
         )
         constraints = _constraint_values(instance, schedule, price)
-    return Result(
+    result = Result(
         name=instance.name,
         status=record.status(options),
         stopped_by=stopped_by,
@@ -78,7 +79,6 @@ def build_result(
         amount_unit=instance.amount_unit,
         deadline=instance.deadline,
         begins=as_text(clock.begins) if clock else None,
-        seconds_per_unit=clock.unit.total_seconds() if clock else None,
         timezone=instance.timezone,
         now=past.now if past else None,
         label=options.label,
@@ -99,6 +99,7 @@ def build_result(
         warnings=warnings,
         stats=Stats(seconds=seconds, lps=record.lps, subproblems=record.subproblems, workers=workers),
     )
+    return worded(result)
 
 
 def constraint_prices(instance: Instance, schedule: Schedule, seconds: float = 5.0, past: Past | None = None) -> Floats:

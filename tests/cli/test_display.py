@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import click
 import pytest
@@ -108,7 +109,7 @@ def test_a_files_name_stays_text_in_an_error(shell):
 
 
 def test_an_argument_stays_text_in_a_usage_error(shell):
-    assert r"b\x07.csv" in shell.run("solve", "a.csv", "b\x07.csv", expect=2).stderr
+    assert r"b\x07.csv" in shell.run("status", "a", "b\x07.csv", expect=2).stderr
 
 
 def test_a_terminal_that_has_only_ascii_still_gets_its_report(shell):
@@ -129,7 +130,8 @@ def test_a_terminal_that_has_only_ascii_still_gets_its_report(shell):
 )
 def test_a_conflicts_constraint_is_spelled_out(terms, sides, spelled):
     data = {"machines": 1, "jobs": list("abcdefgh"), "constraints": [{"name": "row", "terms": terms, **sides}]}
-    lines = conflict_lines([ConflictMember("constraint", "row")], slc.Instance.from_dict(data))
+    result = replace(_result(1, 1), conflict=[ConflictMember("constraint", "row")])
+    lines = conflict_lines(result, slc.Instance.from_dict(data))
     assert lines[1:] == [f"  constraint row: {spelled}"]
 
 

@@ -36,3 +36,11 @@ def test_the_contents_lead_to_a_reference_made_from_the_docstrings(http):
 
 def test_an_unknown_page_is_not_found(http):
     assert http.get("/manual/nonesuch.md").status_code == 404
+
+
+def test_every_picture_and_link_within_the_manual_is_served(http):
+    pages = ["examples.md", *(page.name for page in DOCS.glob("*.md"))]
+    html = "".join(http.get(f"/manual/{name}").raise_for_status().text for name in pages)
+    links = set(re.findall(r'<(?:a href|img src)="(?!https?:)([^"#]+)', html))
+    assert links >= {"images/run.png", "examples.md", "examples/foundry.json"}
+    assert [link for link in links if http.get(f"/manual/{link}").status_code != 200] == []

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from slc.model.keys import KEYS
-from slc.model.result import MachineHours, ResultData, ScheduledJob
+from slc.model.result import DatedJob, MachineHours, ResultData
 
 ROOT = Path(__file__).parents[2]
 MOST_FILES = 8
@@ -22,11 +22,19 @@ EXEMPT = ("/slc/solvers/", "/slc/verification/", "/static/vendor/")
 # `min` and `max` are the problem itself. The others are also the words for a result's fields, and for much else.
 UNSEARCHABLE = {"min", "max", "name", "time", "objective", "time_unit", "amount_unit"}
 
-OF_A_RESULT = {field.name for record in (ResultData, ScheduledJob, MachineHours) for field in fields(record)}
+OF_A_RESULT = {field.name for record in (ResultData, DatedJob, MachineHours) for field in fields(record)}
+IN_ITS_SENTENCES = {"changeovers", "on"}  # its pieces' changeovers together, and "on Monday"
 # Files in which some names mean something else, and those names.
 HOMONYMS = {
     # These define or show a result, and are given no instance.
-    r"model/result\.py|formats/output/(?!instance_table)|display/(report|chart)|js/(gantt|run)/": OF_A_RESULT,
+    r"model/(result|dates|plan_words)\.py|formats/output/(?!instance_table)": OF_A_RESULT | IN_ITS_SENTENCES,
+    r"display/(report|chart|work_lists)|js/(gantt|run)/": OF_A_RESULT | IN_ITS_SENTENCES,
+    r"js/what-if/list-fields|model/(sentences|changeover_kind)\.py": {"on"},  # of a changeover
+    r"js/what-if/key-fields": {"breaks"},  # the name of a kind of value
+    r"js/ui/words|js/run/summary": {"cost"},  # the objective
+    r"js/what-if/changes|js/submit/option-fields|client/service\.py": {"begins"},  # the option
+    r"listener\.py|js/ui/line-chart": {"family"},  # of sockets and of typefaces
+    r"queue/webhooks\.py": {"due"},  # of a delivery
     r"model/(calendars|date_kinds|origin)\.py|slc/entries\.py": {"begins"},  # of a break
     r"rules/breaks\.py": {"begins"},  # likewise
     r"analysis/(elastic|linear)\.py": {"cost"},  # of an LP's columns

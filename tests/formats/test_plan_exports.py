@@ -154,7 +154,7 @@ def test_an_infeasible_result_shows_its_figures_and_its_repair():
         ("instance", None, "deadline", 9),
     ]
     for shown in (words_on(book["Plan"]), "\n".join(texts(result, "text"))):
-        for words in ("There is too little.", "can be had is 5.5", "set the max of job <b>R&D</b> to 5.5"):
+        for words in ("There is too little.", "can be had is 5.5", "job <b>R&D</b>: maximum 5.5; runs on: none"):
             assert words in shown
 
 

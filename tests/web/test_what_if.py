@@ -1,5 +1,3 @@
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -77,7 +75,7 @@ def test_every_kind_of_key_is_changed_and_a_copy_follows_its_models_changes(page
     service.open(page, service.solve(FOUNDRY))
     change(page)
     expect(region(page, "Jobs").get_by_role("columnheader")).to_have_text(
-        ["Job", "Minimum (t)", "Maximum (t)", "In that run (t)"]
+        ["Job", "Minimum (t)", "Maximum (t)", "In that run (t)", "In the plan"]
     )
     for caption in ("Rate", "Runs on", "Split"):
         also_change(page, "Jobs", caption)
@@ -87,7 +85,12 @@ def test_every_kind_of_key_is_changed_and_a_copy_follows_its_models_changes(page
     also_change(page, "The whole plan", "Objective")
     page.get_by_label("Objective").select_option("cost")
     expect(edits(page)).to_have_text(
-        ["monel, rate F2: 2 → 3", "brass, runs on: F1 → F1, F2", "brass, split: no → yes", "Objective: makespan → cost"]
+        [
+            "monel, rate F2: 2 t/h → 3 t/h",
+            "brass, runs on: F1 → F1, F2",
+            "brass, split: no → yes",
+            "Objective: makespan → cost",
+        ]
     )
     page.get_by_label("The machine to copy").select_option("F2")
     button(page, "Add a copy of").click()
@@ -101,7 +104,7 @@ def test_every_kind_of_key_is_changed_and_a_copy_follows_its_models_changes(page
     page.get_by_label("brass, split").uncheck()
     expect(edits(page)).to_have_text(["brass, split: yes → no"])
     button(page, "Solve").click()
-    expect(region(page, "What was changed")).to_contain_text("brass, split: no")
+    expect(region(page, "What was changed")).to_contain_text("job brass: runs on F1, F2, New 1; split: no")
 
 
 @pytest.mark.system
@@ -118,7 +121,7 @@ def test_a_new_row_in_the_table_of_keys_reaches_the_preview_and_the_form(page, r
         page.keyboard.type("4")
         also_change(page, "Machines", "Manned")
         page.get_by_label("F2, manned").uncheck()
-        expect(edits(page)).to_have_text(["brass, largest batch: none → 4", "F2, manned: yes → no"])
+        expect(edits(page)).to_have_text(["brass, largest batch: none → 4 t", "F2, manned: yes → no"])
         with page.expect_request("**/v1/runs") as sent:
             button(page, "Solve").click()
         changes = {"jobs": {"brass": {"max_batch": 4}}, "machines": {"F2": {"manned": False}}}
@@ -129,7 +132,7 @@ def test_a_new_row_in_the_table_of_keys_reaches_the_preview_and_the_form(page, r
 
 def test_the_repair_is_applied_with_one_press_and_keeps_earlier_changes(page, service):
     service.open(page, service.solve(IMPOSSIBLE, changes={"jobs": {"rolling": {"min": 3}}}))
-    expect(region(page, "The conflict").get_by_role("listitem")).to_have_text([re.compile("iron, minimum: (1|0.9999)")])
+    expect(region(page, "The conflict").get_by_role("listitem")).to_have_text(["constraint iron: minimum 1"])
     button(page, "Apply the repair and solve").press("Enter")
     expect(heading(page, "impossible, repaired")).to_be_visible()
     expect(figure(page, "Makespan")).to_have_text("3")

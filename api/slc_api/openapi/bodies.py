@@ -36,7 +36,7 @@ def _key_schema(key: Key) -> Json:
     default = key.default if key.shows_default else None
     for_page = {"caption": key.caption or key.title, "unit": key.unit, "default": default}
     for_page |= {"prominent": key.prominent, "affects_plan": key.affects_plan, "in_place_of": key.in_place_of}
-    for_page["kind"] = type(key.kind).__name__
+    for_page |= {"kind": type(key.kind).__name__, "ends_day": getattr(key.kind, "ends_day", False)}
     about = key.description if default is None else f"{key.description} Default `{json.dumps(default)}`."
     return _about(key.kind.schema(), about) | {"x-key": for_page}
 

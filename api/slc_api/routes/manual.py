@@ -1,18 +1,20 @@
 """The manual of the installed release, rendered from its Markdown. It holds no data, so it needs no key."""
 
 import inspect
+import io
 import re
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from operator import attrgetter
-from pathlib import Path
 
-from flask import Blueprint, Response, abort, redirect, render_template, request, send_from_directory
+from flask import Blueprint, Response, abort, redirect, render_template, request, send_file, send_from_directory
 from markdown_it import MarkdownIt
 from mdit_py_plugins.anchors import anchors_plugin
 from werkzeug.wrappers import Response as BaseResponse
 
 import slc
+from slc_api.routes.examples import list_examples
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").use(anchors_plugin, max_level=3)
 # MkDocs fills these in from the docstrings.
@@ -37,7 +39,19 @@ def page(name: str = "index") -> str:
 
 @blueprint.get("/manual/images/<file>")
 def image(file: str) -> Response:
-    return send_from_directory(Path(str(files("slc_manual"))) / "images", file)
+    return _packaged(files("slc_manual") / "images", file)
+
+
+@blueprint.get("/manual/examples.md")
+def examples() -> str:
+    """Takes the place of the repository's folder, to which the manual links."""
+    lines = [f"- [{each.file}](examples/{each.file}): {each.description}" for each in list_examples().examples]
+    return render_template("page.html", title="Examples", body=_MARKDOWN.render("\n".join(["# Examples", *lines])))
+
+
+@blueprint.get("/manual/examples/<file>")
+def example(file: str) -> Response:
+    return _packaged(files("slc_examples"), file)
 
 
 @blueprint.get("/manual/style.css")
@@ -45,9 +59,17 @@ def style() -> Response:
     return send_from_directory("manual", "style.css")
 
 
+def _packaged(folder: Traversable, name: str) -> Response:
+    """An installed package's folder need not be a path on disk."""
+    if name not in {file.name for file in folder.iterdir() if file.is_file()}:
+        abort(404)
+    return send_file(io.BytesIO((folder / name).read_bytes()), download_name=name)
+
+
 @cache
 def _rendered(name: str) -> tuple[str, str]:
     text = (files("slc_manual") / f"{name}.md").read_text(encoding="utf-8")
+    text = text.replace("](../examples)", "](examples.md)").replace("](../examples/", "](examples/")
     return text.partition("\n")[0].lstrip("# "), _MARKDOWN.render(_REFERENCE.sub(_docstrings, text))
 
 

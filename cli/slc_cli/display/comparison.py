@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from slc.model.plan_words import lateness, status_words
 from slc.model.sentences import change_phrases
+from slc.model.units import value_unit
 from slc.model.wording import with_unit
 from slc.result import Result
 from slc_cli.display.chart import bar
@@ -21,22 +23,23 @@ def comparison_lines(results: Mapping[str, Result], scenarios: Mapping[str, Any]
     rows = [
         (
             printable(label),
-            result.status,
+            printable(status_words(result)),
             number(result.value),
             _change(result.value, first),
             percent(result.gap),
-            printable("; ".join(change_phrases(scenarios[label]))) or "nothing",
+            printable("; ".join(change_phrases(scenarios[label], result))) or "nothing",
         )
         for label, result in results.items()
     ]
     alike = len({(result.objective, result.time_unit) for result in results.values()}) == 1
-    unit = sample.time_unit if sample.objective == "makespan" else None
+    unit = value_unit(sample)
     header = "Scenario", "Status", with_unit(sample.objective.title(), unit) if alike else "Value", "Change", "Gap"
     lines = table((*header, "What differs"), rows, "<<.>><", names=5)
     if in_terminal() and alike and len(values) > 1 and min(values.values()) > 0:
         width, most = max(len(printable(label)) for label in values), max(values.values())
         lines += ["", *(f"{printable(label):>{width}}  {bar([v], most, _BAR_WIDTH)}" for label, v in values.items())]
-    notes = [f"{printable(label)}: {printable(r.explanation)}" for label, r in results.items() if r.explanation]
+    said = {label: result.explanation or lateness(result) for label, result in results.items()}
+    notes = [printable(f"{label}: {words}") for label, words in said.items() if words]
     notes += warning_lines(list(dict.fromkeys(warning for result in results.values() for warning in result.warnings)))
     return [*lines, "", *notes] if notes else lines
 

@@ -4,17 +4,22 @@ from collections.abc import Sequence
 
 import click
 
+from slc.model.dates import Dates
+from slc.model.plan_words import plan_sentences, replan_sentences, status_words
 from slc.model.result import ScheduledJob
-from slc.model.sentences import PRICES_ARE_LOCAL, price_sentence
-from slc.model.wording import count, with_unit
+from slc.model.sentences import PRICES_ARE_LOCAL, change_phrases, price_sentence
+from slc.model.units import value_unit
+from slc.model.wording import count
 from slc.result import Result
-from slc_cli.display.chart import load_chart, machine_label
+from slc_cli.display.chart import load_chart
 from slc_cli.display.conflict import conflict_lines, remedy_lines
 from slc_cli.display.streams import printable
 from slc_cli.display.subject import Subject
 from slc_cli.display.text import dim, duration, in_terminal, measure, number, percent, table
+from slc_cli.display.work_lists import work_lists
+from slc_cli.flags import shows_all
 
-_MOST_JOBS = 30
+_MOST_JOBS, _MOST_DATED_JOBS = 30, 80
 _MOST_CONSTRAINTS = 12
 _MOST_IDLE_NAMES = 6
 _COLOURS = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
@@ -25,15 +30,16 @@ def report(result: Result, subject: Subject) -> list[str]:
     """A terminal gets what fits a screen or two, and a chart. A pipe gets every row."""
     timetable = sorted((entry for entry in result.schedule if entry.machine), key=lambda e: (e.machine, e.start))
     sections = [
-        [subject.heading],
+        [subject.heading, *_what_if(result)],
         _schedule(result, timetable) + _jobs_without_time(result),
-        load_chart(timetable, subject.machines) if in_terminal() else [],
+        load_chart(timetable, subject.machines, Dates(result)) if in_terminal() else [],
         _constraints(result),
         _prices(result),
-        _shortened(conflict_lines([*result.conflict, *result.plant_conflict], subject.instance), _MOST_JOBS, "demand"),
+        conflict_lines(result, subject.instance),
         remedy_lines(result),
         warning_lines(result.warnings),
-        [verdict(result), dim(_effort(result))],
+        list(map(printable, replan_sentences(result, whole=shows_all()))),
+        [*map(printable, plan_sentences(result, whole=shows_all())), verdict(result), dim(_effort(result))],
     ]
     return [line for section in sections if section for line in ("", *section)][1:]
 
@@ -47,16 +53,22 @@ def verdict(result: Result) -> str:
         figures = "no schedule meets every demand"
     elif result.makespan is None:
         figures = "no schedule found"
-    elif result.objective == "cost":
-        cost = click.style(number(result.value), bold=True)
-        figures = f"cost {cost} at a makespan of {measure(result.makespan, result.time_unit)}"
+    elif result.objective != "makespan":
+        value = click.style(measure(result.value, value_unit(result)), bold=True)
+        figures = f"{result.objective} {value} at a makespan of {measure(result.makespan, result.time_unit)}"
     else:
         figures = f"makespan {click.style(measure(result.makespan, result.time_unit), bold=True)}"
     if result.lower_bound is not None:
         figures += f", lower bound {number(result.lower_bound)}"
     if result.gap is not None:
         figures += f", gap {percent(result.gap)}"
-    return f"{click.style(result.status, fg=_COLOURS[result.status], bold=True)}: {figures}"
+    return f"{click.style(printable(status_words(result)), fg=_COLOURS[result.status], bold=True)}: {figures}"
+
+
+def _what_if(result: Result) -> list[str]:
+    label = [f"Label: {printable(result.label)}"] if result.label else []
+    phrases = [f"  {printable(phrase)}" for phrase in change_phrases(result.changes or {}, result)]
+    return [*label, "With these changes:", *_shortened(phrases, _MOST_JOBS, "change")] if phrases else label
 
 
 def _effort(result: Result) -> str:
@@ -71,16 +83,8 @@ def _effort(result: Result) -> str:
 
 
 def _schedule(result: Result, timetable: Sequence[ScheduledJob]) -> list[str]:
-    shown = timetable[: _shown(len(timetable), _MOST_JOBS)]
-    titles = {"time": with_unit("Time", result.time_unit), "start": "Start", "end": "End"}
-    if any(entry.setup for entry in timetable):
-        titles = {"setup": "Set-up"} | titles
-    if any(entry.amount not in (0, entry.time) for entry in timetable):
-        titles = {"amount": with_unit("Amount", result.amount_unit)} | titles
-    rows = [(printable(e.job), machine_label(e), *(number(getattr(e, key)) for key in titles)) for e in shown]
-    align = "<" + ("<" if result.machines else ">") + "." * len(titles)
-    lines = table(("Job", "Machine", *titles.values()), rows, align) if rows else []
-    return lines + _left_out(len(timetable) - len(shown), "job")
+    shown = timetable[: _shown(len(timetable), _MOST_DATED_JOBS if result.begins else _MOST_JOBS)]
+    return work_lists(result, shown) + _left_out(len(timetable) - len(shown), "job")
 
 
 def _jobs_without_time(result: Result) -> list[str]:
@@ -114,8 +118,8 @@ def _shortened(lines: list[str], most: int, noun: str) -> list[str]:
 
 def _shown(rows: int, most: int) -> int:
     """A list that is too long is cut well short, so that the cut is worth its notice."""
-    return most // 2 if rows > most and in_terminal() else rows
+    return most // 2 if rows > most and in_terminal() and not shows_all() else rows
 
 
 def _left_out(rows: int, noun: str) -> list[str]:
-    return [dim(f"... and {count(rows, f'more {noun}')}; a pipe or -o FILE gets them all")] if rows else []
+    return [dim(f"... and {count(rows, f'more {noun}')}; --all lists every one")] if rows else []

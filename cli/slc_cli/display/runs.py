@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import click
 
 from slc.model.options import Options
+from slc.model.plan_words import status_words
 from slc.model.run_status import RunStatus
 from slc.model.wording import count
 from slc_cli.display.streams import printable
@@ -29,8 +30,11 @@ def run_details(run: RunStatus) -> list[str]:
         "Instance": Subject.of_run(run).heading,
         "State": state,
         "Error": run.error and printable(run.error),
-        "Status": run.status,
+        "Status": run.status and printable(status_words(run)),
         "Cost": number(run.value) if run.objective == "cost" and run.value is not None else None,
+        "Tardiness": measure(run.value, run.time_unit)
+        if run.objective == "tardiness" and run.value is not None
+        else None,
         "Makespan": None if run.makespan is None else measure(run.makespan, run.time_unit),
         "Lower bound": None if run.lower_bound is None else number(run.lower_bound),
         "Gap": None if run.gap is None else percent(run.gap),
@@ -49,7 +53,7 @@ def run_table(runs: Sequence[RunStatus]) -> list[str]:
             run.id,
             printable(run.label or run.name or ABSENT),
             run.state,
-            run.status or ABSENT,
+            printable(status_words(run)) if run.status else ABSENT,
             number(run.value),
             percent(run.gap),
             _age(run.created_at),

@@ -15,6 +15,7 @@ import click
 from rich.cells import cell_len, set_cell_size
 
 from slc.model.records import to_data
+from slc.model.units import in_unit
 from slc_cli.display.streams import emit, printable
 
 ABSENT = "-"
@@ -66,7 +67,7 @@ def duration(seconds: float) -> str:
 
 
 def measure(value: float | None, unit: str | None) -> str:
-    return f"{number(value)} {printable(unit)}" if unit and value is not None else number(value)
+    return in_unit(number(value), printable(unit)) if unit and value is not None else number(value)
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str, *, names: int = 0) -> list[str]:

@@ -117,11 +117,15 @@ class ConflictMember:
 
 @dataclass(slots=True)
 class ConflictKind:
-    """How to show a conflict's members of one `kind`: their `title` in a table, and the `unit` of their figures."""
+    """How to show a conflict's members of one `kind`: their `title` in a table, and the `unit` of their figures.
+
+    A figure that `is_point_in_time` is a date, if the instance has `begins`.
+    """
 
     kind: str
     title: str
     unit: str | None = None
+    is_point_in_time: bool = False
 
 
 @dataclass(slots=True)
@@ -213,7 +217,6 @@ class ResultData:
         amount_unit: The label of amounts.
         deadline: The instance's deadline.
         begins: The date and time of time 0, in ISO 8601, with its offset from UTC if there is a time zone.
-        seconds_per_unit: With `begins`, the length of `time_unit`.
         timezone: The instance's time zone.
         now: The time from which it was replanned.
         label: The run's label.
@@ -255,7 +258,6 @@ class ResultData:
     amount_unit: str | None = None
     deadline: float | None = None
     begins: str | None = None
-    seconds_per_unit: float | None = None
     timezone: str | None = None
     now: float | None = None
     label: str | None = None

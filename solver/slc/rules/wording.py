@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from slc.model.instance import Instance
 from slc.model.result import ConflictFigure, ConflictKind, ConflictMember
+from slc.model.sentences import is_point_in_time
 from slc.model.wording import listed
 from slc.rules import RULE_OF, RULES
 from slc.rules.linear import JOB_MIN
@@ -37,8 +38,8 @@ def member_words(members: Sequence[ConflictMember], instance: Instance | None = 
 
 
 def conflict_kinds(instance: Instance, members: Sequence[ConflictMember]) -> list[ConflictKind]:
-    kinds = dict.fromkeys(each.kind for each in members)
-    return [ConflictKind(kind, RULE_OF[kind].title, RULE_OF[kind].unit(instance)) for kind in kinds]
+    rules = dict.fromkeys(RULE_OF[each.kind] for each in members)
+    return [ConflictKind(rule.kind, rule.title, rule.unit(instance), is_point_in_time(rule.key)) for rule in rules]
 
 
 def told_member(members: Sequence[ConflictMember], figures: Sequence[ConflictFigure]) -> ConflictMember:

@@ -16,7 +16,7 @@ let leaving = new AbortController();
 function viewFor(address, signal) {
   const [, section = "", id] = address.match(/^#\/(\w+)\/([\w,-]+)\/?$/) ?? [];
   if (section === "runs" && !id.includes(",")) return runView(id, signal);
-  if (section === "again") return whatIfView(id, signal);
+  if (section === "again" || section === "replan") return whatIfView(id, signal, section === "replan");
   if (section === "compare") return chosenRunsView(id.split(","), signal);
   if (section === "comparisons") return comparisonView(id, signal);
   if (/^(#\/?(runs\/?)?)?$/.test(address)) return homeView(signal);

@@ -7,7 +7,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from slc.formats.output.columns import further_columns
 from slc.model.result import ResultData
+from slc.model.sentences import change_phrases
 
 # What a spreadsheet would run as a formula. It may split the line at a semicolon or a tab rather than at a comma.
 FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[ \"]*[=+\-@＝＋－＠])|^(?=[\t\r\n])")
@@ -27,11 +29,32 @@ def schedule_csv(result: ResultData) -> bytes:
 
 
 def _schedule_rows(result: ResultData) -> Iterable[Iterable[Any]]:
-    units = {key: _as_text(unit) for key in ("time_unit", "amount_unit") if (unit := getattr(result, key))}
-    yield "job", "time", "machine", "start", "end", "amount", "setup", "machine_name", *units
+    same = {key: _as_text(text) for key in ("time_unit", "amount_unit", "label") if (text := getattr(result, key))}
+    further = further_columns(result)
+    # These may be long, so only the first row has them.
+    once = {
+        "changes": " | ".join(change_phrases(result.changes or {}, result)),
+        "left_out": " | ".join(result.left_out),
+    }
+    once = {key: _as_text(text) for key, text in once.items() if text}
+    yield (
+        "job",
+        "time",
+        "machine",
+        "start",
+        "end",
+        "amount",
+        "setup",
+        "machine_name",
+        *same,
+        *map(_as_text, further),
+        *once,
+    )
     for entry in result.schedule:
-        first = _as_text(entry.job), entry.time, entry.machine, entry.start, entry.end
-        yield *first, entry.amount, entry.setup, _as_text(entry.machine_name or ""), *units.values()
+        first = _as_text(entry.job), entry.time, entry.machine, entry.start, entry.end, entry.amount, entry.setup
+        cells = [_as_text(cell) if isinstance(cell := of(entry), str) else cell for of in further.values()]
+        yield *first, _as_text(entry.machine_name or ""), *same.values(), *cells, *once.values()
+        once = dict.fromkeys(once, "")
 
 
 def _as_text(name: str) -> str:

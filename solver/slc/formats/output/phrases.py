@@ -1,44 +1,73 @@
-"""How the chart and the workbook put a result into words."""
+"""How the exports and the command line put a result into words."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
+from itertools import groupby
 
-from slc.model.keys import KEYS
-from slc.model.result import ConstraintValue, ResultData
-from slc.model.sentences import price_sentence
+from slc.model.dates import Dates
+from slc.model.instance import Instance
+from slc.model.plan_words import lateness
+from slc.model.result import ConflictFigure, ConflictKind, ConstraintValue, ResultData
+from slc.model.sentences import attainable, price_sentence
+from slc.model.units import measure, value_unit
+from slc.model.wording import count
+from slc.rules import RULE_OF
 from slc.rules.wording import member_words
 
-_TITLES: dict[tuple[str, str], str] = {(key.owner, key.name): key.title for key in KEYS.values()}
+_MOST_OF_A_KIND, _EXAMPLES = 6, 3
 
 
-def measure(number: float, unit: str | None = None, digits: int = 6) -> str:
-    written = f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e9 else f"{number:,.{digits}g}"
-    return f"{written} {unit}" if unit else written
-
-
-def value_unit(result: ResultData) -> str | None:
-    """The unit of the objective's value. An instance names no currency."""
-    return result.time_unit if result.objective == "makespan" else None
+def title(result: ResultData) -> str | None:
+    """The instance's name and the run's label, which tell one handout from another."""
+    return " – ".join(dict.fromkeys(filter(None, (result.name, result.label)))) or None
 
 
 def headline(result: ResultData) -> str:
     if result.makespan is None:
         return "Infeasible" if result.status == "infeasible" else "No schedule"
-    makespan = measure(result.makespan, result.time_unit)
-    if result.objective == "cost" and result.value is not None:
-        return f"Cost {measure(result.value)}, makespan {makespan}"
-    return f"Makespan {makespan}"
+    if orders := lateness(result):
+        return orders
+    end = f"{'ends' if result.begins else 'makespan'} {Dates(result).text(result.makespan)}"
+    if result.objective == "makespan" or result.value is None:
+        return end[0].upper() + end[1:]
+    return f"{result.objective.title()} {measure(result.value, value_unit(result))}, {end}"
 
 
-def conflict_lines(result: ResultData) -> list[str]:
-    figures = {
-        (figure.kind, figure.name): f": its limit is {measure(figure.asked)}, "
-        f"and the nearest that can be had is {measure(figure.attainable)}"
-        for figure in result.conflict_figures
-    }
+def member_lines(result: ResultData, instance: Instance | None = None) -> list[str]:
+    """Each member of the conflict, with the limit that the instance gives it, or else with the result's figures."""
     members = result.conflict + result.plant_conflict
-    named = zip(members, member_words(members), strict=True)
+    figures = {(each.kind, each.name): _figures(result, each) for each in ([] if instance else result.conflict_figures)}
+    named = zip(members, member_words(members, instance), strict=True)
     return [words + figures.get((member.kind, member.name), "") for member, words in named]
+
+
+def _figures(result: ResultData, figure: ConflictFigure) -> str:
+    kind = next((kind for kind in result.conflict_kinds if kind.kind == figure.kind), ConflictKind(figure.kind, ""))
+    asked, nearest = measure(figure.asked, kind.unit, 12), measure(attainable(figure), kind.unit, 12)
+    if result.begins and kind.is_point_in_time:
+        dates = Dates(result)
+        asked = dates.text(figure.asked)
+        nearest = dates.limit(figure.attainable, upper=figure.attainable > figure.asked) or nearest
+    return f": its limit is {asked}, and the nearest that can be had is {nearest}"
+
+
+def grouped_conflict(result: ResultData, instance: Instance | None = None) -> Iterator[tuple[str, list[str]]]:
+    """A line for each member, but only one for a kind that has many. Beside that one come a few of its members."""
+    members = zip(result.conflict + result.plant_conflict, member_lines(result, instance), strict=True)
+    for kind, group in groupby(members, lambda pair: pair[0].kind):
+        lines = [line for _, line in group]
+        if len(lines) <= _MOST_OF_A_KIND:
+            yield from ((line, []) for line in lines)
+        elif rule := RULE_OF.get(kind):
+            yield f"{rule.phrase.format(count(len(lines), rule.key.owner))}, such as:", lines[:_EXAMPLES]
+        else:  # a later release's
+            yield f"{len(lines):,} other limits, such as:", lines[:_EXAMPLES]
+
+
+def conflict_bullets(result: ResultData, rest: str) -> list[str]:
+    """The grouped conflict as a list. `rest` says where all of it is, in case some is left out."""
+    groups = list(grouped_conflict(result))
+    lines = [line for words, examples in groups for line in (f"• {words}", *(f"– {each}" for each in examples))]
+    return [*lines, rest] if any(examples for _, examples in groups) else lines
 
 
 def price_words(result: ResultData, row: ConstraintValue) -> str:
@@ -47,22 +76,3 @@ def price_words(result: ResultData, row: ConstraintValue) -> str:
     if row.price is None:
         return f"{row.name} binds; its price was not found."
     return f"{price_sentence(result, row) or f'{row.name} binds, but does not change the {result.objective}'}."
-
-
-def repairs(changes: Mapping[str, Any]) -> Iterator[tuple[str, str | None, str, Any]]:
-    """The kind of thing, its name, the key and the new value of each change. A value of None removes a limit."""
-    for group, change in changes.items():
-        if not isinstance(change, Mapping):
-            yield "instance", None, group, change
-            continue
-        for name, keys in change.items():
-            for key, value in (keys or {}).items():
-                plain = value is None or isinstance(value, str | int | float)
-                yield group.removesuffix("s"), name, key, value if plain else ", ".join(map(str, value))
-
-
-def repair_words(kind: str, name: str | None, key: str, value: Any) -> str:
-    limit = f"the {_TITLES.get((kind, key), key.replace('_', ' '))}" + (f" of {kind} {name}" if name else "")
-    if value is None:
-        return f"remove {limit}"
-    return f"set {limit} to {value if isinstance(value, str) else f'{value:,.10g}'}"

@@ -1,156 +1,115 @@
-"""The sheets of a workbook that people read: the plan at a glance, and each machine's work list."""
+"""The sheet of a workbook that shows the plan at a glance."""
 
 import math
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
+from slc.formats.output.cell_styles import NUMBER_HEADING, RULED, SECTION, TITLE, date_style, figures_like
 from slc.formats.output.chart_rows import MachineWork
-from slc.formats.output.phrases import conflict_lines, headline, measure, price_words, repair_words, repairs, value_unit
-from slc.formats.output.sheets import HEADING, PLAIN, Book, Sheet, Style
+from slc.formats.output.phrases import conflict_bullets, headline, price_words, title
+from slc.formats.output.sheets import HEADING, Book, Sheet, Style
+from slc.formats.output.work_lists import MOST_SHEETS, due_cell
 from slc.formats.output.workbook_chart import add_chart
+from slc.model.dates import Dates
+from slc.model.plan_words import late_orders, plan_sentences, replan_sentences, status_words
 from slc.model.result import ResultData
-from slc.model.sentences import PRICES_ARE_LOCAL
-from slc.model.wording import count, with_unit
+from slc.model.sentences import PRICES_ARE_LOCAL, change_phrases, repair_title
+from slc.model.units import measure, value_unit
+from slc.model.wording import with_unit
 
-_MOST_SHEETS = 24  # with more machines, the work lists share a sheet
-_MOST_LISTED = 20
-_SAFE_UNIT = re.compile(r"[\w /.]{1,12}")  # within a number format
-_PLAN_WIDTHS = (30, 11, 13, 13, 13, 13)
+_MOST_LISTED, _MOST_LATE = 20, 200
+_WIDTHS, _WIDTHS_WITH_DATES = (30, 11, 13, 13, 13, 13), (24, 12, 18, 18, 17, 12)
 _CHARACTERS_A_LINE, _LINE_HEIGHT, _ROW_PIXELS = 95, 15, 20
-_TITLE: Style = {"bold": True, "font_size": 16}
-_SECTION: Style = {"bold": True, "font_size": 12}
-_NUMBER_HEADING = HEADING | {"align": "right"}
-_RULED: Style = {"bottom": 1, "bottom_color": "#DDE3EA"}
-
-
-def name_width(names: Iterable[str]) -> int:
-    return min(max(max(map(len, names), default=0) + 3, 14), 60)
-
-
-def figures_like(figures: Iterable[float | None], unit: str | None = None, digits: int = 4) -> Style:
-    """A number format that shows so many digits of a typical one of these, and no decimals if none has any."""
-    given = sorted(abs(figure) for figure in figures if figure)
-    shown = "#,##0"
-    if any(figure % 1 for figure in given):
-        decimals = digits - 1 - math.floor(math.log10(given[len(given) // 2]))
-        shown = f"#,##0.{'0' * max(decimals, 1)}" if decimals <= 8 else "0.000E+00"
-    return {"num_format": f'{shown}" {unit}"' if unit and _SAFE_UNIT.fullmatch(unit) else shown}
 
 
 def add_plan(book: Book, result: ResultData, machines: Sequence[MachineWork]) -> None:
-    sheet = book.add_sheet("Plan", _PLAN_WIDTHS)
+    widths = _WIDTHS_WITH_DATES if result.begins else _WIDTHS
+    sheet = book.add_sheet("Plan", widths)
     sheet.worksheet.hide_gridlines(2)
+    sheet.worksheet.set_portrait()
     sheet.worksheet.activate()
-    sheet.append([result.name or "Plan"], _TITLE)
-    sheet.append([headline(result)], _SECTION)
+    sheet.append([title(result) or "Plan"], TITLE)
+    sheet.append([headline(result)], SECTION)
     _add_sentences(book, sheet, None, _verdict(result))
+    _add_sentences(book, sheet, "What was changed", change_phrases(result.changes or {}, result), "Changes")
+    _add_sentences(book, sheet, "Against the earlier plan", list(replan_sentences(result)))
     if result.makespan:
         sheet.append()
         top = sheet.rows
-        height = add_chart(book, sheet, result, machines, width=7 * sum(_PLAN_WIDTHS) + 5 * len(_PLAN_WIDTHS))
+        height = add_chart(book, sheet, result, machines, width=7 * sum(widths) + 5 * len(widths))
         sheet.rows = top + math.ceil(height / _ROW_PIXELS)
+        _add_late_orders(sheet, result)
         _add_loads(sheet, result, machines)
     binding = sorted((row for row in result.constraints if row.binding), key=lambda row: -abs(row.price or 0))
-    _add_sentences(book, sheet, "What binds", [price_words(result, row) for row in binding])
+    _add_sentences(book, sheet, "What binds", [price_words(result, row) for row in binding], "Constraints")
     _add_sentences(book, sheet, None, [PRICES_ARE_LOCAL] if binding else [])
-    _add_sentences(book, sheet, "These cannot all hold", conflict_lines(result))
-    changes = [repair_words(*change) for change in repairs(result.repair or {})]
-    _add_sentences(book, sheet, "To make it feasible", changes)
+    conflict = conflict_bullets(result, "The sheet Conflict lists them all.")
+    _add_sentences(book, sheet, "These cannot all hold", conflict, "Conflict")
+    _add_sentences(book, sheet, repair_title(result), change_phrases(result.repair or {}, result), "Repair")
     _add_sentences(book, sheet, "Warnings", result.warnings)
 
 
 def _verdict(result: ResultData) -> list[str]:
-    sentences = [result.explanation] if result.explanation else []
+    sentences, status = [result.explanation] if result.explanation else plan_sentences(result), status_words(result)
+    status = status[0].upper() + status[1:]
     if result.gap is not None and result.lower_bound is not None:
-        bound = f"no schedule has a {result.objective} below {measure(result.lower_bound, value_unit(result))}"
+        unit = value_unit(result)
+        bound = f"no schedule has a {result.objective} below {measure(result.lower_bound, unit)}"
+        own = "" if result.objective == "makespan" else f", and this one has {measure(result.value or 0, unit)}"
         gap = f", a gap of {result.gap * 100:.3g}%" if result.gap >= 1e-6 else ""
-        sentences.append(f"{result.status.capitalize()}: {bound}{gap}.")
+        sentences.append(f"{status}: {bound}{own}{gap}.")
+    elif result.left_out:
+        sentences.append(f"{status}.")
     if result.deadline is not None:
-        sentences.append(f"The deadline is {measure(result.deadline, result.time_unit)}.")
-    return sentences
+        sentences.append(f"The deadline is {Dates(result).text(result.deadline)}.")
+    return [sentence for sentence in sentences if sentence != f"{headline(result)}."]
 
 
-def _add_sentences(book: Book, sheet: Sheet, heading: str | None, sentences: Sequence[str]) -> None:
+def _add_sentences(
+    book: Book, sheet: Sheet, heading: str | None, sentences: Sequence[str], rest_on: str = "Summary"
+) -> None:
     if heading and sentences:
         sheet.append()
-        sheet.append([heading], _SECTION)
-    rest = [f"and {len(sentences) - _MOST_LISTED:,} more"] if len(sentences) > _MOST_LISTED else []
+        sheet.append([heading], SECTION)
+    hidden = len(sentences) - _MOST_LISTED
+    rest = [f"and {hidden:,} more, on the sheet {rest_on}"] if hidden > 0 else []
     style: Style = {"text_wrap": True, "valign": "top"}
     for sentence in (*sentences[:_MOST_LISTED], *rest):
         # Excel does not fit a row's height to merged cells.
         sheet.worksheet.set_row(sheet.rows, _LINE_HEIGHT * (1 + len(sentence) // _CHARACTERS_A_LINE))
-        sheet.worksheet.merge_range(sheet.rows, 0, sheet.rows, len(_PLAN_WIDTHS) - 1, "", book.format(style))
+        sheet.worksheet.merge_range(sheet.rows, 0, sheet.rows, len(_WIDTHS) - 1, "", book.format(style))
         sheet.append([sentence], style)
 
 
-def _add_loads(sheet: Sheet, result: ResultData, machines: Sequence[MachineWork]) -> None:
-    shown = machines
-    sheet.append()
-    if len(machines) > _MOST_SHEETS:
-        shown = sorted(machines, key=lambda machine: -machine.end)[:_MOST_LISTED]
-        sheet.append([f"The {len(shown)} of {len(machines):,} machines that end last"], _SECTION)
-    times = (with_unit(heading, result.time_unit) for heading in ("Start", "End", "Set-ups", "Load"))
-    sheet.append(("Machine", "Jobs", *times), [HEADING, *[_NUMBER_HEADING] * 5])
-    time = figures_like(machine.end for machine in shown) | _RULED
-    for machine in shown:
-        hours = (machine.pieces[0].start, machine.end) if machine.pieces else (None, None)
-        setups = sum(piece.setup for piece in machine.pieces)
-        sheet.append((machine.title, len(machine.pieces), *hours, setups, machine.load), [_RULED, _RULED, *[time] * 4])
-
-
-def add_work_lists(book: Book, result: ResultData, machines: Sequence[MachineWork], reserved: Sequence[str]) -> None:
-    """A sheet for each machine that has work or, for many machines, one sheet in order of machine and time."""
-    busy = [machine for machine in machines if machine.pieces]
-    pieces = [piece for machine in busy for piece in machine.pieces]
-    time = figures_like((piece.time for piece in pieces), digits=3) | _RULED
-    columns = {key: (with_unit(key.title(), result.time_unit), time) for key in ("start", "end", "time")}
-    if any(piece.setup for piece in pieces):
-        columns["setup"] = with_unit("Set-up", result.time_unit), time
-    fixed = set(result.fixed_jobs)
-    made = [piece for piece in pieces if piece.job not in fixed]
-    if any(result.amount_unit or piece.amount not in (0, piece.time) for piece in made):
-        columns["amount"] = (
-            with_unit("Amount", result.amount_unit),
-            figures_like(piece.amount for piece in made) | _RULED,
-        )
-    header = ["No.", "Job", *(heading for heading, _ in columns.values())]
-    heading_styles = [HEADING, HEADING, *[_NUMBER_HEADING] * len(columns)]
-    styles = [_RULED | {"align": "left"}, _RULED, *(style for _, style in columns.values())]
-    widths = [7, max(name_width(piece.job for piece in pieces), 24), *[13] * len(columns)]
-
-    def rows(machine: MachineWork) -> Iterator[list[Any]]:
-        for number, piece in enumerate(machine.pieces, 1):
-            yield [
-                number,
-                piece.job,
-                *(None if key == "amount" and piece.job in fixed else getattr(piece, key) for key in columns),
-            ]
-
-    if len(busy) > _MOST_SHEETS:
-        sheet = book.add_sheet("Work lists", [name_width(machine.title for machine in busy), *widths])
-        _add_header(sheet, ["Machine", *header], [HEADING, *heading_styles])
-        rest, first = [_RULED, *styles], [style | {"top": 1} for style in (_SECTION | {"font_size": 11}, *styles)]
-        for machine in busy:
-            for row in rows(machine):
-                sheet.append([machine.title, *row], first if row[0] == 1 else rest)
-        sheet.worksheet.autofilter(0, 0, sheet.rows - 1, len(header))
+def _add_late_orders(sheet: Sheet, result: ResultData) -> None:
+    if not (late := late_orders(result)):
         return
-    for machine in busy:
-        sheet = book.add_sheet(machine.title, widths, reserved)
-        sheet.append([machine.title], _TITLE)
-        sheet.append(
-            [f"{count(len(machine.pieces), 'job')}, ending at {measure(machine.end, result.time_unit)}"], PLAIN
-        )
-        sheet.append()
-        _add_header(sheet, header, heading_styles)
-        for row in rows(machine):
-            sheet.append(row, styles)
+    dates, unit = Dates(result), None if result.begins else result.time_unit
+    length = figures_like((piece.late for piece in late), digits=3) | RULED
+    moment = date_style(dates) | RULED if dates.clock else length
+    sheet.append()
+    sheet.append(["Late orders" if len(late) <= _MOST_LATE else f"The {_MOST_LATE} latest orders"], SECTION)
+    headings = with_unit("Due", unit), with_unit("End", unit), with_unit("Late by", result.time_unit)
+    sheet.append(("Order", "Machine", *headings), [HEADING, HEADING, *[NUMBER_HEADING] * 3])
+    for piece in late[:_MOST_LATE]:
+        due, due_style = due_cell(dates, piece.due)
+        cells = piece.job, piece.machine_name, due, dates.moment(piece.end) or piece.end, piece.late
+        sheet.append(cells, [RULED, RULED, moment | due_style, moment, length])
 
 
-def _add_header(sheet: Sheet, header: Sequence[str], styles: Sequence[Style]) -> None:
-    """It stays in view, and heads every printed page."""
-    sheet.append(header, styles)
-    sheet.worksheet.hide_gridlines(2)
-    sheet.worksheet.freeze_panes(sheet.rows, 0)
-    sheet.worksheet.repeat_rows(0, sheet.rows - 1)
+def _add_loads(sheet: Sheet, result: ResultData, machines: Sequence[MachineWork]) -> None:
+    shown, dates, unit = machines, Dates(result), result.time_unit
+    sheet.append()
+    if len(machines) > MOST_SHEETS:
+        shown = sorted(machines, key=lambda machine: -machine.end)[:_MOST_LISTED]
+        sheet.append([f"The {len(shown)} of {len(machines):,} machines that end last"], SECTION)
+    changes_over = any(machine.changeovers for machine in shown)
+    ends = (with_unit(heading, None if dates.clock else unit) for heading in ("Start", "End"))
+    lengths = (with_unit(heading, unit) for heading in ("Changeovers" if changes_over else "Set-ups", "Load"))
+    sheet.append(("Machine", "Jobs", *ends, *lengths), [HEADING, *[NUMBER_HEADING] * 5])
+    length = figures_like(figure for machine in shown for figure in (machine.end, machine.changeovers)) | RULED
+    moment = date_style(dates) | RULED if dates.clock else length
+    for machine in shown:
+        times = (machine.pieces[0].start, machine.end) if machine.pieces else (None, None)
+        preparing = machine.changeovers if changes_over else sum(piece.setup for piece in machine.pieces)
+        cells = machine.title, len(machine.pieces), *(dates.moment(t) or t for t in times), preparing, machine.load
+        sheet.append(cells, [RULED, RULED, moment, moment, length, length])

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
 from itertools import repeat
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -10,15 +11,18 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from slc.errors import InputError
+from slc.formats.output.svg import xml_safe
 
 Style = dict[str, Any]  # the properties of an XlsxWriter format
 
 MOST_COLUMNS = 2**14
+MOST_DECIMALS = 8
 HEADING: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#2F5D8A"}
 PLAIN: Style = {}
 _MOST_ROWS = 2**20
 _A4 = 9
-_LONGEST_TITLE = 31
+_LONGEST_TITLE, _LONGEST_FOOTER = 31, 100
+_DECIMALS = re.compile(r"#,##0\.(0+)")
 _HALF_PAIR = re.compile("[\ud800-\udfff]")
 _NOT_IN_A_TITLE = re.compile(r"[\[\]:*?/\\'\0-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -36,6 +40,11 @@ class Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
         self._formats: dict[tuple[Any, ...], Any] = {}
+        self._footer = ""
+
+    def set_title(self, title: str) -> None:
+        """It stands at the foot of every page of the sheets that follow."""
+        self._footer = _cut(xml_safe(title), _LONGEST_FOOTER).replace("&", "&&").replace("[", "(").replace("]", ")")
 
     def format(self, style: Style) -> Any:
         key = tuple(style.items())
@@ -55,7 +64,7 @@ class Book:
             worksheet.set_column(column, column, width)
         worksheet.set_paper(_A4)
         worksheet.fit_to_pages(1, 0)
-        worksheet.set_footer("&L&A&RPage &P of &N")
+        worksheet.set_footer(f"&L&A&C{self._footer}&RPage &P of &N")
         if sum(widths) > 100:
             worksheet.set_landscape()
         return Sheet(self, worksheet)
@@ -76,11 +85,15 @@ class Sheet:
         for column, (cell, style) in enumerate(zip(cells, each, strict=False)):
             if isinstance(cell, str):
                 self._write_text(column, cell, style)
+            elif isinstance(cell, datetime):
+                worksheet.write_datetime(row, column, cell, format_of(style))
             elif isinstance(cell, bool):
                 worksheet.write_boolean(row, column, cell, format_of(style))
             elif cell is not None:
                 number = _AllDigits(cell) if cell % 1 or abs(cell) > 1e15 else cell
-                worksheet.write_number(row, column, number, format_of(style))
+                worksheet.write_number(
+                    row, column, number, format_of(_widened(style, cell) if 0 < abs(cell) < 1 else style)
+                )
             elif style:
                 worksheet.write_blank(row, column, None, format_of(style))
         self.rows += 1
@@ -103,6 +116,14 @@ def workbook_bytes(fill: Callable[[Book], None]) -> bytes:
         workbook.set_properties({"author": "slc"})
         fill(Book(workbook))
     return content.getvalue()
+
+
+def _widened(style: Style, number: float) -> Style:
+    """A number that is far smaller than the rest of its column gets the decimals that two of its digits need."""
+    if not (shown := _DECIMALS.match(style.get("num_format", ""))):
+        return style
+    needed = len(f"{float(f'{number:.2g}'):.{MOST_DECIMALS}f}".rstrip("0").partition(".")[2])
+    return style | {"num_format": f"#,##0.{shown[1].ljust(needed, '0')}{shown.string[shown.end() :]}"}
 
 
 def _cut(title: str, length: int) -> str:

@@ -1,21 +1,26 @@
 """A result as an xlsx workbook: plain tables for formulas and programs, and a plan to hand out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain, repeat
+from operator import attrgetter
 from typing import Any
 
+from slc.formats.output.cell_styles import DATE_WIDTH, date_style, figures_like, name_width
 from slc.formats.output.chart_rows import MachineWork, work_by_machine
-from slc.formats.output.phrases import price_words, repair_words, repairs, value_unit
-from slc.formats.output.plan_sheets import add_plan, add_work_lists, figures_like, name_width
+from slc.formats.output.columns import LENGTHS, further_columns
+from slc.formats.output.phrases import member_lines, price_words, title
+from slc.formats.output.plan_sheets import add_plan
 from slc.formats.output.sheets import HEADING, PLAIN, Book, Sheet, Style, workbook_bytes
+from slc.formats.output.work_lists import add_work_lists
+from slc.model.dates import Dates
 from slc.model.result import ConstraintValue, ResultData
-from slc.model.sentences import PRICES_ARE_LOCAL, constraint_unit
+from slc.model.sentences import PRICES_ARE_LOCAL, attainable, change_phrases
+from slc.model.units import constraint_unit, value_unit
 from slc.model.wording import with_unit
-from slc.rules.wording import member_words
 
-_TABLES = ("Summary", "Schedule", "Constraints", "Conflict", "Repair")
-_TEXT_COLUMNS = {"item", "job", "machine_name", "constraint", "name", "kind", "limit", "meaning"}
+_TABLES = ("Summary", "Schedule", "Constraints", "Conflict", "Repair", "Changes")
+_TEXT_COLUMNS = {"item", "job", "machine_name", "constraint", "name", "kind", "limit", "meaning", "family", "remarks"}
 _OVER_NUMBERS = HEADING | {"align": "right", "indent": 2}  # clear of the filter's button
 _AFTER_NUMBERS: Style = {"indent": 1}
 _YES_OR_NO: Style = {"align": "right", "num_format": '"yes";;"no"'}  # LibreOffice would show 1 or 0
@@ -28,15 +33,17 @@ def workbook(result: ResultData) -> bytes:
 
 def _fill(result: ResultData, book: Book) -> None:
     machines = work_by_machine(result) if result.schedule else []
+    book.set_title(title(result) or "")
     # Programs open the first sheet as the summary, so it stays first. People are shown the plan.
     _add_summary(book, result)
     _add_schedule(book, result, machines)
     _add_constraints(book, result)
-    if result.conflict:
+    if result.conflict or result.plant_conflict:
         _add_conflict(book, result)
-    if result.repair:
-        rows = [(*change, repair_words(*change)) for change in repairs(result.repair)]
-        _add_table(book, "Repair", {"kind": 12, "name": 24, "limit": 12, "new value": 14, "meaning": 60}, rows)
+    for heading, changes in (("Repair", result.repair), ("Changes", result.changes)):
+        if changes:
+            widths = {"kind": 12, "name": 24, "limit": 12, "new value": 18, "meaning": 60}
+            _add_table(book, heading, widths, _change_rows(changes, result))
     add_plan(book, result, machines)
     add_work_lists(book, result, machines, _TABLES)
 
@@ -64,6 +71,11 @@ def _add_summary(book: Book, result: ResultData) -> None:
         (result, ("name", "objective", "value", "deadline", "time_unit", "amount_unit", "explanation")),
     ):
         rows += [(item, getattr(source, item)) for item in items]
+    dates = Dates(result)
+    stated: dict[str, Any] = {"label": result.label, "begins": dates.moment(0), "timezone": result.timezone}
+    stated |= {"ends": dates.moment(result.makespan), "now": dates.moment(result.now) or result.now}
+    rows += [(item, value) for item, value in stated.items() if value is not None]
+    rows += [("left_out", phrase) for phrase in result.left_out]
     rows += [("warning", warning) for warning in result.warnings]
     time, value = (
         figures_like([result.makespan], result.time_unit, 6),
@@ -71,6 +83,7 @@ def _add_summary(book: Book, result: ResultData) -> None:
     )
     formats = {"makespan": time, "deadline": time, "value": value, "lower_bound": value}
     formats |= {"gap": {"num_format": "0.000%"}, "seconds": {"num_format": "0.00"}}
+    formats |= dict.fromkeys(("begins", "ends", "now"), date_style(dates, "ddd d mmm yyyy ") if dates.clock else time)
     top: Style = {"valign": "top"}
     styles = ([top, top | {"align": "left", "text_wrap": True} | formats.get(item, {})] for item, _ in rows)
     _add_table(book, "Summary", {"item": 16, "value": 70}, rows, styles)
@@ -80,13 +93,16 @@ def _add_schedule(book: Book, result: ResultData, machines: Sequence[MachineWork
     widths = {"job": name_width(piece.job for piece in result.schedule)}
     widths |= dict.fromkeys(("time", "machine", "start", "end", "amount", "setup"), 13)
     widths["machine_name"] = max(name_width(machine.title for machine in machines), 18)
-    rows = (
-        (piece.job, piece.time, piece.machine, piece.start, piece.end, piece.amount, piece.setup, piece.machine_name)
-        for piece in result.schedule
-    )
+    usual, further = attrgetter(*widths), further_columns(result)
+    widths |= {heading: max(len(heading) + 5, 13 if heading in LENGTHS else DATE_WIDTH + 4) for heading in further}
+    rows = ((*usual(piece), *(of(piece) for of in further.values())) for piece in result.schedule)
     time = figures_like((piece.time for piece in result.schedule), result.time_unit)
     amount = figures_like((piece.amount for piece in result.schedule), result.amount_unit)
-    of_made, of_fixed = ([PLAIN, time, PLAIN, time, time, style, time, _AFTER_NUMBERS] for style in (amount, _SHARE))
+    date = date_style(Dates(result), "ddd d mmm yyyy ")
+    last = [time if heading in LENGTHS else date if heading.endswith("_at") else PLAIN for heading in further]
+    of_made, of_fixed = (
+        [PLAIN, time, PLAIN, time, time, style, time, _AFTER_NUMBERS, *last] for style in (amount, _SHARE)
+    )
     fixed = set(result.fixed_jobs)
     _add_table(book, "Schedule", widths, rows, (of_fixed if row.job in fixed else of_made for row in result.schedule))
 
@@ -101,7 +117,7 @@ def _add_constraints(book: Book, result: ResultData) -> None:
     )
 
     def styles(row: ConstraintValue) -> list[Style]:
-        size = figures_like([row.value, row.min, row.max, row.slack], constraint_unit(result, row))
+        size = figures_like([row.value, row.min, row.max, row.slack], constraint_unit(result, row.name))
         return [PLAIN, size, _YES_OR_NO, size, size, size, figures_like([row.price], digits=3), _AFTER_NUMBERS]
 
     sheet = _add_table(book, "Constraints", widths, rows, map(styles, result.constraints))
@@ -112,11 +128,28 @@ def _add_constraints(book: Book, result: ResultData) -> None:
 
 
 def _add_conflict(book: Book, result: ResultData) -> None:
-    figures = {(figure.kind, figure.name): (figure.asked, figure.attainable) for figure in result.conflict_figures}
+    figures = {(figure.kind, figure.name): (figure.asked, attainable(figure)) for figure in result.conflict_figures}
     members = result.conflict + result.plant_conflict
     rows = [
         (member.name, member.kind, *figures.get((member.kind, member.name), (None, None)), words)
-        for member, words in zip(members, member_words(members), strict=True)
+        for member, words in zip(members, member_lines(result), strict=True)
     ]
     widths = {"name": name_width(row[0] for row in rows), "kind": 16, "asked": 14, "attainable": 14, "meaning": 50}
     _add_table(book, "Conflict", widths, rows)
+
+
+def _change_rows(changes: Mapping[str, Any], result: ResultData) -> Iterator[tuple[Any, ...]]:
+    """A row for each key that is set. A value that is not one number or text is given only in words."""
+
+    def row(kind: str, name: str | None, key: str | None, value: object, alone: dict[str, Any]) -> tuple[Any, ...]:
+        return kind, name, key, value if isinstance(value, str | int | float) else None, *change_phrases(alone, result)
+
+    for group, change in changes.items():
+        if not isinstance(change, Mapping):
+            yield row("instance", None, group, change, {group: change})
+            continue
+        for name, keys in change.items():
+            if not keys:
+                yield row(group.removesuffix("s"), name, None, None, {group: {name: keys}})
+            for key, value in (keys or {}).items():
+                yield row(group.removesuffix("s"), name, key, value, {group: {name: {key: value}}})

@@ -1,11 +1,12 @@
 // What differs among some runs: in their data, their machines and their options.
 
-import { fetchInstance, leaves, merged, pathInWords, valueInWords } from "../what-if/changes.js";
+import { READING_OPTIONS, fetchInstance, leaves, merged } from "../what-if/changes.js";
+import { pathInWords, valueInWords } from "../what-if/wording.js";
 
 // Larger instances are not fetched, so only the runs' changes are compared.
 const MOST_ENTRIES_FETCHED = 2000;
 // Options that say nothing of what was solved, or that are compared as part of the data.
-const NOT_COMPARED = ["label", "start", "priority", "webhook", "changes", "machines", "jobs_in", "roles"];
+const NOT_COMPARED = ["label", "start", "priority", "webhook", "changes", "machines", ...READING_OPTIONS];
 
 /** The runs' stored instances by id, or none if any is large. */
 export async function instancesOf(runs, signal) {
@@ -35,10 +36,13 @@ export function differences(runs, instances) {
   const keys = [...new Set(all.flatMap((each) => [...each.keys()]))];
   const differing = keys.filter((key) => new Set(all.map((each) => JSON.stringify(each.get(key)))).size > 1);
   const absent = instances.size ? "none" : "as in the file";
-  const line = (each, key) =>
-    `${pathInWords(JSON.parse(key))}: ${each.has(key) ? valueInWords(each.get(key)) : absent}`;
+  const line = (each, key, run) => {
+    const path = JSON.parse(key);
+    const units = instances.get(run.instance_id) ?? run;
+    return `${pathInWords(path)}: ${each.has(key) ? valueInWords(path, each.get(key), units) : absent}`;
+  };
   return {
-    lines: all.map((each) => differing.map((key) => line(each, key))),
+    lines: all.map((each, index) => differing.map((key) => line(each, key, runs[index]))),
     onlyMachines: differing.length === 1 && differing[0] === JSON.stringify(["machines"]),
   };
 }

@@ -7,9 +7,17 @@ import { h, render } from "../ui/dom.js";
 import { count, gap } from "../ui/format.js";
 import { lineChart } from "../ui/line-chart.js";
 import { pagedTable } from "../ui/paged-table.js";
-import { card, pageTitle, problemNotice, userText } from "../ui/parts.js";
-import { badge, difference, isActive, objectiveName, objectiveUnit, objectiveValue, runName } from "../ui/words.js";
-import { shortened } from "../what-if/changes.js";
+import { card, folded, pageTitle, problemNotice, userText } from "../ui/parts.js";
+import {
+  badge,
+  difference,
+  isActive,
+  objectiveName,
+  objectiveOf,
+  objectiveUnit,
+  objectiveValue,
+  runName,
+} from "../ui/words.js";
 import { differences, instancesOf } from "./differences.js";
 
 const ACTIVE_POLL_MS = 700;
@@ -19,9 +27,9 @@ const ENDED_POLL_MS = 5000;
 function columns(runs, linesOf, alongRange) {
   const link = (run) => h("a", { href: `#/runs/${run.id}` }, userText(runName(run)));
   const against = (run) => (run !== runs[0] && difference(run, runs[alongRange ? runs.indexOf(run) - 1 : 0])) || "–";
-  const lines = (run) => shortened(linesOf.get(run)).map((line) => h("div", {}, userText(line)));
-  const mixed = runs.some((run) => run.objective !== runs[0].objective);
-  const value = (run) => [mixed && `${run.objective} `, objectiveValue(run)];
+  const lines = (run) => folded(linesOf.get(run), (some) => some.map((line) => h("div", {}, userText(line))));
+  const mixed = runs.some((run) => objectiveOf(run) !== objectiveOf(runs[0]));
+  const value = (run) => [mixed && `${objectiveOf(run)} `, objectiveValue(run)];
   return [
     { title: "Run", key: runName, cell: link },
     { title: "State", cell: badge },

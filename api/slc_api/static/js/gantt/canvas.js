@@ -11,3 +11,12 @@ export function clearedCanvas(canvas, width, height, pixelRatio = devicePixelRat
   context.textBaseline = "middle";
   return { context, colour: (name) => (colours[name] ??= style.getPropertyValue(`--${name}`)) };
 }
+
+/** `text`, shortened to fit `room` pixels, or nothing if too little of it would be left. */
+export function fitted(context, text, room) {
+  const width = context.measureText(text).width;
+  if (width <= room) return text;
+  const letters = [...text];
+  const kept = Math.floor((letters.length * (room - 14)) / width);
+  return kept >= 4 ? `${letters.slice(0, kept).join("")}…` : "";
+}

@@ -17,7 +17,6 @@ const HELP = "Point at a job for its details, or use the arrow keys.";
 
 export function gantt(signal) {
   let chosen;
-  let units = {};
   let frame = 0;
   const canvas = h("canvas");
   const sheet = h("div", {}, canvas);
@@ -53,11 +52,11 @@ export function gantt(signal) {
 
   function draw() {
     frame = 0;
-    if (!scroller.clientWidth) return;
+    if (!scroller.clientWidth || !view.plan) return;
     view.layOut();
     render(legend, legendKeys(view, paint(canvas, view, { chosen })));
     strip.draw();
-    tip.show(chosen, units);
+    tip.show(chosen);
     for (const each of [zoomOut, fit]) setAvailable(each, view.zoom > 1);
     setAvailable(zoomIn, view.zoom < view.mostZoom);
   }
@@ -78,7 +77,7 @@ export function gantt(signal) {
 
   function goTo(piece) {
     view.scrollTo(piece);
-    render(spoken, [piece.job, ...details(piece, view, units)].join(". "));
+    render(spoken, [piece.job, ...details(piece, view)].join(". "));
     choose(piece);
   }
 
@@ -88,7 +87,11 @@ export function gantt(signal) {
     goTo(piece);
   }
 
-  const pieceOf = ({ job, machine }) => view.rows[machine - 1]?.pieces.find((piece) => piece.job === job);
+  /** A job that was cut short may have two pieces on one machine. */
+  function pieceOf({ job, machine, start }) {
+    const pieces = view.rows[machine - 1]?.pieces.filter((piece) => piece.job === job) ?? [];
+    return pieces.find((piece) => piece.start === start) ?? pieces[0];
+  }
 
   function firstInSight() {
     const inSight = view.rows[Math.ceil(view.top / view.rowHeight)]?.pieces.find(
@@ -133,7 +136,6 @@ export function gantt(signal) {
     show(result, run, rows) {
       element.hidden = result.makespan === null;
       chart.hidden = tools.hidden = !result.makespan;
-      units = result;
       view.setSchedule(rows, result);
       chosen &&= pieceOf(chosen);
       render(lead, workload(rows, run.size.machines));

@@ -16,7 +16,8 @@ export class Viewport extends Layout {
 
   /** Measure again, after the schedule, the zoom or the window changed. */
   layOut() {
-    this.rowHeight = Math.max(20, Math.min(44, Math.floor(MOST_HEIGHT / this.rows.length)));
+    const tallest = this.plan.detailed ? 92 : 44; // the first leaves room for names that stand upright
+    this.rowHeight = Math.max(20, Math.min(tallest, Math.floor(MOST_HEIGHT / this.rows.length)));
     const fullHeight = AXIS_HEIGHT + this.rows.length * this.rowHeight;
     this.height = Math.min(fullHeight, AXIS_HEIGHT + MOST_HEIGHT);
     this.sheet.style.height = `${fullHeight}px`;
@@ -46,7 +47,7 @@ export class Viewport extends Layout {
     const time = this.timeAt(x);
     this.zoom = Math.max(1, Math.min(zoom, this.mostZoom));
     this.layOut();
-    this.scroller.scrollLeft = time * this.scale - (x - this.gutter);
+    this.scroller.scrollLeft = (time - this.origin) * this.scale - (x - this.gutter);
     this.readScroll();
   }
 

@@ -108,10 +108,20 @@ export function runList(signal) {
     foot.show(`Page ${number}`, number > 1, Boolean(page.next_cursor));
   }
 
+  /** A chosen run that is not on this page may have been deleted, here or elsewhere. */
+  async function forgetDeleted(listed) {
+    const forget = (id) => (error) => (error.status === 404 ? chosen.delete(id) : Promise.reject(error));
+    const elsewhere = [...chosen].filter((id) => !listed.some((run) => run.id === id));
+    await Promise.all(
+      elsewhere.map((id) => request(`v1/runs/${id}`, { signal, timeout: TIMEOUT_MS }).catch(forget(id))),
+    );
+  }
+
   async function fetchPage() {
     const asked = position;
     const query = { state: asked.state, q: asked.q, limit: PAGE_SIZE, cursor: asked.cursors.at(-1) };
     const reply = await request("v1/runs", { query, signal, timeout: TIMEOUT_MS });
+    await forgetDeleted(reply.runs);
     if (asked !== position) return 0;
     if (reply.runs.length === 0 && asked.cursors.length > 0) {
       position = { ...asked, cursors: asked.cursors.slice(0, -1) };

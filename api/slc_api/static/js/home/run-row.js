@@ -8,7 +8,7 @@ import {
   NO_WORKER,
   badge,
   isActive,
-  isCost,
+  objectiveOf,
   objectiveValue,
   runName,
   submitted,
@@ -32,6 +32,7 @@ function about({ label, name, size, priority, options }) {
     label && name,
     `${count(size.jobs, "job")} on ${count(size.machines, "machine")}`,
     options.changes && "with changes",
+    options.now !== null && "replanned",
     priority !== DEFAULT_PRIORITY && `priority ${priority}`,
   ];
   return userText(facts.filter(Boolean).join(" · "));
@@ -52,7 +53,10 @@ export function runRow({ id }, choose) {
       box.ariaLabel = `Compare ${runName(run)}`;
       render(link, userText(runName(run)));
       render(hint, about(run));
-      const value = [isCost(run) && run.value !== null && "cost ", objectiveValue(run)];
+      const value = [
+        objectiveOf(run) !== "makespan" && run.value !== null && `${objectiveOf(run)} `,
+        objectiveValue(run),
+      ];
       const contents = [[badge(run), stateNote(run, noWorkers)], value, gap(run.gap), submitted(run)];
       cells.forEach((cell, index) => render(cell, contents[index]));
     },

@@ -1,4 +1,4 @@
-// What can be done with a run: cancel, resume, change, compare, print, rename and delete.
+// What can be done with a run: cancel, resume, change, replan, compare, print, rename and delete.
 
 import { machineRangeDialog } from "../compare/machine-range.js";
 import { request } from "../service/request.js";
@@ -54,6 +54,7 @@ export function runActions(path, signal, { changed, report }) {
   const cancel = button("button", "Cancel run", () => perform(cancel, "The run was not cancelled", cancelRun));
   const resume = button("button.primary", "Resume", () => resumeDialog.showModal());
   const again = h("a.button", {}, "Change and solve again");
+  const replan = h("a.button", { hidden: true }, "Replan from now");
   const compare = button("button", "Compare machines", () => range.open(run), { hidden: true });
   const printPlan = button("button", "Print", () => print(), { hidden: true });
   const rename = button("button", "Rename", () => {
@@ -68,6 +69,7 @@ export function runActions(path, signal, { changed, report }) {
     { hidden: true },
     cancel,
     resume,
+    replan,
     again,
     compare,
     printPlan,
@@ -82,6 +84,7 @@ export function runActions(path, signal, { changed, report }) {
       run = latest;
       const focused = document.activeElement;
       element.hidden = false;
+      replan.href = `#/replan/${run.id}`;
       again.href = `#/again/${run.id}`;
       cancel.hidden = !isActive(run);
       resume.hidden = !run.resumable;
@@ -90,7 +93,7 @@ export function runActions(path, signal, { changed, report }) {
     },
     showResult(result) {
       compare.hidden = hasNamedMachines(result);
-      printPlan.hidden = result.makespan === null;
+      printPlan.hidden = replan.hidden = result.makespan === null;
       render(printPlan, printLabel(result));
     },
   };

@@ -4,21 +4,24 @@ import { load } from "../service/poll.js";
 import { request } from "../service/request.js";
 import { h, render } from "../ui/dom.js";
 import { count } from "../ui/format.js";
-import { card, userText } from "../ui/parts.js";
+import { card, folded, userText } from "../ui/parts.js";
 import { difference, objectiveValue, runName } from "../ui/words.js";
-import { changeList } from "../what-if/changes.js";
+import { planOf } from "./plan.js";
 
 export function changesPanel(signal) {
   let run, earlier;
-  const [against, list] = [h("p.optional"), h("div.notes.optional")];
+  let [phrases, differences] = [[], []];
+  const [against, said, list] = [h("p.optional"), h("p.optional"), h("div.notes.side-by-side.optional")];
   const compare = h("a.button.small", {}, "Compare the two");
-  const element = card("What was changed", compare, against, list);
+  const element = card("What was changed", compare, against, said, list);
 
   function draw() {
-    const { changes } = run.options;
-    element.hidden = !changes && !earlier;
+    element.hidden = phrases.length + differences.length === 0 && !earlier;
     compare.hidden = !earlier;
-    render(list, changes && [h("h3", {}, "Changes to the file"), changeList(changes)]);
+    const changes = phrases.length > 0 && [["Changes to the file", phrases]];
+    const part = ([title, lines]) => h("div", {}, h("h3", {}, title), folded(lines));
+    render(list, [...(changes || []), ...differences.filter(([, lines]) => lines.length)].map(part));
+    render(said, differences.flatMap(([sentence, lines]) => (lines.length ? [] : [sentence])).join(" ") || null);
     if (!earlier) return;
     compare.href = `#/compare/${earlier.id},${run.id}`;
     const link = h("a", { href: `#/runs/${earlier.id}` }, userText(runName(earlier)));
@@ -38,6 +41,10 @@ export function changesPanel(signal) {
       // A run that has since been deleted is simply not mentioned.
       if (!run && latest.options.start) load(fetchEarlier, signal);
       run = latest;
+      draw();
+    },
+    showResult(result) {
+      [phrases, differences] = [result.change_phrases, planOf(result).differences()];
       draw();
     },
   };

@@ -4,7 +4,7 @@ import { h, render } from "../ui/dom.js";
 import { count, number, quantity } from "../ui/format.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { card, nameColumn, numberColumn, userText } from "../ui/parts.js";
-import { objectiveUnit } from "../ui/words.js";
+import { objectiveOf, objectiveUnit } from "../ui/words.js";
 
 export const PRICES_ARE_LOCAL =
   "These savings are local: they are rates that hold for small changes, with every job kept on its machine. " +
@@ -18,8 +18,9 @@ export function meaning({ name: title, binding, slack, price }, result) {
   if (!binding) return slack === null ? "It has no limit" : `${quantity(slack, unit)} to spare`;
   if (price === null) return "At its limit; the saving is not known";
   if (price === 0) return "At its limit, but moving that alone saves nothing";
-  const saving = `${number(Math.abs(price), 3)} ${objectiveUnit(result) || `in ${result.objective}`}`;
-  return `1 ${unit ?? "unit"} ${price > 0 ? "less" : "more"} ${name} saves ${saving}`;
+  const saving = quantity(Math.abs(price), objectiveUnit(result), 3);
+  const measured = objectiveUnit(result) && objectiveOf(result) === "makespan" ? "" : ` in ${objectiveOf(result)}`;
+  return `${quantity(1, unit ?? "unit")} ${price > 0 ? "less" : "more"} ${name} saves ${saving}${measured}`;
 }
 
 function limits({ min, max }) {

@@ -4,23 +4,28 @@
 import { AXIS_HEIGHT, Layout } from "../gantt/layout.js";
 import { legendKeys, workload } from "../gantt/legend.js";
 import { paint } from "../gantt/paint.js";
+import { dayText, midnightBefore } from "../ui/clock.js";
 import { h } from "../ui/dom.js";
-import { count, number, percent, quantity } from "../ui/format.js";
+import { count, number, percent } from "../ui/format.js";
 import { nameColumn, tableHead, tableRow, userText } from "../ui/parts.js";
-import { runName } from "../ui/words.js";
+import { runName, without } from "../ui/words.js";
 import { PRICES_ARE_LOCAL, byPrice, constraintColumns } from "./constraints-panel.js";
-import { pieceColumns } from "./schedule-panels.js";
+import { pieceColumns } from "./piece-columns.js";
+import { planOf } from "./plan.js";
+import { lateColumns } from "./schedule-panels.js";
 
 const CHART_WIDTH = 720;
-const ROW_HEIGHT = 26;
+// The taller rows leave room for names that stand upright.
+const [ROW_HEIGHT, DETAILED_ROW_HEIGHT] = [26, 78];
 // The chart is printed in parts with their own axis, two of which fit on a page.
-const ROWS_PER_PART = 15;
+const PART_HEIGHT = 390;
 // Sharp parts take much memory.
 const MOST_SHARP_ROWS = 200;
 const LINES_PER_PAGE = 42;
 // Its row in the chart, and the head of its work list.
 const LINES_PER_MACHINE = 5;
 const MANY_PAGES = 20;
+const MOST_CHANGES_NAMED = 3;
 
 export function printLabel({ schedule, constraints }) {
   const machines = new Set(schedule.map((entry) => entry.machine)).size;
@@ -43,13 +48,14 @@ function table(columns, items) {
 
 /** A canvas takes its colours from the page, so `section` must be in the page already. */
 function drawChart(section, result, rows) {
-  const layout = Object.assign(new Layout(), { rowHeight: ROW_HEIGHT });
+  const rowHeight = planOf(result).detailed ? DETAILED_ROW_HEIGHT : ROW_HEIGHT;
+  const [layout, rowsPerPart] = [Object.assign(new Layout(), { rowHeight }), PART_HEIGHT / rowHeight];
   layout.setSchedule(rows, result);
   layout.fit(CHART_WIDTH);
   let banded = false;
-  for (let first = 0; first < rows.length; first += ROWS_PER_PART) {
-    layout.top = first * ROW_HEIGHT;
-    layout.height = AXIS_HEIGHT + Math.min(ROWS_PER_PART, rows.length - first) * ROW_HEIGHT;
+  for (let first = 0; first < rows.length; first += rowsPerPart) {
+    layout.top = first * rowHeight;
+    layout.height = AXIS_HEIGHT + Math.min(rowsPerPart, rows.length - first) * rowHeight;
     const canvas = section.appendChild(h("canvas"));
     banded = paint(canvas, layout, { pixelRatio: rows.length > MOST_SHARP_ROWS ? 1 : 3 }) || banded;
     canvas.removeAttribute("style");
@@ -57,20 +63,49 @@ function drawChart(section, result, rows) {
   section.append(h("p.legend", {}, legendKeys(layout, banded)));
 }
 
-/** Each list names the run, since it is handed out by itself. */
+/** What tells this plan from the others of its file. */
+function edition(result, run) {
+  const { change_phrases: changes, now } = result;
+  const rest =
+    changes.length > MOST_CHANGES_NAMED && `and ${count(changes.length - MOST_CHANGES_NAMED, "more change")}`;
+  const replanned = now !== null && `replanned from ${planOf(result).clock.text(now)}`;
+  const facts = [runName(run) + without(result), replanned, ...changes.slice(0, MOST_CHANGES_NAMED), rest];
+  return facts.filter(Boolean).join(" · ");
+}
+
+/** A list is handed out by itself, so its head names the machine and the plan, and is repeated on every page. */
 function workLists(result, run, rows) {
-  const columns = [nameColumn("Job", (piece) => piece.job), ...pieceColumns(result)];
-  const about = ({ pieces, end, load }) =>
-    `${count(pieces.length, "job")}, finished at ${quantity(end, result.time_unit)}, load ${percent(load)}`;
-  const list = (row) =>
-    h(
-      "section.work-list",
-      {},
-      h("h2", {}, "Work list: ", userText(row.name)),
-      h("p.lead", {}, userText(runName(run)), ": ", about(row)),
-      table(columns, row.pieces),
+  const { clock } = planOf(result);
+  const dayOf = (time) => clock.wall(time) && midnightBefore(clock.wall(time));
+  // Under a day's heading, its weekday is enough.
+  const brief = (column) => ({ ...column, cell: (piece) => column.cell(piece).replace(/ \d+ \w+ /, " ") });
+  const inList = (column) => (clock.dated && column.title === "Start" ? brief(column) : column);
+  const columns = [nameColumn("Job", (piece) => piece.job), ...pieceColumns(result).map(inList)];
+  const across = (...content) => h("tr", {}, h("th", { colspan: columns.length }, content));
+  const plan = edition(result, run);
+
+  function list({ name, pieces, end, load }) {
+    const finished = `finished ${clock.dated ? "on" : "at"} ${clock.text(end, { year: true })}`;
+    const about = [userText(plan), h("br"), `${count(pieces.length, "job")}, ${finished}, load ${percent(load)}`];
+    const head = tableHead(columns);
+    head.prepend(across(h("h2", {}, "Work list: ", userText(name)), h("p.lead", {}, about)));
+    const days = [...Map.groupBy(pieces, (piece) => dayOf(piece.start))].map(([day, some]) =>
+      h(
+        "tbody",
+        {},
+        day !== null && across(dayText(day)),
+        some.map((piece) => tableRow(columns, piece)),
+      ),
     );
+    return h(clock.dated ? "section.work-list.dated" : "section.work-list", {}, h("table", {}, head, days));
+  }
+
   return rows.filter((row) => row.pieces.length).map(list);
+}
+
+function lateOrders(plan) {
+  const columns = [nameColumn("Order", (piece) => piece.job), ...lateColumns(plan)];
+  return plan.late.length > 0 && h("section", {}, h("h2", {}, "Late orders"), table(columns, plan.late));
 }
 
 function constraints(result) {
@@ -92,9 +127,20 @@ export function printout(signal) {
   const element = h("div.printout");
 
   function build() {
+    for (const fold of document.querySelectorAll("details.more")) fold.open = true;
     if (!result || result.makespan === null) return;
     const chart = h("section", {}, h("h2", {}, "Schedule"), h("p.lead", {}, workload(rows, run.size.machines)));
-    element.replaceChildren(h("div", {}, chart, constraints(result), unneeded(result), workLists(result, run, rows)));
+    element.replaceChildren(
+      h(
+        "div",
+        {},
+        chart,
+        lateOrders(planOf(result)),
+        constraints(result),
+        unneeded(result),
+        workLists(result, run, rows),
+      ),
+    );
     if (result.makespan) drawChart(chart, result, rows);
   }
 

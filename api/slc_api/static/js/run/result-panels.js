@@ -7,7 +7,7 @@ import { warningsNotice } from "../ui/parts.js";
 import { conflictPanel } from "./conflict-panel.js";
 import { constraintsPanel } from "./constraints-panel.js";
 import { printout } from "./printout.js";
-import { jobsPanel, machinesPanel } from "./schedule-panels.js";
+import { jobsPanel, latePanel, machinesPanel } from "./schedule-panels.js";
 
 function warningsPanel() {
   const element = h("section", { "aria-label": "Warnings" });
@@ -28,6 +28,7 @@ export function resultPanels(signal, historyCard) {
     warningsPanel(),
     conflictPanel(signal),
     chart,
+    latePanel(chart.reveal),
     constraintsPanel(),
     jobs,
     machinesPanel(jobs.showOnly),

@@ -1,28 +1,40 @@
-// The schedule as tables: its jobs, and its machines with their loads.
+// The schedule as tables: its late orders, its jobs, and its machines with their loads.
 
-import { hasOwnAmount, timeDigits } from "../gantt/tooltip.js";
 import { h, render } from "../ui/dom.js";
 import { count, number, percent } from "../ui/format.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { button, card, nameColumn, numberColumn, userText } from "../ui/parts.js";
+import { dueColumn, momentColumn, noteColumns, pieceColumns } from "./piece-columns.js";
+import { planOf } from "./plan.js";
 
-/** The columns that describe a piece. Those that would say nothing of this result are left out. */
-export function pieceColumns({ schedule, fixed_jobs, time_unit, amount_unit }) {
-  // A fixed job's amount is only a share of the job.
-  const fixed = new Set(fixed_jobs);
-  const measured = schedule.filter((entry) => !fixed.has(entry.job));
-  const amount = numberColumn("Amount", amount_unit, (entry) => (fixed.has(entry.job) ? null : entry.amount));
-  const moment = (title, key) => ({
-    ...numberColumn(title, time_unit, (entry) => entry[key]),
-    cell: (entry) => number(entry[key], timeDigits(entry)),
-  });
+/** A row that a new result leaves unchanged keeps its button, so the button holds no entry of this result. */
+function chartLink({ job, machine, start }, reveal) {
+  return button("button.link", userText(job), () => reveal({ job, machine, start }), { title: "Show in the chart" });
+}
+
+/** The columns of the late orders, after their names. */
+export function lateColumns({ clock, late }) {
   return [
-    measured.some((entry) => amount_unit || hasOwnAmount(entry)) && amount,
-    schedule.some((entry) => entry.setup) && numberColumn("Set-up", time_unit, (entry) => entry.setup),
-    numberColumn("Time", time_unit, (entry) => entry.time),
-    moment("Start", "start"),
-    moment("End", "end"),
-  ].filter(Boolean);
+    nameColumn("Machine", (piece) => piece.machine_name),
+    dueColumn(clock),
+    momentColumn("End", clock, (piece) => piece.end),
+    { title: "Late by", numeric: true, key: (piece) => piece.late, cell: (piece) => clock.length(piece.late) },
+    ...noteColumns(late),
+  ];
+}
+
+export function latePanel(reveal) {
+  const table = pagedTable({ label: "Late orders", nameOf: (piece) => piece.job });
+  const element = card("Late orders", null, table.element);
+  const name = { title: "Order", key: (piece) => piece.job, cell: (piece) => chartLink(piece, reveal) };
+  return {
+    element,
+    show(result) {
+      const plan = planOf(result);
+      element.hidden = plan.late.length === 0;
+      table.show(plan.late, [name, ...lateColumns(plan)]);
+    },
+  };
 }
 
 /** For each piece of a split job, its number among them and the job's whole amount. */
@@ -70,11 +82,8 @@ export function jobsPanel(reveal) {
       const pieces = rows.flatMap((row) => row.pieces);
       const idle = result.schedule.filter((entry) => entry.machine === null);
       const split = splitPieces(pieces);
-      // A row that a new result leaves unchanged keeps its button, so the button holds no entry of this result.
-      const link = ({ job, machine }) =>
-        button("button.link", userText(job), () => reveal({ job, machine }), { title: "Show in the chart" });
       const name = (entry) => [
-        entry.machine ? link(entry) : userText(entry.job),
+        entry.machine ? chartLink(entry, reveal) : userText(entry.job),
         split.has(entry) && h("span.hint", {}, ` ${split.get(entry)}`),
       ];
       const machine = nameColumn("Machine", (entry) => entry.machine_name);
@@ -98,7 +107,8 @@ function loadBar({ load }) {
 /** `showJobs` is called with the row of the machine whose name is pressed. */
 export function machinesPanel(showJobs) {
   const table = pagedTable({ label: "Machines", nameOf: (row) => row.name });
-  const lead = "A machine’s load is the share of its hours, up to the makespan, in which it works or is set up.";
+  const lead =
+    "A machine’s load is the share of its working hours, up to the makespan, in which it works or is set up.";
   const element = card("Machine loads", null, h("p.lead", {}, lead), table.element);
   const name = (row) =>
     row.pieces.length
@@ -106,20 +116,23 @@ export function machinesPanel(showJobs) {
       : userText(row.name);
   return {
     element,
-    show({ makespan, time_unit }, run, rows) {
-      const time = (title, key) => numberColumn(title, time_unit, (row) => row[key]);
-      const ifAny = (title, key) => rows.some((row) => row[key]) && time(title, key);
+    show(result, run, rows) {
+      const { clock } = planOf(result);
+      const length = (title, key) => numberColumn(title, clock.unit, (row) => row[key]);
+      const moment = (title, key) => momentColumn(title, clock, (row) => row[key]);
+      const ifAny = (column) => rows.some(column.key) && column;
       const columns = [
         { title: "Machine", key: (row) => row.name, cell: name },
         numberColumn("Jobs", null, (row) => row.pieces.length),
-        ifAny("Ready", "ready"),
-        ifAny("Until", "until"),
-        ifAny("Set-up", "setup"),
-        time("Busy", "busy"),
-        time("Finishes", "end"),
+        ifAny(moment("Ready", "ready")),
+        ifAny(moment("Until", "until")),
+        ifAny(length("Changeovers", "changeover")),
+        ifAny(length("Set-up", "setup")),
+        length("Busy", "busy"),
+        moment("Finishes", "end"),
         { title: "Load", numeric: true, key: (row) => row.load, cell: loadBar },
       ];
-      element.hidden = !makespan;
+      element.hidden = !result.makespan;
       table.show(rows, columns.filter(Boolean));
     },
   };

@@ -3,18 +3,22 @@
 import { h, render } from "../ui/dom.js";
 import { count, duration, gap, quantity } from "../ui/format.js";
 import { notice, userText } from "../ui/parts.js";
-import { isActive, isBetter, isCost, objectiveName, objectiveValue, tone, verdict } from "../ui/words.js";
+import { isActive, isBetter, objectiveName, objectiveOf, objectiveValue, tone, verdict, without } from "../ui/words.js";
 
 function figure(name, value, meaning) {
   return h("div", {}, h("dt", {}, name), h("dd.value", {}, value), h("dd.hint", {}, meaning));
 }
 
-function figures(run) {
+function figures(run, plan) {
   const { seconds, workers } = run.stats;
   const effort = workers ? `, by ${count(workers, "worker")}` : "";
   const algorithm = run.options.algorithm === "auto" ? "" : `, with ${run.options.algorithm}`;
-  const finish = `The last machine finishes at ${quantity(run.makespan, run.time_unit)}`;
-  const meaning = !isCost(run) ? "When the last machine finishes" : run.makespan !== null && finish;
+  const end = plan?.clock.dated ? `on ${plan.clock.text(run.makespan)}` : `at ${quantity(run.makespan, run.time_unit)}`;
+  const meaning = {
+    makespan: "When the last machine finishes",
+    cost: run.makespan !== null && `The last machine finishes ${end}`,
+    tardiness: "Each order’s lateness times its weight, summed",
+  }[objectiveOf(run)];
   return [
     figure(objectiveName(run), objectiveValue(run), meaning),
     figure("Lower bound", objectiveValue(run, run.lower_bound), `No schedule ${isBetter(run)}`),
@@ -26,29 +30,34 @@ function figures(run) {
 export function summary(footer) {
   // Only the headline is announced: the figures change too often to be read aloud.
   const headline = h("h2", { "aria-live": "polite" });
-  const explanation = h("p");
+  const [answers, explanation] = [h("p.optional"), h("p")];
   const failure = h("div", { role: "alert" });
   const bar = h("progress", { max: 1, "aria-label": "Progress" });
   const list = h("dl.figures");
   const element = h(
     "section.card.summary",
     { "aria-label": "Summary" },
-    h("div.verdict", {}, headline, explanation, failure, bar),
+    h("div.verdict", {}, headline, answers, explanation, failure, bar),
     list,
     footer,
   );
   return {
     element,
-    show(run, noWorkers) {
+    /** `plan` is that of the latest result, once there is one. Its late orders then take the lead. */
+    show(run, noWorkers, plan) {
       const [title, text] = verdict(run, noWorkers);
-      element.dataset.tone = noWorkers && isActive(run) ? "fair" : tone(run);
-      render(headline, title);
-      render(explanation, text);
+      const stalled = noWorkers && isActive(run);
+      const lateness = !stalled && plan?.lateness();
+      const wanting = tone(run) === "good" && (plan?.late.length || without(run));
+      element.dataset.tone = stalled || wanting ? "fair" : tone(run);
+      render(headline, userText((lateness || title) + (run.status ? without(run) : "")));
+      render(answers, plan?.detailed && userText(plan.sentences().join(" ")));
+      render(explanation, lateness && `${title}. `, text);
       render(failure, run.error && notice("error", "What went wrong", h("p", {}, userText(run.error))));
       bar.hidden = run.state !== "running";
       bar.value = run.progress;
       list.hidden = run.status === "infeasible";
-      render(list, figures(run));
+      render(list, figures(run, plan));
     },
   };
 }

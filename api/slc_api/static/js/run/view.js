@@ -12,6 +12,7 @@ import { runActions } from "./actions.js";
 import { resultDownloads } from "./downloads.js";
 import { changesPanel } from "./changes-panel.js";
 import { historyChart } from "./history-chart.js";
+import { planOf } from "./plan.js";
 import { resultPanels } from "./result-panels.js";
 import { summary } from "./summary.js";
 import { followHistory, followResult } from "./updates.js";
@@ -27,6 +28,7 @@ export function runView(id, leaving) {
   const signal = AbortSignal.any([leaving, gone.signal]);
   const path = `v1/runs/${id}`;
   let run = null;
+  let plan;
   let pause = FIRST_POLL_MS;
 
   const title = pageTitle("Loading…");
@@ -47,7 +49,9 @@ export function runView(id, leaving) {
   const unreadable = (error) => error?.status === 404 || report("The run cannot be read", error);
   const showResult = (result, itsRun) => {
     panels.show(result, itsRun);
-    actions.showResult(result);
+    for (const part of [actions, changes]) part.showResult(result);
+    plan = planOf(result);
+    show();
   };
   const updateResult = followResult(path, signal, showResult, unreadable);
   const updateHistory = followHistory(path, signal, history.show, unreadable);
@@ -65,7 +69,7 @@ export function runView(id, leaving) {
       about.filter(Boolean).map((fact) => h("span", {}, fact)),
     );
     content.hidden = false;
-    overview.show(run, liveWorkers.get() === 0);
+    overview.show(run, liveWorkers.get() === 0, plan);
     for (const part of [actions, files, changes]) part.show(run);
     panels.expect(run);
     history.extend(run);

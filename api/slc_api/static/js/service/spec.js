@@ -7,14 +7,11 @@ let spec;
 
 /**
  * The keys of the instance itself, and of its `machines`, `jobs` and `constraints`, each a Map by name. They are empty
- * until `fetchSpec` has answered. A key has its `name`, `description` and `kind`, and what the spec has under `x-key`.
+ * until `fetchSpec` has answered. A key has its `name` and `description`, and what the spec has under `x-key`.
  */
 export const keys = { instance: new Map(), machines: new Map(), jobs: new Map(), constraints: new Map() };
 
 const SCHEMAS = { instance: "Changes", machines: "Machine", jobs: "Job", constraints: "Constraint" };
-const KINDS = { number: "number", boolean: "flag", string: "text", array: "machines" };
-
-const kindOf = ({ type, enum: words }) => (words ? "choice" : (KINDS[type] ?? "number by machine"));
 
 export async function fetchSpec(signal) {
   if (spec) return spec;
@@ -25,7 +22,7 @@ export async function fetchSpec(signal) {
       spec.components.schemas[title].properties,
     )) {
       if (!schema?.["x-key"]) continue;
-      keys[owner].set(name, { name, description, kind: kindOf(schema), words: schema.enum, ...schema["x-key"] });
+      keys[owner].set(name, { name, description, words: schema.enum, ...schema["x-key"] });
     }
   }
   return spec;

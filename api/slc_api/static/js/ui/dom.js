@@ -15,9 +15,15 @@ export function h(tag, attributes = {}, ...children) {
   return element;
 }
 
-/** Replace the children only if they differ: a poll must not drop a selection or repeat an announcement. */
+/**
+ * Replace the children only if they differ: a poll must not drop a selection, repeat an announcement, or close what the
+ * reader has opened.
+ */
 export function render(element, ...children) {
-  const fresh = [...h("div", {}, children).childNodes];
+  const holder = h("div", {}, children);
+  const folds = element.querySelectorAll("details.more");
+  holder.querySelectorAll("details.more").forEach((fold, index) => (fold.open = folds[index]?.open));
+  const fresh = [...holder.childNodes];
   const current = element.childNodes;
   if (fresh.length !== current.length || fresh.some((node, index) => !node.isEqualNode(current[index]))) {
     element.replaceChildren(...fresh);

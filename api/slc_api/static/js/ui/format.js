@@ -5,6 +5,12 @@ const ABSENT = "–";
 // The service proves no gap finer than this, so anything less is rounding.
 export const NO_GAP = 1e-7;
 
+const PLURALS = [
+  [/(?<=[a-z]{3})ies$/, "y"],
+  [/(?<=ch|sh|ss|.x)es$/, ""],
+  [/(?<=[A-Za-z][a-z][a-hj-rtv-z])s$/, ""],
+];
+
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const roundedUp = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 2, roundingMode: "ceil" });
 const moment = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
@@ -21,8 +27,21 @@ export function number(value, digits = 6) {
   return formatsByDigits[digits].format(value);
 }
 
+/** The unit as it reads after "1". A short word, such as "ms" or "lbs", is taken for a symbol. */
+export function singular(unit) {
+  const [plural, ending] = PLURALS.find(([pattern]) => pattern.test(unit)) ?? ["", ""];
+  return unit.replace(plural, ending);
+}
+
 export function quantity(value, unit, digits) {
-  return unit && typeof value === "number" ? `${number(value, digits)} ${unit}` : number(value, digits);
+  const shown = number(value, digits);
+  return unit && typeof value === "number" ? `${shown} ${shown === "1" ? singular(unit) : unit}` : shown;
+}
+
+/** `rounded` is Math.ceil or Math.floor. Noise in the last digits is dropped first, and a whole part is kept. */
+export function toSixDigits(value, rounded) {
+  const step = 10 ** Math.min(0, Math.floor(Math.log10(Math.abs(value) || 1)) - 5);
+  return Number((rounded(Number((value / step).toPrecision(12))) * step).toPrecision(15));
 }
 
 /** Rounded down, so that idle time is not rounded away. */

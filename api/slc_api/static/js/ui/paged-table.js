@@ -69,6 +69,11 @@ export function pagedTable({ label, nameOf, tools, pageSize = 10 }) {
   return {
     element: h("div.paged-table", {}, h("div.table-tools", {}, search, tools), scrollable(table), empty, foot.element),
     rewind: () => turnTo(0),
+    turnToItem(item) {
+      if (!matches.includes(item)) search.value = "";
+      filter(0);
+      turnTo(Math.floor(matches.indexOf(item) / pageSize));
+    },
     /**
      * Show new rows, keeping the reader's page, order and filter.
      * A column is `{title, numeric, cell(item)}`, and can be sorted if it has `key(item)`.

@@ -4,6 +4,8 @@ import { h, isAvailable } from "./dom.js";
 import { count, number } from "./format.js";
 import { forThePage } from "./messages.js";
 
+const MOST_UNFOLDED = 12;
+
 /** A user's own text, kept from reordering or overflowing what stands around it. */
 export function userText(text) {
   return h("bdi.user-text", {}, text);
@@ -52,6 +54,14 @@ export function bullets(items) {
     {},
     items.map((item) => h("li", {}, userText(item))),
   );
+}
+
+/** The first few of `lines`, each list made by `listed`, and the rest on request. */
+export function folded(lines, listed = bullets) {
+  if (lines.length <= MOST_UNFOLDED) return listed(lines);
+  const rest = lines.slice(MOST_UNFOLDED - 2);
+  const more = h("details.more", {}, h("summary", {}, `and ${number(rest.length)} more`), listed(rest));
+  return [listed(lines.slice(0, -rest.length)), more];
 }
 
 export function warningsNotice(warnings) {

@@ -14,6 +14,16 @@ const BADGES = {
   unknown: ["No schedule", "fair"],
 };
 
+const OBJECTIVES = {
+  makespan: { achieves: "finishes at", isBetter: "finishes sooner", changes: ["sooner", "later"] },
+  cost: { achieves: "costs", isBetter: "costs less", changes: ["less", "more"] },
+  tardiness: {
+    achieves: "has a tardiness of",
+    isBetter: "has less tardiness",
+    changes: ["less tardiness", "more tardiness"],
+  },
+};
+
 export const DEFAULT_PRIORITY = 5;
 export const NO_WORKER = "No worker is alive";
 
@@ -21,13 +31,18 @@ export const isActive = (run) => run.state === "queued" || run.state === "runnin
 export const runName = (run) => run.label || run.name || "Untitled";
 
 // These take a run or a result.
-export const isCost = ({ objective }) => objective === "cost";
-export const objectiveName = (run) => (isCost(run) ? "Cost" : "Makespan");
-export const objectiveUnit = (run) => (isCost(run) ? null : run.time_unit);
+export const objectiveOf = (run) => run.minimises ?? run.objective ?? "makespan";
+export const objectiveName = (run) => capitalised(objectiveOf(run));
+export const objectiveUnit = (run) => (objectiveOf(run) === "cost" ? null : run.time_unit);
 export const objectiveValue = (run, value = run.value) => quantity(value, objectiveUnit(run));
 
-const achieves = (run) => `${isCost(run) ? "costs" : "finishes at"} ${objectiveValue(run)}`;
-export const isBetter = (run) => (isCost(run) ? "costs less" : "finishes sooner");
+const achieves = (run) => `${OBJECTIVES[objectiveOf(run)].achieves} ${objectiveValue(run)}`;
+export const isBetter = (run) => OBJECTIVES[objectiveOf(run)].isBetter;
+
+/** Such as ", without the sheet Downtime", which follows every verdict on a file that was not read whole. */
+export function without({ left_out: parts }) {
+  return parts?.length ? `, without ${new Intl.ListFormat("en-GB").format(parts)}` : "";
+}
 
 /** The state, or for a run that succeeded, what it found. */
 const outcome = (run) => (run.state === "succeeded" ? run.status : run.state);
@@ -37,17 +52,17 @@ export const tone = (run) => BADGES[outcome(run)][1];
 
 /** How a run's value compares with that of `base`, such as "0.35 h sooner (4.1%)", or null if it cannot be compared. */
 export function difference(run, base) {
-  const alike = run.objective === base.objective && objectiveUnit(run) === objectiveUnit(base);
+  const alike = objectiveOf(run) === objectiveOf(base) && objectiveUnit(run) === objectiveUnit(base);
   if (!alike || run.value === null || base.value === null) return null;
   const change = Math.abs(run.value - base.value);
   if (change <= NO_GAP * Math.abs(base.value)) return "the same";
-  const [lower, higher] = isCost(run) ? ["less", "more"] : ["sooner", "later"];
+  const [lower, higher] = OBJECTIVES[objectiveOf(run)].changes;
   const share = base.value ? ` (${number((100 * change) / Math.abs(base.value), 3)}%)` : "";
   return `${quantity(change, objectiveUnit(run), 4)} ${run.value < base.value ? lower : higher}${share}`;
 }
 
 export function badge(run) {
-  return h(`span.badge.${tone(run)}`, {}, stateLabel(run));
+  return h(`span.badge.${tone(run)}`, {}, stateLabel(run), run.state === "succeeded" && without(run));
 }
 
 export function submitted(run) {

@@ -2,14 +2,18 @@
 
 import { h } from "../ui/dom.js";
 import { userText } from "../ui/parts.js";
-import { isObject, machineNames, pathInWords } from "./changes.js";
-import { MISTYPED } from "./edits.js";
+import { isObject, machineNames } from "./changes.js";
+import { idOf } from "./edits.js";
+import { momentInput, numberInput, textInput } from "./inputs.js";
+import { breaksEditor, changeoversEditor, predecessorsEditor } from "./list-fields.js";
+import { pathInWords } from "./wording.js";
 
 // With more machines, a job gets fields only for those that it names.
 const MOST_MACHINES_OFFERED = 50;
 
 /** Makes `element` edit the value at `path`, which `read` gives. */
-function bound(element, edits, path, read) {
+export function bound(element, edits, path, read = element.read) {
+  element.dataset.path = idOf(path);
   element.classList.toggle("edited", edits.has(path));
   element.addEventListener("input", () => {
     edits.set(path, read());
@@ -27,11 +31,15 @@ function machinesOffered(edits, path, listed) {
 
 /** The placeholder is what an empty field means. */
 function numberField(edits, path, key) {
-  const value = edits.get(path);
-  const attributes = { type: "number", step: "any", placeholder: key.default ?? "none", ...named(path) };
-  const input = h("input.limit", { ...attributes, value: value === MISTYPED ? null : value });
-  const read = () => (input.validity.badInput ? MISTYPED : input.value === "" ? null : input.valueAsNumber);
-  return bound(input, edits, path, read);
+  return bound(numberInput(edits.get(path), { placeholder: key.default ?? "none", ...named(path) }), edits, path);
+}
+
+function momentField(edits, path, key) {
+  if (!edits.clock.dated) return numberField(edits, path, key);
+  const [original, input] = [edits.original(path), edits.get(path)].map((value) =>
+    momentInput(edits.clock, value, named(path), key.ends_day),
+  );
+  return bound(input, edits, path, () => (input.value && input.value === original.value ? undefined : input.read()));
 }
 
 function numberByMachineField(edits, path, key) {
@@ -52,8 +60,13 @@ function choiceField(edits, path, key) {
 }
 
 function textField(edits, path) {
-  const input = h("input.limit", { value: edits.get(path), placeholder: "none", autocomplete: "off", ...named(path) });
-  return bound(input, edits, path, () => input.value.trim() || null);
+  return bound(textInput(edits.get(path), { placeholder: "none", ...named(path) }), edits, path);
+}
+
+function shiftsField(edits, path) {
+  const input = textInput(edits.get(path), { placeholder: "Such as Mon-Fri 06:00-22:00", ...named(path) });
+  input.classList.add("long");
+  return bound(input, edits, path);
 }
 
 /** No list stands for all machines. */
@@ -64,21 +77,32 @@ function machinesField(edits, path) {
   );
   function read() {
     const ticked = machines.filter((_, index) => boxes[index].checked);
-    const before = edits.original(path) ?? machines;
-    return ticked.length === before.length && ticked.every((one) => before.includes(one)) ? undefined : ticked;
+    const before = machines.filter((one) => edits.original(path)?.includes(one) ?? true);
+    return idOf(ticked) === idOf(before) ? undefined : ticked;
   }
   const labels = machines.map((machine, index) => withMachine(machine, boxes[index]));
   return bound(h("div.by-machine", {}, labels), edits, path, read);
 }
 
+const listField = (editor) => (edits, path) => bound(editor(edits, path), edits, path);
+
 const FIELDS = {
-  number: numberField,
-  "number by machine": numberByMachineField,
-  flag: flagField,
-  choice: choiceField,
-  text: textField,
-  machines: machinesField,
+  Number: numberField,
+  Moment: momentField,
+  NumberByMachine: numberByMachineField,
+  Flag: flagField,
+  Choice: choiceField,
+  Text: textField,
+  Shifts: shiftsField,
+  MachineList: machinesField,
+  Breaks: listField(breaksEditor),
+  Predecessors: listField(predecessorsEditor),
+  ChangeoverList: listField(changeoversEditor),
 };
+
+/** Whether the form offers the key. Shifts need dates. */
+export const isOffered = (key, { clock }) =>
+  key.affects_plan && Object.hasOwn(FIELDS, key.kind) && (clock.dated || key.kind !== "Shifts");
 
 /** The field of `key` for the value at `path`. */
 export const keyField = (edits, path, key) => FIELDS[key.kind](edits, path, key);
