@@ -48,7 +48,8 @@ class DatedPieces:
     def work_before(self, times: Floats) -> Mask:
         """Whether each piece's work starts before its time. Work that would start in a break starts at its end."""
         times = np.maximum(times - self.room, self.starts)
-        return np.asarray((self.worked_until(times) > self.preparations + self.room) | (times > self.ends))
+        ended = times > np.maximum(self.ends, self.starts)
+        return np.asarray(ended | (self.worked_until(times) > self.preparations + self.room))
 
     def faults(self, wrong: Mask, words: str | Callable[[int], str]) -> list[str]:
         """`words` says what is wrong with a job."""
