@@ -169,17 +169,14 @@ IDENTICAL = {
     "stretching": Switch("identical.first_lp.choice.offer_stretched", returning(False), acted=is_true),
     "cut-pool": Switch("identical.trees.cuts.CutPool.bound", keep_no_cuts, acted=is_true),
     "twin-jobs": Switch("identical.trees.branching._identical_jobs", returning({}), acted=is_true),
-    "step-ranges": Switch(
-        "identical.partitions.cone.Cone.step_ranges", lambda cone, own, others: np.tile([0.0, 1.0], (len(own), 1))
-    ),
+    "short-jobs": Switch("identical.partitions.enumeration._placing_levels", returning(0), acted=is_true),
+    "tableau": Switch("identical.local.timing._suits_tableau", returning(False), acted=is_true),
     "cone-limits": Switch("identical.partitions.cone.Cone.of", cone_without_limits),
     "pattern-seeds": Switch("identical.fixed.diving.Dive._seed", returning(None)),
     "retiming": Switch("identical.first_lp.first_order._retime", returning(False)),
-    "idle-move": Switch("identical.local.moves.Moves._move_idle_jobs", returning(None)),
-    "exchange-move": move("_exchange", "_swap_alike"),
+    "exchange-move": move("_exchange", "_relevel"),
     "repartition-move": Switch("identical.local.moves.Moves._repartition", returning(False)),
     "relevel-move": move("_relevel"),
-    "repack-move": move("_repack"),
     "restriction": Switch(
         "identical.local.annealing.choose_free",
         lambda problem, relaxation: np.ones(problem.jobs, bool),

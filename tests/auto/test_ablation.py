@@ -15,14 +15,15 @@ from slc.solvers.identical.first_lp.choice import FirstLpParams
 NOT_SMALL = {"most_jobs_direct": 0, "most_rows_sifted": 0, "most_rows_sifted_if_small": 0}
 NO_SIMPLEX = NOT_SMALL | {"most_cells_simplex_first": 0}
 REACHING = [
-    (("transport", 30, 12, 6), {}, "annealing best-swaps by-job by-machine counting partitions twin-jobs"),
-    (("blend", 60, 30, 15), {}, "rising-by-job rising-by-machine rising-partitions cut-pool step-ranges cone-limits"),
-    (("blend", 60, 30, 15), {}, "exchange-move relevel-move repack-move repartition-move idle-move"),
+    (("transport", 30, 12, 6), {}, "annealing best-swaps partitions"),
+    (("transport", 60, 30, 15), {}, "by-job by-machine counting"),
+    (("blend", 60, 30, 15), {}, "rising-by-job rising-by-machine rising-partitions cut-pool short-jobs cone-limits"),
+    (("blend", 60, 30, 15), {}, "exchange-move relevel-move repartition-move tableau"),
     (("linked", 1000, 200, 50), {}, "paired-swaps refilling restriction sifting smoothing"),
     (("cover", 60, 30, 15), NOT_SMALL, "stretching simplex-first capped-lp"),
     (("cover", 60, 30, 15), NO_SIMPLEX, "interior-point repacking"),
     (("cover", 60, 30, 15), NO_SIMPLEX | {"most_interior_step_work": 0}, "first-order retiming"),
-    (("fixed", 20, 10, 8), {}, "refilling-fixed patterns pattern-seeds"),
+    (("fixed", 20, 10, 8), {}, "refilling-fixed patterns pattern-seeds twin-jobs"),
     (("foundry", 30, 10, 5), {}, "dive levelling plant-annealing configurations"),
     (("cheapest", 1600, 30, 20), {}, "balance cheap-pieces plant-smoothing"),
     (("unrelated", 100, 0, 10), {}, "shortening"),

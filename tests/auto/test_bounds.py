@@ -36,12 +36,10 @@ def test_the_cone_rules_out_no_loads_that_valid_times_give(family):
         sets = rng.integers(2, size=(3, problem.jobs)).astype(float)
         excesses = sets @ cone.table
         excesses[:, 0] -= sets @ cheapest_times(problem, cap, sets.sum(axis=0)) + 1e-7
-        ranges = cone.step_ranges(excesses)
         assert (cone.least(excesses) <= 0).all()
-        assert ranges[:, 0].max() <= ranges[:, 1].min()
-        assert cone.may_fit(np.concatenate([excesses, cone.limits])[None], 30).tolist() == [0]
+        assert (cone.least(cone.limits) <= 0).all()
         excesses[:, 0] += 100 * cap
-        assert cone.may_fit(excesses[None], 30).tolist() == []
+        assert (cone.least(excesses) > 0).all()
 
 
 @pytest.mark.parametrize("family", FAMILIES)

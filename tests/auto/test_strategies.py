@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -16,10 +16,11 @@ from slc.budget import Budget
 from slc.engine import Engine
 from slc.model.options import Options
 from slc.search.subproblem import Incumbent, Subproblem
+from slc.solvers.base.assignment_lp import AssignmentLp
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import relax_directly
 from slc.solvers.identical.partitions.cone import Cone
-from slc.solvers.identical.partitions.enumeration import Enumeration, EnumerationParams, Scope
+from slc.solvers.identical.partitions.enumeration import Enumeration, EnumerationParams, MachineSets, Scope
 from slc.solvers.identical.partitions.strategy import PartitionParams
 from tests.auto.strategies import run_strategy
 
@@ -73,7 +74,7 @@ def test_the_local_search_alone_finds_the_optimum_and_leaves_the_bound_alone(nam
 @pytest.mark.parametrize("workers", [1, 3])
 @pytest.mark.parametrize("name", [name for name in CASES if "fixed" not in name])
 def test_the_partitions_alone_prove_the_optimum_and_never_claim_more(name, workers, monkeypatch):
-    monkeypatch.setattr(EnumerationParams, "cases_per_batch", 2)  # so that it pauses, and is taken up elsewhere
+    monkeypatch.setattr(EnumerationParams, "cells_per_pause", 0)  # so that it pauses, and is taken up elsewhere
     for record in run_strategy(CASES[name], "partitions", workers):
         assert record.lower_bound <= optimum(name) * (1 + 1e-6)
     assert record.subproblems > 1, "the root settled this case, so it tests no partitions"
@@ -84,7 +85,7 @@ def test_the_partitions_alone_prove_the_optimum_and_never_claim_more(name, worke
 @pytest.mark.parametrize("workers", [1, 3])
 @pytest.mark.parametrize("name", [name for name in CASES if "fixed" not in name])
 def test_the_rising_partitions_alone_prove_the_optimum_and_never_claim_more(name, workers, monkeypatch):
-    monkeypatch.setattr(EnumerationParams, "cases_per_batch", 2)
+    monkeypatch.setattr(EnumerationParams, "cells_per_pause", 0)
     monkeypatch.setattr(PartitionParams, "most_machines", 1)
     for record in run_strategy(CASES[name], "rising-partitions", workers):
         assert record.lower_bound <= optimum(name) * (1 + 1e-6)
@@ -101,14 +102,36 @@ def test_rising_partitions_that_meet_too_many_sets_end_and_keep_their_bound(monk
     assert last < optimum("blend") * (1 - 1e-6)
 
 
+def positions(problem, cone, scope):
+    budget = Budget(time_left=60)
+    enumeration = Enumeration(MachineSets(problem, cone, scope, budget), scope, problem.machines)
+    return iter(lambda: enumeration.next_position(budget), None)
+
+
+@pytest.mark.parametrize("family", ["cover", "blend", "ads", "transport", "linked"])
+def test_the_enumeration_lists_exactly_the_partitions_that_some_assignment_within_the_cap_has(family):
+    problem, budget = Problem.scaled(slc.Instance.from_dict(generate(family, 7, 4, 3, 1))), Budget(time_left=60)
+    lp = AssignmentLp(problem, problem.makespan_program(), elastic=False)
+    assignments = np.array([(0, *rest) for rest in product(range(3), repeat=6)])
+    makespans = np.array([lp.least_makespan(machine, budget) for machine in assignments])
+    for cap in np.quantile(makespans, [0, 0.05, 0.3]) * (1 + 1e-5):
+        cone = Cone.of(problem, cap, budget)
+        scope = Scope.everything(cone)
+        bits, everything = 1 << np.arange(len(scope.jobs)), 2 ** len(scope.jobs) - 1
+        within = assignments[makespans <= cap][:, scope.jobs]
+        expected = {frozenset(int(bits[machine == index].sum()) for index in range(3)) for machine in within}
+        listed = (sets for sets in positions(problem, cone, scope) if len(sets) == 2)
+        assert {frozenset([*sets, everything - sum(sets)]) for sets in listed} == expected
+
+
 def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_once(monkeypatch):
-    monkeypatch.setattr(EnumerationParams, "cases_per_batch", 5)
+    monkeypatch.setattr(EnumerationParams, "cells_per_pause", 3000)
     problem = Problem.scaled(slc.Instance.from_dict(generate("ads", 10, 6, 4, 1)))
     cone = Cone.of(problem, 1.2 * relax_directly(problem, Budget(time_left=60)).bound, Budget(time_left=60))
     whole = Scope.everything(cone)
 
     def partitions(scope):
-        return [sets for sets in Enumeration(problem, cone, scope).positions() if len(sets) == 3]
+        return [sets for sets in positions(problem, cone, scope) if len(sets) == 3]
 
     every = partitions(whole)
     assert len({frozenset(sets) for sets in every}) == len(every) > 30
@@ -125,7 +148,7 @@ def test_both_halves_of_a_split_enumeration_have_a_tenth_of_its_first_partitions
     whole = Scope.everything(cone)
 
     def first_partitions(scope):
-        partitions = (tuple(sets) for sets in Enumeration(problem, cone, scope).positions() if len(sets) == 7)
+        partitions = (tuple(sets) for sets in positions(problem, cone, scope) if len(sets) == 7)
         return set(islice(partitions, 2000))
 
     first = first_partitions(whole)

@@ -1,11 +1,7 @@
-"""Simulated annealing with restarts: change the assignment, and let its LP choose the times.
-
-    minimise t   subject to   x ∈ P,   Σ_{j on i} x_j ≤ t for each machine i
-
-P is the set of times that meet the constraints and the jobs' limits.
-"""
+"""Simulated annealing with restarts: change the assignment, and let its LP choose the times."""
 
 import math
+import random
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -13,16 +9,16 @@ import msgspec
 import numpy as np
 
 from slc.budget import OutOfTime
-from slc.lp.checked import LpFailed
 from slc.model.arrays import Ints
-from slc.solvers.base.assignment_lp import AssignmentLp
+from slc.search.record import cutoff
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import Relaxation
-from slc.solvers.identical.heuristics import HeuristicState
-from slc.solvers.identical.local.moves import Candidate, Moves
+from slc.solvers.identical.heuristics import STREAMS, HeuristicState
+from slc.solvers.identical.local.moves import Moves
 from slc.solvers.identical.local.restriction import Restriction, choose_free
+from slc.solvers.identical.local.timing import Candidate, Timing
 
 
 class AnnealingParams:
@@ -49,13 +45,13 @@ class _SharedLp:
     """The restricted problem and its LP, built from the first state that a process sees: all of a run's agree."""
 
     problem: Problem
-    parts: tuple[Restriction, AssignmentLp] | None = field(default=None, init=False)
+    parts: tuple[Restriction, Timing] | None = field(default=None, init=False)
 
-    def for_state(self, state: AnnealingState) -> tuple[Restriction, AssignmentLp]:
+    def for_state(self, state: AnnealingState) -> tuple[Restriction, Timing]:
         if self.parts is None:
             restriction = Restriction.of(self.problem, unpack_floats(state.relaxed), unpack_ints(state.free) > 0)
-            lp = AssignmentLp(restriction.problem, restriction.problem.makespan_program(), elastic=False)
-            self.parts = restriction, lp
+            longest = restriction.relaxed.sum() / self.problem.machines + 1.5 * restriction.relaxed.max()
+            self.parts = restriction, Timing(restriction.problem, float(longest))
         return self.parts
 
 
@@ -70,24 +66,20 @@ def first_state(problem: Problem, relaxation: Relaxation, given: Assignment | No
 
 def anneal(context: IdenticalContext, state: AnnealingState, bound: float, rng: np.random.Generator) -> None:
     """Go on from `state` until the budget is spent or the best schedule meets `bound`. Writes to `state`."""
-    restriction, lp = context.cached(_SharedLp).for_state(state)
-    moves = Moves(restriction.relaxed, restriction.problem.machines, rng, context.budget)
-    failures, least = state.failures, state.shortest or math.inf
-    patience = state.patience
-    current = None
+    restriction, timing = context.cached(_SharedLp).for_state(state)
+    params, budget, draw = AnnealingParams, context.budget, random.Random(int(rng.integers(STREAMS))).random
+    moves = Moves(restriction.relaxed, restriction.problem.machines, rng, budget)
+    failures, least, patience = state.failures, state.shortest or math.inf, state.patience
+    current = shortest = None
 
     def attempt(machine: Ints, tolerated: float) -> Candidate | None:
-        """Solve this assignment's LP and offer its schedule. None unless its makespan is below `tolerated`."""
-        context.budget.charge(3e-5 + 2e-8 * len(machine))
-        with suppress(LpFailed):
-            if (makespan := lp.least_makespan(machine, context.budget)) < tolerated:
-                if makespan < context.best * (1 - 1e-7) and not context.offer(*restriction.expand(lp.times, machine)):
-                    makespan = lp.checked_makespan(context.budget)
-                    context.offer(*restriction.expand(lp.times, machine))
-                times = lp.times
-                if len(running := (times > 0).nonzero()[0]):
-                    prices, idle = lp.machine_prices(lp.answer.duals), (times <= 0).nonzero()[0]
-                    return Candidate(machine, makespan, times, prices, running, idle)
+        """Go on from this assignment if its makespan is below `tolerated`."""
+        nonlocal shortest
+        if (found := timing.below(machine, tolerated, budget)) and found.makespan > 0:
+            moves.move_to(found)
+            if found.makespan < (shortest.makespan if shortest else context.best) * (1 - 1e-7):
+                shortest = found
+            return found
         return None
 
     with suppress(OutOfTime):
@@ -95,25 +87,32 @@ def anneal(context: IdenticalContext, state: AnnealingState, bound: float, rng: 
             current = attempt(unpack_ints(state.machine), math.inf)
         if current and state.shortest is None:
             # A given schedule was made for other limits, so one of these often begins better under the present ones.
-            for machine in (moves.levelled(current), moves.fresh(0)):
+            for machine in (moves.levelled(), moves.fresh(0)):
                 if other := attempt(machine, math.inf):
-                    other = attempt(moves.scattered(other), other.makespan) or other
+                    other = attempt(moves.scattered(), other.makespan) or other
                     current = other if other.makespan < current.makespan else current
-        while bound < context.cutoff:
-            if current is None or failures > patience * len(current.running):
-                patience = int(rng.choice(AnnealingParams.patience))
-                noise = AnnealingParams.restart_noise if least < math.inf else 0
+            moves.move_to(current)
+        while not (shortest and bound >= cutoff(shortest.makespan, context.options.gap)) and bound < context.cutoff:
+            if current is None or failures > patience * moves.running:
+                patience = int(rng.choice(params.patience))
+                noise = params.restart_noise if least < math.inf else 0
                 current, failures, least = attempt(moves.fresh(noise), math.inf), 0, math.inf
             else:
-                gap = min(current.makespan, context.best) - bound
-                tolerance = AnnealingParams.temperature * gap * rng.exponential()
-                machine = moves.changed(current, failures) if failures else moves.scattered(current)
+                gap = min(current.makespan, shortest.makespan if shortest else context.best) - bound
+                tolerance = -params.temperature * gap * math.log(1 - draw())
+                machine = moves.changed(failures) if failures else moves.scattered()
                 current = attempt(machine, current.makespan * (1 + 1e-9) + tolerance) or current
                 failures += 1
             if current and current.makespan < least * (1 - 1e-7):
                 least, failures = current.makespan, 0
-            if context.budget.spent:
+            if budget.spent:
                 break
     if current:
         state.machine, state.shortest = pack(current.machine), min(least, current.makespan)
         state.failures, state.patience = failures, patience
+    # Verifying a schedule takes as long as many moves, so only the slice's best is offered.
+    if shortest and not context.offer(*restriction.expand(shortest.times, shortest.machine)):
+        timing.distrust()
+        with suppress(OutOfTime):
+            if checked := timing.checked(shortest.machine, budget):
+                context.offer(*restriction.expand(checked.times, checked.machine))

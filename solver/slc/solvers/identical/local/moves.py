@@ -1,162 +1,131 @@
 """The neighbourhoods of the local search: ways to change an assignment so that its LP may give a shorter makespan."""
 
-from dataclasses import dataclass
-from functools import cached_property
+import random
 
 import numpy as np
 
 from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
 from slc.solvers.common.packing import longest_first
-from slc.solvers.identical.local.exchanges import Exchanges
 from slc.solvers.identical.local.levelling import level
-from slc.solvers.identical.local.repartition import RepartitionParams, even_partitions
+from slc.solvers.identical.local.levelling_kernel import best_swaps
+from slc.solvers.identical.local.moves_kernel import Neighbours
+from slc.solvers.identical.local.repartition_kernel import Repartition
+from slc.solvers.identical.local.timing import Candidate
 
 
 class MoveParams:
-    """How often each move is tried."""
+    """How often each move is tried, and its size."""
 
-    most_repartition_chance = 0.85  # a repartition costs more than other moves, so its chance grows as those fail
+    scatter_chance = 1.0  # that an idle job goes to a cheap machine
+    idle_move_chance = 0.7  # that it goes to a machine that a repartition has made lighter
+    exchange_tries = 40
+    exchange_slack = 2e-3  # of the makespan
+    relevel_chance = 0.3
+    most_jobs_relevelled = 120
+    most_repartition_chance = 0.6  # a repartition costs more than other moves, so its chance grows as those fail
     failures_to_half_chance = 5
+    most_jobs_repartitioned = 24
     fewest_repartitioned_machines = 4  # if fewer would fit in a repartition, they have so many jobs that swaps suffice
-    idle_move_chance = 0.7  # that an idle job goes to a machine that a repartition has made lighter
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """An assignment and its LP's answer. A machine with a high price is the one that holds the makespan up."""
-
-    machine: Ints
-    makespan: float
-    times: Floats
-    prices: Floats
-    running: Ints  # the jobs that have any time
-    idle: Ints  # the others
-
-    @cached_property
-    def exchanges(self) -> Exchanges:
-        return Exchanges(self.machine, self.times, self.running, self.prices, self.makespan)
+    most_sets = 150
+    most_repartition_steps = 40_000
+    noise = 1.0
 
 
 class Moves:
     """Draws neighbours of an assignment, guided by the relaxed times and the machines' prices."""
 
     def __init__(self, relaxed: Floats, machines: int, rng: np.random.Generator, budget: Budget) -> None:
+        params, count, seed = MoveParams, len(relaxed), int(rng.integers(2**31))
         self._relaxed = relaxed
         self._machines = machines
         self._rng = rng
+        self._random = random.Random(seed).random  # far quicker than `rng` for one number
         self._budget = budget
-        self._kinds = [*[self._exchange] * 4, self._swap_alike, self._relevel, self._repack]
+        self._proposal = np.zeros(count, np.int64)
+        self._neighbours = Neighbours(relaxed, self._proposal, machines, seed)
+        self._partitions = Repartition(params.most_jobs_repartitioned, params.most_sets, params.most_repartition_steps)
+        self._factors = rng.exponential(size=8 * params.most_sets) ** params.noise
+        self._gathered = np.zeros(count, np.int64), np.zeros(count), np.zeros(count, np.int64)
+        self.running = 0  # how many jobs have any time now
+
+    def move_to(self, current: Candidate) -> None:
+        """Draw neighbours of this assignment from now on."""
+        self._current = current
+        self.running = self._neighbours.move_to(current.machine, current.times, current.prices)
 
     def fresh(self, noise: float) -> Ints:
         """Pack the relaxed times anew, and put the idle jobs on the emptiest machines."""
-        machine = longest_first(
-            self._relaxed * np.exp(noise * self._rng.standard_normal(len(self._relaxed))), self._machines
-        )
-        level(self._relaxed, machine, self._machines, self._rng, self._budget)
-        idle = self._relaxed <= 0
-        loads = sums(machine, self._relaxed, self._machines)
-        machine[idle] = self._among_lowest(loads, int(idle.sum()))
+        rng, relaxed = self._rng, self._relaxed
+        machine = longest_first(relaxed * np.exp(noise * rng.standard_normal(len(relaxed))), self._machines)
+        level(relaxed, machine, self._machines, rng, self._budget)
+        emptiest = np.argsort(sums(machine, relaxed, self._machines))[: max(1, self._machines // 4)]
+        machine[relaxed <= 0] = rng.choice(emptiest, np.count_nonzero(relaxed <= 0))
+        self._budget.charge(8e-5 + 3e-7 * len(relaxed))
         return machine
 
-    def levelled(self, current: Candidate) -> Ints:
+    def levelled(self) -> Ints:
         """Change the assignment only as far as it takes to even out the relaxed times."""
-        machine = current.machine.copy()
+        machine = self._current.machine.copy()
         level(self._relaxed, machine, self._machines, self._rng, self._budget)
         return machine
 
-    def scattered(self, current: Candidate) -> Ints:
-        """Idle jobs move for free, and have their best chance of running on the cheapest machines."""
-        machine = current.machine.copy()
-        machine[current.idle] = self._among_lowest(current.prices, len(current.idle))
-        return machine
+    def scattered(self) -> Ints:
+        """Move only the idle jobs. The next move overwrites the array."""
+        self._neighbours.scatter(1.0)
+        return self._proposal
 
-    def changed(self, current: Candidate, failures: int) -> Ints:
-        """A neighbour by one random move, after this many moves that found nothing shorter."""
-        params, machine = MoveParams, self.scattered(current)
+    def changed(self, failures: int) -> Ints:
+        """A neighbour by one random move, after this many that found nothing shorter. The next overwrites it."""
+        params = MoveParams
+        self._neighbours.scatter(params.scatter_chance)
         fewest = min(params.fewest_repartitioned_machines, self._machines)
-        fits = len(current.running) * fewest <= RepartitionParams.most_jobs * self._machines
+        fits = self.running * fewest <= params.most_jobs_repartitioned * self._machines
         chance = fits * params.most_repartition_chance * failures / (failures + params.failures_to_half_chance)
-        if not (self._rng.random() < chance and self._repartition(current, machine)):
-            self._kinds[self._below(len(self._kinds))](current, machine)
-        return machine
+        if not (self._random() < chance and self._repartition()):
+            (self._relevel if self._random() < params.relevel_chance else self._exchange)()
+        return self._proposal
 
-    def _below(self, count: int) -> int:
-        return int(self._rng.random() * count)
+    def _exchange(self) -> None:
+        self._neighbours.exchange(MoveParams.exchange_tries, MoveParams.exchange_slack * self._current.makespan)
+        self._budget.charge(2e-6)
 
-    def _among_lowest(self, values: Floats, count: int) -> Ints:
-        lowest = np.argsort(values + 1e-12 * self._rng.random(len(values)))[: max(1, len(values) // 4)]
-        return lowest[(self._rng.random(count) * len(lowest)).astype(np.int64)]
+    def _gather(self, most_jobs: int, most_machines: int) -> tuple[Ints, Floats, Ints, int]:
+        jobs, times, home = self._gathered
+        count, machines = self._neighbours.gather(jobs, times, home, most_jobs, most_machines)
+        self._budget.charge(4e-6 + 1e-9 * machines * len(jobs))
+        return jobs[:count], times[:count], home[:count], machines
 
-    def _exchange(self, current: Candidate, machine: Ints) -> None:
-        if not current.exchanges.apply_one(machine, self._rng.random()):
-            self._swap_alike(current, machine)
+    def _relevel(self) -> None:
+        """On some machines swap a few random jobs, and even out the loads again."""
+        jobs, times, home, machines = self._gather(
+            MoveParams.most_jobs_relevelled, 2 + int(self._random() ** 3 * self._machines)
+        )
+        if machines < 2 or not len(jobs):
+            self._relevel_all()
+            return
+        for _ in range(1 + int(3 * self._random())):
+            job, other = int(self._random() * len(jobs)), int(self._random() * len(jobs))
+            home[job], home[other] = home[other], home[job]
+        steps = best_swaps(times, home, sums(home, times, machines), 1e-13 * times[0] ** 2, len(jobs))
+        self._budget.charge(4e-6 + 1e-9 * (steps + 1) * len(jobs) ** 2)
+        self._neighbours.place(jobs, home, 0.0)
 
-    def _swap_alike(self, current: Candidate, machine: Ints) -> None:
-        """Swap a random job for one of about its time."""
-        job = current.running[self._below(len(current.running))]
-        distance = np.abs(current.times - current.times[job]) + 1e-3 * current.makespan
-        distance[machine == machine[job]] = np.inf
-        other = (distance * self._rng.exponential(size=len(distance))).argmin()
-        machine[job], machine[other] = machine[other], machine[job]
+    def _relevel_all(self) -> None:
+        """The same on all machines, where each has many jobs."""
+        times, machine = self._current.times, self._proposal
+        pair = self._rng.choice(np.flatnonzero(times > 0), 2)
+        machine[pair] = machine[pair[::-1]]
+        level(times + self._random() * (self._relaxed - times), machine, self._machines, self._rng, self._budget)
 
-    def _blend(self, current: Candidate) -> Floats:
-        """Times between the LP's, which load every machine alike, and the relaxed ones, which show the overloads."""
-        return current.times + self._rng.random() * (self._relaxed - current.times)
-
-    def _relevel(self, current: Candidate, machine: Ints) -> None:
-        """Swap two random jobs, and even out the loads again."""
-        job, other = (current.running[self._below(len(current.running))] for _ in range(2))
-        machine[job], machine[other] = machine[other], machine[job]
-        level(self._blend(current), machine, self._machines, self._rng, self._budget)
-
-    def _repack(self, current: Candidate, machine: Ints) -> None:
-        """Empty a few machines whose prices stand out, and fill them again."""
-        count = min(self._machines, 2 + self._below(3))
-        chosen = self._shuffled(np.abs(current.prices - 1 / self._machines))[:count]
-        emptied = np.zeros(self._machines, bool)
-        emptied[chosen] = True
-        times = self._blend(current)
-        jobs = (emptied[machine] & (times > 0)).nonzero()[0]
-        packing = longest_first(times[jobs] * np.exp(0.3 * self._rng.standard_normal(len(jobs))), count)
-        level(times[jobs], packing, count, self._rng, self._budget)
-        machine[jobs] = chosen[packing]
-
-    def _repartition(self, current: Candidate, machine: Ints) -> bool:
+    def _repartition(self) -> bool:
         """Pack a few unevenly loaded machines evenly in another way, and say whether there was one."""
-        times = self._blend(current)
-        running = (times > 0).nonzero()[0]
-        loads = sums(current.machine, self._relaxed, self._machines)
-        order = self._shuffled(np.abs(loads - loads.mean()))
-        counts = np.bincount(current.machine[running], minlength=self._machines)
-        chosen = order[counts[order].cumsum() <= RepartitionParams.most_jobs]
-        jobs = running[(current.machine[running] == chosen[:, None]).any(axis=0)]
-        if not 2 <= len(chosen) < len(jobs):
+        jobs, times, home, machines = self._gather(MoveParams.most_jobs_repartitioned, self._machines)
+        if not 2 <= machines < len(jobs):
             return False
-        jobs = jobs[np.argsort(-times[jobs])]
-        self._budget.charge(6e-5 + 2.5e-5 * len(chosen) + 5e-8 * 2 ** (len(jobs) / 2))
-        bits = 1 << np.arange(len(jobs))
-        now = (current.machine[jobs] == chosen[:, None]) @ bits
-        partitions = even_partitions(times[jobs], len(chosen))
-        partitions = partitions[(np.sort(partitions) != np.sort(now)).any(axis=1)]
-        if not len(partitions):
-            return False
-        sets = partitions[min(int(self._rng.exponential(2)), len(partitions) - 1)]
-        # A set that is unchanged keeps its machine, and the LP its basis.
-        same = sets[:, None] == now
-        for changed, home in zip(sets[~same.any(axis=1)], chosen[~same.any(axis=0)], strict=False):
-            machine[jobs[bits & changed > 0]] = home
-        self._move_idle_jobs(current, machine)
-        return True
-
-    def _move_idle_jobs(self, current: Candidate, machine: Ints) -> None:
-        """Send most idle jobs to the machines that a change has made lighter, where they may now run."""
-        before, after = (sums(each, current.times, self._machines) for each in (current.machine, machine))
-        odds = np.maximum(before - after, 0).cumsum()
-        if odds[-1] > 0:
-            sent = current.idle[self._rng.random(len(current.idle)) < MoveParams.idle_move_chance]
-            machine[sent] = odds.searchsorted(self._rng.random(len(sent)) * odds[-1])
-
-    def _shuffled(self, weights: Floats) -> Ints:
-        """The machines in a random order that favours large weights."""
-        return np.argsort(self._rng.exponential(size=self._machines) / (weights + 0.4 * weights.mean() + 1e-12))
+        factors = self._factors[int(self._random() * (len(self._factors) - MoveParams.most_sets)) :]
+        found, steps = self._partitions.improve(times, home, machines, factors)
+        self._budget.charge(1.5e-9 * steps)
+        if found:
+            self._neighbours.place(jobs, home, MoveParams.idle_move_chance)
+        return found

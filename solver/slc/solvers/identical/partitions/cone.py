@@ -1,4 +1,4 @@
-"""An outer approximation of the times that can fit within a makespan, simple enough to test thousands of loads at once.
+"""An outer approximation of the times that can fit within a makespan, simple enough to test a load in a microsecond.
 
 For a makespan `cap`, take the optimal vertex v of
 
@@ -16,12 +16,10 @@ import numpy as np
 from slc.budget import Budget
 from slc.lp.checked import LpFailed, solve_checked
 from slc.lp.program import ROUNDING, Program
-from slc.model.arrays import Floats, Ints, Mask
+from slc.model.arrays import Floats, Mask
 from slc.solvers.base.problem import Problem
 
 MARGIN = 1e-9  # of the makespan; a test fails only by more than this, which rounding must stay well within
-_LONGEST_SHARED_STEP = 2.0  # an edge is among the steps b if the spare time would cover it this many times
-_MOST_LIMITS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +31,10 @@ class Cone:
     """
 
     table: Floats  # a row for each job: its time at the vertex, then the steps a, then the steps b
-    limits: Floats  # loads that must be at most zero: the limits beyond the vertex that the steps break most
+    limits: Floats  # loads that must be at most zero: the limits beyond the vertex that the steps could break
     shared: int  # the column at which the steps b begin
     cap: float
+    spare: float  # the time that the machines have beyond the least total
 
     @staticmethod
     def of(problem: Problem, cap: float, budget: Budget) -> "Cone":
@@ -49,59 +48,19 @@ class Cone:
         vertex, steps = _edges(forms, lower, upper, forms @ solution.values, np.abs(prices), cap)
         rates = steps.sum(axis=0)
         spare = max(problem.machines * cap - vertex.sum() - rates.clip(max=0).sum(), 0) + MARGIN * cap
-        shared = rates * _LONGEST_SHARED_STEP > spare
-        columns = vertex, np.zeros(len(vertex)), steps[:, shared] * (spare / rates[shared]), steps[:, ~shared]
+        shared = rates > spare
+        columns = vertex, steps[:, shared] * (spare / rates[shared]), steps[:, ~shared]
         table = np.column_stack(columns)
         limits = np.concatenate([forms @ table, -forms @ table])
         limits[:, 0] -= np.append(upper, -lower)
         limits /= np.tile(np.abs(forms).sum(axis=1).clip(1), 2)[:, None]
-        cone = Cone(table, limits, 2 + int(shared.sum()), cap)
-        broken = -cone.least(-limits)
-        worst = np.argsort(-broken)[:_MOST_LIMITS]
-        return replace(cone, limits=limits[worst[broken[worst] > 1e-3 * cap]])
+        cone = Cone(table, limits, 1 + int(shared.sum()), cap, spare)
+        return replace(cone, limits=limits[cone.least(-limits) < -1e-6 * cap])
 
     def least(self, loads: Floats) -> Floats:
         """The least that each load can be."""
         apart = loads[:, self.shared :].clip(max=0).sum(axis=1)
-        return np.asarray(loads[:, 0] + loads[:, 1 : self.shared].min(axis=1) + apart - MARGIN * self.cap)
-
-    def step_ranges(self, *excesses: Floats) -> Floats:
-        """For each row, the least and the most of the longest step at which its excesses might all be at most zero."""
-        edge = 1 + int(np.abs(self.table[:, 1:]).sum(axis=0).argmax())
-        least, most = np.zeros(len(excesses[0])), np.ones(len(excesses[0]))
-        for excess in excesses:
-            others, slope = excess.copy(), excess[:, edge]
-            others[:, edge] = 0
-            with np.errstate(all="ignore"):
-                limit = -self.least(others) / slope
-            least = np.where(slope < 0, np.maximum(least, limit), least)
-            most = np.where(slope > 0, np.minimum(most, limit), most)
-        return np.column_stack([least, most])
-
-    def may_fit(self, excesses: Floats, steps: int) -> Ints:
-        """Of cases that each hold several loads less their capacities, those where all might be at most zero at once.
-
-        Frank-Wolfe steps lower the sum of squared overloads. Each gradient weighs the loads, and a case is out once a
-        weighted sum cannot reach zero.
-        """
-        cases, now = np.arange(len(excesses)), excesses[:, :, 0]
-        for _ in range(steps):
-            over = now.clip(0)
-            weighted = np.einsum("ck,ckd->cd", over / (over.sum(axis=1, keepdims=True) + 1e-300), excesses)
-            kept = np.flatnonzero(self.least(weighted) <= 0)
-            if len(kept) < len(cases):
-                cases, excesses, now = cases[kept], excesses[kept], now[kept]
-                over, weighted = over[kept], weighted[kept]
-            if not len(cases):
-                break
-            best = 1 + weighted[:, 1 : self.shared].argmin(axis=1)
-            move = excesses[:, :, 0] + excesses[np.arange(len(cases)), :, best] - now
-            if self.shared < weighted.shape[1]:
-                move += np.einsum("ckd,cd->ck", excesses[:, :, self.shared :], 1.0 * (weighted[:, self.shared :] < 0))
-            slope = np.einsum("ck,ck->c", over, move)
-            curvature = np.einsum("ck,ck->c", move, move * np.where(now > 0, 1, 0.5))
-            now = now + (-slope / (curvature + 1e-300)).clip(0, 1)[:, None] * move
-        return cases
+        return np.asarray(loads[:, 0] + loads[:, 1 : self.shared].min(axis=1, initial=0) + apart - MARGIN * self.cap)
 
 
 def _forms(program: Program) -> tuple[Floats, Floats, Floats]:

@@ -3,19 +3,21 @@
 Partitions come in an order that does not depend on the cone, so a search can go on under a tighter one.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
+from slc.budget import Budget
 from slc.model.arrays import Floats, Ints
 from slc.solvers.base.problem import Problem
+from slc.solvers.identical.dense.partition_kernel import Level, Search
+from slc.solvers.identical.dense.placing_kernel import Placing
 from slc.solvers.identical.partitions.cone import MARGIN, Cone
+from slc.solvers.identical.partitions.sets_kernel import SetListing
 
 _MAKESPAN_WEIGHT = 2**20  # times are rounded to integers on this scale, so that every process orders sets alike
 _MOST_JOBS = 60  # a set must fit in 64 bits
-_PRIME = 1_000_003
+_CELL_WORK = 4e-10  # of each cell that a kernel goes through
 
 
 class EnumerationParams:
@@ -24,10 +26,9 @@ class EnumerationParams:
     shortest_job = 0.02  # of the makespan; the tree places shorter jobs
     most_sets = 150_000
     most_load_cells = 6_000_000  # sets times the cone's width, which bounds the memory
-    pairs_per_batch = 200_000  # of a partial partition and a set
-    cases_per_batch = 1500
-    screening_steps = 6  # of `Cone.may_fit`
-    screening_steps_complete = 24  # for a complete partition, which would cost an LP next
+    most_visits = 300_000  # of subsets, while the sets are listed
+    cells_per_pause = 2_000_000
+    most_short_jobs_placed = 10  # before a partition is left to the tree
 
 
 class TooManySets(Exception):  # noqa: N818
@@ -58,158 +59,77 @@ class Scope:
         ]
 
 
-class _Partials(NamedTuple):
-    """Partial partitions, in order."""
+class MachineSets:
+    """The sets that fit on a machine while the other jobs fit on the others, the most even first.
 
-    chosen: Ints  # a row of indices into the list of sets
-    left: Ints  # the set of the other jobs
-    left_size: Floats  # their least total time
-    steps: Floats  # the least and the most of the cone's longest step at which all the chosen sets might fit
-
-    def take(self, rows: Ints | slice) -> "_Partials":
-        return _Partials(self.chosen[rows], self.left[rows], self.left_size[rows], self.steps[rows])
-
-
-class Enumeration:
-    """The partitions of a scope that the cone cannot rule out. Raises TooManySets.
-
-    Attributes:
-        work: What has been done and not yet charged to a budget.
+    Every scope of the same jobs can share them. Raises TooManySets.
     """
 
-    def __init__(self, problem: Problem, cone: Cone, scope: Scope) -> None:
-        self._cone, self._scope, self._machines = cone, scope, problem.machines
-        self.work = 0.0
-        self._least = np.maximum(cone.least(cone.table), problem.constraints.lower)[scope.jobs]
-        self._total = cone.table[scope.jobs].sum(axis=0)
-        self._room = cone.cap * (1 + MARGIN)
-        # Nearer the root a few sets have most of the work under them; further down, every part repeats too much.
-        self._hashed_depth = min(self._machines // 2 + 1, self._machines - 1)
-        self._sets, self._sizes, self._loads = self._machine_sets()
-        self._steps = cone.step_ranges(*self._excesses(self._loads))
-        self._by_members = np.argsort(self._sets)
-        first_jobs = self._sets & -self._sets
-        bits = 0, *(1 << bit for bit in range(len(scope.jobs)))
-        self._holding_first = {bit: np.flatnonzero(first_jobs == bit) for bit in bits}
-        self._start = self._reached = self._indices(scope.position)
+    def __init__(self, problem: Problem, cone: Cone, scope: Scope, budget: Budget) -> None:
+        params, times, width = EnumerationParams, cone.table[scope.jobs], cone.table.shape[1]
+        self.cone, self._weights, self._machines = cone, np.array(scope.weights), problem.machines
+        capacity = problem.machines * cone.cap * np.eye(1, width)[0]
+        self.total, self.long_total = cone.table.sum(axis=0) - capacity, times.sum(axis=0) - capacity
+        least = np.maximum(cone.least(times), problem.constraints.lower[scope.jobs])
+        most = min(params.most_sets, params.most_load_cells // width)
+        sets, excesses = np.empty(most, np.int64), np.empty((most, width))
+        listing = SetListing(times, least, self.long_total, cone.shared, cone.cap, MARGIN * cone.cap, problem.machines)
+        count, visits = listing.write(sets, excesses, params.most_visits)
+        budget.charge(1e-4 + _CELL_WORK * width * (6 * visits + 8 * max(count, 0)))
+        if count < 0:
+            raise TooManySets
+        unevenness = self._unevenness(sets[:count])
+        order = np.lexsort((sets[:count], unevenness))
+        self.sets, self._listed, self.excesses = sets[order], unevenness[order], excesses[order] / cone.spare
 
-    def positions(self) -> Iterator[list[int]]:
-        """The first sets of what comes next, wherever the search may pause. With m - 1 sets, that is a partition."""
-        none, everything = np.zeros((1, 0), np.int64), np.array([2 ** len(self._least) - 1])
-        return self._completed(_Partials(none, everything, self._least.sum(keepdims=True), np.array([[0.0, 1.0]])))
-
-    def _machine_sets(self) -> tuple[Ints, Floats, Floats]:
-        """The sets that fit on a machine while the other jobs fit on the others, with their least sizes and loads."""
-        sets, sizes, to_come = np.zeros(1, np.int64), np.zeros(1), float(self._least.sum())
-        most_sets = min(EnumerationParams.most_sets, EnumerationParams.most_load_cells // len(self._total))
-        smallest = to_come - (self._machines - 1) * self._room
-        for bit, size in enumerate(self._least.tolist()):
-            to_come -= size
-            taking, leaving = sizes + size <= self._room, sizes + to_come >= smallest
-            sets = np.concatenate([sets[leaving], sets[taking] | 1 << bit])
-            sizes = np.concatenate([sizes[leaving], sizes[taking] + size])
-            self.work += 1e-5 + 8e-9 * len(sets)
-            if len(sets) > most_sets:
-                raise TooManySets
-        self.work += len(sets) * (1e-7 + 5e-9 * len(self._total))
-        loads, cone = self._members(sets) @ self._cone.table[self._scope.jobs], self._cone
-        kept = np.flatnonzero(cone.least(loads) <= cone.cap)
-        kept = kept[cone.least(self._total - loads[kept]) <= (self._machines - 1) * cone.cap]
-        kept = kept[np.lexsort((sets[kept], self._unevenness(sets[kept])))]
-        return sets[kept], sizes[kept], loads[kept]
-
-    def _excesses(self, loads: Floats) -> tuple[Floats, Floats]:
-        """By how much each load passes one machine, and the other jobs pass the other machines."""
-        own, others = loads.copy(), self._total - loads
-        own[:, 0] -= self._cone.cap
-        others[:, 0] -= (self._machines - 1) * self._cone.cap
-        return own, others
-
-    def _members(self, sets: Ints) -> Floats:
-        bits = np.unpackbits(sets.astype("<i8").view(np.uint8).reshape(-1, 8), 1, len(self._least), "little")
-        return bits.astype(np.float64)
-
-    def _unevenness(self, sets: Ints) -> Floats:
-        weights = np.array(self._scope.weights)
-        return np.asarray(np.abs(self._members(sets) @ weights - weights.sum() // self._machines))
-
-    def _indices(self, position: list[int]) -> list[int]:
+    def indices(self, position: list[int]) -> list[int]:
         """Where these sets are in the list, as far as the first that this cone has ruled out."""
-        indices, listed = [], self._unevenness(self._sets) if position else np.zeros(0)
+        indices, listed = [], self._listed
         for members, own in zip(position, self._unevenness(np.array(position, np.int64)), strict=True):
-            indices.append(int(((listed < own) | ((listed == own) & (self._sets < members))).sum()))
-            if members not in self._sets:
+            indices.append(int(((listed < own) | ((listed == own) & (self.sets < members))).sum()))
+            if members not in self.sets:
                 break
         return indices
 
-    def _completed(self, partials: _Partials) -> Iterator[list[int]]:
-        if partials.chosen.shape[1] == self._machines - 1:
-            self._reached = partials.chosen[-1].tolist()
-            yield from self._sets[partials.chosen].tolist()
-            return
-        first_jobs = partials.left & -partials.left
-        pairs = np.cumsum([len(self._holding_first[bit]) for bit in first_jobs.tolist()])
-        begins = np.unique(pairs // EnumerationParams.pairs_per_batch, return_index=True)[1].tolist()
-        for begin, end in zip(begins, [*begins[1:], len(pairs)], strict=True):
-            longer, batch = self._extended(partials.take(slice(begin, end))), EnumerationParams.cases_per_batch
-            for first in range(0, len(longer.left), batch):
-                yield from self._pause_before(longer.chosen[first, : self._machines - 2].tolist())
-                if len((kept := self._screened(longer.take(slice(first, first + batch)))).left):
-                    yield from self._completed(kept)
+    def _unevenness(self, sets: Ints) -> Floats:
+        bits = np.unpackbits(sets.astype("<i8").view(np.uint8).reshape(-1, 8), 1, len(self._weights), "little")
+        return np.asarray(np.abs(bits.astype(np.float64) @ self._weights - self._weights.sum() // self._machines))
 
-    def _pause_before(self, chosen: list[int]) -> Iterator[list[int]]:
-        """Pause only past the last position, so that every slice gets somewhere."""
-        if chosen > self._reached:
-            self._reached = chosen
-            yield self._sets[chosen].tolist()
 
-    def _extended(self, partials: _Partials) -> _Partials:
-        """Give one more machine a set. It holds the first job left, so that no partition is met twice."""
-        first_jobs, found = partials.left & -partials.left, []
-        for first_job in set(first_jobs.tolist()):
-            parents, options = np.flatnonzero(first_jobs == first_job), self._holding_first[first_job]
-            self.work += 3e-5 + 2e-9 * len(parents) * len(options)
-            fits = (self._sets[options] & ~partials.left[parents, None]) == 0
-            parent, option = np.divmod(np.flatnonzero(fits), max(len(options), 1))
-            found.append((parents[parent], options[option]))
-        parent, option = map(np.concatenate, zip(*found, strict=True))
-        depth, size = partials.chosen.shape[1], partials.left_size[parent] - self._sizes[option]
-        least = np.maximum(partials.steps[parent, 0], self._steps[option, 0])
-        most = np.minimum(partials.steps[parent, 1], self._steps[option, 1])
-        kept = (size <= (self._machines - depth - 1) * self._room) & (least <= most)
-        self.work += 4e-8 * len(parent)
-        if depth < len(self._start) and partials.chosen[0].tolist() == self._start[:depth]:
-            kept &= (parent > 0) | (option >= self._start[depth])
-        order = np.flatnonzero(kept)[np.argsort(parent[kept], kind="stable")]
-        parent, option = parent[order], option[order]
-        chosen = np.column_stack([partials.chosen[parent], option])
-        steps = np.column_stack([least[order], most[order]])
-        longer = _Partials(chosen, partials.left[parent] ^ self._sets[option], size[order], steps)
-        if depth + 1 == self._hashed_depth:
-            longer = self._own_share(longer)
-        return self._with_last_listed(longer) if depth + 2 == self._machines else longer
+class Enumeration:
+    """The partitions of a scope that the cone cannot rule out."""
 
-    def _own_share(self, partials: _Partials) -> _Partials:
-        hashes = np.square(self._sets[partials.chosen] % _PRIME).sum(axis=1) % _PRIME
-        return partials.take(np.flatnonzero(hashes % self._scope.modulus == self._scope.residue))
+    def __init__(self, sets: MachineSets, scope: Scope, machines: int) -> None:
+        cone, self._sets, self._machines = sets.cone, sets.sets, machines
+        short = np.delete(cone.table, scope.jobs, axis=0) / cone.spare
+        limits, last = 1 + len(cone.limits), 1 + len(cone.limits) + 2 * (machines - 1)
+        # In units of the spare time, which the simplex's tolerances suit.
+        pool = np.zeros((last + 2 + _placing_levels(short), len(sets.total)))
+        pool[: limits + 1] = np.vstack([sets.total, cone.limits, sets.long_total]) / cone.spare
+        margin, machine_rows = MARGIN * cone.cap / cone.spare, np.array([*range(limits + 1, last, 2), last], np.int64)
+        placing = Placing(pool, margin, last + 1, short, machine_rows, np.zeros(len(short), bool))
+        self._reached = sets.indices(scope.position)
+        self._path, self._cells = np.zeros((2, machines), np.int64)
+        start = np.array(self._reached, np.int64)
+        share = np.array([min(machines // 2 + 1, machines - 1), scope.residue, scope.modulus], np.int64)
+        search = Search(sets.sets, sets.excesses, start, self._path, self._cells, share, placing)
+        self._root = Level(search, pool, margin, limits, 0, machines)
+        self._root.begin(len(scope.jobs))
 
-    def _with_last_listed(self, partials: _Partials) -> _Partials:
-        """Those whose other jobs make a set that fits on the last machine."""
-        last = self._by_members.take(self._sets.searchsorted(partials.left, sorter=self._by_members), mode="clip")
-        meet = (self._steps[last, 0] <= partials.steps[:, 1]) & (self._steps[last, 1] >= partials.steps[:, 0])
-        return partials.take(np.flatnonzero(meet & (self._sets[last] == partials.left)))
+    def next_position(self, budget: Budget) -> list[int] | None:
+        """The first sets of what comes next, or None at the end. With m - 1 sets, that is a partition."""
+        while True:
+            before = self._cells.sum()
+            length = self._root.advance(EnumerationParams.cells_per_pause)
+            budget.charge(1e-5 + _CELL_WORK * float(self._cells.sum() - before))
+            if not length:
+                return None
+            path = self._path[: length if length > 0 else min(-length, self._machines - 2)].tolist()
+            # Pause only past the last position, so that every slice gets somewhere.
+            if length > 0 or path > self._reached:
+                self._reached = path
+                return list(self._sets[path].tolist())
 
-    def _screened(self, partials: _Partials) -> _Partials:
-        """Those whose sets might all fit at once, with the other jobs spread over the other machines."""
-        cone, (count, depth) = self._cone, partials.chosen.shape
-        free = self._machines - depth
-        params = EnumerationParams
-        steps = params.screening_steps_complete if free == 1 else params.screening_steps
-        excesses = np.empty((count, depth + 1 + len(cone.limits), len(self._total)))
-        excesses[:, :depth] = self._loads[partials.chosen]
-        excesses[:, depth] = self._total - np.einsum("ckd->cd", excesses[:, :depth])
-        excesses[:, : depth + 1, 0] -= np.append(np.full(depth, cone.cap), free * cone.cap)
-        excesses[:, depth] /= np.sqrt(free)
-        excesses[:, depth + 1 :] = cone.limits
-        self.work += 5e-5 * steps + 5e-7 * count + 6e-9 * excesses.size
-        return partials.take(cone.may_fit(excesses, steps))
+
+def _placing_levels(short: Floats) -> int:
+    return min(len(short), EnumerationParams.most_short_jobs_placed)

@@ -15,7 +15,7 @@ from slc.solvers.base.problem import Problem
 from slc.solvers.common.portfolio import limit_slice
 from slc.solvers.identical.deepening import DeepeningState, deepen
 from slc.solvers.identical.partitions.cone import Cone
-from slc.solvers.identical.partitions.enumeration import Enumeration, Scope, TooManySets
+from slc.solvers.identical.partitions.enumeration import Enumeration, MachineSets, Scope, TooManySets
 from slc.solvers.identical.trees.nodes import choice_of
 from slc.solvers.identical.trees.strategies import tree_by_job
 
@@ -169,9 +169,9 @@ class _Search:
             self._build(context, cap)
         assert self._scope is not None
         context.close(self._cap)
-        position = next((each for each in self._positions if each != self._scope.position), None)
-        context.budget.charge(self._enumeration.work)
-        self._enumeration.work = 0.0
+        position = self._enumeration.next_position(context.budget)
+        if position == self._scope.position:
+            position = self._enumeration.next_position(context.budget)
         if position is None:
             return False
         self._scope = replace(self._scope, position=position)
@@ -184,8 +184,8 @@ class _Search:
         """Go on under a cone for this cap. Raises Infeasible, LpFailed, OutOfTime or TooManySets."""
         cone = Cone.of(context.problem, cap, context.budget)
         scope = self._scope or Scope.everything(cone)
-        self._enumeration = Enumeration(context.problem, cone, scope)
-        self._positions = self._enumeration.positions()
+        sets = MachineSets(context.problem, cone, scope, context.budget)
+        self._enumeration = Enumeration(sets, scope, context.problem.machines)
         self._scope, self._cap, self._vertex = scope, cone.cap, cone.table[:, 0].clip(0)
 
 
