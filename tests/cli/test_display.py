@@ -7,11 +7,12 @@ from rich.cells import cell_len
 
 import slc
 from slc.model.result import ConflictMember, ConstraintValue, ScheduledJob, Stats
-from slc_cli.display.conflict import conflict_lines
+from slc_cli.display.conflict import conflict_lines, remedy_lines
 from slc_cli.display.report import report
 from slc_cli.display.streams import printable
 from slc_cli.display.subject import Subject
 from slc_cli.display.text import duration, number, percent, table
+from tests.support.dated_plan import WEEK
 
 AWKWARD = ["[bold red]x[/]", "[/oops]", ":smile:", "=1+1", "<b>R&D</b>", "工場"]
 
@@ -159,3 +160,38 @@ def test_help_lists_the_everyday_flags_first_and_the_papers_last(shell):
     flags = re.findall(r"^  (?:-\w, )?(--[\w-]+)", shell.run("solve", "--help").stdout, re.MULTILINE)
     assert flags[:4] == ["--output", "--time-limit", "--machines", "--changes"]
     assert flags[-4:] == ["--algorithm", "--epsilon", "--exhaustive", "--help"]
+
+
+def test_a_dated_plan_is_listed_by_machine_and_day_and_ends_with_what_a_planner_asks(capsys):
+    lines = [" ".join(click.unstyle(line).split()) for line in report(WEEK, Subject("paints", 4, 0, 2))]
+    first = lines.index("L1, Mon 4 Jan")
+    assert lines[first + 1 : first + 4] == [
+        "06:00 18:00 SO1 white 24 Mon 4 Jan begun, now on time Customer: =Shop A",
+        "18:00 Tue 5 Jan 08:30 SO2 black 11 1 Mon 4 Jan moved from L2, now late by 8 h 30 min",
+        "L2, Tue 5 Jan",
+    ]
+    assert {"Label: L2 is down", "job old: removed", "1 job moved: SO2 from L2 to L1.", "Became late: SO2."} <= set(
+        lines
+    )
+    assert lines[-5:-1] == [
+        "1 of 3 orders is late: SO2 by 8 h 30 min.",
+        "2 changeovers take 1 h 30 min.",
+        "The last piece ends on Tue 5 Jan 2027 12:00.",
+        "optimal, without the sheet Downtime: tardiness 8.5 h at a makespan of 30 h, lower bound 8.5, gap 0%",
+    ]
+
+
+def test_a_large_conflict_is_grouped_even_in_a_pipe_and_whole_on_request(shell):
+    jobs = [{"name": f"lot{n}", "max": 1} for n in range(40)]
+    need = {"name": "output", "terms": {job["name"]: 1 for job in jobs}, "min": 41}
+    file = shell.write("short.json", {"machines": 2, "jobs": jobs, "constraints": [need]})
+    text = shell.run("solve", file, "-o", "short.svg", expect=1).stdout
+    assert "  the max of 40 jobs, such as:\n    job lot0 takes at most 1\n" in text
+    assert (text.count("takes at most"), text.count("constraint output: lot0")) == (3, 1)
+    assert "the max of 40 jobs, such as:" in (shell.folder / "short.svg").read_text("utf-8")
+    assert shell.run("solve", file, "--all", expect=1).stdout.count("takes at most") == 40
+
+
+def test_the_flag_that_applies_a_repair_keeps_the_changes_that_were_given():
+    result = replace(_result(1, 1), changes={"jobs": {"a": {"min": 2}}}, repair={"jobs": {"a": {"max": 3}}})
+    assert remedy_lines(result)[-1] == """To apply it: --changes '{"jobs": {"a": {"min": 2, "max": 3}}}'"""

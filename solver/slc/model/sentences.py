@@ -81,23 +81,24 @@ def _settings(owner: Any, name: str, values: Mapping[str, Any], result: ResultDa
 
 def _value(value: object, spelled: Callable[[Any], str]) -> str:
     if isinstance(value, Mapping):
-        if "time" in value or "times" in value:
-            return _changeover(value, spelled)
         return ", ".join(f"{name} {_value(each, spelled)}" for name, each in value.items()) or "none"
     if not isinstance(value, list | tuple):
         return "none" if value is None else spelled(value)
-    items = (each.get("name", each) if isinstance(each, Mapping) else each for each in value)
-    spans = (
-        " to ".join(map(spelled, each)) if isinstance(each, list | tuple) else _value(each, spelled) for each in items
-    )
-    return ", ".join(spans) or "none"
+    return ", ".join(_item(each, spelled) for each in value) or "none"
+
+
+def _item(item: object, spelled: Callable[[Any], str]) -> str:
+    """One of a list of names, machines, breaks or changeovers."""
+    if isinstance(item, Mapping):
+        return str(item["name"]) if "name" in item else _changeover(item, spelled)
+    return " to ".join(map(spelled, item)) if isinstance(item, list | tuple) else spelled(item)
 
 
 def _changeover(entry: Mapping[str, Any], spelled: Callable[[Any], str]) -> str:
     machines = f" on {_value(entry['on'], str)}" if entry.get("on") else ""
     if "times" in entry:
         return f"a table for {_value(entry.get('families'), str)}{machines}"
-    return f"{entry.get('from') or 'any'} to {entry.get('to') or 'any'} {spelled(entry['time'])}{machines}"
+    return f"{entry.get('from') or 'any'} to {entry.get('to') or 'any'} {spelled(entry.get('time'))}{machines}"
 
 
 def _spelling(key: "Key | None", name: str, result: ResultData | None) -> Callable[[Any], str]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from slc.formats.output.gantt_plot import MARGIN, WIDTH, Plot
-from slc.formats.output.phrases import conflict_bullets, headline, title
+from slc.formats.output.phrases import conflict_bullets, headline, title, under_headline
 from slc.formats.output.svg import FAINT_INK, INK, element, fitted, plain, text, wrapped
-from slc.model.plan_words import plan_sentences, replan_sentences, status_words
+from slc.model.plan_words import replan_sentences, status_words
 from slc.model.result import ResultData
 from slc.model.sentences import change_phrases, repair_title
 from slc.model.units import measure, value_unit
@@ -53,7 +53,7 @@ def gantt(result: ResultData) -> bytes:
 
 
 def _verdict(result: ResultData) -> Iterator[str]:
-    if sentences := [each for each in plan_sentences(result) if each != f"{headline(result)}."]:
+    if sentences := under_headline(result):
         yield " ".join(sentences)
     if result.left_out and not result.makespan:
         yield f"{_status(result)}."

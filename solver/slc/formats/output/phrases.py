@@ -5,7 +5,7 @@ from itertools import groupby
 
 from slc.model.dates import Dates
 from slc.model.instance import Instance
-from slc.model.plan_words import lateness
+from slc.model.plan_words import lateness, plan_sentences
 from slc.model.result import ConflictFigure, ConflictKind, ConstraintValue, ResultData
 from slc.model.sentences import attainable, price_sentence
 from slc.model.units import measure, value_unit
@@ -30,6 +30,12 @@ def headline(result: ResultData) -> str:
     if result.objective == "makespan" or result.value is None:
         return end[0].upper() + end[1:]
     return f"{result.objective.title()} {measure(result.value, value_unit(result))}, {end}"
+
+
+def under_headline(result: ResultData) -> list[str]:
+    """What a planner asks first, without what the headline has said."""
+    said = headline(result)
+    return [each.replace(f"{said}:", "Late:", 1) for each in plan_sentences(result) if each != f"{said}."]
 
 
 def member_lines(result: ResultData, instance: Instance | None = None) -> list[str]:

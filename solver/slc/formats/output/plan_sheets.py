@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from slc.formats.output.cell_styles import NUMBER_HEADING, RULED, SECTION, TITLE, date_style, figures_like
 from slc.formats.output.chart_rows import MachineWork
-from slc.formats.output.phrases import conflict_bullets, headline, price_words, title
+from slc.formats.output.phrases import conflict_bullets, headline, price_words, title, under_headline
 from slc.formats.output.sheets import HEADING, Book, Sheet, Style
 from slc.formats.output.work_lists import MOST_SHEETS, due_cell
 from slc.formats.output.workbook_chart import add_chart
 from slc.model.dates import Dates
-from slc.model.plan_words import late_orders, plan_sentences, replan_sentences, status_words
+from slc.model.plan_words import late_orders, replan_sentences, status_words
 from slc.model.result import ResultData
 from slc.model.sentences import PRICES_ARE_LOCAL, change_phrases, repair_title
 from slc.model.units import measure, value_unit
@@ -49,7 +49,7 @@ def add_plan(book: Book, result: ResultData, machines: Sequence[MachineWork]) ->
 
 
 def _verdict(result: ResultData) -> list[str]:
-    sentences, status = [result.explanation] if result.explanation else plan_sentences(result), status_words(result)
+    sentences, status = [result.explanation] if result.explanation else under_headline(result), status_words(result)
     status = status[0].upper() + status[1:]
     if result.gap is not None and result.lower_bound is not None:
         unit = value_unit(result)
@@ -61,7 +61,7 @@ def _verdict(result: ResultData) -> list[str]:
         sentences.append(f"{status}.")
     if result.deadline is not None:
         sentences.append(f"The deadline is {Dates(result).text(result.deadline)}.")
-    return [sentence for sentence in sentences if sentence != f"{headline(result)}."]
+    return sentences
 
 
 def _add_sentences(

@@ -26,8 +26,8 @@ from slc.model.result import DatedJob, ResultData, ScheduledJob
 from slc.model.wording import count, with_unit
 
 MOST_SHEETS = 24  # with more machines, the work lists share a sheet
-_WIDEST_TEXT = 32
-_TEXT: Style = {"indent": 1, "text_wrap": True}
+_WIDEST_TEXT = 22
+_TEXT: Style = {"align": "left", "indent": 1, "text_wrap": True}
 _CELL = RULED | {"valign": "top"}
 _DAY_HEADING = SECTION | {"num_format": "dddd d mmmm yyyy", "align": "left", "bg_color": "#E8EEF4"}
 _BEGUN: Style = {"font_color": "#5D6B7A", "italic": True}
@@ -51,7 +51,7 @@ def add_work_lists(book: Book, result: ResultData, machines: Sequence[MachineWor
     """A sheet for each machine that has work or, for many machines, one sheet in order of machine and time."""
     busy, dates, remarks = [machine for machine in machines if machine.pieces], Dates(result), Remarks(result)
     columns = list(_columns(result, [piece for machine in busy for piece in machine.pieces]))
-    header, widths = ["No.", *(column.heading for column in columns)], [7, *(column.width for column in columns)]
+    header, widths = ["No.", *(column.heading for column in columns)], [5, *(column.width for column in columns)]
     heading_styles = [HEADING, *(HEADING | _TEXT if column.is_text else NUMBER_HEADING for column in columns)]
 
     def row(number: int, piece: ScheduledJob) -> tuple[list[Any], list[Style]]:
@@ -109,7 +109,7 @@ def _columns(result: ResultData, pieces: Sequence[ScheduledJob]) -> Iterator[_Co
         return cell, (date_style(dates) if dates.clock else time) | style
 
     width = max(name_width(piece.job for piece in pieces), 14 if dated else 24)
-    yield _Column("Job", width, lambda piece: (piece.job, {"indent": 1}), True)
+    yield _Column("Job", width, lambda piece: (piece.job, {"align": "left", "indent": 1}), True)
     yield from texts("Family", attrgetter("family")) if dated else ()
     yield from (moment("Start", attrgetter("start")), moment("End", attrgetter("end")))
     if not dates.clock:

@@ -24,26 +24,6 @@ function following(value, copies) {
 
 /** `changes`, with what follows from the `copies` for the jobs and the changeovers. */
 export function withCopies(instance, changes, copies) {
-  return withoutRemoved(instance, copied(instance, changes, copies));
-}
-
-function withoutRemoved(instance, changes) {
-  const isGone = (name) => valueAt(changes, ["machines", name]) === null;
-  const naming = [...keys.jobs.values()].filter(namesMachines);
-  for (const [job, entry] of Object.entries(merged(instance.jobs, changes.jobs ?? {}))) {
-    for (const { name } of naming) {
-      const value = entry?.[name];
-      const gone = (Array.isArray(value) ? value : Object.keys(value ?? {})).filter(isGone);
-      const rest = Array.isArray(value)
-        ? value.filter((one) => !isGone(one))
-        : Object.fromEntries(gone.map((one) => [one, null]));
-      if (gone.length) changes = merged(changes, { jobs: { [job]: { [name]: rest } } });
-    }
-  }
-  return changes;
-}
-
-function copied(instance, changes, copies) {
   if (copies.length === 0) return changes;
   const naming = [...keys.jobs.values()].filter(namesMachines);
 
