@@ -1,11 +1,12 @@
 """Hold slc against the independent answers of oracle_truth.py, on random tiny instances in many units.
 
-    python -m benchmarks.oracle [--plants] [--instances 2000]
+    python -m benchmarks.oracle [--plants | --awkward] [--instances 2000]
 
 On identical machines, every algorithm is held to its promise. Plants are held against a plain MILP, and where that
 disagrees with slc an enumeration decides. A third of the plants are solved as users' are, a third are sent through the
 relaxation and the heuristics although they are small, and a third through the relaxation alone, so that no good
-schedule hides a false bound.
+schedule hides a false bound. `--awkward` does the same for plants with offsets of time, big-M rows or an optimum of
+zero, against exact fractions.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from multiprocessing import get_context
 from unittest.mock import patch
 
 import slc
-from benchmarks import check, oracle_cases, oracle_truth
+from benchmarks import check, oracle_awkward, oracle_cases, oracle_truth
 from slc.model.changes import changed
 from slc.solvers.plant.heuristics import Heuristics
 from slc.solvers.plant.parameters import Effort
@@ -91,13 +92,13 @@ def judge_identical(label):
     return case.optimum is None, outcomes
 
 
-def _solve_by_route(instance, route):
+def _solve_by_route(instance, route, gap=0):
     with ExitStack() as stack:
         if route:
             stack.enter_context(patch.object(Effort, "direct_pairs", 0))
         if route == 2:
             stack.enter_context(patch.object(Heuristics, "advance", lambda _, context: context.budget.charge(0.1)))
-        return slc.solve(instance, gap=0, time_limit=120)
+        return slc.solve(instance, gap=gap, time_limit=120)
 
 
 def _must_run_but_cannot(data):
@@ -160,6 +161,17 @@ def judge_plant(seed):
     return result.status, faults
 
 
+def judge_awkward(seed):
+    """The same for a plant with awkward numbers."""
+    data, gap = oracle_awkward.draw(seed), 1e-4 * (seed % 2)
+    try:
+        instance = slc.Instance.from_dict(data)
+    except slc.InputError as error:
+        return "refused", [] if _must_run_but_cannot(data) else [str(error)]
+    result = _solve_by_route(instance, seed // 3 % 3, gap)
+    return result.status, [*slc.verify(instance, result), *oracle_awkward.faults(data, result, gap)]
+
+
 def hold_identical(numbers, seed, each):
     """Print each variant's worst ratio, and return the number of disagreements. `each` is a `map`."""
     trials = list(each(judge_identical, [f"{seed}-{number}" for number in numbers]))
@@ -177,10 +189,10 @@ def hold_identical(numbers, seed, each):
     return wrong
 
 
-def hold_plants(numbers, each):
+def hold_plants(numbers, each, judge):
     """Print how the plants ended, and return the number that are wrong."""
     counts = Counter(wrong=0)
-    for number, (status, faults) in zip(numbers, each(judge_plant, numbers), strict=True):
+    for number, (status, faults) in zip(numbers, each(judge, numbers), strict=True):
         counts.update([status, *["wrong"] * bool(faults)])
         if faults or status == "feasible":
             print(f"plant {number}: {status}", *faults[:2], sep="; ", flush=True)
@@ -191,6 +203,7 @@ def hold_plants(numbers, each):
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--plants", action="store_true")
+    parser.add_argument("--awkward", action="store_true")
     parser.add_argument("--instances", type=int, default=2000)
     parser.add_argument("--first", type=int, default=0, help="the number of the first instance")
     parser.add_argument("--seed", type=int, default=1, help="of identical machines; a plant's number is its seed")
@@ -199,7 +212,10 @@ def main(arguments=None):
     numbers = range(given.first, given.first + given.instances)
     with ProcessPoolExecutor(given.side_by_side, get_context("spawn")) as pool:
         each = pool.map if given.side_by_side > 1 else map
-        wrong = hold_plants(numbers, each) if given.plants else hold_identical(numbers, given.seed, each)
+        if given.plants or given.awkward:
+            wrong = hold_plants(numbers, each, judge_awkward if given.awkward else judge_plant)
+        else:
+            wrong = hold_identical(numbers, given.seed, each)
     return int(wrong > 0)
 
 

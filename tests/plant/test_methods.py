@@ -11,18 +11,16 @@ from benchmarks import families, oracle_truth
 from slc.budget import Budget
 from slc.model.options import Options
 from slc.search.subproblem import Subproblem
-from slc.solvers.plant.assignment_lp import AssignmentLp
-from slc.solvers.plant.choices import Choices
 from slc.solvers.plant.configurations import Configurations, can_gain
 from slc.solvers.plant.construction import greedy, quickest_amounts
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.dive import Dive
 from slc.solvers.plant.knapsack import Knapsack
 from slc.solvers.plant.parameters import ConfigurationParams
-from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
+from slc.solvers.plant.problem import Pieces, PlantProblem
 from slc.solvers.plant.root import Root
 from slc.solvers.plant.solver import PlantState, Progress
-from slc.solvers.plant.tree import useful_pairs
+from slc.solvers.plant.tree_pass import useful_pairs
 
 
 def at_the_root(data):
@@ -94,21 +92,8 @@ def test_a_dive_beats_plain_rounding_where_machines_hold_few_long_pieces():
     context, root = at_the_root(families.generate("fleet", 400, 40, 25, 1))
     dive = Dive(root.mixture, root.horizon)
     with np.errstate(all="ignore"):
-        rounded = context.problem.makespan(context.offer(dive.rounded(context)))
+        rounded = context.problem.makespan(context.offer(next(dive.roundings(context))))
         while dive.advance(context):
             dive = PlantState.of(Subproblem(PlantState(Progress(dive=dive)).to_data())).progress.dive
-        context.offer(dive.rounded(context))
+        context.offer(next(dive.roundings(context)))
     assert context.best < min(rounded, 1.08 * context.dual_bound)
-
-
-@pytest.mark.parametrize("family", ["foundry", "cheapest", "lines"])
-def test_one_lps_duals_bound_the_value_of_every_other_choice(family):
-    context = relaxed(families.generate(family, 10, 4, 3, 1))
-    choices = Choices.around(context, context.pieces, NO_PIECES, context.horizon)
-    lp = AssignmentLp(context, choices, NO_PIECES, context.horizon, penalty=10, overtime=3)
-    present = lp.evaluate()
-    for choice in range(len(choices.jobs)):
-        before = lp.choose(choice)
-        assert lp.evaluate().value >= present.value + present.costs[choice] - present.costs[before] - 1e-7
-        lp.choose(before)
-    assert lp.evaluate().value == pytest.approx(present.value)

@@ -15,7 +15,8 @@ from slc.engine import Engine, first_subproblem
 from slc.model.options import Options
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Incumbent
-from slc.solvers.plant.parameters import Effort, Sizes
+from slc.solvers.plant.heuristics import Heuristics
+from slc.solvers.plant.parameters import Effort, Sizes, TreeParams
 from slc.solvers.plant.solver import HEURISTICS_STRATEGY
 from slc.verification.schedules import schedule_faults
 
@@ -60,7 +61,21 @@ def test_workers_reach_the_optimum_of_one_process(family):
     assert schedule_faults(instance, best.jobs, best.machines, best.amounts) == []
 
 
-def test_further_workers_search_with_random_numbers_of_their_own():
+@pytest.mark.parametrize("family", ["foundry", "fleet", "lines"])
+def test_the_parts_of_the_tree_find_and_prove_the_optimum_without_heuristics(family, monkeypatch):
+    instance = generated(family, 20, 8, 4)
+    optimum = slc.solve(instance, gap=0).value
+    monkeypatch.setattr(Heuristics, "advance", lambda _, context: context.budget.charge(1.0))
+    monkeypatch.setattr(Effort, "turn", 1e-3)
+    monkeypatch.setattr(TreeParams, "nodes_per_part", 2)
+    record, _, taken = in_slices(instance, Options(gap=0), workers=3)
+    assert (record.status(Options(gap=0)), record.value) == ("optimal", pytest.approx(optimum, rel=1e-7))
+    assert any(part.share < 1 for part in taken)
+
+
+def test_without_a_tree_further_workers_search_with_random_numbers_of_their_own(monkeypatch):
+    monkeypatch.setattr(Sizes, "tree_rows", 0)
+    monkeypatch.setattr(Effort, "turn", 0.01)
     _, _, taken = in_slices(generated("foundry", 60, 12, 8), Options(), workers=3, most=8)
     others = [part.state["progress"]["stream"] for part in taken if part.strategy == HEURISTICS_STRATEGY]
     assert len(set(others)) == len(others) >= 4
@@ -94,9 +109,11 @@ def test_the_ways_of_large_plants_are_sound(family, monkeypatch):
     instance = generated(family, 16, 5, 4)
     optimum = slc.solve(instance).value
     sizes = {"relaxed_pairs": 32, "listed_pairs": 0, "packed_cells": 40, "searched_pieces": 5, "sampled_pairs": 20}
+    sizes |= {"searched_machines": 3}
     for name, size in sizes.items():
         monkeypatch.setattr(Sizes, name, size)
     monkeypatch.setattr(Effort, "direct_pairs", 0)
+    monkeypatch.setattr(Effort, "turn", 0.01)
     engine, budget = Engine(instance, Options()), Budget(time_left=60, work=0)
     first = engine.advance(first_subproblem(instance), Incumbent(), budget).schedule
     record, best, _ = in_slices(instance, Options(), workers=1, most=6)

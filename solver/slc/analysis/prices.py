@@ -3,6 +3,7 @@
 A price is a dual value of the fixed assignment's LP. At a degenerate vertex the duals are not unique, and only the
 largest is the rate for a rise. There each price comes from an LP of its own, over the directions d that leave the
 vertex: minimise cost·d, where d keeps each bound and row that is tight there, and the constraint's limit rises by 1.
+Every answer is checked, and a constraint has no price sooner than a wrong one.
 """
 
 from contextlib import suppress
@@ -12,7 +13,8 @@ import numpy as np
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
-from slc.lp.glop import Glop, Verdict
+from slc.lp.glop import Glop
+from slc.lp.optimum import as_optimum, checked_optimum
 from slc.lp.program import Program
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.instance import Instance
@@ -21,7 +23,7 @@ from slc.search.honoured import first_unhonoured
 from slc.solvers import plant
 from slc.solvers.common.fixed_assignment import MOST_COLUMNS_WHOLE, FixedAssignment
 
-_AT_LIMIT = 1e-9  # beside the terms of a row, or 1 for a scaled column
+_AT_LIMIT = 1e-9  # beside the terms of a row, or a column's value
 _CELLS_A_SECOND = 300_000  # a larger program could not even be loaded in the time
 
 
@@ -40,10 +42,13 @@ def prices(instance: Instance, schedule: Schedule, binding: Mask, seconds: float
         fixed = FixedAssignment(instance, schedule.jobs, schedule.machines, schedule.amounts)
         vertex, duals = fixed.vertex(budget)
         directions = _directions(fixed.program, vertex)
-        rates = duals[rows]
-        if _is_degenerate(directions) and len(vertex) <= MOST_COLUMNS_WHOLE:
-            rates = _one_sided_rates(directions, rows, budget)
-        found[rows] = np.where(np.abs(rates) < 1e-12, 0, rates) * fixed.value_unit / fixed.units.rows[rows]
+        if len(vertex) <= MOST_COLUMNS_WHOLE:
+            rates = _one_sided_rates(directions, rows, budget) if _is_degenerate(directions) else duals[rows]
+        elif optimum := as_optimum(fixed.program, vertex, duals):
+            rates = optimum[1][rows]
+        else:
+            raise LpFailed
+        found[rows] = rates * fixed.value_unit / fixed.units.rows[rows] + 0.0  # never -0
     return found
 
 
@@ -52,7 +57,7 @@ def _directions(program: Program, vertex: Floats) -> Program:
     totals, room = program.matrix.times(vertex), _AT_LIMIT * program.matrix.magnitudes(vertex)
     return replace(
         program,
-        lower=np.where(vertex - program.lower <= _AT_LIMIT * program.lower + 1e-14, 0, -np.inf),
+        lower=np.where(vertex - program.lower <= _AT_LIMIT * program.lower, 0, -np.inf),
         upper=np.where(program.upper - vertex <= _AT_LIMIT * vertex, 0, np.inf),
         row_lower=np.where(totals - program.row_lower <= room, 0, -np.inf),
         row_upper=np.where(program.row_upper - totals <= room, 0, np.inf),
@@ -68,11 +73,13 @@ def _one_sided_rates(directions: Program, rows: Ints, budget: Budget) -> Floats:
     glop, rates = Glop(directions), np.full(len(rows), np.nan)
     with suppress(OutOfTime):
         for index, row in enumerate(rows.tolist()):
-            lower, upper = float(directions.row_lower[row]), float(directions.row_upper[row])
             for step in (1.0, -1.0):
-                glop.set_row_bounds(row, lower + step, upper + step)
-                if glop.solve(budget) is Verdict.OPTIMAL:
-                    rates[index] = glop.objective * step
+                moved = step * (np.arange(len(directions.row_lower)) == row)
+                lower, upper = directions.row_lower + moved, directions.row_upper + moved
+                glop.set_row_bounds(row, lower[row], upper[row])
+                with suppress(LpFailed):
+                    duals = checked_optimum(replace(directions, row_lower=lower, row_upper=upper), glop, budget)[1]
+                    rates[index] = duals[row]
                     break
-            glop.set_row_bounds(row, lower, upper)
+            glop.set_row_bounds(row, directions.row_lower[row], directions.row_upper[row])
     return rates

@@ -6,9 +6,12 @@ A `Milp` is a `Program` with two more kinds of constraint:
     x_b = 0  ⇒  x_j = 0     for each pair (b, j) in `indicators`, where x_b is binary
 """
 
+import ctypes
 import math
-import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -81,6 +84,7 @@ class BranchAndCut:
 
     def __init__(self, milp: Milp, *, gap: float = 0.0, seed: int = 0) -> None:
         """Raises LpFailed."""
+        _silence_errors()
         self._solver = solver = pywraplp.Solver.CreateSolver("SCIP")
         if solver.LoadModelFromProto(_to_proto(milp)):
             raise LpFailed
@@ -113,7 +117,7 @@ class BranchAndCut:
         return MilpResult(np.array(response.variable_value), solver.Objective().BestBound(), status == solver.OPTIMAL)
 
     def _solve(self, budget: Budget, settings: dict[str, Any]) -> int:
-        solver, began = self._solver, time.monotonic()
+        solver, began = self._solver, budget.clock()
         if not solver.SetSolverSpecificParametersAsString("\n".join(f"{k} = {v}" for k, v in settings.items())):
             raise ValueError(f"SCIP refuses the settings {settings}")
         budget.interrupt = solver.InterruptSolve
@@ -125,7 +129,15 @@ class BranchAndCut:
             return int(solver.Solve())
         finally:
             budget.interrupt = None
-            self._seconds += time.monotonic() - began
+            self._seconds += budget.clock() - began
+
+
+@cache
+def _silence_errors() -> None:
+    """SCIP prints its numerical troubles to the terminal, and no setting stops that. Here they raise LpFailed."""
+    for library in Path(pywraplp.__file__).parents[1].glob(".libs/*scip*"):
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)
 
 
 def _to_proto(milp: Milp) -> linear_solver_pb2.MPModelProto:

@@ -12,7 +12,7 @@ from slc.model.result import ConflictFigure, ConflictMember
 from slc.model.schedule import Schedule
 
 # Raise this when a stored `Subproblem.state` or `SearchRecord` changes, and keep reading the older ones.
-SEARCH_FORMAT = 3
+SEARCH_FORMAT = 4
 
 MAIN_STRATEGY = "main"
 

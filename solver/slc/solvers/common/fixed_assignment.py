@@ -10,6 +10,9 @@ The best amounts minimise t, or under the cost objective cost·X, where for each
     b[i] + Σ u[p]·x[p] over i's pieces ≤ min(t, latest[i])
 
 The amounts of least total time minimise Σ u[p]·x[p] under the same rows, with t or cost·X held at a given value.
+
+Pieces of one job that each have an alike machine to themselves are one column, which counts that many times in X. And t
+counts from the last b[i], so that the rows keep their precision where machines are ready at times far from 0.
 """
 
 from dataclasses import replace
@@ -18,7 +21,9 @@ import numpy as np
 
 from slc.budget import Budget
 from slc.lp.checked import Infeasible, LpFailed, solve_checked
-from slc.lp.glop import Glop, Verdict
+from slc.lp.evidence import missed_rows
+from slc.lp.glop import Glop
+from slc.lp.optimum import checked_optimum
 from slc.lp.program import Program
 from slc.lp.scaling import Units, power_of_two
 from slc.lp.sifting import Sifting
@@ -36,7 +41,7 @@ _LARGEST_LIMIT = 1e25  # GLOP cannot hold more
 
 
 class FixedAssignment:
-    """Pieces whose machines are given. Amounts come back unchecked, and every solve raises LpFailed or OutOfTime.
+    """Pieces whose machines are given. Amounts come back unverified, and every solve raises LpFailed or OutOfTime.
 
     Args:
         instance: What the pieces belong to.
@@ -50,22 +55,30 @@ class FixedAssignment:
     """
 
     def __init__(self, instance: Instance, jobs: Ints, machines: Ints, amounts: Floats) -> None:
-        setup, self._unit_times = timing(instance, jobs, machines)
-        used, self._machines = np.unique(machines, return_inverse=True)
-        self._busy = sums(self._machines, setup, len(used)) + instance.ready[used]
-        self._latest, self._by_cost = instance.latest[used], instance.objective == "cost"
-        limits, makespan = _limits_of_pieces(instance, jobs), float(self._ends(amounts).max(initial=0))
+        setup, unit_times = timing(instance, jobs, machines)
+        kept, self._column, copies = _alike_pieces(instance, jobs, machines, setup, unit_times)
+        self._unit_times, self._by_cost = unit_times[kept], instance.objective == "cost"
+        used, self._machines = np.unique(machines[kept], return_inverse=True)
+        setups, ready = sums(self._machines, setup[kept], len(used)), instance.ready[used]
+        # For each machine, its time for amounts until it closes, and until t is 0.
+        self._room, origin = instance.latest[used] - ready - setups, ready.max(initial=0)
+        self._lead = (ready - origin + setups).max(initial=0) - (ready - origin + setups)
+        self._copies, amounts = copies, self._of_columns(amounts, copies)
+        limits = _limits_of_pieces(instance, jobs[kept], copies)
         self._limit_rows, program = len(limits.row_lower), self._with_machines(limits)
 
-        horizon, matrix = makespan or 1.0, program.matrix
-        made = np.divide(horizon, self._unit_times, out=np.ones(len(jobs)), where=self._unit_times > 0)
+        t, matrix = self._makespan(amounts), program.matrix
+        spans = np.minimum(t + self._lead, self._room.clip(0)) + setups
+        horizon = float((t + self._lead + setups).min(initial=np.inf, where=spans > 0) if spans.any() else 1.0)
+        spans = np.where(spans > 0, spans, horizon)[self._machines]
+        made = np.divide(spans, self._unit_times, out=np.ones(len(kept)), where=self._unit_times > 0)
         columns = power_of_two(np.append(np.minimum(made, limits.upper), horizon))
         rows = maxima(matrix.rows, np.abs(matrix.values) * columns[matrix.columns], matrix.shape[0])
         self.units = Units(power_of_two(rows), columns)
         self.program = self.units.applied(program).without_limits_beyond(_LARGEST_LIMIT)
         self.value_unit = float(power_of_two(np.abs(self.program.cost).max(keepdims=True))[0])
         self.program.cost[:] /= self.value_unit
-        self._guess = np.append(amounts, makespan) / columns
+        self._guess = np.append(amounts, t) / columns
 
     def vertex(self, budget: Budget) -> tuple[Floats, Floats]:
         """An optimal vertex of `program`, and its duals."""
@@ -77,7 +90,7 @@ class FixedAssignment:
         They do if the duals show that every machine ends at the makespan in every optimum.
         """
         values, duals = self.vertex(budget)
-        machine_duals = duals[self._limit_rows : self._limit_rows + len(self._busy)]
+        machine_duals = duals[self._limit_rows : self._limit_rows + len(self._room)]
         return self._amounts(values[:-1]), not self._by_cost and bool((np.abs(machine_duals) > _ZERO_DUAL).all())
 
     def nearly_valid(self, budget: Budget) -> Floats:
@@ -88,28 +101,45 @@ class FixedAssignment:
 
     def least_total(self, amounts: Floats, budget: Budget) -> Floats:
         """The amounts of least total time whose value is no worse than that of these, which are valid."""
-        program, columns, time_unit = self.program, self.units.columns[:-1], self.units.columns[-1]
-        rows, near, ends = np.arange(len(program.row_lower)) < self._limit_rows, amounts / columns, self._ends(amounts)
+        program, columns, amounts = self.program, self.units.columns[:-1], self._of_columns(amounts, self._copies)
+        rows, near, loads = (
+            np.arange(len(program.row_lower)) < self._limit_rows,
+            amounts / columns,
+            self._loads(amounts),
+        )
         limits = program.keep_rows(rows).keep_columns(np.arange(len(program.cost)) < len(near))
         if self._by_cost:
             limits = limits.with_rows(1, (0, np.arange(len(near)), limits.cost), upper=limits.cost @ near)
-        latest = np.clip(self._latest, ends, np.inf if self._by_cost else ends.max(initial=0))
-        unit_times, room = self._unit_times * columns / time_unit, (latest - self._busy) / time_unit
-        return self._amounts(least_total_time(limits, self._machines, unit_times, room, near, budget))
+        room = np.clip(self._room, loads, np.inf if self._by_cost else self._lead + self._makespan(amounts)).clip(loads)
+        time_unit = float(power_of_two((self._unit_times * columns).max(keepdims=True))[0])
+        unit_times = self._unit_times * columns / time_unit
+        return self._amounts(least_total_time(limits, self._machines, unit_times, room / time_unit, near, budget))
 
-    def _ends(self, amounts: Floats) -> Floats:
-        return self._busy + sums(self._machines, self._unit_times * amounts, len(self._busy))
+    def _loads(self, amounts: Floats) -> Floats:
+        return sums(self._machines, self._unit_times * amounts, len(self._room))
+
+    def _makespan(self, amounts: Floats) -> float:
+        """The t of these amounts."""
+        return float((self._loads(amounts) - self._lead).max(initial=0))
+
+    def _of_columns(self, amounts: Floats, copies: Ints) -> Floats:
+        return sums(self._column, amounts, len(copies)) / copies
 
     def _amounts(self, values: Floats) -> Floats:
-        return np.where((values > _TRACE) | (self.program.lower[:-1] > 0), values, 0) * self.units.columns[:-1]
+        """The amount of each piece. A trace is an LP's noise, unless a row needs it."""
+        point = np.append(values, 0)
+        clean = np.where((point > _TRACE) | (self.program.lower > 0), point, 0)
+        if (clean != point).any() and missed_rows(self.program, clean)[: self._limit_rows].any():
+            clean = point
+        return (clean * self.units.columns)[self._column]
 
     def _with_machines(self, limits: Program) -> Program:
-        count, t = len(self._busy), len(self._machines)
+        count, t = len(self._room), len(self._machines)
         loads = self._machines, np.arange(t), self._unit_times
         program = limits.with_columns(1, cost=0 if self._by_cost else 1)
-        program = program.with_rows(count, loads, (np.arange(count), t, -1), upper=-self._busy)
-        if np.isfinite(self._latest).any():
-            program = program.with_rows(count, loads, upper=self._latest - self._busy)
+        program = program.with_rows(count, loads, (np.arange(count), t, -1), upper=self._lead)
+        if np.isfinite(self._room).any():
+            program = program.with_rows(count, loads, upper=self._room)
         return program
 
 
@@ -136,10 +166,7 @@ def least_total_time(
 
 def _solve_near(program: Program, near: Floats, budget: Budget) -> tuple[Floats, Floats]:
     if len(near) <= MOST_COLUMNS_WHOLE:
-        glop = Glop(program)
-        if glop.solve(budget) is not Verdict.OPTIMAL:
-            raise LpFailed
-        return np.clip(glop.values, program.lower, program.upper), glop.duals
+        return checked_optimum(program, Glop(program), budget)
     sifting = _sifting(program, near, len(program.row_lower))
     solution = sifting.solve(budget)
     if sifting.missed > 1e-9:
@@ -158,8 +185,24 @@ def _sifting(program: Program, near: Floats, rows: int) -> Sifting:
     return Sifting(program, near >= program.upper, (near > program.lower) & (near < program.upper), _MISS_PENALTY)
 
 
-def _limits_of_pieces(instance: Instance, jobs: Ints) -> Program:
-    """The constraints over the pieces. A job's limits bound its only piece, or are a row if it has several."""
+def _alike_pieces(
+    instance: Instance, jobs: Ints, machines: Ints, setup: Floats, unit_times: Floats
+) -> tuple[Ints, Ints, Ints]:
+    """The piece that stands for each column, in ascending order, each piece's column, and each column's pieces."""
+    firsts = np.arange(len(jobs))
+    if len(alone := np.flatnonzero(instance.split[jobs] & (np.bincount(machines)[machines] == 1))) > 1:
+        hours = instance.ready[machines], instance.latest[machines]
+        traits = np.array([trait[alone] for trait in (*hours, setup, unit_times, jobs)])
+        order = np.lexsort(traits)
+        begins = np.append(True, (traits[:, order[1:]] != traits[:, order[:-1]]).any(axis=0))
+        firsts[alone[order]] = alone[order[begins]][np.cumsum(begins) - 1]
+    kept = firsts == np.arange(len(jobs))
+    column = (np.cumsum(kept) - 1)[firsts]
+    return np.flatnonzero(kept), column, np.bincount(column)
+
+
+def _limits_of_pieces(instance: Instance, jobs: Ints, weights: Ints) -> Program:
+    """The constraints over the pieces. A job's limits bound its only column, or are a row if it has several."""
     matrix, (least, most) = instance.matrix, piece_limits(instance)
     pieces = np.bincount(jobs, minlength=len(instance.job_names))
     copies = pieces[matrix.columns]
@@ -168,12 +211,14 @@ def _limits_of_pieces(instance: Instance, jobs: Ints) -> Program:
     columns = (np.cumsum(pieces) - pieces)[matrix.columns[cells]] + nth
     alone, split = pieces[jobs] == 1, np.flatnonzero(pieces > 1)
     program = Program(
-        cost=instance.cost[jobs] if instance.objective == "cost" else np.zeros(len(jobs)),
-        lower=np.maximum(np.where(alone, instance.job_min[jobs], 0), least[jobs]),
-        upper=most[jobs],
-        matrix=Matrix((matrix.shape[0], len(jobs)), matrix.rows[cells], columns, matrix.values[cells]),
+        cost=instance.cost[jobs] * weights if instance.objective == "cost" else np.zeros(len(jobs)),
+        lower=np.maximum(np.where(alone, instance.job_min[jobs] / weights, 0), least[jobs]),
+        upper=np.minimum(most[jobs], instance.job_max[jobs] / weights),
+        matrix=Matrix(
+            (matrix.shape[0], len(jobs)), matrix.rows[cells], columns, matrix.values[cells] * weights[columns]
+        ),
         row_lower=instance.constraint_min,
         row_upper=instance.constraint_max,
     )
-    sharing = np.searchsorted(split, jobs[~alone]), np.flatnonzero(~alone), 1
+    sharing = np.searchsorted(split, jobs[~alone]), np.flatnonzero(~alone), weights[~alone]
     return program.with_rows(len(split), sharing, lower=instance.job_min[split], upper=instance.job_max[split])

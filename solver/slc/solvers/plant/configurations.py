@@ -174,7 +174,7 @@ class Configurations:
                 for chosen, extra in filter(None, map(knapsack.filled, sets)):
                     at = items[chosen]
                     columns.append((at, least[at] + np.where(extra > 0, extra / pairs.unit_time[at], 0)))
-                context.budget.charge(2e-4 + len(items) * (6e-6 if problem.amounts_fixed else 2.5e-5))
+                context.budget.charge(1e-4 + len(items) * room / cell * (1e-9 if problem.amounts_fixed else 4e-9))
         value -= _ROUNDING * size
         return -math.inf if math.isnan(value) else value, columns
 

@@ -13,12 +13,14 @@ import numpy as np
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import solve_checked
-from slc.model.arrays import Floats, Ints, minima
+from slc.model.arrays import Floats, minima
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import first_duals, relax_wide
+from slc.solvers.plant.filling import on_able_machines
 from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.problem import Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Prices
+from slc.solvers.plant.spares import ranks
 
 _PRICES_OF_AN_HOUR = 1e-3, 0.3, 1.0, 3.0  # beside the usual cost of an hour's output
 _TIME_WEIGHT = 3.0  # a job goes where its end plus this many times its own time is least
@@ -85,7 +87,7 @@ def greedy(problem: PlantProblem, amounts: Floats, budget: Budget, weights: Floa
     shortest, starts = minima(pairs.jobs, times, problem.jobs), np.searchsorted(pairs.jobs, np.arange(problem.jobs + 1))
     jobs = np.flatnonzero((amounts > 0) & (shortest < np.inf))
     jobs = jobs[np.argsort(-shortest[jobs], kind="stable")]
-    queues, groups = _Queues(problem), problem.group[pairs.machines]
+    queues, groups = _Queues(problem, len(jobs)), problem.group[pairs.machines]
     machines, costs = np.zeros(len(jobs), np.int64), times * (_TIME_WEIGHT if weights is None else weights[groups])
     for at, job in enumerate(jobs.tolist()):
         own = slice(starts[job], starts[job + 1])
@@ -96,33 +98,21 @@ def greedy(problem: PlantProblem, amounts: Floats, budget: Budget, weights: Floa
         if at % 4096 == 0 and budget.expired:
             raise OutOfTime
     budget.charge(1e-5 * len(jobs))
-    return _on_able_machines(problem, Pieces(jobs, machines, amounts[jobs]))
-
-
-def spread(problem: PlantProblem, jobs: Ints, groups: Ints, amounts: Floats, times: Floats) -> Pieces:
-    """Put work that is given by group on the group's machines, longest first."""
-    queues, machines = _Queues(problem), np.zeros(len(jobs), np.int64)
-    for at in np.argsort(-times, kind="stable").tolist():
-        machines[at] = queues.add(groups[at], times[at])
-    return _on_able_machines(problem, Pieces(jobs, machines, amounts))
-
-
-def _on_able_machines(problem: PlantProblem, pieces: Pieces) -> Pieces:
-    """In a group of several types, a job may have come to one that cannot do it."""
-    pairs, unable = problem.group_pairs, np.isnan(problem.times(pieces))
-    pieces.machines[unable] = pairs.machines[np.searchsorted(pairs.jobs, pieces.jobs[unable])]
-    return pieces
+    return on_able_machines(problem, Pieces(jobs, machines, amounts[jobs]))
 
 
 class _Queues:
-    """For each group, its machines by when they fall free."""
+    """For each group, as many of its machines as there are jobs, by when they fall free."""
 
-    def __init__(self, problem: PlantProblem) -> None:
+    def __init__(self, problem: PlantProblem, jobs: int) -> None:
         self._problem = problem
         self._heaps: list[list[tuple[float, int]]] = [[] for _ in problem.group_sizes]
-        ready, groups = problem.instance.ready.tolist(), problem.group.tolist()
-        for machine in np.argsort(problem.instance.ready, kind="stable").tolist():
-            self._heaps[groups[machine]].append((ready[machine], machine))
+        order = np.argsort(problem.instance.ready, kind="stable")
+        order = order[ranks(problem.group[order]) <= jobs]
+        for group, ready, machine in zip(
+            problem.group[order].tolist(), problem.instance.ready[order].tolist(), order.tolist(), strict=True
+        ):
+            self._heaps[group].append((ready, machine))
         self.free_at = np.array([heap[0][0] for heap in self._heaps])
         self.latest = problem.latest[[heap[0][1] for heap in self._heaps]]
 

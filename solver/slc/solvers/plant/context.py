@@ -13,7 +13,6 @@ from slc.model.schedule import Schedule
 from slc.search.algorithm import NoSchedule
 from slc.search.context import SliceContext
 from slc.solvers.plant.amounts import best_amounts, merged, without_needless
-from slc.solvers.plant.formulation import Goal
 from slc.solvers.plant.problem import Pairs, Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Points, Prices, dual_value, reduced_costs
 from slc.verification.schedules import schedule_faults
@@ -45,9 +44,9 @@ class PlantContext(SliceContext):
         return last if self.problem.by_cost else min(last, max(0, self.best - self.problem.time_step))
 
     @property
-    def goal(self) -> Goal:
-        time_size = self.incumbent.makespan if self.incumbent and self.incumbent.makespan else self.time_size
-        return Goal(self.dual_bound, self.best, self.value_size if self.problem.by_cost else time_size, time_size)
+    def time_unit(self) -> float:
+        """A rough makespan, above zero."""
+        return self.incumbent.makespan if self.incumbent and self.incumbent.makespan else self.time_size
 
     @property
     def value_size(self) -> float:
@@ -80,9 +79,13 @@ class PlantContext(SliceContext):
         """Record that no improving schedule has a value below `bound`, which is inf if there is no such schedule."""
         if bound == math.inf and self.incumbent is None:
             raise NoSchedule
+        self.dual_bound = max(self.dual_bound, min(self.rounded_up(bound), self.best))
+
+    def rounded_up(self, bound: float) -> float:
+        """The bound as a multiple of the time step, or as the incumbent's value if only rounding keeps them apart."""
         if (time_step := self.problem.time_step) and math.isfinite(bound):
             bound = math.ceil(bound / time_step * (1 - _NOTICEABLE) - 1e-6) * time_step
-        self.dual_bound = max(self.dual_bound, min(bound, self.best))
+        return self.best if self.incumbent and 0 < self.best - bound <= _NOTICEABLE * abs(self.best) else bound
 
     def refute(self, horizon: float) -> None:
         """Record that no improving schedule ends by this time."""

@@ -1,14 +1,15 @@
 """Turn the master LP's solution into pieces, by diving and then rounding."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import msgspec
 import numpy as np
 
 from slc.model.arrays import Floats, Ints, Mask, sums
-from slc.solvers.plant.construction import spread
 from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.filling import Work, cut_to_fill, spread
 from slc.solvers.plant.master import Mixture, first_least, solve_master
 from slc.solvers.plant.parameters import DiveParams
 from slc.solvers.plant.problem import Pieces, PlantProblem
@@ -62,17 +63,26 @@ class Dive(msgspec.Struct):
         keys, place = np.unique(points.jobs[at] * problem.groups + points.groups[at], return_inverse=True)
         return *np.divmod(keys, problem.groups), sums(place, weights[at] * figures[at], len(keys))
 
-    def rounded(self, context: PlantContext) -> Pieces:
-        """Each job makes its amount in the mixture, on the group that makes most of it. A split job may use several."""
+    def roundings(self, context: PlantContext) -> Iterator[Pieces]:
+        """Each job makes its amount in the mixture, on the group that makes most of it.
+
+        A split job that would take much of a machine stays on all its groups. Where it fills several machines of one,
+        there are two roundings: with the rest of it beside other pieces, and with whole machines only.
+        """
         problem, points = context.problem, Points.within(context.problem, self.horizon)
-        jobs, group, amounts = self._by_job_and_group(problem, points, points.amounts > 0, points.amounts)
-        times = self._by_job_and_group(problem, points, points.amounts > 0, points.times)[2]
-        job_amounts, job_times = sums(jobs, amounts, problem.jobs), sums(jobs, times, problem.jobs)
-        # A job that may be split, and would take much of a machine, is cut into as many pieces as that calls for.
-        long = (problem.instance.split & (job_times > points.horizon / 2))[jobs]
-        heaviest = first_least(jobs, -amounts, problem.jobs)[jobs] == np.arange(len(jobs))
-        counts = np.where(long, np.minimum(np.ceil(2 * times / points.horizon), problem.group_sizes[group]), heaviest)
-        amounts, times = np.where(long, amounts, job_amounts[jobs]), np.where(long, times, job_times[jobs])
-        at = np.repeat(np.arange(len(jobs)), counts.astype(np.int64))
-        amounts = np.maximum(amounts[at] / counts[at], problem.piece_least[jobs[at]])
-        return spread(problem, jobs[at], group[at], amounts, times[at] / counts[at])
+        pairs, made = problem.group_pairs, points.amounts > 0
+        jobs, groups, amounts = self._by_job_and_group(problem, points, made, points.amounts)
+        unit_times = np.append(np.zeros(problem.jobs), np.resize(pairs.unit_time, len(made) - problem.jobs))
+        setups = np.append(np.zeros(problem.jobs), np.resize(pairs.setup, len(made) - problem.jobs))
+        times, unit_time, setup = (
+            self._by_job_and_group(problem, points, made, figures)[2]
+            for figures in (points.times, points.amounts * unit_times, points.amounts * setups)
+        )
+        unit_time, setup = unit_time / amounts, setup / amounts
+        long = (problem.instance.split & (sums(jobs, times, problem.jobs) > points.horizon / 2))[jobs]
+        kept = long | (first_least(jobs, -amounts, problem.jobs)[jobs] == np.arange(len(jobs)))
+        amounts = np.where(long, amounts, sums(jobs, amounts, problem.jobs)[jobs])
+        work = Work(*(figures[kept] for figures in (jobs, groups, amounts, setup, unit_time)))
+        fills = (long & (problem.group_sizes[groups] > 1))[kept]
+        for whole in (True, False) if fills.any() else (False,):
+            yield spread(problem, cut_to_fill(problem, work, fills, whole=whole) if fills.any() else work)

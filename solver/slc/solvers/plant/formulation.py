@@ -1,33 +1,26 @@
-"""The MILP that chooses among given pairs.
+"""The part of a MILP that chooses among given pairs. The analysis of an infeasible plant builds on it.
 
 A binary z_ij says whether a pair is used, and e_ij ≥ 0 is what it makes beyond its least amount:
 
-    minimise    T, or Σ_j c_j·X_j
-    subject to  x_ij = least_ij·z_ij + e_ij,  e_ij ≤ (most_ij − least_ij)·z_ij
-                X_j = Σ_i x_ij,  low_j ≤ X_j ≤ high_j,  min_k ≤ Σ_j a_kj·X_j ≤ max_k
-                Σ_i z_ij ≤ 1 unless j may be split, and ≥ 1 if it must run
-                load_i = Σ_j (s_ij·z_ij + p_ij·x_ij) ≤ d_i − r_i
-                r_i + load_i ≤ T
+    x_ij = least_ij·z_ij + e_ij,  e_ij ≤ (most_ij − least_ij)·z_ij
+    X_j = Σ_i x_ij,  low_j ≤ X_j ≤ high_j,  min_k ≤ Σ_j a_kj·X_j ≤ max_k
+    Σ_i z_ij ≤ 1 unless j may be split, and ≥ 1 if it must run
 
-A machine that is ready after the lower bound on T has a binary u_i ≥ z_ij, and its r_i counts only if that is 1. Where
-most_ij is too large for a big M, an indicator constraint takes its place. T is a multiple of the time step, if any.
+Where most_ij is too large for a big M, an indicator constraint takes its place.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from slc.lp.builder import Builder
 from slc.lp.milp import Milp
 from slc.lp.scaling import power_of_two
-from slc.model.arrays import Floats, Ints, Mask, maxima, minima, sums
+from slc.model.arrays import Floats, Ints, Mask, maxima, minima
 from slc.solvers.plant.problem import Pairs, Pieces, PlantProblem
 
 _SIZE = 64.0  # of a scaled row and of the objective: well above 1, below which SCIP's tolerances are absolute
 _WIDEST_RANGE = 1e5  # beyond this many typical amounts, a piece's most amount is no use as a big M
-_TRACE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -43,8 +36,7 @@ class Goal:
 class Formulation:
     """The rows of the jobs and the constraints. The caller adds those of time, and the objective."""
 
-    def __init__(self, problem: PlantProblem, pairs: Pairs, goal: Goal, placed: ArrayLike = ()) -> None:
-        """`placed` jobs use a pair even if they make nothing."""
+    def __init__(self, problem: PlantProblem, pairs: Pairs, goal: Goal) -> None:
         self._problem, self._pairs, self._goal = problem, pairs, goal
         self.build = Builder()
         self._integers: list[Ints] = []
@@ -55,9 +47,8 @@ class Formulation:
             len(instance.constraint_min), lower=instance.constraint_min, upper=instance.constraint_max
         )
         self._add_pairs()
-        self._add_jobs(problem.required[self._jobs] | np.isin(self._jobs, placed))
+        self._add_jobs(problem.required[self._jobs])
         self.add_terms(rows)
-        self._makespan = self._in_use = self._late = np.zeros(0, np.int64)
         self._objective_unit = float(power_of_two(np.array(goal.value_size))) / _SIZE
 
     def _add_pairs(self) -> None:
@@ -119,72 +110,25 @@ class Formulation:
     def add_use_of_machines(self, machines: Ints) -> Ints:
         """A binary for each of these machines, in ascending order, without which it runs nothing."""
         build, there = self.build, np.isin(self._pairs.machines, machines)
-        self._late, self._in_use = machines, build.columns(len(machines))
-        self._integers.append(self._in_use)
+        in_use = build.columns(len(machines))
+        self._integers.append(in_use)
         opens = build.rows(int(there.sum()), upper=0)
         build.add(opens, self.used[there], 1)
-        build.add(opens, self._in_use[np.searchsorted(machines, self._pairs.machines[there])], -1)
-        return self._in_use
+        build.add(opens, in_use[np.searchsorted(machines, self._pairs.machines[there])], -1)
+        return in_use
 
-    def add_times(self, rows: Ints, among: Mask | bool = True) -> None:
+    def add_times(self, rows: Ints) -> None:
         """Add each pair's time to its row."""
-        self.add_amounts(rows, self._pairs.unit_time * among)
-        self.build.add(rows, self.used, self._pairs.setup * among)
+        self.add_amounts(rows, self._pairs.unit_time)
+        self.build.add(rows, self.used, self._pairs.setup)
 
-    def add_machines(self) -> None:
-        """Keep each machine within its hours, and minimise the instance's objective."""
-        problem, pairs, build, goal = self._problem, self._pairs, self.build, self._goal
-        closes = problem.latest < (math.inf if problem.by_cost else goal.most * (1 + _TRACE))
-        hours = np.zeros(problem.machines, np.int64)
-        hours[closes] = build.rows(int(closes.sum()), upper=problem.room(math.inf)[closes].clip(0))
-        self.add_times(hours[pairs.machines], closes[pairs.machines])
-        if problem.by_cost:
-            build.set_cost(self._totals, problem.cost[self._jobs])
-            return
-        least, unit = min(goal.least, goal.most), problem.time_step or self._objective_unit
-        self._makespan = build.columns(1, lower=least * (1 - _TRACE), upper=goal.most * (1 + _TRACE), cost=1, unit=unit)
-        if problem.time_step:
-            self._integers.append(self._makespan)
-        machines, machine_of = np.unique(pairs.machines, return_inverse=True)
-        ready = problem.instance.ready[machines]
-        finishes = build.rows(len(machines), upper=-np.minimum(ready, least))
-        self.add_times(finishes[machine_of])
-        build.add(finishes, self._makespan, -1)
-        # A machine that is ready after the least makespan counts only if it is used.
-        late = ready > least
-        build.add(finishes[late], self.add_use_of_machines(machines[late]), ready[late] - least)
-
-    def milp(self, start: Pieces | None = None, time: float = 0.0) -> Milp:
-        """The scaled MILP. `start` is a valid schedule over its pairs, and `time` that schedule's makespan."""
+    def milp(self) -> Milp:
+        """The scaled MILP."""
         sizes = self._problem.row_sizes(self._job_usual)
         program, _, self._units = self.build.scaled(self._objective_unit, sizes, _SIZE)
         integer = np.zeros(self.build.width, bool)
         integer[np.concatenate(self._integers)] = True
-        point = None if start is None else np.clip(self._point(start, time) / self._units, program.lower, program.upper)
-        return Milp(program, integer, self._priorities(start), self._indicators, point)
-
-    def _priorities(self, start: Pieces | None) -> Ints:
-        """Without set-ups few branches move the bound, and SCIP cannot learn which do. So long jobs go first."""
-        problem, priorities = self._problem, np.zeros(self.build.width, np.int64)
-        if start is not None and not self._pairs.setup.any():
-            lengths = sums(start.jobs, problem.times(start) * problem.instance.speed[start.machines], problem.jobs)
-            priorities[self.used] = (np.argsort(np.argsort(lengths)) * (lengths > 0))[self._pairs.jobs]
-        return priorities
-
-    def _point(self, start: Pieces, time: float) -> Floats:
-        pairs, point = self._pairs, np.zeros(self.build.width)
-        amounts = self._problem.amounts_in(start, pairs)
-        point[self.used] = self._problem.uses(start, pairs)
-        point[self._extra] = (amounts - pairs.least)[self._ranged]
-        point[self._totals] = sums(self._job_of, amounts, len(self._jobs))
-        point[self._runs] = np.isin(self._jobs, start.jobs)
-        point[self._makespan] = time
-        point[self._in_use] = np.isin(self._late, start.machines)
-        return point
-
-    def value(self, objective: float) -> float:
-        """A value of the MILP's objective in the user's units."""
-        return objective * self._objective_unit
+        return Milp(program, integer, np.zeros(len(integer), np.int64), self._indicators, None)
 
     def pieces(self, point: Floats) -> Pieces:
         """The pieces of a point of the MILP."""

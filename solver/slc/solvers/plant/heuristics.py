@@ -10,8 +10,6 @@ from slc.solvers.plant.packing import Packing
 from slc.solvers.plant.parameters import Effort, LocalParams, PackingParams
 from slc.solvers.plant.problem import NO_PIECES, Pieces
 
-_PACKING_STEPS_PER_WORK = 20_000
-
 
 class Heuristics(msgspec.Struct):
     """A cycle levels the pieces and then anneals them. Where amounts are fixed, it only packs them."""
@@ -49,8 +47,8 @@ class Heuristics(msgspec.Struct):
         return min(factor * math.pow(len(self.pieces.jobs) + 3, power), most)
 
     def _shorten(self, context: PlantContext) -> None:
-        steps = int(min(self.length, 2 * Effort.turn) * _PACKING_STEPS_PER_WORK)
-        self.pieces = context.offer(Packing(context, self.pieces).shortened(steps))
+        work = min(self.length, 2 * Effort.turn)
+        self.pieces = context.offer(Packing(context, self.pieces).shortened(work))
 
     def _level(self, context: PlantContext, *, from_incumbent: bool) -> None:
         params, machines, best = PackingParams, context.problem.machines, context.best
@@ -63,15 +61,16 @@ class Heuristics(msgspec.Struct):
         """As the cycle goes on, the search cools and overtime costs more."""
         budget, params = context.budget, LocalParams
         penalty = params.penalty * 10 ** context.random.uniform(0, 1 if context.incumbent else 3)
-        progress = min(1, (self.done + Effort.turn / 2) / max(self.length, Effort.turn))
+        turn = min(Effort.turn, max(LocalParams.least_turn, self.length / LocalParams.turns))
+        progress = min(1, (self.done + turn / 2) / max(self.length, turn))
         growth = max(1, context.problem.machines / params.overtime) ** params.overtime_growth
         search = LocalSearch(context, self.pieces, penalty, params.overtime * growth**progress)
         began, heat = budget.work, self._first_temperature(context)
-        while (worked := budget.work - began) < Effort.turn and not context.solved:
-            left = 1 - (self.done + worked) / self.length
-            if left <= 0 or not search.step(heat * left**2):
+        while (worked := budget.work - began) < turn and not budget.expired:
+            if not search.advance(heat * max(0, 1 - (self.done + worked) / self.length) ** 2):
                 break
-        self.pieces = search.pieces.where(search.pieces.amounts > 0)
+        search.finish()
+        self.pieces = search.pieces
         context.offer(search.best_pieces)
 
     def _first_temperature(self, context: PlantContext) -> float:

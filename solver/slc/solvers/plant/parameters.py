@@ -8,12 +8,15 @@ class Sizes:
     pieces_before_balancing: int = 300  # with more, the relaxation starts from a guess of the prices
     relaxed_pairs: int = 600_000  # beyond this, the relaxation groups machines of different types
     master_columns: int = 3000  # the most in one LP of the relaxation
-    milp_pairs: int = 20_000  # with more useful pairs, there is no tree and there are no configurations
+    tree_pairs: int = 20_000  # with more useful pairs, there is no tree and there are no configurations
+    tree_rows: int = 1500  # nor is there a tree with more rows in its LP
     listed_pairs: int = 2_000_000  # with more in all, the useful ones are not even counted
     pieces_per_configuration: int = 12  # with more on the average machine, configurations add little
-    packed_cells: int = 5_000_000  # pieces times machines, in one packing
+    packed_cells: int = 600_000  # pieces times machines, in one packing
     searched_pieces: int = 700  # the most that one local search may move
-    sampled_pairs: int = 300_000  # the most that a local search chooses its pairs from
+    searched_machines: int = 200  # and the most machines and constraints in its LP
+    searched_rows: int = 400
+    sampled_pairs: int = 100_000  # the most that a local search chooses its pairs from
 
 
 class Effort:
@@ -32,7 +35,17 @@ class Effort:
     configuration_pairs: int = 1000  # and so do the configurations with up to this many
     configurations_wait: float = 0.2  # most small plants are proved with less work than this
     configurations_per_tree: float = 0.2  # what the tree's work earns them, where the heuristics' earns 1
-    restart_gain: float = 0.2  # the tree starts again once a schedule from elsewhere closes this share of its gap
+
+
+class TreeParams:
+    """See tree.py."""
+
+    pairs_in_one_pass: int = 40  # a plant of no more pairs aims at its incumbent at once
+    first_step: float = 0.05  # of the gap, by which the first target lies above the bound
+    short_pass: float = 0.01  # after one that took less work, the step doubles
+    growth: float = 3.0  # each pass should take this many times the work of the last
+    last_step: float = 1.5  # an incumbent that is within this many steps is the next target
+    nodes_per_part: int = 12  # when the tree is dealt out
 
 
 class DiveParams:
@@ -47,6 +60,7 @@ class DiveParams:
 class PackingParams:
     """See packing.py. Penalties are multiples of an hour's price."""
 
+    batch: int = 64  # steps between two looks at the loads, at least
     partners: int = 60  # the pieces that a machine may swap for, at least
     own_pieces: int = 40  # the most that it offers in one step
     late_share: float = 0.7  # of the steps go to late machines
@@ -60,15 +74,16 @@ class PackingParams:
 class LocalParams:
     """See local_search.py and heuristics.py."""
 
-    remembered_lps: int = 128
-    lps_per_step: int = 20  # at most
-    tabu_steps: int = 4  # a job that has moved stays for fewer steps than this
-    listed_moves: int = 6000  # in one step
-    bounded_moves: int = 1000  # of those, the most that are bounded by the remembered LPs
+    remembered_lps: int = 32
+    spare_pairs: int = 300  # that one search chooses from, beside so many for each piece
+    pairs_per_piece: int = 6
+    split_jobs: int = 30  # that may gain a second piece in one search
+    turns: int = 8  # searches in a cycle, each in a neighbourhood of its own
+    least_turn: float = 0.03
     temperature: float = 2.4  # times the relative gap, over the number of pieces
     reheating: float = 2700  # over the square of that number: how many times hotter a cycle may be
     penalty: float = 10  # the least for missing a scaled row
-    overtime: float = 4  # at the start of a cycle; see AssignmentLp
+    overtime: float = 4  # at the start of a cycle; see neighbourhood.py
     overtime_growth: float = 0.7  # how far a cycle takes it towards counting only the last machine
 
 

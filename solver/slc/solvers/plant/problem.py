@@ -12,9 +12,11 @@ from slc.model.timing import timing
 from slc.solvers.common.pieces import piece_limits
 from slc.solvers.common.time_step import time_step
 from slc.solvers.plant.parameters import Sizes
+from slc.solvers.plant.spares import machine_types
 from slc.solvers.plant.tightening import tightened
 
 ROUNDING = 1e-11  # a piece that overruns by this share of the time still fits, so that rounding excludes nothing
+_LAST_DIGITS = 3e-16  # and so does one that overruns by the rounding of a point in time, which may be far from 0
 
 
 class Pieces(NamedTuple):
@@ -79,11 +81,12 @@ class PlantProblem:
         self.required = self.low > 0
         self.amounts_fixed = bool((self.low == self.high).all() and not self.instance.split.any())
         self.latest = instance.latest
-        self._anywhere = instance.runs_anywhere
+        self.anywhere = instance.runs_anywhere
 
     def room(self, horizon: float) -> Floats:
         """The time that each machine has. It is negative for one that is ready too late."""
-        return np.minimum(self.latest, horizon) * (1 + ROUNDING) - self.instance.ready
+        end = np.minimum(self.latest, horizon)
+        return (end * (1 + _LAST_DIGITS) - self.instance.ready) * (1 + ROUNDING)
 
     def times(self, pieces: Pieces) -> Floats:
         setup, unit_time = timing(self.instance, pieces.jobs, pieces.machines)
@@ -99,11 +102,11 @@ class PlantProblem:
     def makespan(self, pieces: Pieces) -> float:
         return float((self.loads(pieces) + self.instance.ready)[pieces.machines].max(initial=0))
 
-    def amounts_in(self, pieces: Pieces, pairs: Pairs) -> Floats:
-        """What these pieces make on each of the pairs."""
-        own, wanted = (side.jobs * self.machines + side.machines for side in (pieces, pairs))
-        keys, position = np.unique(np.append(own, wanted), return_inverse=True)
-        return sums(position[: len(own)], pieces.amounts, len(keys))[position[len(own) :]]
+    def latest_first(self, pieces: Pieces) -> Ints:
+        """The machines that pass their hours, and then the others, each by when they end."""
+        loads = self.loads(pieces)
+        ends = np.where(loads > 0, loads + self.instance.ready, 0)
+        return np.lexsort((-ends, ends <= self.latest))
 
     def uses(self, pieces: Pieces, pairs: Pairs) -> Mask:
         """Whether each of the pairs is among these pieces."""
@@ -118,15 +121,19 @@ class PlantProblem:
         """The pairs, each within the time that its machine has."""
         return pairs.within(self.room(horizon)[pairs.machines])
 
-    def pairs_among(self, jobs: Mask, machines: Mask, horizon: float) -> Pairs:
-        """The pairs of these jobs and machines that fit within the horizon, by job and then by machine."""
-        free, chosen = np.flatnonzero(jobs & self._anywhere), np.flatnonzero(machines)
+    def able(self, jobs: Mask, machines: Mask) -> tuple[Ints, Ints]:
+        """Each of these jobs with each of these machines that can do it, by job and then by machine."""
+        free, chosen = np.flatnonzero(jobs & self.anywhere), np.flatnonzero(machines)
         listed_jobs, listed_machines = self._listed
         kept = jobs[listed_jobs] & machines[listed_machines]
         all_jobs = np.concatenate([np.repeat(free, len(chosen)), listed_jobs[kept]])
         all_machines = np.concatenate([np.tile(chosen, len(free)), listed_machines[kept]])
         order = np.argsort(all_jobs, kind="stable")
-        pairs = self.cut(self.pairs(all_jobs[order], all_machines[order]), horizon)
+        return all_jobs[order], all_machines[order]
+
+    def pairs_among(self, jobs: Mask, machines: Mask, horizon: float) -> Pairs:
+        """The pairs of these jobs and machines that fit within the horizon, by job and then by machine."""
+        pairs = self.cut(self.pairs(*self.able(jobs, machines)), horizon)
         return pairs.where(pairs.most > 0)
 
     def cells_of(self, jobs: Ints) -> tuple[Ints, Ints]:
@@ -136,10 +143,6 @@ class PlantProblem:
         position = np.repeat(np.arange(len(jobs)), lengths)
         shift = starts[jobs] - (np.cumsum(lengths) - lengths)
         return order[np.arange(len(position)) + shift[position]], position
-
-    def cells_of_job(self, job: int) -> Ints:
-        order, counts, starts = self._by_column
-        return order[starts[job] : starts[job] + counts[job]]
 
     @cached_property
     def _by_column(self) -> tuple[Ints, Ints, Ints]:
@@ -164,7 +167,7 @@ class PlantProblem:
 
     @cached_property
     def pair_count(self) -> int:
-        return int(self._anywhere.sum()) * self.machines + len(self._listed[0])
+        return int(self.anywhere.sum()) * self.machines + len(self._listed[0])
 
     @cached_property
     def _listed(self) -> tuple[Ints, Ints]:
@@ -178,20 +181,12 @@ class PlantProblem:
     @cached_property
     def machine_type(self) -> Ints:
         """A number for each machine. Machines of one type are interchangeable."""
-        instance = self.instance
-        traits: list[list[object]] = np.column_stack([instance.speed, instance.ready, self.latest]).tolist()
-        for figure in (instance.pace, instance.setup, instance.on):
-            order = np.argsort(figure.machines, kind="stable")
-            named, starts = np.unique(figure.machines[order], return_index=True)
-            for machine, entries in zip(named.tolist(), np.split(order, starts[1:]), strict=False):
-                traits[machine] += [id(figure), figure.jobs[entries].tobytes(), figure.values[entries].tobytes()]
-        numbers: dict[tuple[object, ...], int] = {}
-        return np.array([numbers.setdefault(tuple(trait), len(numbers)) for trait in traits])
+        return machine_types(self.instance)
 
     @cached_property
     def group(self) -> Ints:
         """The relaxation pools the time of a group: one type, or if there are too many, machines of similar speed."""
-        most = max(1, Sizes.relaxed_pairs // max(1, int(self._anywhere.sum())))
+        most = max(1, Sizes.relaxed_pairs // max(1, int(self.anywhere.sum())))
         if self.machine_type.max() < most:
             return self.machine_type
         rank = np.argsort(np.argsort(self.instance.speed, kind="stable"))
@@ -214,14 +209,14 @@ class PlantProblem:
         """The pairs that represent the groups: whatever a machine can do, one of its group's does as fast."""
         by_speed = np.lexsort((-self.instance.speed, self.group))
         fastest = by_speed[np.cumsum(self.group_sizes) - self.group_sizes]
-        free, (jobs, machines) = np.flatnonzero(self._anywhere), self._listed
+        free, (jobs, machines) = np.flatnonzero(self.anywhere), self._listed
         first = np.isin(machines, np.unique(self.machine_type, return_index=True)[1])
         pairs = self.pairs(
             np.concatenate([np.repeat(free, len(fastest)), jobs[first]]),
             np.concatenate([np.tile(fastest, len(free)), machines[first]]),
         )
         if not self.groups_are_types:
-            pairs.setup[(self._anywhere & np.isnan(self.instance.setup.common))[pairs.jobs]] = 0
+            pairs.setup[(self.anywhere & np.isnan(self.instance.setup.common))[pairs.jobs]] = 0
         return pairs.where(np.argsort(pairs.jobs, kind="stable"))
 
     @cached_property

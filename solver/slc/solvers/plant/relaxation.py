@@ -68,7 +68,7 @@ class Points:
         job_most = np.minimum(
             problem.high, sums(pairs.jobs, pairs.most.clip(0) * problem.group_sizes[group], problem.jobs)
         )
-        amounts, times, usable = _points_of(problem, pairs, job_most)
+        amounts, times, usable = _points_of(problem, pairs, job_most, _fewest_pieces(problem, pairs))
         idle = np.zeros(problem.jobs)
         return Points(
             horizon,
@@ -85,19 +85,30 @@ class Points:
         return np.where(self.usable, costs, np.inf)
 
 
-def _points_of(problem: PlantProblem, pairs: Pairs, job_most: Floats) -> tuple[Floats, Floats, Mask]:
+def _fewest_pieces(problem: PlantProblem, pairs: Pairs) -> Floats | float:
+    """For each pair, how many pieces its job's `min` takes if it has no other group, and otherwise 1."""
+    if not problem.instance.split.any():
+        return 1.0
+    usable = pairs.most > 0
+    only = usable & (np.bincount(pairs.jobs[usable], minlength=problem.jobs)[pairs.jobs] == 1)
+    return np.ceil(problem.low[pairs.jobs] / np.where(only, pairs.most, np.inf) * (1 - 1e-9)).clip(1)
+
+
+def _points_of(
+    problem: PlantProblem, pairs: Pairs, job_most: Floats, pieces: Floats | float = 1.0
+) -> tuple[Floats, Floats, Mask]:
     """The amounts and times of each pair's points, in a row for each kind, and whether the pair has any.
 
-    A split job may make more than one piece holds, and then pays set-ups in proportion.
+    A split job may make more than one piece holds, and then pays set-ups in proportion, and at least `pieces`.
     """
     jobs, split = pairs.jobs, problem.instance.split[pairs.jobs]
     least, most = np.maximum(pairs.least, problem.low[jobs]), np.where(split, job_most[jobs], pairs.most)
     usable = (pairs.most > 0) & (most >= least * (1 - _ROUNDING))
     kinds = [most] if (problem.low == problem.high).all() else [most, least]
     if problem.instance.split.any():
-        kinds.append(np.minimum(np.maximum(pairs.most, least), most))
+        kinds.append(np.minimum(np.maximum(pairs.most * pieces, least), most))
     amounts = np.where(usable, kinds, 0)
-    setups = np.maximum(1, amounts / np.where(usable, pairs.most, 1))
+    setups = np.maximum(pieces, amounts / np.where(usable, pairs.most, 1))
     return amounts, pairs.setup * setups + pairs.unit_time * amounts, usable
 
 

@@ -31,7 +31,7 @@ class Root(msgspec.Struct):
         """Start from these pieces, or in a large plant from a guess of the prices."""
         problem = context.problem
         horizon = context.horizon if problem.by_cost else min(context.horizon, context.time_size)
-        if len(pieces.jobs) > Sizes.pieces_before_balancing:
+        if np.count_nonzero(problem.totals(pieces)) > Sizes.pieces_before_balancing:
             with suppress(Infeasible, LpFailed):
                 if problem.by_cost and (cheap := cheap_pieces(problem, context.budget)):
                     pieces, context.prices = cheap
@@ -66,6 +66,18 @@ class Root(msgspec.Struct):
         if not problem.by_cost:
             close = self._follow(context, horizon, value, bound)
         return not close and self.rounds < Effort.relaxation_rounds
+
+    def sharpen(self, context: PlantContext) -> None:
+        """Seek by bisection the longest horizon that the best prices refute, since the rounds only come near it."""
+        problem, end = context.problem, context.budget.work + Effort.turn
+        high = min(2 * self.horizon, context.horizon)
+        while not problem.by_cost and context.budget.work < end and not context.solved:
+            if high - context.dual_bound <= max(context.options.gap / 4, 1e-6) * high:
+                break
+            horizon = min((context.dual_bound + high) / 2, max(self.horizon, context.dual_bound * _HEADROOM**8))
+            bound = priced_bound(problem, Points.within(problem, horizon), context.prices, context.budget)
+            context.prove(bound)
+            high = high if bound >= horizon else horizon
 
     @property
     def _tolerance(self) -> float:

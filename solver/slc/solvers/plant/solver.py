@@ -1,7 +1,8 @@
 """One slice of the search of a plant.
 
 The main subproblem builds a first schedule, solves and rounds the relaxation, and then gives turns to the heuristics
-and the bounding methods. Other workers take subproblems that only run the heuristics, each on its own random numbers.
+and the bounding methods. For idle workers it splits into parts, each with a part of the tree and heuristics of its own,
+and the configurations become a strategy. A plant that is too large for the tree gives those workers only heuristics.
 """
 
 import math
@@ -10,6 +11,7 @@ from typing import Any, Self, get_args
 
 import msgspec
 import numpy as np
+from msgspec.structs import replace
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import Infeasible, LpFailed
@@ -21,13 +23,16 @@ from slc.solvers.plant.bounding import Bounding, Turns
 from slc.solvers.plant.construction import greedy, quickest_amounts
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.dive import Dive
+from slc.solvers.plant.filling import filled
+from slc.solvers.plant.frontier import Frontier
 from slc.solvers.plant.heuristics import Heuristics
 from slc.solvers.plant.parameters import Effort, Sizes
 from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Prices
 from slc.solvers.plant.root import Root
+from slc.solvers.plant.spares import WithoutSpares
 
-HEURISTICS_STRATEGY = "heuristics"
+HEURISTICS_STRATEGY, CONFIGURATIONS_STRATEGY = "heuristics", "configurations"
 _SLOW_FIRST_SCHEDULE = 0.05  # one that took more work than this is reported at once
 
 
@@ -49,6 +54,7 @@ class PlantState(State, omit_defaults=False):
     progress: Progress = msgspec.field(default_factory=Progress)
     prices: Prices | None = None
     time_size: float = 1.0
+    machines: int | None = None  # how many the search uses
 
     @classmethod
     def of(cls, subproblem: Subproblem) -> Self:
@@ -66,26 +72,55 @@ def _array(kind: Any, values: list[float]) -> Any:
 
 class PlantSolver:
     def __init__(self, instance: Instance, options: Options) -> None:
-        self._problem, self._options = PlantProblem(instance), options
+        self._needed = WithoutSpares(instance)
+        self._problem, self._options = PlantProblem(self._needed.instance), options
+        self._spares = instance.machines - self._problem.machines
         self._bounding = Bounding()
 
     def advance(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
         state = PlantState.of(subproblem)
+        if not self._spares:
+            return self._advance(state, subproblem, incumbent, budget, parts)
+        if state.machines != self._problem.machines:  # an earlier release counted every machine
+            state = PlantState()
+        if best := incumbent.load():
+            incumbent = Incumbent.of(self._needed.inward(best))
+        outcome = self._advance(state, subproblem, incumbent, budget, parts)
+        outcome.schedule = outcome.schedule and self._needed.outward(outcome.schedule)
+        return outcome
+
+    def _advance(
+        self, state: PlantState, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int
+    ) -> Outcome:
         progress, context = state.progress, self._context(state, subproblem.bound, incumbent, budget)
-        main = subproblem.strategy != HEURISTICS_STRATEGY
+        strategy, frontiers = subproblem.strategy, []
         with suppress(OutOfTime), np.errstate(all="ignore"):
-            while not context.solved and not progress.turns.given_up:
+            while not self._has_ended(context, progress, strategy):
                 had_none = context.incumbent is None
-                self._step(context, progress, main=main)
+                self._step(context, progress, strategy)
                 if budget.spent or (had_none and context.incumbent and budget.work > _SLOW_FIRST_SCHEDULE):
                     break
-        if context.solved or progress.turns.given_up:
-            context.settle(context.dual_bound)
+            if parts > 1 and strategy == MAIN_STRATEGY and self._can_split(context, progress):
+                frontiers = self._bounding.dealt(context, progress.turns, parts)
+        if self._has_ended(context, progress, strategy):
+            (context.close if strategy == CONFIGURATIONS_STRATEGY else context.settle)(context.dual_bound)
             return context.outcome([], context.found())
-        remaining = _remaining(context, progress, parts, main=main)
+        if len(frontiers) > 1:
+            remaining = _parts(context, progress, frontiers, subproblem.share)
+        else:
+            remaining = _with_heuristics(context, progress, subproblem, parts)
         # A large plant's greedy schedule will soon be beaten, so it is reported without the LP that trims it.
         hurried = progress.heuristics is None and self._problem.jobs > Sizes.jobs_in_one_lp and context.improved
         return context.outcome(remaining, context.incumbent if hurried else context.found())
+
+    def _has_ended(self, context: PlantContext, progress: Progress, strategy: str) -> bool:
+        if strategy == CONFIGURATIONS_STRATEGY and not self._bounding.configurations_can_gain(context, progress.turns):
+            return True
+        return context.solved or progress.turns.exhausted
+
+    def _can_split(self, context: PlantContext, progress: Progress) -> bool:
+        searching = progress.heuristics and context.incumbent and not context.solved and not progress.turns.exhausted
+        return bool(searching and not progress.shared and self._bounding.has_tree(context))
 
     def _context(self, state: PlantState, bound: float, incumbent: Incumbent, budget: Budget) -> PlantContext:
         problem, best = self._problem, incumbent.load()
@@ -102,8 +137,10 @@ class PlantSolver:
             incumbent=best,
         )
 
-    def _step(self, context: PlantContext, progress: Progress, *, main: bool) -> None:
-        if progress.root:
+    def _step(self, context: PlantContext, progress: Progress, strategy: str) -> None:
+        if strategy == CONFIGURATIONS_STRATEGY:
+            self._bounding.advance_configurations(context, progress.turns)
+        elif progress.root:
             _relax(context, progress, progress.root)
         elif progress.dive:
             _dive(context, progress, progress.dive)
@@ -111,30 +148,45 @@ class PlantSolver:
             progress.root, progress.first = Root.near(context, progress.first), None
         elif not progress.heuristics:
             _construct(context, progress)
-        elif not (main and self._bounding.take_turn(context, progress.turns)):
+        elif not (strategy == MAIN_STRATEGY and self._bounding.take_turn(context, progress.turns)):
             began = context.budget.work
             with suppress(LpFailed):
                 progress.heuristics.advance(context)
             progress.turns.heuristics += context.budget.work - began
 
 
-def _remaining(context: PlantContext, progress: Progress, parts: int, *, main: bool) -> list[Subproblem]:
-    """This subproblem, and a new one of the heuristics for each idle worker."""
+def _subproblem(context: PlantContext, progress: Progress, strategy: str, share: float = 1.0) -> Subproblem:
+    progress.stream, frontier = int(context.random.integers(2**48)), progress.turns.frontier
+    bound = max(context.dual_bound, min(frontier.bound, context.best)) if frontier else context.dual_bound
+    state = PlantState(progress, context.prices, context.time_size, context.problem.machines)
+    return Subproblem(state.to_data(), bound, share, strategy)
 
-    def subproblem(strategy: str, progress: Progress) -> Subproblem:
-        progress.stream = int(context.random.integers(2**48))
-        state = PlantState(progress, context.prices, context.time_size)
-        return Subproblem(state.to_data(), context.dual_bound, strategy=strategy)
 
-    if main:
-        idle = parts - 1 if progress.heuristics and context.incumbent and not progress.shared else 0
-        progress.shared |= idle > 0
-    else:
+def _parts(context: PlantContext, progress: Progress, frontiers: list[Frontier], share: float) -> list[Subproblem]:
+    """A subproblem for each part of the tree, and one for the configurations if they have none yet."""
+    assert progress.heuristics is not None
+    turns, parts = progress.turns, []
+    for at, frontier in enumerate(frontiers):
+        heuristics = replace(progress.heuristics, pieces=NO_PIECES, done=0.0) if at else progress.heuristics
+        own = Progress(heuristics=heuristics, turns=replace(turns, frontier=frontier, whole=False))
+        parts.append(_subproblem(context, own, MAIN_STRATEGY, share / len(frontiers)))
+    if turns.whole:
+        parts.append(_subproblem(context, Progress(turns=Turns(ceiling=turns.ceiling)), CONFIGURATIONS_STRATEGY))
+    return parts
+
+
+def _with_heuristics(context: PlantContext, progress: Progress, taken: Subproblem, parts: int) -> list[Subproblem]:
+    """This subproblem, and where there is no tree to split, a new one of the heuristics for each idle worker."""
+    idle = 0
+    if taken.strategy == HEURISTICS_STRATEGY:
         # `parts` counts the workers that are not on other subproblems of this strategy. One of them is on this
         # subproblem, and one on the main one.
         idle = parts - 2
-    own = subproblem(MAIN_STRATEGY if main else HEURISTICS_STRATEGY, progress)
-    return [own, *(subproblem(HEURISTICS_STRATEGY, Progress(heuristics=Heuristics(NO_PIECES))) for _ in range(idle))]
+    elif progress.heuristics and context.incumbent and not progress.shared and not progress.turns.frontier:
+        idle, progress.shared = parts - 1, parts > 1
+    helpers = (Progress(heuristics=Heuristics(NO_PIECES)) for _ in range(idle))
+    own = _subproblem(context, progress, taken.strategy, taken.share)
+    return [own, *(_subproblem(context, helper, HEURISTICS_STRATEGY) for helper in helpers)]
 
 
 def _construct(context: PlantContext, progress: Progress) -> None:
@@ -147,7 +199,7 @@ def _construct(context: PlantContext, progress: Progress) -> None:
     except LpFailed:
         pass
     else:
-        pieces = greedy(problem, amounts, context.budget)
+        pieces = filled(problem, greedy(problem, amounts, context.budget))
         context.time_size = problem.makespan(pieces) or 1.0
         context.keep(pieces)
         if context.incumbent is None or problem.jobs <= Sizes.jobs_in_one_lp:
@@ -162,6 +214,7 @@ def _relax(context: PlantContext, progress: Progress, root: Root) -> None:
     with suppress(LpFailed):
         if root.advance(context):
             return
+    root.sharpen(context)
     progress.root, progress.dive = None, Dive(root.mixture, min(root.horizon, context.horizon))
 
 
@@ -169,4 +222,5 @@ def _dive(context: PlantContext, progress: Progress, dive: Dive) -> None:
     with suppress(LpFailed):
         if dive.advance(context):
             return
-    progress.dive, progress.heuristics = None, Heuristics(context.offer(dive.rounded(context)))
+    roundings = [context.offer(pieces) for pieces in dive.roundings(context)]
+    progress.dive, progress.heuristics = None, Heuristics(min(roundings, key=context.problem.makespan))

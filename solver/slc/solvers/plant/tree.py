@@ -1,62 +1,93 @@
-"""Search the whole plant as the MILP of formulation.py, after reduced-cost fixing of its pairs."""
+"""The exact search: branch and bound over the pairs, in parts that are stored and that any worker can take.
+
+The search goes in *passes*. Each rules out every schedule below a *target*, which proves that bound, and the targets
+rise until they reach the incumbent. A low target leaves few pairs and small pieces, so early passes are short.
+"""
 
 import math
 
 import numpy as np
 
-from slc.lp.milp import BranchAndCut
 from slc.solvers.plant.context import PlantContext
-from slc.solvers.plant.formulation import Formulation
-from slc.solvers.plant.parameters import Effort
-from slc.solvers.plant.problem import Pairs
-from slc.solvers.plant.symmetry import Symmetry
-
-
-def useful_pairs(context: PlantContext) -> Pairs:
-    """The pairs that an improving schedule can use, and the incumbent's own."""
-    problem = context.problem
-    everything = np.ones(problem.jobs, bool), np.ones(problem.machines, bool)
-    pairs = problem.pairs_among(*everything, math.inf if problem.by_cost else context.best)
-    context.budget.charge(5e-4 + 3e-7 * len(pairs))
-    if context.incumbent is None:
-        return pairs
-    by_type = pairs.jobs * problem.machines + problem.machine_type[pairs.machines]
-    own = np.isin(by_type, by_type[problem.uses(context.pieces, pairs)])  # machines of one type keep the same pairs
-    return pairs.where(own | context.may_use(pairs, context.horizon))
+from slc.solvers.plant.frontier import Frontier
+from slc.solvers.plant.parameters import TreeParams
+from slc.solvers.plant.tree_pass import Pass
 
 
 class Tree:
-    """SCIP's search, which lives in one process. Another process that takes up the subproblem begins its own."""
+    """What a process keeps between turns, all of which only saves time."""
 
-    def __init__(self, context: PlantContext, pairs: Pairs) -> None:
-        """Every job that must run needs a pair. Raises LpFailed."""
-        symmetry = Symmetry(context.problem, pairs, context.dual_bound)
-        self._model = Formulation(context.problem, pairs, context.goal, placed=symmetry.placed_jobs)
-        self._model.add_machines()
-        symmetry.add_order(self._model.build, self._model.used)
-        self._best, self._has_start = context.best, context.incumbent is not None
-        self._milp = self._model.milp(symmetry.in_order(context.pieces) if self._has_start else None, context.best)
-        self._search = BranchAndCut(
-            self._milp, gap=context.options.gap * 0.99, seed=int(context.random.integers(2**30))
-        )
+    def __init__(self) -> None:
+        self._pass: Pass | None = None
+        self._history = np.zeros((0, 4))
 
-    def is_outdated(self, context: PlantContext) -> bool:
-        """Whether the incumbent is much better than SCIP's, which cannot be given one once it has begun."""
-        if not self._has_start:
-            return context.incumbent is not None
-        return self._best - context.best > Effort.restart_gain * (self._best - context.dual_bound)
+    def advance(self, context: PlantContext, frontier: Frontier, work: float) -> None:
+        """Search for about this much work, or until no node is left. Raises OutOfTime."""
+        budget, end = context.budget, context.budget.work + work
+        while frontier.nodes and budget.work < end and not context.solved:
+            began = budget.work
+            _choose_node(context, frontier)
+            if frontier.nodes:
+                self._search(context, frontier, end)
+            frontier.spent += budget.work - began
+            if budget.expired:
+                break
 
-    def advance(self, context: PlantContext, work: float) -> bool:
-        """Search for about this much work, and say whether anything is left. Raises LpFailed or OutOfTime."""
-        search = self._search
-        nodes = min(work * search.nodes / search.work, 4 * search.nodes) if search.nodes else 0
-        result = search.advance(context.budget, max(20, int(nodes)))
-        if result.point is not None:
-            value = self._model.value(float(self._milp.program.cost @ result.point))
-            if value < self._best - 1e-9 * abs(value):
-                self._best = value
-                context.offer(self._model.pieces(self._milp.polished(result.point, context.budget)))
-        # Without a start the model was scaled by a guess, and its bound is not relied on.
-        if self._has_start or result.bound == math.inf:
-            context.prove(self._model.value(result.bound))
-        return not result.finished or self.is_outdated(context)
+    def halve(self, context: PlantContext, frontier: Frontier, count: int) -> None:
+        """Branch on the nodes that look hardest, until there are this many."""
+        if frontier.path:
+            frontier.open_path()
+        for _ in range(2 * count):
+            _choose_node(context, frontier)
+            if not 0 < len(frontier.nodes) < count or context.budget.expired:
+                return
+            frontier.nodes.sort(key=lambda node: (len(node.decisions), node.bound))
+            self._search(context, frontier, None)
+            if frontier.path:
+                frontier.open_path()
+
+    def _search(self, context: PlantContext, frontier: Frontier, end: float | None) -> None:
+        """Go on in the first node until the work reaches `end`, or without one, until it has branched."""
+        problem, node = context.problem, frontier.nodes[0]
+        if not len(self._history):
+            self._history = np.zeros((problem.jobs * (problem.machines + 1) + 1, 4))
+        target = math.inf if frontier.target is None or end is None else frontier.target
+        if self._pass is None or self._pass.goal != (target, context.best):
+            self._pass = Pass(context, target, self._history)
+        if self._pass.search(context, frontier, end):
+            node.bound = max(node.bound, math.inf if frontier.reached is None else frontier.reached)
+            frontier.drop_path()
+            if self._pass.is_last:
+                frontier.close(frontier.nodes.pop(0).bound)
+
+
+def _choose_node(context: PlantContext, frontier: Frontier) -> None:
+    """Put first a node that this pass has yet to search, and if there is none, begin the next pass."""
+    if context.incumbent and frontier.target is None:
+        frontier.drop_path()  # the search for a first schedule left out pairs that a better one may need
+    if frontier.path:
+        return
+    for node in frontier.nodes:
+        node.bound = max(node.bound, context.rounded_up(max(node.bound, context.dual_bound)))
+        if context.incumbent and node.bound >= context.cutoff:
+            frontier.close(node.bound)
+    frontier.nodes = [node for node in frontier.nodes if not context.incumbent or node.bound < context.cutoff]
+    frontier.nodes.sort(key=lambda node: node.bound)
+    if not frontier.nodes or not context.incumbent:
+        return
+    bound, params = frontier.nodes[0].bound, TreeParams
+    if frontier.target is not None and bound < frontier.target - 1e-9 * abs(frontier.target):
+        return
+    step = frontier.step or params.first_step * (context.best - bound)
+    if frontier.spent < params.short_pass:
+        step *= 2
+    else:
+        growth = max(1.1, frontier.spent / max(frontier.last_spent, params.short_pass))
+        step *= min(max(math.log(params.growth) / math.log(growth), 0.5), 1.5)
+    frontier.step, frontier.last_spent, frontier.spent = step, frontier.spent, 0.0
+    is_last = (
+        context.problem.pair_count <= params.pairs_in_one_pass or bound + params.last_step * step >= context.cutoff
+    )
+    frontier.target = context.best if is_last else bound + step
+    if not is_last and (time_step := context.problem.time_step):
+        frontier.target = max(bound + time_step, frontier.target // time_step * time_step)
