@@ -10,9 +10,9 @@ import slc
 from slc.model.changeover_kind import ChangeoverList
 from slc.model.changes import changed
 from slc.model.date_kinds import Breaks, Date, Notes, Predecessors, Shifts
-from slc.model.keys import DATED_KEYS, KEYS, LINEAR_KEYS
+from slc.model.keys import KEYS, LINEAR_KEYS
 from slc.model.kinds import Choice, Flag, MachineList, Moment, Number, NumberByMachine, Text
-from slc.solvers import plant
+from slc.solvers import plant, sequence
 from slc.solvers.base import rates
 from slc.solvers.registry import ALGORITHMS
 from slc.verification import schedules
@@ -91,11 +91,12 @@ def test_the_builder_refuses_an_unknown_key():
         slc.Model(2).add_job("a", min_bach=1)
 
 
-@each_of([key for key in PLAN_KEYS if key.attribute not in LINEAR_KEYS | DATED_KEYS | {"cost"}])
+@each_of([key for key in PLAN_KEYS if key.attribute not in LINEAR_KEYS | {"cost"}])
 def test_a_key_that_no_solver_lists_is_refused(key, monkeypatch):
     instance = slc.Instance.from_dict(data_with(key))
     assert slc.solve(instance).status == "optimal"
-    monkeypatch.setattr(plant, "HONOURED", plant.HONOURED - {key.attribute})
+    for solver in (plant, sequence):
+        monkeypatch.setattr(solver, "HONOURED", solver.HONOURED - {key.attribute})
     with pytest.raises(slc.InputError, match=f"{key.phrase or key.title}, which no solver honours"):
         slc.solve(instance)
 

@@ -1,10 +1,10 @@
-"""`auto`: the portfolio for identical machines where it applies, and the plant solver elsewhere."""
+"""`auto`: the first that applies of the solvers for identical machines, for plants, and for dates and order."""
 
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.search.algorithm import Solver
 from slc.search.honoured import first_unhonoured
-from slc.solvers import identical, plant
+from slc.solvers import identical, plant, sequence
 from slc.solvers.base.rates import why_not_identical
 
 
@@ -15,7 +15,7 @@ class Auto:
     can_be_exhaustive = False
 
     def refusal(self, instance: Instance, options: Options) -> str | None:
-        unhonoured = why_not_identical(instance) and first_unhonoured(instance, plant.HONOURED)
+        unhonoured = why_not_identical(instance) and first_unhonoured(instance, sequence.HONOURED)
         return unhonoured and f"{unhonoured}, which no solver honours"
 
     def ratio(self, instance: Instance, options: Options) -> float:
@@ -24,9 +24,14 @@ class Auto:
     def solver(self, instance: Instance, options: Options) -> Solver:
         if why_not_identical(instance) is None:
             return identical.AUTO.solver(instance, options)
-        from slc.solvers.plant.solver import PlantSolver  # loads the MILP engine, which identical machines do not need
+        # Each of these loads the MILP engine and its kernels, which identical machines do not need.
+        if first_unhonoured(instance, plant.HONOURED) is None:
+            from slc.solvers.plant.solver import PlantSolver
 
-        return PlantSolver(instance, options)
+            return PlantSolver(instance, options)
+        from slc.solvers.sequence.solver import SequenceSolver
+
+        return SequenceSolver(instance, options)
 
 
 AUTO = Auto()

@@ -1,0 +1,33 @@
+"""The kinds of move. A kind is a shape, a block and a place."""
+
+from itertools import product
+
+import numpy as np
+
+from slc.model.arrays import Ints
+from slc.solvers.sequence.problem import SequenceProblem
+
+# A block of pieces shifts along its machine, or swaps with another there. It transfers to another machine, or is
+# exchanged with a block there. In a cross, each of those two gets a place of its own and not the other's.
+SHIFT, SWAP, TRANSFER, EXCHANGE, CROSS = range(5)
+# A piece is resized. With it, another on its machine trades as much time, or another in one of its constraints is a
+# substitute there. Or a split job shares its amount differently among its machines.
+RESIZE, TRADE, SUBSTITUTE, SHARE = range(5, 9)
+# A block is one piece, a few in a row, or a run of one family.
+ONE, FEW, FAMILY = range(3)
+LONGEST_BLOCK = 32
+# It goes near its present time, anywhere, or where it adds the least changeover.
+NEAR, ANYWHERE, CHEAPEST = range(3)
+
+
+def kinds_of_move(problem: SequenceProblem) -> Ints:
+    """A row for each kind that can make a difference."""
+    changes = len(problem.changeovers.codes) > 0
+    shared = changes and len(np.unique(problem.family)) < problem.jobs
+    blocks, places = [ONE, FEW, FAMILY][: 2 + shared], [NEAR, ANYWHERE, CHEAPEST][: 2 + changes]
+    kinds = [*product([SHIFT], blocks, places), *product([SWAP], blocks, places[:2])]
+    if problem.machines > 1:
+        kinds += [*product([TRANSFER], blocks, places), *product([EXCHANGE], blocks, places[:2])]
+        kinds += product([CROSS], [ONE], places[-1:])
+    shapes = [RESIZE, TRADE, SUBSTITUTE] * (len(problem.free_jobs) > 0) + [SHARE] * (len(problem.split_jobs) > 0)
+    return np.array([*kinds, *product(shapes, [ONE], [NEAR, places[-1]])], np.int64)

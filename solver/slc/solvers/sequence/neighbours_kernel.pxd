@@ -1,0 +1,28 @@
+cimport cython
+
+from slc.kernels.types cimport INFINITY, Int
+from slc.solvers.sequence.move_kernel cimport Move
+from slc.solvers.sequence.plant_kernel cimport Plant
+from slc.solvers.sequence.timetable_kernel cimport Timetable
+
+cdef Int ANYWHERE, CROSS, FAMILY, FEW, LONGEST_BLOCK, NEAR, SHIFT, SWAP, TRANSFER
+
+
+@cython.final
+cdef class Neighbours:
+    cdef Plant plant
+    cdef Timetable table
+    cdef Move move
+    cdef public Int state
+    cdef Int start, size
+
+    cdef Int bits(self) nogil
+    cdef Int below(self, Int count) nogil
+    cdef double uniform(self) nogil
+    cdef Int made_piece(self) nogil
+    cdef Int able_machine(self, Int job) nogil
+    cdef Int position_at(self, Int machine, double time) nogil
+    cdef Int place(self, Int machine, Int first, Int last, Int where, Int cut, Int removed) nogil
+    cdef void _block(self, Int piece, Int block) nogil
+    cdef bint _put_block(self, Int machine, Int start, Int size) nogil
+    cdef bint draw(self, Int shape, Int block, Int where) nogil

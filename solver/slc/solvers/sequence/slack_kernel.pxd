@@ -1,0 +1,15 @@
+cimport cython
+
+from slc.kernels.types cimport INFINITY, Floats, Int
+from slc.solvers.sequence.plant_kernel cimport Plant
+from slc.solvers.sequence.timetable_kernel cimport Timetable
+
+
+@cython.final
+cdef class Slack:
+    cdef Plant plant
+    cdef Timetable table
+    cdef public double price
+    cdef Floats needed, pull, latest, flow
+
+    cdef void update(self) nogil
