@@ -31,6 +31,7 @@ DATED = {"begins": "2027-01-01T00:00", "time_unit": "h"}
 # What the instance must have for a key to be allowed, or to matter.
 BESIDE = {"shifts": DATED, "timezone": DATED, "begins": {"time_unit": "h"}, "family": {"changeovers": [{"time": 1}]}}
 BESIDE |= {"pause": DATED | {"shifts": "06:00-22:00"}, "weight": {"objective": "tardiness"}}
+BESIDE |= {"cost": {"objective": "cost", "deadline": 9}}
 
 
 def each_of(keys):
@@ -91,7 +92,7 @@ def test_the_builder_refuses_an_unknown_key():
         slc.Model(2).add_job("a", min_bach=1)
 
 
-@each_of([key for key in PLAN_KEYS if key.attribute not in LINEAR_KEYS | {"cost"}])
+@each_of([key for key in PLAN_KEYS if key.attribute not in LINEAR_KEYS])
 def test_a_key_that_no_solver_lists_is_refused(key, monkeypatch):
     instance = slc.Instance.from_dict(data_with(key))
     assert slc.solve(instance).status == "optimal"
