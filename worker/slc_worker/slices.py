@@ -64,7 +64,7 @@ class SliceRunner:
         engine, cold_start = _patiently(partial(self.engines.get, lease))
         fetch = partial(_patiently, partial(leases.incumbent, self._store, lease.run_id, engine.instance))
         if lease.subproblem.strategy == PRICING:
-            found = prices.compute(engine.instance, fetch())
+            found = prices.compute(engine.instance, fetch(), engine.past)
             watch.is_storing = True
             _patiently(partial(prices.finish, self._store, lease, found))
             return {"strategy": PRICING}

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from slc.model.arrays import Floats
 from slc.model.instance import Instance
+from slc.model.past import Past
 from slc.model.schedule import Schedule
 from slc.report import constraint_prices
 from slc_models.errors import UnavailableError
@@ -25,11 +26,11 @@ STORE = schedules.update().where(schedules.c.run_id == sa.bindparam("run"))
 _WORKERS_IF_MISSING = sa.select(LIVE).where(runs.c.id == sa.bindparam("run"), ARE_MISSING)
 
 
-def compute(instance: Instance, schedule: Schedule | None) -> bytes | None:
+def compute(instance: Instance, schedule: Schedule | None, past: Past | None = None) -> bytes | None:
     """The prices in their stored form."""
     if schedule is None:
         return None
-    return zlib.compress(constraint_prices(instance, schedule, _LP_SECONDS).astype("<f8").tobytes(), level=1)
+    return zlib.compress(constraint_prices(instance, schedule, _LP_SECONDS, past).astype("<f8").tobytes(), level=1)
 
 
 def unpack(stored: bytes) -> Floats:

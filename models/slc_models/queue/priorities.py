@@ -28,19 +28,26 @@ _waiting, _held, _published = map(subproblems.alias, ("waiting", "held", "publis
 _KEY = sa.tuple_(subproblems.c.run_id, subproblems.c.number)
 _TASK_COLUMNS = subproblems.c["run_id", "number", "priority", "due_at", "waiting_since"]
 
+
+def _once(name: str, query: sa.Select[Any, Any]) -> sa.Select[Any, Any]:
+    """The query, evaluated once. PostgreSQL may repeat it for each row of a table that it has not yet analysed."""
+    return sa.select(query.cte(name).prefix_with("MATERIALIZED"))
+
+
 _FIRST_IN_LINE = (
-    sa.select(_waiting.c.run_id, _waiting.c.number)
+    sa.select(*_waiting.c["run_id", "number", "published_at"])
     .where(is_waiting(_waiting), _waiting.c.key_id == _OWNER, _waiting.c.priority == _PRIORITY)
     .order_by(_waiting.c.due_at, _waiting.c.waiting_since)
     .limit(sa.func.coalesce(CAPACITY, 1))
+    .subquery("first_in_line")
 )
-_NEXT = (
-    sa.select(_held.c.run_id, _held.c.number)
-    .where(sa.tuple_(_held.c.run_id, _held.c.number).in_(_FIRST_IN_LINE), is_waiting(_held), ~is_published(_held))
-    .with_for_update(skip_locked=True)
+_NEXT = _once("next", sa.select(*_FIRST_IN_LINE.c["run_id", "number"]).where(~is_published(_FIRST_IN_LINE)))
+# IS TRUE keeps the planner from the index of all waiting rows, where it should look up a few by their keys.
+_STILL_HELD = sa.select(_held.c.run_id, _held.c.number).where(
+    sa.tuple_(_held.c.run_id, _held.c.number).in_(_NEXT), (is_waiting(_held) & ~is_published(_held)).is_(True)
 )
 _MARK = subproblems.update().values(published_at=NOW).returning(*_TASK_COLUMNS)
-_ADMIT = _MARK.where(_KEY.in_(_NEXT))
+_ADMIT = _MARK.where(_KEY.in_(_once("locked", _STILL_HELD.with_for_update(skip_locked=True))))
 
 _WAITED = THIS_MOMENT - _published.c.published_at
 _UNCLAIMED = sa.select(_published.c.run_id, _published.c.number).where(is_published(_published))
@@ -66,7 +73,7 @@ def admit(sql: sa.Connection, owner: str, priority: int) -> list[Task]:
 
 def readmit(sql: sa.Connection, which: sa.Select[Any, Any]) -> list[Task]:
     """The same for OVERDUE subproblems, which go to the front, or for MAYBE_LOST ones."""
-    tasks = _tasks(sql.execute(_MARK.where(_KEY.in_(which.with_for_update(skip_locked=True)))))
+    tasks = _tasks(sql.execute(_MARK.where(_KEY.in_(_once("locked", which.with_for_update(skip_locked=True))))))
     return [task._replace(priority=TOP_PRIORITY) for task in tasks] if which is OVERDUE else tasks
 
 

@@ -16,8 +16,8 @@ from slc_models.storage.database import NOW
 from slc_models.storage.tables import new_number, run_workers, runs, schedules, subproblems
 from slc_models.store import Store
 
-# A run's row may lag by this much behind the slices that only carry on.
-LAG_SECONDS = 0.25
+# A run's row may lag by this much behind the slices that only carry on, and by more where many workers share it.
+LAG_SECONDS, _LONGEST_LAG, _LAG_A_WORKER = 0.25, 1.0, 0.02
 
 _RUN, _WORKER = sa.bindparam("run", type_=sa.Text), sa.bindparam("worker", type_=sa.Text)
 _ADD_SCHEDULE, _REPLACE_SCHEDULE = schedules.insert(), schedules.update().where(schedules.c.run_id == _RUN)
@@ -103,9 +103,14 @@ def _replace_in_place(store: Store, lease: Lease, packed: PackedOutcome) -> bool
             sql.execute(_ADD_WORKER_IF_NEW, {"run": lease.run_id, "worker": lease.worker_id})
         tasks = priorities.admit(sql, lease.owner, lease.priority)
     store.broker.publish(tasks)
-    if lag > LAG_SECONDS:
-        catch_up(store, lease.run_id, LAG_SECONDS)
+    if lag > (allowed := _allowed_lag(lease)):
+        catch_up(store, lease.run_id, allowed)
     return True
+
+
+def _allowed_lag(lease: Lease) -> float:
+    """Catching up locks a row for each worker. Near the time limit it is worth that, to end on time."""
+    return max(LAG_SECONDS, min(_LAG_A_WORKER * lease.capacity, _LONGEST_LAG, lease.time_left / 4))
 
 
 def _finish_under_lock(store: Store, lease: Lease, packed: PackedOutcome) -> Lease | None:
