@@ -90,6 +90,10 @@ class Search:
         if self.has_lp and len((current := self.current()).jobs) <= Cycles.pieces_in_an_lp:
             self.load(best_amounts(self.timetabler, self.value_weight, budget) or current)
 
+    def reaches(self, value: float) -> bool:
+        """Whether a valid schedule of at most this value is known."""
+        return self.annealer.value <= value and (best := self.collect()) is not None and best.value <= value
+
     def collect(self) -> Schedule | None:
         """Bring `best` up to date with the annealer's record, if that passes the verifier, and give it."""
         if self.annealer.improved:
@@ -103,7 +107,7 @@ class Search:
             if faults:
                 self.begin(self.best)
             else:
-                self.best, self.annealer.improved = found, False
+                self.best, self.annealer.value, self.annealer.improved = found, found.value, False
         return self.best
 
 

@@ -6,6 +6,7 @@ numbers. Every cycle begins from the incumbent.
 """
 
 import math
+import sys
 from contextlib import suppress
 from functools import cached_property
 
@@ -64,11 +65,11 @@ class SequenceSolver:
         search.neighbours.state = int(random.integers(1, 2**60))
         hurried = known is None and search.annealer.improved and budget.work > _SLOW_FIRST_SCHEDULE
         with suppress(OutOfTime):
-            while not hurried and search.annealer.value > self._enough(bound):
+            while not (hurried or search.reaches(self._enough(bound))):
                 bound = self._step(search, state, bound, budget, main=main)
                 if budget.spent:
                     break
-        solved = (best := search.collect()) is not None and best.value <= self._enough(bound)
+        best, solved = search.collect(), search.reaches(self._enough(bound))
         state.pieces = search.stored()
         if _beats(best, known) and not hurried:
             with suppress(OutOfTime):
@@ -83,10 +84,10 @@ class SequenceSolver:
         return outcome
 
     def _enough(self, bound: float) -> float:
-        """The highest value that this bound proves optimal."""
-        length = bound - self._origin
-        ratio = abs(cutoff(math.copysign(1, length), self._options.gap))
-        return self._origin + length / ratio if ratio > 0 and self._options.gap < 1 else math.inf
+        """The highest value that this bound proves optimal. It is finite."""
+        sign = math.copysign(1, bound - self._origin)
+        ratio = sign * cutoff(sign, self._options.gap)
+        return self._origin + (bound - self._origin) / ratio if ratio > 0 else sys.float_info.max
 
     def _resumed(self, state: SequenceState, known: Schedule | None, budget: Budget) -> Search:
         """The search with the state's sequences, or with the first ones. Raises NoSchedule or OutOfTime."""
