@@ -57,3 +57,23 @@ def test_an_instance_is_downloaded_and_deleted_once_no_run_uses_it(client, tmp_p
     client.delete_instance(stored)
     with pytest.raises(slc.InputError, match="no such instance"):
         client.delete_instance(stored)
+
+
+def test_a_chain_of_replans_takes_dates_and_outlives_the_runs_that_it_started_from(client):
+    jobs = [{"name": name, "time": 2, "due": "2027-01-04T10:00"} for name in "abc"]
+    plant = {"begins": "2027-01-04T06:00", "time_unit": "h", "machines": [{"name": "L1"}], "jobs": jobs}
+    plan = client.submit(instance := slc.Instance.from_dict(plant))
+    assert (plan.wait().value, plan.status().objective, plan.status().to_dict()["objective"]) == (
+        2,
+        "tardiness",
+        "cost",
+    )
+    changes = {"deadline": "2027-01-04T20:00", "jobs": {"rush": {"time": 1, "due": "2027-01-04T09:00"}}}
+    for hour, begun in ((7, 1), (10, 3)):
+        earlier, plan = plan, client.submit(instance, start=plan, now=f"2027-01-04T{hour:02}:00", changes=changes)
+        earlier.delete()
+        result = plan.wait()
+        assert (result.now, result.moved, sum(piece.begun for piece in result.schedule)) == (hour - 6, [], begun)
+    assert plan.status().options["changes"] == {"deadline": 14, "jobs": {"rush": {"time": 1, "due": 3}}}
+    plan.rename("Monday")
+    assert plan.result().label == "Monday"

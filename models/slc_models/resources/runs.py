@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from slc.engine import checked_instance, first_subproblem
 from slc.errors import InputError
+from slc.model.changes import in_numbers
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.result import ResultData
@@ -97,6 +98,7 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         webhooks.check_url(store.settings, options.webhook)
     plan = Start.of(start) if start else None
     changed = checked_instance(instance, options, store.settings.limits, plan)
+    numeric = in_numbers(instance, options).changes  # earlier clients read no dates in a run's options
     first = first_subproblem(changed, start)
     format, state = codec.pack_state(first.state)
     columns: dict[str, object] = record_columns(SearchRecord(), options) | {
@@ -109,6 +111,7 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         "constraints": len(changed.constraint_names),
         "machines": changed.machines,
         "left_out": list(changed.left_out),
+        "numeric_changes": None if numeric == options.changes else numeric,
         "state": "queued",
         "resumable": False,
         "allowed_seconds": options.time_limit,
