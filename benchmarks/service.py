@@ -4,6 +4,7 @@ python -m benchmarks.service [PART...] [--seed N] [--minutes M]
 """
 
 import argparse
+import http.client
 import itertools
 import json
 import math
@@ -98,6 +99,19 @@ def takeover(arguments):
             next(child for child in server.descendants() if child.pid == int(victim.split("-")[-2])).kill()
             times.append(timed(wait_until, lambda victim=victim: holders() - {victim}, "another process")[0])
     print(f"{len(times)} kills: median {statistics.median(times):.2f} s, worst {max(times):.2f} s")
+
+
+def polls(arguments):
+    """The API's processor time for 300 long polls of 30 s on a run that stays queued, from request to reply."""
+    with tempfile.TemporaryDirectory() as data, serving(data, 0) as server, connect(server.url) as api:
+        path = f"/v1/runs/{submit(api, generate('cover', 6, 3, 2, arguments.seed))['id']}?wait=30"
+        processes = [child for child in server.descendants() if "api" in child.cmdline()]
+        before = sum(sum(process.cpu_times()[:2]) for process in processes)
+        connections = [http.client.HTTPConnection(api.base_url.host, api.base_url.port) for _ in range(300)]
+        for connection in connections:
+            connection.request("GET", path)
+        statuses = {connection.getresponse().status for connection in connections}
+        print(f"{sum(sum(process.cpu_times()[:2]) for process in processes) - before:.2f} s; statuses {statuses}")
 
 
 def proofs(arguments):
@@ -242,7 +256,7 @@ def footprint(server, data):
 def main():
     parts = {
         part.__name__: part
-        for part in (latency, priority, takeover, sharing, proofs, storing, large, second_worker, endless)
+        for part in (latency, priority, takeover, polls, sharing, proofs, storing, large, second_worker, endless)
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all by default")
