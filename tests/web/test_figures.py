@@ -26,6 +26,10 @@ def test_figures_are_readable_in_any_units_and_a_gap_is_never_rounded_down(page,
         "gap": {None: "–", 1e-9: "0%", 1.01e-6: "0.00011%", 0.1 + 0.2: "30%", 0.01201: "1.3%"},
         "duration": {0.0234: "0.023 s", 59.7: "1 min", 90: "1 min 30 s", 3599.9: "1 h", 604800: "168 h"},
     }
+    assert results(page, service, "ui/format", "quantity", [[1, "pallets"], [2, "pallets"]]) == [
+        "1 pallet",
+        "2 pallets",
+    ]
     for name, table in tables.items():
         assert results(page, service, "ui/format", name, [[value] for value in table]) == list(table.values())
 

@@ -5,7 +5,7 @@ import { duration, number } from "../ui/format.js";
 import { lineChart } from "../ui/line-chart.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { card } from "../ui/parts.js";
-import { objectiveName, objectiveUnit } from "../ui/words.js";
+import { objectiveName, objectiveOf, objectiveUnit } from "../ui/words.js";
 
 const LOG_TICKS = [0.001, 0.01, 0.1, 1, 10, 60, 600, 3600, 10 * 3600, 100 * 3600];
 
@@ -56,7 +56,7 @@ export function historyChart(signal) {
         .map((step) => ({ value: step.makespan, ...step }))
         .filter((step) => step.value !== null || step.lower_bound !== null);
       element.hidden = steps.length === 0 || run.status === "infeasible";
-      const between = `The best possible ${run.objective} lies between the two lines.`;
+      const between = `The best possible ${objectiveOf(run)} lies between the two lines.`;
       render(lead, steps.length === 1 && run.status === "optimal" ? "The search needed only one step." : between);
       table.show(steps.toReversed(), [
         { title: "After", cell: (step) => duration(step.seconds) },

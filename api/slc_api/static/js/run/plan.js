@@ -46,7 +46,7 @@ class Plan {
     const total = clock.length(changeovers.reduce((sum, time) => sum + time, 0));
     const zone = clock.dated && result.timezone ? ` (${result.timezone})` : "";
     return [
-      this.late.length && `${named(this.late.map(({ job, late }) => `${job} by ${clock.length(late)}`))}.`,
+      this.late.length && `Late: ${named(this.late.map(({ job, late }) => `${job} by ${clock.length(late)}`))}.`,
       changeovers.length && `${count(changeovers.length, "changeover")} take${changeovers[1] ? "" : "s"} ${total}.`,
       `The last piece ends ${clock.dated ? "on" : "at"} ${clock.text(result.makespan, { year: true })}${zone}.`,
     ].filter(Boolean);

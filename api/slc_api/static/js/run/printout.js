@@ -4,14 +4,14 @@
 import { AXIS_HEIGHT, Layout } from "../gantt/layout.js";
 import { legendKeys, workload } from "../gantt/legend.js";
 import { paint } from "../gantt/paint.js";
-import { dayText, midnightBefore } from "../ui/clock.js";
+import { dayText } from "../ui/clock.js";
 import { h } from "../ui/dom.js";
 import { count, number, percent } from "../ui/format.js";
 import { nameColumn, tableHead, tableRow, userText } from "../ui/parts.js";
 import { runName, without } from "../ui/words.js";
 import { PRICES_ARE_LOCAL, byPrice, constraintColumns } from "./constraints-panel.js";
 import { pieceColumns } from "./piece-columns.js";
-import { planOf } from "./plan.js";
+import { notesText, planOf } from "./plan.js";
 import { lateColumns } from "./schedule-panels.js";
 
 const CHART_WIDTH = 720;
@@ -73,14 +73,32 @@ function edition(result, run) {
   return facts.filter(Boolean).join(" · ");
 }
 
+/** Paper is narrow, so dates leave out what the day's heading says, and all texts share the last column. */
+function listColumns(result) {
+  const plan = planOf(result);
+  const { clock } = plan;
+  const job = nameColumn("Job", (piece) => piece.job);
+  if (!plan.detailed) return [job, ...pieceColumns(result)];
+  const brief = (column) => (piece) => {
+    const time = column.key(piece);
+    const sameDay = clock.day(time) !== null && clock.day(time) === clock.day(piece.start);
+    return sameDay ? clock.clockTime(clock.wall(time)) : column.cell(piece);
+  };
+  const figures = pieceColumns(result)
+    .filter(({ numeric, title }) => numeric || title === "Family")
+    .map((column) => (["Start", "End"].includes(column.title) ? { ...column, cell: brief(column) } : column));
+  const texts = (piece) => [
+    h(piece.late || plan.isChanged(piece) ? "strong" : "div", {}, userText(plan.remarks(piece))),
+    piece.waits_for.length > 0 && h("div", {}, userText(`After ${piece.waits_for.join(", ")}`)),
+    h("div", {}, userText(notesText(piece))),
+  ];
+  return [job, ...figures, { title: "Remarks", cell: texts }];
+}
+
 /** A list is handed out by itself, so its head names the machine and the plan, and is repeated on every page. */
 function workLists(result, run, rows) {
   const { clock } = planOf(result);
-  const dayOf = (time) => clock.wall(time) && midnightBefore(clock.wall(time));
-  // Under a day's heading, its weekday is enough.
-  const brief = (column) => ({ ...column, cell: (piece) => column.cell(piece).replace(/ \d+ \w+ /, " ") });
-  const inList = (column) => (clock.dated && column.title === "Start" ? brief(column) : column);
-  const columns = [nameColumn("Job", (piece) => piece.job), ...pieceColumns(result).map(inList)];
+  const columns = listColumns(result);
   const across = (...content) => h("tr", {}, h("th", { colspan: columns.length }, content));
   const plan = edition(result, run);
 
@@ -89,7 +107,7 @@ function workLists(result, run, rows) {
     const about = [userText(plan), h("br"), `${count(pieces.length, "job")}, ${finished}, load ${percent(load)}`];
     const head = tableHead(columns);
     head.prepend(across(h("h2", {}, "Work list: ", userText(name)), h("p.lead", {}, about)));
-    const days = [...Map.groupBy(pieces, (piece) => dayOf(piece.start))].map(([day, some]) =>
+    const days = [...Map.groupBy(pieces, (piece) => clock.day(piece.start))].map(([day, some]) =>
       h(
         "tbody",
         {},

@@ -72,14 +72,25 @@ export class Clock {
     return Math.abs(instant) < LAST_WALL ? rounded((instant + this.#offsetAt(instant)) / this.step) * this.step : null;
   }
 
+  /** The wall time at which its day begins, or null. */
+  day(time) {
+    const wall = this.wall(time);
+    return wall && midnightBefore(wall);
+  }
+
   clockTime(wall) {
     return new Date(wall).toISOString().slice(11, this.step < MINUTE ? 19 : 16);
   }
 
-  /** As a field of dates and times holds it. */
-  local(time) {
+  /** In ISO 8601. With `endsDay`, midnight is the date alone of the day that ends then. */
+  local(time, endsDay = false) {
     const wall = this.wall(time);
-    return wall === null ? "" : `${new Date(wall).toISOString().slice(0, 11)}${this.clockTime(wall)}`;
+    const date = (at) => new Date(at).toISOString().slice(0, 10);
+    return wall === null
+      ? ""
+      : endsDay && wall % DAY === 0
+        ? date(wall - DAY)
+        : `${date(wall)}T${this.clockTime(wall)}`;
   }
 
   /** Such as "Tue 5 Jan 14:30", or "32.5 h". */

@@ -6,11 +6,11 @@
 import { byPrice, meaning } from "../run/constraints-panel.js";
 import { keys } from "../service/spec.js";
 import { h, render } from "../ui/dom.js";
-import { button, card, field, numberColumn, userText } from "../ui/parts.js";
+import { button, card, numberColumn, userText } from "../ui/parts.js";
 import { namesIn } from "./changes.js";
 import { isOwnWork } from "./copies.js";
 import { idOf } from "./edits.js";
-import { choices } from "./inputs.js";
+import { choices, titled } from "./inputs.js";
 import { bound, isOffered, keyField } from "./key-fields.js";
 import { canHave, keyChoice, keyTable, titleOf } from "./key-table.js";
 
@@ -129,10 +129,7 @@ export function instanceCard(form) {
   const { edits, earlier } = form;
   const offered = [...keys.instance.values()].filter((key) => isOffered(key, edits));
   const labelled = (key) =>
-    field(
-      titleOf("instance", key, edits.instance),
-      Object.assign(keyField(edits, [key.name], key), { id: `key-${key.name}` }),
-    );
+    titled(titleOf("instance", key, edits.instance), keyField(edits, [key.name], key), `key-${key.name}`);
   const atFirst = ({ name, kind, prominent }) =>
     prominent || Object.hasOwn(earlier, name) || (kind === "Shifts" && edits.original([name]));
   const fields = h("div.fields");

@@ -91,7 +91,7 @@ export class Edits {
   changes() {
     const [path] = this.inForce().find(([, value]) => idOf(value).includes(idOf(MISTYPED))) ?? [];
     if (path) {
-      const wanted = this.clock.dated && isPointInTime(keyAt(path)) ? "a whole date and time" : "a number";
+      const wanted = this.clock.dated && isPointInTime(keyAt(path)) ? "a whole date" : "a number";
       throw Object.assign(new Error(`${pathInWords(path)} must be ${wanted}.`), { path });
     }
     const changes = this.inForce().reduce((all, edit) => merged(all, changeAt(...edit)), {});

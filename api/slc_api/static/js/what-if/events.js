@@ -4,53 +4,74 @@ import { planOf } from "../run/plan.js";
 import { keys } from "../service/spec.js";
 import { h, render } from "../ui/dom.js";
 import { count } from "../ui/format.js";
-import { card, field, notice } from "../ui/parts.js";
-import { machineNames } from "./changes.js";
-import { MISTYPED, choices, momentInput, numberInput, textInput } from "./inputs.js";
+import { card, notice, userText } from "../ui/parts.js";
+import { isObject, machineNames } from "./changes.js";
+import { MISTYPED, choices, controlOf, momentInput, numberInput, textInput, titled } from "./inputs.js";
 
 const MOST_MACHINES_LISTED = 2000;
 // Such keys belong to one order, and not to its product.
 const KINDS_NOT_COPIED = ["Moment", "Predecessors", "Notes"];
 
 const inUnit = (title, unit) => (unit ? `${title} (${unit})` : title);
-const ofTime = (title, { dated, unit }) => inUnit(title, dated ? null : unit);
-const refusal = (input, message) => Object.assign(new Error(message), { input });
+const refusal = (field, message) => Object.assign(new Error(message), { input: controlOf(field) });
+const jobInput = () => textInput(null, { list: "job-names" });
 
-/** What `input` holds. Throws if it is mistyped, or empty without being `optional`. */
-function valueOf(input, optional = false) {
-  const value = input.read();
-  if (value !== MISTYPED && (optional || value !== null)) return value;
-  const wanted = { "datetime-local": "a whole date and time", number: "a number" }[input.type] ?? "a name";
-  throw refusal(input, `${input.labels[0].textContent} needs ${wanted}.`);
+/** A field of a point in time, under its title. */
+function momentField(title, id, clock, value = null, endsDay = false) {
+  const input = momentInput(clock, value, { "aria-label": clock.dated && title }, endsDay);
+  return [input, titled(inUnit(title, !clock.dated && clock.unit), input, id)];
 }
 
-/** A form that `act` turns into edits. It may throw a refusal. */
+/** What `field` holds. Throws if it is mistyped, or empty without being `optional`. */
+function valueOf(field, optional = false) {
+  const value = field.read();
+  if (value !== MISTYPED && (optional || value !== null)) return value;
+  const { type, labels } = controlOf(field);
+  throw refusal(field, `“${labels[0].textContent}” needs a ${type === "text" ? "name" : type}.`);
+}
+
+/**
+ * A form that `act` turns into edits. It gives a sentence on what it did, or throws a refusal. One that is filled in but
+ * not yet sent must not be lost, so it joins the `form`'s `unsent`, which are called before solving.
+ */
 function eventForm(form, title, fields, action, act, hint) {
   const message = h("div", { role: "alert" });
+  const inputs = () => [...element.querySelectorAll("input")];
+
+  function send() {
+    for (const input of inputs()) input.ariaInvalid = null;
+    const done = act();
+    for (const input of inputs()) input.value = "";
+    form.refresh();
+    render(message, h("p.hint", {}, userText(done)));
+  }
+
   function onsubmit(event) {
     event.preventDefault();
-    for (const input of element.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
     try {
-      const done = act();
-      form.refresh();
-      render(message, h("p.hint", {}, done));
+      send();
     } catch (error) {
       if (!error.input) throw error;
-      render(message, notice("error", error.message));
+      render(message, notice("error", userText(error.message)));
       error.input.ariaInvalid = "true";
       error.input.focus();
     }
   }
-  const line = h("div.fields", {}, fields, h("button.small", {}, action));
-  const content = [h("h3", {}, title), line, h("p.hint", {}, hint), message];
-  const element = h("form.event", { novalidate: true, "aria-label": title, onsubmit }, content);
+
+  const content = [
+    h("h3", {}, title),
+    h("div.fields", {}, fields, h("button.small", {}, action)),
+    h("p.hint", {}, hint),
+  ];
+  const element = h("form.event", { novalidate: true, "aria-label": title, onsubmit }, content, message);
+  form.unsent.push(() => inputs().some((input) => input.value || input.validity.badInput) && send());
   return element;
 }
 
-function machineChoice(id, { instance }) {
+function machineChoice({ instance }) {
   const names = machineNames(instance, MOST_MACHINES_LISTED);
-  if (!names) return textInput(null, { id });
-  const select = h("select.small", { id }, choices(names));
+  if (!names) return textInput(null);
+  const select = h("select.small", {}, choices(names));
   return Object.assign(select, { read: () => select.value });
 }
 
@@ -65,7 +86,7 @@ export function nowCard(result, changed) {
   const { clock, pieces } = planOf(result);
   const [earliest, present] = [result.now ?? 0, clock.dated ? clock.timeAtInstant(Date.now()) : NaN];
   const running = earliest < present && present < result.makespan;
-  const input = momentInput(clock, running ? clock.local(present) : earliest, { id: "now" });
+  const [input, field] = momentField("It is now", "now", clock, running ? clock.local(present) : earliest);
   const begun = h("p.hint", { role: "status" });
 
   function showBegun() {
@@ -82,26 +103,30 @@ export function nowCard(result, changed) {
     changed();
   });
   showBegun();
-  const element = card("Now", null, h("div.fields", {}, field(ofTime("It is now", clock), input)), begun);
-  return { element, input, read: () => valueOf(input) };
+  return {
+    element: card("Now", null, h("div.fields", {}, field), begun),
+    input: controlOf(input),
+    read: () => valueOf(input),
+  };
 }
 
 export function downForm(form) {
   const { edits } = form;
   const { clock } = edits;
-  const machine = machineChoice("down-machine", edits);
-  const [from, until] = ["from", "until"].map((end) => momentInput(clock, null, { id: `down-${end}` }));
+  const machine = machineChoice(edits);
+  const [from, fromField] = momentField("Down from", "down-from", clock);
+  const [until, untilField] = momentField("Down until", "down-until", clock, null, true);
 
   function act() {
     const [name, start, end] = [valueOf(machine), valueOf(from), valueOf(until, true)];
-    if (end !== null && clock.timeOf(end) <= clock.timeOf(start)) throw refusal(until, "It must end after it begins.");
+    const [first, last] = [clock.timeOf(start), clock.timeOf(end, true)];
+    if (end !== null && last <= first) throw refusal(until, "The stop must end after it begins.");
     const path = ["machines", name, end === null ? "until" : "breaks"];
-    edits.set(path, end === null ? start : [...(edits.get(path) ?? []), [start, end]]);
-    const text = (time) => clock.text(clock.timeOf(time));
-    return `${name} is down from ${text(start)} ${end === null ? "on" : `until ${text(end)}`}.`;
+    edits.set(path, end === null ? first : [...(edits.get(path) ?? []), [first, last]]);
+    return `${name} is down from ${clock.text(first)} ${end === null ? "on" : `until ${clock.text(last)}`}.`;
   }
 
-  const fields = [field("Machine", machine), field(ofTime("From", clock), from), field(ofTime("Until", clock), until)];
+  const fields = [titled("Machine", machine, "down-machine"), fromField, untilField];
   return eventForm(
     form,
     "A machine is down",
@@ -112,46 +137,40 @@ export function downForm(form) {
   );
 }
 
+/** The entry of a job that is made like `model`, in this amount or time. */
+function madeLike(edits, model, size) {
+  const isCopied = ([key, value]) => value !== null && !KINDS_NOT_COPIED.includes(keys.jobs.get(key).kind);
+  // A job that states no family is one of its own.
+  const family = edits.instance.changeovers && { family: model };
+  const entry = { ...family, ...Object.fromEntries(Object.entries(edits.entry("jobs", model)).filter(isCopied)) };
+  if (size === null) return entry;
+  if (!("time" in entry)) return { ...entry, min: size, max: size };
+  // Times by machine also say which machines can do it.
+  const able = isObject(entry.time) && Object.keys(entry.time).filter((machine) => entry.time[machine] !== null);
+  return { ...entry, time: able ? Object.fromEntries(able.map((machine) => [machine, size])) : size };
+}
+
 export function newOrderForm(form) {
   const { edits } = form;
   const { clock, instance } = edits;
-  const [name, model] = [
-    textInput(null, { id: "order-name" }),
-    textInput(null, { id: "order-model", list: "job-names" }),
-  ];
-  const [size, due] = [
-    numberInput(null, { id: "order-size", placeholder: "the same" }),
-    momentInput(clock, null, { id: "order-due" }),
-  ];
-  const sizeField = field(inUnit("Amount", instance.amount_unit), size);
-  const isTimed = (job) => (edits.entry("jobs", job).time ?? null) !== null;
-  model.addEventListener("input", () => {
-    const timed = isTimed(model.read());
-    render(sizeField.firstChild, timed ? inUnit("Time", clock.unit) : inUnit("Amount", instance.amount_unit));
-  });
+  const [name, model, size] = [textInput(null), jobInput(), numberInput(null, { placeholder: "the same" })];
+  const [due, dueField] = momentField("Due", "order-due", clock, null, true);
+  const sizeTitle = (timed) => (timed ? inUnit("Time", clock.unit) : inUnit("Amount", instance.amount_unit));
+  const sizeField = titled(sizeTitle(false), size, "order-size");
+  model.addEventListener("input", () =>
+    render(sizeField.firstChild, sizeTitle(edits.entry("jobs", model.read()).time)),
+  );
 
   function act() {
     const job = valueOf(name);
     if (edits.isTaken("jobs", job)) throw refusal(name, `The name “${job}” is taken.`);
     const [like, figure, dueAt] = [knownJob(edits, model), valueOf(size, true), valueOf(due, true)];
-    const stated = Object.entries(edits.entry("jobs", like)).filter(
-      ([key, value]) => value !== null && !KINDS_NOT_COPIED.includes(keys.jobs.get(key).kind),
-    );
-    const entry = { ...(instance.changeovers && { family: like }), ...Object.fromEntries(stated) };
-    if (figure !== null && isTimed(like)) {
-      // Times by machine also say which machines can do it.
-      entry.time =
-        typeof entry.time === "number"
-          ? figure
-          : Object.fromEntries(Object.keys(entry.time).map((machine) => [machine, figure]));
-    } else if (figure !== null) entry.min = entry.max = figure;
-    edits.add("jobs", job, { ...entry, ...(dueAt !== null && { due: dueAt }) }, like);
+    edits.add("jobs", job, { ...madeLike(edits, like, figure), ...(dueAt !== null && { due: dueAt }) }, like);
     form.tables.jobs.reveal(job, dueAt !== null && "due");
-    name.value = "";
     return `${job} is added to the jobs.`;
   }
 
-  const fields = [field("Name", name), field("Made like", model), sizeField, field(ofTime("Due", clock), due)];
+  const fields = [titled("Name", name, "order-name"), titled("Made like", model, "order-model"), sizeField, dueField];
   const hint =
     "It gets the machines, rates, set-ups, family and weight of the job that it is made like, and is in no constraint.";
   return eventForm(form, "A new order", fields, "Add the order", act, hint);
@@ -160,23 +179,24 @@ export function newOrderForm(form) {
 export function pinForm(form) {
   const { edits } = form;
   const { clock, pieces } = planOf(form.result);
-  const job = textInput(null, { id: "pin-job", list: "job-names" });
-  const machine = machineChoice("pin-machine", edits);
-  let start = momentInput(clock, null, { id: "pin-start" });
+  const [job, machine] = [jobInput(), machineChoice(edits)];
+  let [start, startField] = momentField("Starts", "pin-start", clock);
   job.addEventListener("input", () => {
     const piece = pieces.findLast((each) => each.job === job.read());
     if (!piece) return;
+    const before = startField;
+    [start, startField] = momentField("Starts", "pin-start", clock, piece.start);
+    before.replaceWith(startField);
     machine.value = piece.machine_name;
-    start.replaceWith((start = momentInput(clock, piece.start, { id: start.id })));
   });
 
   function act() {
     const [name, on, at] = [knownJob(edits, job), valueOf(machine), valueOf(start)];
     edits.set(["jobs", name, "on"], [on]);
     edits.set(["jobs", name, "at"], at);
-    return `${name} starts on ${on} at ${clock.text(clock.timeOf(at))}.`;
+    return `${name} is pinned to ${on}, ${clock.text(clock.timeOf(at))}.`;
   }
 
-  const fields = [field("Job", job), field("On", machine), field(ofTime("Starts", clock), start)];
+  const fields = [titled("Job", job, "pin-job"), titled("On", machine, "pin-machine"), startField];
   return eventForm(form, "Pin a piece", fields, "Pin it", act, "Naming a job fills in where and when it is planned.");
 }

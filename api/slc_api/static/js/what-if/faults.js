@@ -1,6 +1,7 @@
 // Leads from the service's refusal of a change to the field that holds the value.
 
 import { idOf } from "./edits.js";
+import { controlOf } from "./inputs.js";
 import { pathInWords } from "./wording.js";
 
 const STEP = /\.([^.[]+)|\[(["'])((?:\\.|(?!\2).)*)\2\]/g;
@@ -40,5 +41,5 @@ export function inputOf(container, path) {
   const fields = [...container.querySelectorAll("[data-path]")];
   const starts = [path.length, 3, 2].map((length) => idOf(path.slice(0, length)).slice(0, -1));
   const found = starts.map((start) => fields.find(({ dataset }) => dataset.path.startsWith(start))).find(Boolean);
-  return found?.matches("input, select") ? found : found?.querySelector("input, select");
+  return found && controlOf(found);
 }

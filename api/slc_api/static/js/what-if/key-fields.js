@@ -39,7 +39,9 @@ function momentField(edits, path, key) {
   const [original, input] = [edits.original(path), edits.get(path)].map((value) =>
     momentInput(edits.clock, value, named(path), key.ends_day),
   );
-  return bound(input, edits, path, () => (input.value && input.value === original.value ? undefined : input.read()));
+  return bound(input, edits, path, () =>
+    input.typed() && input.typed() === original.typed() ? undefined : input.read(),
+  );
 }
 
 function numberByMachineField(edits, path, key) {

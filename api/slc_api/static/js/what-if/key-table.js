@@ -64,8 +64,9 @@ export function keyTable(form, owner, [label, noun], { names, first = [], last =
     ([path, value]) => path.length === 2 && !Array.isArray(value) && valueAt(form.file, [owner, path[0]]),
   );
   const wasChanged = (key) => changes.some(([path]) => path[1] === key.name);
-  const isStated = (key) => names().some((name) => edits.original([owner, name, key.name]) !== null);
-  // A field of a date is wide, so it is shown only if the file has one.
+  const isStated = (key) =>
+    names().filter((name) => edits.original([owner, name, key.name]) !== null).length >= names().length / 3;
+  // A field of a date is wide, so it is shown only if many entries state one.
   const isUsual = (key) => (key.kind === "Moment" && (clock.dated || !key.prominent) ? isStated(key) : key.prominent);
   const choice = keyChoice(
     offered,
@@ -82,7 +83,8 @@ export function keyTable(form, owner, [label, noun], { names, first = [], last =
 
   function column(key) {
     const path = (name) => [owner, name, key.name];
-    const value = (name) => (key.kind === "Moment" ? clock.timeOf(edits.get(path(name))) : edits.get(path(name)));
+    const value = (name) =>
+      key.kind === "Moment" ? clock.timeOf(edits.get(path(name)), key.ends_day) : edits.get(path(name));
     const figure = (name) => (Number.isFinite(value(name)) ? value(name) : null);
     const cell = (name) => (has(name, key) ? keyField(edits, path(name), key) : "–");
     return {

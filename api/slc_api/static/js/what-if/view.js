@@ -55,6 +55,7 @@ export function whatIfView(id, signal, replanning) {
 
   function requestFor(options) {
     const { edits } = form;
+    for (const send of form.unsent) send();
     if (now) {
       options.now = now.read();
       options.label ??= `Replan from ${edits.clock.text(edits.clock.timeOf(options.now))}`;
@@ -100,7 +101,7 @@ export function whatIfView(id, signal, replanning) {
       edits.undo(path);
       refresh();
     };
-    form = { edits, file, result, earlier: run.options.changes ?? {}, tables: {}, refresh, undo };
+    form = { edits, file, result, earlier: run.options.changes ?? {}, tables: {}, unsent: [], refresh, undo };
     if (replanning) now ??= nowCard(result, showEdits);
     fields.replaceChildren(...cards(form, now).filter(Boolean), jobNames(namesIn(instance, "jobs")));
     showEdits();
