@@ -36,6 +36,7 @@ nav:
   - Model:
       - tables.md
       - plants.md
+      - dates.md
       - formats.md
       - what-if.md
   - Recipes:

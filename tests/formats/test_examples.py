@@ -29,11 +29,17 @@ def test_the_index_lists_every_example_with_its_own_machines():
 def test_an_application_is_solved_to_its_optimum(file, optimum):
     result = solved(file)
     assert result.status == "optimal"
-    assert result.makespan == pytest.approx(optimum, rel=1e-4)
+    assert result.makespan == pytest.approx(optimum, rel=1e-6)
+    assert result.gap < 1e-7  # so few jobs are proved exactly
 
 
 def test_the_print_shop_comes_near_its_bound():
     assert solved("print-shop.json", gap=0.02).status == "optimal"
+
+
+def test_the_paint_plant_delivers_every_order_on_time():
+    result = solved("paint-week.json")
+    assert (result.status, result.objective, result.value) == ("optimal", "tardiness", 0)
 
 
 def test_the_rush_order_has_too_little_paint():

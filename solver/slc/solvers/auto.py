@@ -1,11 +1,15 @@
 """`auto`: the first that applies of the solvers for identical machines, for plants, and for dates and order."""
 
+from dataclasses import replace
+
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.search.algorithm import Solver
 from slc.search.honoured import first_unhonoured
 from slc.solvers import identical, plant, sequence
 from slc.solvers.base.rates import why_not_identical
+
+_FEW_JOBS = 10  # a full proof of so few takes no longer than one to the default gap
 
 
 class Auto:
@@ -22,13 +26,15 @@ class Auto:
         return 1.0
 
     def solver(self, instance: Instance, options: Options) -> Solver:
+        is_tiny = len(instance.job_names) <= _FEW_JOBS and options.gap == Options.gap
+        searched = replace(options, gap=0) if is_tiny else options
         if why_not_identical(instance) is None:
-            return identical.AUTO.solver(instance, options)
+            return identical.AUTO.solver(instance, searched)
         # Each of these loads the MILP engine and its kernels, which identical machines do not need.
         if first_unhonoured(instance, plant.HONOURED) is None:
             from slc.solvers.plant.solver import PlantSolver
 
-            return PlantSolver(instance, options)
+            return PlantSolver(instance, searched)
         from slc.solvers.sequence.solver import SequenceSolver
 
         return SequenceSolver(instance, options)
