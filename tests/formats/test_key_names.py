@@ -39,6 +39,7 @@ HOMONYMS = {
     r"rules/breaks\.py": {"begins"},  # likewise
     r"analysis/(elastic|linear)\.py": {"cost"},  # of an LP's columns
     r"\.js$": {"step", "at", "after"},  # of an input or an axis, a position, and a cursor
+    r"openapi/records\.py|model/result\.py": {"cost"},  # the objective of that name
     r"/slc/lp/": {"cost"},  # of an LP's columns
     r"js/submit/option-fields": {"ready"},  # a promise
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slc.model.arrays import Floats, Ints, Mask, Objects
+from slc.model.wording import listed
 
 if TYPE_CHECKING:
     from slc.model.instance import Instance
@@ -100,6 +101,18 @@ class Families(NamedTuple):
 def changeover_times(instance: "Instance", machines: Ints, befores: Ints, afters: Ints) -> Floats:
     """The time to change each machine from one of `instance.families` to another. From -1 it takes none."""
     return instance.changeovers.between(machines, befores, afters)
+
+
+def unknown_families(instance: "Instance") -> list[str]:
+    """A warning where the changeovers may misspell a family. A table of more families than are made is usual."""
+    if not (named := len(instance.changeovers.families)):
+        return []
+    names, of_jobs, of_machines = instance.families
+    unknown = np.setdiff1d(np.arange(named), np.append(of_jobs, of_machines)).tolist()
+    if not unknown or len(names) == named:
+        return []
+    strays, unnamed = listed([names[family] for family in unknown]), listed(names[named:])
+    return [f"The changeovers name {strays}, which no job or machine has as its family. They do not name {unnamed}."]
 
 
 _NONE, _NO_FAMILIES = np.zeros(0, np.int64), np.zeros(0, np.int32)

@@ -13,7 +13,7 @@ from slc.model.clock import Clock
 from slc.model.items import Items, check_names
 from slc.model.json_values import wrong
 from slc.model.keys import KEYS_OF, Owner, default_values
-from slc.model.kinds import Context, Stated
+from slc.model.kinds import Context, MachineList, Stated
 from slc.model.limits import Limits
 from slc.model.options import Options
 from slc.model.wording import figure, listed, quoted
@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from slc.model.instance import Instance
 
 Place = Callable[[int, str], str]
+
+_SAY_WHICH_MACHINES = [name for name, key in KEYS_OF["job"].items() if isinstance(key.kind, MachineList)]
+_SAY_WHICH_MACHINES += ["time", *KEYS_OF["job"]["time"].in_place_of]
 
 
 @dataclass(kw_only=True)
@@ -56,7 +59,7 @@ class Draft:
         count = self._machine_count(machines, limits)
         names, of_machines = self._checked_machines(count, context)
         fixed = self._fixed_jobs()
-        may_name_machines = any(jobs.values.values()) or self.settings.get("changeovers") is not None
+        may_name_machines = any(jobs.values.values()) or not all(map(_is_plain, self.settings.values()))
         machine_names = names or (tuple(map(str, range(1, count + 1))) if may_name_machines else ())
         context = replace(context, machine_names=machine_names)
         settings = self._checked_settings(self.settings, context)
@@ -82,7 +85,7 @@ class Draft:
         """Refuse such a job if it must run. Of the others, warn."""
         jobs, warnings = self.jobs, []
         reasons = (
-            (~instance.has_a_machine(), ("on", "time", *KEYS_OF["job"]["time"].in_place_of), "no machine can do it"),
+            (~instance.has_a_machine(), _SAY_WHICH_MACHINES, "no machine can do it"),
             (instance.min_batch > instance.job_max, ("min_batch",), "its smallest batch is above its most amount"),
         )
         for unable, keys, reason in reasons:
@@ -180,16 +183,8 @@ class Draft:
         return machines
 
 
-def unknown_families(instance: "Instance") -> list[str]:
-    """A warning where the changeovers may misspell a family. A table of more families than are made is usual."""
-    if not (named := len(instance.changeovers.families)):
-        return []
-    names, of_jobs, of_machines = instance.families
-    unknown = np.setdiff1d(np.arange(named), np.append(of_jobs, of_machines)).tolist()
-    if not unknown or len(names) == named:
-        return []
-    strays, unnamed = listed([names[family] for family in unknown]), listed(names[named:])
-    return [f"The changeovers name {strays}, which no job or machine has as its family. They do not name {unnamed}."]
+def _is_plain(value: object) -> bool:
+    return value is None or isinstance(value, str | float | int)
 
 
 def _by_key(entries: Sequence[Mapping[str, Any]]) -> dict[str, dict[int, Any]]:

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slc.model.arrays import ByMachine, Floats, Mask, Matrix
-from slc.model.changeovers import Families
+from slc.model.changeovers import Families, unknown_families
 from slc.model.clock import Clock
-from slc.model.draft import Draft, unknown_families
+from slc.model.draft import Draft
 from slc.model.frames import without_frames
 from slc.model.json_forms import draft_of
 from slc.model.json_values import TimedeltaError
