@@ -45,7 +45,7 @@ class Solve:
 
     def run(self, on_progress: Callable[[Progress], object] | None = None) -> Result:
         began, options = time.monotonic(), self._options
-        start = self._start and Start.of(self._start)
+        start = Start.of(self._start) if self._start else None
         if options.now is not None:
             checked_instance(self._instance, options, start=start)
         engine, record = Engine(self._instance, options, start), SearchRecord()
@@ -155,7 +155,7 @@ def scenario_instances(
     if not isinstance(scenarios, Mapping) or not scenarios:
         raise InputError("must be an object with a changes object for each of one or more labels", "scenarios")
     base, instances = prepared(instance, options), {}
-    options, followed = replace(options, machines=None, changes=None), start and Start.of(start)
+    options, followed = replace(options, machines=None, changes=None), Start.of(start) if start else None
     for label, changes in scenarios.items():
         try:
             instances[label] = checked_instance(changed(base, changes), options, start=followed)

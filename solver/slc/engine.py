@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from slc.analysis.diagnosis import CONFLICT_STRATEGY, Diagnoser
+from slc.analysis.stability import Stabiliser
 from slc.analysis.start import START_STRATEGY, start_subproblem, take_start
 from slc.budget import Budget
 from slc.errors import InputError
@@ -12,6 +13,7 @@ from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
 from slc.model.options import Options
 from slc.model.origin import gap_origin
+from slc.model.past import Past
 from slc.model.result import ResultData
 from slc.model.schedule import least_value
 from slc.model.start import Start
@@ -23,6 +25,7 @@ from slc.solvers.registry import applicable_algorithm
 from slc.verification.past import faults_of_schedule
 
 _REJECTED = "A schedule was dropped, since it failed verification: {}."
+_TINY = 12  # jobs
 _SHIFTED = "from_origin"  # holds a state whose times count from the instance's origin
 
 
@@ -53,6 +56,10 @@ class Engine:
         self.instance, self._start = prepared(instance, options, NO_LIMITS), start
         self.past = past_of(self.instance, start, options.now)
         self._reduction = reduction = Reduction(self.instance, self.past)
+        self._gap = options.gap if options.algorithm == "auto" else 0.0  # any other must keep to its own ratio
+        self._stabiliser = start and Stabiliser(reduction, start, self._gap)
+        if start and self._gap and _needs_no_gap(self.instance, self.past):
+            options = replace(options, gap=0.0)
         self._solver = applicable_algorithm(self.instance, options).solver(reduction.instance, options)
         self._diagnoser = Diagnoser(self.instance, self.past)
 
@@ -61,21 +68,25 @@ class Engine:
 
         Whatever made a schedule, it is given out only if it passes the verifier on the user's own instance.
         """
-        outcome = replace(self._slice(subproblem, incumbent, budget, parts), origin=gap_origin(self.instance))
+        return replace(self._slice(subproblem, incumbent, budget, parts), origin=gap_origin(self.instance))
+
+    def _slice(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
+        if subproblem.strategy == START_STRATEGY:
+            return self._verified(take_start(self._reduction, self._start, subproblem, self._gap, budget))
+        if subproblem.strategy == CONFLICT_STRATEGY:
+            return self._diagnoser.advance(subproblem, budget)
+        known = self._stabiliser.for_solver(incumbent) if self._stabiliser else incumbent
+        try:
+            outcome = self._verified(self._search(subproblem, known, budget, parts))
+        except NoSchedule as infeasible:
+            return self._diagnoser.begin(infeasible.proof, subproblem, budget)
+        return self._stabiliser.steadied(outcome, incumbent, budget) if self._stabiliser else outcome
+
+    def _verified(self, outcome: Outcome) -> Outcome:
         if outcome.schedule and (faults := faults_of_schedule(self.instance, self.past, outcome.schedule)):
             warnings = [*outcome.warnings, _REJECTED.format(faults[0])]
             return replace(outcome, schedule=None, warnings=warnings, keeps_guarantee=False)
         return outcome
-
-    def _slice(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
-        if subproblem.strategy == START_STRATEGY:
-            return take_start(self._reduction, self._start, subproblem, budget)
-        if subproblem.strategy == CONFLICT_STRATEGY:
-            return self._diagnoser.advance(subproblem, budget)
-        try:
-            return self._search(subproblem, incumbent, budget, parts)
-        except NoSchedule as infeasible:
-            return self._diagnoser.begin(infeasible.proof, subproblem, budget)
 
     def _search(self, taken: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
         if not self._reduction.origin:
@@ -87,3 +98,14 @@ class Engine:
         taken = replace(taken, state=taken.state.get(_SHIFTED, {}))
         outcome = self._reduction.advance(self._solver, taken, incumbent, budget, parts)
         return replace(outcome, remaining=[replace(part, state={_SHIFTED: part.state}) for part in outcome.remaining])
+
+
+def _needs_no_gap(instance: Instance, past: Past | None) -> bool:
+    """Whether the solver should not prune by the gap. The run still ends once its gap is proved.
+
+    In a tiny instance that leaves the whole gap for keeping jobs where they are. And where the past's costs may cancel
+    those of the rest, a gap of the rest is a larger one of the whole.
+    """
+    return len(instance.job_names) <= _TINY or (
+        past is not None and instance.objective == "cost" and least_value(instance) < 0
+    )

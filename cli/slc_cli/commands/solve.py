@@ -51,7 +51,7 @@ def solve(
     instance = parse_instance(files, data, options)
     earlier = None if start is None else read_result(start)
     with flags.naming_flags(given):
-        instance = checked_instance(instance, options, start=earlier and Start.of(earlier))
+        instance = checked_instance(instance, options, start=Start.of(earlier) if earlier else None)
     deliver = Delivery(as_json, outputs)
     interrupt_on_signals()
     if workers:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,15 +24,16 @@ def relaxed_schedules(instance: Instance, past: Past | None, budget: Budget) -> 
     """Drop the kinds of limit that can move, one more at a time, until there is a schedule. Raises OutOfTime.
 
     An instance with order has no MILP to improve on that. So each kind is also dropped alone, and limits that a
-    schedule misses are put back where they can be.
+    schedule misses are put back where they can be. The instance's objective must be the makespan.
     """
     limits, found = NumberedLimits(instance), list[Found]()
 
     def without(dropped: Mask) -> Schedule | None:
         with suppress(NoSchedule):
-            if (each := rough_trial(limits.steered(limits.stated, dropped), past, budget)).schedule:
-                found.append(each)
-            return each.schedule
+            schedule, proved = rough_trial(limits.steered(limits.stated, dropped), past, budget)
+            if schedule:
+                found.append(Found(replace(schedule, value=schedule.makespan), proved))
+            return schedule
         return None
 
     rules = [rule for rule in reversed(limits.by_rule(limits.stated)) if rule.sides and not rule.is_linear]

@@ -23,6 +23,7 @@ from slc.verification.past import faults_of_schedule
 
 _DIGITS = 7  # of a moved limit, which a planner has to read
 _HEADROOM = 1.002  # hours that a heuristic needed get this much more, so that the next solve finds a schedule too
+_FEW_JOBS = 20  # which need none
 
 
 class Repair(NamedTuple):
@@ -58,7 +59,8 @@ def _repair(instance: Instance, past: Past | None, budget: Budget) -> Repair:
         return Repair(None)
     for schedule, is_tight in found:
         if schedule:
-            repaired, changes = _loosened(instance, schedule, sides_in_use(instance), 1 if is_tight else _HEADROOM)
+            headroom = 1 if is_tight or len(instance.job_names) <= _FEW_JOBS else _HEADROOM
+            repaired, changes = _loosened(instance, schedule, sides_in_use(instance), headroom)
             if changes and not faults_of_schedule(repaired, past, schedule):
                 return Repair(changes, is_smallest)
         is_smallest = False

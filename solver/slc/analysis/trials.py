@@ -13,6 +13,7 @@ from slc.lp.checked import LpFailed
 from slc.model.arrays import Ints, Mask
 from slc.model.instance import Instance
 from slc.model.options import Options
+from slc.model.origin import gap_origin
 from slc.model.past import Past
 from slc.model.schedule import Schedule, least_value
 from slc.search.algorithm import NoSchedule
@@ -57,7 +58,7 @@ class SolverTest:
     def clash(self, members: Mask, budget: Budget) -> tuple[Mask, Mask] | None:
         """None if these can all hold, and LpFailed if that is unknown. Else those that clash, and any known needed."""
         try:
-            if trial(self.limits.only(members), self._past, budget, enough=math.inf).schedule is None:
+            if trial(self.limits.only(members), self._past, budget, gap=0.99, enough=math.inf).schedule is None:
                 raise LpFailed
         except NoSchedule:
             return members, np.zeros_like(members)
@@ -101,15 +102,13 @@ def trial(
     gap: float = 0.0,
     enough: float = -math.inf,
     work: float = _TRIAL_WORK,
-    known: Schedule | None = None,
 ) -> Found:
     """The best schedule that a little work finds. Raises NoSchedule or OutOfTime.
 
     If a value is named that is `enough`, it ends once that is reached, or proved out of reach.
     """
-    options, reduction, best = Options(gap=1.0 if enough == math.inf else gap), Reduction(instance, past), known
-    record = SearchRecord(known.value, known.makespan) if known else SearchRecord()
-    record.origin = reduction.origin if instance.objective == "makespan" else 0.0
+    options, reduction, best = Options(gap=gap), Reduction(instance, past), None
+    record = SearchRecord(origin=gap_origin(instance))
     solver, end = AUTO.solver(reduction.instance, options), budget.work + work
     waiting = [Subproblem(bound=least_value(instance))]
     while budget.work < end and not record.finished(options, len(waiting)):

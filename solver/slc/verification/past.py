@@ -63,7 +63,8 @@ def cut_faults(instance: Instance, jobs: Ints, amounts: Floats, starts: Floats, 
     np.minimum.at(first, jobs, starts)
     several = (made > 0) & ~instance.split & (np.bincount(jobs[~cut], minlength=count) > 1)
     small = ~cut & (made[jobs] > 0) & (amounts + made[jobs] < instance.min_batch[jobs] * (1 - TOLERANCE))
-    off = (made > 0) & np.isfinite(instance.at) & (np.abs(first - instance.at) > room_at(first, first, HOURS_TOLERANCE))
+    off = (made > 0) & np.isfinite(instance.at)
+    off[off] = np.abs(first[off] - instance.at[off]) > room_at(first[off], first[off], HOURS_TOLERANCE)
     return [
         *each(several, lambda job: f"job {names[job]!r} may not be split, but for its cut pieces"),
         *each(small, lambda at: f"job {names[jobs[at]]!r} is below its smallest batch, even with its cut pieces"),

@@ -1,6 +1,7 @@
 """Work out what a start has begun before `now`, and what the changes make of the pieces that are running."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,9 +30,8 @@ def past_of(instance: Instance, start: Start | None, now: float | str | None) ->
     begun.check_pieces()
     past = begun.stopped()
     begun.check_totals(past)
-    columns = past.jobs, past.machines, past.amounts, past.starts, past.work_starts, past.ends, past.cut
-    jobs, machines, amounts, starts, work_starts, ends, cut = (column[past.amounts > 0] for column in columns)
-    return Past(past.now, jobs, machines, amounts, starts, work_starts, ends, cut, past.uncut)
+    made = past.amounts > 0
+    return replace(past, **{name: one[made] for name, one in vars(past).items() if isinstance(one, np.ndarray)})
 
 
 class _Begun:
