@@ -1,6 +1,7 @@
 """Starts, comparisons, labels and stored instances."""
 
 import uuid
+from datetime import datetime
 
 import pytest
 
@@ -68,9 +69,9 @@ def test_a_chain_of_replans_takes_dates_and_outlives_the_runs_that_it_started_fr
         "tardiness",
         "cost",
     )
-    changes = {"deadline": "2027-01-04T20:00", "jobs": {"rush": {"time": 1, "due": "2027-01-04T09:00"}}}
+    changes = {"deadline": datetime(2027, 1, 4, 20), "jobs": {"rush": {"time": 1, "due": "2027-01-04T09:00"}}}
     for hour, begun in ((7, 1), (10, 3)):
-        earlier, plan = plan, client.submit(instance, start=plan, now=f"2027-01-04T{hour:02}:00", changes=changes)
+        earlier, plan = plan, client.submit(instance, start=plan, now=datetime(2027, 1, 4, hour), changes=changes)
         earlier.delete()
         result = plan.wait()
         assert (result.now, result.moved, sum(piece.begun for piece in result.schedule)) == (hour - 6, [], begun)

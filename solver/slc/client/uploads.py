@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, TypeGuard
 
@@ -91,10 +92,12 @@ def _text(value: object, name: str) -> str:
     try:
         return json.dumps(value, separators=(",", ":"), allow_nan=False, default=_plain)
     except (AttributeError, TypeError, ValueError):
-        raise InputError("must hold only text, finite numbers, None, lists and dicts", name) from None
+        raise InputError("must hold only text, finite numbers, dates, None, lists and dicts", name) from None
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, date):
+        return value.isoformat()
     return dict(value) if isinstance(value, Mapping) else python_number(value)
 
 

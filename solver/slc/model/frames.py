@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from slc.errors import InputError
+from slc.model.date_kinds import Predecessors
 from slc.model.json_values import is_pandas
+from slc.model.keys import KEYS_OF
+from slc.model.kinds import MachineList
 from slc.model.short_forms import labels_of
 from slc.model.wording import quoted
 
 _NAMES = ("name", "family", "from", "to")
-_LISTS_OF_NAMES = ("on", "after")
+_LISTS_OF_NAMES = [name for name, key in KEYS_OF["job"].items() if isinstance(key.kind, MachineList | Predecessors)]
 
 
 def without_frames(data: object) -> object:
