@@ -1,5 +1,6 @@
 """The integers and the objective of a model file."""
 
+import pulp
 import pytest
 
 import slc
@@ -55,3 +56,20 @@ def test_the_costs_change_nothing_until_they_are_asked_for():
     assert (instance.is_plant, result.value, result.warnings) == (False, result.makespan, list(instance.warnings))
     result = slc.solve(instance, changes=BY_COST)
     assert (result.value, result.warnings) == (pytest.approx(2 + 47.5 / 24), [])
+
+
+@pytest.mark.parametrize("writer", ["writeLP", "writeMPS"])
+def test_a_knapsack_from_pulp_has_its_own_optimum(writer, tmp_path):
+    problem = pulp.LpProblem("knapsack", pulp.LpMinimize)
+    x, y, z = (
+        problem.add_variable(name, 0, cat=kind)
+        for name, kind in zip("xyz", ("Integer",) * 2 + ("Binary",), strict=True)
+    )
+    problem += -5 * x - 4 * y - 7 * z
+    problem += 6 * x + 4 * y + 5 * z <= 19
+    getattr(problem, writer)(tmp_path / "model")
+    best = min(
+        -5 * a - 4 * b - 7 * c for a in range(4) for b in range(5) for c in (0, 1) if 6 * a + 4 * b + 5 * c <= 19
+    )
+    result = slc.solve(slc.read(tmp_path / "model", machines=1), changes=BY_COST)
+    assert (result.status, result.value) == ("optimal", pytest.approx(best))

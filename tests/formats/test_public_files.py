@@ -47,4 +47,6 @@ def test_a_file_with_integers_gives_whole_amounts(expected):
     """The list was made when integers were refused."""
     instance = slc.read(DATA / expected["file"], machines=1)
     whole = {job["name"] for job in instance.to_dict()["jobs"] if job.get("step") == 1}
-    assert whole
+    result = slc.solve(instance, gap=0.01)
+    assert (bool(whole), result.status, slc.verify(instance, result)) == (True, "optimal", [])
+    assert all(entry.amount == pytest.approx(round(entry.amount)) for entry in result.schedule if entry.job in whole)
