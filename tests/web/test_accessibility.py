@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.web.screen import button, chart, choose_file, figure, form_error, heading, option, region, rows, tab_to
-from tests.web.service import FOUNDRY, IMPOSSIBLE, PLAN
+from tests.web.service import FOUNDRY, IMPOSSIBLE, PAINTS, PLAN
 
 LONG = "W" * 250
 WORDY = {
@@ -65,6 +65,19 @@ def test_each_screen_passes_an_audit_and_fits_the_window(page, keyed, refusals, 
         page.goto(f"{keyed.url}/#/{address}")
         expect(region(page, last_part)).to_be_visible()
         assert_usable(page)
+
+
+@pytest.mark.system
+@pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 320)])
+def test_a_dated_plan_and_its_replanning_pass_an_audit_and_fit_the_window(page, service, scheme, width):
+    page.emulate_media(color_scheme=scheme)
+    page.set_viewport_size({"width": width, "height": 800})
+    service.open(page, service.solve(PAINTS))
+    expect(region(page, "Late orders")).to_be_visible()
+    assert_usable(page)
+    page.get_by_role("link", name="Replan from now").click()
+    page.get_by_label("Plan test").uncheck()
+    assert_usable(page)
 
 
 def test_a_file_is_chosen_solved_downloaded_and_deleted_by_keyboard_alone(page, service, refusals, tmp_path):

@@ -5,26 +5,8 @@ from playwright.sync_api import expect
 
 from slc.model.clock import Clock
 from tests.web.screen import button, cells, chart, form_error, heading, region, rows, shown_run_id
+from tests.web.service import PAINTS, order
 
-
-def order(name, hours, family, **more):
-    return {"name": name, "min": hours, "max": hours, "family": family, **more}
-
-
-# L1 makes "first" on Monday until 12:00, changes over, and ends "second" on Tuesday at 09:00. L2 does "test" after it.
-PAINTS = {
-    "name": "paints",
-    "begins": "2027-01-04T06:00",
-    "time_unit": "h",
-    "shifts": "Mon-Fri 06:00-14:00",
-    "machines": ["L1", "L2"],
-    "jobs": [
-        order("first", 6, "white", on=["L1"], due="2027-01-04T12:00", weight=9, notes={"Customer": "<b>Shop</b>"}),
-        order("second", 4, "black", on=["L1"], due="2027-01-04"),
-        order("test", 2, "black", on=["L2"], due="2027-01-05", after=["second"]),
-    ],
-    "changeovers": [{"time": 1}],
-}
 # Each machine runs one long order and then one short one.
 PAIRS = {
     "begins": "2027-01-04T06:00",

@@ -5,7 +5,7 @@ import { request } from "../service/request.js";
 import { h, render } from "../ui/dom.js";
 import { count } from "../ui/format.js";
 import { card, folded, userText } from "../ui/parts.js";
-import { difference, objectiveValue, runName } from "../ui/words.js";
+import { difference, objectiveOf, objectiveValue, runName } from "../ui/words.js";
 import { planOf } from "./plan.js";
 
 export function changesPanel(signal) {
@@ -26,7 +26,7 @@ export function changesPanel(signal) {
     compare.href = `#/compare/${earlier.id},${run.id}`;
     const link = h("a", { href: `#/runs/${earlier.id}` }, userText(runName(earlier)));
     const outcome = difference(run, earlier);
-    const figures = `, which reached ${objectiveValue(earlier)} on ${count(earlier.size.machines, "machine")}.`;
+    const figures = `, which reached a ${objectiveOf(earlier)} of ${objectiveValue(earlier)} on ${count(earlier.size.machines, "machine")}.`;
     render(against, "It started from ", link, figures, outcome && [" This run: ", h("strong", {}, outcome), "."]);
   }
 

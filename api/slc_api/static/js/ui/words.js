@@ -84,6 +84,7 @@ function bestSoFar(run) {
   if (run.makespan === null) return "No schedule has been found.";
   const found = `The best schedule found ${achieves(run)}`;
   if (run.gap === null) return `${found}.`;
+  if (run.gap === 1) return `${found}. How much better one could be is not known.`;
   return run.gap <= NO_GAP
     ? `${found}, and none can beat it.`
     : `${found}, and none can beat it by more than ${gap(run.gap)}.`;

@@ -15,7 +15,9 @@ export const isObject = (value) => typeof value === "object" && value !== null &
 const own = (object, key) => (isObject(object) && Object.hasOwn(object, key) ? object[key] : undefined);
 
 export const valueAt = (object, path) => path.reduce(own, object);
-export const hasNamedMachines = ({ machines }) => machines.some(({ name }, index) => name !== String(index + 1));
+/** Whether a result's machines have names, or were changed one by one. */
+export const hasNamedMachines = ({ machines, changes }) =>
+  isObject(changes?.machines) || machines.some(({ name }, index) => name !== String(index + 1));
 export const namesMachines = (key) => NAMED_BY[key.kind] === "machines";
 
 /** The names of an instance's jobs, constraints or named machines, without those that a change removed. */

@@ -56,8 +56,9 @@ export function keyTable(form, owner, [label, noun], { names, first = [], last =
   const { instance, clock } = edits;
   const entryOf = (name) => edits.original([owner, name]) ?? edits.get([owner, name]);
   const has = (name, key) => canHave(entryOf(name), key, owner);
+  const atFirst = names();
   const offered = [...keys[owner].values()].filter(
-    (key) => isOffered(key, edits) && !except.includes(key.name) && names().some((name) => has(name, key)),
+    (key) => isOffered(key, edits) && !except.includes(key.name) && atFirst.some((name) => has(name, key)),
   );
   // What only follows from a copied machine is an object or a list, and a new entry states many keys.
   const changes = leaves(earlier[owner] ?? {}).filter(
@@ -65,7 +66,7 @@ export function keyTable(form, owner, [label, noun], { names, first = [], last =
   );
   const wasChanged = (key) => changes.some(([path]) => path[1] === key.name);
   const isStated = (key) =>
-    names().filter((name) => edits.original([owner, name, key.name]) !== null).length >= names().length / 3;
+    atFirst.filter((name) => valueAt(instance, [owner, name, key.name]) ?? false).length >= atFirst.length / 3;
   // A field of a date is wide, so it is shown only if many entries state one.
   const isUsual = (key) => (key.kind === "Moment" && (clock.dated || !key.prominent) ? isStated(key) : key.prominent);
   const choice = keyChoice(
