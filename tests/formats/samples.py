@@ -69,6 +69,10 @@ def refusal(content, **options):
     return caught.value
 
 
+def without_notes(jobs):
+    return [{key: value for key, value in job.items() if key != "notes"} for job in jobs]
+
+
 def grid(text):
     """Comma-separated text as a spreadsheet would hold it."""
 

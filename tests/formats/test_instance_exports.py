@@ -1,7 +1,10 @@
 """An instance that is written reads back the same."""
 
 import codecs
+import io
+from datetime import datetime
 
+import openpyxl
 import pytest
 
 import slc
@@ -10,7 +13,57 @@ from slc.formats.output import INSTANCE_FORMATS, render_instance
 from tests.formats.samples import ALLOYS, read
 
 ODD = ["Total", "min", "=1+1", " é 🔥", "a\nb", '"q"', "007", "rate (t/h)", "F1, F2", "_x0041_", "machines", "1e3"]
+WEEK = {
+    "name": "week",
+    "begins": "2027-01-04T06:00",
+    "time_unit": "h",
+    "shifts": "Mon-Fri 06:00-14:00, 14:30-22:00; Sat 06:00-12:00",
+    "deadline": "2027-01-16",
+    "machines": [
+        {"name": "L1", "family": "black", "breaks": [["2027-01-05T08:00", "2027-01-05T14:00"], ["2027-01-07"] * 2]},
+        {"name": "L2", "ready": "2027-01-05", "until": "2027-01-15T12:00", "shifts": "Mon-Fri 22:00-06:00"},
+    ],
+    "jobs": [
+        {"name": "SO1", "min": 24, "max": 24, "rate": 4, "family": "white", "due": "2027-01-05", "weight": 3},
+        {"name": "stock", "max": 60, "step": 12, "rate": 4, "family": "black", "release": 30, "deadline": 200},
+        {"name": "test", "time": 2, "after": {"SO1": 8, "stock": 0}, "pause": False, "notes": {"Customer": "Shop A"}},
+        {"name": "trial", "time": 1, "after": ["SO1"], "at": "2027-01-08T09:20", "due": -6, "notes": {"PO": "0042"}},
+    ],
+    "constraints": [{"name": "output", "terms": {"SO1": 1, "stock": 1}, "min": 50}],
+    "changeovers": [
+        {"from": "black", "to": "white", "time": 4, "on": ["L1"]},
+        {"families": ["white", "black"], "times": [[0, 1], [3, 0]], "on": ["L2"]},
+        {"families": ["test", "white"], "times": [[0, 2], [2, 0]]},
+        {"to": "white", "time": 1.5},
+        {"time": 0.5},
+    ],
+}
 INSTANCES = {
+    "week": WEEK,
+    "a change of the clocks": {
+        "name": "night",
+        "begins": "2027-10-30T22:00",
+        "timezone": "Europe/Berlin",
+        "time_unit": "h",
+        "objective": "makespan",
+        "machines": 2,
+        "jobs": [{"name": f"j{due}", "time": 1, "due": due} for due in (3, 4.5, 5.5, 8, 2**0.5)],
+    },
+    "order without dates": {
+        "name": "shop",
+        "machines": [{"name": "saw", "breaks": [[4, 6]]}],
+        "jobs": [{"name": "cut", "time": 3, "release": 2}, {"name": "sand", "time": 2, "due": 9, "after": ["cut"]}],
+        "changeovers": [{"from": "cut", "to": "sand", "time": 1}],
+    },
+    "odd names and dates": {
+        "name": "Total",
+        "machines": [{"name": name, "family": name, "breaks": [[1, 2]]} for name in ODD],
+        "jobs": [
+            {"name": name, "time": 1, "family": name, "notes": {name: name}, "after": dict.fromkeys(ODD[:at], 0.5)}
+            for at, name in enumerate(ODD)
+        ],
+        "changeovers": [{"families": ODD, "times": [[1] * len(ODD)] * len(ODD), "on": ODD}, {"to": "min", "time": 2}],
+    },
     "identical": ALLOYS | {"name": "alloys"},
     "plant": PLANT | {"name": "foundry", "amount_unit": "t"},
     "times": {"name": "tests", "machines": 2, "times": [0.1 + 0.2, 1e-7, 1234.567], "time_unit": "min"},
@@ -37,3 +90,11 @@ def test_an_instance_reads_back(kind, format):
 def test_a_table_has_one_job_a_row_and_marks_accents_for_excel():
     instance = slc.Instance.from_dict({"machines": 2, "jobs": [{"name": "café", "max": 3}]})
     assert render_instance(instance, "csv").startswith(codecs.BOM_UTF8 + "job,min,max\r\ncafé,,3\r\n".encode())
+
+
+def test_a_dated_workbook_has_a_sheet_for_each_table_and_real_dates():
+    book = openpyxl.load_workbook(io.BytesIO(render_instance(slc.Instance.from_dict(WEEK), "xlsx")))
+    assert book.sheetnames == ["Jobs", "Machines", "Breaks", "Changeovers", "Settings"]
+    assert [cell.value for cell in book["Breaks"][2]] == ["L1", datetime(2027, 1, 5, 8), datetime(2027, 1, 5, 14)]
+    due = next(column for column in book["Jobs"].columns if column[0].value == "due")[1]
+    assert (due.value, due.number_format) == (datetime(2027, 1, 5), "yyyy-mm-dd")

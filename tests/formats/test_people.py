@@ -4,7 +4,7 @@ from zlib import crc32
 
 import pytest
 
-from tests.formats.samples import grid, read, refusal, xlsx
+from tests.formats.samples import grid, read, refusal, without_notes, xlsx
 
 TIMES = {"cut": 12, "weld": 9, "paint": 8, "drill": 7, "pack": 5}
 ROWS = "cut,12\nweld,9\npaint,8\ndrill,7\npack,5\n"
@@ -58,7 +58,7 @@ def assert_blend(text, stock=False, named=None, most=None):
         instance = read(content, machines=2)
         data = instance.to_dict()
         limits = [{"max": amount} if stock else {} for amount in STOCK]
-        assert data["jobs"] == [{"name": name} | limit for name, limit in zip(ORES, limits, strict=True)]
+        assert without_notes(data["jobs"]) == [{"name": name} | limit for name, limit in zip(ORES, limits, strict=True)]
         assert [row for row in data["constraints"] if row.keys() & {"min", "max"}] == [
             {"name": metal, "terms": {ore: parts[at] for ore, parts in ORES.items() if parts[at]}, "min": least}
             | ({"max": most} if most else {})
@@ -393,7 +393,7 @@ def test_what_the_evidence_does_not_decide_is_refused(text, place, words):
     ],
     ids=lambda column: column[:14],
 )
-def test_a_column_that_is_not_data_is_left_out(column):
+def test_a_column_that_is_not_data_does_not_change_the_plan(column):
     heading, *cells = column.split(",")
     for at in range(3):
         assert_times(with_column(f"job,time\n{ROWS}", at, heading, *cells))

@@ -24,13 +24,13 @@ def test_each_line_shows_its_role_and_its_unit():
     view = inspect(SHEET.encode()).table
     assert [(line.key, line.role, line.unit) for line in view.columns] == [
         ("column A", "name", None),
-        ("column B", "ignore", None),
+        ("column B", "notes", None),
         ("column C", "max", "t"),
         ("column D", "rate", "t/h"),
         ("column E", "constraint", None),
     ]
     assert [line.role for line in view.rows] == ["ignore", "header", "job", "job", "ignore", "min", "machines"]
-    assert [line.name for line in view.left_out] == ["Customer", "Week 12", "Total"]
+    assert [line.name for line in view.left_out] == ["Week 12", "Total"]
     assert (view.jobs_in, view.cut, view.cells[4]) == ("rows", False, ["Total", "", "42", "", ""])
 
 
@@ -57,13 +57,13 @@ def test_a_long_table_is_cut_but_shows_its_limits():
 
 def test_the_cells_shown_of_a_workbook_read_as_the_same_instance():
     reading, text = inspect(xlsx(grid(JOBS), grid(MACHINES))), io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(reading.table.cells)
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(row for sheet in reading.sheets for row in sheet.cells)
     assert read(text.getvalue()).to_dict() == reading.instance.to_dict()
 
 
 def test_roles_overrule_guesses_by_heading_or_by_place():
     instance = read(SHEET, roles={"Stock (t)": "min", "row 4": "ignore", "Total": "ignore"})
-    assert instance.to_dict()["jobs"] == [{"name": "Brass", "min": 30, "rate": 2.5}]
+    assert instance.to_dict()["jobs"] == [{"name": "Brass", "min": 30, "rate": 2.5, "notes": {"Customer": "Acme"}}]
     assert read(
         "job,time\na,1\nb,2\nTotal,3\nOvens,4", machines=2, roles={"Total": "job", "Ovens": "job"}
     ).job_max.tolist() == [1, 2, 3, 4]

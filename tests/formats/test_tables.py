@@ -125,12 +125,16 @@ def test_other_numbers_settle_a_doubtful_one(first, second, times):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_column_of_notes_is_left_out_with_a_warning(layout):
+def test_a_column_of_notes_is_kept_for_jobs_and_otherwise_left_out(layout):
     header, *rows = LAYOUTS[layout].splitlines()
     noted = [f"{row}{',' * (header.count(',') - row.count(','))},from the lab" for row in rows]
     instance = read("\n".join([f"{header},Notes", *noted]))
-    assert instance.to_dict() == ALLOYS
-    assert re.fullmatch("The notes under cell [FG]1 were not read.", " ".join(instance.warnings))
+    if layout == "by row":
+        jobs = [job | {"notes": {"Notes": "from the lab"}} for job in ALLOYS["jobs"]]
+        assert instance.to_dict() == ALLOYS | {"jobs": jobs}
+    else:
+        assert instance.to_dict() == ALLOYS
+        assert re.fullmatch("The notes under cell [FG]1 were not read.", " ".join(instance.warnings))
 
 
 def test_a_column_of_numbers_is_never_notes():
@@ -192,7 +196,7 @@ def test_accents_survive(save):
         (" \n", "file", "empty"),
         (b"job,time\nZo\xc3\xab,1\nZo\xeb,2", "line 3", "save the file as UTF-8"),
         (b"job,time\na\0,1", "line 2", "NUL"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "file", ".xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "file", "not a readable workbook"),
         (gzip.compress(BY_ROW.encode(), mtime=0)[:-9], "file", "cut short"),
     ],
     ids=lambda value: ascii(value[-30:]),

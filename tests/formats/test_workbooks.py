@@ -28,13 +28,13 @@ def with_cell(value):
 )
 def test_sheets_of_notes_are_passed_over(notes):
     instance = read(xlsx(notes, grid(BY_ROW), notes))
-    assert (instance.to_dict(), instance.warnings) == (ALLOYS, ())
+    assert (instance.to_dict(), instance.left_out) == (ALLOYS, ())
 
 
-def test_of_two_tables_the_first_is_read_with_a_warning():
+def test_of_two_tables_the_first_is_read_and_the_verdict_says_so():
     instance = read(xlsx(grid(BY_ROW), grid("job,time\na,1")))
     assert instance.to_dict() == ALLOYS
-    assert instance.warnings == ("Only the sheet 'S1' was read, and not 'S2'.",)
+    assert instance.left_out == ("the sheet S2",)
 
 
 @pytest.mark.parametrize("first", [BY_COLUMN.replace("8.5", "NA"), "job,time\na,1\nb,NA"])
@@ -149,7 +149,7 @@ def test_tags_may_have_a_prefix():
     "damage",
     [
         lambda workbook: workbook[:-100],
-        lambda workbook: zipped({"notes.txt": "no workbook"}),
+        lambda workbook: zipped({"_rels/.rels": "<no-workbook/>"}),
         lambda workbook: edited(workbook, b"</sheetData>", b""),
         lambda workbook: edited(workbook, b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'),
         lambda workbook: edited(workbook, b"<sheetData>", b"<sheetData>" + b"<a>" * 100 + b"</a>" * 100),

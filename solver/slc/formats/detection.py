@@ -1,6 +1,8 @@
 """Tell a file's format from its first part."""
 
+import io
 import re
+import zipfile
 from pathlib import PurePath
 
 from slc.errors import InputError
@@ -15,7 +17,6 @@ _UNREADABLE = {
     b"\x28\xb5\x2f\xfd": "is compressed with Zstandard; only gzip is read",
 }
 
-_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
 _XML = re.compile(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?testsuites?[\s>/])")
 _FIRST_DURATION = re.compile(r'(?:\{|\[\s*+\[)\s*+"((?:[^"\\]|\\.)*+)"\s*+[:,]\s*+[^\s\[{]')
 
@@ -37,7 +38,7 @@ _MPS_COMMENTS = re.compile(r"(?:\s*+\*.*+)*+\s*+")
 def detect(data: bytes, filename: str | None = None) -> str:
     """One of the formats that `Reading.format` lists. `data` is no longer gzipped."""
     if data.startswith(b"PK\x03\x04"):
-        return "ods" if _ODS in data[:200] or (b"xl/" not in data and b"content.xml" in data) else "xlsx"
+        return _kind_of_zip(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"
     for signature, cause in _UNREADABLE.items():
@@ -66,6 +67,17 @@ def detect(data: bytes, filename: str | None = None) -> str:
     if head.startswith("\\") or _LIKE_LP.match(model) or re.search(r"^subject to *$", head, re.I | re.M):
         return "lp"
     return "csv"
+
+
+def _kind_of_zip(data: bytes) -> str:
+    """A workbook, or else files that are read together. A damaged one counts as xlsx, whose reader says so."""
+    try:
+        names = {name.replace("\\", "/").lower() for name in zipfile.ZipFile(io.BytesIO(data)).namelist()}
+    except (zipfile.BadZipFile, ValueError, OSError, OverflowError, RuntimeError):
+        return "xlsx"
+    if "content.xml" in names:
+        return "ods"
+    return "xlsx" if names & {"_rels/.rels", "[content_types].xml"} or not names else "zip"
 
 
 def _are_durations(head: str, filename: str) -> bool:

@@ -126,22 +126,23 @@ class KeyValues:
     speed: Annotated[Floats, Key(
         "machine", "speed", Number("above zero"), default=1, stored_since=2,
         title="speed", description="Multiplies every rate. It does not shorten a set-up.",
-        prominent=True, headings="factor, relative speed",
+        prominent=True,
+        headings="factor, relative speed, efficiency, geschwindigkeit, vitesse, velocidad, velocidade",
     )]
     ready: Annotated[Floats, Key(
         "machine", "ready", Moment(before_begins="is zero"), default=0, unit="time", stored_since=2,
         title="first hour", description="No piece starts before this.", phrase="is not there all the time",
-        caption="ready", prominent=True, headings="from, start, release, open",
+        caption="ready", prominent=True, headings="from, start, begin, open, von, ab, beginn, desde, inicio, debut",
     )]
     until: Annotated[Floats, Key(
         "machine", "until", Moment(ends_day=True), default=inf, unit="time", stored_since=2,
         title="last hour", description="No piece ends after this.", phrase="is not there all the time",
-        caption="until", prominent=True, headings="to, till, end, close, stop",
+        caption="until", prominent=True, headings="to, till, end, close, stop, bis, ende, ate, hasta, fim, fin",
     )]
     machine_family: Annotated[Objects, Key(
         "machine", "family", Text(), default=None, stored_since=3,
         title="family", description="What the machine is set up for at the start.", phrase="is set up for a family",
-        caption="set up for", matters_with=("changeovers",),
+        caption="set up for", headings="set up for", matters_with=("changeovers",),
     )]
     breaks: Annotated[Intervals, Key(
         "machine", "breaks", Breaks(), default=None, unit="time", stored_since=3,
@@ -150,6 +151,7 @@ class KeyValues:
     shifts: Annotated[Objects, Key(
         "machine", "shifts", Shifts(), default=None, stored_since=3,
         title="shifts", description="Its weekly working hours, in place of the instance's.", phrase="has shifts",
+        headings="working hours, opening hours, calendar, schicht, schichten, turno",
     )]
 
     job_min: Annotated[Floats, Key(
@@ -179,7 +181,7 @@ class KeyValues:
     on: Annotated[ByMachine, Key(
         "job", "on", MachineList(), default=1, stored_since=2,
         title="machines", description="The machines that can do the job.", phrase="runs only on some machines",
-        caption="runs on", headings="eligible, run on, allowed on, allowed machine, only on",
+        caption="runs on", headings="eligible, eligibility, capable, compatible, can, run on, allowed on, allowed machine, only on",
         column_holds="the machines that can do each job",
     )]
     min_batch: Annotated[Floats, Key(
@@ -201,23 +203,32 @@ class KeyValues:
     release: Annotated[Floats, Key(
         "job", "release", Moment(before_begins="is zero"), default=0, unit="time", stored_since=3,
         title="release", description="Its work starts no earlier. Its changeover and set-up may.",
+        headings="released, earliest, ready, arrival, arrive, available from, available at, available on, not before, "
+        "start after, can start, freigabe, fruhester, fruhestens, liberacao, liberacion, plus tot",
     )]
     due: Annotated[Floats, Key(
         "job", "due", Moment("any", ends_day=True, before_begins="counts"), default=inf, unit="time", stored_since=3,
         title="due date", description="The job is late by how far its last piece ends after this.", caption="due",
+        headings="promised, promise, ship by, ship date, deliver by, delivery date, needed by, need by, required by, "
+        "ready by, wanted, termin, lieferdatum, fallig, echeance, livraison, entrega, scadenza, consegna",
     )]
     weight: Annotated[Floats, Key(
         "job", "weight", Number(), default=1, stored_since=3,
         title="weight", description="What a unit of its lateness adds to the tardiness.",
+        headings="penalty, importance",
     )]
     job_deadline: Annotated[Floats, Key(
         "job", "deadline", Moment(ends_day=True), default=inf, unit="time", stored_since=3,
         title="deadline", description="No piece of the job ends after this.",
+        headings="latest, must finish, must end, finish by, end by, done by, complete by, no later than, not after, "
+        "cut off, cutoff, frist, spatestens, spatestes, date limite, fecha limite, data limite, prazo final",
     )]
     after: Annotated[Lags, Key(
         "job", "after", Predecessors(), default=None, unit="time", stored_since=3,
         title="predecessors", phrase="waits for other jobs", caption="after",
         description="A list of jobs, or `{job: lag}`. Its work starts no earlier than the lag after each that is made.",
+        headings="predecessor, pred, depend, dependency, dependencie, prerequisite, wait for, follow, preceded by, "
+        "blocked by, previous, vorganger, predecesseur, predecesor, predecessora, depende",
         column_holds="the jobs that each job waits for",
     )]
     family: Annotated[Objects, Key(
@@ -228,17 +239,20 @@ class KeyValues:
     step: Annotated[Floats, Key(
         "job", "step", Number("above zero"), default=0, unit="amount", stored_since=3,
         title="step", description="Each piece is a whole multiple of this amount.",
+        headings="batch size, lot size, pack size, batch qty, batch quantity, multiple, increment, per batch, "
+        "losgrosse, chargengrosse, taille de lot, tamanho do lote, tamano de lote",
     )]
     pause: Annotated[Mask, Key(
         "job", "pause", Flag(), default=True, stored_since=3,
         title="pausing", description="Whether a piece may pause over a break.", phrase="cannot pause",
-        caption="may pause", column_holds="whether each job may pause over a break",
+        caption="may pause", headings="interruptible",
+        column_holds="whether each job may pause over a break",
         matters_with=("breaks", "shifts", "overall_shifts"),
     )]
     at: Annotated[Floats, Key(
         "job", "at", Moment(), default=inf, unit="time", stored_since=3,
         title="pinned start", description="Its piece starts exactly then.", phrase="is pinned to a time",
-        caption="pinned at",
+        caption="pinned at", headings="pinned, fixed start",
     )]
     notes: Annotated[Objects, Key(
         "job", "notes", Notes(), default=None, stored_since=3, affects_plan=False,
@@ -264,9 +278,6 @@ KEYS_OF: dict[Owner, dict[str, Key]] = {
 LINEAR_KEYS = frozenset({"job_min", "job_max", "constraint_min", "constraint_max"})
 # The keys of plans against the clock. The result of an instance that states one says more of each piece.
 DATED_KEYS = frozenset(name for name, key in KEYS.items() if key.stored_since == 3)
-TABLE_KEYS_OF = {
-    owner: {name: key for name, key in keys.items() if key.stored_since != 3} for owner, keys in KEYS_OF.items()
-}
 
 
 def default_values(counts: Mapping[Owner, int]) -> dict[str, Any]:

@@ -38,7 +38,21 @@ class Archive:
             damaged("it is damaged or cut short")
         # zipfile never unpacks more than a part's declared size.
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._zip.infolist()}
-        limits.check("body_bytes", sum(part.file_size for part in self._parts.values()), "file, once decompressed")
+        limits.check("body_bytes", sum(part.file_size for part in self._zip.infolist()), "file, once decompressed")
+
+    def files(self) -> Iterator[tuple[str, bytes]]:
+        """Those of a plain zip file, less its folders and what macOS adds."""
+        for part in self._zip.infolist():
+            if not (part.is_dir() or part.filename.startswith("__MACOSX") or part.filename.endswith(".DS_Store")):
+                try:
+                    yield part.filename, self._zip.read(self._readable(part))
+                except (*_DAMAGE, OverflowError):
+                    damaged("it is damaged or cut short")
+
+    def _readable(self, part: zipfile.ZipInfo | None) -> zipfile.ZipInfo:
+        if part is None or part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            damaged("a part of it is missing")
+        return part
 
     def related(self, path: str) -> dict[str, tuple[str, str]]:
         """By id, the kind and the path of each part that this one refers to."""
@@ -53,9 +67,7 @@ class Archive:
         }
 
     def elements(self, path: str) -> Iterator[Element]:
-        part = self._parts.get(path)
-        if part is None or part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            damaged("a part of it is missing")
+        part = self._readable(self._parts.get(path))
         ended: list[Element] = []
         parser = _parser(ended)
         try:

@@ -5,25 +5,36 @@ from collections.abc import Iterator
 import numpy as np
 
 from slc.errors import InputError
+from slc.formats.tables.calendars import in_english
+from slc.formats.tables.changeovers import add_changeovers
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.conversion import choose_units, convert_constraints
+from slc.formats.tables.dates import holds_dates
 from slc.formats.tables.headings import name_in
 from slc.formats.tables.job_keys import add_job_keys
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import LimitCells
 from slc.formats.tables.machines import add_machines
-from slc.formats.tables.roles import LIMITS, PROPERTIES, SIDES
+from slc.formats.tables.precedence import add_precedence
+from slc.formats.tables.roles import COSTS, LIMITS, PACES, PROPERTIES, SIDES
 from slc.formats.tables.sides import Side
+from slc.formats.tables.units import is_time
 from slc.formats.tables.values import values_of
+from slc.model.clock import SECONDS_IN
 from slc.model.draft import Draft
 from slc.model.items import Items
-from slc.model.wording import listed
+from slc.model.wording import listed, quoted
 
+_NO_PACE = (
+    "nothing says how long the work takes; it needs a 'time' column for whole jobs, "
+    "or a 'time per unit' or a 'rate' column beside a 'quantity'"
+)
 _NO_LIMITS = {
-    "rows": "the table has one job a row, so it needs a 'time' column, or a 'min' or 'max' row for its constraints",
+    "rows": f"the table has one job a row, but {_NO_PACE}. A table of constraints needs a 'min' or 'max' row",
     "columns": (
         "the table has one job a column, so its constraints need 'min' or 'max' columns, 'relation' and 'value' "
-        "columns, or a last column of cells such as '>= 56'; for one job a row, write 'job' in this cell"
+        "columns, or a last column of cells such as '>= 56'; for one job a row, write 'job' in this cell "
+        "and head the times 'time', or 'time per unit' beside a 'quantity'"
     ),
 }
 
@@ -44,25 +55,79 @@ def assemble(layout: Layout) -> Draft:
         settings={"time_unit": time_unit, "amount_unit": amount_unit},
         how_to_state_machines="add the row 'machines,3'",
     )
-    add_machines(layout, contents.of_machines, figures, draft)
-    add_job_keys(contents, draft)
-    for key, series in contents.of_instance.items():
-        [draft.settings[key.name]] = values_of(key, series, figures)
-        draft.setting_places[key.name] = layout.grid.place(series.cells[0])
+    machines = add_machines(contents, draft)
+    add_job_keys(contents, machines, draft)
+    add_precedence(contents, draft)
+    add_changeovers(contents, machines, draft)
+    _add_settings(contents, draft)
     draft.warnings = [
         *layout.table.warnings,
         *across.warnings(),
         *along.warnings(),
         *_doubts(layout, draft.constraints),
     ]
+    draft.left_out = list(dict.fromkeys([*layout.table.left_out, *_left_out(layout)]))
+    _check_for_work(contents, draft)
     return draft
+
+
+def _add_settings(contents: Contents, draft: Draft) -> None:
+    table, grid, dates = contents.layout.table, contents.grid, contents.dates
+    for key, series in contents.of_instance.items():
+        place = grid.place(series.cells[0])
+        if key.name == "shifts" and not dates.begins:
+            table.warnings.append(f"The shifts in {place} were left out: {table.ask_for_begins()}.")
+            table.left_out.append("the shifts")
+            continue
+        [value] = [in_english(grid.text(series.cells[0]))] if key.name == "shifts" else values_of(key, series, contents)
+        draft.settings[key.name], draft.setting_places[key.name] = value, place
+    if not dates.begins:
+        return
+    place = grid.place(table.settings["begins"].value) if "begins" in table.settings else "begins"
+    if contents.figures.time and contents.figures.time.dimension == "time":
+        draft.settings["begins"], draft.setting_places["begins"] = dates.begins, place
+        if draft.settings["time_unit"].lower() not in SECONDS_IN:
+            draft.settings["time_unit"] = contents.figures.time_label
+    elif dates.are_used or any("shifts" in owner for owner in (draft.settings, *draft.listed_machines)):
+        advice = "add one to the heading of the times or the rates, such as '(h)', or add the row 'time unit,h'"
+        raise InputError(f"the plan has dates, so its times need a unit; {advice}", place)
+    else:
+        table.warnings.append("The plan has no dates, since its times have no unit. Add a row such as 'time unit,h'.")
+
+
+def _left_out(layout: Layout) -> Iterator[str]:
+    """The lines that look as if they limit the plan, also where the caller has left them out."""
+    across, lines = layout.across, layout.across.lines
+    for line in across.having("ignore") if layout.table.roles else ():
+        heading, cells = lines.heading(line), layout.cells_of_jobs(line)
+        if not across.verdicts[line].why and len(cells):
+            is_data = heading.first_of("id", "other", *SIDES, *PROPERTIES) not in (None, "id", "other", *COSTS)
+            layout.limiting |= {line} if is_data or line in lines.added or holds_dates(layout.grid, cells) else set()
+    return (f"the {lines.kind} {lines.names[line] or lines.key(line).split()[-1]}" for line in sorted(layout.limiting))
+
+
+def _check_for_work(contents: Contents, draft: Draft) -> None:
+    """Unless the table is all in slc's own words, a reading is wrong if its amounts take no time or are all zero."""
+    layout, jobs, rows = contents.layout, draft.jobs, draft.constraints
+    along, across = layout.along, layout.across
+    guessed = [(side, line) for side in (across, along) for line in side.having(*LIMITS) if side.verdicts[line].why]
+    is_paced = across.having(*PACES) or layout.table.speeds or along.having(*LIMITS) or is_time(contents.figures.amount)
+    has_a_range = across.having("min") and across.having("max") and not draft.left_out
+    if guessed and not is_paced and not has_a_range:
+        side, line = guessed[0]
+        raise InputError(f"{quoted(side.lines.names[line])} holds amounts, but {_NO_PACE}", side.lines.place(line))
+    is_asked = jobs.low.any() or jobs.values.get("time") or (rows.low > 0).any() or (rows.high < 0).any()
+    if not (is_asked or across.having("time") or layout.table.objective == "cost") and (guessed or draft.left_out):
+        advice = "head the amounts to make 'exactly' or 'min', or give a constraint a 'min'"
+        place = guessed[0][0].lines.place(guessed[0][1]) if guessed else along.lines.place(int(along.ordinary.argmax()))
+        raise InputError(f"as the table was read, nothing needs to be made; {advice}", place)
 
 
 def _check_shape(layout: Layout) -> None:
     grid, table = layout.grid, layout.table
     for fault in layout.faults[:1]:
         raise fault
-    kept = ~(layout.along.cells_with("ignore") | layout.across.cells_with("ignore"))
+    kept = ~(layout.along.cells_with("ignore") | layout.across.cells_with("ignore", "notes"))
     for side in (layout.along, layout.across):
         lines = side.lines
         unnamed = np.append(side.ordinary & (lines.name_cells < 0), False)

@@ -1,36 +1,60 @@
-"""Find the cells that hold data, in a table whose lines all have roles."""
+"""Find the cells that hold data, in the jobs' table and in those beside it, once all their lines have roles."""
+
+from datetime import datetime, time
 
 import numpy as np
 
-from slc.formats.tables.cells import RELATION
+from slc.errors import InputError
+from slc.formats.tables.blocks import Block, Column
+from slc.formats.tables.cells import BLANKS, DURATION, FAULTY, RELATION
+from slc.formats.tables.dates import Dates, is_day, is_time_of_day
 from slc.formats.tables.figures import NOT_A_NUMBER, Figures, Series
-from slc.formats.tables.headings import heading_of
+from slc.formats.tables.headings import heading_of, split_unit
+from slc.formats.tables.joins import is_a_total
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import limit_cells, without_blanks
-from slc.formats.tables.machines import machine_series
-from slc.formats.tables.roles import IN_WORDS, PROPERTIES, SIDES
+from slc.formats.tables.names import FLAGS
+from slc.formats.tables.properties import is_per_batch
+from slc.formats.tables.roles import IN_WORDS, MOMENTS, ORDER, PACES, PROPERTIES, SIDES, WHICH_MACHINES
 from slc.formats.tables.settings import Setting
 from slc.formats.tables.units import unit_of
 from slc.model.arrays import Ints
-from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
-from slc.model.keys import Unit
+from slc.model.keys import KEYS_OF, Unit
+from slc.model.kinds import Moment
+
+# The columns of other tables than the machines' that hold times, and those that hold points in time.
+_TIMES, _POINTS = ("time", "family to", "lag", "length"), ("from", "until")
 
 
 class Contents:
-    """The cells of a table by what they state, and their numbers."""
+    """The cells of a file by what they state, and their numbers.
+
+    `grid` has the cells of the jobs' table and then, from `offset` on, those of the whole file.
+    """
 
     def __init__(self, layout: Layout) -> None:
-        self.layout, along, across = layout, layout.along, layout.across
+        self.layout, along, across, table = layout, layout.along, layout.across, layout.table
         self._job_of_line = np.cumsum(along.ordinary) - 1
         self._in_jobs = along.cells_with("job")
         self.coefficients = np.flatnonzero(self._in_jobs & across.cells_with("constraint"))
         self.job_limits, self.limits = limit_cells(layout, along), limit_cells(layout, across)
-        self.of_jobs = {line: self._line(line) for line in across.having(*PROPERTIES, *SIDES)}
-        self.of_machines = machine_series(layout)
-        stated = layout.table.settings
-        self.of_instance = {
-            key: self._setting(stated[name]) for name, key in KEYS_OF["instance"].items() if name in stated
-        }
+        self.of_jobs = {line: self._line(line) for line in across.having(*PROPERTIES, *SIDES, *ORDER)}
+        self.offset = len(layout.grid.forms)
+        self.grid = layout.grid.followed_by_book() if len(table.book.blocks) > 1 else layout.grid
+        self.dates = Dates(self.grid, table.request, table.warnings)
+        self._read_begins()
+        self._points: list[Series] = [
+            one for line, one in self.of_jobs.items() if across.verdicts[line].role in MOMENTS
+        ]
+        self._numbers: list[tuple[Unit | None, Series]] = []
+        self.of_others: dict[Column, Series] = {}
+        for block in table.book.blocks:
+            self._add_columns(block)
+        self.of_instance = {}
+        for name, key in KEYS_OF["instance"].items():
+            if name in table.settings and name != "begins":
+                self.of_instance[key] = series = self._setting(table.settings[name])
+                self._note(series, key.kind, key.unit)
         self.figures = self._figures()
 
     def jobs_of(self, cells: Ints) -> Ints:
@@ -40,11 +64,29 @@ class Contents:
         """The lines across that have one of these roles and are not empty."""
         return [self.of_jobs[line] for line in self.layout.across.having(*roles) if len(self.of_jobs[line].cells)]
 
-    def measuring(self, unit: Unit) -> list[Series]:
-        """The jobs', machines' and instance's keys in this unit, but for a job's limits and its time."""
-        roles = [role for role, key in PROPERTIES.items() if key.unit == unit and role not in ("time", "unit_time")]
-        others = self.of_machines | self.of_instance
-        return self.having(*roles) + [series for key, series in others.items() if key.unit == unit]
+    def plain(self, role: str) -> list[Series]:
+        """The same, less those that are of one machine."""
+        across = self.layout.across
+        return [self.of_jobs[line] for line in across.having(role) if not across.verdicts[line].machine]
+
+    @property
+    def may_name_machines(self) -> bool:
+        others = (block.kind in ("breaks", "shifts", "changeovers") for block in self.layout.table.book.blocks)
+        return any(others) or any(
+            one.machine or one.role == WHICH_MACHINES for one in self.layout.across.verdicts.values()
+        )
+
+    @property
+    def seconds(self) -> float:
+        """In the unit of time."""
+        return self.figures.time.size if self.figures.time else 1.0
+
+    def measuring(self, unit: Unit | None) -> list[Series]:
+        """The numbers in this unit, but for a job's limits and its time."""
+        roles = [role for role, key in PROPERTIES.items() if key.unit == unit and role not in IN_WORDS]
+        found = self.having(*(role for role in roles if role not in ("time", "unit_time"))) if unit else []
+        found += [series for own, series in self._numbers if own == unit]
+        return [series._replace(cells=series.cells[self.figures.read[series.cells]]) for series in found]
 
     def _line(self, line: int) -> Series:
         across = self.layout.across
@@ -52,9 +94,61 @@ class Contents:
         cells = cells[self._in_jobs[cells]]
         if verdict.role in SIDES:
             cells = cells[np.isin(cells, self.job_limits.cells)]
-        elif verdict.role != "time" or verdict.machine:
+        elif verdict.role not in ("time", "notes", *ORDER) or verdict.machine:
             cells = without_blanks(self.layout, cells)
-        return Series(cells, self.layout.unit_text(line), across.lines.names[line])
+        unit = self.layout.unit_text(line)
+        if verdict.machine and verdict.why and verdict.role in PACES:  # "x" or 0 says that the machine cannot do it
+            texts = self.layout.grid.texts(cells)
+            cells = cells[
+                (self.layout.grid.values[cells] != 0) & np.array([not _says_no(text) for text in texts], bool)
+            ]
+        if verdict.role == "unit_time" and is_per_batch(across.lines.names[line]) and across.having("step"):
+            unit = top.label if (top := unit_of(unit).top) else None
+        return Series(cells, unit, across.lines.names[line])
+
+    def _read_begins(self) -> None:
+        """The date may have its time of day in the next cell, or in a row of its own."""
+        table, grid = self.layout.table, self.layout.grid
+        if self.dates.begins or not (setting := table.settings.get("begins")):
+            return
+        clocks = [cell for cell in grid.row(grid.rows[setting.value]) if cell == setting.value + 1]
+        clocks += [table.settings["start time"].value] if "start time" in table.settings else []
+        clock = next((cell for cell in clocks if is_time_of_day(grid, cell)), -1)
+        found = self.dates.of(setting.value, clock, setting.text(grid))
+        self.dates.begins = found if isinstance(found, datetime) else datetime.combine(found, time())
+
+    def _add_columns(self, block: Block) -> None:
+        book, named = self.layout.table.book, block.using("name")
+        if not self.dates.begins and block.kind == "breaks" and any(one.holds_dates for one in block.uses):
+            book.leave_out(block, self.layout.table.ask_for_begins())
+        for column, role in list(block.uses.items()):
+            key = KEYS_OF["machine"].get(role) if block.kind == "machines" else None
+            is_a_point = block.kind == "breaks" and role in _POINTS
+            if key and role == "until" and block.using("from"):
+                continue  # the end of a shift
+            if not (key or is_a_point or role in _TIMES) or block.kind == "details":
+                continue
+            if key and isinstance(key.kind, Moment) and column.holds_dates and not self.dates.begins:
+                del block.uses[column]
+                book.leave_out_column(block, column, self.layout.table.ask_for_begins(), limits=True)
+                continue
+            labels = named.texts if named and key else [""] * len(column.cells)
+            texts = zip(column.texts, labels, strict=True)
+            kept = [bool(text) and text.casefold() not in BLANKS and not is_a_total(label) for text, label in texts]
+            unit = column.heading.unit if role != "family to" else None
+            units = (heading_of(text).unit or split_unit(text)[1] for text in block.captions if not key)
+            unit = unit or next((one for one in units if unit_of(one).is_time), None)
+            name = block.captions[-1] if role == "family to" and block.captions else column.name
+            self.of_others[column] = series = Series(column.cells[kept].astype(np.int64) + self.offset, unit, name)
+            if key:
+                self._note(series, key.kind, key.unit)
+            else:
+                self._numbers.append(("time", series))
+                self._points += [series] if is_a_point else []
+
+    def _note(self, series: Series, kind: object, unit: Unit | None) -> None:
+        self._numbers += [(unit, series)] if getattr(kind, "is_number", False) else []
+        self._points += [series] if isinstance(kind, Moment) else []
 
     def _setting(self, setting: Setting) -> Series:
         """Its unit is that of "deadline (h),8" or of "deadline,8,h"."""
@@ -66,12 +160,14 @@ class Contents:
         return Series(np.array([setting.value]), unit, setting.key)
 
     def _figures(self) -> Figures:
-        grid, across = self.layout.grid, self.layout.across
+        grid, across = self.grid, self.layout.across
         numeric = [series for line, series in self.of_jobs.items() if across.verdicts[line].role not in IN_WORDS]
-        numeric += [series for key, series in (self.of_machines | self.of_instance).items() if key.kind.is_number]
         read = np.zeros(len(grid.forms), bool)
-        for cells in (self.coefficients, *(series.cells for series in numeric)):
+        for cells in (self.coefficients, *(one.cells for one in numeric), *(one.cells for _, one in self._numbers)):
             read[cells] = True
+        for series in self._points:
+            for cell in series.cells[grid.forms[series.cells] >= DURATION].tolist():
+                read[cell] = not self._is_date(cell)
         read[self.job_limits.cells] = False
         grid.refuse(np.flatnonzero(read & (grid.forms == RELATION)), NOT_A_NUMBER)
         read[self.job_limits.cells] = read[self.limits.cells] = True
@@ -82,3 +178,16 @@ class Contents:
             for cells in (series.cells.tolist() for series in self.having("time")):
                 figures.give_units({cell: by_job[line_of[cell]] for cell in cells if line_of[cell] in by_job})
         return figures
+
+    def _is_date(self, cell: int) -> bool:
+        grid = self.grid
+        if self.dates.begins:
+            return bool(grid.forms[cell] > FAULTY) or is_time_of_day(grid, cell)
+        if grid.forms[cell] > FAULTY and is_day(grid, cell):
+            why = self.layout.table.ask_for_begins()
+            raise InputError(f"{grid.text(cell)!r} is not a number, and {why}", grid.place(cell))
+        return False
+
+
+def _says_no(text: str) -> bool:
+    return text.casefold() == "x" or FLAGS.get(text.casefold()) is False

@@ -8,7 +8,7 @@ from slc.formats.tables.cells import QUANTITY
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.figures import Figures, Series
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.roles import LIMITS, RATES
+from slc.formats.tables.roles import LIMITS
 from slc.formats.tables.units import Measure, Unit, as_time, is_time, unit_of
 from slc.model.wording import quoted
 
@@ -20,7 +20,10 @@ def choose_units(contents: Contents) -> tuple[str | None, str | None]:
     limits = contents.having("equal") + contents.having("max") + contents.having("min")
     times, unit_times = contents.having("time"), contents.having("unit_time")
     rates, other_amounts = contents.measuring("amount per time"), contents.measuring("amount")
-    paced, sizes = bool(contents.having(*RATES)), limits + other_amounts
+    speeds = contents.measuring(None)
+    rates += [series for series in speeds if unit_of(series.unit).is_rate]
+    unit_times += [series for series in speeds if unit_of(series.unit).is_time]
+    paced, sizes = bool(rates or unit_times), limits + other_amounts
 
     def parts(part: Callable[[Unit], Measure | None], series: list[Series]) -> list[Measure]:
         return [found for one in series for unit in figures.units_in(one) if (found := part(unit))]

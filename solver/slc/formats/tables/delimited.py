@@ -7,12 +7,8 @@ from itertools import compress, islice
 
 from slc.errors import InputError
 from slc.formats.decoding import lines_of
-from slc.formats.reading import Request
 from slc.formats.tables.cells import DATE, Cell, content_of, tidy
-from slc.formats.tables.edits import edited
 from slc.formats.tables.grid import Row, Sheet, most_lines, too_many_lines, within_limits
-from slc.formats.tables.reader import read_table
-from slc.model.draft import Draft
 from slc.model.limits import Limits
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first, since the others are likelier to stand inside a cell
@@ -23,8 +19,7 @@ _SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2000
 _SPREADSHEET_ROWS = 2**20  # an export may hold this many empty ones
 
 
-def read_delimited(text: str, request: Request) -> Draft:
-    limits = request.limits
+def sheet_of(text: str, limits: Limits) -> tuple[Sheet, Iterator[Row]]:
     if text.count("\n") > 2 * most_lines(limits) + _SPREADSHEET_ROWS:
         raise too_many_lines(limits, "file")
     declared = _DECLARED.match(text)
@@ -32,7 +27,7 @@ def read_delimited(text: str, request: Request) -> Draft:
     sheet = Sheet(delimiter=delimiter)
     # Excel hides the line that declares the delimiter, so it does not count as a row.
     rows = _rows(text[declared.end() :] if declared else text, delimiter, limits)
-    return read_table(edited(within_limits(rows, sheet, limits), sheet, request), sheet, request)
+    return sheet, within_limits(rows, sheet, limits)
 
 
 def _delimiter_of(text: str) -> str:

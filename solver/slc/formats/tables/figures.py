@@ -25,7 +25,7 @@ class Series(NamedTuple):
 
 class Figures:
     def __init__(self, grid: Grid, read: Mask, warnings: list[str]) -> None:
-        self.grid, self.warnings = grid, warnings
+        self.grid, self.read, self.warnings = grid, read, warnings
         grid.refuse(np.flatnonzero(read & (grid.forms >= FAULTY)), NOT_A_NUMBER)
         self.values = grid.settled_values(read, warnings)
         self.time: Measure | None = None
@@ -98,14 +98,16 @@ class Figures:
             self._in_amounts("a rate"),
         )
 
-    def unit_times(self, series: Series) -> Floats:
+    def rates_of_unit_times(self, series: Series) -> Floats:
         self._settle_clocks(series)
         per = unit_of(series.unit).per
-        return self.scaled(
+        times = self.scaled(
             series,
             lambda unit: _ratio(self.into_time(unit.top), self.into_amount(unit.per or per)),
             self._in_amounts("a time for one unit"),
         )
+        self.grid.refuse(series.cells[times < 1e-100], "is the time for one unit, so it must be above zero")
+        return 1 / times
 
     def costs(self, series: Series) -> Floats:
         per = unit_of(series.unit).per

@@ -1,9 +1,11 @@
-"""A sheet as its non-empty cells, whatever file it came from."""
+"""The sheets of a file as their non-empty cells, whatever file it came from."""
 
 from array import array
 from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 
@@ -40,19 +42,22 @@ class Row:
     width: int = 0  # in a text file, how many cells were written, the empty ones included
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
-    name: str | None = None  # None for a text file
+    name: str | None = None  # None for a text file that is read alone
     delimiter: str | None = None
     # The numbers of the rows, and of the columns, that have a formula which sums the cells of the others.
     summing_rows: set[int] = field(default_factory=set)
     summing_columns: set[int] = field(default_factory=set)
-    # For each row that was appended from another sheet, that sheet and the row's number there.
-    origins: dict[int, tuple[str | None, int]] = field(default_factory=dict)
+
+    @property
+    def prefix(self) -> str:
+        """Of its rows and columns, as `roles` takes them."""
+        return "" if self.name is None else f"{self.name}!"
 
     def place(self, row: int, column: int) -> str:
-        name, row = self.origins.get(row, (self.name, row))
-        return f"cell {letters(column)}{row}" if name is None else f"sheet {quoted(name)}, cell {letters(column)}{row}"
+        cell = f"cell {letters(column)}{row}"
+        return cell if self.name is None else f"sheet {quoted(self.name)}, {cell}"
 
 
 def letters(column: int) -> str:
@@ -63,24 +68,76 @@ def letters(column: int) -> str:
 
 
 class Grid:
-    """The cells in reading order, as arrays. A cell is known by its index, and a row by its index among the rows."""
+    """The cells in reading order, as arrays. A cell is known by its index, and a row by its index among the rows.
 
-    def __init__(self, rows: Iterable[Row], sheet: Sheet) -> None:
-        self.sheet = sheet
+    The grid of a whole file is its `book`, with one sheet after another. Any other has some of the book's cells.
+    """
+
+    def __init__(self, sheets: Iterable[tuple[Sheet, Iterable[Row]]], limits: Limits) -> None:
+        self.book, self.sheet = self, Sheet()
+        self._source: Ints | None = None  # each cell's index in the book
         self._cells: list[Cell | None] = []  # None where the value says it all, which saves most of the memory
+        self._spans: dict[Sheet, range] = {}
         numbers, lengths, widths, columns = array("q"), array("q"), array("q"), array("i")
         contents = [(np.zeros(0, np.uint8), np.zeros(0, np.uint8), np.zeros(0))]
-        for batch in _batches(rows):
-            contents.append(self._add(batch, len(numbers)))
-            numbers.extend([row.number for row in batch])
-            lengths.extend([len(row.cells) for row in batch])
-            widths.extend([row.width for row in batch])
-            columns.extend(chain.from_iterable([row.columns for row in batch]))
+        for sheet, rows in sheets:
+            first_row, first_cell = len(numbers), len(columns)
+            for batch in _batches(rows):
+                contents.append(self._add(batch, len(numbers) - first_row))
+                numbers.extend([row.number for row in batch])
+                lengths.extend([len(row.cells) for row in batch])
+                widths.extend([row.width for row in batch])
+                columns.extend(chain.from_iterable([row.columns for row in batch]))
+            self.sheet, self._spans[sheet] = sheet, range(first_cell, len(columns))
+            _check_cells(len(columns), limits, "workbook")
         self.forms, self.marks, self.values = (np.concatenate(part) for part in zip(*contents, strict=True))
         self.row_numbers, self.widths, self.columns = np.array(numbers), np.array(widths), np.array(columns)
+        self._index_rows(np.array(lengths))
+
+    def _index_rows(self, lengths: Ints) -> None:
         self.starts = np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
-        self.rows = np.repeat(np.arange(len(numbers), dtype=np.int32), lengths)
+        self.rows = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
         self.is_figure: Mask = self.forms <= FAULTY  # a number, or what stands in the place of one
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        return list(self._spans)
+
+    def cells_of(self, sheet: Sheet) -> Ints:
+        return np.arange(self._spans[sheet].start, self._spans[sheet].stop, dtype=np.int32)
+
+    def sheet_of(self, cell: int) -> Sheet:
+        return next(sheet for sheet, span in self._spans.items() if int(self.in_book(cell)) in span)
+
+    def in_book(self, cells: Any) -> Any:
+        return cells if self._source is None else self._source[cells]
+
+    def numbers_of(self, cells: Ints) -> Ints:
+        return self.row_numbers[self.rows[cells]]
+
+    def part(self, cells: Ints, sheet: Sheet) -> "Grid":
+        """Some of the book's cells, where they stand."""
+        if len(cells) == len(self.forms) and sheet is self.sheet:
+            return self
+        return self._of(cells, self.numbers_of(cells), self.columns[cells], sheet)
+
+    def arranged(self, cells: Ints, numbers: Ints, columns: Ints, sheet: Sheet) -> "Grid":
+        """Some of the book's cells, each in a row and a column that may not be its own."""
+        order = np.lexsort((columns, numbers))
+        return self._of(cells[order], numbers[order], columns[order], sheet)
+
+    def followed_by_book(self) -> "Grid":
+        """These cells and then all the book's, so that the numbers of all tables can be read together."""
+        cells = np.append(self.in_book(np.arange(len(self.forms))), np.arange(len(self.book.forms)))
+        return self.book._of(cells, self.book.numbers_of(cells), self.book.columns[cells], self.sheet)
+
+    def _of(self, cells: Ints, numbers: Ints, columns: Ints, sheet: Sheet) -> "Grid":
+        grid, firsts = copy(self), np.flatnonzero(np.diff(numbers, prepend=-1))
+        grid.sheet, grid._source, grid.columns = sheet, cells, columns
+        grid.forms, grid.marks, grid.values = self.forms[cells], self.marks[cells], self.values[cells]
+        grid.row_numbers, grid.widths = numbers[firsts], self.widths[self.rows[cells[firsts]]]
+        grid._index_rows(np.diff(firsts, append=len(cells)))
+        return grid
 
     def _add(self, batch: list[Row], rows_before: int) -> tuple[np.ndarray, np.ndarray, Floats]:
         cells: list[Cell | None] = list(chain.from_iterable([row.cells for row in batch]))
@@ -104,27 +161,31 @@ class Grid:
         return range(self.starts[index], self.starts[index + 1])
 
     def text(self, cell: int) -> str:
-        held = self._cells[cell]
+        held = self._held(cell)
         if held is None:
             value = float(self.values[cell])
             return f"{value / 1000:.3f}" if self.marks[cell] == MAYBE_POINT else text_of(value)
         return text_of(held)
 
     def texts(self, cells: Ints) -> list[str]:
-        held = self._cells
-        return [text if isinstance(text := held[cell], str) else self.text(cell) for cell in cells.tolist()]
+        held, book = self._cells, self.book
+        return [text if isinstance(text := held[at], str) else book.text(at) for at in self.in_book(cells).tolist()]
+
+    def _held(self, cell: int) -> Cell | None:
+        return self._cells[cell if self._source is None else self._source[cell]]
 
     def refuse_unusable(self, names: Ints) -> None:
         """A date may be a name, but a formula with no value may not."""
         faulty = names[self.forms[names] == FAULTY].tolist()
-        self.refuse(np.array([cell for cell in faulty if isinstance(self._cells[cell], Unusable)]), "")
+        self.refuse(np.array([cell for cell in faulty if isinstance(self._held(cell), Unusable)]), "")
 
     def place(self, cell: int) -> str:
-        return self.sheet.place(int(self.row_numbers[self.rows[cell]]), int(self.columns[cell]))
+        book, own = self.book, self.in_book(cell)
+        return self.sheet_of(cell).place(int(book.row_numbers[book.rows[own]]), int(book.columns[own]))
 
     def fault(self, cell: int, cause: str) -> InputError:
         """An error that names a cell and its text. An unusable cell gives its own reason."""
-        held = self._cells[cell]
+        held = self._held(cell)
         reason = held.reason if isinstance(held, Unusable) else cause
         return InputError(f"{quoted(self.text(cell))} {reason}", self.place(cell))
 
@@ -142,7 +203,9 @@ class Grid:
         """The numbers, where the other cells that are read settle whether "2,500" is 2.5 or 2500."""
         values = self.values.copy()
         self.refuse(np.flatnonzero(read & np.isinf(values)), "is too large a number")
-        zeros = (cell for cell in np.flatnonzero(read & (values == 0)) if isinstance(self._cells[cell], SavedZero))
+        zeros = (
+            cell for cell in map(int, np.flatnonzero(read & (values == 0))) if isinstance(self._held(cell), SavedZero)
+        )
         for cell in islice(zeros, 1):
             doubt = "as one that was never calculated is. Recalculate the whole workbook and save it"
             warnings.append(f"The formula in {self.place(cell)} is saved with the value 0, {doubt}.")
@@ -157,7 +220,7 @@ class Grid:
                     readings = f"{figure(values[first] / 1000)} or {figure(values[first])}"
                     cause = f"could be {readings}, and the rest of the file does not settle which; write one of those"
                     raise self.fault(first, cause)
-                if not proofs and self.sheet.delimiter == ";":
+                if not proofs and self.sheet_of(first).delimiter == ";":
                     where = f"{quoted(self.text(first))} in {self.place(first)}"
                     warnings.append(f"The point of {where} was read as a decimal point.")
             if mark in proofs or not proofs:
@@ -193,6 +256,11 @@ def within_limits(rows: Iterable[Row], sheet: Sheet, limits: Limits) -> Iterator
         cells += len(row.cells)
         if count > most:
             raise too_many_lines(limits, sheet.place(row.number, 0))
-        if cells > limits.coefficients + 6 * most:
-            limits.check("coefficients", cells, sheet.place(row.number, 0))
+        if cells > limits.coefficients:
+            _check_cells(cells, limits, sheet.place(row.number, 0))
         yield row
+
+
+def _check_cells(count: int, limits: Limits, place: str) -> None:
+    if count > limits.coefficients + 6 * most_lines(limits):
+        limits.check("coefficients", count, place)

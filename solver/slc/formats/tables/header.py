@@ -7,10 +7,11 @@ import numpy as np
 
 from slc.formats.tables.cells import FAULTY, RELATION, WORDS
 from slc.formats.tables.grid import FIRST_CELLS, Grid
-from slc.formats.tables.headings import CLEAR, EXACT, NO_HEADING, Heading, heading_of
+from slc.formats.tables.headings import CLEAR, EXACT, NO_HEADING, heading_of
 from slc.formats.tables.roles import IN_WORDS, PACES
 from slc.formats.tables.units import unit_of
 
+NO_TABLE = "holds no table: expected a header such as 'job,time' or 'job,iron,copper,min,max', with numbers under it"
 _DATA_ROLES = ("min", "max", "relation", *PACES)
 _SAMPLE = 30
 
@@ -38,7 +39,7 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
     candidates = [
         at
         for at, row in enumerate(rows[:first_limit])
-        if (len(grid.row(row)) > 1 or _may_head_alone(heading_of(grid.text(grid.starts[row]))))
+        if (len(grid.row(row)) > 1 or _may_head_alone(grid, row))
         and not (at and holds_units(grid, row, rows[at - 1]))
         and not (at > with_units and holds_numbers(grid, row))
     ]
@@ -49,8 +50,11 @@ def _heads_units(grid: Grid, row: int) -> bool:
     return any(heading_of(grid.text(cell)).means("unit") == EXACT for cell in _ends(grid, row))
 
 
-def _may_head_alone(heading: Heading) -> bool:
-    return heading.means("job") == EXACT or bool(heading.means("time"))
+def _may_head_alone(grid: Grid, row: int) -> bool:
+    """Over a row of words, "Minutes" is a title."""
+    heading = heading_of(grid.text(grid.starts[row]))
+    is_title = row + 1 < len(grid) and len(grid.row(row + 1)) > 1 and not holds_numbers(grid, row + 1)
+    return heading.means("job") == EXACT or (bool(heading.means("time")) and not is_title)
 
 
 def names_data(grid: Grid, row: int) -> int:

@@ -7,13 +7,13 @@ from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple, get_args
 
 from slc.formats.tables.cells import NARROW
-from slc.formats.tables.roles import AMOUNTS, BY_MACHINE, OTHER_TIMES, PROPERTIES, SIDES, WHICH_MACHINES
-from slc.formats.tables.units import is_time, unit_of
-from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
-from slc.model.keys import Owner, Unit
+from slc.formats.tables.roles import AMOUNTS, BY_MACHINE, MOMENTS, OTHER_TIMES, PROPERTIES, SIDES, WHICH_MACHINES
+from slc.formats.tables.units import WHOLE_JOBS, is_time, unit_of
+from slc.model.keys import KEYS_OF, Owner, Unit
 
 # How surely a heading means a role: it is the keyword, a plain synonym, or a word that may also be a name.
 NONE, DOUBTFUL, CLEAR, EXACT = range(4)
@@ -23,23 +23,31 @@ def _spelled(owner: Owner, *units: Unit | None) -> list[tuple[str, str, str, str
     """The rows below of an owner's keys in these units. A list of machines comes last, as its words are common ones."""
     keys = [key for unit in units for key in KEYS_OF[owner].values() if key.unit == unit]
     keys.sort(key=lambda key: key.name == WHICH_MACHINES)
-    return [(key.name, key.keyword, key.headings, "") for key in keys if key.name not in ("min", "max", "time")]
+    own = ("min", "max", "time", "notes", *MOMENTS)
+    return [(key.name, key.keyword, key.headings, "") for key in keys if owner != "job" or key.name not in own]
 
 
 # Role, keywords, plain synonyms, doubtful words. A heading that has words of several roles prefers the earlier.
 _SPELLINGS = (
     ("id", "", "id, no, nr, #, number, ref, code, sku, index, row, unnamed, serial, po, ticket, invoice", ""),
-    ("other", "", "date, due, start, end, finish, lead time, priority, temp, temperature, setup cost, status", ""),
+    ("about", "", "version, revision, author, printed, created, entered, updated, order date, date ordered", ""),
+    *((role, role, KEYS_OF["job"][role].headings, "") for role in reversed(MOMENTS)),
+    ("other", "", "latest start, earliest finish, earliest end, order date, date ordered, created", ""),
+    ("other", "", "date, start, end, finish, lead time, priority, temp, temperature, setup cost, status", ""),
     ("other", "customer, client, supplier, owner, week, month, year, day", "customer name, client name", ""),
     ("note", "", "note, comment, remark, description", ""),
     *_spelled("job", "amount", "time", "cost per amount", "amount per time"),
+    ("before", "before", "successor, succ, followed by, precede, next, nachfolger, successeur, sucessor, sucesor", ""),
+    ("lag", "", "lag, delay, gap, wait, waiting, offset", ""),
+    ("setup", "", "", "preparation, prep, preparacao, preparacion, reglage, attrezzaggio, cleaning, cleandown"),
     ("min", "min, minimum", "at least, lower, no less than, not less than, mindestens, minimo, lb", "least, low"),
     ("max", "max, maximum", "at most, upper, up to, no more than, not more than, hochstens, maximo, ub", "most, high"),
     ("min", "", "minimal, mindestmenge, mindestbedarf, untergrenze, must have, must make", ""),
     ("max", "", "maximal, hochstmenge, obergrenze, not to exceed", ""),
     ("max", "", "available, avail, availability, on hand, in stock, allowed, verfugbar, disponible", ""),
     ("time", "time, fixed time", "duration, hour, runtime, elapsed, dauer, zeit, duree, temps, duracion, tiempo", ""),
-    ("time", "", "", "length, effort, estimate, latency"),
+    ("time", "", "tempo, duracao, durata, tijd", "length, effort, estimate, latency"),
+    ("no work", "", "delivery, shipping, transit, lead, shelf life, payment, lieferzeit, delai, plazo", ""),
     ("min", "", "required, requirement, req, reqd, req d, needed, bedarf, besoin, requis, rda", ""),
     ("min", "", "", "demand, need, ordered, order, floor, demanda, demande, quota, commitment"),
     ("max", "", "", "stock, supply, inventory, capacity, budget, limit, cap, ceiling, allowance, bestand, vorrat"),
@@ -50,7 +58,7 @@ _SPELLINGS = (
     ("result", "", "lhs, l h s, left hand side, left side, used, usage, achieved, supplied, provided, sumproduct", ""),
     ("result", "", "actual, consumed, obtained, produced, delivered, shadow price, unused, left over, calculated", ""),
     ("result", "", "", "slack, surplus, result, remaining, output, check, difference, excess, dual"),
-    ("equal", "", "quantity, qty, exactly, menge", "amount"),
+    ("equal", "", "quantity, qty, exactly, menge, anzahl, stuckzahl, quantite, quantidade, qtd, cantidad", "amount"),
     *_spelled("job", None),
     ("unit", "unit, units", "uom, unit of measure, einheit", ""),
     ("job", "job", "task, product, activity, test, alloy, ingredient, food, ore, recipe, blend, variable", "order"),
@@ -58,6 +66,8 @@ _SPELLINGS = (
     ("constraint", "constraint", "nutrient, resource, element, requirement, restriction", "metal"),
     ("name", "", "name, title, label", ""),
     ("speed", "", "", "rate"),
+    ("breaks", "", "break, downtime, down, maintenance, outage, holiday, closure, closed, shutdown, unavailable", ""),
+    ("breaks", "", "stoppage, wartung, stillstand, ausfall, feiertage, parada, arret, manutencao, mantenimiento", ""),
     *_spelled("machine", None, *get_args(Unit)),
 )
 # Words that leave a heading as plain as it was.
@@ -65,13 +75,14 @@ _FILLERS = """
 a an the of per in for to on by and each all grand sub est estimated expected planned plan standard std avg daily
 weekly monthly day week month shift run machine job task production work working melt line hand left right side level
 size content intake qty constraint resource labour labor cycle sale market customer current opening net taken spent
+de da do di du at
 """
 MACHINE_WORDS = frozenset(
     """
     machine furnace oven kiln line press printer worker server runner processor cpu core gpu node agent shard thread
     crew team operator station workstation bay mixer reactor lathe mill loom truck van vehicle robot person people staff
     employee technician cook mechanic room dock crane tank extruder executor slot instance maschine ofen maquina four
-    presse maschinen horno
+    presse maschinen horno linie linha linea ligne macchina anlage equipment workcenter booth saw cell
     """.split()  # noqa: SIM905
 )
 # What constraints are often named after, and jobs seldom.
@@ -82,6 +93,19 @@ OFTEN_CONSTRAINED = frozenset(
     sulfur vitamin nitrogen phosphorus potassium labour labor wood water land budget
     """.split()  # noqa: SIM905
 )
+# What says that a time is that of one unit.
+_EACH = frozenset(
+    """
+    each unit piece pc ea cycle takt stuck stuckzeit taktzeit zykluszeit unitario unitaire peca pieza pezzo
+    """.split()  # noqa: SIM905
+)
+PRODUCTS = frozenset(
+    ("product", "item", "sku", "part", "article", "artikel", "produkt", "produit", "producto", "produto")
+)
+_PER = frozenset(("per", "pro", "je", "por", "par"))
+BATCHES = frozenset(("batch", "lot", "charge", "lote"))
+# German joins its words: "Bearbeitungszeit", "Bestellmenge".
+_ENDINGS = ("rustzeit", "zeit", "dauer", "menge", "termin", "tijd")
 _SIGNS = {">=": "min", "≥": "min", "<=": "max", "≤": "max"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
 _UNIT_AT_THE_END = re.compile(r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:\w{1,20} )?(?:per|an) )(?:\d+ ?)?\w{1,20}$|%", re.I)
@@ -120,7 +144,7 @@ NO_HEADING = Heading({})
 
 
 def _stem(word: str) -> str:
-    return word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] != "s" else word
+    return word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] != "s" and word != "temps" else word
 
 
 _PLAIN_WORDS = frozenset(_FILLERS.split())
@@ -184,6 +208,7 @@ def heading_of(text: str) -> Heading:
 def split_unit(text: str) -> tuple[str, str | None]:
     """A heading without its unit, and the unit: "(t/h)", "[kg]", "kg per hour" or "%"."""
     text = text if text.isascii() else text.translate(NARROW)
+    text = text.replace("_", " ") if "_per_" in text.lower() else text
     if brackets := _BRACKETS.findall(text):
         unit = next((unit for unit in brackets if unit_of(unit).is_known), brackets[-1])
         return _BRACKETS.sub("", text).strip(), unit.strip()
@@ -217,8 +242,13 @@ def _without_unit(words: list[str]) -> tuple[list[str], str | None]:
     return words, None
 
 
+def _known_part(word: str) -> str:
+    stem = _stem(word)
+    return stem if (stem,) in _PHRASES else next((ending for ending in _ENDINGS if stem.endswith(ending)), stem)
+
+
 def _roles_of(words: list[str]) -> dict[str, int]:
-    stems = tuple(map(_stem, words))
+    stems = tuple(map(_known_part, words))
     found, strange = [], {at for at, word in enumerate(stems) if word not in _PLAIN_WORDS and word[-3:] != "ing"}
     taken: set[int] = set()  # the longest phrase wins, so "lead time" is not a time
     for length in range(_LONGEST_PHRASE, 0, -1):
@@ -237,6 +267,28 @@ def _roles_of(words: list[str]) -> dict[str, int]:
 def is_plain(heading: Heading) -> bool:
     """Whether it has only words that are known here, as "Total hours" has and "Total recall" has not."""
     return _roles_of(["minimal", *heading.words])["min"] == CLEAR
+
+
+def is_for_each(heading: Heading) -> bool:
+    """As "Unit time" and "Minutes per bracket" are, and "Time per order" is not."""
+    words = heading.words
+    things = {thing for word, thing in pairwise(words) if word in _PER} - {*WHOLE_JOBS, *BATCHES, "auftrag", "pedido"}
+    return bool(things) or not _EACH.isdisjoint(words)
+
+
+def is_an_amount(heading: Heading) -> bool:
+    """Whether it is only a unit of amounts, as "Pieces" and "Tonnes" are."""
+    measure = unit_of(" ".join(heading.words)).top
+    return bool(
+        measure and measure.dimension in ("count", "mass", "volume") and len(measure.label + heading.words[0]) > 3
+    )
+
+
+def chosen_word(text: str, words: Collection[str]) -> str:
+    """The one of these words that a text such as "Minimise costs" names, or else the text."""
+    written = ["tardiness" if word in ("late", "lateness") else word for word in words_of(text)]
+    named = [word for word in words if word in written or f"{word}s" in written]
+    return named[0] if len(named) == 1 and "max" not in text.casefold() else text
 
 
 def is_machine_word(word: str) -> bool:

@@ -6,7 +6,12 @@ import numpy as np
 
 from slc.errors import InputError
 from slc.formats.tables.contents import Contents
-from slc.formats.tables.roles import COSTS, LIMITS, PACES, PROPERTIES, RATES, SIDES
+from slc.formats.tables.figures import Series
+from slc.formats.tables.headings import name_in
+from slc.formats.tables.names import FLAGS, Names
+from slc.formats.tables.not_data import title_of_notes
+from slc.formats.tables.properties import is_per_batch
+from slc.formats.tables.roles import COSTS, LIMITS, ORDER, PACES, PROPERTIES, RATES, SIDES, WHICH_MACHINES
 from slc.formats.tables.values import values_of
 from slc.model.arrays import Floats, Ints
 from slc.model.draft import Draft
@@ -14,57 +19,70 @@ from slc.model.items import Items
 from slc.model.wording import figure, listed, quoted
 
 
-def add_job_keys(contents: Contents, draft: Draft) -> None:
+def add_job_keys(contents: Contents, machines: Names, draft: Draft) -> None:
     """A machine's own figure replaces the one that a job has for all machines."""
     across, is_plant = contents.layout.across, _is_plant(contents, draft)
-    names = _machine_names(contents, draft) if is_plant else []
-    known = set(names)
-    for line in sorted(across.having(*PROPERTIES), key=lambda line: bool(across.verdicts[line].machine)):
-        role, _, machine, _ = across.verdicts[line]
-        jobs = contents.jobs_of(contents.of_jobs[line].cells)
+    lines = across.having(*PROPERTIES.keys() - {*ORDER})
+    for line in sorted(
+        lines, key=lambda line: (bool(across.verdicts[line].machine), across.verdicts[line].role != "step")
+    ):
+        (role, _, machine, _), series = across.verdicts[line], contents.of_jobs[line]
+        jobs = contents.jobs_of(series.cells)
         if role == "time" and not is_plant:
-            _fix_times(draft.jobs, jobs, contents.figures.times(contents.of_jobs[line]))
+            _fix_times(draft.jobs, jobs, contents.figures.times(series))
             continue
-        if machine and names and machine not in known:
-            cause = f"names no machine; they are {listed(names)}. To name them, add rows under 'machine,speed'"
+        if machine and machines and machine not in machines.all:
+            cause = (
+                f"names no machine; they are {listed([*machines.all])}. To name them, add rows under 'machine,speed'"
+            )
             raise InputError(f"{quoted(across.lines.names[line])} {cause}", across.lines.place(line))
         values = draft.jobs.values.setdefault(PROPERTIES[role].name, {})
-        for job, value in zip(jobs.tolist(), _values(contents, line, known), strict=True):
-            if machine and not isinstance(values.get(job), dict):
-                values[job] = dict.fromkeys(names, values[job]) if job in values else {}
-            if machine:
-                values[job][machine] = value
-            elif value is not None:
-                values[job] = value
+        if role == "notes":
+            _add_notes(values, jobs, series, contents)
+        elif role == WHICH_MACHINES and machine:
+            for job, text in zip(jobs.tolist(), contents.grid.texts(series.cells), strict=True):
+                allowed = values.setdefault(job, [])
+                allowed += [machine] if FLAGS.get(text.casefold(), True) and machine not in allowed else []
+        else:
+            for job, value in zip(jobs.tolist(), _values(contents, line, machines, draft), strict=True):
+                if machine and not isinstance(values.get(job), dict):
+                    values[job] = dict.fromkeys(machines.all, values[job]) if job in values else {}
+                if machine:
+                    values[job][machine] = value
+                elif value is not None:
+                    values[job] = value
     _check_every_job_has_a_pace(contents, draft.jobs)
 
 
+def _add_notes(values: dict[int, Any], jobs: Ints, series: Series, contents: Contents) -> None:
+    title = title_of_notes(series.name)
+    texts = contents.grid.texts(series.cells)
+    longest = contents.layout.table.request.limits.name_length
+    for job, text in zip(jobs.tolist(), map(name_in, texts) if title else texts, strict=True):
+        values.setdefault(job, {}).setdefault(title or " ".join(series.name.split())[:longest] or "Note", text)
+
+
 def _is_plant(contents: Contents, draft: Draft) -> bool:
-    """If not, a job's time is also its amount. Costs that are not minimised make no plant."""
+    """If not, a job's time is also its amount. Notes, and costs that are not minimised, make no plant."""
     across = contents.layout.across
 
     def says_more(line: int) -> bool:
         role, _, machine, _ = across.verdicts[line]
         plain_time = role == "time" and not machine and "fixed" not in across.lines.heading(line).words
-        return role not in COSTS and not plain_time and len(contents.of_jobs[line].cells) > 0
+        return role not in (*COSTS, "notes", "family") and not plain_time and len(contents.of_jobs[line].cells) > 0
 
     minimises_cost = contents.layout.table.objective == "cost"
     return bool(draft.listed_machines) or minimises_cost or any(map(says_more, across.having(*PROPERTIES)))
 
 
-def _machine_names(contents: Contents, draft: Draft) -> list[str]:
-    request = contents.layout.table.request
-    count = min(request.machines or draft.machines or 0, request.limits.machines)
-    return [machine["name"] for machine in draft.listed_machines] or [str(index + 1) for index in range(count)]
-
-
-def _values(contents: Contents, line: int, machines: set[str]) -> list[Any]:
-    figures, role, series = contents.figures, contents.layout.across.verdicts[line].role, contents.of_jobs[line]
+def _values(contents: Contents, line: int, machines: Names, draft: Draft) -> list[Any]:
+    role, series = contents.layout.across.verdicts[line].role, contents.of_jobs[line]
     if role != "unit_time":
-        return values_of(PROPERTIES[role], series, figures, machines)
-    times = figures.unit_times(series)
-    figures.grid.refuse(series.cells[times < 1e-100], "is the time for one unit, so it must be above zero")
-    return list((1 / times).tolist())
+        return values_of(PROPERTIES[role], series, contents, machines)
+    rates = contents.figures.rates_of_unit_times(series)
+    if is_per_batch(series.name) and (steps := draft.jobs.values.get("step")):
+        rates = rates * [steps.get(job, 1) for job in contents.jobs_of(series.cells).tolist()]
+    return list(rates.tolist())
 
 
 def _fix_times(jobs: Items, timed: Ints, times: Floats) -> None:
@@ -81,9 +99,14 @@ def _check_every_job_has_a_pace(contents: Contents, jobs: Items) -> None:
     for series in contents.having(*PACES):
         paced[contents.jobs_of(series.cells)] = True
     missing = np.flatnonzero(~paced).tolist()
+    joined = [line for line in across.having(*PACES) if line in across.lines.added or across.verdicts[line].why]
+    for job in [job for job in missing if joined and jobs.low[job] > 0 and not contents.layout.table.speeds][:1]:
+        cause = f"has an amount, but no time or rate under {across.lines.describe(joined[0])}"
+        raise InputError(f"job {quoted(jobs.names[job])} {cause}", jobs.place(job, "name"))
     if missing and across.having("time") and not along.having(*LIMITS) and not across.having(*SIDES):
         line, position = np.flatnonzero(along.ordinary)[missing[0]], across.lines.positions[across.having(*PACES)[0]]
-        raise InputError(f"job {quoted(jobs.names[missing[0]])} has no time", along.lines.place(line, position))
+        place = along.lines.place(line, None if across.lines.added else position)
+        raise InputError(f"job {quoted(jobs.names[missing[0]])} has no time", place)
     if missing and contents.having(*RATES):
         names = listed([jobs.names[job] for job in missing])
         contents.layout.table.warnings.append(

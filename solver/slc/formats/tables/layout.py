@@ -5,14 +5,19 @@ from functools import cached_property
 import numpy as np
 
 from slc.errors import InputError, suggestion
-from slc.formats.tables.cells import FAULTY, NO_LIMIT, sign_of
-from slc.formats.tables.headings import CLEAR
-from slc.formats.tables.roles import ACROSS, ALONG, LIMITS, RATES, SIDES
+from slc.formats.tables.cells import DURATION, FAULTY, NO_LIMIT, QUANTITY, sign_of, unit_in
+from slc.formats.tables.headings import CLEAR, Heading, is_an_amount
+from slc.formats.tables.roles import ACROSS, ALONG, LIMITS, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.sides import Side
 from slc.formats.tables.table import Table
 from slc.formats.tables.units import unit_of
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.wording import quoted
+
+# Why a line is left out at first. Its cells may yet show what it is.
+TEXT, EMPTY = "it holds text or dates, not numbers", "it has no numbers"
+LABELS = "its heading says that it is not an amount or a time"
+_MOST_SPARE = 5000
 
 
 class Layout:
@@ -27,6 +32,7 @@ class Layout:
         self.along, self.across = Side(along, ALONG), Side(across, ACROSS)
         self.faults: list[InputError] = []
         self.suits_roles = True
+        self.limiting: set[int] = set()  # the lines across that are not used, and look as if they limit the plan
         self._units: dict[int, str] = {}  # by line across
         for side in (self.along, self.across):
             self._give_chosen_roles(side)
@@ -62,7 +68,9 @@ class Layout:
     def unit_text(self, line: int) -> str | None:
         """The unit of a line across, as it is written."""
         verdict = self.across.verdict(line)
-        return self._units.get(line) or (verdict.unit if verdict.machine else self.across.lines.heading(line).unit)
+        return (
+            self._units.get(line) or verdict.unit or (None if verdict.machine else self.across.lines.heading(line).unit)
+        )
 
     def refuse(self, side: Side, line: int, cause: str) -> None:
         self.faults.append(InputError(f"{quoted(side.lines.names[line])} {cause}", side.lines.place(line)))
@@ -76,6 +84,67 @@ class Layout:
         faulty = cells[self.grid.forms[cells] == FAULTY]
         infinite = [cell for cell in faulty.tolist() if self.grid.text(cell).casefold() in NO_LIMIT]
         return side.crossed_by(np.append(cells[self.grid.forms[cells] < FAULTY], np.array(infinite, np.int64)))
+
+    @cached_property
+    def free(self) -> Mask:
+        """Which lines across have no limit. Ask only once the limits are found."""
+        return ~self.limited(self.across)
+
+    def spare_lines(self) -> list[int]:
+        """The lines across that are no data, as far as their headings tell."""
+        across, lines = self.across, self.across.lines
+        found = []
+        for line in range(len(lines)) if lines.kind == "column" and len(lines) < _MOST_SPARE else lines.headings:
+            is_unused = across.open[line] and self.free[line] and not lines.heading(line).literal
+            if is_unused or across.verdict(line).why in (TEXT, LABELS, EMPTY):
+                found.append(line)
+        return found
+
+    def cells_of_jobs(self, line: int) -> Ints:
+        cells = self.across.lines.cells(line)
+        return cells[self.along.ordinary[self.along.lines.line_of[cells]]]
+
+    def unit_of_cells(self, line: int) -> str | None:
+        grid = self.grid
+        for cell in self.across.lines.cells(line)[:20].tolist():
+            if grid.forms[cell] in (QUANTITY, DURATION):
+                return "s" if grid.forms[cell] == DURATION else unit_in(grid.text(cell))
+        return None
+
+    def _numeric_headings(self) -> list[tuple[int, Heading]]:
+        lines, ignored = self.across.lines, self.across.mask("ignore")
+        found = lines.headings.items()
+        return [
+            (line, heading) for line, heading in found if lines.numbers[line] and self.free[line] and not ignored[line]
+        ]
+
+    @cached_property
+    def has_quantities(self) -> bool:
+        """Whether some line may say how much to make of each job."""
+        return any(
+            (heading.first_of(*SIDES, *PROPERTIES) in SIDES or is_an_amount(heading)) and not self.is_a_key(line)
+            for line, heading in self._numeric_headings()
+        )
+
+    def has_a_pace(self, besides: int) -> bool:
+        return any(heading.first_of(*PACES) for line, heading in self._numeric_headings() if line != besides)
+
+    def is_a_key(self, line: int) -> bool:
+        """Whether another table is joined by its names."""
+        head = self.across.lines.name_cells[line]
+        targets = [target.head for block in self.table.book.blocks for _, target in block.joins]
+        return head >= 0 and self.grid.in_book(head) in targets
+
+    @property
+    def machine_names(self) -> list[str]:
+        """Those of their own table, or else those of the headings."""
+        headed = (verdict.machine for _, verdict in sorted(self.across.verdicts.items()) if verdict.machine)
+        return list(self.table.book.machines.all or dict.fromkeys(headed))
+
+    def leave_out(self, line: int, why: str) -> None:
+        """A line across that the verdict must name."""
+        self.across.give(line, "ignore", why)
+        self.limiting.add(line)
 
     def vector(self, side: Side, line: int) -> Floats:
         """A line's numbers, by the line that crosses it. NaN where it has none."""
@@ -114,5 +183,5 @@ class Layout:
     def is_whole(self) -> bool:
         """Whether it has jobs, and something that says how long they are. Ask only once all roles are given."""
         along, across = self.along, self.across
-        bounded = across.having(*SIDES) and (across.having(*RATES) or not across.ordinary.any())
+        bounded = across.having(*SIDES) and (across.having(*RATES) or self.table.speeds or not across.ordinary.any())
         return bool(along.ordinary.any() and (along.having(*LIMITS) or across.having("time") or bounded))

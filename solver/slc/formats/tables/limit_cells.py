@@ -6,7 +6,7 @@ import numpy as np
 
 from slc.formats.tables.cells import BLANKS, FAULTY, NO_LIMIT, RELATION, sign_of
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.roles import SIDES
+from slc.formats.tables.roles import IN_WORDS, SIDES
 from slc.formats.tables.sides import Side
 from slc.model.arrays import Ints
 from slc.model.wording import quoted
@@ -65,7 +65,7 @@ def without_blanks(layout: Layout, cells: Ints) -> Ints:
 
 def _stated(layout: Layout, side: Side, line: int, role: str) -> Ints:
     grid, cells = layout.grid, layout.other(side).lines.cells(line)
-    cells = without_blanks(layout, cells[~side.mask("ignore", "unit")[side.lines.line_of[cells]]])
+    cells = without_blanks(layout, cells[~side.mask("ignore", "unit", *IN_WORDS)[side.lines.line_of[cells]]])
     odd = cells[grid.forms[cells] >= FAULTY].tolist()
     endless = [cell for cell in odd if NO_LIMIT.get(grid.text(cell).casefold()) in (role, "any")]
     cells = np.setdiff1d(cells, endless, assume_unique=True) if endless else cells

@@ -6,12 +6,13 @@ from collections import Counter
 import numpy as np
 
 from slc.formats.tables.cells import RELATION
-from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, Heading, is_plain
+from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, OFTEN_CONSTRAINED, Heading, is_plain
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.roles import COSTS, LIMITS, OTHER_TIMES, PACES
+from slc.formats.tables.roles import COSTS, LIMITS, OTHER_TIMES, PACES, SIDES
 from slc.formats.tables.sides import Side
 
 BY_HEADING = "its heading suggests so"
+_GOODS = {(word,) for word in OFTEN_CONSTRAINED}
 _AFTER_THE_JOBS = ("min", "max", "value", "equal", "total", "result", "relation")
 
 
@@ -146,12 +147,22 @@ def _has_a_time(layout: Layout, line: int) -> bool:
     return not others and sum(not headings[at].first_of(*OTHER_TIMES) for at in timed) == 1
 
 
+def _is_like_the_jobs(layout: Layout, line: int, role: str, sureness: int) -> bool:
+    """In a table with one line of numbers, a max would leave nothing to make, and a min is larger than a job's."""
+    across = layout.across
+    numeric = [at for at, heading in across.open_headings() if across.lines.numbers[at] and not heading.means("id")]
+    if len(numeric) != 1 or across.having(*SIDES) or across.lines.heading(numeric[0]).words[:1] in _GOODS:
+        return False
+    values = layout.vector(across, numeric[0])
+    return role == "max" or (sureness == DOUBTFUL and values[line] <= 2 * np.nanmax(np.delete(values, line), initial=0))
+
+
 def _is_a_limit(layout: Layout, line: int, role: str, sureness: int) -> bool:
     """It is if the constraints have no other, or if its numbers suit the other limits and are large for a job's."""
     along = layout.along
     others = along.having(*LIMITS)
     if not others:
-        return True
+        return not _is_like_the_jobs(layout, line, role, sureness)
     values, (low, high) = layout.vector(along, line), layout.likely_limits(layout.across)
     filled = ~np.isnan(values) & layout.across.ordinary
     if along.having("relation") or not filled.any():

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from slc.formats.tables.blocks import Column
 from slc.formats.tables.cells import FAULTY, RELATION
 from slc.formats.tables.grid import Grid, letters
 from slc.formats.tables.headings import MAY_BE_SPECIAL, NO_HEADING, Heading, heading_of
@@ -25,6 +26,7 @@ class Lines:
     name_cells: Ints  # -1 where a line has no name
     names: list[str]
     line_of: Ints  # for each cell of the grid; -1 outside the body
+    added: dict[int, Column]  # the lines that other tables add
 
     def __len__(self) -> int:
         return len(self.names)
@@ -82,6 +84,8 @@ class Lines:
         return int(gaps[0]) + 1 if len(gaps) else 0
 
     def key(self, line: int) -> str:
+        if line in self.added:
+            return self.added[line].key
         position = int(self.positions[line])
         return f"row {position}" if self.kind == "row" else f"column {letters(position)}"
 
@@ -90,5 +94,7 @@ class Lines:
 
     def place(self, line: int, across: int | None = None) -> str:
         """Of the line's name, or of its cell at another position."""
+        if self.name_cells[line] >= 0 and (across is None or line in self.added):
+            return self.grid.place(self.name_cells[line])
         cell = int(self.positions[line]), int(self.across if across is None else across)
         return self.grid.sheet.place(*(cell if self.kind == "row" else cell[::-1]))

@@ -1,56 +1,121 @@
-"""Read a table's machines: from their block, from their number, or from headings such as "rate F1"."""
+"""Read the machines: from their table, from their number, or from the cells and headings that name them."""
 
 import re
 from typing import Any
 
-import numpy as np
-
-from slc.formats.tables.figures import Figures, Series
+from slc.formats.tables.blocks import Block, Column
+from slc.formats.tables.calendars import add_breaks, add_shifts, shift_texts
+from slc.formats.tables.contents import Contents
+from slc.formats.tables.joins import is_a_total
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.limit_cells import without_blanks
-from slc.formats.tables.settings import MachineBlock, Setting, describe
+from slc.formats.tables.names import Names, names_listed
+from slc.formats.tables.roles import PACES, WHICH_MACHINES
+from slc.formats.tables.settings import Setting, describe
 from slc.formats.tables.table import Table
+from slc.formats.tables.units import unit_of
 from slc.formats.tables.values import values_of
 from slc.model.draft import Draft
-from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
-from slc.model.keys import Key
+from slc.model.keys import KEYS_OF
 from slc.model.wording import listed
 
-
-def machine_series(layout: Layout) -> dict[Key, Series]:
-    """The cells of each key in the block of machines."""
-    grid, block, keys = layout.grid, layout.table.block, KEYS_OF["machine"]
-    if not block:
-        return {}
-    cells = np.arange(grid.starts[block.rows.start + 1], grid.starts[block.rows.stop])
-    headed = np.isin(grid.columns[cells], [*block.columns, *grid.columns[block.unread].tolist()])
-    grid.refuse(cells[~headed & grid.is_figure[cells]], "is in a column that has no header")
-    firsts = grid.starts[block.rows.start + 1 : block.rows.stop]
-    grid.refuse(firsts[grid.columns[firsts] != min(block.columns)], "is in a row that has no machine's name")
-    if block.unread:
-        *most, last = (key.keyword for key in keys.values())
-        cause = f"A machine has only a {', '.join(most)} and {last}"
-        layout.table.warnings.append(f"{cause}, so these were left out: {listed([*map(grid.text, block.unread)])}.")
-    return {
-        keys[name]: Series(without_blanks(layout, cells[grid.columns[cells] == column]), block.units[name], name)
-        for column, name in block.columns.items()
-        if name != "name"
-    }
+Places = dict[tuple[str, str], int]  # by machine and key, the cell
 
 
-def add_machines(layout: Layout, series: dict[Key, Series], figures: Figures, draft: Draft) -> None:
-    table, setting = layout.table, layout.table.settings.get("machines")
+def add_machines(contents: Contents, draft: Draft) -> Names:
+    """Gives their names, which are numbers if they have no others."""
+    layout, table = contents.layout, contents.layout.table
+    book, setting = table.book, table.settings.get("machines")
     draft.machines = _count(table, setting) if setting else None
-    count = table.request.machines or draft.machines
-    headed = list(dict.fromkeys(one.machine for _, one in sorted(layout.across.verdicts.items()) if one.machine))
-    if table.block:
-        _list_block(table, table.block, series, figures, draft)
-        if setting and draft.machines != len(draft.listed_machines):
-            cause = f"is not the number of machines that are listed, {len(draft.listed_machines)}"
-            raise table.grid.fault(setting.value, cause)
-    elif headed and count in (None, len(headed)) and not (count and "".join(headed).isdigit()):
-        draft.listed_machines = [{"name": name} for name in headed]
-        table.warnings.append(f"The machines were taken from the headings: {listed(headed)}.")
+    names = list(book.machines.all) or _mentioned(contents, table.request.machines or draft.machines)
+    if book.machines and setting and draft.machines != len(names):
+        raise table.grid.fault(setting.value, f"is not the number of machines that are listed, {len(names)}")
+    count = min(table.request.machines or draft.machines or 0, table.request.limits.machines)
+    known = Names(names or map(str, range(1, count + 1) if contents.may_name_machines else ()))
+    machines: dict[str, dict[str, Any]] = {name: {"name": name} for name in known.all}
+    places: Places = {}
+    for block in book.having("machines"):
+        _add_keys(contents, block, machines, places)
+    add_shifts(contents, known, machines, draft)
+    add_breaks(contents, known, machines, places)
+    if names or any(len(machine) > 1 for machine in machines.values()):
+        order = list(machines)
+        draft.listed_machines = list(machines.values())
+
+        def place(index: int, key: str) -> str:
+            cell = places.get((order[index], key), places.get((order[index], "name")))
+            return "machines" if cell is None else book.cells.place(cell)
+
+        draft.machine_place = place
+    _warn_of_a_count_read_as_a_job(layout, draft)
+    return known
+
+
+def _mentioned(contents: Contents, count: int | None) -> list[str]:
+    """The machines that headings, lists, breaks and shifts name. If there are more, a series goes on: M1, M2, M3."""
+    layout, book = contents.layout, contents.layout.table.book
+    names = layout.machine_names
+    texts = [text for series in contents.plain(WHICH_MACHINES) for text in layout.grid.texts(series.cells)]
+    calendars = (*book.having("breaks"), *book.having("shifts"))
+    texts += [text for block in calendars if (column := block.using("name")) for text in column.texts if text]
+    found = names or names_listed(texts)
+    if not found or (count and "".join(found).isdigit()) or (names and count not in (None, len(names))):
+        return []
+    stem = re.sub(r"\d+$", "", found[-1]) if found[-1][-1].isdigit() else "machine "
+    spare = (name for number in range(1, (count or 0) + len(found)) if (name := f"{stem}{number}") not in found)
+    if (count or 0) > len(found):
+        found = sorted([*found, *list(spare)[: (count or 0) - len(found)]], key=lambda name: (len(name), name))
+    layout.table.warnings.append(
+        f"The machines were taken from the {'headings' if names else 'cells'}: {listed(found)}."
+    )
+    return found
+
+
+def _add_keys(contents: Contents, block: Block, machines: dict[str, dict[str, Any]], places: Places) -> None:
+    book, figures, named = contents.layout.table.book, contents.figures, block.using("name") or block.columns[0]
+    rows = {row: name for row, text in enumerate(named.texts) if (name := book.machines.find(text))}
+    places |= {(name, "name"): int(named.cells[row]) for row, name in rows.items()}
+    for column in (column for column in block.columns if column is not named):
+        cells = column.cells[[row for row, text in enumerate(named.texts) if not (row in rows or is_a_total(text))]]
+        book.cells.refuse(cells[(cells >= 0) & book.cells.is_figure[cells]], "is in a row that has no machine's name")
+        if column.head < 0:
+            book.cells.refuse(column.filled[book.cells.is_figure[column.filled]], "is in a column that has no header")
+        key = KEYS_OF["machine"].get(block.uses.get(column, ""))
+        if key and key.name != "shifts" and (series := contents.of_others.get(column)):
+            row_of = {cell + contents.offset: row for row, cell in enumerate(column.cells.tolist())}
+            unit = unit_of(series.unit)
+            if key.name == "speed" and unit.per and unit.is_known:
+                if contents.having(*PACES):
+                    cause = (
+                        "gives each machine a rate, but the jobs have rates or times too; as a factor, drop its unit"
+                    )
+                    raise book.cells.fault(column.head, cause)
+                values = (figures.rates(series) if unit.is_rate else figures.rates_of_unit_times(series)).tolist()
+            else:
+                values = values_of(key, series, contents)
+            for cell, value in zip(series.cells.tolist(), values, strict=True):
+                machines[rows[row_of[cell]]][key.name] = value
+                places[rows[row_of[cell]], key.name] = cell - contents.offset
+        elif column not in block.uses and column not in book.unread and len(column.filled):
+            _leave_out(contents, block, column, "a machine has no such property")
+    hours = block.using("shifts") or block.using("from")
+    if hours and len(hours.filled) and not contents.dates.begins:
+        _leave_out(contents, block, hours, contents.layout.table.ask_for_begins())
+    elif hours:
+        for row, text in enumerate(shift_texts(block)):
+            if text and row in rows:
+                machines[rows[row]]["shifts"], places[rows[row], "shifts"] = text, int(hours.cells[row])
+
+
+def _leave_out(contents: Contents, block: Block, column: Column, why: str) -> None:
+    book = contents.layout.table.book
+    is_of_jobs = any(column.distinct & other.distinct for joined in book.joined for other in joined.all)
+    is_data = is_of_jobs or column.holds_numbers or column.holds_dates or column in block.uses
+    block.uses.pop(column, None)
+    book.leave_out_column(block, column, why, limits=is_data and not column.heading.first_of("id", "cost"))
+
+
+def _warn_of_a_count_read_as_a_job(layout: Layout, draft: Draft) -> None:
+    table = layout.table
     if maybe := table.may_count_machines:
         read = f"{describe(table.grid, maybe)} was read as a {'job' if layout.jobs_in == 'rows' else 'constraint'}"
         draft.how_to_state_machines = f"{read}; if it is their number, rename it 'machines', else add such a row"
@@ -68,16 +133,3 @@ def _count(table: Table, setting: Setting) -> int:
         raise grid.fault(setting.value, "is not a number of machines: a whole number, 1 or more")
     table.request.limits.check("machines", count, grid.place(setting.value))
     return int(count)
-
-
-def _list_block(table: Table, block: MachineBlock, series: dict[Key, Series], figures: Figures, draft: Draft) -> None:
-    grid, first = table.grid, block.rows.start + 1
-    machines: list[dict[str, Any]] = [{"name": name} for name in table.machine_names]
-    for key, one in series.items():
-        for row, value in zip(grid.rows[one.cells].tolist(), values_of(key, one, figures), strict=True):
-            machines[row - first][key.name] = value
-    columns = {name: column for column, name in block.columns.items()}
-    draft.listed_machines = machines
-    draft.machine_place = lambda index, name: grid.sheet.place(
-        int(grid.row_numbers[first + index]), columns.get(name, columns["name"])
-    )

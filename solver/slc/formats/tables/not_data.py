@@ -3,31 +3,30 @@
 import numpy as np
 
 from slc.formats.tables.cells import DATE, FAULTY, NUMBER
-from slc.formats.tables.headings import CLEAR, Heading, is_machine_word, words_of
-from slc.formats.tables.layout import Layout
-from slc.formats.tables.roles import BY_MACHINE, LIMITS, PROPERTIES, WHICH_MACHINES
+from slc.formats.tables.dates import is_day
+from slc.formats.tables.headings import CLEAR, EXACT, Heading, name_in, words_of
+from slc.formats.tables.layout import EMPTY, LABELS, TEXT, Layout
+from slc.formats.tables.names import FLAGS, names_machines
+from slc.formats.tables.roles import BY_MACHINE, LIMITS, MOMENTS, ORDER, PROPERTIES, WHICH_MACHINES
 from slc.formats.tables.sides import Side
-
-_TEXT = "it holds text or dates, not numbers"
-_LABELS = "its heading says that it is not an amount or a time"
 
 
 def leave_out_text(layout: Layout) -> None:
     """This needs no knowledge of the limits."""
     across, lines = layout.across, layout.across.lines
-    for side in (layout.along, across):
-        _leave_out_notes(side)
+    _leave_out_notes(layout.along)
+    for line, _ in across.open_headings():
+        if title_of_notes(lines.names[line]):
+            across.give(line, "notes")
     is_text = lines.figures == 0
     for line, heading in across.open_headings():
         preferred = heading.first_of("id", "other", "note", "min", "max", *PROPERTIES)
         if preferred in ("min", "max", *PROPERTIES) and heading.means(preferred) >= CLEAR:
             is_text[line] = False
-        elif is_text[line] and layout.table.block and heading.words and is_machine_word(heading.words[-1]):
-            across.give(line, WHICH_MACHINES, "its heading names machines")
         elif heading.first_of(*BY_MACHINE) and not lines.sizes[line]:
             is_text[line] = False  # an empty "rate F2" says that F2 can do nothing
-    across.leave_out(is_text & (lines.sizes > 0), _TEXT)
-    across.leave_out(is_text, "it has no numbers")
+    across.leave_out(is_text & (lines.sizes > 0), TEXT)
+    across.leave_out(is_text, EMPTY)
 
 
 def _leave_out_notes(side: Side) -> None:
@@ -43,15 +42,15 @@ def leave_out_text_among_jobs(layout: Layout) -> None:
     kept = ~layout.across.cells_with("ignore", "unit")
     figures, sizes = lines.count(grid.is_figure & kept), lines.count(kept)
     unnamed = lines.name_cells < 0
-    along.leave_out(unnamed & (lines.count((grid.forms < FAULTY) & kept) == 0), _TEXT)
+    along.leave_out(unnamed & (lines.count((grid.forms < FAULTY) & kept) == 0), TEXT)
     if lines.kind == "column":
         dates = lines.count(grid.forms == DATE)
-        along.leave_out((figures == 0) & (sizes > dates), _TEXT)
+        along.leave_out((figures == 0) & (sizes > dates), TEXT)
         along.leave_out(lines.positions < layout.table.name_column, "it stands before the names")
         for line, heading in along.open_headings():
             labels = max(map(heading.means, ("id", "other", "note"))) >= CLEAR
             if labels and (not figures[line] or (heading.means("id") and _counts_up(layout, along, line))):
-                along.give(line, "ignore", _LABELS)
+                along.give(line, "ignore", LABELS)
     last = int(np.flatnonzero(figures).max(initial=len(lines) if not figures.any() else 0))
     below = bool(along.verdict(last).role != "job") if last < len(lines) else False
     for line in range(last + 1, len(lines)):
@@ -76,7 +75,7 @@ def _counts_up(layout: Layout, side: Side, line: int) -> bool:
 def leave_out_labels(layout: Layout) -> None:
     """A line that has a limit is a constraint, whatever its heading."""
     across, grid, lines = layout.across, layout.grid, layout.across.lines
-    free = ~layout.limited(across)
+    free = layout.free
     in_jobs = ~layout.along.cells_with("ignore", "unit", *LIMITS)
     numbers, words = lines.count((grid.forms < FAULTY) & in_jobs), lines.count(~grid.is_figure & in_jobs)
     mostly_text = free & (words >= numbers) & (lines.sizes > 0)
@@ -84,16 +83,40 @@ def leave_out_labels(layout: Layout) -> None:
         preferred = heading.first_of("id", "other", "note", "min", "max", *PROPERTIES)
         if preferred in ("id", "other", "note"):
             if free[line] and not _is_a_count(heading):
-                across.give(line, "ignore", _LABELS)
+                across.give(line, "ignore", LABELS)
+        elif free[line] and preferred and not _may_be(layout, line, preferred):
+            across.give(line, "ignore", LABELS if numbers[line] else TEXT)
         elif free[line] and heading.words == ("order",) and _counts_up(layout, across, line):
-            across.give(line, "ignore", _LABELS)
+            across.give(line, "ignore", LABELS)
         elif preferred and (heading.means(preferred) >= CLEAR or numbers[line]):
             mostly_text[line] = False
-    across.leave_out(mostly_text, _TEXT)
+    across.leave_out(mostly_text, TEXT)
     if lines.kind == "column":
         whole = lines.count((grid.forms == NUMBER) & (grid.values == np.floor(grid.values))) == lines.figures
         before = lines.positions < layout.table.name_column
         across.leave_out(free & whole & before & (lines.name_cells < 0), "it only numbers the rows")
+
+
+def _may_be(layout: Layout, line: int, role: str) -> bool:
+    """Whether the cells suit what the heading says. Names of jobs, families and machines are judged later."""
+    grid, cells, heading = layout.grid, layout.cells_of_jobs(line)[:50].tolist(), layout.across.lines.heading(line)
+    if role in MOMENTS:
+        return 2 * sum(grid.is_figure[cell] or is_day(grid, cell) for cell in cells) >= len(cells)
+    if role in ("pause", "step", "weight"):
+        is_flag = [grid.text(cell).casefold() in FLAGS for cell in cells]
+        return all(is_flag) if role == "pause" else layout.across.lines.numbers[line] > 0 or not cells
+    if role == WHICH_MACHINES and heading.means(role) < EXACT:
+        return names_machines(layout.across.lines.names[line]) or heading.words[0] not in (
+            "can",
+            "capable",
+            "compatible",
+        )
+    return role not in (*ORDER, "family")
+
+
+def title_of_notes(heading: str) -> str | None:
+    """The "Customer" of "note: Customer"."""
+    return name_in(heading[6:]) if heading[:6].casefold() == "note: " else None
 
 
 def _is_a_count(heading: Heading) -> bool:

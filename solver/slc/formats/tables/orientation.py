@@ -5,6 +5,7 @@ import numpy as np
 from slc.formats.tables.headings import EXACT, OFTEN_CONSTRAINED
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import find_keywords, find_other_limits, find_relations
+from slc.formats.tables.names import named_like_machines, names_machines
 from slc.formats.tables.not_data import leave_out_labels, leave_out_text, leave_out_text_among_jobs
 from slc.formats.tables.properties import find_properties, take_the_only_numbers_for_times
 from slc.formats.tables.roles import LIMITS, PACES, PROPERTIES, SIDES
@@ -26,10 +27,16 @@ def laid_out(table: Table, jobs_in: str) -> Layout:
     find_other_limits(layout)
     leave_out_labels(layout)
     find_properties(layout)
-    if jobs_in == "rows" or table.request.jobs_in:
+    if jobs_in == "rows" or table.request.jobs_in or _is_one_row(table):
         take_the_only_numbers_for_times(layout)
     leave_out_sums(layout)
     return layout
+
+
+def _is_one_row(table: Table) -> bool:
+    """Of times, as textbooks write them under the jobs' numbers."""
+    is_constraint = table.corner.means("constraint") or OFTEN_CONSTRAINED.intersection(table.rows.heading(0).words)
+    return len(table.rows) == 1 and len(table.columns) > 2 and not is_constraint
 
 
 def choose_layout(table: Table) -> tuple[Layout, str]:
@@ -61,7 +68,9 @@ def _sentence(clause: str) -> str:
 
 
 def _is_beyond_doubt(chosen: Layout, other: Layout) -> bool:
-    if chosen.across.having("time") and not other.is_whole:
+    is_paced = chosen.across.having(*PACES) or chosen.table.speeds
+    is_a_list = chosen.across.having("time") or (is_paced and not chosen.along.having(*LIMITS))
+    if is_a_list and (not other.is_whole or _has_machines(chosen)):
         return True
     if chosen.jobs_in == "rows" or _corner_speaks_for(other):
         return False
@@ -93,6 +102,7 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
             bool(properties),
             f"the {crossing} {quoted(''.join(properties[:1]))} says something of each job",
         ),
+        (5, _has_machines(layout) and not _has_machines(other), f"the {crossing}s are named like machines"),
         (3, _share_of_goods(across) > _share_of_goods(along) + 0.3, f"the {crossing}s are named like constraints"),
         (2, _corner_speaks_for(layout), f"the names are headed {quoted(table.corner_name)}"),
         (1.5, kind == "column" and keywords, "that is the usual reading of 'min' and 'max' columns"),
@@ -108,6 +118,12 @@ def _weight_of_properties(layout: Layout) -> float:
         return 1.2 * _DECISIVE
     unused = across.mask("constraint", "ignore")[:-1] & (across.lines.numbers > 0)
     return 4 if across.having(*PACES) and not unused.any() else 0
+
+
+def _has_machines(layout: Layout) -> bool:
+    headed = [verdict.machine for verdict in layout.across.verdicts.values() if verdict.machine]
+    is_said = layout.jobs_in == "columns" and names_machines(layout.table.corner_name)
+    return bool(headed) and (is_said or named_like_machines(headed) or bool(layout.table.book.machines))
 
 
 def _why_whole(layout: Layout) -> str:

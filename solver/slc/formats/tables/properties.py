@@ -2,12 +2,23 @@
 
 import numpy as np
 
-from slc.formats.tables.cells import DURATION, QUANTITY, WORDS, content_of, unit_in
-from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, Heading, is_plain, on_machine, words_of
-from slc.formats.tables.layout import Layout
+from slc.formats.tables.cells import WORDS, content_of
+from slc.formats.tables.headings import (
+    BATCHES,
+    CLEAR,
+    DOUBTFUL,
+    EXACT,
+    Heading,
+    is_an_amount,
+    is_for_each,
+    is_plain,
+    words_of,
+)
+from slc.formats.tables.layout import LABELS, Layout
 from slc.formats.tables.limit_lines import BY_HEADING
-from slc.formats.tables.roles import BY_MACHINE, COSTS, LIMITS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
-from slc.formats.tables.units import Unit, unit_of
+from slc.formats.tables.machine_lines import find_machine_lines
+from slc.formats.tables.roles import COSTS, LIMITS, MOMENTS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
+from slc.formats.tables.units import Measure, Unit, unit_of
 
 _YIELDS = frozenset(("capacity", "output", "yield", "production"))
 _WHOLE_JOB = "the times are those of whole jobs; if they are for one piece, head them 'time per unit'"
@@ -16,14 +27,16 @@ _WHOLE_JOB = "the times are those of whole jobs; if they are for one piece, head
 def find_properties(layout: Layout) -> None:
     """A line that has a limit stays a constraint."""
     across = layout.across
-    limited = layout.limited(across)
+    limited = ~layout.free
     free = {line: heading for line, heading in across.open_headings() if not limited[line] and not heading.literal}
-    _find_machine_lines(layout, free)
+    find_machine_lines(layout, free)
     found: dict[str, list[tuple[int, int]]] = {}
     for line, heading in free.items():
         if across.open[line] and (meaning := _meaning(layout, line, heading)):
             found.setdefault(meaning[0], []).append((meaning[1], line))
-    for role in dict.fromkeys((*PACES, *PROPERTIES)):
+    if not (found.keys() & PACES or across.having(*PACES)):  # "Cleaning time" may be the work itself
+        found["time"] = [one for one in found.get("setup", ()) if one[0] == DOUBTFUL and free[one[1]].means("time")]
+    for role in dict.fromkeys((*PACES, *MOMENTS, *PROPERTIES)):
         _choose(layout, role, found.get(role, []))
     _find_job_limits(layout, free)
     for line, heading in across.open_headings():
@@ -42,7 +55,7 @@ def take_the_only_numbers_for_times(layout: Layout) -> None:
     name, unit = across.lines.names[lines[0]], _unit(layout, lines[0])
     if name and content_of(name)[0] != WORDS:
         layout.refuse(across, lines[0], "stands where a heading belongs; add a first row such as 'job,time'")
-    elif name and not unit.is_known and not across.lines.heading(lines[0]).first_of(*COSTS, *SIDES):
+    elif name and not unit.is_known and not across.lines.heading(lines[0]).first_of(*COSTS, *SIDES, "no work"):
         across.give(lines[0], "time", "it holds the only numbers")
 
 
@@ -52,33 +65,7 @@ def _limits_are_guessed(layout: Layout) -> bool:
 
 def _unit(layout: Layout, line: int) -> Unit:
     """From the heading, the row of units, or else the first cells."""
-    if written := layout.unit_text(line):
-        return unit_of(written)
-    grid = layout.grid
-    for cell in layout.across.lines.cells(line)[:20].tolist():
-        if grid.forms[cell] in (QUANTITY, DURATION):
-            return unit_of("s" if grid.forms[cell] == DURATION else unit_in(grid.text(cell)))
-    return Unit()
-
-
-def _find_machine_lines(layout: Layout, free: dict[int, Heading]) -> None:
-    """Such as "rate F1". "Rate of return" and "Oven time" are not, unless a machine has that name."""
-    across, known = layout.across, set(layout.table.machine_names)
-    chosen = [line for line in across.having(*BY_MACHINE) if not across.verdicts[line].machine]
-    found = {line: named for line in [*free, *chosen] if (named := on_machine(across.lines.names[line], known))}
-    for line, (role, machine, unit) in found.items():
-        heading, name = across.lines.heading(line), across.lines.names[line]
-        leads = words_of(name)[0] in (words_of(role)[0], "set")
-        coded = name.endswith('"') or any(map(str.isdigit, machine)) or len(machine) == 1
-        several = sum(other[0] == role for other in list(found.values())[:50]) > 1
-        if machine in known or (leads and (coded or (not is_plain(heading) and (several or bool(known))))):
-            per_unit = role == "time" and unit_of(unit).per is not None
-            across.give(
-                line,
-                across.verdict(line).role if line in chosen else "unit_time" if per_unit else role,
-                machine=machine,
-                unit=unit,
-            )
+    return unit_of(layout.unit_text(line) or layout.unit_of_cells(line))
 
 
 def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | None:
@@ -89,6 +76,13 @@ def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | N
     is_a_limit = heading.first_of("time", "min", "max") in ("min", "max")  # "Max hours", unlike "Hours needed"
     if role == "time" and unit.per and not unit.top and not unit.is_rate:
         return "unit_time", sureness
+    if role == "time" and heading.means("no work") and (layout.has_quantities or (unit.top and unit.top.size > 3600)):
+        layout.leave_out(line, "it is no time that a machine works; head it 'time' if it is")
+        return None
+    if role in ("weight", "step") and not _has_a_use(layout, line, role):
+        return None
+    if role in (None, "time") and not is_a_limit and _is_for_one_unit(layout, line, heading, unit):
+        return "unit_time", CLEAR
     if role in (None, "time", "rate") and not is_a_limit:
         if unit.is_time and (unit.per or "each" in heading.words):
             return "unit_time", max(sureness, CLEAR) if role or not heading.words else DOUBTFUL
@@ -96,9 +90,40 @@ def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | N
             return "time", sureness or (DOUBTFUL if heading.words else CLEAR)
     if unit.is_rate and (role == "rate" or not heading.words or not _YIELDS.isdisjoint(heading.words)):
         return "rate", max(sureness if role == "rate" else CLEAR, CLEAR)
+    if unit.is_rate and role in (None, "time") and layout.has_quantities and not layout.along.having(*LIMITS):
+        return "rate", DOUBTFUL
     if role is None or (sureness == DOUBTFUL and role not in ("time", *OTHER_TIMES)):
         return None
     return None if role == "time" and is_a_limit else (role, sureness)
+
+
+def _has_a_use(layout: Layout, line: int, role: str) -> bool:
+    """A weight needs due dates, and a step needs amounts."""
+    across, lines = layout.across, layout.across.lines
+    if role == "step":
+        return bool(layout.has_quantities or across.having(*SIDES) or layout.along.having(*LIMITS))
+    is_due = any(heading.means("due") for heading in lines.headings.values())
+    return not layout.unit_text(line) and (is_due or (lines.names[line] == role and bool(across.having(*SIDES))))
+
+
+def _is_for_one_unit(layout: Layout, line: int, heading: Heading, unit: Unit) -> bool:
+    """As the heading says, or as a time must be that is a product's and not an order's."""
+    lines = layout.across.lines
+    if not (
+        unit.is_time
+        or (heading.means("time") and not unit.is_known)
+        or (heading.words and "stuckzeit" in heading.words)
+    ):
+        return False
+    if is_per_batch(lines.names[line]):
+        return any(other.means("step") for at, other in lines.headings.items() if at != line)
+    others = [at for at, other in layout.across.open_headings() if lines.numbers[at] and not other.roles]
+    is_counted = layout.has_quantities or bool(others and is_for_each(heading))
+    return is_counted and (is_for_each(heading) or (line in lines.added and lines.added[line].shared))
+
+
+def is_per_batch(heading: str) -> bool:
+    return not BATCHES.isdisjoint(words_of(heading)[1:])
 
 
 def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> None:
@@ -106,7 +131,9 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
     across, lines = layout.across, layout.across.lines
     if any(not across.verdicts[line].machine for line in across.having(role)):
         return
-    candidates = [(sureness, line) for sureness, line in candidates if lines.sizes[line] or sureness == EXACT]
+    candidates = [
+        (sure, line) for sure, line in candidates if across.open[line] and (lines.sizes[line] or sure == EXACT)
+    ]
     constrained = layout.along.having(*LIMITS) or across.having(*SIDES)
     if role in ("time", "unit_time") and constrained:
         candidates = [(sureness, line) for sureness, line in candidates if sureness > DOUBTFUL]
@@ -118,7 +145,10 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
     if role == "time" and len(best) > 1 and len(totals) == 1:
         has_setup = any(heading.means("setup") for _, heading in across.open_headings())
         best = [line for line in best if line not in totals] if has_setup else totals
-    if len(best) > 1:
+    if len(best) > 1 and role in MOMENTS:  # such as "Due date" and "Due time"
+        for line in best[1:]:
+            layout.leave_out(line, f"{lines.describe(best[0])} holds {across.meanings[role]}")
+    elif len(best) > 1:
         cause = f"and {lines.describe(best[0])} could each be {across.meanings[role]}"
         layout.refuse(across, best[1], f"{cause}; head the right one '{role.replace('unit_time', 'time per unit')}'")
     why = _why_not(layout, role, best[0]) if sureness < EXACT else None
@@ -126,6 +156,7 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
     for _, line in candidates:
         if across.open[line] and not why:
             across.give(line, "ignore", f"{lines.describe(best[0])} holds {across.meanings[role]}")
+            layout.limiting |= set() if lines.heading(line).first_of("total", "result", *COSTS) else {line}
 
 
 def _why_not(layout: Layout, role: str, line: int) -> str | None:
@@ -149,17 +180,56 @@ def _covers_all_jobs(layout: Layout, line: int) -> bool:
 
 
 def _find_job_limits(layout: Layout, free: dict[int, Heading]) -> None:
-    """Such as "Stock" or "Quantity"."""
-    across, constrained = layout.across, bool(layout.along.having(*LIMITS))
-    fixed = across.having("time") and not constrained and not across.having(*RATES)
+    """Such as "Stock" or "Quantity". Where the constraints ask for work, they decide the amounts."""
+    across, along = layout.across, layout.along
+    paced = bool(across.having(*RATES) or (layout.table.speeds and not across.having("time")))
+    fixed = across.having("time") and not along.having(*LIMITS) and not paced
+    decided = bool(along.having("min", "equal", "relation") or (along.having(*LIMITS) and not paced))
     keywords = {across.verdicts[line].role for line in across.having(*SIDES)}
-    for line, heading in free.items():
-        role = heading.first_of(*SIDES)
-        if not role or not across.open[line] or role in keywords:
-            continue
+    roles = {line: role for line, heading in free.items() if across.open[line] and (role := heading.first_of(*SIDES))}
+    roles = {line: role for line, role in roles.items() if role not in keywords and not layout.is_a_key(line)}
+    exact = [line for line, role in roles.items() if role == "equal" and free[line].means(role) >= CLEAR]
+    for line, role in roles.items():
+        is_said = "exactly" in free[line].words
         if fixed:
-            across.give(line, "ignore", _WHOLE_JOB)
-        elif role == "equal" and constrained and "exactly" not in heading.words:
+            layout.leave_out(line, _WHOLE_JOB)
+        elif role == "equal" and decided and not is_said:
             across.give(line, "ignore", "the constraints decide the amounts; head it 'exactly' to fix them")
-        elif role != "equal" or across.having(*RATES) or "exactly" in heading.words:
-            across.give(line, role, BY_HEADING)
+            layout.limiting |= {line} if paced else set()
+        elif exact and paced and not decided and line not in exact:
+            if free[line].words == ("order",):
+                across.give(line, "ignore", LABELS)
+            else:
+                layout.leave_out(line, f"{across.lines.describe(exact[0])} holds the amounts")
+        elif role != "equal" or paced or is_said:
+            across.give(line, "min" if across.having("step") and role == "equal" and not is_said else role, BY_HEADING)
+    if paced and not decided and not across.having("min", "equal"):
+        _find_quantity(layout, free)
+
+
+def _find_quantity(layout: Layout, free: dict[int, Heading]) -> None:
+    """Rates need amounts: those under the rates' own unit, such as "Pallets", or else the only numbers left."""
+    across, lines = layout.across, layout.across.lines
+    units = [_unit(layout, line) for line in across.having(*RATES)]
+    units += [unit_of(column.heading.unit) for column in layout.table.speeds]
+    measures = [measure for unit in units if (measure := unit.per if unit.is_time else unit.top)]
+    left = [line for line in free if across.open[line] and lines.numbers[line] and not layout.is_a_key(line)]
+
+    def own_unit(line: int) -> str | None:
+        written = [layout.unit_text(line), *free[line].words]
+        suited = (text for text in written if (_own := unit_of(text).top) and not unit_of(text).per)
+        return next((text for text in suited if any(_is_like(unit_of(text).top, one) for one in measures)), None)
+
+    named = [line for line in left if own_unit(line) or is_an_amount(free[line])]
+    only = [
+        line for line in left if len(left) == 1 and not free[line].first_of(*PROPERTIES) and not _unit(layout, line).per
+    ]
+    if len(found := named or only) == 1 and not _unit(layout, found[0]).is_time and layout.table.objective != "cost":
+        why = (
+            "it is in the unit of the rates" if named else "the rates need amounts, and it holds the only other numbers"
+        )
+        across.give(found[0], "min" if across.having("step") else "equal", why, unit=own_unit(found[0]))
+
+
+def _is_like(one: Measure | None, other: Measure) -> bool:
+    return one is not None and one.dimension == other.dimension

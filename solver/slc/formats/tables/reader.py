@@ -1,23 +1,88 @@
-"""Read a table from its rows, whatever file they came from."""
+"""Read the tables of a file, whatever its format."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import PurePosixPath
 
+from slc.errors import InputError
+from slc.formats.decoding import decode, unpack
+from slc.formats.detection import detect
 from slc.formats.reading import Request
+from slc.formats.tables import delimited, ods, xlsx
+from slc.formats.tables.archive import Archive
 from slc.formats.tables.assembly import assemble
+from slc.formats.tables.book import Book
+from slc.formats.tables.edits import edited
 from slc.formats.tables.grid import Grid, Row, Sheet
 from slc.formats.tables.orientation import choose_layout
+from slc.formats.tables.references import find_references
 from slc.formats.tables.table import Table
-from slc.formats.tables.view import show_cells, show_roles
+from slc.formats.tables.view import show_cells, show_roles, show_tables
 from slc.model.draft import Draft
+from slc.model.limits import Limits
+from slc.model.wording import quoted
+
+Sheets = Iterator[tuple[Sheet, Iterable[Row]]]
 
 
-def read_table(rows: Iterable[Row], sheet: Sheet, request: Request) -> Draft:
-    grid = Grid(rows, sheet)
-    if request.view:
-        show_cells(request.view, grid)
-    table = Table(grid, request)
-    table.check_keys_of_roles()
-    layout, why = choose_layout(table)
-    if request.view:
-        show_roles(request.view, layout, why)
-    return assemble(layout)
+def read_tables(data: bytes, format: str, request: Request) -> Draft:
+    warnings: list[str] = []
+    sheets = _sheets_of(data, format, request.limits, warnings)
+    cells = Grid(((sheet, edited(rows, sheet, request)) for sheet, rows in sheets), request.limits)
+    if request.reading:
+        show_cells(request.reading, cells)
+    book, layout = Book(cells, request), None
+    try:
+        table = Table(book)
+        table.check_keys_of_roles()
+        layout, why = choose_layout(table)
+        find_references(layout)
+        draft = assemble(layout)
+    finally:
+        if request.reading:
+            lines = show_roles(request.reading, layout, why) if layout else {}
+            show_tables(request.reading, book, lines)
+    draft.warnings[:0] = warnings
+    return draft
+
+
+def _sheets_of(data: bytes, format: str, limits: Limits, warnings: list[str]) -> Sheets:
+    if format == "zip":
+        yield from _files_in(Archive(data, limits), limits, warnings)
+    elif format == "csv":
+        text, doubts = decode(data)
+        if not text or text.isspace():
+            raise InputError("is empty", "file")
+        warnings += doubts
+        yield delimited.sheet_of(text, limits)
+    elif format == "xls":
+        from slc.formats.tables import xls
+
+        yield from xls.sheets_of(data, limits)
+    else:
+        yield from (ods if format == "ods" else xlsx).sheets_of(Archive(data, limits), limits)
+
+
+def _files_in(archive: Archive, limits: Limits, warnings: list[str]) -> Sheets:
+    """Files that are given together are the sheets of one workbook. A text file's sheet has its name."""
+    names: set[str] = set()
+    for path, packed in archive.files():
+        try:
+            data = unpack(packed, limits)
+            format = detect(data, path)
+            if format not in ("csv", "xlsx", "xls", "ods"):
+                raise InputError("is not a table; only CSV files and workbooks can be read together", "file")
+            stem = PurePosixPath(path.removesuffix(".gz")).stem
+            for sheet, rows in _sheets_of(data, format, limits, warnings):
+                sheet.name = sheet.name or stem
+                while sheet.name in names:
+                    sheet.name += f" ({stem})"
+                names.add(sheet.name)
+                yield sheet, list(rows)
+                limits = (
+                    replace(limits, body_bytes=max(limits.body_bytes - len(data), 1)) if data is not packed else limits
+                )
+        except InputError as error:
+            error.place = quoted(path) if error.place in (None, "file") else f"{quoted(path)}, {error.place}"
+            error.args = (f"{error.place}: {error.cause}",)
+            raise

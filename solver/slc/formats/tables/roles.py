@@ -1,8 +1,7 @@
 """The roles that a row or a column can have. Those of a job's keys are grouped by the keys' kinds and units."""
 
-from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
-from slc.model.keys import Unit
-from slc.model.kinds import MachineList, NumberByMachine
+from slc.model.keys import KEYS_OF, Unit
+from slc.model.kinds import MachineList, Moment, NumberByMachine
 
 SIDES = ("min", "max", "equal")
 LIMITS = (*SIDES, "relation", "value")
@@ -12,15 +11,19 @@ PACES = (*RATES, "time")
 # By role, the key that a line states of each job. Every key of a job is a role under its own name.
 PROPERTIES = {"time": KEYS_OF["job"]["time"], "unit_time": KEYS_OF["job"]["rate"]}
 PROPERTIES |= {name: key for name, key in KEYS_OF["job"].items() if name not in SIDES}
+# The jobs that a job waits for, and those that wait for it.
+ORDER = ("after", "before")
+PROPERTIES |= dict.fromkeys(ORDER, PROPERTIES[ORDER[0]])
 
 
 def _measuring(unit: Unit | None) -> tuple[str, ...]:
     """The properties in this unit, other than the paces."""
-    return tuple(role for role, key in PROPERTIES.items() if key.unit == unit and role not in PACES)
+    return tuple(role for role, key in PROPERTIES.items() if key.unit == unit and role not in (*PACES, *ORDER))
 
 
 AMOUNTS, OTHER_TIMES, COSTS = _measuring("amount"), _measuring("time"), _measuring("cost per amount")
 IN_WORDS = tuple(role for role, key in PROPERTIES.items() if not key.kind.is_number)
+MOMENTS = tuple(role for role, key in PROPERTIES.items() if isinstance(key.kind, Moment))
 BY_MACHINE = tuple(name for name, key in KEYS_OF["job"].items() if type(key.kind) is NumberByMachine)
 WHICH_MACHINES = next(role for role, key in PROPERTIES.items() if type(key.kind) is MachineList)
 
@@ -42,6 +45,27 @@ ACROSS = {
     "equal": "the exact amount of each job",
     **{role: key.column_holds or f"the {key.title} of each job" for role, key in PROPERTIES.items()},
     "unit_time": "the time for one unit of each job",
+    "before": "the jobs that wait for each job",
+    "notes": "a note on each job",
     "unit": "the unit of each job's time",
     "ignore": "left out",
+}
+# The same for the columns of the other kinds of table.
+_OF_ANY_TABLE = {"ignore": "left out"}
+_HOURS = {"days": "the days of the shifts", "from": "when the shifts start", "until": "when they end"}
+OF_KIND = {
+    "details": {"key": "the names that join it to the jobs"} | ACROSS,
+    "machines": {"name": "the machines' names"}
+    | _HOURS
+    | {name: f"the {key.title} of each machine" for name, key in KEYS_OF["machine"].items() if name != "breaks"}
+    | _OF_ANY_TABLE,
+    "precedence": {"first": "the job that comes first", "then": "the job that waits", "lag": "the time between them"}
+    | _OF_ANY_TABLE,
+    "changeovers": {"from": "the family before", "to": "the family after", "time": "the time of the changeover"}
+    | {"family to": "the times to the family that heads it", WHICH_MACHINES: "the machines that it holds on"}
+    | _OF_ANY_TABLE,
+    "breaks": {"name": "the machines that stand still", "from": "when a break begins", "until": "when it ends"}
+    | {"from time": "the time of day of its beginning", "until time": "that of its end", "length": "how long it is"}
+    | _OF_ANY_TABLE,
+    "shifts": {"name": "the machines that work", "shifts": "the hours of work"} | _HOURS | _OF_ANY_TABLE,
 }

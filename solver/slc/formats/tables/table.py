@@ -1,4 +1,4 @@
-"""Cut a grid into its parts: titles, header, names, body, settings and machines. This needs no orientation."""
+"""Cut the jobs' grid into its parts: titles, header, names, body and settings. This needs no orientation."""
 
 import re
 from functools import cached_property
@@ -7,14 +7,18 @@ from typing import get_args
 import numpy as np
 
 from slc.errors import InputError, suggestion
-from slc.formats.reading import Request
+from slc.formats.reading import Question
+from slc.formats.tables.blocks import Column
+from slc.formats.tables.book import Book
 from slc.formats.tables.cells import DURATION, QUANTITY, WORDS, unit_in
-from slc.formats.tables.grid import FIRST_ROWS, Grid, letters
-from slc.formats.tables.header import find_header, find_names, holds_numbers, holds_units
+from slc.formats.tables.dates import is_date
+from slc.formats.tables.grid import FIRST_ROWS, letters
+from slc.formats.tables.header import NO_TABLE, find_header, find_names, holds_numbers, holds_units
 from slc.formats.tables.headings import (
     CLEAR,
     EXACT,
     NO_HEADING,
+    chosen_word,
     heading_of,
     is_machine_word,
     name_in,
@@ -25,37 +29,37 @@ from slc.formats.tables.lines import Lines
 from slc.formats.tables.roles import BY_MACHINE
 from slc.formats.tables.settings import (
     NUMERIC_SETTINGS,
+    START_TIME,
     Setting,
     describe,
-    find_machine_block,
     possible_settings,
     setting_of,
-    settings_beside,
 )
 from slc.formats.tables.units import as_time, unit_of
-from slc.formats.tables.values import chosen_word
 from slc.model.arrays import Floats, Ints
-from slc.model.keys import TABLE_KEYS_OF as KEYS_OF
+from slc.model.keys import KEYS_OF
 from slc.model.kinds import Choice
 from slc.model.result import Objective
 from slc.model.wording import quoted
 
-NO_TABLE = "holds no table: expected a header such as 'job,time' or 'job,iron,copper,min,max', with numbers under it"
+NEEDS_BEGINS = (
+    "dates count only if it is known when the plan begins; add a row such as 'begins,2027-01-04 06:00', "
+    "or give the begins option (--begins 2027-01-04T06:00)"
+)
 _KEY = re.compile(r"row ([1-9]\d{0,8})|column ([A-Z]{1,5})")
 
 
 class Table:
-    def __init__(self, grid: Grid, request: Request) -> None:
-        self.grid, self.request = grid, request
-        self.warnings: list[str] = []
+    def __init__(self, book: Book) -> None:
+        self.book, self.grid, self.request = book, book.grid, book.request
+        grid, prefix = self.grid, book.jobs.sheet.prefix
+        self.roles = {key.removeprefix(prefix): role for key, role in self.request.roles.items()}
+        self.warnings, self.left_out = book.warnings, book.left_out
         self.settings: dict[str, Setting] = {}
         self.outside: dict[int, str] = {}  # the role of each row that is not part of the body
         self.may_count_machines: Setting | None = None
         self._firsts = grid.texts(grid.starts[:-1])
-        self.block = find_machine_block(grid, self._firsts)
-        self.outside |= dict.fromkeys(self.block.rows if self.block else (), "machine")
-        self._in_body = np.ones(len(grid.forms), bool)
-        candidates = possible_settings(grid, self._firsts, self.block.rows if self.block else range(0))
+        candidates = possible_settings(grid, self._firsts)
         self.header = self._find_header(candidates)
         self._take_settings(candidates)
         self._read_titles()
@@ -63,15 +67,16 @@ class Table:
         self._warn_of_numbers_as_names()
 
     def _chosen(self, row: int) -> str | None:
-        roles = self.request.roles
+        roles = self.roles
         return roles.get(f"row {self.grid.row_numbers[row]}") or roles.get(self._firsts[row])
 
     def _find_header(self, candidates: dict[int, Setting]) -> int:
-        start = self.block.rows.stop if self.block and self.block.rows.start < 3 < len(self.block.rows) - 90 else 0
-        rows = [row for row in range(start, min(start + FIRST_ROWS, len(self.grid))) if row not in self.outside]
+        rows = range(min(FIRST_ROWS, len(self.grid)))
         for row in rows:
             if self._chosen(row) == "header":
                 return row
+        if any(joined.added for joined in self.book.joined):
+            return int(np.searchsorted(self.grid.row_numbers, self.book.jobs.row_numbers[0]))
         plain = [
             row
             for row in rows
@@ -90,7 +95,7 @@ class Table:
             is_keyword = text[:8].lower() == "machines" and setting_of(text)[1] == EXACT
             if is_keyword and row not in candidates and row not in self.outside and not self._chosen(row):
                 raise grid.fault(grid.starts[row], "needs one number after it, and no more")
-        for row in range(len(grid)) if self.request.roles else ():
+        for row in range(len(grid)) if self.roles else ():
             cells, role = grid.row(row), self._chosen(row)
             if role in NUMERIC_SETTINGS and len(cells) > 1:
                 candidates[row] = Setting(role, EXACT, cells[0], cells[1])
@@ -99,17 +104,20 @@ class Table:
         last = self._last_of_data(candidates)
         counts = [row for row, setting in candidates.items() if setting.key == "machines"]
         sure = [row for row in counts if candidates[row].sureness >= CLEAR]
-        stated = bool(self.block) or any(candidates[row].sureness == EXACT for row in counts)
-        for row, setting in candidates.items():
+        stated = bool(self.book.machines) or any(candidates[row].sureness == EXACT for row in counts)
+        for row, setting in sorted(candidates.items(), key=lambda item: item[1].key != "begins"):
             apart = row < self.header or row > last or bool(self._chosen(row))
             if setting.key == "machines" and setting.sureness < EXACT:
                 if not stated and self._counts_machines(row, setting, apart, sure, last):
                     self._take(setting)
             elif setting.key == "machines" or (apart and self._is_valid(row, setting)):
                 self._take(setting)
-        for setting in settings_beside(grid):
-            if int(grid.rows[setting.label]) not in self.outside:
-                self._take(setting)
+        for row in np.searchsorted(grid.row_numbers, self.book.moved_rows).tolist():
+            if row not in self.outside:
+                self.outside[row] = "ignore"
+                self.warnings.append(
+                    f"The setting in {grid.place(grid.starts[row])} was left out: it is stated before."
+                )
 
     def _last_of_data(self, candidates: dict[int, Setting]) -> int:
         """The last row of numbers that is not a limit, a total or a setting."""
@@ -147,24 +155,24 @@ class Table:
 
     def _is_valid(self, row: int, setting: Setting) -> bool:
         """Above the header, "Name", "Deadline" and "Objective" may head a title's details."""
-        if row > self.header:
+        if row > self.header or setting.key in ("begins", START_TIME):
             return True
         kind = KEYS_OF["instance"][setting.key].kind
         if isinstance(kind, Choice):
             return not set(kind.words).isdisjoint(words_of(self.grid.text(setting.value)))
+        if kind.is_number and is_date(self.grid, setting.value):
+            if not self.has_begins:
+                self.warnings.append(f"{describe(self.grid, setting)} was left out: {self.ask_for_begins()}.")
+                self.left_out.append(f"the {setting.key}")
+            return self.has_begins
         return bool(self.grid.is_figure[setting.value]) if kind.is_number else setting.key != "name"
 
     def _take(self, setting: Setting) -> None:
         if setting.key in self.settings:
             raise self.grid.fault(setting.label, "is repeated")
         self.settings[setting.key] = setting
-        if setting.beside:
-            self._in_body[[setting.label, setting.value]] = False
-        else:
-            self.outside[int(self.grid.rows[setting.label])] = (
-                setting.key if setting.key in NUMERIC_SETTINGS else "setting"
-            )
-        if setting.sureness < EXACT:
+        self.outside[int(self.grid.rows[setting.label])] = setting.key if setting.key in NUMERIC_SETTINGS else "setting"
+        if setting.sureness < EXACT and setting.key != START_TIME:
             meaning = NUMERIC_SETTINGS.get(setting.key) or f"the {KEYS_OF['instance'][setting.key].title}"
             self.warnings.append(f"{describe(self.grid, setting)} was read as {meaning}.")
 
@@ -181,8 +189,8 @@ class Table:
         self.outside[self.header] = "header"
 
     def _cut_lines(self) -> None:
-        grid, in_body = self.grid, self._in_body
-        heads = {int(grid.columns[cell]): cell for cell in grid.row(self.header) if in_body[cell]}
+        grid = self.grid
+        heads = {int(grid.columns[cell]): cell for cell in grid.row(self.header)}
         self._join_headers(heads)
         is_line = np.ones(len(grid), bool)
         is_line[list(self.outside)] = False
@@ -191,7 +199,7 @@ class Table:
         corner = heads.pop(self.name_column, None)
         self.corner_name = "" if corner is None else grid.text(corner)
         self.corner = heading_of(self.corner_name) if self.corner_name else NO_HEADING
-        in_body &= is_line[grid.rows]
+        in_body = is_line[grid.rows]
         name_cells = np.full(len(grid), -1)
         names = np.flatnonzero(in_body & (grid.columns == self.name_column))
         name_cells[grid.rows[names]] = names
@@ -226,7 +234,7 @@ class Table:
                 heads |= cells | heads
 
     def _find_names(self, heads: dict[int, int], below: list[int]) -> int:
-        for key, role in self.request.roles.items():
+        for key, role in self.roles.items():
             if role == "name":
                 columns = {*heads, *self.grid.columns[: self.grid.starts[min(FIRST_ROWS, len(self.grid))]].tolist()}
                 for column in sorted(columns):
@@ -240,7 +248,11 @@ class Table:
         numbered = 2 * np.count_nonzero(self.grid.forms[cells] <= DURATION) > len(cells)
         headed_as_names = not self.corner_name or self.corner.first_of("id", "name", "constraint")
         is_plain_job = self.corner.means("job") and len(self.corner.words) == 1
-        if numbered and not (headed_as_names or is_plain_job or "name" in self.request.roles.values()):
+        if numbered and not (
+            headed_as_names
+            or is_plain_job
+            or any(self.roles.get(key) == "name" for key in (self.corner_name, f"column {letters(self.name_column)}"))
+        ):
             self.warnings.append(
                 f"{quoted(self.corner_name)} (column {letters(self.name_column)}) holds numbers, which were read as "
                 "the names of the rows. If they are data, add a column of names before it."
@@ -249,23 +261,37 @@ class Table:
     def _lines(self, kind: str, across: int, positions: np.ndarray, cells: np.ndarray, line_of: np.ndarray) -> Lines:
         texts = iter(self.grid.texts(cells[cells >= 0]))
         names = [next(texts) if named else "" for named in (cells >= 0).tolist()]
-        return Lines(self.grid, kind, across, positions, cells, names, line_of)
+        added = next((joined.added for joined in self.book.joined if joined.kind == kind), {})
+        by_line = {line: added[at] for line, at in enumerate(positions.tolist()) if at in added} if added else {}
+        return Lines(self.grid, kind, across, positions, cells, names, line_of, by_line)
 
     def chosen(self, lines: Lines) -> dict[int, str]:
         """The roles that the caller gives to these lines."""
-        roles = self.request.roles
-        found = ((line, roles.get(lines.key(line)) or roles.get(name)) for line, name in enumerate(lines.names))
-        return {line: role for line, role in found if role and role != "name"} if roles else {}
+        if not (roles := self.roles):
+            return {}
+        found = {line: roles.get(lines.key(line)) or roles.get(name) for line, name in enumerate(lines.names)}
+        found |= {line: column.chosen or roles.get(lines.names[line]) for line, column in lines.added.items()}
+        return {line: role for line, role in found.items() if role and role not in ("name", "key")}
 
     def check_keys_of_roles(self) -> None:
         """A key is a heading or a place. The place of an empty line among the others will do."""
-        names = [self.corner_name, *self.columns.names, *self.rows.names, *self._firsts] if self.request.roles else []
+        if not self.roles:
+            return
+        names = [self.corner_name, *self.columns.names, *self.rows.names, *self._firsts]
+        for block in self.book.blocks:
+            names += [block.key, f"sheet {block.sheet.name}"]
+            names += [
+                f"{block.sheet.prefix}row {number}" for number in block.book.numbers_of(block.own[:5000]).tolist()
+            ]
+            for one in (*block.columns, *block.turned.columns) if len(block.table) else ():
+                names += [one.key, f"{block.sheet.prefix}{one.name}"]
         known, last_column = set(names), letters(int(self.grid.columns.max()))
         for key in self.request.roles:
-            row, column = found.groups() if (found := _KEY.fullmatch(key)) else (None, None)
+            own = key.removeprefix(self.grid.sheet.prefix)
+            row, column = found.groups() if (found := _KEY.fullmatch(own)) else (None, None)
             is_a_row = row and int(row) <= self.grid.row_numbers.max()
             is_a_column = column and (len(column), column) <= (len(last_column), last_column)
-            if not (key in known or is_a_row or is_a_column):
+            if not (key in known or own in known or is_a_row or is_a_column):
                 hint = suggestion(key, names) or "; give a heading, or a place such as 'column B' or 'row 7'"
                 raise InputError(f"the table has no row or column {quoted(key)}{hint}", "roles")
 
@@ -285,10 +311,32 @@ class Table:
         wide[list(self.outside)] = False
         return np.flatnonzero(wide)
 
+    @property
+    def machine_count(self) -> int | None:
+        setting = self.settings.get("machines")
+        stated = self.grid.values[setting.value] if setting else np.nan
+        return self.request.machines or len(self.book.machines) or (int(stated) if np.isfinite(stated) else None)
+
     @cached_property
-    def machine_names(self) -> list[str]:
-        rows = self.block.rows[1:] if self.block else ()
-        return [name_in(self._firsts[row]) for row in rows]
+    def speeds(self) -> list[Column]:
+        return [column for block in self.book.having("machines") if (column := block.using("speed"))]
+
+    @cached_property
+    def captions(self) -> list[str]:
+        """What stands over the table, the nearest first."""
+        titles = [self._firsts[row] for row in reversed(range(self.header)) if self.outside[row] == "ignore"]
+        return list(filter(None, [self.corner_name, *titles[:3], self.grid.sheet.name]))
+
+    @property
+    def has_begins(self) -> bool:
+        return bool(self.request.begins) or "begins" in self.settings
+
+    def ask_for_begins(self) -> str:
+        """Gives the reason why dates do not count."""
+        self.request.ask(
+            Question("begins", "When does the plan begin? The file's dates count only once that is known.")
+        )
+        return NEEDS_BEGINS
 
     @cached_property
     def estimates(self) -> Floats:

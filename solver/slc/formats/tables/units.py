@@ -9,9 +9,9 @@ _SPELLINGS: dict[str, dict[float, str]] = {
     "time": {
         1e-3: "ms msec millisecond milliseconds millis",
         1: "s sec secs second seconds sek sekunden secondes segundos",
-        60: "min mins minute minutes mn minuten minutos",
-        3600: "h hr hrs hour hours std stunde stunden heure heures hora horas",
-        86400: "d day days tag tage jour jours",
+        60: "min mins minute minutes mn minuten minutos minuti",
+        3600: "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur",
+        86400: "d day days tag tage jour jours dia dias día días",
         604800: "week weeks wk wks",
     },
     "mass": {
@@ -28,17 +28,21 @@ _SPELLINGS: dict[str, dict[float, str]] = {
     "length": {1e-3: "mm", 1e-2: "cm", 0.3048: "ft foot feet", 1: "m metre metres meter meters", 1e3: "km"},
     "energy": {1e-3: "Wh", 1: "kWh", 1e3: "MWh", 1e6: "GWh"},
     "data": {1e3: "kB", 1e6: "MB", 1e9: "GB", 1e12: "TB", 2**10: "KiB", 2**20: "MiB", 2**30: "GiB"},
-    "count": {1: "pcs pc piece pieces unit units item items each ea", 12: "dozen doz"},
+    "count": {1: "pcs pc piece pieces unit units item items each ea stk stück stuck", 12: "dozen doz"},
     "share": {0.01: "% percent pct wt% ％", 1e-6: "ppm"},
 }
 _NO_UNIT = re.compile(
     r"(?:est|approx|avg|average|mean|plan|actual|optional|net|total|std\.? dev)\w*\.?|-|\w+ \d+|\d{4}"
 )
-_WHOLE_JOBS = ("job", "task", "test", "order", "run")  # "minutes per job" are just minutes
+WHOLE_JOBS = ("job", "task", "test", "order", "run")  # "minutes per job" are just minutes
 _PER = re.compile(r"\s*/\s*|(?:^|\s+)(?:per|an?|pro|par|por)\s+")
 _MULTIPLE = re.compile(r"(1[0, ]{0,11}|'?000) ?(\D.*)")
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?")
 _OF_12_HOURS = re.compile(r"(\d\d?):([0-5]\d):([0-5]\d) ([AP])M")
+HOURS_OF_WORK = re.compile(
+    r"(?<![\d:./-])\d\d?(?:[:.h]\d\d|\s?[ap]m)\s?(?:[ap]m)?\s*(?:[-–—]|to|bis)\s*\d|^[^\W\d]{2}.*\s\d\d?-\d\d?$|^24/7$",
+    re.I,
+)
 _CLOCK_UNIT = re.compile(r"\[?(h|m)\1?\]?(?::(?:mm?|min|ss?))+")
 _FIGURE = r"\d{1,9}(?:\.\d{1,9})?"
 _ISO = re.compile(rf"P(?:({_FIGURE})D)?T(?=.)(?:({_FIGURE})H)?(?:({_FIGURE})M)?(?:({_FIGURE})S)?")
@@ -108,7 +112,7 @@ def unit_of(text: str | None) -> Unit:
     if _NO_UNIT.fullmatch(text.casefold()):
         return Unit()
     top, per = [*_PER.split(text, maxsplit=1), ""][:2]
-    return Unit(_measure(top), None if per.casefold() in _WHOLE_JOBS else _measure(per))
+    return Unit(_measure(top), None if per.casefold() in WHOLE_JOBS else _measure(per))
 
 
 def _measure(text: str) -> Measure | None:

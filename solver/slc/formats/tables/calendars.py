@@ -1,0 +1,134 @@
+"""Read the tables that say when machines work, and when they stand still."""
+
+import re
+from collections import defaultdict
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from slc.errors import suggestion
+from slc.formats.tables.blocks import Block, Column
+from slc.formats.tables.contents import Contents
+from slc.formats.tables.dates import WEEKDAYS
+from slc.formats.tables.headings import literal
+from slc.formats.tables.names import ANY, NONE, Names
+from slc.formats.tables.values import moments_of
+from slc.model.draft import Draft
+
+_WORD = re.compile(r"[^\W\d_]+")
+_TO = dict.fromkeys(("bis", "a", "à", "às"), "-") | {"uhr": "", "weekdays": "Mon-Fri"}
+_OF_12_HOURS = re.compile(r"(\d\d?)(:\d\d)? ?([ap])m", re.I)
+
+
+def in_english(shifts: str) -> str:
+    """Weekly hours as an instance takes them, from such as "Mo-Do 6am-2pm"."""
+    if (exact := literal(shifts)) is not None:
+        return exact
+    shifts = _OF_12_HOURS.sub(lambda at: f"{int(at[1]) % 12 + 12 * (at[3] in 'pP')}{at[2] or ':00'}", shifts)
+
+    def word(found: re.Match[str]) -> str:
+        written = found[0].lower()
+        day = WEEKDAYS.get(written, "")
+        return (
+            _TO.get(written, found[0])
+            if not day or (day.lower()[:2] == written[:2] != "se" and written.isascii() and len(written) < 4)
+            else day
+        )
+
+    return _WORD.sub(word, shifts).replace("24/7", "00:00-24:00").replace("\n", ";")
+
+
+def shift_texts(block: Block) -> list[str]:
+    """The weekly hours of each row, from its days and its hours. Empty for a row that has no hours."""
+    days, hours, start, end = map(block.using, ("days", "shifts", "from", "until"))
+    texts = []
+    for row in range(len(block.columns[0].cells)):
+        text = hours.texts[row] if hours else ""
+        if not hours and start and end and min(start.cells[row], end.cells[row]) >= 0:
+            minutes = [round(block.book.values[column.cells[row]] / 60) for column in (start, end)]
+            text = "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in minutes)
+        texts.append(
+            "" if text.casefold() in NONE else text and in_english(f"{days.texts[row]} {text}" if days else text)
+        )
+    return [text.strip() for text in texts]
+
+
+def add_shifts(contents: Contents, known: Names, machines: dict[str, dict[str, Any]], draft: Draft) -> None:
+    table = contents.layout.table
+    for block in table.book.having("shifts"):
+        if not contents.dates.begins:
+            table.book.leave_out(block, table.ask_for_begins())
+            continue
+        named, texts = block.using("name"), defaultdict(list)
+        for row, text in enumerate(shift_texts(block)):
+            for name in (_machines_of(named, row, known) if named else [""]) if text else ():
+                texts[name].append(text)
+        for name, own in texts.items():
+            owner = machines[name] if name else draft.settings
+            owner["shifts"] = "; ".join(filter(None, [owner.get("shifts"), *own]))
+        draft.setting_places.setdefault("shifts", block.book.place(block.table[0]))
+
+
+def add_breaks(
+    contents: Contents, known: Names, machines: dict[str, dict[str, Any]], places: dict[tuple[str, str], int]
+) -> None:
+    for block in contents.layout.table.book.having("breaks"):
+        named, start = block.using("name"), block.using("from")
+        for row, stretch in _stretches(contents, block, start).items() if start else ():
+            for name in _machines_of(named, row, known) if named else known.all:
+                machines[name].setdefault("breaks", []).append(stretch)
+                places.setdefault((name, "breaks"), int(block.table[0]))
+        for column in block.columns:
+            if column not in block.uses and (column.holds_numbers or column.holds_dates):
+                limits = not column.heading.first_of("id", "time", "cost")
+                contents.layout.table.book.leave_out_column(
+                    block, column, "a break has no such property", limits=limits
+                )
+
+
+def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, list[Any]]:
+    """By row. A break with no end lasts for its day."""
+    book, dates = block.book, contents.dates
+    end, length, *clocks = map(block.using, ("until", "length", "from time", "until time"))
+
+    def by_row(column: Column | None) -> dict[int, Any]:
+        if not column:
+            return {}
+        series = contents.of_others[column]
+        row_of = {cell + contents.offset: row for row, cell in enumerate(column.cells.tolist())}
+        values = contents.figures.times(series).tolist() if column is length else moments_of(series, contents)
+        return dict(zip(map(row_of.__getitem__, series.cells.tolist()), values, strict=True))
+
+    starts, ends, lengths, stretches = by_row(start), by_row(end), by_row(length), {}
+    for row in sorted(ends.keys() - starts.keys())[:1]:
+        raise book.fault((end or start).cells[row], "is the end of a break that has no beginning")
+    for row, begin in starts.items():
+        sides = [begin, ends.get(row, begin)]
+        for side, clock in enumerate(clocks):
+            if clock and clock.cells[row] >= 0 and isinstance(sides[side], date):
+                sides[side] = _at(sides[side]) + timedelta(seconds=float(book.values[clock.cells[row]]))
+        if row in lengths and isinstance(begin, date):
+            sides[1] = _at(sides[0], keep=True) + timedelta(seconds=min(lengths[row] * contents.seconds, 1e10))
+        elif row in lengths:
+            sides[1] = begin + lengths[row]
+        elif row not in ends and all(isinstance(side, datetime) for side in sides) and sides[1] < sides[0]:
+            sides[1] += timedelta(days=1)  # as from 22:00 until 02:00
+        elif row not in ends and sides[1] == sides[0] and type(begin) is not date:
+            if not isinstance(begin, datetime) or begin.time() != time():
+                raise book.fault(start.cells[row], "is the beginning of a break that has no end")
+            sides[1] = begin.date()
+        stretches[row] = sides
+    return stretches if dates.begins or not any(isinstance(one, date) for one in starts.values()) else {}
+
+
+def _at(day: date, *, keep: bool = False) -> datetime:
+    return day if keep and isinstance(day, datetime) else datetime.combine(day, time())
+
+
+def _machines_of(column: Column, row: int, known: Names) -> list[str]:
+    text = column.texts[row]
+    if not text or (text.casefold().split()[0] in ANY and not known.find(text)):
+        return list(known.all)
+    names = known.listed_in(text)
+    for name in (name for name in names if name not in known.all):
+        raise column.book.fault(column.cells[row], f"names no machine{suggestion(name, known.all)}")
+    return names

@@ -1,0 +1,112 @@
+"""Read the tables of changeovers: matrices, and rows for pairs of families."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from slc.formats.tables.blocks import Block, Column
+from slc.formats.tables.contents import Contents
+from slc.formats.tables.headings import name_in, words_of
+from slc.formats.tables.names import ANY, NONE, Names
+from slc.formats.tables.values import machines_in
+from slc.model.draft import Draft
+from slc.model.wording import listed
+
+_ON = re.compile(r"\bon (.+)", re.S)
+
+
+def add_changeovers(contents: Contents, machines: Names, draft: Draft) -> None:
+    book = contents.layout.table.book
+    blocks = book.having("changeovers")
+    if not blocks:
+        return
+    of_jobs = draft.jobs.values.get("family", {})
+    made = Names(of_jobs.get(job, name) for job, name in enumerate(draft.jobs.names))
+    entries = []
+    for block in blocks:
+        on = _machines_of(block, machines)
+        for entry in (_matrix if block.using("family to") else _pairs)(contents, block, made, machines):
+            entries.append(({"on": on} if on else {}) | entry)
+    draft.settings["changeovers"] = entries
+    draft.setting_places["changeovers"] = book.cells.place(blocks[0].table[0])
+    for machine in (machine for machine in draft.listed_machines if "family" in machine):
+        machine["family"] = made.find(machine["family"]) or machine["family"]  # type: ignore[index]
+    named = {made.spelled(name) for name in book.families.all}
+    has_default = any("families" not in entry and not {"from", "to"} <= entry.keys() for entry in entries)
+    if (unnamed := [name for name in made.all if name not in named]) and not has_default:
+        book.warnings.append(f"The changeovers do not name {listed(unnamed)}, so those have none.")
+        if len(unnamed) == len(made) or named - made.all.keys():
+            book.left_out.append(f"the changeovers of {listed(unnamed)}")
+
+
+def _machines_of(block: Block, machines: Names) -> list[str] | None:
+    """Those that its title names, as in "Changeovers L1"."""
+    for caption in block.captions:
+        if (found := _ON.search(caption)) and machines.share_of([found[1]]) == 1:
+            return machines.listed_in(found[1])
+        words = re.sub(r"[(),:]", " ", caption[:200]).split()
+        runs = (" ".join(words[at : at + size]) for size in (1, 2, 3) for at in range(len(words)))
+        if named := [name for run in runs if (name := machines.find(run)) and not run.isdecimal()]:
+            return list(dict.fromkeys(named))
+    return None
+
+
+def _times(contents: Contents, column: Column) -> np.ndarray:
+    """NaN for an empty cell."""
+    series, times = contents.of_others[column], np.full(len(column.cells), np.nan)
+    times[np.isin(column.cells, series.cells - contents.offset)] = contents.figures.times(series)
+    column.book.refuse(column.cells[times < 0], "is a changeover, so it cannot be negative")
+    return times
+
+
+def _matrix(contents: Contents, block: Block, made: Names, machines: Names) -> Iterator[dict[str, Any]]:
+    """Each row is the family before, unless the corner reads like "to \\ from"."""
+    corner = block.using("from") or block.columns[0]
+    columns = [column for column, role in block.uses.items() if role == "family to"]
+    spelled = Names(Names(name_in(column.name) for column in columns).all | Names(corner.names).all)
+
+    def family(text: str) -> str:
+        return made.find(text) or spelled.spelled(text)
+
+    rows = [row for row, text in enumerate(corner.texts) if text]
+    down, across = [family(corner.texts[row]) for row in rows], [family(column.name) for column in columns]
+    for names, cells in ((down, corner.cells[rows]), (across, np.array([column.head for column in columns]))):
+        block.book.refuse(cells[[names.index(name) < at for at, name in enumerate(names)]], "is repeated")
+    families = list(dict.fromkeys(across + down))
+    times = np.full((len(families),) * 2, np.nan)
+    at_rows = [families.index(name) for name in down]
+    for at, column in enumerate(columns):
+        times[at_rows, at] = _times(contents, column)[rows]
+    words = [word for word in words_of(corner.name) if word in ("from", "to", "von", "nach", "de", "para")]
+    if len(words) == 2 and words[0] in ("to", "nach", "para"):
+        times = times.T
+    empty, book = np.isnan(times), contents.layout.table.book
+    if np.triu(~empty, 1).any() != np.tril(~empty, -1).any() and len(families) > 2:
+        times = np.where(empty, times.T, times)
+        book.warnings.append(f"Only one half of {block.title} is filled, so its times were taken to hold both ways.")
+    if starts := [name for name in down if name not in across and not made.find(name)]:
+        book.warnings.append(f"No changeover leads to {listed(starts)}, so it counts only as a machine's family.")
+    if not (block.chosen or block.says("setup") or len(words) == 2):
+        book.warnings.append(f"The numbers of {block.title} were read as changeovers, from each row to each column.")
+    yield {"families": families, "times": np.nan_to_num(times).tolist()}
+
+
+def _pairs(contents: Contents, block: Block, made: Names, machines: Names) -> Iterator[dict[str, Any]]:
+    """A row for any other family comes after those that name one, unless it is in slc's own words."""
+    on, column = block.using("on"), block.using("time")
+    sides = {side: one for side in ("from", "to") if (one := block.using(side))}
+    entries = []
+    for row, time in enumerate(_times(contents, column).tolist() if column else ()):
+        texts = {side: one.texts[row] for side, one in sides.items()}
+        entry: dict[str, Any] = {
+            side: made.spelled(text)
+            for side, text in texts.items()
+            if made.find(text) or (text and text.casefold() not in ANY | NONE)
+        }
+        if on and on.texts[row] and (names := machines_in(on.texts[row], machines)) is not None:
+            entry["on"] = names
+        entries += [] if np.isnan(time) else [entry | {"time": time}]
+    in_order = column and column.name == "changeover"
+    yield from entries if in_order else sorted(entries, key=lambda entry: -len(entry))

@@ -1,0 +1,167 @@
+"""Find the lines that each say something of one machine: "rate F1", or a matrix of jobs and machines."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from slc.formats.tables.cells import BLANKS
+from slc.formats.tables.headings import (
+    OFTEN_CONSTRAINED,
+    Heading,
+    heading_of,
+    is_for_each,
+    is_plain,
+    on_machine,
+    split_unit,
+    words_of,
+)
+from slc.formats.tables.layout import Layout
+from slc.formats.tables.names import FLAGS, named_like_machines
+from slc.formats.tables.roles import BY_MACHINE, LIMITS, PACES, SIDES, WHICH_MACHINES
+from slc.formats.tables.units import unit_of
+
+_ROLES = (*BY_MACHINE, "unit_time", WHICH_MACHINES)
+_BESIDE_A_NAME = frozenset(("on", "at", "auf", "na", "en", "sur", "-", ":", "@"))
+
+
+class _Line(NamedTuple):
+    line: int
+    machine: str
+    unit: str | None
+
+
+def find_machine_lines(layout: Layout, free: dict[int, Heading]) -> None:
+    _find_by_keyword(layout, free)
+    across, lines = layout.across, layout.across.lines
+    chosen = [line for line in across.having(*_ROLES) if not across.verdicts[line].machine]
+    groups: dict[tuple[str | None, str], list[_Line]] = defaultdict(list)
+    for line in sorted({*chosen, *layout.spare_lines()}):
+        machine, words, unit = _parts(layout, line)
+        if machine and lines.names[line]:
+            role, unit = _role(layout, line, words, unit)
+            role = across.verdicts[line].role if line in chosen else role
+            added = lines.added.get(line)
+            groups[role, added.caption if added else " ".join(words)].append(_Line(line, machine, unit))
+    # Times first, since numbers that say nothing are times only if no others are.
+    for (role, _), group in sorted(groups.items(), key=lambda item: item[0][0] is None):
+        if role != "" and (group := _of_machines(layout, group, role)):
+            _give(layout, group, role, chosen)
+
+
+def _find_by_keyword(layout: Layout, free: dict[int, Heading]) -> None:
+    """Such as "rate F1". "Rate of return" and "Oven time" are not, unless a machine has that name."""
+    across, known = layout.across, layout.table.book.machines.all
+    chosen = [line for line in across.having(*BY_MACHINE, "unit_time") if not across.verdicts[line].machine]
+    found = {line: named for line in [*free, *chosen] if (named := on_machine(across.lines.names[line], known))}
+    for line, (role, machine, unit) in found.items():
+        heading, name = across.lines.heading(line), across.lines.names[line]
+        leads = words_of(name)[0] in (words_of(role)[0], "set")
+        coded = name.endswith('"') or any(map(str.isdigit, machine)) or len(machine) == 1
+        several = sum(other[0] == role for other in list(found.values())[:50]) > 1
+        is_a_name = coded or (not is_plain(heading) and (several or bool(known)) and not is_for_each(heading))
+        if machine in known or (leads and is_a_name and machine.split()[0] != "per"):
+            per_unit = role == "time" and unit_of(unit).per is not None
+            role = across.verdict(line).role if line in chosen else "unit_time" if per_unit else role
+            across.give(
+                line,
+                role,
+                machine=machine if machine in known else layout.table.book.machines.find(machine) or machine,
+                unit=unit,
+            )
+
+
+def _parts(layout: Layout, line: int) -> tuple[str, list[str], str | None]:
+    """What is left of a heading such as "Hours on Saw 1" as a machine's name, the other words, and the unit."""
+    lines, known = layout.across.lines, layout.table.book.machines
+    text = lines.names[line]
+    if known.find(text) or (line in lines.added and lines.added[line].of_a_machine):
+        return known.spelled(text), [], None
+    rest, unit = split_unit(text)
+    words = rest.replace("_", " ").split() if not known.find(rest) else [rest]
+    inner = [at for at, word in enumerate(words) if not _is_beside_a_name(word) or known.find(word)]
+    if not inner:
+        return "", [], None
+    beside = words[: inner[0]] + words[inner[-1] + 1 :]
+    name = " ".join(words[inner[0] : inner[-1] + 1]) if beside else rest
+    return known.spelled(name), [word.casefold() for word in beside], unit or layout.unit_text(line)
+
+
+def _is_beside_a_name(word: str) -> bool:
+    return word.casefold() in _BESIDE_A_NAME or bool(heading_of(word).first_of(*_ROLES))
+
+
+def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tuple[str | None, str | None]:
+    """By the heading's own words and unit, or else by its caption. None if nothing says, and "" if none suits."""
+    lines, table = layout.across.lines, layout.table
+    added = lines.added.get(line)
+    captions = [" ".join(words), *(added.caption.split("\n") if added else table.captions)]
+    meanings = [heading_of(text) for text in captions]
+    meanings += [heading_of(word) for text in captions for word in words_of(text[:200])]
+    unit = (
+        unit or next((one.unit for one in meanings if unit_of(one.unit).is_known), None) or layout.unit_of_cells(line)
+    )
+    role = next((role for heading in meanings if (role := heading.first_of(*_ROLES))), None)
+    texts = {text.casefold() for text in layout.grid.texts(lines.cells(line)[:1000])} - BLANKS
+    if not lines.numbers[line] and texts:
+        is_pair = added and added.caption == WHICH_MACHINES
+        return (WHICH_MACHINES if is_pair or texts <= FLAGS.keys() else ""), None
+    if texts <= FLAGS.keys() and (role == WHICH_MACHINES or (role is None and layout.has_a_pace(line))):
+        return WHICH_MACHINES, None
+    if unit_of(unit).is_rate:
+        return "rate", unit
+    if role in (None, "time", WHICH_MACHINES) and (unit_of(unit).is_time or role == "time"):
+        for_each = unit_of(unit).per or (layout.has_quantities and any(map(is_for_each, meanings[: len(captions)])))
+        return ("unit_time" if for_each or (layout.has_quantities and added and added.shared) else "time"), unit
+    return ("" if unit_of(unit).is_known and role is None else None if role == WHICH_MACHINES else role), unit
+
+
+def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_Line]:
+    """Those of some lines that are headed by machines. The less their names show, the more the rest must."""
+    table, across, lines = layout.table, layout.across, layout.across.lines
+    added = {one.line: lines.added[one.line] for one in group if one.line in lines.added}
+    if known := table.book.machines:
+        sure = [
+            one for one in group if one.machine in known.all or (one.line in added and added[one.line].of_a_machine)
+        ]
+        return sure and [one for one in group if one in sure or named_like_machines([one.machine])]
+    if all(one.line in added and added[one.line].of_a_machine for one in group):
+        return group
+    named = [one for one in group if named_like_machines([one.machine]) and not is_plain(heading_of(one.machine))]
+    bare = [one for one in group if _may_be_a_name(one.machine)]
+    if len({one.machine for one in bare}) < max(len(bare), 2) and len(named) < 2:
+        return []
+    fits = table.machine_count in (None, len(bare))
+    is_constrained = bool(layout.along.having(*LIMITS))
+    if role == "rate" and fits and not is_constrained:
+        return bare
+    if role == WHICH_MACHINES:
+        return bare if (fits and added) or (named and fits) else named if len(named) > 1 else []
+    is_a_matrix = all(lines.sizes[one.line] for one in bare) and layout.along.ordinary.sum() > 1
+    if is_a_matrix and not is_constrained and table.machine_count == len(bare) and not across.having(*SIDES):
+        is_titled = bool(added) or all(lines.names[one.line].startswith(one.machine) for one in bare)
+        has_words = any(lines.heading(one.line).first_of(*_ROLES) for one in bare)
+        if is_titled and not has_words and (role or not (layout.has_quantities or layout.has_a_pace(-1))):
+            return bare
+    return named if len(named) > 1 and (role or not is_constrained) else []
+
+
+def _may_be_a_name(name: str) -> bool:
+    if name.isdecimal() or len(name) == 1:
+        return len(name) < 3
+    heading = heading_of(name)
+    words = set(heading.words)
+    is_a_period = any(len(word) > 2 and unit_of(word).is_time for word in words) or words & {"month", "run", "stage"}
+    if named_like_machines([name]) and (len(words) > 1 or not is_plain(heading)):
+        return True
+    return not (heading.roles or is_a_period or is_plain(heading) or words <= OFTEN_CONSTRAINED)
+
+
+def _give(layout: Layout, group: list[_Line], role: str | None, chosen: list[int]) -> None:
+    across = layout.across
+    if role is None and (across.having(*PACES) or layout.has_a_pace(-1)):
+        return
+    if role is None and layout.has_quantities:
+        ways = f"head it 'rate {(name := group[0].machine)}', 'time {name}' or, for one unit, 'time {name} (min/unit)'"
+        layout.refuse(across, group[0].line, f"names a machine, but not what its numbers are; {ways}")
+    why = "its heading names a machine" + (", and a job needs only one machine" if role in (None, "time") else "")
+    for line, machine, unit in group:
+        across.give(line, role or "time", None if line in chosen else why, machine, unit)
