@@ -53,7 +53,7 @@ def _heads_units(grid: Grid, row: int) -> bool:
 def _may_head_alone(grid: Grid, row: int) -> bool:
     """Over a row of words, "Minutes" is a title."""
     heading = heading_of(grid.text(grid.starts[row]))
-    is_title = row + 1 < len(grid) and len(grid.row(row + 1)) > 1 and not holds_numbers(grid, row + 1)
+    is_title = row + 1 < len(grid) and len(grid.row(row + 1)) > 1 and not grid.is_figure[grid.row(row + 1)[:9]].any()
     return heading.means("job") == EXACT or (bool(heading.means("time")) and not is_title)
 
 
