@@ -43,7 +43,13 @@ HOMONYMS = {
     r"/slc/lp/": {"cost"},  # of an LP's columns
     r"js/submit/option-fields": {"ready"},  # a promise
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces
-    r"tables/headings\.py": {"rate"},  # a word that people write over the machines' speeds
+    # These tell what a heading or a table is, and give no key a value.
+    r"tables/(headings|book|block_kinds|choice|joins|splitting|references|not_data|properties|machine_lines)\.py": {
+        key.name for key in KEYS.values()
+    },
+    r"formats/tables/": {"breaks", "changeovers", "shifts"},  # kinds of table
+    r"tables/(calendars|contents|roles)\.py": {"until"},  # of a break or a shift
+    r"tables/(calendars|machines)\.py": {"cost"},  # a heading that limits nothing
     r"client/run\.py": {"deadline"},  # of a request
     r"tables/settings\.py": {"on"},  # as in "workers on duty"
 }

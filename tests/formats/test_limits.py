@@ -24,7 +24,10 @@ SMALL = Limits(body_bytes=2**23, jobs=100, constraints=100, coefficients=1000)
     ("limit", "size"), [("jobs", 3), ("constraints", 2), ("coefficients", 5), ("machines", 2), ("name_length", 6)]
 )
 def test_each_limit_holds_exactly_in_each_format(kind, limit, size):
-    assert read(FILES[kind], machines=2, limits=Limits(**{limit: size})).to_dict() == ALLOYS
+    data = read(FILES[kind], machines=2, limits=Limits(**{limit: size})).to_dict()
+    for job in data["jobs"]:
+        job.pop("cost", None)  # a model file's objective
+    assert data == ALLOYS
     error = refusal(FILES[kind], machines=2, limits=Limits(**{limit: size - 1}))
     assert isinstance(error, LimitError)
     assert error.limit == limit

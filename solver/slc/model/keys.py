@@ -181,7 +181,8 @@ class KeyValues:
     on: Annotated[ByMachine, Key(
         "job", "on", MachineList(), default=1, stored_since=2,
         title="machines", description="The machines that can do the job.", phrase="runs only on some machines",
-        caption="runs on", headings="eligible, eligibility, capable, compatible, can, run on, allowed on, allowed machine, only on",
+        caption="runs on",
+        headings="eligible, eligibility, capable, compatible, can, run on, allowed on, allowed machine, only on",
         column_holds="the machines that can do each job",
     )]
     min_batch: Annotated[Floats, Key(
