@@ -13,7 +13,6 @@ from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
 from slc.model.options import Options
 from slc.model.origin import gap_origin
-from slc.model.past import Past
 from slc.model.result import ResultData
 from slc.model.schedule import least_value
 from slc.model.start import Start
@@ -25,7 +24,7 @@ from slc.solvers.registry import applicable_algorithm
 from slc.verification.past import faults_of_schedule
 
 _REJECTED = "A schedule was dropped, since it failed verification: {}."
-_TINY = 12  # jobs
+_FEW_JOBS = 12
 _SHIFTED = "from_origin"  # holds a state whose times count from the instance's origin
 
 
@@ -58,7 +57,9 @@ class Engine:
         self._reduction = reduction = Reduction(self.instance, self.past)
         self._gap = options.gap if options.algorithm == "auto" else 0.0  # any other must keep to its own ratio
         self._stabiliser = start and Stabiliser(reduction, start, self._gap)
-        if start and self._gap and _needs_no_gap(self.instance, self.past):
+        if start and self._gap and len(self.instance.job_names) <= _FEW_JOBS:  # leaves the whole gap to keep jobs home
+            options = replace(options, gap=0.0)
+        if self.past and least_value(self.instance) < 0:  # the past's costs may cancel the rest's, and widen its gap
             options = replace(options, gap=0.0)
         self._solver = applicable_algorithm(self.instance, options).solver(reduction.instance, options)
         self._diagnoser = Diagnoser(self.instance, self.past)
@@ -98,14 +99,3 @@ class Engine:
         taken = replace(taken, state=taken.state.get(_SHIFTED, {}))
         outcome = self._reduction.advance(self._solver, taken, incumbent, budget, parts)
         return replace(outcome, remaining=[replace(part, state={_SHIFTED: part.state}) for part in outcome.remaining])
-
-
-def _needs_no_gap(instance: Instance, past: Past | None) -> bool:
-    """Whether the solver should not prune by the gap. The run still ends once its gap is proved.
-
-    In a tiny instance that leaves the whole gap for keeping jobs where they are. And where the past's costs may cancel
-    those of the rest, a gap of the rest is a larger one of the whole.
-    """
-    return len(instance.job_names) <= _TINY or (
-        past is not None and instance.objective == "cost" and least_value(instance) < 0
-    )

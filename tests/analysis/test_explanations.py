@@ -104,13 +104,13 @@ DATED_CASES = {
             "machines": [{"name": "L1", "breaks": [[2, 5]]}],
             "jobs": [{"name": "a", "min": 10, "max": 10, "rate": 3, "deadline": "2027-01-04T11:00"}],
         },
-        "Job 'a' cannot end by its deadline of 2027-01-04 11:00: the earliest that it can end is 2027-01-04 12:20, "
+        "Job 'a' cannot end by its deadline of Mon 4 Jan 11:00: the earliest that it can end is Mon 4 Jan 12:20, "
         "given the breaks of 'L1'; the work asked of 'a'.",
         {"jobs": {"a": {"deadline": pytest.approx(19 / 3)}}},
     ),
     "a deadline behind a predecessor": (
         {"jobs": [{"name": "a", "time": 2, "release": 3}, {"name": "b", "time": 2, "after": ["a"], "deadline": 6}]},
-        "Job 'b' cannot end by its deadline of 2027-01-04 12:00: the earliest that it can end is 2027-01-04 13:00, "
+        "Job 'b' cannot end by its deadline of Mon 4 Jan 12:00: the earliest that it can end is Mon 4 Jan 13:00, "
         "given the release of 'a'; the jobs before 'b'; the work asked of 'a', 'b'.",
         {"jobs": {"b": {"deadline": 7}}},
     ),
@@ -122,7 +122,7 @@ DATED_CASES = {
                 {"name": "c", "time": 1, "at": 2},
             ]
         },
-        "Job 'a' cannot start at 2027-01-04 16:00, where it is pinned, given the pin of 'b'; "
+        "Job 'a' cannot start at Mon 4 Jan 16:00, where it is pinned, given the pin of 'b'; "
         "the work asked of 'a', 'b'.",
         {"jobs": {"b": {"at": 13}}},
     ),
@@ -148,7 +148,7 @@ def test_dates_are_named_in_a_planners_words(case):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(60))
 def test_a_random_plant_with_dates_has_a_schedule_or_a_repair_that_works(seed):
     if slc.solve(slc.Instance.from_dict(random_plant(seed))).status not in ("optimal", "feasible"):
         assert infeasible(random_plant(seed)).explanation

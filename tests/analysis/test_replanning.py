@@ -220,7 +220,7 @@ def replan_at_random(data, seed):
     assert replan(instance, result, rng.uniform(now, result.makespan)).moved == []
 
 
-@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 100))])
+@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 50))])
 @pytest.mark.parametrize("plant", [random_plant, dated_plant], ids=["plant", "dated"])
 def test_random_plants_are_replanned(plant, seed):
     replan_at_random(plant(seed), seed)

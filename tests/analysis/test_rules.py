@@ -62,13 +62,13 @@ def test_every_kind_of_member_has_words_and_an_unknown_kind_its_name():
 def test_the_limits_of_dates_and_order_are_spelled_with_their_dates():
     limits = NumberedLimits(instance := slc.Instance.from_dict(EVERY_DATED_LIMIT))
     assert member_words(limits.members(limits.stated), instance)[:9] == [
-        "job a is pinned to start at 2027-01-04 02:00",
-        "job a must end by 2027-01-05 06:00",
+        "job a is pinned to start at Mon 4 Jan 02:00",
+        "job a must end by Tue 5 Jan 06:00",
         "job a cannot pause",
         "job a is made in whole steps of 1.5 t",
-        "job a is released at 2027-01-04 01:00",
+        "job a is released at Mon 4 Jan 01:00",
         "job a waits for 'b'",
-        "machine F2 stands still from 2027-01-04 01:00 to 2027-01-04 02:30",
+        "machine F2 stands still from Mon 4 Jan 01:00 to Mon 4 Jan 02:30",
         "machine F2 works Sat 06:00-12:00",
         "the shifts are Mon-Fri 06:00-22:00",
     ]

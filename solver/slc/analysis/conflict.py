@@ -116,7 +116,7 @@ class ConflictSearch:
 
     def _shrink(self) -> None:
         state, test = self._state, self._test
-        run = test.to_try(self._untried)[: int(min(state.run, test.longest_run))]
+        run = test.to_try(self._untried, (state.repair or {}).get("jobs", ()))[: int(min(state.run, test.longest_run))]
         try:
             clash = test.clash(self._members & ~test.limits.mask(run), self._budget)
         except LpFailed:
@@ -125,7 +125,7 @@ class ConflictSearch:
             self._members, self._needed = clash[0], clash[0] & (clash[1] | self._needed)
         elif len(run) == 1:
             self._needed[run] = True
-        state.run = len(run) + 1 if clash else max(1, len(run) // 2)
+        state.run = 2 * len(run) if clash else max(1, len(run) // 2)
 
     def _figure(self, member: int, schedule: Schedule) -> ConflictFigure | None:
         instance, (rule, at) = self._test.limits.only(self._members), self._test.limits.locate(member)

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 from itertools import accumulate, pairwise
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slc.model.arrays import Ints, Mask
 from slc.model.instance import Instance
@@ -11,6 +13,8 @@ from slc.model.keys import KEYS
 from slc.model.result import ConflictMember
 from slc.rules import RULE_OF, RULES
 from slc.rules.rule import Rule, Side
+
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 class NumberedLimits:
@@ -27,8 +31,8 @@ class NumberedLimits:
         mask[numbers] = True
         return mask
 
-    def by_rule(self, limits: Mask) -> dict[Rule, Mask]:
-        """Each rule's part of a mask, as a view."""
+    def by_rule(self, limits: NDArray[Scalar]) -> dict[Rule, NDArray[Scalar]]:
+        """Each rule's part of a mask or the like, as a view."""
         return {rule: limits[span] for rule, span in self._spans.items()}
 
     def locate(self, number: int) -> tuple[Rule, int]:

@@ -10,7 +10,7 @@ and is x = y − r + s.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -42,7 +42,7 @@ class LpTest:
         self.limits = NumberedLimits(instance.keeping(LINEAR_KEYS))
         self._problem = Problem.scaled(self.limits.instance)
 
-    def to_try(self, members: Mask) -> Ints:
+    def to_try(self, members: Mask, suspects: Collection[str]) -> Ints:
         return self.limits.listed(members)
 
     def to_figure(self, members: Mask) -> Ints:

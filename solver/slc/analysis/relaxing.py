@@ -13,18 +13,20 @@ from slc.model.arrays import Mask
 from slc.model.instance import Instance
 from slc.model.past import Past
 from slc.model.schedule import Schedule
+from slc.rules.batches import SMALLEST_BATCH, STEP
 from slc.rules.linear import JOB_MAX
 from slc.search.algorithm import NoSchedule
 from slc.solvers.common.reduction import has_order
 
-_MOST_WORK = 4.0  # for more schedules, once there is one
+_MOST_WORK = 1.5  # for more schedules, once there is one
 
 
-def relaxed_schedules(instance: Instance, past: Past | None, budget: Budget) -> list[Found]:
+def relaxed_schedules(instance: Instance, past: Past | None, budget: Budget, *, may_hold: bool = False) -> list[Found]:
     """Drop the kinds of limit that can move, one more at a time, until there is a schedule. Raises OutOfTime.
 
     An instance with order has no MILP to improve on that. So each kind is also dropped alone, and limits that a
     schedule misses are put back where they can be. The instance's objective must be the makespan.
+    If it `may_hold` as it is, that is tried first.
     """
     limits, found = NumberedLimits(instance), list[Found]()
 
@@ -37,10 +39,10 @@ def relaxed_schedules(instance: Instance, past: Past | None, budget: Budget) -> 
         return None
 
     rules = [rule for rule in reversed(limits.by_rule(limits.stated)) if rule.sides and not rule.is_linear]
-    if ordered := has_order(instance):
+    if (ordered := has_order(instance)) and (STEP.stated(instance) | SMALLEST_BATCH.stated(instance)).any():
         rules += [JOB_MAX]  # the next whole batch may lie above it
     kinds = [kind for kind in map(limits.movable, rules) if kind.any()]
-    firsts = [np.zeros_like(limits.stated)] * ordered + list(np.logical_or.accumulate(kinds) if kinds else [])
+    firsts = [np.zeros_like(limits.stated)] * may_hold + list(np.logical_or.accumulate(kinds) if kinds else [])
     first = next(filter(None, map(without, firsts)), None)
     if not (ordered and first):
         return found

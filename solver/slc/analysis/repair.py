@@ -78,7 +78,8 @@ def _searched(reduction: Reduction, amounts: Floats, budget: Budget) -> tuple[li
     if has_order(instance):
         made = amounts + (np.bincount(past.jobs, past.amounts, len(amounts)) if past else 0)
         linear = [side for side in sides_in_use(instance) if side.rule.is_linear]
-        known = relaxed_schedules(_loosened(instance, _on_one_machine(instance, made), linear, 1)[0], past, budget)
+        loosened, changes = _loosened(instance, _on_one_machine(instance, made), linear, 1)
+        known = relaxed_schedules(loosened, past, budget, may_hold=bool(changes or past))
     else:
         problem = PlantProblem(rest, tighten=False)
         pieces = (greedy(problem, each, budget) for each in (amounts, rest.job_min * instance.fixed))

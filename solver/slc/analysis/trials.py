@@ -1,7 +1,7 @@
 """Judge any set of limits by a short solve of the instance without the others."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -24,9 +24,11 @@ from slc.solvers.common.reduction import Reduction, has_order
 from slc.verification.past import faults_of_schedule
 
 _TRIAL_WORK = 1.0
+_TRIAL_WORK_WITH_ORDER = 0.3  # such a search seldom ends by itself
 _SLICE_WORK = 0.1
+_FIRST_SLICE_WORK = 1e-4  # of a trial that its first schedule may end
 _MOST_FIGURES = 6
-_ROUGH_GAP = 1e-2
+_ROUGH_GAP, _ANY_GAP = 1e-2, 0.99
 
 
 class Found(NamedTuple):
@@ -46,8 +48,15 @@ class SolverTest:
     def __init__(self, instance: Instance, past: Past | None = None) -> None:
         self.limits, self._past = NumberedLimits(instance), past
 
-    def to_try(self, members: Mask) -> Ints:
-        return np.flatnonzero(members)
+    def to_try(self, members: Mask, suspects: Collection[str]) -> Ints:
+        """Rule by rule. A plant with order has many limits on each job, so there whole jobs go first, suspects last."""
+        instance, ranks = self.limits.instance, np.zeros(len(members))
+        if has_order(instance):
+            count = len(instance.job_names)
+            of_jobs = np.where([name in suspects for name in instance.job_names], count, 0) + np.arange(count)
+            for rule, part in self.limits.by_rule(ranks).items():
+                part[:] = {"job": of_jobs, "constraint": -1}.get(rule.key.owner, 2 * count)
+        return np.flatnonzero(members)[np.argsort(ranks[members], kind="stable")]
 
     def to_figure(self, members: Mask) -> Ints:
         members = members.copy()
@@ -57,8 +66,9 @@ class SolverTest:
 
     def clash(self, members: Mask, budget: Budget) -> tuple[Mask, Mask] | None:
         """None if these can all hold, and LpFailed if that is unknown. Else those that clash, and any known needed."""
+        instance = self.limits.only(members)
         try:
-            if trial(self.limits.only(members), self._past, budget, gap=0.99, enough=math.inf).schedule is None:
+            if trial(instance, self._past, budget, gap=_ANY_GAP, enough=math.inf).schedule is None:
                 raise LpFailed
         except NoSchedule:
             return members, np.zeros_like(members)
@@ -101,21 +111,23 @@ def trial(
     *,
     gap: float = 0.0,
     enough: float = -math.inf,
-    work: float = _TRIAL_WORK,
+    work: float | None = None,
 ) -> Found:
     """The best schedule that a little work finds. Raises NoSchedule or OutOfTime.
 
     If a value is named that is `enough`, it ends once that is reached, or proved out of reach.
     """
+    work = work or (_TRIAL_WORK_WITH_ORDER if has_order(instance) else _TRIAL_WORK)
     options, reduction, best = Options(gap=gap), Reduction(instance, past), None
     record = SearchRecord(origin=gap_origin(instance))
     solver, end = AUTO.solver(reduction.instance, options), budget.work + work
+    length = _FIRST_SLICE_WORK if enough > -math.inf else _SLICE_WORK
     waiting = [Subproblem(bound=least_value(instance))]
     while budget.work < end and not record.finished(options, len(waiting)):
         if (best and best.value <= enough) or -math.inf < enough < (record.lower_bound or -math.inf):
             break
-        taken, part = waiting.pop(0), Budget(time_left=budget.time_left, work=min(_SLICE_WORK, work))
-        budget.interrupt = part.stop
+        taken, part = waiting.pop(0), Budget(time_left=budget.time_left, work=length)
+        budget.interrupt, length = part.stop, min(3 * length, _SLICE_WORK)
         try:
             outcome = reduction.advance(solver, taken, Incumbent.of(best), part, 1)
         finally:

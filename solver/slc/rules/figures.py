@@ -1,8 +1,9 @@
 """Round figures for a planner, who may type them in again."""
 
 import math
-from datetime import timedelta
+from datetime import datetime, timedelta
 
+from slc.model.dates import day_text
 from slc.model.instance import Instance
 from slc.rules.quantities import NOISE
 
@@ -33,5 +34,5 @@ def shown(value: float, unit: str | None) -> str:
 
 def shown_time(instance: Instance, time: float) -> str:
     if instance.clock and math.isfinite(time) and (text := instance.clock.text(time)):
-        return text[:19].removesuffix(":00").replace("T", " ")
+        return f"{day_text(datetime.fromisoformat(text))} {text[11:19].removesuffix(':00')}"
     return shown(time, instance.time_unit)
