@@ -54,7 +54,7 @@ def measure(postgres, broker, workers, slice_seconds, run_count, seconds):
             return int(observer.execute(query).fetchone()[0])
 
         def reading():
-            slices = number("SELECT sum(subproblems) FROM runs")
+            slices = number("SELECT sum(subproblems) + (SELECT sum(pending_slices) FROM subproblems) FROM runs")
             return time.monotonic(), slices, cpu_seconds(group.pid), cpu_seconds(postgres.pid)
 
         wait_until(lambda: number("SELECT count(*) FROM subproblems") >= workers, "the runs to spread")
