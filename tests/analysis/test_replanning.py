@@ -67,6 +67,13 @@ def test_a_new_break_pauses_a_running_piece_where_it_may(pause, expected):
     assert rows(replan(instance, start, 1, {"machines": {"L1": {"breaks": [[3, 5]]}}})) == expected
 
 
+def test_a_piece_in_preparation_is_given_up_if_its_predecessor_is_held_up():
+    jobs = [{"name": "a", "time": {"1": 4}}, {"name": "b", "time": {"2": 1}, "setup": 3, "after": ["a"]}]
+    instance = slc.Instance.from_dict({"machines": 2, "jobs": jobs})
+    result = replan(instance, slc.solve(instance), 2, {"machines": {"1": {"breaks": [[2, 7]]}}})
+    assert rows(result) == [("a", "1", 0, 9, "begun"), ("b", "2", 6, 10, "")]
+
+
 def test_replans_chain_with_their_cut_pieces():
     instance, monday = one_line(A, {"name": "b", "time": 4})
     tuesday = replan(instance, monday, 3, STOPS)
@@ -209,12 +216,7 @@ def replan_at_random(data, seed):
     if "until" in change and "until" in machine:
         change["until"] = min(stop, machine["until"])
     changes = {"machines": {machine["name"]: change}, "jobs": {"rush": {"time": 1}}}
-    try:
-        result, instance = replan(instance, start, now, changes), changed(instance, changes)
-    except slc.InputError as error:  # a successor has begun its preparation, and its predecessor is held up
-        if "must wait for" in error.cause:
-            return
-        raise
+    result, instance = replan(instance, start, now, changes), changed(instance, changes)
     if result.status == "infeasible":
         result, instance = replan(instance, start, now, result.repair), changed(instance, result.repair)
     assert replan(instance, result, rng.uniform(now, result.makespan)).moved == []

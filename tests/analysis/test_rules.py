@@ -76,7 +76,7 @@ def test_the_limits_of_dates_and_order_are_spelled_with_their_dates():
 
 def test_a_result_carries_the_words_of_its_conflict():
     assert slc.solve(slc.Instance.from_dict(EVERY_LIMIT)).conflict_kinds == [
-        ConflictKind("machine_until", "When the machine stops", "h"),
+        ConflictKind("machine_until", "When the machine stops", "h", is_point_in_time=True),
         ConflictKind("job_min", "The job’s minimum", "t"),
         ConflictKind("job_on", "The machines that can do the job", None),
     ]

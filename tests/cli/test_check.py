@@ -45,3 +45,15 @@ def test_a_conflict_is_not_said_to_be_proved(shell):
 )
 def test_a_file_that_cannot_be_read_exits_2(shell, files, message):
     assert message in shell.run("check", *files, expect=2).stderr
+
+
+def test_a_replan_is_checked_against_its_start(shell):
+    plant = shell.write("plant.json", {"machines": 2, "times": [4, 3, 1]})
+    monday = shell.write("monday.json", shell.json("solve", plant))
+    flags = "--start", monday, "--changes", '{"jobs": {"rush": {"time": 2}}}'
+    tuesday = shell.json("solve", plant, *flags, "--now", "0.5")
+    assert sum(entry["begun"] for entry in tuesday["schedule"]) == 2
+    assert shell.json("check", plant, shell.write("tuesday.json", tuesday), *flags, "--now", "0.5")["valid"]
+    faults = shell.json("check", plant, "tuesday.json", *flags, "--now", "9", expect=1)["faults"]
+    assert any("job 'rush' starts at" in fault for fault in faults)
+    assert "--now: needs `start`" in shell.run("solve", plant, "--now", "1", expect=2).stderr

@@ -92,7 +92,7 @@ def past_faults(
         what = f"job {start.jobs[old]!r} began at {starts[old]:.12g} on machine {start.machine_names[old]!r}"
         new = next((at for at in alike if abs(pieces.starts[at] - starts[old]) <= room), None)
         if new is None:
-            if not (running and min(job, machine) >= 0 and stops.cut_at(pieces, job, machine, starts[old], 0)):
+            if not (running and min(job, machine) >= 0 and stops.make_void(pieces, job, machine, starts[old], now)):
                 wrong.append(f"{what}, but that piece is not kept")
             continue
         alike.remove(new)
@@ -139,17 +139,28 @@ class _Stops:
         self._instance, self._room = instance, room
         self._pauses = Pauses(instance, first, last + (last - first))
 
+    def make_void(self, pieces: TimedPieces, job: int, machine: int, start: float, now: float) -> bool:
+        """Whether a piece is stopped before it makes anything, or is still being prepared and waits for another job."""
+        if self.cut_at(pieces, job, machine, start, 0):
+            return True
+        prepared = self._worked(machine, start, now) > self._time(pieces, job, machine, start, 0)
+        return not prepared and job in self._instance.after.jobs
+
     def cut_at(self, pieces: TimedPieces, job: int, machine: int, start: float, amount: float) -> bool:
         """Whether a piece could make no more than this amount: not a trace more, or not a further step."""
         instance = self._instance
+        time, until = self._time(pieces, job, machine, start, amount + instance.step[job]), instance.until[machine]
+        if not instance.pause[job] and self._worked(machine, start, start + time) < time - self._room:
+            return True
+        return bool(until < np.inf and self._worked(machine, start, until) < time)
+
+    def _time(self, pieces: TimedPieces, job: int, machine: int, start: float, amount: float) -> float:
+        """A trace more than the piece's changeover, set-up and work."""
         before = np.flatnonzero((pieces.machines == machine) & (pieces.starts < start - self._room))
         jobs = np.append(pieces.jobs[before[np.argsort(pieces.starts[before])][-1:]], job)
-        machines, starts = np.full(len(jobs), machine), np.array([start])
-        work = durations(instance, jobs[-1:], machines[-1:], np.array([amount + instance.step[job]]))[0]
-        work += changeovers(instance, jobs, machines, np.arange(len(jobs)))[-1] + 4 * self._room
-        if not instance.pause[job] and self._pauses.between(machines[-1:], starts, starts + work)[0] > 0:
-            return True
-        until = instance.until[machine : machine + 1]
-        return bool(
-            until[0] < np.inf and (until - start - self._pauses.between(machines[-1:], starts, until))[0] < work
-        )
+        machines = np.full(len(jobs), machine)
+        work = durations(self._instance, jobs[-1:], machines[-1:], np.array([amount], np.float64))[0]
+        return float(work + changeovers(self._instance, jobs, machines, np.arange(len(jobs)))[-1] + 4 * self._room)
+
+    def _worked(self, machine: int, start: float, end: float) -> float:
+        return float(end - start - self._pauses.between(np.array([machine]), np.array([start]), np.array([end]))[0])

@@ -97,7 +97,12 @@ class _Begun:
         worked -= table.changeovers + setups
         made, step = np.where(worked > room, worked / unit_times, 0), instance.step[jobs]
         made = np.where(step > 0, np.floor(made / step + 1e-9) * step, made)
-        amounts = np.where(cut, made, self._amounts)
+        # A piece that is still being prepared is given up if a job that it waits for is held up.
+        held_up, after = jobs[cut | (table.ends > self._ends + room)], instance.after
+        done_by = maxima(jobs, np.where(cut, np.inf, table.ends), len(instance.job_names), -np.inf)
+        needed = np.where(np.isin(after.predecessors, held_up), done_by[after.predecessors] + after.lags, -np.inf)
+        waits = maxima(after.jobs, needed, len(done_by), -np.inf)[jobs] > table.work_starts + room
+        amounts = np.where(waits & (table.work_starts >= self._now), 0, np.where(cut, made, self._amounts))
         uncut = Past(self._now, jobs, machines, self._amounts, starts, table.work_starts, table.ends, self._cut)
         table = timetable(instance, jobs, machines, amounts, starts)
         times = starts, table.work_starts, table.ends
@@ -110,7 +115,7 @@ class _Begun:
         self._refuse(too_much, lambda at: f"the job's max is {figure(most[jobs[at]])}")
         short = done * (1 + TOLERANCE) < least
         self._refuse(
-            short[jobs] & ~past.cut & ~instance.split[jobs],
+            made & short[jobs] & ~past.cut & ~instance.split[jobs],
             lambda at: f"the job's min is {figure(least[jobs[at]])}; add the rest as a new job",
         )
         self._check_constraints(past, done)
