@@ -166,7 +166,7 @@ def test_a_dated_plan_is_listed_by_machine_and_day_and_ends_with_what_a_planner_
     lines = [" ".join(click.unstyle(line).split()) for line in report(WEEK, Subject("paints", 4, 0, 2))]
     first = lines.index("L1, Mon 4 Jan")
     assert lines[first + 1 : first + 4] == [
-        "06:00 18:00 SO1 white 24 Mon 4 Jan begun, now on time Customer: =Shop A",
+        "06:00 18:00 SO1 white 24 Mon 4 Jan begun, now on time; Customer: =Shop A",
         "18:00 Tue 5 Jan 08:30 SO2 black 11 1 Mon 4 Jan moved from L2, now late by 8 h 30 min",
         "L2, Tue 5 Jan",
     ]
@@ -179,6 +179,10 @@ def test_a_dated_plan_is_listed_by_machine_and_day_and_ends_with_what_a_planner_
         "The last piece ends on Tue 5 Jan 2027 12:00.",
         "optimal, without the sheet Downtime: tardiness 8.5 h at a makespan of 30 h, lower bound 8.5, gap 0%",
     ]
+
+
+def test_remarks_that_a_terminal_has_no_room_for_go_under_their_row(on_screen):
+    assert "\n       moved from L2, now late by 8 h 30 min\n" in "\n".join(on_screen(WEEK, 2))
 
 
 def test_a_large_conflict_is_grouped_even_in_a_pipe_and_whole_on_request(shell):

@@ -1,10 +1,12 @@
 """The schedule as text: one table, or with dates a work list for each machine, by day."""
 
+import shutil
 from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import Any
 
 import click
+from rich.cells import cell_len, set_cell_size
 
 from slc.model.dates import Dates, day_text
 from slc.model.plan_words import Remarks, dated_pieces, notes_text
@@ -12,29 +14,42 @@ from slc.model.result import ResultData, ScheduledJob
 from slc.model.wording import with_unit
 from slc_cli.display.chart import machine_label
 from slc_cli.display.streams import printable
-from slc_cli.display.text import number, table
+from slc_cli.display.text import dim, in_terminal, number, table
 
 Column = tuple[str, str, Callable[[Any], str]]  # its heading, its alignment, and what gives a piece's cell
 
 
 def work_lists(result: ResultData, pieces: Sequence[ScheduledJob]) -> list[str]:
     """`pieces` are in order of machine, and then of start."""
-    dates = Dates(result)
+    if not pieces:
+        return []
+    dates, remarks = Dates(result), Remarks(result)
     columns = _columns(result, dates, pieces)
     rows = [[printable(cell(piece)) for _, _, cell in columns] for piece in pieces]
     headings, align = [heading for heading, _, _ in columns], "".join(how for _, how, _ in columns)
-    if not rows:
-        return []
-    head, *lines = table(headings, rows, align, names=headings.index("Notes" if "Notes" in headings else "Job"))
+    head, *lines = table(headings, rows, align, names=headings.index("Job"))
+    texts = [printable("; ".join(filter(None, (remarks.of(piece), notes_text(piece))))) for piece in pieces]
+    if any(texts):
+        width = max(cell_len(click.unstyle(line)) for line in (head, *lines))
+        lines = [_followed_by(line, width, text) for line, text in zip(lines, texts, strict=True)]
     if not dates.clock:
         return [head, *lines]
+
+    def heading(piece: ScheduledJob) -> str:
+        machine, day = machine_label(piece), dates.day(piece.start)
+        return (machine if result.machines else f"Machine {machine}") + (f", {day_text(day)}" if day else "")
+
     listed = [head]
-    for (machine, day), group in groupby(
-        zip(pieces, lines, strict=True), lambda pair: (machine_label(pair[0]), dates.day(pair[0].start))
-    ):
-        heading = ", ".join([machine if result.machines else f"Machine {machine}", *([day_text(day)] if day else [])])
-        listed += [click.style(heading, bold=True, fg="cyan"), *(line for _, line in group)]
+    for title, group in groupby(zip(pieces, lines, strict=True), lambda pair: heading(pair[0])):
+        listed += [click.style(title, bold=True, fg="cyan"), *(line for _, line in group)]
     return listed
+
+
+def _followed_by(row: str, width: int, text: str) -> str:
+    """Remarks and notes stand after the table, or under their row where a terminal has no room."""
+    if in_terminal() and width + 2 + cell_len(text) > shutil.get_terminal_size().columns:
+        return f"{row}\n       {dim(text)}" if text else row
+    return f"{set_cell_size(row, width)}  {text}".rstrip()
 
 
 def _columns(result: ResultData, dates: Dates, pieces: Sequence[ScheduledJob]) -> list[Column]:
@@ -72,6 +87,4 @@ def _columns(result: ResultData, dates: Dates, pieces: Sequence[ScheduledJob]) -
         columns.append((with_unit("Time", unit), ".", lambda piece: number(piece.time)))
         columns += [("Start", ".", lambda piece: number(piece.start)), ("End", ".", lambda piece: number(piece.end))]
     columns += if_any("Due", "<", due) if dated else []
-    if dated or result.moved is not None:
-        columns += if_any("Remarks", "<", Remarks(result).of) + if_any("Notes", "<", notes_text)
     return columns

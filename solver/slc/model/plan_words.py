@@ -22,7 +22,9 @@ def dated_pieces(result: ResultData) -> list[DatedJob]:
 def status_words(result: ResultData | RunStatus) -> str:
     """Such as "optimal", or "optimal, without the sheet Downtime"."""
     *others, last = result.left_out or [""]
-    return f"{result.status}, without {', '.join(others)}{' and ' if others else ''}{last}" if last else result.status
+    return (
+        f"{result.status}, without {', '.join(others)}{' and ' if others else ''}{last}" if last else str(result.status)
+    )
 
 
 def late_orders(result: ResultData) -> list[DatedJob]:

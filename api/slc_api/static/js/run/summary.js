@@ -15,7 +15,10 @@ function figures(run, plan) {
   const algorithm = run.options.algorithm === "auto" ? "" : `, with ${run.options.algorithm}`;
   const end = plan?.clock.dated ? `on ${plan.clock.text(run.makespan)}` : `at ${quantity(run.makespan, run.time_unit)}`;
   const meaning = {
-    makespan: "When the last machine finishes",
+    makespan:
+      plan?.clock.dated && run.makespan !== null
+        ? `The last machine finishes ${end}`
+        : "When the last machine finishes",
     cost: run.makespan !== null && `The last machine finishes ${end}`,
     tardiness: "Each order’s lateness times its weight, summed",
   }[objectiveOf(run)];

@@ -8,7 +8,7 @@ import { keys } from "../service/spec.js";
 import { h, render } from "../ui/dom.js";
 import { button, card, numberColumn, userText } from "../ui/parts.js";
 import { namesIn } from "./changes.js";
-import { isOwnWork } from "./copies.js";
+import { isOwnWork } from "./machine-ties.js";
 import { idOf } from "./edits.js";
 import { choices, titled } from "./inputs.js";
 import { bound, isOffered, keyField } from "./key-fields.js";

@@ -2,7 +2,7 @@
 
 import { Clock } from "../ui/clock.js";
 import { changeAt, keyAt, merged, namesIn, valueAt } from "./changes.js";
-import { withCopies } from "./copies.js";
+import { withCopies } from "./machine-ties.js";
 import { MISTYPED } from "./inputs.js";
 import { isPointInTime, pathInWords, valueInWords } from "./wording.js";
 

@@ -7,6 +7,7 @@ import { count } from "../ui/format.js";
 import { card, notice, userText } from "../ui/parts.js";
 import { isObject, machineNames } from "./changes.js";
 import { MISTYPED, choices, controlOf, momentInput, numberInput, textInput, titled } from "./inputs.js";
+import { tie } from "./machine-ties.js";
 
 const MOST_MACHINES_LISTED = 2000;
 // Such keys belong to one order, and not to its product.
@@ -191,12 +192,12 @@ export function pinForm(form) {
   });
 
   function act() {
-    const [name, on, at] = [knownJob(edits, job), valueOf(machine), valueOf(start)];
-    edits.set(["jobs", name, "on"], [on]);
+    const [name, where, at] = [knownJob(edits, job), valueOf(machine), valueOf(start)];
+    tie(edits, name, where);
     edits.set(["jobs", name, "at"], at);
-    return `${name} is pinned to ${on}, ${clock.text(clock.timeOf(at))}.`;
+    return `${name} is pinned to ${where}, ${clock.text(clock.timeOf(at))}.`;
   }
 
-  const fields = [titled("Job", job, "pin-job"), titled("On", machine, "pin-machine"), startField];
+  const fields = [titled("Job", job, "pin-job"), titled("On machine", machine, "pin-machine"), startField];
   return eventForm(form, "Pin a piece", fields, "Pin it", act, "Naming a job fills in where and when it is planned.");
 }

@@ -1,4 +1,4 @@
-// A copy of a machine can do the jobs of its model, so the keys of those jobs must name it too.
+// Some keys tie a job to machines. A copy of a machine can do the jobs of its model, so these must name it too.
 
 import { keys } from "../service/spec.js";
 import { isObject, merged, namesMachines, valueAt } from "./changes.js";
@@ -9,6 +9,9 @@ export function isOwnWork({ time = null, on }, machine) {
   const able = on && timed ? on.filter((name) => timed.includes(name)) : (on ?? timed);
   return time !== null && able?.length === 1 && able[0] === machine;
 }
+
+/** Let only this machine do the job. */
+export const tie = (edits, job, machine) => edits.set(["jobs", job, "on"], [machine]);
 
 /** What a list of machines, or an object of figures by machine, must change. Undefined if nothing. */
 function following(value, copies) {
