@@ -124,7 +124,7 @@ export function downForm(form) {
     if (end !== null && last <= first) throw refusal(until, "The stop must end after it begins.");
     const path = ["machines", name, end === null ? "until" : "breaks"];
     edits.set(path, end === null ? first : [...(edits.get(path) ?? []), [first, last]]);
-    return `${name} is down from ${clock.text(first)} ${end === null ? "on" : `until ${clock.text(last)}`}.`;
+    return `${name} is down from ${clock.text(first)} ${end === null ? "onwards" : `until ${clock.text(last)}`}.`;
   }
 
   const fields = [titled("Machine", machine, "down-machine"), fromField, untilField];

@@ -1,5 +1,6 @@
 // Leads from the service's refusal of a change to the field that holds the value.
 
+import { capitalised } from "../ui/words.js";
 import { idOf } from "./edits.js";
 import { controlOf } from "./inputs.js";
 import { pathInWords } from "./wording.js";
@@ -27,12 +28,13 @@ function nearestEdit(edits, steps) {
   return nearest.length === 2 && steps.length > 2 ? [...nearest, steps[2]] : nearest;
 }
 
-/** The error in the form's own words, with the `path` of the edit at fault if there is one. */
+/** The error in the form's own words, with the `path` of the edit at fault, or `ofNow` if it concerns the past. */
 export function located(error, edits) {
   const steps = stepsOf(error.place);
+  const cause = error.message.replace(`${error.place}: `, "");
+  if (/^(options\.)?now$/.test(error.place)) return Object.assign(new Error(capitalised(cause)), { ofNow: true });
   if (!steps) return error;
   const path = nearestEdit(edits, steps);
-  const cause = error.message.replace(`${error.place}: `, "");
   return Object.assign(new Error(`${pathInWords(path ?? steps)}: ${cause}`), { path });
 }
 

@@ -67,7 +67,7 @@ export function whatIfView(id, signal, replanning) {
   function showFault(refusal) {
     const error = located(refusal, form.edits);
     if (error.path?.length > 1) form.tables[error.path[0]]?.reveal(...error.path.slice(1));
-    const input = error.path ? inputOf(fields, error.path) : /(^|\.)now$/.test(error.place) ? now?.input : error.input;
+    const input = error.path ? inputOf(fields, error.path) : error.ofNow ? now?.input : error.input;
     input?.setAttribute("aria-errormessage", "submit-problem");
     input?.setAttribute("aria-invalid", "true");
     input?.focus();
