@@ -1,6 +1,7 @@
 FROM python:3.13-slim AS build
 RUN python -m venv /opt/slc
 COPY . /src
+# The image has no C compiler, so the build fetches Zig's. It stays behind in this stage.
 RUN /opt/slc/bin/pip install --no-cache-dir --constraint /src/constraints.txt '/src[flower]'
 
 FROM python:3.13-slim

@@ -18,7 +18,7 @@ class KernelsHook(BuildHookInterface):
     def initialize(self, version, build_data):
         try:
             binaries = build(checked=version == "editable")
-        except CannotCompile as reason:
+        except (CannotCompile, RuntimeError) as reason:
             self.app.display_warning(f"slc will run uncompiled. {reason}")
             return
         if version != "editable":

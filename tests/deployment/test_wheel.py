@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.serve import clean_env
+
 pytestmark = pytest.mark.system
 
 ROOT = Path(__file__).parents[2]
@@ -20,14 +22,41 @@ FOLDERS = {
 }
 
 
-def test_a_wheel_built_from_the_source_archive_has_the_code_the_page_the_examples_and_the_migrations(tmp_path):
-    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True)
-    (wheel,) = tmp_path.glob("*.whl")
+SOLVE = """
+import sys, slc
+result = slc.solve(slc.read(sys.argv[1]))
+print(result.status, *(module.__file__ for name, module in sys.modules.items() if name.endswith("_kernel")), sep="\\n")
+"""
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT], check=True)
+    (wheel,) = folder.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(folder / "installed")
+    return wheel
+
+
+def test_a_wheel_built_from_the_source_archive_has_the_code_the_page_the_examples_and_the_migrations(wheel):
     with zipfile.ZipFile(wheel) as archive:
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
-    assert packed == {
+    binaries = {name for name in packed if name.startswith("slc/kernels/compiled/")}
+    assert packed - binaries == {
         f"{package}/{file.relative_to(ROOT / folder)}"
         for folder, package in FOLDERS.items()
         for file in (ROOT / folder).rglob("*")
-        if file.is_file() and "__pycache__" not in file.parts
+        if file.is_file() and not {"__pycache__", "compiled"} & set(file.parts)
     }
+    assert len(binaries) == 1 + sum(name.endswith("_kernel.py") for name in packed)
+    assert not wheel.name.endswith("-any.whl")
+
+
+def test_the_wheel_runs_compiled_outside_the_checkout(wheel):
+    installed = wheel.with_name("installed")
+    command = [sys.executable, "-c", SOLVE, installed / "slc_examples" / "alloys.csv"]
+    done = subprocess.run(command, cwd=installed, env=clean_env(), capture_output=True, text=True, check=True)
+    status, *kernels = done.stdout.splitlines()
+    assert (status, done.stderr) == ("optimal", "")
+    assert {Path(kernel).parent for kernel in kernels} == {installed / "slc" / "kernels" / "compiled"}

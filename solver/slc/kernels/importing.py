@@ -13,6 +13,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
 BINARIES = PACKAGE / "kernels" / "compiled"
+_SAID = "SLC_SAID_UNCOMPILED"
 
 
 def binary_of(source: Path, *, checked: bool) -> Path:
@@ -42,14 +43,14 @@ def _binaries(folder: Path, *, checked: bool) -> dict[Path, Path]:
     return binaries if all(binary.exists() for binary in binaries.values()) else {}
 
 
-@cache
 def _say_uncompiled() -> None:
+    """Once, and not again in the processes that this one starts."""
     import logging
 
-    logging.getLogger("slc").warning(
-        "slc's inner loops are not compiled, so searches are much slower. To compile them: %s -m slc.kernels.build",
-        sys.executable,
-    )
+    if _SAID not in os.environ:
+        os.environ[_SAID] = "1"
+        message = "slc's inner loops are not compiled, so searches are much slower. To compile them, run: %s -m %s"
+        logging.getLogger("slc").warning(message, sys.executable, "slc.kernels.build")
 
 
 def install() -> None:
