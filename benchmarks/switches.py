@@ -152,6 +152,7 @@ IDENTICAL = {
     "rising-partitions": strategy("rising-partitions"),
     "by-job": strategy("by-job"),
     "by-machine": strategy("by-machine"),
+    "exact-fits": strategy("exact-fits"),
     "patterns": strategy("patterns"),
     "refilling": strategy("refilling"),
     "first-order": stage("first-order", simplex_only),

@@ -26,6 +26,8 @@ def run_strategy(data, strategy, workers):
         )
         record.update(taken.strategy, outcome, siblings)
         kept = [part for part in outcome.remaining if part.strategy == strategy]
+        if not kept and taken.strategy != strategy:  # it may be one of those that are opened later
+            kept = [part for part in outcome.remaining if part.strategy == "reserves"]
         waiting.extend(Subproblem(**json.loads(json.dumps(asdict(part), allow_nan=False))) for part in kept)
         assert len(waiting) <= workers
         yield record

@@ -10,6 +10,7 @@ from benchmarks.ablation_report import Case, Outcome
 from benchmarks.families import generate
 from benchmarks.switches import SWITCHES
 from slc.solvers.identical.first_lp.choice import FirstLpParams
+from slc.solvers.identical.reserves import ReserveParams
 
 # An instance, limits of the first LP under which it counts as large, and switches that it reaches.
 NOT_SMALL = {"most_jobs_direct": 0, "most_rows_sifted": 0, "most_rows_sifted_if_small": 0}
@@ -23,6 +24,7 @@ REACHING = [
     (("cover", 60, 30, 15), NOT_SMALL, "stretching simplex-first capped-lp"),
     (("cover", 60, 30, 15), NO_SIMPLEX, "interior-point repacking"),
     (("cover", 60, 30, 15), NO_SIMPLEX | {"most_interior_step_work": 0}, "first-order retiming"),
+    (("triplets", 30, 0, 10), {}, "exact-fits"),
     (("fixed", 20, 10, 8), {}, "refilling-fixed patterns pattern-seeds twin-jobs"),
     (("foundry", 30, 10, 5), {}, "dive levelling plant-annealing configurations"),
     (("cheapest", 1600, 30, 20), {}, "balance cheap-pieces plant-smoothing"),
@@ -47,6 +49,7 @@ def test_a_heuristic_is_reached_and_its_stand_in_runs(name, monkeypatch):
     (size, limits), switch = CASES[name], SWITCHES[name]
     instance, stood_in = slc.Instance.from_dict(generate(*size, 1)), []
     monkeypatch.setattr("slc.driver._SLICE_WORK", 0.01)
+    monkeypatch.setattr(ReserveParams, "first_age", 0)
     for key, value in limits.items():
         monkeypatch.setattr(FirstLpParams, key, value)
 

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 from functools import cache
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
 import pytest
@@ -75,6 +75,7 @@ def test_the_local_search_alone_finds_the_optimum_and_leaves_the_bound_alone(nam
 @pytest.mark.parametrize("name", [name for name in CASES if "fixed" not in name])
 def test_the_partitions_alone_prove_the_optimum_and_never_claim_more(name, workers, monkeypatch):
     monkeypatch.setattr(EnumerationParams, "cells_per_pause", 0)  # so that it pauses, and is taken up elsewhere
+    monkeypatch.setattr(PartitionParams, "least_work_split", 0)
     for record in run_strategy(CASES[name], "partitions", workers):
         assert record.lower_bound <= optimum(name) * (1 + 1e-6)
     assert record.subproblems > 1, "the root settled this case, so it tests no partitions"
@@ -86,6 +87,7 @@ def test_the_partitions_alone_prove_the_optimum_and_never_claim_more(name, worke
 @pytest.mark.parametrize("name", [name for name in CASES if "fixed" not in name])
 def test_the_rising_partitions_alone_prove_the_optimum_and_never_claim_more(name, workers, monkeypatch):
     monkeypatch.setattr(EnumerationParams, "cells_per_pause", 0)
+    monkeypatch.setattr(PartitionParams, "least_work_split", 0)
     monkeypatch.setattr(PartitionParams, "most_machines", 1)
     for record in run_strategy(CASES[name], "rising-partitions", workers):
         assert record.lower_bound <= optimum(name) * (1 + 1e-6)
@@ -138,27 +140,40 @@ def test_an_enumeration_resumed_or_split_anywhere_lists_each_later_partition_onc
     for index in range(0, len(every), len(every) // 6):
         rest = replace(whole, position=every[index])
         assert partitions(rest) == every[index:]
-        assert sorted(sets for part in rest.split(3) for sets in partitions(part)) == sorted(every[index:])
+        first, *others = rest.split(3, 2, 4)
+        parts = [*first.split(2, 3, 4), *others[0].split(2, 2, 4), others[1]]
+        assert sorted(sets for part in parts for sets in partitions(part)) == sorted(every[index:])
+        stored_by_format_3 = [replace(rest, residue=residue, modulus=2) for residue in range(2)]
+        parts = [part for half in stored_by_format_3 for part in half.split(2, 3, 4)]
+        assert sorted(sets for part in parts for sets in partitions(part)) == sorted(every[index:])
 
 
-@pytest.mark.parametrize("family", ["blend", "linked", "transport"])
-def test_both_halves_of_a_split_enumeration_have_a_tenth_of_its_first_partitions(family):
-    problem = Problem.scaled(slc.Instance.from_dict(generate(family, 24, 12, 8, 1)))
-    cone = Cone.of(problem, 1.05 * relax_directly(problem, Budget(time_left=60)).bound, Budget(time_left=60))
+@pytest.mark.parametrize(("family", "above_bound"), [("blend", 6e-4), ("ads", 0.4e-4)])
+def test_the_halves_of_a_split_enumeration_both_have_work_and_repeat_little(family, above_bound):
+    problem, budget = Problem.scaled(slc.Instance.from_dict(generate(family, 36, 18, 9, 1))), Budget(time_left=60)
+    cone = Cone.of(problem, (1 + above_bound) * relax_directly(problem, budget).bound, budget)
     whole = Scope.everything(cone)
+    sets = MachineSets(problem, cone, whole, budget)
 
-    def first_partitions(scope):
-        partitions = (tuple(sets) for sets in positions(problem, cone, scope) if len(sets) == 7)
-        return set(islice(partitions, 2000))
+    def searched(scope):
+        enumeration = Enumeration(sets, scope, 9)
+        while enumeration.next_position(budget) is not None:
+            pass
+        return enumeration
 
-    first = first_partitions(whole)
-    assert len(first) == 2000
-    assert min(len(first & first_partitions(half)) for half in whole.split(2)) >= len(first) / 10
+    alone = searched(whole)
+    halves = [searched(half).work for half in whole.split(2, alone.depth_to_split(2), 9)]
+    assert sum(halves) < 1.1 * alone.work
+    assert min(halves) > 0.2 * alone.work
 
 
-@pytest.mark.parametrize("strategy", ["local", "partitions", "by-job", "by-machine"])
-def test_workers_get_different_subtrees_and_different_random_streams(strategy):
-    engine = Engine(slc.Instance.from_dict(generate("linked", 20, 10, 5, 3)), Options(gap=0))
+@pytest.mark.parametrize(
+    ("strategy", "algorithm"),
+    [("local", "auto"), ("partitions", "auto"), ("by-job", "branch-and-bound"), ("by-machine", "branch-and-bound")],
+)
+def test_workers_get_different_subtrees_and_different_random_streams(strategy, algorithm, monkeypatch):
+    monkeypatch.setattr(PartitionParams, "least_work_split", 0)
+    engine = Engine(slc.Instance.from_dict(generate("linked", 20, 10, 5, 3)), Options(gap=0, algorithm=algorithm))
     root = engine.advance(Subproblem(), Incumbent(), Budget(time_left=60))
     (part,) = (part for part in root.remaining if part.strategy == strategy)
     pieces = engine.advance(part, Incumbent.of(root.schedule), Budget(time_left=60), parts=4).remaining

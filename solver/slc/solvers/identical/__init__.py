@@ -4,8 +4,8 @@ from slc.search.subproblem import MAIN_STRATEGY, Subproblem
 from slc.solvers.base.algorithm import IdenticalAlgorithm, Step
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.identical import counting, root
-from slc.solvers.identical.fixed import diving
+from slc.solvers.identical import counting, reserves, root
+from slc.solvers.identical.fixed import diving, exact_fits
 from slc.solvers.identical.local import strategies as local
 from slc.solvers.identical.partitions import strategy as partitions
 from slc.solvers.identical.trees.strategies import search_tree
@@ -17,7 +17,9 @@ _STRATEGIES: dict[str, Step] = {
     local.REFILLING: local.search_by_refilling,
     local.REPACKING: local.search_by_repacking,
     diving.PATTERNS: diving.search_patterns,
+    exact_fits.EXACT_FITS: exact_fits.search_exact_fits,
     counting.COUNTING: counting.count_jobs,
+    reserves.RESERVES: reserves.open_reserves,
     partitions.PARTITIONS: partitions.search_partitions,
     partitions.RISING_PARTITIONS: partitions.search_rising_partitions,
 }

@@ -19,19 +19,14 @@ Position = TypeVar("Position")
 Pass = Callable[[Position | None, float, float], Position | None]
 
 
-class DeepeningParams:
-    """How far the passes reach, and their share of the time."""
-
-    first_step = 0.05  # the fraction of the gap by which the first pass tries to raise the bound
-    first_weight = 0.2  # of a young strategy that has closed nothing
-    last_weight = 2.0  # of one that has closed all of the gap
+_FIRST_STEP = 0.05  # the fraction of the gap by which the first pass tries to raise the bound
 
 
 class DeepeningState(State, Generic[Position], kw_only=True):
     """Where the passes stand."""
 
     root: float  # the bound before the first pass
-    weight: float = 1.0  # scales `first_weight`
+    weight: float = 1.0  # scales its share of the time
     age: float = 0.0
     step: float = 0.0  # from the bound to the target
     frontier: Position | None = None  # of the open pass, if there is one
@@ -40,19 +35,29 @@ class DeepeningState(State, Generic[Position], kw_only=True):
     last_cost: float = 0.0  # the work of the pass before
 
 
+def gap_closed(context: IdenticalContext, subproblem: Subproblem, state: DeepeningState[Position]) -> float:
+    """The fraction of the gap that the passes have closed."""
+    return (subproblem.bound - state.root) / max(context.cutoff - state.root, 1e-300)
+
+
 def deepen(
-    context: IdenticalContext, subproblem: Subproblem, state: DeepeningState[Position], advance: Pass[Position]
+    context: IdenticalContext,
+    subproblem: Subproblem,
+    state: DeepeningState[Position],
+    advance: Pass[Position],
+    weight: float,
 ) -> list[Subproblem]:
-    """One slice of passes. Writes to `state`, which is that of the subproblem."""
-    params, bound, budget = DeepeningParams, subproblem.bound, context.budget
-    gap_closed = (bound - state.root) / max(context.cutoff - state.root, 1e-300)
-    # Passes repeat work, so they wait until a plain search has had its chance, and then go by the gap they close.
-    weight = max(params.last_weight * gap_closed, params.first_weight / (1 + state.age) * state.weight)
-    state.age = limit_slice(budget, state.age, min(state.age / 2, weight))
+    """One slice of passes, at this weight in the portfolio. Writes to `state`, which is that of the subproblem."""
+    bound, budget = subproblem.bound, context.budget
+    state.age = limit_slice(budget, state.age, weight)
     while bound < context.cutoff:
         if state.frontier is None:
-            step = state.step or params.first_step * (min(context.cutoff, 2 * bound) - bound)
+            step = state.step or _FIRST_STEP * (min(context.cutoff, 2 * bound) - bound)
             state.step, state.closed, state.cost = max(step, 1e-8 * bound), None, 0.0
+            if (
+                bound + 1.5 * state.step > context.cutoff
+            ):  # a pass just short of the cutoff would nearly all be repeated
+                state.step = max(state.step, context.cutoff - bound)
         before = budget.work
         state.frontier = advance(state.frontier, bound, bound + state.step)
         # What a pass prunes is opened again by the next, so it is not closed for good.

@@ -11,12 +11,14 @@ from slc.solvers.identical.counting import COUNTING, suits_counting
 from slc.solvers.identical.first_lp.choice import is_small
 from slc.solvers.identical.first_lp.stages import Stage
 from slc.solvers.identical.fixed.diving import PATTERNS, suits_patterns
+from slc.solvers.identical.fixed.exact_fits import EXACT_FITS, suits_exact_fits
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times, pigeonhole_bound
 from slc.solvers.identical.local import annealing, repacking
 from slc.solvers.identical.local.refilling import suits_refilling
 from slc.solvers.identical.local.strategies import LOCAL, REFILLING, REPACKING, PackingState, RefillingState
 from slc.solvers.identical.offers import offer_packed
 from slc.solvers.identical.partitions.strategy import open_partitions
+from slc.solvers.identical.reserves import RESERVES
 from slc.solvers.identical.trees.strategies import open_trees, open_trees_if_small
 
 
@@ -45,7 +47,12 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
     if not relaxation.vertex:
         return [Subproblem(repacking.first_state(relaxation, given).to_data(), bound, strategy=REPACKING)]
     local = Subproblem(annealing.first_state(problem, relaxation, given).to_data(), bound, strategy=LOCAL)
-    opened = [local, *open_partitions(problem, bound), *open_trees_if_small(problem, bound)]
+    exact = open_partitions(problem, bound)
+    opened = (
+        [local, *exact, Subproblem({}, bound, strategy=RESERVES)]
+        if exact
+        else [local, *open_trees_if_small(problem, bound)]
+    )
     if suits_refilling(problem, relaxation.times):
         state = RefillingState(times=pack(relaxation.times), packing=pack(machine), least_total=least).to_data()
         opened.insert(1 if given else 0, Subproblem(state, bound, strategy=REFILLING))
@@ -67,6 +74,8 @@ def _start_fixed(context: IdenticalContext, fixed: FixedTimes, heuristics: bool)
         machine = given.machine
     local = Subproblem(PackingState(packing=pack(machine)).to_data(), bound, strategy=LOCAL)
     opened = [local, *open_trees_if_small(problem, bound)]
+    if suits_exact_fits(fixed, bound, problem.machines):
+        opened.append(Subproblem({}, bound, strategy=EXACT_FITS))
     if suits_patterns(fixed, context.best, problem.machines):
         opened.append(Subproblem({}, bound, strategy=PATTERNS))
     return opened

@@ -10,11 +10,11 @@ import cython
 import numpy as np
 
 if cython.compiled:
-    from cython.cimports.slc.kernels.types import ConstFloatTable, ConstInts, FloatTable, Int, Ints
+    from cython.cimports.slc.kernels.types import ConstFloatTable, ConstInts, ConstIntTable, FloatTable, Int, Ints
     from cython.cimports.slc.solvers.identical.dense.cone_kernel import ConeLp
     from cython.cimports.slc.solvers.identical.dense.placing_kernel import Placing
 else:
-    from slc.kernels.types import ConstFloatTable, ConstInts, FloatTable, Int, Ints
+    from slc.kernels.types import ConstFloatTable, ConstInts, ConstIntTable, FloatTable, Int, Ints
     from slc.solvers.identical.dense.cone_kernel import ConeLp
     from slc.solvers.identical.dense.placing_kernel import Placing
 
@@ -33,7 +33,7 @@ class Search:
         start: The path before which nothing is searched.
         path: Written to.
         work: That done at each depth is added to it.
-        share: Only the partitions are searched whose first sets, this many, hash to this residue of this modulus.
+        shares: For each depth, a residue and a modulus. Only the nodes whose sets hash to that residue are searched.
         placing: Rules out the partitions that leave no room for the short jobs.
     """
 
@@ -43,9 +43,7 @@ class Search:
     path: Ints
     work: Ints
     placing: Placing
-    hashed_depth: Int
-    residue: Int
-    modulus: Int
+    shares: ConstIntTable
     allowance: Int  # the work left before a pause
 
     def __init__(
@@ -55,12 +53,11 @@ class Search:
         start: ConstInts,
         path: Ints,
         work: Ints,
-        share: ConstInts,
+        shares: ConstIntTable,
         placing: Placing,
     ) -> None:
         self.sets, self.excesses, self.start, self.path, self.work = sets, excesses, start, path, work
-        self.hashed_depth, self.residue, self.modulus = share[0], share[1], share[2]
-        self.placing = placing
+        self.shares, self.placing = shares, placing
 
 
 @cython.final
@@ -145,7 +142,7 @@ class Level(ConeLp):
         members = self.search.sets[index]
         self.hash = (parent.hash + (members % _PRIME) * (members % _PRIME)) % _PRIME
         self.work += 20
-        if self.depth == self.search.hashed_depth and self.hash % self.search.modulus != self.search.residue:
+        if self.hash % self.search.shares[self.depth, 1] != self.search.shares[self.depth, 0]:
             return False
         if parent._excludes(index):
             return False

@@ -24,8 +24,8 @@ from slc.solvers.identical.local.timing import Candidate, Timing
 class AnnealingParams:
     """When a worse assignment is accepted, and when the search starts again."""
 
-    temperature = 0.15  # the mean loss that is accepted, as a fraction of the gap to the bound
-    patience = (2, 2, 2, 6, 6, 20, 60, 150)  # failures for each running job before a restart; each start draws one
+    temperature = 0.1  # the mean loss that is accepted, as a fraction of the gap to the bound
+    patience = (6, 20, 20, 60, 150)  # failures for each running job before a restart; each start draws one
     restart_noise = 0.1  # by which times are perturbed before a restart packs them
 
 

@@ -17,19 +17,18 @@ from slc.solvers.identical.local.timing import Candidate
 class MoveParams:
     """How often each move is tried, and its size."""
 
-    scatter_chance = 1.0  # that an idle job goes to a cheap machine
     idle_move_chance = 0.7  # that it goes to a machine that a repartition has made lighter
-    exchange_tries = 40
-    exchange_slack = 2e-3  # of the makespan
-    relevel_chance = 0.3
+    exchange_tries = 150
+    exchange_slack = 5e-4  # of the makespan
+    relevel_chance = 0.15
     most_jobs_relevelled = 120
-    most_repartition_chance = 0.6  # a repartition costs more than other moves, so its chance grows as those fail
+    most_repartition_chance = 0.85  # a repartition costs more than other moves, so its chance grows as those fail
     failures_to_half_chance = 5
-    most_jobs_repartitioned = 24
+    most_jobs_repartitioned = 21
     fewest_repartitioned_machines = 4  # if fewer would fit in a repartition, they have so many jobs that swaps suffice
-    most_sets = 150
+    most_sets = 120
     most_repartition_steps = 40_000
-    noise = 1.0
+    noise = 1.5  # the power of the random factors on the sets' errors
 
 
 class Moves:
@@ -72,13 +71,13 @@ class Moves:
 
     def scattered(self) -> Ints:
         """Move only the idle jobs. The next move overwrites the array."""
-        self._neighbours.scatter(1.0)
+        self._neighbours.scatter()
         return self._proposal
 
     def changed(self, failures: int) -> Ints:
         """A neighbour by one random move, after this many that found nothing shorter. The next overwrites it."""
         params = MoveParams
-        self._neighbours.scatter(params.scatter_chance)
+        self._neighbours.scatter()
         fewest = min(params.fewest_repartitioned_machines, self._machines)
         fits = self.running * fewest <= params.most_jobs_repartitioned * self._machines
         chance = fits * params.most_repartition_chance * failures / (failures + params.failures_to_half_chance)
@@ -88,7 +87,7 @@ class Moves:
 
     def _exchange(self) -> None:
         self._neighbours.exchange(MoveParams.exchange_tries, MoveParams.exchange_slack * self._current.makespan)
-        self._budget.charge(2e-6)
+        self._budget.charge(6e-6)
 
     def _gather(self, most_jobs: int, most_machines: int) -> tuple[Ints, Floats, Ints, int]:
         jobs, times, home = self._gathered

@@ -50,15 +50,14 @@ class Neighbours:
                 self.starts[machine[job] + 1] += 1
         return int(self.starts[self.machines])
 
-    def scatter(self, chance: float) -> None:
+    def scatter(self) -> None:
         """Begin a proposal. Idle jobs move for free, and have their best chance of running on the cheapest machines."""
         for index in range(self.machines):
             self.keys[index] = self.prices[index] + 1e-12 * self._random()
         cheapest = max(1, self.machines // 4)
         self._sort_first(cheapest)
         for job in range(len(self.machine)):
-            moves: cython.bint = self.times[job] <= 0 and self._random() < chance
-            self.proposal[job] = self.order[self._below(cheapest)] if moves else self.machine[job]
+            self.proposal[job] = self.order[self._below(cheapest)] if self.times[job] <= 0 else self.machine[job]
 
     def exchange(self, tries: Int, slack: float) -> None:
         """Trade up to two jobs for up to two of another machine, in the best of some tries.
@@ -84,7 +83,7 @@ class Neighbours:
                 * (self.prices[other] - self.prices[source])
                 / max(self.spread, 0.01 * self.prices[other], 0.01 * self.prices[source])
             )
-            # The last job that the second loop takes is the first again, which stands for a set of one.
+            # The slot before the machine's first stands for no job, and a job twice for that job alone.
             for first in range(self.starts[other] - 1, self.starts[other + 1]):
                 back = self.running[first] if first >= self.starts[other] else -1
                 for second in range(first, min(first + 12, self.starts[other + 1]) if back >= 0 else first + 1):

@@ -7,7 +7,7 @@ from slc.search.tree import Branch, Frontier, StoredFrontier, TreeState
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
 from slc.solvers.common.portfolio import limit_slice
-from slc.solvers.identical.deepening import DeepeningState, deepen
+from slc.solvers.identical.deepening import DeepeningState, deepen, gap_closed
 from slc.solvers.identical.fixed.times import fixed_times
 from slc.solvers.identical.trees.branching import ByJob, ByMachine, Rule
 from slc.solvers.identical.trees.nodes import AssignmentTree, FixedTree, LpTree, choice_of, root_frontier
@@ -23,6 +23,7 @@ class TreeParams:
     """When `auto` searches the trees, and for how much of the time."""
 
     most_lp_size = 100_000  # past this, LPs take long and a tree's end is out of reach
+    least_weight_split = 0.1
     most_machines_at_full_weight = 4  # with more, a tree is less likely to end
 
 
@@ -63,10 +64,10 @@ def open_trees(problem: Problem, bound: float, weight: float = 1.0) -> list[Subp
     return opened + [Subproblem(rising, bound, strategy=_RISING + name) for name in _TREES]
 
 
-def open_trees_if_small(problem: Problem, bound: float) -> list[Subproblem]:
+def open_trees_if_small(problem: Problem, bound: float, weight: float = 1.0) -> list[Subproblem]:
     """The same beside other strategies: only if a tree has a chance to end, and at a weight that reflects it."""
     size = len(problem.constraints.matrix.values) + 10 * problem.jobs + problem.rows**2 / 5  # the last for the basis
-    weight = min(1.0, TreeParams.most_machines_at_full_weight / problem.machines) ** 2
+    weight *= min(1.0, TreeParams.most_machines_at_full_weight / problem.machines) ** 2
     return open_trees(problem, bound, weight) if size <= TreeParams.most_lp_size else []
 
 
@@ -86,7 +87,10 @@ def search_tree(context: IdenticalContext, subproblem: Subproblem) -> list[Subpr
     tree = context.cached(_TREES[subproblem.strategy])
     tree.search(context, frontier)
     state.pace = max(0.0, 1 - frontier.share(tree) / subproblem.share) if subproblem.share else 0.0
-    return frontier.subproblems(tree, subproblem, state, context.parts)
+    # Parts with next to no share of the time would only add tasks.
+    return frontier.subproblems(
+        tree, subproblem, state, context.parts if weight * state.weight >= TreeParams.least_weight_split else 1
+    )
 
 
 def _raise_bound(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
@@ -100,7 +104,9 @@ def _raise_bound(context: IdenticalContext, subproblem: Subproblem) -> list[Subp
         tree.search(context, frontier, target)
         return frontier.stored() if frontier.branches else None
 
-    return deepen(context, subproblem, state, advance)
+    # Passes repeat work, so they wait until a plain search has had its chance, and then go by the gap they close.
+    weight = max(2 * gap_closed(context, subproblem, state), 0.2 / (1 + state.age) * state.weight)
+    return deepen(context, subproblem, state, advance, min(state.age / 2, weight))
 
 
 def _from_format_1(path: list[_Format1Node], machines: int) -> Frontier:
