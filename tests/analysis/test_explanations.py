@@ -140,6 +140,7 @@ DATED_CASES = {
 }
 
 
+@pytest.mark.system
 @pytest.mark.parametrize("case", DATED_CASES)
 def test_dates_are_named_in_a_planners_words(case):
     data, explanation, repair = DATED_CASES[case]

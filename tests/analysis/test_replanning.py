@@ -167,6 +167,14 @@ def test_an_infeasible_replan_gets_a_repair_that_works(changes, repair):
     assert replan(changed(instance, changes), start, 3, repair).status == "optimal"
 
 
+def test_the_hours_that_a_machine_is_said_to_need_allow_for_its_cut_piece_running_on():
+    instance, start = one_line({"name": "a", "min": 4, "max": 4}, {"name": "b", "time": 1, "on": ["L1"]})
+    changes = {"machines": {"L1": {"until": 2}, "L2": {"speed": 1}}}
+    result = replan(instance, start, 1, changes)
+    assert "needs it until 5 " in result.explanation
+    assert result.repair == {"machines": {"L1": {"until": 5}}}
+
+
 def test_the_verifier_sees_a_past_that_was_not_kept():
     instance, start = one_line(A, B)
     good = replan(instance, start, 2.5, STOPS).to_dict()
@@ -222,7 +230,9 @@ def replan_at_random(data, seed):
     assert replan(instance, result, rng.uniform(now, result.makespan)).moved == []
 
 
-@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 50))])
+@pytest.mark.parametrize(
+    "seed", [pytest.param(seed, marks=pytest.mark.slow if seed > 5 else pytest.mark.system) for seed in range(50)]
+)
 @pytest.mark.parametrize("plant", [random_plant, dated_plant], ids=["plant", "dated"])
 def test_random_plants_are_replanned(plant, seed):
     replan_at_random(plant(seed), seed)

@@ -21,10 +21,12 @@ from slc.model.instance import Instance
 from slc.model.past import Past
 from slc.model.result import ConflictFigure
 from slc.model.schedule import Schedule
+from slc.rules.hours import LAST_HOUR
 from slc.rules.wording import Overall, explanation, told_member
 from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Diagnosis, State
 from slc.solvers.base.rates import why_not_identical
+from slc.verification.past import faults_of_schedule
 
 
 class ConflictState(State):
@@ -101,6 +103,8 @@ class ConflictSearch:
         if not (rule.sides and rule.has_figures):
             return Overall()
         own = next((each for each in figures if (each.kind, each.name) == (told.kind, told.name)), None)
+        if (past := self._past) and past.uncut and rule is LAST_HOUR:
+            return self._overall_without_cuts(past.uncut, member)
         if own and np.array_equal(limits.stated, self._members) and not (self._past and self._state.linear):
             return Overall(own, proved=True)
         test = self._test
@@ -113,6 +117,16 @@ class ConflictSearch:
             return Overall(proved=True)
         figure = found.schedule and self._figure(member, found.schedule)
         return Overall(figure, found.proved) if figure else Overall()
+
+    def _overall_without_cuts(self, uncut: Past, member: int) -> Overall:
+        """A later `until` lets a piece that it has cut run on, so the figure is sought with that piece whole."""
+        test = SolverTest(self._instance, uncut)
+        with suppress(NoSchedule):
+            found = test.near(test.limits.stated, member, self._budget).schedule
+            others = test.limits.only(test.limits.stated & ~test.limits.mask([member]))
+            if found and not faults_of_schedule(others, uncut, found):
+                return Overall(self._figure(member, found))
+        return Overall()
 
     def _shrink(self) -> None:
         state, test = self._state, self._test

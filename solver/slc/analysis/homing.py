@@ -102,7 +102,7 @@ class Homing:
         self._budget.charge(_WORK_A_PAIR / 3 * len(self._jobs))
         if len(pieces) <= most:
             return pieces
-        return pieces.take(np.argsort(self._own[pieces])[np.linspace(0, len(pieces) - 1, most).astype(int)])
+        return np.asarray(pieces[np.argsort(self._own[pieces])[np.linspace(0, len(pieces) - 1, most).astype(int)]])
 
     def _table(self, pieces: Ints, machines: Ints) -> Floats:
         times = self._times(np.repeat(pieces, len(machines)), np.tile(machines, len(pieces)))

@@ -13,7 +13,6 @@ from slc.model.arrays import Mask
 from slc.model.instance import Instance
 from slc.model.past import Past
 from slc.model.schedule import Schedule
-from slc.rules.batches import SMALLEST_BATCH, STEP
 from slc.rules.linear import JOB_MAX
 from slc.search.algorithm import NoSchedule
 from slc.solvers.common.reduction import has_order
@@ -39,7 +38,9 @@ def relaxed_schedules(instance: Instance, past: Past | None, budget: Budget, *, 
         return None
 
     rules = [rule for rule in reversed(limits.by_rule(limits.stated)) if rule.sides and not rule.is_linear]
-    if (ordered := has_order(instance)) and (STEP.stated(instance) | SMALLEST_BATCH.stated(instance)).any():
+    if (ordered := has_order(instance)) and any(
+        rule.key.unit == "amount" and rule.stated(instance).any() for rule in rules
+    ):
         rules += [JOB_MAX]  # the next whole batch may lie above it
     kinds = [kind for kind in map(limits.movable, rules) if kind.any()]
     firsts = [np.zeros_like(limits.stated)] * may_hold + list(np.logical_or.accumulate(kinds) if kinds else [])

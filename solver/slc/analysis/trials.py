@@ -55,7 +55,7 @@ class SolverTest:
             count = len(instance.job_names)
             of_jobs = np.where([name in suspects for name in instance.job_names], count, 0) + np.arange(count)
             for rule, part in self.limits.by_rule(ranks).items():
-                part[:] = {"job": of_jobs, "constraint": -1}.get(rule.key.owner, 2 * count)
+                part[:] = of_jobs if rule.key.owner == "job" else -1 if rule.is_linear else 2 * count
         return np.flatnonzero(members)[np.argsort(ranks[members], kind="stable")]
 
     def to_figure(self, members: Mask) -> Ints:

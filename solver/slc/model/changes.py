@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from slc.errors import InputError, LimitError, suggestion
+from slc.model.arrays import ByMachine
 from slc.model.date_kinds import Predecessors
 from slc.model.dated_data import dates_as_numbers, has_dates, write_dates
 from slc.model.instance import IGNORED_OBJECTIVE, Instance
@@ -64,17 +65,21 @@ def _with_machines(
 ) -> Instance:
     """Another number of machines, and the rest of the changes."""
     count = machines or instance.machines
-    columns = (getattr(instance, name) for name, key in KEYS.items() if isinstance(key.kind, NumberByMachine))
-    if not (rest or instance.listed_machines or len(instance.changeovers) or any(len(one.jobs) for one in columns)):
+    columns = _by_machine(instance)
+    if not (rest or instance.listed_machines or instance.is_dated or any(len(one.jobs) for one in columns)):
         return replace(instance, machines=count, **default_values({"machine": count}))
     after = _patched(instance, rest or {}, limits, count)
     if count <= instance.machines:
         return after
-    listing = {job for column in (after.pace, after.on) for job in column.jobs[column.machines >= instance.machines]}
+    listing = {job for column in _by_machine(after) for job in column.jobs[column.machines >= instance.machines]}
     if barred := [name for job, name in enumerate(after.job_names) if not (after.runs_anywhere[job] or job in listing)]:
         warning = f"A job that lists its machines does not run on the added ones. That is so of {listed(barred)}."
         return replace(after, warnings=(*after.warnings, warning))
     return after
+
+
+def _by_machine(instance: Instance) -> list[ByMachine]:
+    return [getattr(instance, name) for name, key in KEYS.items() if isinstance(key.kind, NumberByMachine)]
 
 
 def _patched(instance: Instance, changes: Mapping[str, Any], limits: Limits, count: int | None = None) -> Instance:

@@ -1,7 +1,7 @@
 """One rule for each kind of limit that a user can state. A key that no rule names is a fact, and is never blamed."""
 
 from slc.rules.batches import SMALLEST_BATCH, STEP
-from slc.rules.breaks import BREAKS, MACHINE_SHIFTS, NO_PAUSE, SHIFTS
+from slc.rules.breaks import MACHINE_BREAKS, MACHINE_SHIFTS, NO_PAUSE, SHIFTS
 from slc.rules.dates import JOB_DEADLINE, PIN, PREDECESSORS, RELEASE
 from slc.rules.eligibility import ABLE_MACHINES
 from slc.rules.hours import DEADLINE, LAST_HOUR
@@ -18,7 +18,7 @@ RULES = (
     DEADLINE,
     SHIFTS,
     MACHINE_SHIFTS,
-    BREAKS,
+    MACHINE_BREAKS,
     PREDECESSORS,
     RELEASE,
     STEP,

@@ -75,7 +75,7 @@ class _NoPause(Waivable):
 def _time_and_longest_shift(instance: Instance, job: int) -> tuple[float, float]:
     """The least time of a piece, and the longest time between two breaks, on the machines that can do the job."""
     assert instance.clock
-    least = max(0 if instance.split[job] else instance.job_min[job], instance.min_batch[job], instance.step[job])
+    least = max(0 if instance.split[job] else instance.job_min[job], instance.min_batch[job])
     machines = np.arange(instance.machines)
     times = piece_times(instance, np.full(len(machines), job), machines, np.full(len(machines), least))[1]
     able = machines[~np.isnan(times)]
@@ -84,7 +84,7 @@ def _time_and_longest_shift(instance: Instance, job: int) -> tuple[float, float]
     return float(times[able].min(initial=np.inf)), float(max(shifts, default=np.inf))
 
 
-BREAKS = _Breaks("machine_breaks", "breaks", title="When the machine stands still")
+MACHINE_BREAKS = _Breaks("machine_breaks", "breaks", title="When the machine stands still")
 MACHINE_SHIFTS = _MachineShifts("machine_shifts", "shifts")
 SHIFTS = _Shifts("shifts", "overall_shifts", phrase="the shifts", title="The shifts")
 NO_PAUSE = _NoPause("job_pause", "pause", piece_pauses, phrase="that {} cannot pause", title="The job cannot pause")

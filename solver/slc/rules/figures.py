@@ -35,4 +35,4 @@ def shown(value: float, unit: str | None) -> str:
 def shown_time(instance: Instance, time: float) -> str:
     if instance.clock and math.isfinite(time) and (text := instance.clock.text(time)):
         return f"{day_text(datetime.fromisoformat(text))} {text[11:19].removesuffix(':00')}"
-    return shown(time, instance.time_unit)
+    return shown(rounded(time, 9, 0, instance.origin), instance.time_unit)

@@ -38,15 +38,8 @@ def job_amounts(instance: Instance, schedule: Schedule, owner: Owner) -> Reached
 
 
 def piece_amounts(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
-    least, most = _extremes(instance, schedule, owner, schedule.amounts)
+    least, most = extremes(instance, schedule, owner, schedule.amounts)
     return Reached(least, most, most)
-
-
-def piece_remainders(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
-    """How far each piece is from a whole number of steps."""
-    step = np.where(instance.step[schedule.jobs] > 0, instance.step[schedule.jobs], schedule.amounts)
-    remainders = np.abs(schedule.amounts - step * np.round(schedule.amounts / step))
-    return Reached(*_extremes(instance, schedule, owner, remainders), piece_amounts(instance, schedule, owner).size)
 
 
 def piece_starts(instance: Instance, schedule: Schedule, owner: Owner) -> Reached:
@@ -63,11 +56,11 @@ def piece_pauses(instance: Instance, schedule: Schedule, owner: Owner) -> Reache
 
 
 def _times(instance: Instance, schedule: Schedule, owner: Owner, times: Floats) -> Reached:
-    least, most = _extremes(instance, schedule, owner, times)
+    least, most = extremes(instance, schedule, owner, times)
     return Reached(least, most, np.full(len(most), max(schedule.makespan - instance.origin, 0) or 1.0))
 
 
-def _extremes(instance: Instance, schedule: Schedule, owner: Owner, values: Floats) -> tuple[Floats, Floats]:
+def extremes(instance: Instance, schedule: Schedule, owner: Owner, values: Floats) -> tuple[Floats, Floats]:
     """Over the pieces of each job, of each machine or of the instance. Where there are none, inf and 0."""
     owners = {"job": schedule.jobs, "machine": schedule.machines}.get(owner, np.zeros_like(schedule.jobs))
     count = 1 if owner == "instance" else len(instance.names_of(owner))

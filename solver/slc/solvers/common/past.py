@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,8 @@ def past_of(instance: Instance, start: Start | None, now: float | str | None) ->
     past = begun.stopped()
     begun.check_totals(past)
     made = past.amounts > 0
-    return replace(past, **{name: one[made] for name, one in vars(past).items() if isinstance(one, np.ndarray)})
+    columns: dict[str, Any] = {name: one[made] for name, one in vars(past).items() if isinstance(one, np.ndarray)}
+    return replace(past, **columns)
 
 
 class _Begun:
