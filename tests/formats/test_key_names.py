@@ -44,9 +44,8 @@ HOMONYMS = {
     r"js/submit/option-fields": {"ready"},  # a promise
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces
     # These tell what a heading or a table is, and give no key a value.
-    r"tables/(headings|book|block_kinds|choice|joins|splitting|references|not_data|properties|machine_lines)\.py": {
-        key.name for key in KEYS.values()
-    },
+    r"tables/(book|relations|block_kinds|choice|joins|splitting)\.py": {key.name for key in KEYS.values()},
+    r"tables/(headings|references|not_data|properties|amounts|machine_lines)\.py": {key.name for key in KEYS.values()},
     r"formats/tables/": {"breaks", "changeovers", "shifts"},  # kinds of table
     r"tables/(calendars|contents|roles)\.py": {"until"},  # of a break or a shift
     r"tables/(calendars|machines)\.py": {"cost"},  # a heading that limits nothing

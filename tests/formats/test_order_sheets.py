@@ -189,6 +189,7 @@ TIMES = "job,time|Gate,8|Rail,6|Post,7"
             ("Saws", "Saw 1/Saw 2"),
             ("Where", "Saw 1 or Saw 2"),
             ("Mögliche Maschinen", "Saw 1; Saw 2"),
+            ("Qualified tools", "Saw 1 and Saw 2"),
             ("Recursos", "Saw 1 + Saw 2"),
             ("eligible", "\"['Saw 1', 'Saw 2']\""),
         )
@@ -214,6 +215,11 @@ def test_a_job_may_need_a_type_of_machine():
     sheets = {"Jobs": "job,time,Machine type|a,1,lathe|b,2,mill", "Shop": "Machine,Type|T1,lathe|T2,lathe|F1,mill"}
     jobs = named(a={"time": 1, "on": ["T1", "T2"]}, b={"time": 2, "on": ["F1"]})
     check(sheets, {"machines": ["T1", "T2", "F1"], "jobs": jobs}, machines=None)
+
+
+def test_a_heading_may_exclude_machines():
+    jobs = named(a={"time": 1, "on": ["M2"]}, b={"time": 2, "on": ["M1"]}, c={"time": 3})
+    check("job,time,Not on|a,1,M1|b,2,M2|c,3,", {"machines": ["M1", "M2"], "jobs": jobs})
 
 
 def test_machines_that_no_cell_names_are_counted_too():
@@ -267,7 +273,10 @@ def test_a_job_may_wait_longer(sheets):
 @pytest.mark.parametrize(
     ("key", "headings"),
     [
-        ("release", "Release time|Ready at|Earliest start (h)|Available from|Arrival|Not before|Frühester Start"),
+        (
+            "release",
+            "Release time|Ready at|Earliest start (h)|Available from|Arrival|Not before|Frühester Start|Available",
+        ),
         ("deadline", "Deadline|Must finish by|Latest finish (h)|Finish by|Hard deadline|Frist"),
         ("due", "Due|Due in (h)|Promised by|Liefertermin"),
     ],
@@ -279,9 +288,16 @@ def test_a_job_has_points_in_time(key, headings):
     check({"Jobs": "Job,Hours|A,6|B,4|C,1", "Limits": f"Job,{key}|B,11|A,9"}, expected)
 
 
+def test_the_symbols_of_textbooks_are_headings():
+    jobs = named(A={"time": 7, "due": 9}, B={"time": 4, "release": 4, "due": 8, "weight": 2})
+    check("job,p_j,r_j,d_j,w_j|A,7,0,9,1|B,4,4,8,2", {"machines": 2, "jobs": jobs})
+
+
 @cases(
     "job,min,rate,Batch size|white,50,3,12|red,20,2,12",
     "Product,Demand,Units per hour,Pack size|white,50,3,12|red,20,2,12",
+    "Colour,At least,Rate,Made in multiples of|white,50,3,12|red,20,2,12",
+    "Colour,Required,Rate,Batch|white,50,3,12|red,20,2,12",
     "Product,Quantity,Multiple of,Rate|white,50,12,3|red,20,12,2",
     "Product,Quantity (t),Batch size (t),Hours per batch|white,50,12,4|red,20,12,6",
 )
@@ -308,6 +324,8 @@ def test_orders_share_a_material(sheets):
     "j,1,2,3|p,14,9,22",
     "Job,1,2,3|Processing time,14,9,22",
     ",1,2,3|p_j,14,9,22",
+    "14,9,22",
+    "times,14,9,22",
     "Job j,1,2,3|Dauer,14,9,22",
     "Exercise 4||Task no,1,2,3|t,14,9,22",
 )
@@ -315,7 +333,7 @@ def test_times_stand_in_one_row(sheets):
     check(sheets, {"machines": 2, "jobs": [{"name": str(at), "time": time} for at, time in enumerate((14, 9, 22), 1)]})
 
 
-@pytest.mark.parametrize("name", ["Cap", "Stock", "Limit", "Floor", "Upper", "Need", "Top", "Budget"])
+@pytest.mark.parametrize("name", ["Cap", "Stock", "Limit", "Floor", "Upper", "Need", "Top", "Budget", "Max"])
 def test_a_job_may_be_named_like_a_limit(name):
     jobs = named(**{name: {"time": 35}, "Lid": {"time": 50}, "Clip": {"time": 25}})
     for rows in (f"{name},35|Lid,50|Clip,25", f"Lid,50|Clip,25|{name},35"):
@@ -367,6 +385,7 @@ def week(without="", **sheets):
         Orders="Ship by,SO,SKU,Pallets|14/01/2027 22:00,SO1,P1,24|05/01/2027,SO2,P2,16",
         Products="sku,shade|P1,white|p2,black",
     ),
+    {name: text.replace("Line,", "Asset,") for name, text in WEEK.items()},
     {
         "Aufträge": "Auftrag,Farbe,Menge (Paletten),Wunsch|SO1,white,24,14.01.2027 22:00|SO2,black,16,05.01.2027",
         "Anlagen": "Linie,Leistung (Paletten/h),Aktuell,Arbeitszeit|"

@@ -6,8 +6,10 @@ import random
 
 import pytest
 
+import slc
 from slc.formats import inspect
 from tests.formats.samples import grid, read, refusal, xlsx
+from tests.formats.test_order_sheets import MATRIX, ORDERS, PAIRS, PRODUCTS, WEEK, as_files, cells_of, layouts
 from tests.formats.test_plant_tables import JOBS, MACHINES
 
 SHEET = """Week 12
@@ -169,3 +171,66 @@ def test_any_table_gives_an_instance_or_a_located_error(rounds):
             assert type(reading.instance).from_dict(data).to_dict() == data, text
         outcomes.add(bool(reading.instance))
     assert outcomes == {True, False}
+
+
+def test_every_sheet_shows_its_kind_its_roles_and_its_joins():
+    data = inspect(
+        as_files(WEEK | {"Paints": "Shade,Setup (h)|white,1|black,2", "Read me": "Ask the office"})
+    ).to_dict()
+    parts = {sheet["sheet"]: sheet["tables"][0] for sheet in data["sheets"]}
+    kinds = ["jobs", "machines", "changeovers", "breaks", "settings", "details", "ignore"]
+    assert [part["kind"] for part in parts.values()] == kinds
+    assert [column["role"] for column in parts["Lines"]["columns"]] == ["name", "speed", "family", "shifts"]
+    assert [(one["key"], one["role"]) for one in parts["Paints"]["columns"]] == [
+        ("Paints!column A", "key"),
+        ("Paints!column B", "setup"),
+    ]
+    assert parts["Paints"]["joins"] == [{"column": "Shade", "to": "the sheet Orders", "to_column": "Colour"}]
+    assert (data["table"]["sheet"], data["left_out"]) == ("Orders", [])
+
+
+@pytest.mark.parametrize("sheets", [WEEK, {"Orders": ORDERS, "Products": PRODUCTS}, MATRIX, PAIRS], ids=range(4))
+def test_giving_the_roles_that_are_shown_changes_nothing(sheets):
+    for content in layouts(sheets):
+        reading = inspect(content if isinstance(content, bytes) else content.encode(), machines=2)
+        parts = [part for sheet in reading.sheets for part in sheet.tables]
+        lines = [*reading.table.rows, *(line for part in parts for line in part.columns)]
+        roles = {part.key: part.kind for part in parts} | {line.key: line.role for line in lines}
+        assert read(content, machines=2, jobs_in="rows", roles=roles).to_dict() == reading.instance.to_dict()
+
+
+def test_roles_correct_other_sheets():
+    content = as_files(WEEK)
+    instance = read(content, roles={"sheet Downtime": "ignore", "Lines!Current colour": "ignore"})
+    assert set(instance.left_out) == {"the sheet Downtime", "the column Current colour of the sheet Lines"}
+    assert instance.to_dict()["machines"][0] == {"name": "L1", "speed": 4, "shifts": "Mon-Fri 06:00-22:00"}
+    order = as_files({"Jobs": "job,time|a,1|b,2", "Rules": "This,That|a,b"})
+    assert read(order, machines=1).to_dict()["jobs"][1]["after"] == ["a"]
+    turned = {"Rules!column A": "then", "Rules!column B": "first"}
+    assert read(order, machines=1, roles=turned).to_dict()["jobs"][0]["after"] == ["b"]
+    assert "did you mean 'sheet Downtime'" in refusal(content, roles={"sheet Downtme": "ignore"}).cause
+    assert "does not have the columns of breaks" in refusal(order, machines=1, roles={"sheet Rules": "breaks"}).cause
+
+
+@pytest.mark.parametrize(
+    ("sheet", "old", "new", "cell"),
+    [
+        ("Downtime", "L1", "L9", "A2"),
+        ("Changeovers (h)", "4,0", "long,0", "B3"),
+        ("Lines", "L2,2", "L2,0", "B3"),
+        ("Lines", "white,Mon-Fri", "white,Mon-Fry", "D3"),
+        ("Orders", "2027-01-05", "2027-01-35", "E3"),
+    ],
+)
+def test_a_fault_names_its_sheet_and_its_cell(sheet, old, new, cell):
+    error = inspect(as_files(WEEK | {sheet: WEEK[sheet].replace(old, new)})).to_dict()["error"]
+    assert (error["sheet"], error["cell"]) == (sheet, cell), error
+
+
+def test_several_files_are_read_together(tmp_path):
+    files = [tmp_path / "orders.csv", tmp_path / "products.xlsx", tmp_path / "other.json"]
+    for file, content in zip(files, (ORDERS.replace("|", "\n").encode(), xlsx(cells_of(PRODUCTS)), b"{}"), strict=True):
+        file.write_bytes(content)
+    assert slc.solve(slc.read(files[:2], 2)).makespan == pytest.approx(145)
+    with pytest.raises(slc.InputError, match=r"'other\.json': is not a table"):
+        slc.read(files, 2)

@@ -1,26 +1,33 @@
 """What was understood of a file, in plain words."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import MISSING, fields
 from typing import Any
 
 import click
 
-from slc.formats.reading import LineView, Reading, TableView
+from slc.formats.reading import KINDS, LineView, PartView, Reading, TableView
+from slc.model.dates import Dates
 from slc.model.instance import Instance
+from slc.model.keys import Key
+from slc.model.result import ResultData
 from slc.model.sentences import change_phrases
-from slc.model.wording import count
+from slc.model.units import in_unit
+from slc.model.wording import count, figure
 from slc_cli.display.streams import printable
 from slc_cli.display.text import dim, table
 
 _MOST_LISTED = 5
 _MOST_OF_A_ROLE = 12
+_WITH_ROLES = KINDS.keys() - {"jobs", "ignore", "settings"}
 _FORMATS = {"json": "JSON", "mps": "MPS", "lp": "CPLEX LP", "junit": "JUnit XML", "test-durations": "test timings"}
 
 
 def reading_lines(reading: Reading) -> list[str]:
     """Sections for the format and units, the roles in a table, the machines, and the first jobs and constraints."""
     data, view = reading.to_dict(), reading.table
-    sections = [list(_overview(reading, data)), *(_table_sections(view) if view else [])]
+    sections = [list(_overview(reading, data)), _tables(reading), *(_table_sections(view) if view else [])]
+    sections.append(_roles([line for part in _parts(reading) if part.kind in _WITH_ROLES for line in _own_lines(part)]))
     if reading.instance:
         sections += _machines_and_jobs(reading.instance)
     sections.append(_listing("Constraints", data["constraints"], (data["sizes"] or {}).get("constraints", 0)))
@@ -38,12 +45,48 @@ def _overview(reading: Reading, data: dict[str, Any]) -> Iterator[str]:
     sentence = ", and ".join(units) or "no units are stated"
     yield f"{sentence[0].upper()}{sentence[1:]}."
     if instance:
-        deadline = "" if instance.deadline is None else f", with all work done by {instance.deadline:.12g}"
+        dates = Dates(_units_of(instance))
+        if dates.clock:
+            yield f"The plan begins on {dates.text(0, year=True)}."
+        deadline = "" if instance.deadline is None else f", with all work done by {dates.text(instance.deadline)}"
         yield f"The aim is the least {instance.objective}{deadline}."
         said = ("objective", "deadline")
         own = [key for key in instance.keys_in_use.values() if key.owner == "instance" and key.name not in said]
-        if phrases := change_phrases({key.name: getattr(instance, key.attribute) for key in own}):
+        if phrases := change_phrases({key.name: _stated(instance, key) for key in own}, _units_of(instance)):
             yield printable(f"It also has: {', '.join(phrases)}.")
+
+
+def _stated(instance: Instance, key: Key) -> Any:
+    """As JSON has it. Of a long list, such as that of changeovers, only the first entries."""
+    value = key.kind.one_as_json(getattr(instance, key.attribute), instance)
+    return value[:_MOST_LISTED] if isinstance(value, list) else value
+
+
+def _units_of(instance: Instance) -> ResultData:
+    """A result with no plan, which gives figures their units and their dates."""
+    labels = {name: getattr(instance, name) for name in ("time_unit", "amount_unit", "begins", "timezone")}
+    nothing: dict[str, Any] = {one.name: None for one in fields(ResultData) if one.default is MISSING}
+    return ResultData(**nothing | labels)
+
+
+def _parts(reading: Reading) -> list[PartView]:
+    return [part for sheet in reading.sheets for part in sheet.tables]
+
+
+def _tables(reading: Reading) -> list[str]:
+    """Where there are several, what each was read as, and how it is joined."""
+    rows = []
+    for part in _parts(reading):
+        joins = [f"{join['column']} = {join['to_column']} of {join['to']}" for join in part.joins]
+        rows.append(list(map(printable, (part.title.removeprefix("the "), KINDS[part.kind], ", ".join(joins)))))
+    width = 3 if any(row[2] for row in rows) else 2
+    return (
+        table(["Table", "Read as", "Joined by"][:width], [row[:width] for row in rows], "<" * width) if rows[1:] else []
+    )
+
+
+def _own_lines(part: PartView) -> list[LineView]:
+    return [line for line in part.columns if line.role not in ("key", "family to")]
 
 
 def _table_sections(view: TableView) -> list[list[str]]:
@@ -76,18 +119,29 @@ def _reason(line: LineView) -> str:
 
 def _machines_and_jobs(instance: Instance) -> list[list[str]]:
     jobs = instance.entries("job", _MOST_LISTED)
+    units = _units_of(instance)
     named = instance.entries("machine", _MOST_OF_A_ROLE) if instance.listed_machines else []
     return [
-        _listing("Machines", [_described(machine, "always there, at speed 1") for machine in named], instance.machines),
-        _listing("Jobs", [_described(job, "no limits of its own") for job in jobs], len(instance.job_names)),
+        _listing(
+            "Machines",
+            [_described("machines", machine, "always there, at speed 1", units) for machine in named],
+            instance.machines,
+        ),
+        _listing(
+            "Jobs", [_described("jobs", job, "no limits of its own", units) for job in jobs], len(instance.job_names)
+        ),
     ]
 
 
-def _described(entry: dict[str, Any], otherwise: str) -> str:
+def _described(owner: str, entry: dict[str, Any], otherwise: str, units: ResultData) -> str:
     keys = {key: value for key, value in entry.items() if key != "name"}
+    exact = []
     if "min" in keys and keys["min"] == keys.get("max"):
-        keys = {"exactly": keys.pop("min")} | {key: value for key, value in keys.items() if key != "max"}
-    return f"{entry['name']}: {', '.join(change_phrases(keys)) or otherwise}"
+        exact = [f"exactly {in_unit(figure(keys.pop('min')), units.amount_unit)}"]
+        del keys["max"]
+    [phrase] = change_phrases({owner: {entry["name"]: keys}}, units)
+    said = phrase.removeprefix(f"{owner[:-1]} {entry['name']}: ") if keys else None
+    return f"{entry['name']}: {'; '.join(filter(None, [*exact, said])) or otherwise}"
 
 
 def _listing(title: str, lines: Sequence[str], total: int) -> list[str]:

@@ -205,7 +205,8 @@ class KeyValues:
         "job", "release", Moment(before_begins="is zero"), default=0, unit="time", stored_since=3,
         title="release", description="Its work starts no earlier. Its changeover and set-up may.",
         headings="released, earliest, ready, arrival, arrive, available from, available at, available on, not before, "
-        "start after, can start, freigabe, fruhester, fruhestens, liberacao, liberacion, plus tot",
+        "start after, can start, t start before, cannot start, freigabe, fruhester, fruhestens, "
+        "liberacao, liberacion, plus tot",
     )]
     due: Annotated[Floats, Key(
         "job", "due", Moment("any", ends_day=True, before_begins="counts"), default=inf, unit="time", stored_since=3,
@@ -241,7 +242,7 @@ class KeyValues:
         "job", "step", Number("above zero"), default=0, unit="amount", stored_since=3,
         title="step", description="Each piece is a whole multiple of this amount.",
         headings="batch size, lot size, pack size, batch qty, batch quantity, multiple, increment, per batch, "
-        "losgrosse, chargengrosse, taille de lot, tamanho do lote, tamano de lote",
+        "tank size, losgrosse, chargengrosse, taille de lot, tamanho do lote, tamano de lote",
     )]
     pause: Annotated[Mask, Key(
         "job", "pause", Flag(), default=True, stored_since=3,

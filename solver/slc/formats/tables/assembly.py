@@ -111,13 +111,18 @@ def _check_for_work(contents: Contents, draft: Draft) -> None:
     layout, jobs, rows = contents.layout, draft.jobs, draft.constraints
     along, across = layout.along, layout.across
     guessed = [(side, line) for side in (across, along) for line in side.having(*LIMITS) if side.verdicts[line].why]
+    guessed = [(side, line) for side, line in guessed if side.lines.names[line] != "exactly"]
     is_paced = across.having(*PACES) or layout.table.speeds or along.having(*LIMITS) or is_time(contents.figures.amount)
     has_a_range = across.having("min") and across.having("max") and not draft.left_out
     if guessed and not is_paced and not has_a_range:
         side, line = guessed[0]
         raise InputError(f"{quoted(side.lines.names[line])} holds amounts, but {_NO_PACE}", side.lines.place(line))
+    is_in_keywords = layout.table.corner_name in ("job", "constraint") and not (guessed or draft.left_out)
     is_asked = jobs.low.any() or jobs.values.get("time") or (rows.low > 0).any() or (rows.high < 0).any()
-    if not (is_asked or across.having("time") or layout.table.objective == "cost") and (guessed or draft.left_out):
+    if (
+        not (is_asked or across.having("time") or across.having(*COSTS) or layout.table.objective == "cost")
+        and not is_in_keywords
+    ):
         advice = "head the amounts to make 'exactly' or 'min', or give a constraint a 'min'"
         place = guessed[0][0].lines.place(guessed[0][1]) if guessed else along.lines.place(int(along.ordinary.argmax()))
         raise InputError(f"as the table was read, nothing needs to be made; {advice}", place)

@@ -77,12 +77,6 @@ def add_breaks(
             for name in _machines_of(named, row, known) if named else known.all:
                 machines[name].setdefault("breaks", []).append(stretch)
                 places.setdefault((name, "breaks"), int(block.table[0]))
-        for column in block.columns:
-            if column not in block.uses and (column.holds_numbers or column.holds_dates):
-                limits = not column.heading.first_of("id", "time", "cost")
-                contents.layout.table.book.leave_out_column(
-                    block, column, "a break has no such property", limits=limits
-                )
 
 
 def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, list[Any]]:

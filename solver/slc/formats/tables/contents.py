@@ -9,8 +9,7 @@ from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.cells import BLANKS, DURATION, FAULTY, RELATION
 from slc.formats.tables.dates import Dates, is_day, is_time_of_day
 from slc.formats.tables.figures import NOT_A_NUMBER, Figures, Series
-from slc.formats.tables.headings import heading_of, split_unit
-from slc.formats.tables.joins import is_a_total
+from slc.formats.tables.headings import heading_of, is_a_total, split_unit
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import limit_cells, without_blanks
 from slc.formats.tables.names import FLAGS
@@ -130,7 +129,7 @@ class Contents:
                 continue
             if key and isinstance(key.kind, Moment) and column.holds_dates and not self.dates.begins:
                 del block.uses[column]
-                book.leave_out_column(block, column, self.layout.table.ask_for_begins(), limits=True)
+                book.leave_out_column(block, column, self.layout.table.ask_for_begins())
                 continue
             labels = named.texts if named and key else [""] * len(column.cells)
             texts = zip(column.texts, labels, strict=True)

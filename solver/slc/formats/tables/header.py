@@ -8,6 +8,7 @@ import numpy as np
 from slc.formats.tables.cells import FAULTY, RELATION, WORDS
 from slc.formats.tables.grid import FIRST_CELLS, Grid
 from slc.formats.tables.headings import CLEAR, EXACT, NO_HEADING, heading_of
+from slc.formats.tables.names import names_machines
 from slc.formats.tables.roles import IN_WORDS, PACES
 from slc.formats.tables.units import unit_of
 
@@ -98,14 +99,17 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
         heading, own = headings.get(column, NO_HEADING), np.array(cells.get(column, []), np.int64)
         names = Counter(grid.texts(own))
         worded = 2 * int(np.count_nonzero(grid.forms[own] == WORDS)) > len(own)
+        says_more = heading.first_of("other", *IN_WORDS) or (
+            column != first and names_machines(" ".join(heading.words))
+        )
         sound = 2 * len(own) > fullest and len(names) == len(own)
         has_limits = any(EXACT in map(heading_of(name).means, ("min", "max")) for name in names)
         return (
             heading.means("job") == EXACT and (worded or timed or column == first),
             has_limits and not heading.means("unit"),
-            sound and worded and not heading.first_of("note", "other", "unit", "relation", *IN_WORDS),
+            sound and worded and not (says_more or heading.first_of("note", "unit", "relation")),
             sound and worded and bool(heading.first_of("job", "constraint", "name")) and not heading.means("id"),
-            sound and worded and timed and not heading.first_of("id", "other"),
+            sound and worded and timed and len(own) == fullest and not (says_more or heading.means("id")),
             column == first and not (heading.means("time") and not worded),
             sound and worded,
         )

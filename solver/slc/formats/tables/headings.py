@@ -35,11 +35,18 @@ _SPELLINGS = (
     ("other", "", "latest start, earliest finish, earliest end, order date, date ordered, created", ""),
     ("other", "", "date, start, end, finish, lead time, priority, temp, temperature, setup cost, status", ""),
     ("other", "customer, client, supplier, owner, week, month, year, day", "customer name, client name", ""),
+    ("other", "", "group, type, category, class", ""),
     ("note", "", "note, comment, remark, description", ""),
     *_spelled("job", "amount", "time", "cost per amount", "amount per time"),
     ("before", "before", "successor, succ, followed by, precede, next, nachfolger, successeur, sucessor, sucesor", ""),
+    ("step", "", "", "batch, lot"),
     ("lag", "", "lag, delay, gap, wait, waiting, offset", ""),
-    ("setup", "", "", "preparation, prep, preparacao, preparacion, reglage, attrezzaggio, cleaning, cleandown"),
+    (
+        "setup",
+        "",
+        "",
+        "omsteltijd, preparation, prep, preparacao, preparacion, reglage, attrezzaggio, cleaning, cleandown",
+    ),
     ("min", "min, minimum", "at least, lower, no less than, not less than, mindestens, minimo, lb", "least, low"),
     ("max", "max, maximum", "at most, upper, up to, no more than, not more than, hochstens, maximo, ub", "most, high"),
     ("min", "", "minimal, mindestmenge, mindestbedarf, untergrenze, must have, must make", ""),
@@ -58,7 +65,12 @@ _SPELLINGS = (
     ("result", "", "lhs, l h s, left hand side, left side, used, usage, achieved, supplied, provided, sumproduct", ""),
     ("result", "", "actual, consumed, obtained, produced, delivered, shadow price, unused, left over, calculated", ""),
     ("result", "", "", "slack, surplus, result, remaining, output, check, difference, excess, dual"),
-    ("equal", "", "quantity, qty, exactly, menge, anzahl, stuckzahl, quantite, quantidade, qtd, cantidad", "amount"),
+    (
+        "equal",
+        "",
+        "quantity, qty, exactly, menge, anzahl, stuckzahl, quantite, quantidade, qtd, cantidad, quantita",
+        "amount",
+    ),
     *_spelled("job", None),
     ("unit", "unit, units", "uom, unit of measure, einheit", ""),
     ("job", "job", "task, product, activity, test, alloy, ingredient, food, ore, recipe, blend, variable", "order"),
@@ -96,7 +108,7 @@ OFTEN_CONSTRAINED = frozenset(
 # What says that a time is that of one unit.
 _EACH = frozenset(
     """
-    each unit piece pc ea cycle takt stuck stuckzeit taktzeit zykluszeit unitario unitaire peca pieza pezzo
+    each unit piece pc ea cycle ciclo takt stuck stuckzeit taktzeit zykluszeit unitario unitaire stuk peca pieza pezzo
     """.split()  # noqa: SIM905
 )
 PRODUCTS = frozenset(
@@ -276,6 +288,16 @@ def is_for_each(heading: Heading) -> bool:
     return bool(things) or not _EACH.isdisjoint(words)
 
 
+def is_negated(heading: Heading) -> bool:
+    """As "Not on" and "Excluded machines" are."""
+    return not {"not", "cannot", "never", "excluded", "except", "forbidden", "nicht"}.isdisjoint(heading.words)
+
+
+def is_a_conflict(heading: Heading) -> bool:
+    """As "Not together with" and "Same as" are, over names of jobs. "Not before" is an order."""
+    return not {"with", "same", "conflict", "conflicts", "parent"}.isdisjoint(heading.words)
+
+
 def is_an_amount(heading: Heading) -> bool:
     """Whether it is only a unit of amounts, as "Pieces" and "Tonnes" are."""
     measure = unit_of(" ".join(heading.words)).top
@@ -289,6 +311,11 @@ def chosen_word(text: str, words: Collection[str]) -> str:
     written = ["tardiness" if word in ("late", "lateness") else word for word in words_of(text)]
     named = [word for word in words if word in written or f"{word}s" in written]
     return named[0] if len(named) == 1 and "max" not in text.casefold() else text
+
+
+def is_a_total(text: str) -> bool:
+    heading = heading_of(text)
+    return bool(heading.means("total")) and is_plain(heading)
 
 
 def is_machine_word(word: str) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from slc.errors import InputError
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.figures import Series
-from slc.formats.tables.headings import name_in
+from slc.formats.tables.headings import heading_of, is_negated, name_in
 from slc.formats.tables.names import FLAGS, Names
 from slc.formats.tables.not_data import title_of_notes
 from slc.formats.tables.properties import is_per_batch
@@ -77,6 +77,9 @@ def _is_plant(contents: Contents, draft: Draft) -> bool:
 
 def _values(contents: Contents, line: int, machines: Names, draft: Draft) -> list[Any]:
     role, series = contents.layout.across.verdicts[line].role, contents.of_jobs[line]
+    if role == WHICH_MACHINES and is_negated(heading_of(series.name)):
+        lists = values_of(PROPERTIES[role], series, contents, machines)
+        return [[name for name in machines.all if own is not None and name not in own] for own in lists]
     if role != "unit_time":
         return values_of(PROPERTIES[role], series, contents, machines)
     rates = contents.figures.rates_of_unit_times(series)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slc.formats.tables.blocks import Block, Column
-from slc.formats.tables.headings import PRODUCTS, heading_of, is_plain
+from slc.formats.tables.headings import PRODUCTS
 from slc.formats.tables.names import Names, named_like_machines, names_machines
 from slc.formats.tables.roles import PACES, WHICH_MACHINES
 from slc.model.arrays import Ints
@@ -23,12 +23,14 @@ class Joined:
 
     kind: str  # of the lines that are added: "column" or "row"
     head: int  # the position of their headings
-    positions: Ints  # and of their other cells
+    positions: Ints  # and of their other cells; -1 for a row that is gone
     free: int  # the first position for a line that is added
     names: Column
     columns: list[Column]
     headings: Collection[str]  # of the lines that it has of its own
     added: dict[int, Column] = field(default_factory=dict)  # by position
+    gone: list[Ints] = field(default_factory=list)  # the cells of its own that those replace
+    limit_rows: list[tuple[Block, Column, int]] = field(default_factory=list)  # each in its table, with the key
 
     def add(self, column: Column) -> None:
         self.added[self.free + len(self.added)] = column
@@ -41,7 +43,8 @@ class Joined:
         """The cells that were added, with their rows' numbers and their columns."""
         for position, column in self.added.items():
             cells, along = np.append(column.head, column.cells), np.append(self.head, self.positions)
-            along, cells = along[cells >= 0], cells[cells >= 0]
+            kept = (cells >= 0) & (along >= 0)
+            along, cells = along[kept], cells[kept]
             across = np.full(len(cells), position)
             yield (cells, along, across) if self.kind == "column" else (cells, across, along)
 
@@ -109,21 +112,20 @@ def repeats_columns(block: Block, link: Link, joined: Joined) -> bool:
     return 2 * sum(name in joined.headings for name in numbers) > len(numbers) and not is_of_machines
 
 
-def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None) -> Ints:
-    """Where the jobs' table has a row for each job and machine, give each job one. Returns the cells that go."""
-    nothing = np.zeros(0, np.int64)
+def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None) -> None:
+    """Where the jobs' table has a row for each job and machine, give each job one."""
     if not 2 < len(block.columns) <= _MOST_COMPARED:
-        return nothing
+        return
     few = [one for one in block.columns if one.holds_words or names_machines(one.name)]
     candidates = [one for one in few if _is_of_machines(one, machines)]
     candidates += [one for one in few[1:] if len(one.names) == count and not one.heading.roles]
     if not candidates:
-        return nothing
+        return
     second = candidates[0]
     others = [column for column in block.columns if column is not second]
     own = next((column for column in others if column.heading.means("job")), others[0])
     if own.is_unique:
-        return nothing
+        return
     rows_of: dict[str, list[int]] = defaultdict(list)
     for row, text in enumerate(own.texts):
         rows_of[text if text and second.texts[row] else f"\0{row}"].append(row)
@@ -132,16 +134,13 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
         groups[rows[0]] = rows
     varying = [column for column in others if _varies(column, groups)]
     if max(map(len, groups)) < 2 or not (columns := _by_pair(block, second, varying, groups, of_machines=True)):
-        return nothing
+        return
     for column in columns:
         joined.add(column)
     joined.names, joined.columns = own, [column for column in others if column not in varying]
     later = np.array([not rows for rows in groups])
-    gone = [block.cells[1:][later].ravel(), *(np.append(one.head, one.cells) for one in (second, *varying))]
-    for column in joined.added.values():
-        column.cells[later] = -1
+    joined.gone = [block.cells[1:][later].ravel(), *(np.append(one.head, one.cells) for one in (second, *varying))]
     joined.positions = np.where(later, -1, joined.positions)
-    return np.concatenate(gone)
 
 
 def _second_key(own: Column, others: list[Column], machines: Names) -> Column | None:
@@ -178,7 +177,8 @@ def _by_pair(
     varying = [column for column in others if column is not second and _varies(column, groups)]
     for column in varying:
         is_figure = column.holds_numbers and not column.heading.first_of("id", "job", "step")
-        is_named = column.heading.first_of(*PACES, "setup") or column.heading.unit or len(varying) == 1
+        is_only = all(other.heading.means("setup") for other in varying if other is not column)
+        is_named = column.heading.first_of(*PACES, "setup") or column.heading.unit or is_only
         if not (is_figure and is_named) and not column.heading.first_of(WHICH_MACHINES):
             return []
     keys = Names(second.names)
@@ -225,8 +225,3 @@ def add_what_machines_can_do(machines: Column, lists: Column, joined: Joined) ->
                 joined.add(Column(lists.book, head, cells, lists.key, caption=WHICH_MACHINES, of_a_machine=True))
             return target
     return None
-
-
-def is_a_total(text: str) -> bool:
-    heading = heading_of(text)
-    return bool(heading.means("total")) and is_plain(heading)

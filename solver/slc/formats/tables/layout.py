@@ -10,7 +10,7 @@ from slc.formats.tables.headings import CLEAR, Heading, is_an_amount
 from slc.formats.tables.roles import ACROSS, ALONG, LIMITS, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.sides import Side
 from slc.formats.tables.table import Table
-from slc.formats.tables.units import unit_of
+from slc.formats.tables.units import Unit, unit_of
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.wording import quoted
 
@@ -110,6 +110,10 @@ class Layout:
             if grid.forms[cell] in (QUANTITY, DURATION):
                 return "s" if grid.forms[cell] == DURATION else unit_in(grid.text(cell))
         return None
+
+    def unit(self, line: int) -> Unit:
+        """From the heading, the row of units, or else the first cells."""
+        return unit_of(self.unit_text(line) or self.unit_of_cells(line))
 
     def _numeric_headings(self) -> list[tuple[int, Heading]]:
         lines, ignored = self.across.lines, self.across.mask("ignore")

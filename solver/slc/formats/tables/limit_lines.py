@@ -25,11 +25,20 @@ def find_keywords(layout: Layout) -> None:
                 role = next((role for role in ("min", "max") if heading.means(role) == EXACT), None)
                 if role and side is layout.along and _is_a_statistic(layout, line):
                     side.give(line, "ignore", "it stands beside a total of times, so it is worked out from the jobs")
+                elif role == "max" and side is layout.along and _is_named_max(layout, line):
+                    side.give(line, "job", "as a limit it would leave nothing to make")
                 elif role and bool(heading.unit) == with_unit and not (with_unit and limited[line]):
                     if role in seen and not with_unit:
                         layout.refuse(side, line, "is repeated")
                     side.give(line, role)
                     seen.add(role)
+
+
+def _is_named_max(layout: Layout, line: int) -> bool:
+    lines = layout.along.lines
+    has_a_min = any(heading.means("min") for heading in lines.headings.values())
+    is_keyword = lines.names[line] == "max" or lines.kind == "column" or not lines.figures[line]
+    return not (is_keyword or has_a_min) and _is_like_the_jobs(layout, line, "max", EXACT)
 
 
 def _is_a_statistic(layout: Layout, line: int) -> bool:

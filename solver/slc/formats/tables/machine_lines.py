@@ -3,23 +3,29 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+import numpy as np
+
 from slc.formats.tables.cells import BLANKS
 from slc.formats.tables.headings import (
+    CLEAR,
     OFTEN_CONSTRAINED,
     Heading,
     heading_of,
     is_for_each,
+    is_negated,
     is_plain,
     on_machine,
     split_unit,
     words_of,
 )
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.names import FLAGS, named_like_machines
+from slc.formats.tables.limit_lines import shape_of
+from slc.formats.tables.names import FLAGS, named_like_machines, names_machines
 from slc.formats.tables.roles import BY_MACHINE, LIMITS, PACES, SIDES, WHICH_MACHINES
 from slc.formats.tables.units import unit_of
 
 _ROLES = (*BY_MACHINE, "unit_time", WHICH_MACHINES)
+_MOST_RATIO = 6  # between the usual times of two machines
 _BESIDE_A_NAME = frozenset(("on", "at", "auf", "na", "en", "sur", "-", ":", "@"))
 
 
@@ -101,6 +107,8 @@ def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tupl
     )
     role = next((role for heading in meanings if (role := heading.first_of(*_ROLES))), None)
     texts = {text.casefold() for text in layout.grid.texts(lines.cells(line)[:1000])} - BLANKS
+    if texts <= FLAGS.keys() and any(map(is_negated, meanings[: len(captions)])):
+        return "", None
     if not lines.numbers[line] and texts:
         is_pair = added and added.caption == WHICH_MACHINES
         return (WHICH_MACHINES if is_pair or texts <= FLAGS.keys() else ""), None
@@ -116,7 +124,7 @@ def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tupl
 
 def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_Line]:
     """Those of some lines that are headed by machines. The less their names show, the more the rest must."""
-    table, across, lines = layout.table, layout.across, layout.across.lines
+    table, lines = layout.table, layout.across.lines
     added = {one.line: lines.added[one.line] for one in group if one.line in lines.added}
     if known := table.book.machines:
         sure = [
@@ -135,13 +143,32 @@ def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_
         return bare
     if role == WHICH_MACHINES:
         return bare if (fits and added) or (named and fits) else named if len(named) > 1 else []
-    is_a_matrix = all(lines.sizes[one.line] for one in bare) and layout.along.ordinary.sum() > 1
-    if is_a_matrix and not is_constrained and table.machine_count == len(bare) and not across.having(*SIDES):
-        is_titled = bool(added) or all(lines.names[one.line].startswith(one.machine) for one in bare)
-        has_words = any(lines.heading(one.line).first_of(*_ROLES) for one in bare)
-        if is_titled and not has_words and (role or not (layout.has_quantities or layout.has_a_pace(-1))):
-            return bare
+    jobs = [heading for line, heading in layout.along.lines.headings.items() if layout.along.ordinary[line]]
+    if len(jobs) < 2 and layout.jobs_in == "columns":
+        return []
+    if any(max(map(heading.means, (*PACES, *SIDES))) >= CLEAR for heading in jobs):
+        return []  # the table is the other way round
+    if not is_constrained and len(jobs) > 1 and table.machine_count == len(bare) and _is_a_matrix(layout, bare, role):
+        return bare
     return named if len(named) > 1 and (role or not is_constrained) else []
+
+
+def _is_a_matrix(layout: Layout, group: list[_Line], role: str | None) -> bool:
+    """Of lines whose only sign of being machines is that there are as many. So all else must suit."""
+    table, along, lines = layout.table, layout.along, layout.across.lines
+    if any(lines.heading(one.line).first_of(*_ROLES) or not lines.sizes[one.line] for one in group):
+        return False
+    if layout.across.having(*SIDES):
+        return False
+    if all(one.line in lines.added for one in group) or (role and layout.jobs_in == "rows"):
+        return bool(role) or not (layout.has_quantities or layout.has_a_pace(-1))
+    is_a_series = len(set(map(shape_of, along.lines.names[:20]))) == 1
+    is_headed = not table.corner_name or names_machines(table.corner_name) or is_a_series
+    typical = [np.nanmedian([*layout.vector(layout.across, one.line), 0]) for one in group]
+    are_alike = max(typical) <= _MOST_RATIO * min(typical)
+    if not are_alike or (layout.jobs_in == "columns" and not is_headed):
+        return False
+    return bool(role) or not (layout.has_quantities or layout.has_a_pace(-1))
 
 
 def _may_be_a_name(name: str) -> bool:

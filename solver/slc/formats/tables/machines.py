@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from slc.formats.tables.blocks import Block, Column
+from slc.formats.tables.blocks import Block
 from slc.formats.tables.calendars import add_breaks, add_shifts, shift_texts
 from slc.formats.tables.contents import Contents
-from slc.formats.tables.joins import is_a_total
+from slc.formats.tables.headings import is_a_total
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.names import Names, names_listed
 from slc.formats.tables.roles import PACES, WHICH_MACHINES
@@ -77,8 +77,6 @@ def _add_keys(contents: Contents, block: Block, machines: dict[str, dict[str, An
     for column in (column for column in block.columns if column is not named):
         cells = column.cells[[row for row, text in enumerate(named.texts) if not (row in rows or is_a_total(text))]]
         book.cells.refuse(cells[(cells >= 0) & book.cells.is_figure[cells]], "is in a row that has no machine's name")
-        if column.head < 0:
-            book.cells.refuse(column.filled[book.cells.is_figure[column.filled]], "is in a column that has no header")
         key = KEYS_OF["machine"].get(block.uses.get(column, ""))
         if key and key.name != "shifts" and (series := contents.of_others.get(column)):
             row_of = {cell + contents.offset: row for row, cell in enumerate(column.cells.tolist())}
@@ -95,23 +93,13 @@ def _add_keys(contents: Contents, block: Block, machines: dict[str, dict[str, An
             for cell, value in zip(series.cells.tolist(), values, strict=True):
                 machines[rows[row_of[cell]]][key.name] = value
                 places[rows[row_of[cell]], key.name] = cell - contents.offset
-        elif column not in block.uses and column not in book.unread and len(column.filled):
-            _leave_out(contents, block, column, "a machine has no such property")
     hours = block.using("shifts") or block.using("from")
     if hours and len(hours.filled) and not contents.dates.begins:
-        _leave_out(contents, block, hours, contents.layout.table.ask_for_begins())
+        book.leave_out_column(block, hours, contents.layout.table.ask_for_begins())
     elif hours:
         for row, text in enumerate(shift_texts(block)):
             if text and row in rows:
                 machines[rows[row]]["shifts"], places[rows[row], "shifts"] = text, int(hours.cells[row])
-
-
-def _leave_out(contents: Contents, block: Block, column: Column, why: str) -> None:
-    book = contents.layout.table.book
-    is_of_jobs = any(column.distinct & other.distinct for joined in book.joined for other in joined.all)
-    is_data = is_of_jobs or column.holds_numbers or column.holds_dates or column in block.uses
-    block.uses.pop(column, None)
-    book.leave_out_column(block, column, why, limits=is_data and not column.heading.first_of("id", "cost"))
 
 
 def _warn_of_a_count_read_as_a_job(layout: Layout, draft: Draft) -> None:

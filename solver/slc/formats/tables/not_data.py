@@ -3,7 +3,7 @@
 import numpy as np
 
 from slc.formats.tables.cells import DATE, FAULTY, NUMBER
-from slc.formats.tables.dates import is_day
+from slc.formats.tables.dates import holds_dates, is_day
 from slc.formats.tables.headings import CLEAR, EXACT, Heading, name_in, words_of
 from slc.formats.tables.layout import EMPTY, LABELS, TEXT, Layout
 from slc.formats.tables.names import FLAGS, names_machines
@@ -100,6 +100,8 @@ def leave_out_labels(layout: Layout) -> None:
 def _may_be(layout: Layout, line: int, role: str) -> bool:
     """Whether the cells suit what the heading says. Names of jobs, families and machines are judged later."""
     grid, cells, heading = layout.grid, layout.cells_of_jobs(line)[:50].tolist(), layout.across.lines.heading(line)
+    if role in ("min", "max"):
+        return not holds_dates(grid, np.array(cells, np.int64))
     if role in MOMENTS:
         return 2 * sum(grid.is_figure[cell] or is_day(grid, cell) for cell in cells) >= len(cells)
     if role in ("pause", "step", "weight"):

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from slc.formats.tables.headings import EXACT, OFTEN_CONSTRAINED
+from slc.formats.tables.headings import EXACT, OFTEN_CONSTRAINED, is_for_each
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import find_keywords, find_other_limits, find_relations
 from slc.formats.tables.names import named_like_machines, names_machines
 from slc.formats.tables.not_data import leave_out_labels, leave_out_text, leave_out_text_among_jobs
 from slc.formats.tables.properties import find_properties, take_the_only_numbers_for_times
-from slc.formats.tables.roles import LIMITS, PACES, PROPERTIES, SIDES
+from slc.formats.tables.roles import LIMITS, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.sides import Side
 from slc.formats.tables.sums import leave_out_sums
 from slc.formats.tables.table import Table
+from slc.formats.tables.units import unit_of
 from slc.model.wording import quoted
 
 _DECISIVE = 10
@@ -116,6 +117,11 @@ def _weight_of_properties(layout: Layout) -> float:
     across = layout.across
     if layout.along.having(*LIMITS):
         return 1.2 * _DECISIVE
+    paces = (across.lines.heading(line) for line in across.having(*RATES))
+    if across.having(*SIDES) and any(
+        one.means("rate") == EXACT or unit_of(one.unit).per or is_for_each(one) for one in paces
+    ):
+        return 0.9 * _DECISIVE
     unused = across.mask("constraint", "ignore")[:-1] & (across.lines.numbers > 0)
     return 4 if across.having(*PACES) and not unused.any() else 0
 
@@ -131,6 +137,8 @@ def _why_whole(layout: Layout) -> str:
         return f"the times stand in a {layout.across.lines.kind}"
     if layout.along.having(*LIMITS):
         return f"only the {layout.across.lines.kind}s have limits"
+    if layout.across.having(*RATES) or layout.table.speeds:
+        return f"the amounts stand in a {layout.across.lines.kind}"
     return f"the {layout.along.lines.kind}s have limits, and there are no constraints"
 
 

@@ -1,7 +1,8 @@
-"""Find the lines that say something of each job: its time, rate, set-up, cost or limits."""
+"""Find the lines that say something of each job: its time, rate, set-up, due date or cost."""
 
 import numpy as np
 
+from slc.formats.tables.amounts import find_amounts
 from slc.formats.tables.cells import WORDS, content_of
 from slc.formats.tables.headings import (
     BATCHES,
@@ -14,14 +15,14 @@ from slc.formats.tables.headings import (
     is_plain,
     words_of,
 )
-from slc.formats.tables.layout import LABELS, Layout
+from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import BY_HEADING
 from slc.formats.tables.machine_lines import find_machine_lines
 from slc.formats.tables.roles import COSTS, LIMITS, MOMENTS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
-from slc.formats.tables.units import Measure, Unit, unit_of
+from slc.formats.tables.units import HOUR, Unit
 
+_SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "weight"}
 _YIELDS = frozenset(("capacity", "output", "yield", "production"))
-_WHOLE_JOB = "the times are those of whole jobs; if they are for one piece, head them 'time per unit'"
 
 
 def find_properties(layout: Layout) -> None:
@@ -29,6 +30,7 @@ def find_properties(layout: Layout) -> None:
     across = layout.across
     limited = ~layout.free
     free = {line: heading for line, heading in across.open_headings() if not limited[line] and not heading.literal}
+    _find_symbols(layout, free)
     find_machine_lines(layout, free)
     found: dict[str, list[tuple[int, int]]] = {}
     for line, heading in free.items():
@@ -38,12 +40,20 @@ def find_properties(layout: Layout) -> None:
         found["time"] = [one for one in found.get("setup", ()) if one[0] == DOUBTFUL and free[one[1]].means("time")]
     for role in dict.fromkeys((*PACES, *MOMENTS, *PROPERTIES)):
         _choose(layout, role, found.get(role, []))
-    _find_job_limits(layout, free)
+    find_amounts(layout, free)
     for line, heading in across.open_headings():
         if limited[line] and is_plain(heading) and heading.first_of("min", "max") and _limits_are_guessed(layout):
             across.give(line, "constraint", "it has a limit; empty that cell if it holds the limits of jobs")
         elif not limited[line] and heading.first_of("total", "result") and is_plain(heading):
             across.give(line, "ignore", "it has no limit, and its heading says that it is worked out")
+
+
+def _find_symbols(layout: Layout, free: dict[int, Heading]) -> None:
+    """Those of textbooks on scheduling: p, r, d and w, perhaps with the index j."""
+    names = {line: layout.across.lines.names[line].replace("_", "").removesuffix("j") for line in free}
+    if "p" in names.values() and len(names) > 1 and set(names.values()) <= _SYMBOLS.keys():
+        for line, name in names.items():
+            layout.across.give(line, _SYMBOLS[name], "textbooks write it so")
 
 
 def take_the_only_numbers_for_times(layout: Layout) -> None:
@@ -52,35 +62,39 @@ def take_the_only_numbers_for_times(layout: Layout) -> None:
     lines = np.flatnonzero(across.open & (across.lines.figures > 0)).tolist()
     if len(lines) != 1 or layout.along.having(*LIMITS) or across.having(*SIDES, *PACES):
         return
-    name, unit = across.lines.names[lines[0]], _unit(layout, lines[0])
+    name, unit = across.lines.names[lines[0]], layout.unit(lines[0])
     if name and content_of(name)[0] != WORDS:
         layout.refuse(across, lines[0], "stands where a heading belongs; add a first row such as 'job,time'")
-    elif name and not unit.is_known and not across.lines.heading(lines[0]).first_of(*COSTS, *SIDES, "no work"):
+    elif name and not unit.is_known and not _counts_things(layout, across.lines.heading(lines[0])):
         across.give(lines[0], "time", "it holds the only numbers")
+
+
+def _counts_things(layout: Layout, heading: Heading) -> bool:
+    """As "Price" and "Units" do, and in a list of orders any plural, such as "Pallets"."""
+    is_plural = len(heading.words) == 1 and heading.words[0].endswith("s")
+    of_orders = "order" in layout.table.corner.words or layout.across.having("due") or layout.limiting
+    return bool(heading.first_of(*COSTS, *SIDES, "no work") or is_an_amount(heading) or (is_plural and of_orders))
 
 
 def _limits_are_guessed(layout: Layout) -> bool:
     return any(layout.along.verdicts[line].why for line in layout.along.having(*SIDES))
 
 
-def _unit(layout: Layout, line: int) -> Unit:
-    """From the heading, the row of units, or else the first cells."""
-    return unit_of(layout.unit_text(line) or layout.unit_of_cells(line))
-
-
 def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | None:
     """A line's role and how sure it is. A unit may tell more than the heading does."""
-    unit = _unit(layout, line)
+    unit = layout.unit(line)
     role = heading.first_of(*PROPERTIES)
     sureness = heading.means(role or "")
     is_a_limit = heading.first_of("time", "min", "max") in ("min", "max")  # "Max hours", unlike "Hours needed"
     if role == "time" and unit.per and not unit.top and not unit.is_rate:
         return "unit_time", sureness
-    if role == "time" and heading.means("no work") and (layout.has_quantities or (unit.top and unit.top.size > 3600)):
+    if role in (None, "time") and _is_no_work(layout, heading, unit):
         layout.leave_out(line, "it is no time that a machine works; head it 'time' if it is")
         return None
-    if role in ("weight", "step") and not _has_a_use(layout, line, role):
-        return None
+    if role is None and unit.top and unit.top.dimension == "count" and unit.per and not unit.per.is_known:
+        role, sureness = "step", DOUBTFUL  # as "Units per pallet" is
+    if role in ("weight", "step"):
+        return (role, sureness) if _has_a_use(layout, line, role, sureness) else None
     if role in (None, "time") and not is_a_limit and _is_for_one_unit(layout, line, heading, unit):
         return "unit_time", CLEAR
     if role in (None, "time", "rate") and not is_a_limit:
@@ -97,23 +111,30 @@ def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | N
     return None if role == "time" and is_a_limit else (role, sureness)
 
 
-def _has_a_use(layout: Layout, line: int, role: str) -> bool:
-    """A weight needs due dates, and a step needs amounts."""
+def _is_no_work(layout: Layout, heading: Heading, unit: Unit) -> bool:
+    """Beside a quantity, days under a strange heading are likelier promised than worked."""
+    is_long = bool(unit.top and unit.is_time and unit.top.size > HOUR.size and not unit.per)
+    if heading.means("no work") and (unit.is_time or heading.means("time")):
+        return is_long or layout.has_quantities
+    return is_long and layout.has_quantities and bool(heading.words) and heading.means("time") < CLEAR
+
+
+def _has_a_use(layout: Layout, line: int, role: str, sureness: int) -> bool:
+    """A weight needs due dates, and a step needs amounts. Before the amounts, "Batch" only numbers the jobs."""
     across, lines = layout.across, layout.across.lines
+    if role == "step" and sureness == DOUBTFUL:
+        return any(other.first_of(*SIDES) for at, other in lines.headings.items() if at < line)
     if role == "step":
         return bool(layout.has_quantities or across.having(*SIDES) or layout.along.having(*LIMITS))
     is_due = any(heading.means("due") for heading in lines.headings.values())
-    return not layout.unit_text(line) and (is_due or (lines.names[line] == role and bool(across.having(*SIDES))))
+    is_said = lines.names[line] == role and bool(across.having(*SIDES))
+    return is_said or (is_due and sureness > DOUBTFUL and not layout.unit_text(line))
 
 
 def _is_for_one_unit(layout: Layout, line: int, heading: Heading, unit: Unit) -> bool:
     """As the heading says, or as a time must be that is a product's and not an order's."""
     lines = layout.across.lines
-    if not (
-        unit.is_time
-        or (heading.means("time") and not unit.is_known)
-        or (heading.words and "stuckzeit" in heading.words)
-    ):
+    if not (unit.is_time or (heading.means("time") and not unit.is_known)):
         return False
     if is_per_batch(lines.names[line]):
         return any(other.means("step") for at, other in lines.headings.items() if at != line)
@@ -153,6 +174,8 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
         layout.refuse(across, best[1], f"{cause}; head the right one '{role.replace('unit_time', 'time per unit')}'")
     why = _why_not(layout, role, best[0]) if sureness < EXACT else None
     across.give(best[0], "ignore" if why else role, why or (None if sureness == EXACT else BY_HEADING))
+    if why and role == "time" and sureness == DOUBTFUL and across.having(*RATES):
+        layout.limiting.add(best[0])
     for _, line in candidates:
         if across.open[line] and not why:
             across.give(line, "ignore", f"{lines.describe(best[0])} holds {across.meanings[role]}")
@@ -177,59 +200,3 @@ def _covers_all_jobs(layout: Layout, line: int) -> bool:
     """Totals and left sides are not yet known, so one line may be missing."""
     missing = layout.along.ordinary & ~layout.along.crossed_by(layout.across.lines.cells(line))
     return not missing[: np.flatnonzero(layout.along.ordinary).max(initial=0)].any()
-
-
-def _find_job_limits(layout: Layout, free: dict[int, Heading]) -> None:
-    """Such as "Stock" or "Quantity". Where the constraints ask for work, they decide the amounts."""
-    across, along = layout.across, layout.along
-    paced = bool(across.having(*RATES) or (layout.table.speeds and not across.having("time")))
-    fixed = across.having("time") and not along.having(*LIMITS) and not paced
-    decided = bool(along.having("min", "equal", "relation") or (along.having(*LIMITS) and not paced))
-    keywords = {across.verdicts[line].role for line in across.having(*SIDES)}
-    roles = {line: role for line, heading in free.items() if across.open[line] and (role := heading.first_of(*SIDES))}
-    roles = {line: role for line, role in roles.items() if role not in keywords and not layout.is_a_key(line)}
-    exact = [line for line, role in roles.items() if role == "equal" and free[line].means(role) >= CLEAR]
-    for line, role in roles.items():
-        is_said = "exactly" in free[line].words
-        if fixed:
-            layout.leave_out(line, _WHOLE_JOB)
-        elif role == "equal" and decided and not is_said:
-            across.give(line, "ignore", "the constraints decide the amounts; head it 'exactly' to fix them")
-            layout.limiting |= {line} if paced else set()
-        elif exact and paced and not decided and line not in exact:
-            if free[line].words == ("order",):
-                across.give(line, "ignore", LABELS)
-            else:
-                layout.leave_out(line, f"{across.lines.describe(exact[0])} holds the amounts")
-        elif role != "equal" or paced or is_said:
-            across.give(line, "min" if across.having("step") and role == "equal" and not is_said else role, BY_HEADING)
-    if paced and not decided and not across.having("min", "equal"):
-        _find_quantity(layout, free)
-
-
-def _find_quantity(layout: Layout, free: dict[int, Heading]) -> None:
-    """Rates need amounts: those under the rates' own unit, such as "Pallets", or else the only numbers left."""
-    across, lines = layout.across, layout.across.lines
-    units = [_unit(layout, line) for line in across.having(*RATES)]
-    units += [unit_of(column.heading.unit) for column in layout.table.speeds]
-    measures = [measure for unit in units if (measure := unit.per if unit.is_time else unit.top)]
-    left = [line for line in free if across.open[line] and lines.numbers[line] and not layout.is_a_key(line)]
-
-    def own_unit(line: int) -> str | None:
-        written = [layout.unit_text(line), *free[line].words]
-        suited = (text for text in written if (_own := unit_of(text).top) and not unit_of(text).per)
-        return next((text for text in suited if any(_is_like(unit_of(text).top, one) for one in measures)), None)
-
-    named = [line for line in left if own_unit(line) or is_an_amount(free[line])]
-    only = [
-        line for line in left if len(left) == 1 and not free[line].first_of(*PROPERTIES) and not _unit(layout, line).per
-    ]
-    if len(found := named or only) == 1 and not _unit(layout, found[0]).is_time and layout.table.objective != "cost":
-        why = (
-            "it is in the unit of the rates" if named else "the rates need amounts, and it holds the only other numbers"
-        )
-        across.give(found[0], "min" if across.having("step") else "equal", why, unit=own_unit(found[0]))
-
-
-def _is_like(one: Measure | None, other: Measure) -> bool:
-    return one is not None and one.dimension == other.dimension

@@ -10,12 +10,15 @@ from slc.formats.detection import detect
 from slc.formats.reading import Request
 from slc.formats.tables import delimited, ods, xlsx
 from slc.formats.tables.archive import Archive
+from slc.formats.tables.arrangement import arranged
 from slc.formats.tables.assembly import assemble
 from slc.formats.tables.book import Book
 from slc.formats.tables.edits import edited
 from slc.formats.tables.grid import Grid, Row, Sheet
+from slc.formats.tables.lone_row import read_lone_row
 from slc.formats.tables.orientation import choose_layout
 from slc.formats.tables.references import find_references
+from slc.formats.tables.relations import relate
 from slc.formats.tables.table import Table
 from slc.formats.tables.view import show_cells, show_roles, show_tables
 from slc.model.draft import Draft
@@ -31,9 +34,15 @@ def read_tables(data: bytes, format: str, request: Request) -> Draft:
     cells = Grid(((sheet, edited(rows, sheet, request)) for sheet, rows in sheets), request.limits)
     if request.reading:
         show_cells(request.reading, cells)
+    for option in ("edits", "new_rows"):
+        for name in getattr(request, option).keys() - {sheet.name or "" for sheet in cells.sheets}:
+            raise InputError(f"the file has no sheet {quoted(name)}", option)
+    if draft := read_lone_row(cells):
+        return draft
     book, layout = Book(cells, request), None
     try:
-        table = Table(book)
+        relate(book)
+        table = Table(book, arranged(book))
         table.check_keys_of_roles()
         layout, why = choose_layout(table)
         find_references(layout)

@@ -6,13 +6,14 @@ import numpy as np
 
 from slc.formats.tables.cells import DURATION, FAULTY
 from slc.formats.tables.dates import holds_dates, is_day, is_time_of_day
-from slc.formats.tables.headings import EXACT, name_in
+from slc.formats.tables.headings import EXACT, is_a_conflict, name_in
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.names import ANY, NONE, Names, named_like_machines, names_a_type, names_listed, names_machines
 from slc.formats.tables.roles import MOMENTS, ORDER, SIDES, WHICH_MACHINES
 from slc.formats.tables.units import unit_of
 
 _SAMPLE = 1000  # cells of a line
+_BINDING = frozenset(("must", "only", "use", "allowed", "assigned", "dedicated"))
 _LAG = re.compile(r'((?:"(?:[^"\\]|\\.)*+"|[^"])+?)(?:FS)? ?\+ ?(\d[\d.e+-]*) ?([^\W\d]*)')
 
 
@@ -74,7 +75,8 @@ def _find_machines(layout: Layout, line: int, texts: list[str]) -> bool:
     elif is_headed or named_like_machines(names):
         found = count in (None, len(names)) or (named_like_machines(names) and len(names) < (count or 0))
     else:
-        found = are_lists and count == len(names) and not job_names(layout, texts)[2]
+        is_bound = not _BINDING.isdisjoint(heading.words)
+        found = (are_lists or is_bound) and count == len(names) and not job_names(layout, texts)[2]
     if found and not {"preferred", "last", "previous", "current", "default"} & set(heading.words):
         layout.across.give(line, WHICH_MACHINES, "it names machines")
         return True
@@ -91,6 +93,9 @@ def _find_jobs(layout: Layout, line: int, texts: list[str]) -> bool:
     if not role and (len(texts) >= min(layout.along.ordinary.sum(), _SAMPLE) or layout.is_a_key(line)):
         return False  # some job must come first
     _, _, share = job_names(layout, texts)
+    if share > 0.5 and is_a_conflict(lines.heading(line)):
+        layout.leave_out(line, "it names other jobs, but not as an order")
+        return True
     if share > 0.5:
         why = "it names other jobs" + ("" if role else "; head it 'before' if they are those that must wait")
         layout.across.give(line, role or ORDER[0], None if lines.names[line] in ORDER else why)

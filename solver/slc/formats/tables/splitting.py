@@ -1,6 +1,7 @@
 """Cut each sheet into its tables, which stand side by side or under each other."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -20,9 +21,7 @@ _MOST_SIDE_BY_SIDE, _MOST_HEADERS = 10, 200
 
 def blocks_of(book: Grid, sheet: Sheet, roles: Mapping[str, str]) -> list[Block]:
     blocks = [block for part in _side_by_side(book, sheet) for block in _Part(part, sheet, roles).blocks()]
-    for block in blocks:
-        block.alone = len(blocks) == 1
-    return blocks
+    return [replace(block, alone=len(blocks) == 1) for block in blocks]
 
 
 def _side_by_side(book: Grid, sheet: Sheet) -> Iterator[Grid]:

@@ -12,7 +12,7 @@ from slc.formats.tables.blocks import Column
 from slc.formats.tables.book import Book
 from slc.formats.tables.cells import DURATION, QUANTITY, WORDS, unit_in
 from slc.formats.tables.dates import is_date
-from slc.formats.tables.grid import FIRST_ROWS, letters
+from slc.formats.tables.grid import FIRST_ROWS, Grid, letters
 from slc.formats.tables.header import NO_TABLE, find_header, find_names, holds_numbers, holds_units
 from slc.formats.tables.headings import (
     CLEAR,
@@ -50,9 +50,9 @@ _KEY = re.compile(r"row ([1-9]\d{0,8})|column ([A-Z]{1,5})")
 
 
 class Table:
-    def __init__(self, book: Book) -> None:
-        self.book, self.grid, self.request = book, book.grid, book.request
-        grid, prefix = self.grid, book.jobs.sheet.prefix
+    def __init__(self, book: Book, grid: Grid) -> None:
+        self.book, self.grid, self.request = book, grid, book.request
+        prefix = grid.sheet.prefix
         self.roles = {key.removeprefix(prefix): role for key, role in self.request.roles.items()}
         self.warnings, self.left_out = book.warnings, book.left_out
         self.settings: dict[str, Setting] = {}

@@ -1,0 +1,203 @@
+"""Find what each of a file's other tables adds to that of the jobs."""
+
+import numpy as np
+
+from slc.formats.reading import KINDS
+from slc.formats.tables import block_kinds as kinds
+from slc.formats.tables.blocks import Block, Column
+from slc.formats.tables.book import MOST_TABLES, Book
+from slc.formats.tables.headings import heading_of, is_a_conflict, is_a_total, is_plain, name_in
+from slc.formats.tables.joins import (
+    Joined,
+    Link,
+    add_what_machines_can_do,
+    find_link,
+    join,
+    merge_pairs,
+    repeats_columns,
+)
+from slc.formats.tables.names import Names, folded, items_in, named_like_machines, names_a_type, names_machines
+from slc.formats.tables.roles import PACES, WHICH_MACHINES
+from slc.formats.tables.units import unit_of
+from slc.model.wording import listed, quoted
+
+
+def relate(book: Book) -> None:
+    jobs, cells = book.jobs, book.cells
+    if not jobs.has_rows:
+        return
+    others = [block for block in book.blocks[:MOST_TABLES] if block is not jobs and block.has_rows and block.is_small]
+    others = [block for block in others if block.chosen not in ("ignore", "settings")]
+    own, rows = cells.cells_of(jobs.sheet), jobs.row_numbers
+    names, headings = jobs.name_column if others else jobs.columns[0], {column.name for column in jobs.columns}
+    columns = Joined("column", rows[0], rows[1:], int(cells.columns[own].max()) + 1, names, jobs.columns, headings)
+    book.joined.append(columns)
+    for block in others:
+        _take_machines(book, block, is_known=_has_shifts(block))
+    if book.request.jobs_in != "columns":
+        merge_pairs(jobs, columns, book.machines, book.request.machines)
+    _join_all(book, others, columns)
+    for block in (block for block in others if not block.kind):
+        _take_machines(book, block, is_known=_is_used_as_machines(book, block), is_last=True)
+    if any(not block.kind for block in others):
+        book.joined.append(_rows_of(jobs, columns, int(cells.numbers_of(own[-1:])[0]) + 1))
+        _join_all(book, others, book.joined[1])
+    for block in others:
+        _take_calendar(book, block)
+    for block in book.having("machines"):
+        _find_products_of_machines(book, block)
+    for block in (block for block in others if block.kind not in ("", "details")):
+        for column in (column for column in block.columns if column not in block.uses and len(column.filled)):
+            if column.head < 0 and block.kind == "machines":
+                cells.refuse(column.filled[cells.is_figure[column.filled]], "is in a column that has no header")
+            book.leave_out_column(block, column, f"it says nothing that slc knows of {KINDS[block.kind]}")
+
+
+def _rows_of(jobs: Block, columns: Joined, free: int) -> Joined:
+    """The headings are names too: of materials, say, or of the jobs where there is one a column."""
+    at = jobs.columns.index(columns.names)
+    heads = [column.head for column in (*jobs.columns, *columns.added.values())]
+    positions = np.array([*jobs.column_numbers[: len(jobs.columns)], *columns.added])
+    names = Column(jobs.book, heads[at], np.delete(heads, at), "")
+    return Joined("row", positions[at], np.delete(positions, at), free, names, [names], {*columns.names.names})
+
+
+def _take_machines(book: Book, block: Block, *, is_known: bool, is_last: bool = False) -> None:
+    """`is_known` says that its names are those of machines, and `is_last` that it cannot be joined to the jobs."""
+    if block.chosen not in (None, "machines"):
+        return
+    uses = kinds.machine_columns(block, known=is_known or bool(block.chosen))
+    if uses and (block.chosen or ((is_last or not kinds.is_of_jobs(block)) and _lists(book, block, uses, is_known))):
+        block.take("machines", "It has a row for each machine.", uses)
+        texts = (block.using("name") or block.columns[0]).texts
+        new = [name_in(text) for text in texts if text and not is_a_total(text) and not book.machines.find(text)]
+        book.machines = Names([*book.machines.all, *new])
+
+
+def _lists(book: Book, block: Block, uses: kinds.Uses, is_known: bool) -> bool:
+    """Downtime, a matrix of machines and jobs, and a list of staff may also have a row for each machine."""
+    name, joined = next(iter(uses)), book.joined[0]
+    if "speed" in uses.values():
+        return True
+    if kinds.break_columns(block, book.machines if book.machines or not is_known else Names(name.names)):
+        is_dated = any(column.holds_dates for column in block.columns)
+        are_hours = any(map(block.says, ("max", "shifts", "release")))
+        if block.says("breaks") or ((is_dated or book.machines) and not are_hours):
+            return False
+    if find_link(block.turned, joined.all, joined.names) or kinds.pair_columns(block, joined.all):
+        return False
+    is_headed = not {"machine", "machines", "line"}.isdisjoint(name.heading.words)
+    return len(uses) > 1 or is_headed or is_known or _are_mentioned(book, name.names)
+
+
+def _has_shifts(block: Block) -> bool:
+    has_hours = "shifts" in kinds.machine_columns(block, known=True).values() and block.columns[0].holds_words
+    return has_hours and not block.says("breaks") and not kinds.shift_columns(block, Names([]))
+
+
+def _is_used_as_machines(book: Book, block: Block) -> bool:
+    """The jobs name them, or they have the rates that the jobs lack, or a table of dates names them."""
+    names, of_jobs = block.columns[0], book.joined[0].all
+    if not names.holds_words:
+        return False
+    if named_like_machines(names.names) and _are_mentioned(book, names.names):
+        return True
+    if any(unit_of(column.heading.unit).is_rate for column in block.columns[:20]):
+        return not any(column.heading.first_of(*PACES) or unit_of(column.heading.unit).per for column in of_jobs)
+    dated = [other for other in book.blocks if not other.kind and other is not block and len(other.table)]
+    dated = [other for other in dated[:20] if any(column.holds_dates for column in other.columns[:10])]
+    return any(column.distinct & names.distinct for other in dated for column in other.columns[:10])
+
+
+def _are_mentioned(book: Book, names: list[str]) -> bool:
+    columns = book.joined[0].all
+    texts = [text for column in columns for text in (column.name, *book.cells.texts(column.filled[:50]))]
+    words = {folded(word) for text in texts for word in (*items_in(text), *text.split(), text.partition("(")[0])}
+    return any(folded(name) in words and not name.isdecimal() for name in names)
+
+
+def _join_all(book: Book, blocks: list[Block], joined: Joined) -> None:
+    """One table may refer to another that refers to the jobs', so this goes on until no more can be joined."""
+    before: list[Block] = []
+    while (left := [block for block in blocks if not block.kind]) != before:
+        before = left
+        for block in (block for block in left if len(block.columns) > 1):
+            if not _is_between_jobs(book, block, joined) and block.chosen in (None, "details"):
+                _take_details(book, block, joined)
+
+
+def _is_between_jobs(book: Book, block: Block, joined: Joined) -> bool:
+    """Whether it relates jobs, or their families, to each other. It is then taken for changeovers or an order."""
+    chosen = block.chosen
+    if chosen not in (None, "changeovers", "precedence"):
+        return False
+    if pair := kinds.pair_columns(block, joined.all) or (block.columns[:2] if chosen == "precedence" else []):
+        uses = kinds.changeover_columns(block, pair, book.machines, joined.names)
+        if uses and chosen != "precedence":
+            block.take("changeovers", "It has a time for each pair of families.", uses)
+        elif chosen == "precedence" or not (chosen or any(is_a_conflict(column.heading) for column in pair)):
+            block.take("precedence", "Two of its columns name jobs.", kinds.precedence_columns(block, pair))
+        return True
+    if uses := kinds.matrix_columns(block):
+        is_known = any(column.distinct & block.columns[0].distinct for column in joined.all)
+        if chosen or block.says("setup") or (is_known and not (block.says("after") or block.says("before"))):
+            block.take("changeovers", "It has the same names on both sides.", uses)
+    return bool(uses)
+
+
+def _take_details(book: Book, block: Block, joined: Joined) -> None:
+    may_be_breaks = not block.chosen and bool(kinds.break_columns(block, book.machines))
+    for table in (block, block.turned) if not (may_be_breaks and block.says("breaks")) else ():
+        if not (link := find_link(table, joined.all, joined.names)):
+            continue
+        is_of_machines = (may_be_breaks and table is block and names_machines(link.own.name)) or (
+            joined.kind == "row" and named_like_machines(link.own.names)
+        )
+        if not block.chosen and (is_of_machines or repeats_columns(table, link, joined)):
+            continue
+        if (unused := join(table, link, joined, book.machines)) is not None:
+            block.take("details", f"Its names are those under {quoted(link.target.name or 'the first column')}.")
+            block.joins, block.uses = [link], {link.own: "key"}
+            _report_unmatched(book, table, link, unused, joined)
+            return
+
+
+def _report_unmatched(book: Book, block: Block, link: Link, rows: list[int], joined: Joined) -> None:
+    """A list of products may hold more than are ordered. Otherwise a name that one side lacks may be misspelt."""
+    own, target = link
+    unused = []
+    for row in rows:
+        heading = heading_of(text := own.texts[row])
+        if heading.first_of("min", "max") and is_plain(heading) and row >= len(own.texts) - 2:
+            joined.limit_rows.append((block, own, row))
+        elif not is_a_total(text):
+            unused.append(text)
+    missing = [name for name in target.names if folded(name) in target.distinct - own.distinct and not is_a_total(name)]
+    is_ordered = any(column.heading.first_of("equal", "min") for column in joined.columns)
+    if unused and target is joined.names and (missing or not is_ordered):
+        book.warnings.append(f"The jobs' table does not have {listed(unused)}, of {block.title}.")
+        book.left_out += [f"{listed(unused)} of {block.title}"] if joined.kind == "column" else []
+    elif missing and target is not joined.names:
+        book.warnings.append(f"There is no row for {listed(missing)} in {block.title}.")
+
+
+def _take_calendar(book: Book, block: Block) -> None:
+    if not block.kind and block.chosen in (None, "shifts") and (uses := kinds.shift_columns(block, book.machines)):
+        block.take("shifts", "It has weekly working hours.", uses)
+    if not block.kind and block.chosen in (None, "breaks") and (uses := kinds.break_columns(block, book.machines)):
+        block.take("breaks", "It has stretches of time.", uses)
+        if not (block.chosen or block.says("breaks")):
+            book.warnings.append(f"The times of {block.title} were read as those when the machines stand still.")
+
+
+def _find_products_of_machines(book: Book, block: Block) -> None:
+    """A column of the jobs' families or names says what each machine is set up for, or else what it can do."""
+    names = block.using("name") or block.columns[0]
+    for column in [column for column in block.columns[:20] if column not in block.uses and not column.chosen]:
+        is_a_list = column.heading.means(WHICH_MACHINES) or any(len(items_in(name)) > 1 for name in column.names)
+        if not is_a_list and not block.using("family") and book.families.share_of(column.names) > 0.5:
+            block.uses[column] = "family"
+        elif is_a_list or names_a_type(column.name):
+            for target in filter(None, [add_what_machines_can_do(names, column, book.joined[0])]):
+                block.uses[column] = "key"
+                block.joins.append((column, target))
