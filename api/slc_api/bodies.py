@@ -20,7 +20,7 @@ from slc.model.limits import Limits
 from slc_api.problems import ProblemError
 from slc_api.service import service
 
-_STEP = 2**18
+_CHUNK = 2**18
 _SMALL = 2**20
 _MOST_FORM_PARTS = 32 + MOST_FILES
 _COMPRESSED = re.compile(rb"\x1f\x8b|PK\x03\x04")  # gzip or zip, perhaps inside a form
@@ -56,7 +56,7 @@ def _copy_body(spool: IO[bytes], limits: Limits) -> None:
     declared = request.content_length
     limits.check("body_bytes", declared or 0, "body")
     try:
-        while chunk := request.stream.read(_STEP):
+        while chunk := request.stream.read(_CHUNK):
             limits.check("body_bytes", spool.tell() + len(chunk), "body")
             spool.write(chunk)
     except BlockingIOError:

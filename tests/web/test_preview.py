@@ -32,11 +32,11 @@ def test_a_file_shows_its_roles_units_and_what_is_left_out(page, service):
     choose_file(page, "week.csv", "Task,Customer,Duration (min)\nsaw,Acme,40\ndrill,Bolt,20\nTotal,,60\nmachines,2,\n")
     expect(preview(page)).to_contain_text("2 jobs · 0 constraints · 2 machines · times in min")
     expect(page.get_by_label("Layout")).to_have_value("rows")
-    for line, role in {"column B": "ignore", "column C": "time", "row 2": "job", "row 4": "ignore"}.items():
+    for line, role in {"column B": "notes", "column C": "time", "row 2": "job", "row 4": "ignore"}.items():
         expect(page.get_by_label(f"Role of {line}")).to_have_value(role)
     expect(preview(page).get_by_role("columnheader").last.locator(".unit")).to_have_text("min")
     expect(preview(page).locator(".warning")).to_contain_text("Total")
-    expect(cell(page, "B2")).to_have_css("text-decoration-line", "line-through")
+    expect(cell(page, "C4")).to_have_css("text-decoration-line", "line-through")
     expect(cell(page, "B5")).to_have_css("text-decoration-line", "none")
 
     page.set_viewport_size({"width": 320, "height": 700})

@@ -6,7 +6,7 @@ from flask import Response, jsonify
 
 from slc.formats import inspect, parse
 from slc.formats.output import INSTANCE_FORMATS
-from slc.formats.reading import TableView
+from slc.formats.reading import Question, TableView
 from slc_api.bodies import receive
 from slc_api.downloads import download_instance, file_content, format_parameter
 from slc_api.openapi.bodies import upload
@@ -29,14 +29,18 @@ class Reading:
     Attributes:
         format: The file's format, if that much was found.
         name: The instance's name.
-        error: The `cause` and the `place` of the refusal, if the file would be refused.
+        error: The `cause` and the `place` of a refusal, and the `sheet` and the `cell` if it is at one.
         warnings: What was assumed, ignored or changed.
         sizes: The numbers of `jobs`, `constraints`, `coefficients` and `machines`.
         machines_in_file: How many machines the file itself has, whatever the option `machines` says.
         time_unit: The label of times.
         amount_unit: The label of amounts.
         constraints: The first constraints, as sentences.
-        table: The first cells and the role of each row and column, if the file is a table.
+        table: The sheet that holds the jobs, if the file is a table.
+        sheets: The first cells of every sheet, its tables, and the role of each row and column.
+        kinds: What each kind of table holds.
+        questions: What the file does not say, and an option of reading can.
+        left_out: What was not read, though it may limit the plan.
     """
 
     format: str | None
@@ -49,6 +53,10 @@ class Reading:
     amount_unit: str | None
     constraints: list[str]
     table: TableView | None
+    sheets: list[TableView]
+    kinds: dict[str, str]
+    questions: list[Question]
+    left_out: list[str]
 
 
 @routes.operation(

@@ -12,7 +12,8 @@ const SHEET = [
 
 const EXPLANATION =
   "One row for each job: what one unit of it yields, and the most that may be made. A min or max row limits each total. " +
-  "Add columns named rate and setup if you have them. If the times are fixed, two columns are enough: job and time.";
+  "Add columns named rate and setup if you have them. If the times are fixed, two columns are enough: job and time. " +
+  "For a week with due dates, shifts and changeovers, start from the workbook to fill in.";
 
 export function layoutHelp() {
   const row = (cells, index) =>

@@ -9,7 +9,9 @@ import { button, field, question, userText } from "../ui/parts.js";
 import { layoutHelp } from "./layout-help.js";
 import { Source } from "./source.js";
 
-const examplePath = (example) => `v1/examples/${encodeURIComponent(example.file)}`;
+const TEMPLATE = "juice-week.xlsx";
+
+const examplePath = (file) => `v1/examples/${encodeURIComponent(file)}`;
 
 /** Take files dropped anywhere on the page: a near miss would make the browser leave for the file. */
 function acceptDrops(zone, signal, dropped) {
@@ -63,7 +65,7 @@ export function sourcePicker(signal, { chosen, failed }) {
   const chips = h("div.chips");
   const save = h(
     "button.link",
-    { type: "button", hidden: true, onclick: saveExample },
+    { type: "button", hidden: true, onclick: () => saveExample(current.example.file) },
     "Download it, to use as a template",
   );
   const examples = h("fieldset", { hidden: true }, h("legend", {}, "Or try an example"), chips, save);
@@ -103,12 +105,12 @@ export function sourcePicker(signal, { chosen, failed }) {
   }
 
   async function takeExample(example) {
-    const content = await request(examplePath(example), { read: "blob", signal });
+    const content = await request(examplePath(example.file), { read: "blob", signal });
     choose(new Source([new File([content], example.file)], example.description, example));
   }
 
-  function saveExample() {
-    download(current.example.file, examplePath(current.example)).catch(failed);
+  function saveExample(file) {
+    download(file, examplePath(file)).catch(failed);
   }
 
   async function listExamples() {
@@ -133,6 +135,7 @@ export function sourcePicker(signal, { chosen, failed }) {
       {},
       zone,
       acceptPastes(signal, { text: takeText, files: takeFiles }),
+      button("button", "Download a workbook to fill in", () => saveExample(TEMPLATE)),
       layoutHelp(),
       examples,
     ),

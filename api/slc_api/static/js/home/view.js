@@ -8,8 +8,8 @@ import { runList } from "./run-list.js";
 import { sourcePicker } from "./source-picker.js";
 
 const LEAD =
-  "Give your jobs and the requirements that they must meet. slc chooses how much of each job to do " +
-  "and on which machine, so that everything finishes as early as possible.";
+  "Give your jobs and the requirements that they must meet. slc chooses how much of each job to do, " +
+  "on which machine and when, so that orders are on time and everything finishes as early as possible.";
 
 // What the form held when the user left it, for when they come back.
 let left = null;

@@ -10,23 +10,38 @@ const STARTS_AS_A_NUMBER = /^\W*\d/;
 const asJson = (object) => (Object.keys(object).length ? JSON.stringify(object) : null);
 const isSame = (one, other) => one.key === other.key;
 
-/** The rows and columns of some sheets, each as `{sheet, axis, index, key, role, choices}`. */
-function linesOf(sheets) {
-  const ofAxis = (view, axis) =>
-    view[axis].map((line) => ({ ...line, sheet: view.sheet ?? "", axis, choices: view.choices[axis] ?? {} }));
-  return sheets.flatMap((view) => [...ofAxis(view, "rows"), ...ofAxis(view, "columns")]);
+/** The "columns" of a table that is joined by its header are the rows of its sheet. */
+export const axisOf = ({ columns }) => (/row \d+$/.test(columns[0]?.key) ? "rows" : "columns");
+
+/** The rows, columns and tables of some sheets, each as `{sheet, axis, index, key, role, choices}`. */
+function linesOf(sheets, kinds = {}) {
+  return sheets.flatMap((view) => {
+    const of = (axis, lines, choices = {}) =>
+      lines.map((line) => ({ ...line, sheet: view.sheet ?? "", axis, choices }));
+    const tables = view.tables.map(({ key, top, bottom, kind }) => ({ key, index: top, bottom, role: kind }));
+    const others = view.tables.filter(({ kind }) => kind !== "jobs");
+    return [
+      ...of("rows", view.rows, view.choices.rows),
+      ...of("columns", view.jobs_in ? view.columns : [], view.choices.columns),
+      ...others.flatMap((table) => of(axisOf(table), table.columns, table.choices)),
+      ...of("tables", tables, kinds),
+    ];
+  });
 }
 
-/** Renumber the rows that a new row at `index` pushes down. */
-export function moveDown(rows, index) {
-  for (const row of rows.filter((row) => row.index >= index)) {
-    row.index += 1;
-    row.key = row.key.replace(/\d+$/, row.index + 1);
+/** Renumber what a new row at `index` pushes down. A key ends in a row's number, unless it is a whole column's. */
+export function moveDown(lines, index) {
+  for (const line of lines) {
+    const number = Number(line.key.match(/\d+$/));
+    if (number <= index) continue;
+    line.key = line.key.replace(/\d+$/, number + 1);
+    if (line.axis !== "columns") line.index += 1;
   }
 }
 
 export class Corrections {
   #options = {};
+  #questions = new Map(); // by the option that answers each
   #cells = []; // each {sheet, row, column, text}
   #newRows = []; // each {sheet, row}
   #chosen = []; // the lines whose roles the user chose
@@ -56,9 +71,40 @@ export class Corrections {
     };
   }
 
+  /** The questions that are asked now, and those that have been answered. */
+  questions(asked) {
+    const isAsked = (option) => asked.some((question) => question.option === option);
+    for (const question of asked)
+      if (!this.#questions.has(question.option)) this.#questions.set(question.option, question);
+    return [...this.#questions.values()].filter(({ option }) => isAsked(option) || this.#options[option]);
+  }
+
+  answer(option, value) {
+    this.#options[option] = value;
+    this.#expected.lines = [];
+  }
+
   setLayout(layout) {
     this.#options.jobs_in = layout;
-    [this.#chosen, this.#kept, this.#expected] = [[], [], { layout, lines: [] }];
+    this.#forgetRoles((line) => line.axis !== "tables");
+  }
+
+  /** The roles of the table's lines no longer suit it. If the jobs move, no other role does either. */
+  chooseKind(view, { key, top, kind: before }, kind) {
+    const sheet = view.sheet ?? "";
+    const movesJobs = [before, kind].includes("jobs");
+    if (movesJobs) this.#options.jobs_in = null;
+    this.#forgetRoles((line) =>
+      line.axis === "tables"
+        ? line.key === key || (movesJobs && line.role === "jobs")
+        : movesJobs || line.sheet === sheet,
+    );
+    this.#chosen.push({ sheet, axis: "tables", index: top, key, role: kind });
+  }
+
+  #forgetRoles(isForgotten) {
+    [this.#chosen, this.#kept] = [this.#chosen, this.#kept].map((lines) => lines.filter((line) => !isForgotten(line)));
+    this.#expected = { layout: null, lines: [] };
   }
 
   /** Other roles may follow from this one, but the layout stays. */
@@ -76,20 +122,24 @@ export class Corrections {
     this.checked = false;
     if (STARTS_AS_A_NUMBER.test(view.cells[row]?.[column] ?? "")) return;
     // Another name or heading, or a first number, may rightly change the roles of the cell's own lines.
-    const isOwn = (line) => line.sheet === sheet && line.index === (line.axis === "rows" ? row : column);
+    const isOwn = (line) =>
+      line.sheet === sheet &&
+      (line.axis === "columns" ? line.index === column : line.index <= row && row <= (line.bottom ?? line.index));
     this.#kept = this.#kept.filter((line) => !isOwn(line));
     const isHeading = linesOf([view]).some(
       (line) => isOwn(line) && line.role === (view.jobs_in === "columns" ? "name" : "header"),
     );
     const headedAxis = isHeading && (view.jobs_in === "columns" ? "rows" : "columns");
-    this.#expected.lines = this.#expected.lines.filter((line) => !isOwn(line) && line.axis !== headedAxis);
+    this.#expected.lines = this.#expected.lines.filter(
+      (line) => !isOwn(line) && (line.sheet !== sheet || line.axis !== headedAxis),
+    );
   }
 
   insertRow(view, row) {
     const sheet = view.sheet ?? "";
     const lines = new Set([...this.#chosen, ...this.#kept, ...this.#expected.lines]);
     moveDown(
-      [...lines].filter((line) => line.sheet === sheet && line.axis === "rows"),
+      [...lines].filter((line) => line.sheet === sheet),
       row,
     );
     for (const entry of [...this.#cells, ...this.#newRows]) if (entry.sheet === sheet && entry.row >= row) entry.row++;
@@ -102,13 +152,13 @@ export class Corrections {
   }
 
   /** Put back what the corrections have upset in a reading. Gives whether the file must be read again. */
-  restore({ table, sheets, sizes }) {
+  restore({ table, sheets, kinds, sizes }) {
     const { layout, lines: expected } = this.#expected;
     if (!this.checked && layout && table?.jobs_in && table.jobs_in !== layout && !this.#options.jobs_in) {
       this.#options.jobs_in = layout;
       return true;
     }
-    const lines = linesOf(sheets);
+    const lines = linesOf(sheets, kinds);
     const roles = new Map(lines.map(({ key, role }) => [key, role]));
     const upset = expected.filter(
       (line) =>

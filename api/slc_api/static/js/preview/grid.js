@@ -6,21 +6,23 @@ import { pager } from "../ui/pager.js";
 import { button, userText } from "../ui/parts.js";
 import { capitalised, keyInWords } from "../ui/words.js";
 import { cellName, letters } from "./cells.js";
-import { moveDown } from "./corrections.js";
+import { axisOf, moveDown } from "./corrections.js";
 import { controlAt, positionOf, takeInput } from "./grid-input.js";
 
 const PAGE_ROWS = 20;
 const WIDEST_CELL = 22;
-const ROLE_NAMES = { ignore: "Left out", name: "Names" };
+const ROLE_NAMES = { ignore: "Left out", name: "Names", key: "Joined by", equal: "Amount" };
 
 // Such a row stands apart from the columns, and is read whatever their roles are.
 const isSetting = (role) => ["machines", "machine", "setting"].includes(role) || keys.instance.has(role);
 
 const roleName = (role) => ROLE_NAMES[role] ?? capitalised(keys.jobs.get(role)?.caption ?? keyInWords(role));
 
-function cellTag(rowRole, columnRole) {
-  if (rowRole === "ignore" || (columnRole === "ignore" && !isSetting(rowRole))) return "td.left-out";
-  return rowRole === "header" || columnRole === "name" ? "td.name" : "td";
+function cellTag(rowRole, columnRole, kind) {
+  if (kind === "elsewhere") return "td.elsewhere";
+  if (kind === "ignore" || rowRole === "ignore" || (columnRole === "ignore" && !isSetting(rowRole)))
+    return "td.left-out";
+  return rowRole === "header" || ["name", "key"].includes(columnRole) ? "td.name" : "td";
 }
 
 function heading(scope, title, line, choices, [row, column]) {
@@ -45,6 +47,13 @@ function heading(scope, title, line, choices, [row, column]) {
   );
 }
 
+/** The roles in a table other than that of the jobs, in the shape that a sheet has them. */
+function linesOfTable(table) {
+  const axis = axisOf(table);
+  const header = table.columns.length ? [{ index: table.top, role: "header" }] : [];
+  return { rows: header, columns: [], [axis]: table.columns, choices: { [axis]: table.choices } };
+}
+
 /** Add empty cells until there are so many rows and columns. */
 function grow(cells, height, width = 1) {
   const columns = Math.max(width, cells[0]?.length ?? 0);
@@ -57,7 +66,7 @@ function grow(cells, height, width = 1) {
  * `isOnlySheet()` tells whether a table that is pasted over this one replaces the whole file.
  */
 export function grid(signal, { correct, isOnlySheet }) {
-  let view, faultyCell, rowLastUsed;
+  let view, table, faultyCell, rowLastUsed;
   let page = 0;
   const [head, body] = [h("thead"), h("tbody")];
   const sheet = h("table.sheet", { "aria-label": "The file's cells", onchange, onfocusin }, head, body);
@@ -70,6 +79,14 @@ export function grid(signal, { correct, isOnlySheet }) {
   const more = h("p.hint", { hidden: true }, "The table has more columns: scroll sideways to see them.");
   for (const part of [scroller, sheet])
     onResize(part, signal, () => (more.hidden = scroller.scrollWidth <= scroller.clientWidth));
+
+  const isOfJobs = () => !table || table.kind === "jobs";
+
+  /** The kind of the chosen table, or "elsewhere" for a cell of another table on the sheet. */
+  function kindAt(row, column) {
+    const holds = ({ top, left, bottom, right }) => top <= row && row <= bottom && left <= column && column <= right;
+    return table && !holds(table) && view.tables.some(holds) ? "elsewhere" : table?.kind;
+  }
 
   function onchange({ target }) {
     if (target.matches("select")) correct((all) => all.chooseRole(view, target.dataset.key, target.value));
@@ -106,14 +123,14 @@ export function grid(signal, { correct, isOnlySheet }) {
     return true;
   }
 
-  /** Under the cell last used, or else under the last row that has the commonest role. */
+  /** Under the cell last used, or else under the last job, or else under the table. */
   function addRow() {
-    const [commonest] = [...Map.groupBy(view.rows, ({ role }) => role).values()].sort((a, b) => b.length - a.length);
-    const jobs = view.rows.filter(({ role }) => role === "job");
-    const last = rowLastUsed ?? (jobs.length ? jobs : commonest)?.at(-1).index ?? Infinity;
+    const lastJob = isOfJobs() ? view.rows.findLast(({ role }) => role === "job" || role === "constraint") : null;
+    const last = rowLastUsed ?? lastJob?.index ?? table?.bottom ?? Infinity;
     const row = Math.min(last + 1, view.cells.length);
     correct((all) => all.insertRow(view, row));
     moveDown(view.rows, row);
+    if (table && table.bottom >= row - 1) table.bottom += 1;
     view.cells.splice(row, 0, []);
     grow(view.cells, 0, view.cells[1]?.length);
     turnTo(page);
@@ -121,11 +138,12 @@ export function grid(signal, { correct, isOnlySheet }) {
   }
 
   function draw(wantedPage) {
-    const { cells, choices } = view;
+    const { cells } = view;
+    const { choices, ...own } = isOfJobs() ? view : linesOfTable(table);
     page = Math.max(0, Math.min(wantedPage, Math.ceil(cells.length / PAGE_ROWS) - 1));
     const first = page * PAGE_ROWS;
     const shown = cells.slice(first, first + PAGE_ROWS);
-    const [rows, columns] = [view.rows, view.columns].map((lines) => new Map(lines.map((line) => [line.index, line])));
+    const [rows, columns] = [own.rows, own.columns].map((lines) => new Map(lines.map((line) => [line.index, line])));
     const widths = (cells[0] ?? []).map((_, column) =>
       Math.min(WIDEST_CELL, Math.max(3, ...shown.map((row) => row[column].length))),
     );
@@ -133,7 +151,7 @@ export function grid(signal, { correct, isOnlySheet }) {
     function cell(text, row, column) {
       const name = cellName(row, column);
       return h(
-        cellTag(rows.get(row)?.role, columns.get(column)?.role),
+        cellTag(rows.get(row)?.role, columns.get(column)?.role, kindAt(row, column)),
         {},
         h("input", {
           // A field would drop a line break, and the cell would then seem to have been edited.
@@ -172,15 +190,18 @@ export function grid(signal, { correct, isOnlySheet }) {
 
   return {
     element: h("div.paged-table", {}, more, scroller, h("div.sheet-foot", {}, add, foot.element)),
-    /** Forget where the user was, as for another sheet. */
-    rewind() {
-      [page, rowLastUsed, faultyCell] = [0, undefined, undefined];
+    /** Forget where the user was, and turn to the page of another table, which begins in this row. */
+    rewind(row) {
+      [page, rowLastUsed, faultyCell] = [Math.floor(row / PAGE_ROWS), undefined, undefined];
       redraw(() => body.replaceChildren());
     },
-    /** `fault` names the cell of this sheet that has the file's error, if any. It is marked, and its page is shown. */
-    show(newView, fault, leastRows) {
+    /**
+     * Show a sheet, with the columns' roles in one of its tables. `fault` names the cell of this sheet that has the
+     * file's error, if any. It is marked, and its page is shown.
+     */
+    show(newView, newTable, fault, leastRows) {
       const isNew = fault && fault !== faultyCell;
-      [view, faultyCell] = [newView, fault];
+      [view, table, faultyCell] = [newView, newTable, fault];
       grow(view.cells, Math.max(leastRows, 1));
       turnTo(isNew ? Math.floor((fault.match(/\d+/)[0] - 1) / PAGE_ROWS) : page);
     },

@@ -6,22 +6,20 @@ import { request } from "../service/request.js";
 import { fetchSpec } from "../service/spec.js";
 import { h, render } from "../ui/dom.js";
 import { count } from "../ui/format.js";
-import { forThePage } from "../ui/messages.js";
-import { bullets, button, card, field, notice, problemNotice, userText, warningsNotice } from "../ui/parts.js";
-import { sizeInWords } from "../ui/words.js";
+import { bullets, button, card, notice, problemNotice, userText, warningsNotice } from "../ui/parts.js";
+import { capitalised, sizeInWords } from "../ui/words.js";
 import { Corrections } from "./corrections.js";
-import { grid } from "./grid.js";
+import { questions } from "./questions.js";
+import { sheets } from "./sheets.js";
 
 // A larger file takes the service a while, so it is read only on request.
 const MOST_BYTES_READ_UNASKED = 10e6;
 const FORMATS = { xlsx: "Excel", csv: "CSV", json: "JSON" };
 const POINTER = "See how the file is read";
-const HELP = "Choose another role for a row or a column, or type or paste in a cell. Your file is not changed.";
 const WAITING = "The service did not answer. Your corrections are kept, and will be read once it is back.";
 
-function facts({ sizes, time_unit, amount_unit, table }) {
+function facts({ sizes, time_unit, amount_unit }) {
   const parts = [
-    table?.sheet && `Sheet “${table.sheet}”`,
     sizes && sizeInWords(sizes),
     time_unit && `times in ${time_unit}`,
     amount_unit && `amounts in ${amount_unit}`,
@@ -42,11 +40,23 @@ function reasons({ table, warnings }) {
   return unsaid.length > 0 && [h("h3", {}, "Also guessed or left out"), bullets(unsaid.map(sentence))];
 }
 
+function trouble({ error, questions, warnings }) {
+  if (questions.length) return count(questions.length, "question");
+  return error ? "a fault" : warnings.length > 0 && count(warnings.length, "warning");
+}
+
+/** A plan would be called optimal without these, so they stand before the other warnings. */
+function leftOutNotice(parts) {
+  return (
+    parts.length > 0 && notice("warning", "Left out, though it may limit the plan", bullets(parts.map(capitalised)))
+  );
+}
+
 /** Say which counts, where the form and the file both have a number of machines. */
 function machinesNotice(typed, inFile, useFiles) {
   if (!typed || !inFile || typed === inFile) return null;
   const title = `The file has ${count(inFile, "machine")}, but the ${typed} in the field Machines counts`;
-  return notice("info", title, h("p", {}, button("button.small", `Use the file’s ${inFile}`, useFiles)));
+  return notice("warning", title, h("p", {}, button("button.small", `Use the file’s ${inFile}`, useFiles)));
 }
 
 /** `options` are the form's fields, and `corrected` hears of each correction. */
@@ -61,17 +71,10 @@ export function preview(signal, { options, corrected }) {
     read();
   }
 
-  const sheet = grid(signal, { correct, isOnlySheet: () => true });
-  const orientation = h(
-    "select.small",
-    { id: "jobs-in", onchange: () => correct((all) => all.setLayout(orientation.value)) },
-    h("option", { value: "", hidden: true }, "Choose…"),
-    h("option", { value: "rows" }, "One job a row"),
-    h("option", { value: "columns" }, "One job a column"),
-  );
+  const [tables, asking] = [sheets(signal, correct), questions(correct)];
   const undo = button("button.small", "Undo corrections", () => {
     correct(() => (source.corrections = new Corrections()));
-    orientation.focus();
+    element.focus();
   });
   async function useFilesMachines() {
     await options.typeMachines(null);
@@ -81,21 +84,14 @@ export function preview(signal, { options, corrected }) {
   }
 
   const readAnyway = button("button.small", "Show how it is read", read);
-  const [lead, why] = [h("p.lead", { role: "status" }), h("p.hint")];
+  const lead = h("p.lead", { role: "status" });
   const [problem, warnings, notes] = [h("div", { role: "alert" }), h("div.stack.optional"), h("div.notes.optional")];
   const report = (title, error) => render(problem, error && problemNotice(title, error));
   const files = downloadButtons(FORMATS, report, async (format) => {
     await settle();
     return ["v1/readings", { method: "POST", query: { format }, body: await formData() }];
   });
-  const tableParts = h(
-    "div.stack",
-    {},
-    h("div.orientation", {}, field("Layout", orientation), why),
-    sheet.element,
-    h("p.hint", {}, HELP),
-  );
-  const content = h("div.stack", {}, warnings, tableParts, notes, files.element);
+  const content = h("div.stack", {}, asking.element, warnings, tables.element, notes, files.element);
   const element = card("How the file is read", h("div.buttons", {}, undo, readAnyway), lead, problem, content);
   // In a narrow window the preview stands under the Solve button, where its warnings could be missed.
   const pointer = button("button.link.narrow-only", POINTER, () => {
@@ -106,26 +102,22 @@ export function preview(signal, { options, corrected }) {
   element.tabIndex = -1;
 
   function show(answer) {
-    const { error, name, table } = answer;
+    const { error, name } = answer;
     const message = error && [error.place, error.cause].filter(Boolean).join(": ");
     render(lead, facts(answer));
-    const trouble = error ? "a fault" : answer.warnings.length > 0 && count(answer.warnings.length, "warning");
-    render(pointer, POINTER, trouble && ` (${trouble})`);
+    render(pointer, POINTER, trouble(answer) && ` (${trouble(answer)})`);
     report("It cannot be solved as it is", error && { message });
     render(
       warnings,
       machinesNotice(options.machines(), answer.machines_in_file, useFilesMachines),
+      leftOutNotice(answer.left_out),
       warningsNotice(answer.warnings),
     );
     render(notes, constraintSentences(answer), reasons(answer));
     files.show("Download the instance", name || "instance", !error);
     content.hidden = false;
-    tableParts.hidden = !table;
-    if (!table) return;
-    orientation.value = table.jobs_in ?? "";
-    render(why, table.why && userText(forThePage(table.why)));
-    const [, sheetName, cell] = error?.place?.match(/^(?:sheet '(.*)', )?cell ([A-Z]+\d+)$/) ?? [];
-    sheet.show(table, (sheetName ?? null) === table.sheet ? cell : null, source.corrections.leastRows(table));
+    asking.show(answer.questions, source.corrections);
+    tables.show(answer, source.corrections);
   }
 
   /** A reading in which the corrections have changed only what they should. */
@@ -134,7 +126,7 @@ export function preview(signal, { options, corrected }) {
     for (;;) {
       const answer = await request("v1/readings", { method: "POST", body: await formData(), signal: attempt });
       attempt.throwIfAborted();
-      if (!corrections.restore({ sheets: answer.table ? [answer.table] : [], ...answer })) return answer;
+      if (!corrections.restore(answer)) return answer;
     }
   }
 
@@ -172,7 +164,7 @@ export function preview(signal, { options, corrected }) {
       source = newSource;
       reading.abort();
       report();
-      sheet.rewind();
+      tables.rewind();
       render(pointer, POINTER);
       element.hidden = pointer.hidden = readAnyway.hidden = false;
       element.ariaBusy = null;
