@@ -1,6 +1,7 @@
 """A schedule's pieces and its machines' hours, as the records that users read."""
 
 import math
+import zlib
 from collections.abc import Mapping
 from itertools import compress, repeat
 
@@ -49,7 +50,7 @@ def schedule_entries(
     with collector_paused():
         entries = _dated_pieces(instance, schedule, machines) if dated else _pieces(instance, schedule, machines)
         kind, jobs = DatedJob if dated else ScheduledJob, np.append(schedule.jobs, np.flatnonzero(idle))
-        entries += [kind(name, 0.0, None, None, None) for name in compress(names, idle.tolist())]
+        entries += _idle_jobs(instance, list(compress(names, idle.tolist())), machines, kind)
         if dated:
             _describe_jobs(instance, jobs, entries)
         for entry, cut in zip(entries, past.cut.tolist() if past else (), strict=False):  # those pieces come first
@@ -58,6 +59,18 @@ def schedule_entries(
         if (jobs[1:] >= jobs[:-1]).all():
             return entries
         return list(map(entries.__getitem__, np.argsort(jobs, kind="stable").tolist()))
+
+
+def _idle_jobs(instance: Instance, names: list[str], machines: Ints, kind: type[ScheduledJob]) -> list[ScheduledJob]:
+    """In a list of fixed times, a job that takes none is still done, as a test that is too quick to measure is.
+
+    Its machine goes by its name, so that it stays there from one plan to the next.
+    """
+    if not names or instance.is_plant or (instance.job_min != instance.job_max).any():
+        return [kind(name, 0.0, None, None, None) for name in names]
+    used = (np.unique(machines) + 1).tolist() or [1]
+    numbers = (used[zlib.crc32(name.encode()) % len(used)] for name in names)
+    return [kind(name, 0.0, at, 0.0, 0.0, 0.0, 0.0, str(at)) for name, at in zip(names, numbers, strict=True)]
 
 
 def mark_moved(entries: list[ScheduledJob], earlier_machines: Mapping[str, str]) -> None:

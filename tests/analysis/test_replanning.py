@@ -97,6 +97,12 @@ def test_the_past_counts_towards_constraints_lateness_order_and_changeovers():
     assert (result.added, result.became_late, result.became_on_time) == (["rush"], ["b", "rush"], [])
 
 
+def test_a_plan_that_has_wholly_begun_stays():
+    need = [{"name": "need", "terms": {"a": 1}, "min": 6}]
+    instance, start = one_line({"name": "a", "on": ["L1"]}, constraints=need)
+    assert rows(replan(instance, start, 1)) == [("a", "L1", 0, 6, "begun")]
+
+
 def test_prices_heed_the_past():
     need = [{"name": "need", "terms": {"a": 1, "b": 1}, "min": 6}]
     instance, start = one_line(

@@ -83,3 +83,13 @@ def test_a_rush_order_goes_between_the_others_which_keep_their_order():
 def test_a_result_without_a_start_compares_nothing():
     result = slc.solve(slc.Instance.from_dict({"machines": 2, "times": [1, 2]}))
     assert (result.moved, result.added, result.became_late, result.now) == (None, None, None, None)
+
+
+def test_a_job_of_no_time_in_a_list_of_times_gets_a_machine_and_keeps_it():
+    instance = slc.Instance.from_dict({"machines": 3, "times": [5, 0, 4, 0, 3, 0]})
+    start = slc.solve(instance)
+    homes = [entry.machine for entry in start.schedule]
+    assert set(homes) == {1, 2, 3}
+    assert slc.verify(instance, start) == []
+    result = solved(instance, start, {"jobs": {"new": {"time": 1}}})
+    assert [entry.machine for entry in result.schedule[:-1]] == homes

@@ -108,7 +108,7 @@ def _valid(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats, *, l
 
 def _retimed(instance: Instance, jobs: Ints, machines: Ints, amounts: Floats, budget: Budget) -> Schedule | None:
     """The best amounts for these pieces, and of those the ones that take the least time in all."""
-    if (instance.job_min == instance.job_max).all() and len(jobs) == len(set(jobs.tolist())):
+    if not len(jobs) or ((instance.job_min == instance.job_max).all() and len(jobs) == len(set(jobs.tolist()))):
         return _valid(instance, jobs, machines, instance.job_min[jobs], least_total=True)
     fixed = FixedAssignment(instance, jobs, machines, amounts)
     best, least_total = fixed.best(budget)

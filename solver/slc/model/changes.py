@@ -116,6 +116,9 @@ def _patched_entries(
     if not isinstance(changes, Mapping):
         raise wrong(changes, "an object by name", key)
     by_name = {entry["name"]: entry for entry in entries}
+    in_list_of_times = not (
+        instance.is_plant or instance.constraint_names or (instance.job_min < instance.job_max).any()
+    )
     for name, change in changes.items():
         place = member(key, name)
         if not isinstance(change, Mapping | None):
@@ -126,16 +129,17 @@ def _patched_entries(
             del by_name[name]
         else:
             entry = by_name.get(name, {"name": name})
-            by_name[name] = _merged(instance, entry, _for_job(instance, entry, change) if key == "jobs" else change)
+            change = _for_job(change, in_list_of_times=in_list_of_times) if key == "jobs" else change
+            by_name[name] = _merged(instance, entry, change)
     return list(by_name.values())
 
 
-def _for_job(instance: Instance, entry: Mapping[str, Any], change: Mapping[str, Any]) -> Mapping[str, Any]:
+def _for_job(change: Mapping[str, Any], *, in_list_of_times: bool) -> Mapping[str, Any]:
     """The change, with what it implies for a job whose amount or time is fixed."""
     if isinstance(most := change.get("max"), int | float) and most == 0:
         return {"time": None, "min": None, **change}
-    is_its_time = not instance.is_plant and entry.get("min", 0) == entry.get("max")
-    if is_its_time and isinstance(time := change.get("time"), int | float) and not change.keys() & {"min", "max"}:
+    time = change.get("time")
+    if in_list_of_times and isinstance(time, int | float) and time >= 0 and not change.keys() & {"min", "max", "rate"}:
         return {**change, "time": None, "min": time, "max": time}
     return change
 
