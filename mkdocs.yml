@@ -35,10 +35,12 @@ nav:
   - tutorial.md
   - Model:
       - tables.md
+      - workbooks.md
       - plants.md
       - dates.md
       - formats.md
       - what-if.md
+      - replanning.md
   - Recipes:
       - recipe-blending.md
       - recipe-production-lines.md
