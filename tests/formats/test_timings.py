@@ -2,6 +2,7 @@ import gzip
 
 import pytest
 
+import slc
 from slc.formats import inspect
 from tests.formats.samples import read, refusal
 
@@ -96,3 +97,10 @@ def test_what_is_odd_in_a_report_gets_a_warning():
 def test_a_fault_is_located(text, place, words):
     error = refusal(text, machines=2)
     assert (error.place, words in error.cause) == (place, True), error
+
+
+def test_a_test_that_took_no_time_has_a_machine():
+    instance = read('{"t.py::a": 3, "t.py::b": 0, "t.py::c": 2, "t.py::d": 0}', machines=2)
+    result = slc.solve(instance)
+    assert [entry.machine in (1, 2) for entry in result.schedule] == [True] * 4
+    assert (result.status, result.makespan, slc.verify(instance, result)) == ("optimal", 3, [])

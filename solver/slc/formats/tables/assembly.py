@@ -1,6 +1,7 @@
 """Put together the draft of an instance, from a table whose lines all have roles."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from slc.formats.tables.roles import COSTS, LIMITS, PACES, PROPERTIES, SIDES
 from slc.formats.tables.sides import Side
 from slc.formats.tables.units import is_time
 from slc.formats.tables.values import values_of
+from slc.model.arrays import Mask
 from slc.model.clock import SECONDS_IN
 from slc.model.draft import Draft
 from slc.model.items import Items
@@ -158,11 +160,15 @@ def _items(contents: Contents, side: Side, limits: LimitCells, no_min: float) ->
         for key, absent in (("min", no_min), ("max", np.inf))
     )
 
+    @cache
+    def stating(key: str) -> Mask:
+        return crossing.mask(key, *(role for role, stated in PROPERTIES.items() if stated.name == key))
+
     def place(index: int, key: str) -> str:
         if key in cells and cells[key][index] >= 0:
             return grid.place(cells[key][index])
-        own, roles = lines.cells(chosen[index]), [role for role, stated in PROPERTIES.items() if stated.name == key]
-        holding = own[crossing.mask(key, *roles)[crossing.lines.line_of[own]]]
+        own = lines.cells(chosen[index])
+        holding = own[stating(key)[crossing.lines.line_of[own]]]
         # Of several, as with "rate F1" and "rate F2", the one that is wrong is likeliest the least.
         return grid.place(holding[np.argmin(grid.values[holding])]) if len(holding) else lines.place(chosen[index])
 

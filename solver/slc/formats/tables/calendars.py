@@ -8,7 +8,7 @@ from typing import Any
 from slc.errors import suggestion
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.contents import Contents
-from slc.formats.tables.dates import WEEKDAYS
+from slc.formats.tables.dates import WEEKDAYS, is_time_of_day
 from slc.formats.tables.headings import literal
 from slc.formats.tables.names import ANY, NONE, Names
 from slc.formats.tables.values import moments_of
@@ -28,11 +28,8 @@ def in_english(shifts: str) -> str:
     def word(found: re.Match[str]) -> str:
         written = found[0].lower()
         day = WEEKDAYS.get(written, "")
-        return (
-            _TO.get(written, found[0])
-            if not day or (day.lower()[:2] == written[:2] != "se" and written.isascii() and len(written) < 4)
-            else day
-        )
+        is_english = not day or day.lower() == written[:3] or day.lower()[:2] == written
+        return _TO.get(written, found[0]) if is_english else day
 
     return _WORD.sub(word, shifts).replace("24/7", "00:00-24:00").replace("\n", ";")
 
@@ -44,7 +41,7 @@ def shift_texts(block: Block) -> list[str]:
     for row in range(len(block.columns[0].cells)):
         text = hours.texts[row] if hours else ""
         if not hours and start and end and min(start.cells[row], end.cells[row]) >= 0:
-            minutes = [round(block.book.values[column.cells[row]] / 60) for column in (start, end)]
+            minutes = [round(_time_of_day(column, row) / 60) for column in (start, end)]
             text = "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in minutes)
         texts.append(
             "" if text.casefold() in NONE else text and in_english(f"{days.texts[row]} {text}" if days else text)
@@ -99,7 +96,7 @@ def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, lis
         sides = [begin, ends.get(row, begin)]
         for side, clock in enumerate(clocks):
             if clock and clock.cells[row] >= 0 and isinstance(sides[side], date):
-                sides[side] = _at(sides[side]) + timedelta(seconds=float(book.values[clock.cells[row]]))
+                sides[side] = _at(sides[side]) + timedelta(seconds=_time_of_day(clock, row))
         if row in lengths and isinstance(begin, date):
             sides[1] = _at(sides[0], keep=True) + timedelta(seconds=min(lengths[row] * contents.seconds, 1e10))
         elif row in lengths:
@@ -112,6 +109,13 @@ def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, lis
             sides[1] = begin.date()
         stretches[row] = sides
     return stretches if dates.begins or not any(isinstance(one, date) for one in starts.values()) else {}
+
+
+def _time_of_day(column: Column, row: int) -> float:
+    """In seconds."""
+    if not is_time_of_day(column.book, cell := column.cells[row]):
+        raise column.book.fault(cell, "is not a time of day such as 06:00")
+    return float(column.book.values[cell])
 
 
 def _at(day: date, *, keep: bool = False) -> datetime:
