@@ -66,7 +66,7 @@ class Annealer:
                 tally[kind, 0] += self.table.steps - began
                 if self.table.steps >= next_adaptation:
                     self.totals.adapt()
-                    next_adaptation = self.table.steps + 100 * (len(self.totals.sums) + self.plant.jobs)
+                    next_adaptation = self.table.steps + self.totals.interval
             self._record()
 
     def _attempt(self, allowed: float) -> float:

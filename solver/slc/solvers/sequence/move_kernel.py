@@ -174,7 +174,8 @@ class Move:
             price += self.table.overrun_weight * max(0.0, finish - self.plant.deadline[job])
         if self.plant.has_after:
             if self.slack.pull[piece] > 0:
-                price += self.slack.pull[piece] * (finish - self.table.finish[piece])
+                delay = finish - self.table.finish[piece]
+                price += self.slack.pull[piece] * max(delay, self.slack.trust * delay)
             else:
                 self.overshoot = max(self.overshoot, finish - self.slack.needed[piece])
         return price

@@ -9,15 +9,16 @@ from slc.solvers.sequence.problem import SequenceProblem
 
 # A block of pieces shifts along its machine, or swaps with another there. It transfers to another machine, or is
 # exchanged with a block there. In a cross, each of those two gets a place of its own and not the other's.
-SHIFT, SWAP, TRANSFER, EXCHANGE, CROSS = range(5)
+# A splice is a shift whose three cuts are chosen to make short changeovers.
+SPLICE, SHIFT, SWAP, TRANSFER, EXCHANGE, CROSS = range(6)
 # A piece is resized. With it, another on its machine trades as much time, or another in one of its constraints is a
 # substitute there. Or a split job shares its amount differently among its machines.
-RESIZE, TRADE, SUBSTITUTE, SHARE = range(5, 9)
+RESIZE, TRADE, SUBSTITUTE, SHARE = range(6, 10)
 # A block is one piece, a few in a row, or a run of one family.
 ONE, FEW, FAMILY = range(3)
 LONGEST_BLOCK = 32
-# It goes near its present time, anywhere, or where it adds the least changeover.
-NEAR, ANYWHERE, CHEAPEST = range(3)
+# It goes near its present time, anywhere, where it adds the least changeover, or near its due date or deadline.
+NEAR, ANYWHERE, CHEAPEST, DUE = range(4)
 
 
 def kinds_of_move(problem: SequenceProblem) -> Ints:
@@ -26,8 +27,11 @@ def kinds_of_move(problem: SequenceProblem) -> Ints:
     shared = changes and len(np.unique(problem.family)) < problem.jobs
     blocks, places = [ONE, FEW, FAMILY][: 2 + shared], [NEAR, ANYWHERE, CHEAPEST][: 2 + changes]
     kinds = [*product([SHIFT], blocks, places), *product([SWAP], blocks, places[:2])]
+    kinds += [(SPLICE, FEW, CHEAPEST)] * changes
     if problem.machines > 1:
         kinds += [*product([TRANSFER], blocks, places), *product([EXCHANGE], blocks, places[:2])]
-        kinds += product([CROSS], [ONE], places[-1:])
+        kinds += product([CROSS], [ONE], [NEAR, places[-1]])
+    if problem.dated:
+        kinds += product([SHIFT, SWAP, CROSS, TRANSFER, EXCHANGE][: 3 + 2 * (problem.machines > 1)], [ONE], [DUE])
     shapes = [RESIZE, TRADE, SUBSTITUTE] * (len(problem.free_jobs) > 0) + [SHARE] * (len(problem.split_jobs) > 0)
     return np.array([*kinds, *product(shapes, [ONE], [NEAR, places[-1]])], np.int64)

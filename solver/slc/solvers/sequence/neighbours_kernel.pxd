@@ -5,7 +5,7 @@ from slc.solvers.sequence.move_kernel cimport Move
 from slc.solvers.sequence.plant_kernel cimport Plant
 from slc.solvers.sequence.timetable_kernel cimport Timetable
 
-cdef Int ANYWHERE, CROSS, FAMILY, FEW, LONGEST_BLOCK, NEAR, SHIFT, SWAP, TRANSFER
+cdef Int ANYWHERE, CHEAPEST, CROSS, DUE, FAMILY, FEW, LONGEST_BLOCK, SHIFT, SPLICE, SWAP, TRANSFER
 
 
 @cython.final
@@ -13,7 +13,7 @@ cdef class Neighbours:
     cdef Plant plant
     cdef Timetable table
     cdef Move move
-    cdef public Int state
+    cdef public Int state, focus
     cdef Int start, size
 
     cdef Int bits(self) nogil
@@ -25,4 +25,7 @@ cdef class Neighbours:
     cdef Int place(self, Int machine, Int first, Int last, Int where, Int cut, Int removed) nogil
     cdef void _block(self, Int piece, Int block) nogil
     cdef bint _put_block(self, Int machine, Int start, Int size) nogil
+    cdef double _changeover_into(self, Int piece) nogil
+    cdef bint _cross(self, Int piece, Int away, Int where) nogil
+    cdef bint _splice(self, Int piece) nogil
     cdef bint draw(self, Int shape, Int block, Int where) nogil

@@ -4,7 +4,19 @@
 
 import cython
 
-from slc.solvers.sequence.moves import ANYWHERE, CROSS, FAMILY, FEW, LONGEST_BLOCK, NEAR, SHIFT, SWAP, TRANSFER
+from slc.solvers.sequence.moves import (
+    ANYWHERE,
+    CHEAPEST,
+    CROSS,
+    DUE,
+    FAMILY,
+    FEW,
+    LONGEST_BLOCK,
+    SHIFT,
+    SPLICE,
+    SWAP,
+    TRANSFER,
+)
 
 if not cython.compiled:
     from slc.kernels.types import INFINITY
@@ -12,12 +24,15 @@ if not cython.compiled:
 
 
 class Neighbours:
-    """Writes moves into a `Move`. `state` is that of its random numbers, which multiply with carry."""
+    """Writes moves into a `Move`. `state` is that of its random numbers, which multiply with carry.
+
+    Of 1,024 moves, `focus` begin from a critical piece, or from a machine that works long.
+    """
 
     def __init__(self, move: Move) -> None:
         self.move = move
         self.plant, self.table = self.move.plant, self.move.table
-        self.state, self.start, self.size = 1, 0, 0
+        self.state, self.focus, self.start, self.size = 1, 0, 0, 0
 
     def bits(self) -> int:
         """31 random bits."""
@@ -32,20 +47,31 @@ class Neighbours:
 
     def made_piece(self) -> int:
         """A piece that is made, or -1 if two tries find none."""
-        piece = self.below(self.table.pieces)
-        if self.table.machine[piece] >= 0:
-            return piece
         machine = self.below(self.plant.machines)
+        if self.below(1024) >= self.focus:
+            piece = self.below(self.table.pieces)
+            if self.table.machine[piece] >= 0:
+                return piece
+        elif self.move.slack.critical_count > 0:
+            return self.move.slack.critical[self.below(self.move.slack.critical_count)]
+        else:
+            latest = -INFINITY
+            for _ in range(3):
+                other = self.below(self.plant.machines)
+                last = self.table.order[self.table.first[other] + self.table.length[other] - 1]
+                machine = other if self.table.finish[last] > latest else machine
+                latest = max(latest, self.table.finish[last])
         length = self.table.length[machine]
         return self.table.order[self.table.first[machine] + 1 + self.below(length - 1)] if length > 1 else -1
 
     def able_machine(self, job: int) -> int:
         """A machine that can do the job. The quicker ones are the likelier."""
         first = self.plant.first_pair[job]
-        rank = self.below(self.plant.first_pair[job + 1] - first)
-        if self.bits() & 3072:
-            rank = self.below(1 + self.below(1 + rank)) if self.bits() & 1024 else self.below(1 + rank)
-        machine = self.plant.pair_machine[self.plant.quickest_pairs[first + rank]]
+        count = self.plant.first_pair[job + 1] - first
+        pair, second, third = first + self.below(count), first + self.below(count), first + self.below(count)
+        second = third if self.plant.pair_time[third] < self.plant.pair_time[second] else second
+        second = second if self.below(4) > 0 else pair
+        machine = self.plant.pair_machine[second if self.plant.pair_time[second] < self.plant.pair_time[pair] else pair]
         return machine if machine >= 0 else self.below(self.plant.machines)
 
     def position_at(self, machine: int, time: float) -> int:
@@ -67,7 +93,11 @@ class Neighbours:
             return 1 + self.below(length)
         own = 1 if self.table.machine[first] == machine else 0
         near = cut if own else self.position_at(machine, self.table.finish[first])
-        if where == NEAR:
+        if where == DUE:
+            job = self.plant.job_of[first]
+            due = min(self.plant.due[job], self.plant.deadline[job], self.plant.pin[job])
+            return max(1, self.position_at(machine, due) - self.below(1 << self.below(4)))
+        if where != CHEAPEST:
             distance = self.below(1 << self.below(4))
             if self.bits() & 1024:
                 return min(length, near + distance + own * (removed + 1))
@@ -84,7 +114,7 @@ class Neighbours:
                 piece = self.table.order[base + following]
                 added += self.plant.changeover(machine, self.table.family[last], self.table.family[piece])
                 if following == position:
-                    added -= self.table.preparation[piece] - self.table.setup[piece]
+                    added -= self._changeover_into(piece)
                 else:
                     added -= self.plant.changeover(machine, before, self.table.family[piece])
             if added < least or (added == least and self.bits() & 1024):
@@ -120,13 +150,59 @@ class Neighbours:
                 return False
         return True
 
+    def _changeover_into(self, piece: int) -> float:
+        return self.table.preparation[piece] - self.table.setup[piece]
+
+    def _splice(self, piece: int) -> bool:
+        """Put before the piece a block of its machine that begins, ends and leaves a gap with short changeovers."""
+        machine, position, reach = self.table.machine[piece], self.table.position[piece], 4 << self.below(5)
+        base, length = self.table.first[machine], self.table.length[machine]
+        before, lowest = self.table.family[self.table.order[base + position - 1]], max(1, position - reach)
+        start, count, opening = 0, min(length, position + reach) - lowest, INFINITY
+        for _ in range(2 + (count >> 2)):
+            at = lowest + self.below(count)
+            first = self.table.order[base + at]
+            added = self.plant.changeover(machine, before, self.table.family[first]) - self._changeover_into(first)
+            if added < opening and at != position and at != position - 1:
+                start, opening = at, added
+        if opening > self._changeover_into(piece) + self._changeover_into(self.table.order[base + start]):
+            return False
+        before, stop, closing = self.table.family[self.table.order[base + start - 1]], 0, INFINITY
+        for at in range(start + 1, min(start + reach, position if start < position else length)):
+            last, following = self.table.order[base + at - 1], self.table.order[base + at]
+            added = self.plant.changeover(machine, self.table.family[last], self.table.family[piece])
+            added += self.plant.changeover(machine, before, self.table.family[following])
+            added -= self._changeover_into(following)
+            stop, closing = at if added < closing else stop, min(closing, added)
+        self.table.steps += count >> 1
+        removed = self._changeover_into(piece) + self._changeover_into(self.table.order[base + start])
+        if opening + closing - self._changeover_into(piece) > removed + self._changeover_into(
+            self.table.order[base + stop]
+        ):
+            return False
+        # Two neighbouring blocks change places, so the shorter one moves.
+        left, middle, right = min(start, position), stop if start < position else start, max(stop, position)
+        start, size, position = left, middle - left, right
+        if size > right - middle:
+            start, size, position = middle, right - middle, left
+        if size > LONGEST_BLOCK:
+            return False
+        self.move.clear()
+        self.move.edit(machine, start, size)
+        self.move.edit(machine, position, 0)
+        return self._put_block(machine, start, size) and self.move.is_valid()
+
     def draw(self, shape: int, block: int, where: int) -> bool:
         """Write a move of this kind. False if the draw gave none."""
         piece = self.made_piece()
         if piece < 0:
             return False
+        if shape == SPLICE:
+            return self._splice(piece)
         home = self.table.machine[piece]
         away = home if shape <= SWAP else self.able_machine(self.plant.job_of[piece])
+        if shape == CROSS:
+            return self._cross(piece, away, where)
         if shape > SWAP and away == home:
             return False
         self._block(piece, block)
@@ -140,25 +216,36 @@ class Neighbours:
             self.move.edit(home, start, size)
             self.move.edit(away, position, 0)
             return self._put_block(home, start, size) and self.move.is_valid()
-        position = self.place(
-            away, first, last, ANYWHERE if shape == CROSS else where, start, size if shape == SWAP else 0
-        )
+        position = self.place(away, first, last, where, start, size if shape == SWAP else 0)
         if position >= self.table.length[away]:
             return False
         self._block(self.table.order[self.table.first[away] + position], block)
-        other_start, other_size = self.start, self.size
-        if shape == SWAP and other_start < start + size and start < other_start + other_size:
+        if shape == SWAP and self.start < start + size and start < self.start + self.size:
             return False
         self.move.edit(home, start, size)
-        if shape == CROSS:
-            other = self.table.first[away] + other_start
-            other_first, other_last = self.table.order[other], self.table.order[other + other_size - 1]
-            if self.plant.pair(self.plant.job_of[other_first], home) < 0:
-                return False
-            self.move.edit(home, self.place(home, other_first, other_last, where, start, size), 0)
-        if not self._put_block(away, other_start, other_size):
+        if not self._put_block(away, self.start, self.size):
             return False
-        self.move.edit(away, other_start, other_size)
-        if shape == CROSS:
-            self.move.edit(away, self.place(away, first, last, where, other_start, other_size), 0)
+        self.move.edit(away, self.start, self.size)
         return self._put_block(home, start, size) and self.move.is_valid()
+
+    def _cross(self, piece: int, away: int, where: int) -> bool:
+        """The piece goes to another machine, and one from there that suits its own machine comes back."""
+        home, start, other, least = self.table.machine[piece], self.table.position[piece], -1, INFINITY
+        for _ in range(min(3, self.table.length[away] - 1)):
+            drawn = self.table.order[self.table.first[away] + 1 + self.below(self.table.length[away] - 1)]
+            pair = self.plant.pair(self.plant.job_of[drawn], home)
+            if pair >= 0 and drawn != piece:
+                longer = self.table.amount[drawn] * self.plant.unit_time(pair, home) - self.table.work[drawn]
+                other, least = drawn if longer < least else other, min(least, longer)
+        if other < 0:
+            return False
+        self.table.steps += 4
+        self.move.clear()
+        self.move.edit(home, start, 1)
+        if where != DUE or self.bits() & 1024:
+            self.move.edit(home, self.place(home, other, other, where, start, 1), 0)
+        if not self.move.put(other, self.table.amount[other]):
+            return False
+        self.move.edit(away, self.table.position[other], 1)
+        self.move.edit(away, self.place(away, piece, piece, where, self.table.position[other], 1), 0)
+        return self.move.put(piece, self.table.amount[piece]) and self.move.is_valid()

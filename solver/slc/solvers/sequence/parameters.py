@@ -1,57 +1,67 @@
 """The tuning constants. Times and temperatures count in the mean time of a piece in the first sequences."""
 
+from typing import NamedTuple
+
 from slc.solvers.sequence import plant_kernel
 
 # The work of one of the kernels' steps, which is about that of looking at one piece.
-STEP_WORK = 8e-9 * (100 if plant_kernel.__file__.endswith(".py") else 1)
+STEP_WORK = 1.1e-8 * (100 if plant_kernel.__file__.endswith(".py") else 1)
 
 
 class Construction:
-    look_ahead = 3.0
-    waste_weight = 3.0
+    look_ahead, waste_weight = 3.0, 3.0  # see `Priorities`
     choices = 10_000_000  # how many jobs the dispatching rule looks at in all, unless its window would be too small
     least_window = 200
-    jobs_in_a_milp = 3000
-    milp_nodes = 200
+    jobs_in_a_milp, milp_nodes = 3000, 200
 
 
-class Weights:
-    """What the search pays for a unit of time."""
+class Regime(NamedTuple):
+    """The weights of the search's cost, and the temperatures that suit them."""
 
-    def __init__(self, *, busy: float, end: float, excess: float, curve: float, hot: float, cold: float) -> None:
-        self.busy, self.end, self.excess, self.curve, self.hot, self.cold = busy, end, excess, curve, hot, cold
+    busy: float  # of the machines' busy time
+    excess: float  # of the time that a machine works past the target
+    curve: float  # of that time squared
+    hot: float
+    cold: float
+    focus: float  # the share of moves that begin from a machine that works long, or with `after` a critical piece
 
 
-BY_MAKESPAN = Weights(busy=0.4, end=0.1, excess=1.0, curve=0.2, hot=0.15, cold=0.005)
-BY_VALUE = Weights(busy=0.1, end=0.0, excess=0.0, curve=0.0, hot=3.0, cold=0.01)
+BY_VALUE = Regime(busy=0.2, excess=0.0, curve=0.0, hot=0.25, cold=0.015, focus=0.0)
+BY_MAKESPAN = Regime(busy=0.2, excess=1.0, curve=0.2, hot=0.18, cold=0.035, focus=0.3)
+# With `after`, one delay holds up several machines. Free amounts change by much less than a piece.
+BY_MAKESPAN_WITH_AFTER = Regime(busy=0.15, excess=1.0, curve=0.0, hot=0.5, cold=0.07, focus=0.9)
+BY_MAKESPAN_WITH_AMOUNTS = Regime(busy=0.2, excess=1.0, curve=0.2, hot=0.06, cold=0.008, focus=0.3)
 
 
 class Cycles:
-    first_steps = 3000  # for each job
-    shortest = 5e-4
+    shortest, first_steps = 5e-4, 3000  # the first cycle's least work, and its steps for each job
     growth = 4.0
     most_steps = 1e5  # for each job squared
     planned = 0.92  # the share of the time limit that the cycles fill
     hurried, spared = 0.3, 0.03  # shares of the time limit that are left: when cooling may speed up, and at its end
     hot_steps = 300_000  # for each job, in a cycle that begins at the highest temperature
-    temperatures = 16  # in a cycle, at least
-    call_work = 3e-3
+    freezing, frozen = 0.1, 0.1  # over this last share of a cycle, the temperature falls to this share of cold
+    temperatures, call_work = 16, 3e-3  # the fewest calls of the kernel in a cycle, and the usual work of one
     margin = 0.02  # by which the target lies below the makespan
     memory = 0.9  # what remains of the tally of the kinds of move after a call
-    least_share = 0.3  # of each kind of move, against the mean
-    tidying, last_tidying, jobs_of_full_tidying = 0.01, 0.2, 100
+    least_share = 0.6  # of each kind of move, against the mean
+    critical = 0.5  # the least focus with `after`
+    slack_price, trust = 3.0, 0.2  # see `Slack`
+    tidying, last_tidying, jobs_of_full_tidying = 0.01, 0.2, 100  # the work before a schedule is given out
     pieces_in_an_lp = 3000
 
 
 class Penalties:
-    first_overrun, overrun_rise, overrun_fall = 2.0, 1.3, 0.9
+    first_overrun, overrun_rise, overrun_fall = 2.0, 1.3, 0.9  # an overrun's weight, and its factors after a call
     first_most, last_most = 10.0, 1e5  # the highest weights as a cycle begins and ends, against the usual ones
-    row_rise = 0.05
-    first_broken, last_broken = 0.4, 0.03
+    rise_in_a_cycle, least_rise, most_rise = 200, 0.02, 0.4  # of a broken constraint's weight: in all, and at once
+    first_broken = 0.4  # the share of the time that each constraint is broken as a cycle begins
+    last_broken = 0.3  # how many are broken at once as it ends
 
 
 class Proving:
-    first_annealing = 3e-3
-    least_bound_work, bound_share, bounds_again = 0.02, 0.08, 12.0
-    few_jobs = 25
-    favoured_share, exact_share = 6.0, 0.25  # the exact search's work against the annealing's
+    first_annealing = 3e-3  # the work before the first proof, if there is a schedule
+    least_bound_work, bound_share = 0.02, 0.08  # the bounds' work, and its share of the annealing's
+    bounds_again = 12.0  # they run again once the annealing's work has grown by this factor
+    few_jobs = 25  # with so few, the exact search is favoured
+    favoured_share, exact_share = 6.0, 0.25  # its work against the annealing's

@@ -1,21 +1,19 @@
 cimport cython
 
-from slc.kernels.types cimport INFINITY, ConstFlags, ConstFloats, ConstInts, Floats, Int
+from slc.kernels.types cimport INFINITY, ConstFlags, ConstFloats, ConstInts, Int
 
 
 @cython.final
 cdef class Plant:
     cdef Int jobs, machines, named
     cdef bint has_changeovers, has_after, dated, waits
-    cdef ConstInts first_piece, job_of, family, first_pair, pair_machine, quickest_pairs
+    cdef ConstInts first_piece, job_of, family, first_pair, pair_machine
     cdef ConstInts first_arc, predecessor, first_stretch, last_stretch
-    cdef ConstInts codes, first_scope, scopes, table_of
-    cdef ConstFloats pair_setup, pair_unit_time, speed, ready, latest
+    cdef ConstInts codes, cells, first_scope, scopes, table_of
+    cdef ConstFloats pair_setup, pair_unit_time, pair_time, speed, ready, latest
     cdef ConstFloats release, due, weight, deadline, pin, lag
-    cdef ConstFloats opens, closes, offset, cell_times
-    cdef ConstInts cells
+    cdef ConstFloats opens, closes, offset, cell_times, tables
     cdef ConstFlags pauses, rigid
-    cdef Floats tables
 
     cdef Int pair(self, Int job, Int machine) nogil
     cdef double unit_time(self, Int pair, Int machine) nogil

@@ -19,7 +19,7 @@ class Plant:
     def __init__(self, problem: "SequenceProblem", stretches: "Stretches") -> None:
         self.jobs, self.machines = problem.jobs, problem.machines
         self.first_piece, self.job_of, self.family = problem.first_piece, problem.job_of, problem.family
-        self.first_pair, self.pair_machine, self.pair_setup, self.pair_unit_time, self.quickest_pairs = problem.pairs
+        self.first_pair, self.pair_machine, self.pair_setup, self.pair_unit_time, self.pair_time = problem.pairs
         self.first_arc, self.predecessor, self.lag = problem.arcs
         self.named, self.codes, self.cells, self.cell_times = problem.changeovers[:4]
         self.first_scope, self.scopes, self.table_of, self.tables = problem.changeovers[4:]
@@ -53,10 +53,7 @@ class Plant:
         table = self.table_of[machine]
         if table < 0:
             return self._first_match(machine, before, after)
-        cell = table + min(before, self.named) * (self.named + 1) + min(after, self.named)
-        if self.tables[cell] < 0:
-            self.tables[cell] = self._first_match(machine, before, after)
-        return self.tables[cell]
+        return self.tables[table + min(before, self.named) * (self.named + 1) + min(after, self.named)]
 
     def _first_match(self, machine: int, before: int, after: int) -> float:
         first = len(self.cell_times)

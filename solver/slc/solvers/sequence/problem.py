@@ -10,9 +10,9 @@ from slc.model.instance import Instance
 from slc.model.timing import timing
 from slc.solvers.common.pieces import piece_limits
 from slc.solvers.common.time_step import time_step
+from slc.solvers.sequence.changeover_tables import changeover_arrays
 
 ROUNDING = 1e-10  # a time or an amount may pass a limit by this share of it
-_MOST_TABLE_CELLS = 8_000_000
 _PIECES_OF_A_SPLIT_JOB = 16  # it may have more where few jobs have to fill many machines
 
 
@@ -31,7 +31,7 @@ class Pairs(NamedTuple):
     machines: Ints
     setups: Floats
     unit_times: Floats
-    quickest: Ints  # each job's pairs again, the quickest first
+    times: Floats  # of a full piece, by which to compare a job's pairs
 
 
 class Limits(NamedTuple):
@@ -41,19 +41,6 @@ class Limits(NamedTuple):
     high: Floats
     least: Floats
     step: Floats
-
-
-class ChangeoverArrays(NamedTuple):
-    """The index of `Changeovers`, and tables that keep what was looked up in it."""
-
-    named: int  # how many families the entries name
-    codes: Ints
-    cells: Ints
-    times: Floats
-    first_scope: Ints  # machine i is in the scopes from first_scope[i] up to first_scope[i + 1]
-    scopes: Ints
-    table_of: Ints  # where each machine's table begins; -1 if they would be too large
-    tables: Floats  # -1 until looked up
 
 
 class SequenceProblem:
@@ -93,7 +80,7 @@ class SequenceProblem:
         self.waits = bool(self.rigid.any()) or instance.uses("release", "after")
         self.split_dues = bool(np.isfinite(due[splits]).any())
         self.family, self.machine_families = instance.families.of_jobs, instance.families.of_machines
-        self.changeovers = _changeovers(instance)
+        self.changeovers = changeover_arrays(instance)
 
         matrix, by_job = instance.matrix, np.argsort(instance.matrix.columns, kind="stable")
         self.columns = firsts(matrix.columns[by_job], self.jobs), matrix.rows[by_job], matrix.values[by_job]
@@ -108,7 +95,7 @@ class SequenceProblem:
         if ((step == 0) & (low < high)).any() or len(self.split_jobs):
             return 0.0
         works = self.pairs.unit_times * np.where(step > 0, step, low)
-        return time_step(np.unique(np.concatenate([works, self.pairs.setups, self.changeovers.times])))
+        return time_step(np.unique(np.concatenate([works, self.pairs.setups, self.changeovers.times[:10_000]])))
 
     def least_times(self, amounts: Floats, *, setups: bool = True) -> Floats:
         """How long each job's amount takes on its best machine; inf if it has none."""
@@ -141,8 +128,8 @@ def _pairs(instance: Instance) -> Pairs:
     able = ~np.isnan(unit_times)
     jobs, machines, setups, unit_times = jobs[able], machines[able], setups[able], unit_times[able]
     amounts = np.where(instance.job_max < np.inf, instance.job_max, np.maximum(instance.job_min, 1))
-    quickest = np.lexsort((setups + unit_times * amounts[jobs], jobs))
-    return Pairs(firsts(jobs, len(alike)), np.where(alike[jobs], -1, machines), setups, unit_times, quickest)
+    times = setups + unit_times * amounts[jobs]
+    return Pairs(firsts(jobs, len(alike)), np.where(alike[jobs], -1, machines), setups, unit_times, times)
 
 
 def _limits(instance: Instance, able: Mask) -> Limits:
@@ -161,21 +148,3 @@ def rounded_up(amounts: Floats, step: Floats) -> Floats:
         steps = amounts / step
         whole = np.ceil(steps - np.minimum(10 * ROUNDING * np.abs(steps), 0.1)) * step
     return np.where(step > 0, whole, amounts)
-
-
-def _changeovers(instance: Instance) -> ChangeoverArrays:
-    changeovers, count = instance.changeovers, instance.machines
-    codes, cells, listed_machines, listed_scopes = changeovers.index
-    machines = np.append(np.arange(count), listed_machines)
-    order = np.argsort(machines, kind="stable")
-    first, scopes = firsts(machines[order], count), np.append(np.zeros(count, np.int64), listed_scopes)[order]
-    numbers, table_of = dict[bytes, int](), np.zeros(count, np.int64)
-    if len(listed := np.unique(listed_machines)) < count:
-        numbers[b""] = 0
-    for machine in listed.tolist():
-        table_of[machine] = numbers.setdefault(scopes[first[machine] : first[machine + 1]].tobytes(), len(numbers))
-    size = (len(changeovers.families) + 1) ** 2
-    fits = len(numbers) * size <= _MOST_TABLE_CELLS
-    tables = table_of * size if fits else np.full(count, -1), np.full(len(numbers) * size * fits, -1.0)
-    times = np.array(changeovers.times, float)
-    return ChangeoverArrays(len(changeovers.families), codes, cells, times, first, scopes, *tables)

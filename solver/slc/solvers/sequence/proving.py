@@ -30,7 +30,7 @@ class Prover:
 
     def take_turn(self, search: Search, proofs: Proofs, annealed: float, bound: float, budget: Budget) -> float | None:
         """The new bound, or None if no turn is due after this much annealing. Raises NoSchedule or OutOfTime."""
-        if annealed < Proving.first_annealing:
+        if not annealed or (annealed < Proving.first_annealing and search.annealer.value < math.inf):
             return None
         best, began = search.collect(), budget.work
         if annealed > Proving.bounds_again * proofs.bounded_at:

@@ -40,7 +40,10 @@ class Search:
         usual_amounts = np.maximum(np.minimum(scale.usual_time / unit_times, high), least)
         self.value_weight, self.row_weights = _value_weight(problem, unit_times), _row_weights(problem, unit_times)
 
-        self.slack, self.totals = Slack(self.table), Totals(problem, _tolerances(problem, usual_amounts))
+        self.slack, self.totals = (
+            Slack(self.table, Cycles.slack_price, Cycles.trust),
+            Totals(problem, _tolerances(problem, usual_amounts)),
+        )
         self.neighbours = Neighbours(Move(self.table, self.slack))
         self.by_makespan = problem.instance.objective == "makespan"
         resizing = Resizing(problem, usual_amounts, self.neighbours, self.totals)
@@ -84,6 +87,15 @@ class Search:
         """Make the best schedule the current one, if there is one that can be."""
         best = self.collect()
         return best is not None and self.load(Sequences(best.jobs, best.machines, best.amounts))
+
+    def time_price(self) -> float:
+        """What a delay to one piece adds to the current tardiness, in the mean and in units of time. At least 1."""
+        (jobs, machines, _), starts = self.timetabler.loaded()
+        _, due, weights, _, _ = self.problem.dates
+        positions = np.arange(1, len(jobs) + 1) - np.searchsorted(machines, machines)
+        return max(
+            1.0, self.value_weight * float(((starts > due[jobs]) * weights[jobs]) @ positions) / max(1, len(jobs))
+        )
 
     def solve_amounts(self, budget: Budget) -> None:
         """Give the current sequences their best amounts. Raises OutOfTime."""

@@ -1,6 +1,6 @@
 cimport cython
 
-from slc.kernels.types cimport INFINITY, Floats, Int
+from slc.kernels.types cimport INFINITY, Floats, Int, Ints
 from slc.solvers.sequence.plant_kernel cimport Plant
 from slc.solvers.sequence.timetable_kernel cimport Timetable
 
@@ -9,7 +9,9 @@ from slc.solvers.sequence.timetable_kernel cimport Timetable
 cdef class Slack:
     cdef Plant plant
     cdef Timetable table
-    cdef public double price
+    cdef double price, trust
+    cdef Int critical_count
+    cdef Ints critical
     cdef Floats needed, pull, latest, flow
 
     cdef void update(self) nogil

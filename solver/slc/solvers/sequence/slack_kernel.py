@@ -17,16 +17,20 @@ class Slack:
         needed: The time by which each piece must finish, or the jobs after it would cost more.
         price: What a unit of time beyond that is taken to cost.
         pull: How fast the cost of the jobs after it rises with its finish. It is 0 unless one starts just when it may.
+        trust: The share of that which an earlier finish is taken to save, since other pieces may hold them up too.
+        critical: Its first `critical_count` are the pieces whose end the cost rises with.
         latest: The working time by which its machine must be free for it, or the cost would rise.
         flow: How fast the cost rises with the end of the piece before it on its machine.
     """
 
-    def __init__(self, table: Timetable) -> None:
-        self.table, self.price = table, 1.0
+    def __init__(self, table: Timetable, price: float, trust: float) -> None:
+        self.table, self.price, self.trust = table, price, trust
         self.plant = self.table.plant
         self.needed, self.pull, self.latest, self.flow = np.zeros((4, self.table.pieces))
+        self.critical, self.critical_count = np.zeros(self.table.pieces, np.int64), 0
 
     def update(self) -> None:
+        self.critical_count = 0
         for piece in range(self.table.pieces):
             self.needed[piece], self.pull[piece] = INFINITY, 0.0
         for rank in range(self.table.pieces - 1, -1, -1):
@@ -45,6 +49,8 @@ class Slack:
                 latest = max(end, min(self.table.target[machine], self.table.closing[machine]))
                 flow += self.table.excess_weight if end > self.table.target[machine] else 0.0
                 flow += self.table.overrun_weight if end > self.table.closing[machine] else 0.0
+            self.critical[self.critical_count] = piece
+            self.critical_count += 1 if flow > 0 else 0
             latest = min(latest, self.plant.working(machine, needed)) - self.table.work[piece]
             wait = self.table.earliest[piece] - (self.table.end[before] + self.table.preparation[piece])
             self.latest[piece], self.flow[piece] = latest - self.table.preparation[piece], 0.0 if wait > 0 else flow

@@ -110,7 +110,7 @@ class SequenceSolver:
                 return proved
             search.load_best()
             state.length = next_length(self._problem, state.length, state.work + budget.work, self._options.time_limit)
-            state.cycle = Cycle(state.length)
+            state.cycle = Cycle(state.length, time_price=search.time_price())
         began = budget.work
         anneal(search, state.cycle, budget, until=self._enough(bound), time_limit=self._options.time_limit)
         state.annealed += budget.work - began

@@ -15,7 +15,7 @@ cdef class Timetable:
     cdef Floats price, busy, late, overrun, slope, target, closing
     cdef Ints ranked, reranked, rank, mark, stack, listed_pieces, listed_machines
     cdef Floats listed_amounts
-    cdef double value_weight, overrun_weight, busy_weight, end_weight, excess_weight, excess_curve
+    cdef double value_weight, overrun_weight, busy_weight, excess_weight, excess_curve
     cdef readonly double makespan, tardiness, total_overrun, total_busy, cost
 
     cpdef bint load(self, ConstInts pieces, ConstInts machines, ConstFloats amounts) except -1

@@ -44,13 +44,11 @@ class Timetable:
         for machine in range(self.plant.machines):
             self.end[self.pieces + machine] = self.plant.working(machine, self.plant.ready[machine])
             self.closing[machine] = self.plant.working(machine, self.plant.latest[machine]) * (1 + 1e-10)
-        self.weigh(0, 0, 0, 0, 0, 0, INFINITY)
+        self.weigh(0, 0, 0, 0, 0, INFINITY)
 
-    def weigh(
-        self, value: float, overrun: float, busy: float, end: float, excess: float, curve: float, target: float
-    ) -> None:
+    def weigh(self, value: float, overrun: float, busy: float, excess: float, curve: float, target: float) -> None:
         """Set the weights of the cost. The excess is how long a machine works after the time `target`."""
-        self.value_weight, self.overrun_weight, self.busy_weight, self.end_weight = value, overrun, busy, end
+        self.value_weight, self.overrun_weight, self.busy_weight = value, overrun, busy
         self.excess_weight, self.excess_curve = excess, curve
         for machine in range(self.plant.machines):
             self.target[machine] = self.plant.working(machine, target)
@@ -246,8 +244,7 @@ class Timetable:
     def machine_cost(self, machine: int, end: float) -> float:
         """What it costs that a machine in use works until this working time."""
         excess = max(0.0, end - self.target[machine])
-        cost = self.end_weight * (end - self.end[self.pieces + machine])
-        cost += (self.excess_weight + self.excess_curve * excess) * excess
+        cost = (self.excess_weight + self.excess_curve * excess) * excess
         return cost + self.overrun_weight * max(0.0, end - self.closing[machine])
 
     def add_up(self) -> None:

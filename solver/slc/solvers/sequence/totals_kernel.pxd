@@ -8,6 +8,7 @@ cdef class Totals:
     cdef ConstInts first_cell, cell_row, first_term, term_job
     cdef ConstFloats cell_value, term_value, lower, upper, tolerance, unit_cost, base_weights
     cdef Floats sums, weights
+    cdef Int interval
     cdef double rise, fall, most
     cdef readonly Int broken
     cdef readonly double cost

@@ -22,11 +22,12 @@ class Totals:
         (self.lower, self.upper), self.tolerance = problem.sides, tolerance
         self.unit_cost = problem.cost
         self.sums, self.weights, self.base_weights = np.zeros((3, len(self.lower)))
-        self.broken, self.cost, self.rise, self.fall, self.most = 0, 0.0, 1.0, 1.0, 1.0
+        self.broken, self.interval, self.cost, self.rise, self.fall, self.most = 0, 0, 0.0, 1.0, 1.0, 1.0
 
-    def weigh(self, base_weights: ConstFloats, weights: Floats, rise: float, fall: float, most: float) -> None:
-        """`adapt` writes to `weights`, and keeps them below `most` times the `base_weights`."""
-        self.base_weights, self.weights, self.rise, self.fall, self.most = base_weights, weights, rise, fall, most
+    def weigh(self, usual: ConstFloats, weights: Floats, interval: int, rise: float, fall: float, most: float) -> None:
+        """Every `interval` steps, `adapt` writes to `weights`. It keeps them below `most` times the `usual` ones."""
+        self.base_weights, self.weights, self.interval = usual, weights, interval
+        self.rise, self.fall, self.most = rise, fall, most
 
     def load(self, amounts: ConstFloats) -> None:
         """Begin from these amounts of the jobs."""
