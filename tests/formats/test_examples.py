@@ -33,6 +33,11 @@ def test_an_application_is_solved_to_its_optimum(file, optimum):
     assert result.gap < 1e-7  # so few jobs are proved exactly
 
 
+def test_the_juice_week_is_read_whole_and_has_the_tardiness_that_the_tutorial_shows():
+    result = solved("juice-week.xlsx")
+    assert (result.status, result.value, result.left_out) == ("optimal", pytest.approx(28.5), [])
+
+
 def test_the_print_shop_comes_near_its_bound():
     assert solved("print-shop.json", gap=0.02).status == "optimal"
 

@@ -102,3 +102,16 @@ def test_the_page_asks_when_the_plan_begins_and_how_dates_are_written(page, serv
     assert [job["due"] for job in json.loads(download(page, "JSON")[0])["jobs"]] == [24, 48]
     button(page, "Solve").click()
     expect(figure(page, "Tardiness")).to_have_text("6 h")
+
+
+def test_a_role_in_a_lower_table_of_the_sheet_moves_down_with_it(page, service):
+    service.open(page)
+    choose_file(page, "mill.csv", "job,time\nsaw,8\ndrill,2\n\nmachine,speed,ready\nold,1,3\nfast,2,3\n")
+    button(page, "The table at A5").click()
+    page.get_by_label("Role of column C").select_option("ignore")
+    button(page, "The table at A1").click()
+    button(page, "Add a row").click()
+    paste(cell(page, "A4"), "file\t2")
+    expect(button(page, "The table at A6")).to_be_visible()
+    button(page, "Solve").click()
+    expect(figure(page, "Makespan")).to_have_text("4")
