@@ -33,6 +33,7 @@ HOMONYMS = {
     r"js/what-if/key-fields": {"breaks"},  # the name of a kind of value
     r"js/ui/words|js/run/summary": {"cost"},  # the objective
     r"js/what-if/changes|js/submit/option-fields|client/service\.py": {"begins"},  # the option
+    r"js/preview/questions|js/ui/messages": {"begins"},  # likewise
     r"listener\.py|js/ui/line-chart": {"family"},  # of sockets and of typefaces
     r"queue/webhooks\.py": {"due"},  # of a delivery
     r"model/(calendars|date_kinds|origin)\.py|slc/entries\.py": {"begins"},  # of a break

@@ -11,11 +11,11 @@ from slc.errors import InputError
 from slc.model.date_kinds import Predecessors
 from slc.model.json_values import is_pandas
 from slc.model.keys import KEYS_OF
-from slc.model.kinds import MachineList
+from slc.model.kinds import MachineList, Text
 from slc.model.short_forms import labels_of
 from slc.model.wording import quoted
 
-_NAMES = ("name", "family", "from", "to")
+_NAMES = ["name", "from", "to", *(name for name, key in KEYS_OF["job"].items() if isinstance(key.kind, Text))]
 _LISTS_OF_NAMES = [name for name, key in KEYS_OF["job"].items() if isinstance(key.kind, MachineList | Predecessors)]
 
 
