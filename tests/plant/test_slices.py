@@ -15,6 +15,7 @@ from slc.engine import Engine, first_subproblem
 from slc.model.options import Options
 from slc.search.record import SearchRecord
 from slc.search.subproblem import Incumbent
+from slc.solvers.plant import amounts, heuristics, priced_search
 from slc.solvers.plant.heuristics import Heuristics
 from slc.solvers.plant.parameters import Effort, Sizes, TreeParams
 from slc.solvers.plant.solver import HEURISTICS_STRATEGY
@@ -121,6 +122,24 @@ def test_the_ways_of_large_plants_are_sound(family, monkeypatch):
     assert optimum * (1 - 1e-4) <= best.value < 1.06 * optimum
     assert first is None or best.value < first.value or first.value == optimum
     assert np.all(best.amounts > 0)
+
+
+@pytest.mark.parametrize("family", ["foundry", "cheapest"])
+@pytest.mark.parametrize("in_one_lp", [True, False])
+def test_the_ways_of_plants_with_many_machines_come_near_the_bound(family, in_one_lp, monkeypatch):
+    """The relaxation is smoothed, and the machines fill their time at the constraints' prices."""
+    instance = generated(family, 300, 5, 30)
+    monkeypatch.setattr(Sizes, "listed_pairs", 0)
+    monkeypatch.setattr(Effort, "turn", 0.05)
+    exact, _, _ = in_slices(instance, Options(gap=0), workers=1, most=1)
+    monkeypatch.setattr(Sizes, "master_groups", 10)
+    monkeypatch.setattr(Sizes, "pieces_before_balancing", 10)
+    for module in () if in_one_lp else (amounts, heuristics, priced_search):
+        monkeypatch.setattr(module, "MOST_COLUMNS_WHOLE", 0)
+    record, _, taken = in_slices(instance, Options(gap=0), workers=1, most=2)
+    assert taken[-1].state["progress"]["heuristics"]["multipliers"]
+    assert 0.99 * exact.lower_bound < record.lower_bound <= exact.value
+    assert record.gap < 0.07
 
 
 def test_a_service_solves_a_plant_on_its_workers_and_resumes_it(served):

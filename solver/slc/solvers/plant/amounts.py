@@ -5,7 +5,7 @@ import numpy as np
 from slc.budget import Budget
 from slc.lp.checked import LpFailed
 from slc.model.arrays import Floats, Mask, sums
-from slc.solvers.common.fixed_assignment import FixedAssignment
+from slc.solvers.common.fixed_assignment import MOST_COLUMNS_WHOLE, FixedAssignment
 from slc.solvers.plant.problem import Pieces, PlantProblem
 
 
@@ -18,6 +18,8 @@ def best_amounts(problem: PlantProblem, pieces: Pieces, budget: Budget, *, least
     if not len(pieces.jobs) or ((problem.low == problem.high) & ~problem.instance.split)[pieces.jobs].all():
         return pieces._replace(amounts=problem.low[pieces.jobs])
     fixed = FixedAssignment(problem.instance, *pieces)
+    if problem.has_many_machines and len(fixed.program.cost) > MOST_COLUMNS_WHOLE:
+        raise LpFailed
     budget.charge(5e-4 + 1e-6 * len(fixed.program.matrix.values))
     if least_total:
         amounts = fixed.least_total(pieces.amounts, budget)

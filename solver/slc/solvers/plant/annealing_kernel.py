@@ -16,7 +16,7 @@ else:
 
 DRAWS_PER_MOVE = 6
 _NO_LIMIT = cython.declare(float, 1e9)
-_CHANGES_PER_INVERSE = cython.declare(Int, 3000)  # after which it is worked out anew
+_CHANGES_PER_INVERSE = cython.declare(Int, 50_000)  # after which it is worked out anew
 
 
 @cython.final
@@ -52,6 +52,7 @@ class Annealing:
 
     held: Ints  # by slot, its pair
     best: Ints  # the same for the least value so far
+    most_pivots: Int  # for one move
     least: float
     value: float
     changes: Int  # of the inverse, by the accepted moves
@@ -66,7 +67,8 @@ class Annealing:
     bounds: Floats  # on the present value
     used_at: Ints
 
-    def __init__(self, lp: Any, basis: Any, held: Any, best: Any, remembered: Int) -> None:
+    def __init__(self, lp: Any, basis: Any, held: Any, best: Any, params: Any) -> None:
+        remembered, self.most_pivots = params.remembered_lps, params.pivots_per_move
         mixtures, pairs, self.basis = lp.mixtures, lp.of_pairs, basis
         self.job_of, self.machine_of, self.first_pair = lp.job_of, pairs.time_row, lp.first_pair
         self.may_idle, self.may_split = lp.may_idle, lp.may_split
@@ -191,11 +193,10 @@ class Annealing:
             if self.move[at + 2] >= 0:
                 self._load(second if at else first, self.move[at + 2])
         changes = self.effort[1]
-        verdict: Int = self.basis.solve(limit, 100)
+        verdict: Int = self.basis.solve(limit, self.most_pivots)
         self.effort[0] += 3000 + 4 * len(self.allowed)
         if verdict:
-            if len(self.bounds) > 1:
-                self._remember()
+            self._remember()
             self.effort[0] += len(self.duals) ** 2 * (self.effort[1] > changes)
             self.basis.load(0)
             return

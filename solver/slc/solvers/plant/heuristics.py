@@ -4,10 +4,12 @@ import math
 
 import msgspec
 
+from slc.solvers.common.fixed_assignment import MOST_COLUMNS_WHOLE
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.local_search import LocalSearch
 from slc.solvers.plant.packing import Packing
-from slc.solvers.plant.parameters import Effort, LocalParams, PackingParams
+from slc.solvers.plant.parameters import Effort, LocalParams, PackingParams, PricedParams
+from slc.solvers.plant.priced_search import Multipliers, PricedSearch
 from slc.solvers.plant.problem import NO_PIECES, Pieces
 
 
@@ -18,18 +20,25 @@ class Heuristics(msgspec.Struct):
     length: float = 0.0  # of this cycle, in work
     done: float = 0.0
     warmth: float = 0.5  # how much of the possible reheating this cycle gets, from 0 to 1
+    multipliers: Multipliers | None = None
 
     def advance(self, context: PlantContext) -> None:
         """One turn. Raises LpFailed or OutOfTime."""
         began = context.budget.work
         if (restarts := not len(self.pieces.jobs)) and context.incumbent:
             self.pieces = context.pieces
+        problem = context.problem
+        many = problem.has_many_machines and context.incumbent and problem.jobs > problem.machines
+        if many and not self.length:
+            self.length = PricedParams.first_cycle * _priced_turn(context)
         self.length = self.length or self._scaled(*Effort.first_cycle, power=1)
         try:
             if not len(self.pieces.jobs):
                 context.budget.charge(self.length)  # the tree will have to find a first schedule
-            elif context.problem.amounts_fixed:
+            elif problem.amounts_fixed or (many and not _is_flexible(context)):
                 self._shorten(context)
+            elif many and self.done < self._priced_length():
+                self._reprice(context)
             elif not self.done:
                 self._level(context, from_incumbent=restarts)
             else:
@@ -47,8 +56,24 @@ class Heuristics(msgspec.Struct):
         return min(factor * math.pow(len(self.pieces.jobs) + 3, power), most)
 
     def _shorten(self, context: PlantContext) -> None:
-        work = min(self.length, 2 * Effort.turn)
+        work = min(self.length, max(2 * Effort.turn, _priced_turn(context)))
         self.pieces = context.offer(Packing(context, self.pieces).shortened(work))
+
+    def _priced_length(self) -> float:
+        """Where one LP can still hold all the pieces, the second half of a cycle anneals them."""
+        return self.length / (2 if len(self.pieces.jobs) <= MOST_COLUMNS_WHOLE else 1)
+
+    def _reprice(self, context: PlantContext) -> None:
+        budget, began = context.budget, context.budget.work
+        self.multipliers = self.multipliers or Multipliers.first(context)
+        search = PricedSearch(context, self.pieces, self.multipliers)
+        length = self._priced_length()
+        end = min(_priced_turn(context), length - self.done)
+        while (worked := budget.work - began) < end and not budget.expired:
+            search.sweep(1 - (self.done + worked) / length)
+        if self.done + worked >= length:
+            search.offer()
+        self.pieces = search.pieces
 
     def _level(self, context: PlantContext, *, from_incumbent: bool) -> None:
         params, machines, best = PackingParams, context.problem.machines, context.best
@@ -78,3 +103,14 @@ class Heuristics(msgspec.Struct):
         gap, pieces = (context.best - context.dual_bound) / context.value_size, max(len(self.pieces.jobs), 12)
         heat = LocalParams.temperature * min(gap if math.isfinite(gap) else 1, 0.05) / pieces
         return float(heat * max(1, LocalParams.reheating / pieces**2) ** self.warmth)
+
+
+def _priced_turn(context: PlantContext) -> float:
+    return max(Effort.turn, PricedParams.turn * context.problem.jobs)
+
+
+def _is_flexible(context: PlantContext) -> bool:
+    """Whether the priced search applies: much of the time goes to amounts that only constraints call for."""
+    problem, pieces = context.problem, context.pieces
+    times, free = problem.times(pieces), 1 - (problem.low / problem.totals(pieces))[pieces.jobs]
+    return problem.groups_are_types and bool(times @ free > 0.1 * times.sum())

@@ -19,7 +19,7 @@ class LocalSearch:
     def __init__(self, context: PlantContext, pieces: Pieces, penalty: float, overtime: float) -> None:
         self._context, self._lp = context, Neighbourhood(context, pieces, penalty, overtime)
         self._basis, self._held, self._best = Basis(self._lp.mixtures, 1), self._lp.held.copy(), self._lp.held.copy()
-        self._kernel = Annealing(self._lp, self._basis, self._held, self._best, LocalParams.remembered_lps)
+        self._kernel = Annealing(self._lp, self._basis, self._held, self._best, LocalParams)
         self._basis.charge(context.budget)
         self.pieces = self.best_pieces = self._pieces()
 
@@ -38,7 +38,7 @@ class LocalSearch:
         self.pieces = self.best_pieces = self._pieces()
         if not np.array_equal(self._held, self._best):
             self._held[:] = self._best
-            Annealing(self._lp, self._basis, self._held, self._best, 1)
+            Annealing(self._lp, self._basis, self._held, self._best, LocalParams)
             self._basis.charge(self._context.budget)
             self.best_pieces = self._pieces()
 

@@ -62,7 +62,6 @@ class Neighbourhood:
         jobs, firsts, self.job_of = np.unique(pairs.jobs, return_index=True, return_inverse=True)
         self.first_pair, self.may_split = np.append(firsts, len(pairs)), splits[jobs].astype(np.int64)
         self.may_idle = (low[jobs] <= 1e-9 * problem.low[jobs]).astype(np.int64)
-        self.held = np.append(np.flatnonzero(own[kept]), np.full(_SPARE_SLOTS + len(pieces.jobs) // 8, -1))
 
         # There are rows for machines, constraints and split jobs, and columns for the jobs, T and each row's miss.
         machines, time_unit = np.flatnonzero(searched), context.time_unit
@@ -83,6 +82,9 @@ class Neighbourhood:
             )
         )
         every_row = np.arange(len(lower))
+        # A pair that has left may keep its slot for as long as it is in the basis.
+        spare = _SPARE_SLOTS + len(lower) + min(len(jobs) - int(np.count_nonzero(counts)), len(pieces.jobs) // 2)
+        self.held = np.append(np.flatnonzero(own[kept]), np.full(spare, -1))
         blocks = (
             (len(machines) + row_of, job, instance.matrix.values[cells] / units[row_of]),
             (len(machines) + len(rows) + np.arange(len(summed)), summed, 1 / largest[jobs[summed]]),

@@ -13,7 +13,7 @@ from slc.solvers.plant.parameters import PackingParams, Sizes
 from slc.solvers.plant.problem import ROUNDING, Pieces
 from slc.solvers.plant.spares import ranks
 
-_SECONDS_PER_OPERATION = 2.5e-9
+_SECONDS_PER_OPERATION = 5e-9
 
 
 class Places(NamedTuple):

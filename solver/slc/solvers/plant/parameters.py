@@ -7,6 +7,7 @@ class Sizes:
     jobs_in_one_lp: int = 1500  # with more, the first amounts are found by sifting
     pieces_before_balancing: int = 300  # with more, the relaxation starts from a guess of the prices
     relaxed_pairs: int = 600_000  # beyond this, the relaxation groups machines of different types
+    master_groups: int = 600  # with more, the relaxation is smoothed, and no LP chooses all the amounts
     master_columns: int = 3000  # the most in one LP of the relaxation
     tree_pairs: int = 20_000  # with more useful pairs, there is no tree and there are no configurations
     tree_rows: int = 1500  # nor is there a tree with more rows in its LP
@@ -74,17 +75,36 @@ class PackingParams:
 class LocalParams:
     """See local_search.py and heuristics.py."""
 
-    remembered_lps: int = 32
+    remembered_lps: int = 96
+    pivots_per_move: int = 100
     spare_pairs: int = 300  # that one search chooses from, beside so many for each piece
-    pairs_per_piece: int = 6
+    pairs_per_piece: int = 2
     split_jobs: int = 30  # that may gain a second piece in one search
     turns: int = 8  # searches in a cycle, each in a neighbourhood of its own
     least_turn: float = 0.03
-    temperature: float = 2.4  # times the relative gap, over the number of pieces
+    temperature: float = 0.5  # times the relative gap, over the number of pieces
     reheating: float = 2700  # over the square of that number: how many times hotter a cycle may be
     penalty: float = 10  # the least for missing a scaled row
-    overtime: float = 4  # at the start of a cycle; see neighbourhood.py
-    overtime_growth: float = 0.7  # how far a cycle takes it towards counting only the last machine
+    overtime: float = 3  # at the start of a cycle; see neighbourhood.py
+    overtime_growth: float = 0.6  # how far a cycle takes it towards counting only the last machine
+
+
+class PricedParams:
+    """See priced_search.py."""
+
+    pairs_per_piece: int = 6
+    hottest: float = 0.02  # times what a machine earns
+    coldest: float = 0.001
+    margin: float = 0.001  # of a constraint's size
+    stiffness: float = 0.15  # at the end of a cycle, and by how much it grows until then
+    stiffening: float = 40
+    damping: float = 0.04
+    pull: float = 0.1  # the share of the constraints' common shortfall by which a sweep moves the horizon
+    mending_sweeps: int = 40  # at most, until the constraints are met
+    mending_growth: float = 1.5  # of the stiffness, in each
+    mending_rise: float = 2e-5  # of the horizon, times the number of the sweep
+    turn: float = 4e-5  # times the number of jobs
+    first_cycle: float = 1  # turns
 
 
 class ConfigurationParams:

@@ -80,6 +80,7 @@ class PlantProblem:
         self.piece_least, self.piece_most = piece_limits(self.instance)
         self.required = self.low > 0
         self.amounts_fixed = bool((self.low == self.high).all() and not self.instance.split.any())
+        self.has_many_machines = self.machines > Sizes.master_groups
         self.latest = instance.latest
         self.anywhere = instance.runs_anywhere
 

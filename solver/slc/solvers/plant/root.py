@@ -43,6 +43,8 @@ class Root(msgspec.Struct):
     def advance(self, context: PlantContext) -> bool:
         """One round, and whether more are worthwhile. Raises LpFailed or OutOfTime."""
         problem, horizon = context.problem, min(self.horizon, context.horizon)
+        if problem.groups > Sizes.master_groups and context.incumbent:
+            return self._smooth(context, len(context.incumbent.jobs))
         points = Points.within(problem, horizon)
         self.rounds += 1
         if not np.bincount(points.jobs[points.usable], minlength=problem.jobs).all():
@@ -66,6 +68,16 @@ class Root(msgspec.Struct):
         if not problem.by_cost:
             close = self._follow(context, horizon, value, bound)
         return not close and self.rounds < Effort.relaxation_rounds
+
+    def _smooth(self, context: PlantContext, pieces: int) -> bool:
+        from slc.solvers.plant.smoothing import solve_smoothed  # loads SciPy's optimisers
+
+        if not self.rounds:
+            points = Points.within(context.problem, context.horizon)
+            context.prove(priced_bound(context.problem, points, context.prices, context.budget))
+        more = solve_smoothed(context, pieces, self.rounds)
+        self.rounds, self.horizon = self.rounds + 1, context.horizon if context.problem.by_cost else context.dual_bound
+        return more
 
     def sharpen(self, context: PlantContext) -> None:
         """Seek by bisection the longest horizon that the best prices refute, since the rounds only come near it."""

@@ -215,7 +215,10 @@ def _relax(context: PlantContext, progress: Progress, root: Root) -> None:
         if root.advance(context):
             return
     root.sharpen(context)
-    progress.root, progress.dive = None, Dive(root.mixture, min(root.horizon, context.horizon))
+    if context.problem.groups > Sizes.master_groups and context.incumbent:
+        progress.root, progress.heuristics = None, Heuristics(NO_PIECES)
+    else:
+        progress.root, progress.dive = None, Dive(root.mixture, min(root.horizon, context.horizon))
 
 
 def _dive(context: PlantContext, progress: Progress, dive: Dive) -> None:

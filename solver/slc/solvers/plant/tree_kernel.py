@@ -305,11 +305,10 @@ class Search:
         """Whether the LP's use of this option is unlike that of any schedule."""
         if self.codes[option] < 0 or not self.allowed[option] or self.weights[option] <= trace:
             return False
-        needs_whole = not self._is_nothing(2 * option) and self.amounts[2 * option + 1] > 0
-        if needs_whole:
+        if not self._is_nothing(2 * option) and self.amounts[2 * option + 1] > 0:
             return self.weights[option] < 1 - trace and self._only_option(self.owner[option]) < 0
         for other in range(self.first_option[self.owner[option]], self.first_option[self.owner[option] + 1]):
-            in_use = self.allowed[other] and self.weights[other] > trace and self.times[2 * other + 1] > 0
+            in_use: cython.bint = self.allowed[other] and self.weights[other] > trace and self.times[2 * other + 1] > 0
             if in_use and other != option and (self.amounts[2 * option + 1] > 0 or not self._is_nothing(2 * other)):
                 return True
         return False
@@ -366,7 +365,7 @@ class Search:
     @cython.cfunc
     def _expected(self, option: Int, taken: Int) -> float:
         """The last row of `history` sums all the others, and stands in for a pair that has none."""
-        code = self.codes[option] if self.history[self.codes[option], 2 * taken + 1] else len(self.history) - 1
+        code: Int = self.codes[option] if self.history[self.codes[option], 2 * taken + 1] else len(self.history) - 1
         moved = 1 - self.weights[option] if taken else self.weights[option]
         return abs(moved) * self.history[code, 2 * taken] / max(1.0, self.history[code, 2 * taken + 1])
 
@@ -390,7 +389,8 @@ class Search:
     @cython.cfunc
     def _learn(self, option: Int, taken: Int, limit: float) -> cython.void:
         rise = min(self.objective[0] - self.parent, 2 * (limit - self.parent))
-        for code in (self.codes[option], len(self.history) - 1):
+        for both in range(2):
+            code: Int = len(self.history) - 1 if both else self.codes[option]
             self.history[code, 2 * taken] += rise / self.distance if rise > 0 else 0.0
             self.history[code, 2 * taken + 1] += 1
         self.distance = 0.0
