@@ -27,6 +27,7 @@ def commands(peers, seeds):
         "heuristics": [["ablation", *two]],
         "oracles": [["oracle", *two], ["oracle", "--plants", "--instances", "5000", *two]],
         "start": by_seed("start", *two),
+        "moves": [["moves"]],
         "files": [["files"], ["matrices"]],
         "service": [["service"]],
         "queue": [["queue_scale", "--runs", "1", "8"]],

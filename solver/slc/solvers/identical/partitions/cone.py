@@ -20,6 +20,7 @@ from slc.model.arrays import Floats, Mask
 from slc.solvers.base.problem import Problem
 
 MARGIN = 1e-9  # of the makespan; a test fails only by more than this, which rounding must stay well within
+_MOST_SHORTENINGS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +49,32 @@ class Cone:
         vertex, steps = _edges(forms, lower, upper, forms @ solution.values, np.abs(prices), cap)
         rates = steps.sum(axis=0)
         spare = max(problem.machines * cap - vertex.sum() - rates.clip(max=0).sum(), 0) + MARGIN * cap
-        shared = rates > spare
-        columns = vertex, steps[:, shared] * (spare / rates[shared]), steps[:, ~shared]
-        table = np.column_stack(columns)
+        scales = np.tile(np.abs(forms).sum(axis=1).clip(1), 2)[:, None]
+        table = np.column_stack([vertex, steps])
         limits = np.concatenate([forms @ table, -forms @ table])
         limits[:, 0] -= np.append(upper, -lower)
-        limits /= np.tile(np.abs(forms).sum(axis=1).clip(1), 2)[:, None]
-        cone = Cone(table, limits, 1 + int(shared.sum()), cap, spare)
-        return replace(cone, limits=limits[cone.least(-limits) < -1e-6 * cap])
+        cone = Cone(table, limits / scales, 1, cap, spare)._shortened(np.ones(len(rates)))
+        for _ in range(_MOST_SHORTENINGS):
+            if (lengths := cone._lengths()).min(initial=1) == 1:
+                break
+            cone = cone._shortened(lengths)
+        return cone
+
+    def _lengths(self) -> Floats:
+        """The fraction of each step that the limits allow, where that is under half."""
+        slopes, room = self.limits[:, 1:], np.maximum(-self.least(self.limits), MARGIN * self.cap)[:, None]
+        lengths = (room / np.maximum(slopes, room)).min(axis=0, initial=1)
+        return np.where(lengths < 0.5, lengths, 1.0)
+
+    def _shortened(self, lengths: Floats) -> "Cone":
+        """With each step cut to this fraction, or to what the spare time allows. Limits that then hold are dropped."""
+        rates = self.table[:, 1:].sum(axis=0) * lengths
+        shared = rates >= self.spare * (1 - MARGIN)
+        order = np.append(0, 1 + np.argsort(~shared, kind="stable"))
+        factors = np.append(1, lengths * self.spare / np.maximum(rates, self.spare))
+        table, limits = (np.ascontiguousarray((loads * factors)[:, order]) for loads in (self.table, self.limits))
+        cone = replace(self, table=table, limits=limits, shared=1 + int(shared.sum()))
+        return replace(cone, limits=limits[cone.least(-limits) < -1e-6 * self.cap])
 
     def least(self, loads: Floats) -> Floats:
         """The least that each load can be."""
