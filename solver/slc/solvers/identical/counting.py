@@ -19,8 +19,8 @@ from slc.model.arrays import Floats
 from slc.search.subproblem import State, Subproblem
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.common.portfolio import limit_slice
 from slc.solvers.identical.fixed.times import pigeonhole_bound
+from slc.solvers.identical.pacing import limit_slice
 
 COUNTING = "counting"
 

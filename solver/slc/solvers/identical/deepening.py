@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from slc.search.subproblem import State, Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.common.portfolio import limit_slice
+from slc.solvers.identical.pacing import limit_slice
 
 Position = TypeVar("Position")
 
@@ -20,6 +20,14 @@ Pass = Callable[[Position | None, float, float], Position | None]
 
 
 _FIRST_STEP = 0.05  # the fraction of the gap by which the first pass tries to raise the bound
+_LEAST_STEP = 1e-6  # of the bound, after a target that was too far
+# A pass that costs this many times the last, and this much more, is given up for one with a nearer target.
+_MOST_GROWTH, _LEAST_WORK_ABANDONED = 8, 0.05
+_TARGETS_PER_DOUBLING = 8
+
+
+class TargetTooFar(Exception):  # noqa: N818
+    """A pass cannot be made for this target, though it might for a nearer one."""
 
 
 class DeepeningState(State, Generic[Position], kw_only=True):
@@ -53,19 +61,25 @@ def deepen(
     while bound < context.cutoff:
         if state.frontier is None:
             step = state.step or _FIRST_STEP * (min(context.cutoff, 2 * bound) - bound)
-            state.step, state.closed, state.cost = max(step, 1e-8 * bound), None, 0.0
-            if (
-                bound + 1.5 * state.step > context.cutoff
-            ):  # a pass just short of the cutoff would nearly all be repeated
-                state.step = max(state.step, context.cutoff - bound)
+            state.step = _target(context, state.root, bound + max(step, 1e-8 * bound), step) - bound
+            state.closed, state.cost = None, 0.0
         before = budget.work
-        state.frontier = advance(state.frontier, bound, bound + state.step)
+        try:
+            state.frontier = advance(state.frontier, bound, bound + state.step)
+        except TargetTooFar:
+            state.frontier, state.step, context.closed_bound = None, state.step / 4, math.inf
+            if state.step < _LEAST_STEP * bound:
+                context.close(bound)
+                return []
+            break
         # What a pass prunes is opened again by the next, so it is not closed for good.
         closed = min(context.closed_bound, math.inf if state.closed is None else state.closed)
         context.closed_bound = math.inf
         state.cost += budget.work - before
         if state.frontier is not None:
             state.closed = closed if closed < math.inf else None
+            if state.last_cost and state.cost > _MOST_GROWTH * state.last_cost + _LEAST_WORK_ABANDONED:
+                state.frontier, state.step, state.last_cost = None, state.step / 2, state.cost / 3
             break
         if closed <= bound:
             context.close(bound)  # a failed LP holds the bound down, and would in every pass
@@ -78,3 +92,13 @@ def deepen(
         if budget.spent:
             break
     return [replace(subproblem, state=state.to_data(), bound=bound)]
+
+
+def _target(context: IdenticalContext, root: float, wanted: float, step: float) -> float:
+    """Targets lie on a grid, so that the parts of a split search can use what a process has set up for another."""
+    if wanted + step / 2 > context.cutoff:  # a pass just short of the cutoff would nearly all be repeated
+        return max(wanted, context.cutoff)
+    if wanted <= root:
+        return wanted
+    on_grid = root + 2 ** (math.ceil(_TARGETS_PER_DOUBLING * math.log2(wanted - root)) / _TARGETS_PER_DOUBLING)
+    return on_grid if on_grid < wanted + step / 2 else wanted

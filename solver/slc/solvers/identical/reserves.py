@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from slc.search.subproblem import State, Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.common.portfolio import limit_slice
+from slc.solvers.identical.pacing import limit_slice
 from slc.solvers.identical.partitions.strategy import later_partitions
 from slc.solvers.identical.trees.strategies import open_trees_if_small
 
@@ -17,7 +17,7 @@ RESERVES = "reserves"
 class ReserveParams:
     """When the reserves are opened, and the trees' share of the time from then on."""
 
-    first_age = 0.1
+    first_age = 0.1  # with four machines; a tree's chance falls with more
     tree_weight = 0.2
 
 
@@ -28,7 +28,7 @@ class _Waiting(State):
 def open_reserves(context: IdenticalContext, subproblem: Subproblem) -> list[Subproblem]:
     """One slice."""
     problem, bound = context.problem, subproblem.bound
-    if (age := _Waiting.of(subproblem).age) < ReserveParams.first_age:
+    if (age := _Waiting.of(subproblem).age) < ReserveParams.first_age * max(1, problem.machines / 4) ** 3:
         return [replace(subproblem, state=_Waiting(limit_slice(context.budget, age, 1.0)).to_data())]
     context.close(bound)
     return later_partitions(problem, bound) + open_trees_if_small(problem, bound, ReserveParams.tree_weight)

@@ -13,10 +13,10 @@ from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
 from slc.solvers.common.packing import list_schedule
-from slc.solvers.common.portfolio import limit_slice
 from slc.solvers.identical.fixed.patterns import Knapsack, Pattern, PatternLp
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times
 from slc.solvers.identical.heuristics import HeuristicState, with_new_streams
+from slc.solvers.identical.pacing import limit_slice
 
 PATTERNS = "patterns"
 

@@ -10,10 +10,10 @@ from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.common.portfolio import limit_slice
 from slc.solvers.identical.fixed.cover_kernel import Cover
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times
 from slc.solvers.identical.heuristics import HeuristicState, with_new_streams
+from slc.solvers.identical.pacing import limit_slice
 
 EXACT_FITS = "exact-fits"
 

@@ -5,12 +5,12 @@ from msgspec.structs import replace
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import Assignment, IdenticalContext
 from slc.solvers.base.packed import pack, unpack_floats, unpack_ints
-from slc.solvers.common.portfolio import limit_slice
 from slc.solvers.identical.fixed.times import fixed_times
 from slc.solvers.identical.heuristics import STREAMS, HeuristicState, with_new_streams
 from slc.solvers.identical.local.annealing import AnnealingState, anneal
 from slc.solvers.identical.local.refilling import RefillParams, refill
 from slc.solvers.identical.local.repacking import RepackingState, repack
+from slc.solvers.identical.pacing import limit_slice
 
 LOCAL = "local"  # annealing, or at fixed times refilling
 REFILLING = "refilling"

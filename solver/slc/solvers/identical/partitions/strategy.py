@@ -12,8 +12,8 @@ from slc.search.subproblem import Subproblem
 from slc.search.tree import Branch, Frontier, TreeState
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.common.portfolio import limit_slice
-from slc.solvers.identical.deepening import DeepeningState, deepen, gap_closed
+from slc.solvers.identical.deepening import DeepeningState, TargetTooFar, deepen, gap_closed
+from slc.solvers.identical.pacing import limit_slice
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, MachineSets, Scope, TooManySets
 from slc.solvers.identical.trees.nodes import choice_of
@@ -113,6 +113,8 @@ def search_rising_partitions(context: IdenticalContext, subproblem: Subproblem) 
             return None if search.advance(context) else search.position()
         except OutOfTime:
             return search.position()
+        except TooManySets:
+            raise TargetTooFar from None
         except _FAILURES:
             context.close(bound)
             return None

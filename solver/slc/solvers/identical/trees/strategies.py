@@ -6,9 +6,9 @@ from slc.search.subproblem import Subproblem
 from slc.search.tree import Branch, Frontier, StoredFrontier, TreeState
 from slc.solvers.base.context import IdenticalContext
 from slc.solvers.base.problem import Problem
-from slc.solvers.common.portfolio import limit_slice
 from slc.solvers.identical.deepening import DeepeningState, deepen, gap_closed
 from slc.solvers.identical.fixed.times import fixed_times
+from slc.solvers.identical.pacing import limit_slice
 from slc.solvers.identical.trees.branching import ByJob, ByMachine, Rule
 from slc.solvers.identical.trees.nodes import AssignmentTree, FixedTree, LpTree, choice_of, root_frontier
 
