@@ -91,6 +91,7 @@ class SequenceSolver:
 
     def _resumed(self, state: SequenceState, known: Schedule | None, budget: Budget) -> Search:
         """The search with the state's sequences, or with the first ones. Raises NoSchedule or OutOfTime."""
+        is_first = state.pieces is None
         if state.scale is None or state.pieces is None:
             sequences, state.scale = first_sequences(self._problem, known, budget)
         else:
@@ -99,6 +100,8 @@ class SequenceSolver:
         if self._search is None or self._search.scale != state.scale:
             self._search = Search(self._problem, state.scale)
         self._search.begin(known)
+        if is_first:
+            self._search.load_best()  # a start's pieces may go earlier, and so beat the first sequences
         self._search.load(sequences)
         return self._search
 
