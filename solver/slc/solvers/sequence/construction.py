@@ -149,6 +149,7 @@ def _priorities(problem: SequenceProblem, amounts: Floats) -> Priorities:
 
     hard = np.minimum(deadline, pin + times)
     if problem.instance.objective == "tardiness":
+        look_ahead, waste_weight = Construction.by_tardiness
         last = max(float(due[due < np.inf].max(initial=0)), float(release.max()) + times.sum() / problem.machines)
         urgent = _ends_needed(np.minimum(np.minimum(due, hard), last), times, successors)
         worth = (
@@ -156,14 +157,14 @@ def _priorities(problem: SequenceProblem, amounts: Floats) -> Priorities:
         )
         worth = np.where(hard < np.inf, 10 * worth.max(), worth) + 1e-300
     else:
+        look_ahead, waste_weight = Construction.otherwise
         tails = -_ends_needed(np.zeros(problem.jobs), times, successors)
         urgent = np.minimum((tails + times).max() - tails, _ends_needed(hard, times, successors))
         worth = np.maximum(times, 1e-3 * usual) * np.where(hard < np.inf, 10, 1)
         urgent = np.where(problem.instance.uses("after", "job_deadline", "at"), urgent, 0)
     order = np.flatnonzero(made)
     order = order[np.argsort(np.maximum(urgent - times, release)[order], kind="stable")]
-    look_ahead = Construction.look_ahead * usual
-    return Priorities(amounts, times, np.log(worth), urgent, order, successors, look_ahead, Construction.waste_weight)
+    return Priorities(amounts, times, np.log(worth), urgent, order, successors, look_ahead * usual, waste_weight)
 
 
 def _ends_needed(limits: Floats, times: Floats, successors: tuple[Ints, Ints, Floats]) -> Floats:

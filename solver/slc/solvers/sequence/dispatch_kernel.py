@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 class Dispatcher:
     """Each job of a positive amount becomes one piece.
 
-    A job joins `queue` once the last of its `blockers` is placed. A machine chooses among the `open` jobs in `window`,
-    which the queue fills. A machine's `clock` is when it chooses next.
+    A job joins `queue`, at its front if there is room, once the last of its `blockers` is placed. A machine chooses
+    among the `open` jobs in `window`, which the queue fills. A machine's `clock` is when it chooses next.
     """
 
     def __init__(self, plant: Plant, machine_families: ConstInts, priorities: "Priorities", window: int) -> None:
@@ -50,9 +50,9 @@ class Dispatcher:
         """Go on for about this many steps, and say whether any job remains."""
         with cython.nogil:
             stop = self.steps + steps
-            while self.placed < self.queued and self.steps < stop:
+            while self.open + self.queued > self.taken and self.steps < stop:
                 self._place_one()
-        return self.placed < self.queued
+        return self.open + self.queued > self.taken
 
     def _place_one(self) -> None:
         while self.open < len(self.window) and self.taken < self.queued:
@@ -62,6 +62,11 @@ class Dispatcher:
         for machine in range(self.plant.machines):
             idle = machine if self.clock[machine] < self.clock[idle] else idle
         chosen = self._most_urgent(idle)
+        self.steps += 2 * (self.open + self.plant.machines)
+        if chosen < 0:  # it can do none of them, so it lets one that can go first
+            able = self._best_machine(self.window[0], idle)
+            self.clock[idle] = (self.clock[able] + self.look_ahead) * (1 + 1e-12)
+            return
         job = self.window[chosen]
         self.open -= 1
         for at in range(chosen, self.open):
@@ -77,10 +82,12 @@ class Dispatcher:
             later = self.successor[arc]
             self.available[later] = max(self.available[later], finish + self.successor_lag[arc])
             self.blockers[later] -= 1
-            if self.blockers[later] == 0:
+            if self.blockers[later] == 0 and self.taken > 0:
+                self.taken -= 1
+                self.queue[self.taken] = later
+            elif self.blockers[later] == 0:
                 self.queue[self.queued] = later
                 self.queued += 1
-        self.steps += 5 * (self.open + self.plant.machines)
 
     def _end(self, job: int, machine: int, pair: int) -> float:
         """The working time at which the job would end, if it came next on the machine."""
@@ -92,8 +99,11 @@ class Dispatcher:
         return self.plant.delayed(job, machine, end, preparation + work) if self.plant.rigid[job] else end
 
     def _most_urgent(self, machine: int) -> int:
-        """The place in the window of the job with the highest apparent tardiness cost, unless a pinned one is due."""
-        best, least, best_end, pinned, pin = 0, INFINITY, 0.0, -1, INFINITY
+        """The place in the window of the job with the highest apparent tardiness cost, unless a pinned one is due.
+
+        It is -1 if the machine can do none of them.
+        """
+        best, least, best_end, pinned, pin = -1, INFINITY, 0.0, -1, INFINITY
         for at in range(self.open):
             job = self.window[at]
             pair = self.plant.pair(job, machine)

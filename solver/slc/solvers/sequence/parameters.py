@@ -9,7 +9,7 @@ STEP_WORK = 1.1e-8 * (100 if plant_kernel.__file__.endswith(".py") else 1)
 
 
 class Construction:
-    look_ahead, waste_weight = 3.0, 3.0  # see `Priorities`
+    by_tardiness, otherwise = (14.0, 5.0), (20.0, 0.7)  # the `look_ahead` and `waste_weight` of `Priorities`
     choices = 10_000_000  # how many jobs the dispatching rule looks at in all, unless its window would be too small
     least_window = 200
     jobs_in_a_milp, milp_nodes = 3000, 200
