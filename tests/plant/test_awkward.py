@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import slc
-from benchmarks import check, oracle, oracle_awkward
+from benchmarks import check, families, oracle, oracle_awkward
 from slc.solvers.plant.neighbourhood import Neighbourhood
 from slc.solvers.plant.parameters import Sizes
 from tests.plant.test_methods import relaxed
@@ -56,6 +56,16 @@ def test_random_awkward_plants_agree_with_exact_fractions(seeds):
 def test_alike_machines_are_only_counted(data, optimum):
     result = slc.solve(slc.Instance.from_dict(data), time_limit=20)
     assert (result.status, result.value) == ("optimal", pytest.approx(optimum, rel=1e-4))
+
+
+@pytest.mark.parametrize("size", [(6, 8, 3), pytest.param((12, 8, 4), marks=pytest.mark.slow)])
+def test_a_plant_with_too_many_constraints_for_the_kernels_has_the_same_optimum(size, monkeypatch):
+    instance = slc.Instance.from_dict(families.generate("foundry", *size, 1))
+    optimum = slc.solve(instance).value
+    monkeypatch.setattr(Sizes, "tree_rows", 5)
+    monkeypatch.setattr(Sizes, "searched_rows", 1)
+    result = slc.solve(instance)
+    assert (result.status, result.value) == ("optimal", pytest.approx(optimum, rel=2e-4))
 
 
 def test_a_start_on_spare_machines_is_kept_valid():

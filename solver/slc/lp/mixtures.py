@@ -65,7 +65,7 @@ class Mixtures:
         options, order = Options.joined(blocks), np.argsort(cells.columns, kind="stable")
         starts = np.searchsorted(cells.columns[order], np.arange(cells.shape[1] + 1))
         amounts = np.column_stack([options.least, options.most])
-        rows = (np.where(row < 0, cells.shape[0], row) for row in (options.time_row, options.count_row))
+        time_row, count_row = (np.where(row < 0, cells.shape[0], row) for row in (options.time_row, options.count_row))
         return Mixtures(
             *sides,
             starts[columns],
@@ -74,7 +74,8 @@ class Mixtures:
             cells.values[order],
             np.searchsorted(options.owner, np.arange(len(columns) + 1)),
             options.owner,
-            *rows,
+            time_row,
+            count_row,
             amounts.ravel(),
             (options.setup[:, None] + options.unit_time[:, None] * amounts).ravel(),
             (options.unit_cost[:, None] * amounts).ravel(),

@@ -126,7 +126,7 @@ class Annealing:
         self.move[0] = self.move[1] = self.move[2] = self.move[3] = -1
         if self.slot_of[pair] >= 0:
             self.move[0] = pair
-            return self.may_idle[job] or self.pieces[job] > 1
+            return cython.cast(cython.bint, self.may_idle[job] or self.pieces[job] > 1)
         self.move[2] = pair
         if self.pieces[job] and not (self.may_split[job] and stay < 0.3):
             self.move[0] = self._some_piece(job, (stay - 0.3) / 0.7)
@@ -142,7 +142,7 @@ class Annealing:
         if other == job:
             return False
         if kind < (0.2 if self.pieces[job] else 0.7):
-            return self.may_idle[other] or self.pieces[other] > 1
+            return cython.cast(cython.bint, self.may_idle[other] or self.pieces[other] > 1)
         first, last = self.first_pair[other], self.first_pair[other + 1]
         self.move[3] = first + cython.cast(Int, target_draw * (last - first))
         if kind < 0.85 and self.move[0] >= 0:  # the two change places
@@ -151,7 +151,7 @@ class Annealing:
             if first == last:
                 return False
             self.move[3] = first
-        return self.slot_of[self.move[3]] < 0
+        return cython.cast(cython.bint, self.slot_of[self.move[3]] < 0)
 
     @cython.cfunc
     def _some_piece(self, job: Int, draw: float) -> Int:
@@ -162,14 +162,14 @@ class Annealing:
                     if skip == 0:
                         return pair
                     skip -= 1
-        return self.piece_of[job]
+        return cython.cast(Int, self.piece_of[job])
 
     @cython.cfunc
     @cython.inline
     def _change(self, row: Int) -> float:
         """What the move costs at one set of duals."""
         leaving = self.priced[row, self.move[0] + 1] + self.priced[row, self.move[1] + 1]
-        return self.priced[row, self.move[2] + 1] + self.priced[row, self.move[3] + 1] - leaving
+        return cython.cast(float, self.priced[row, self.move[2] + 1] + self.priced[row, self.move[3] + 1] - leaving)
 
     @cython.cfunc
     def _may_reach(self, limit: float) -> cython.bint:

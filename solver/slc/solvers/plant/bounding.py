@@ -57,9 +57,13 @@ class Bounding:
         return True
 
     def has_tree(self, context: PlantContext) -> bool:
+        """With too many constraints each node takes an LP in GLOP, which pays only if there are few pairs."""
         problem = context.problem
-        rows = len(problem.instance.constraint_min) + problem.machines + 2 * int(problem.instance.split.sum())
-        return self._has_few_pairs(context) and rows <= Sizes.tree_rows
+        rows = problem.machines + 2 * int(problem.instance.split.sum())
+        if not self._has_few_pairs(context) or rows > Sizes.tree_rows:
+            return False
+        slow = len(problem.instance.constraint_min) > Sizes.tree_rows
+        return not slow or self._pairs <= Effort.configuration_pairs or context.incumbent is None
 
     def dealt(self, context: PlantContext, turns: Turns, parts: int) -> list[Frontier]:
         """The tree in up to this many parts, and in none if it turns out to be done. There must be an incumbent."""

@@ -110,7 +110,7 @@ class Descent:
     def _cost(self, machine: Int, added: float) -> float:
         """What it costs to add this time to a machine."""
         overrun = max(self.excess[machine] + added, 0.0) - max(self.excess[machine], 0.0)
-        return self.prices[machine] * added + self.penalties[machine] * self.scale * overrun
+        return cython.cast(float, self.prices[machine] * added + self.penalties[machine] * self.scale * overrun)
 
     @cython.cfunc
     @cython.nogil

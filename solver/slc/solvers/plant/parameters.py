@@ -10,7 +10,7 @@ class Sizes:
     master_groups: int = 600  # with more, the relaxation is smoothed, and no LP chooses all the amounts
     master_columns: int = 3000  # the most in one LP of the relaxation
     tree_pairs: int = 20_000  # with more useful pairs, there is no tree and there are no configurations
-    tree_rows: int = 1500  # nor is there a tree with more rows in its LP
+    tree_rows: int = 1500  # of its constraints, and of its other rows, the most that the tree's own LP may have
     listed_pairs: int = 2_000_000  # with more in all, the useful ones are not even counted
     pieces_per_configuration: int = 12  # with more on the average machine, configurations add little
     packed_cells: int = 600_000  # pieces times machines, in one packing

@@ -98,7 +98,7 @@ class Earnings:
     @cython.nogil
     def _member(self, pair: Int, draw: float) -> Int:
         first, last = self.first_member[self.group_of[pair]], self.first_member[self.group_of[pair] + 1]
-        return self.members[first + cython.cast(Int, draw * (last - first))]
+        return cython.cast(Int, self.members[first + cython.cast(Int, draw * (last - first))])
 
     @cython.cfunc
     @cython.nogil
@@ -192,7 +192,7 @@ class Earnings:
     @cython.inline
     @cython.nogil
     def _gain(self, machine: Int, without: Int, added: Int) -> float:
-        return self._earned(machine, without, added) - self.earned[machine]
+        return cython.cast(float, self._earned(machine, without, added) - self.earned[machine])
 
     @cython.cfunc
     @cython.nogil
@@ -223,7 +223,7 @@ class Earnings:
                 if self.extra[at] > 0 and self.hourly[at] < lowest:
                     poorest, lowest = at, self.hourly[at]
             if poorest < 0:
-                return earned - self.penalty * (excess + 0.05 * self.rooms[machine])
+                return cython.cast(float, earned - self.penalty * (excess + 0.05 * self.rooms[machine]))
             cut = min(excess, self.extra[poorest])
             self.extra[poorest] -= cut
             earned -= lowest * cut

@@ -138,7 +138,7 @@ class PricedSearch:
         )
         self._kernel.anneal(draws, heat * self._hour * multipliers.horizon, np.column_stack(rows))
         self._context.budget.charge(self._work)
-        return at_min.clip(0) + at_max.clip(max=0)
+        return np.asarray(at_min.clip(0) + at_max.clip(max=0))
 
 
 def _trimmed(context: PlantContext, pieces: Pieces, made: Floats) -> Pieces:

@@ -65,7 +65,7 @@ def _maximised(context: PlantContext, points: Points, piece_worth: float, smooth
         gradient = sides + np.concatenate([-made, made, sums(groups, weights * times, len(rooms))])
         drift = (prices[2 * rows :] @ rooms - anchor) * (not problem.by_cost)
         gradient[2 * rows :] -= drift / anchor * rooms
-        return -(value + prices @ sides - drift**2 / anchor / 2) / mu, -gradient * units / mu
+        return -float(value + prices @ sides - drift**2 / anchor / 2) / mu, -gradient * units / mu
 
     start = np.concatenate([first.rows.clip(0), -first.rows.clip(max=0), first.groups])
     if not len(kept):

@@ -273,7 +273,7 @@ class Search:
         time = self.times[point] * self.prices[self.time_row[point >> 1]]
         count, amount = self.prices[self.count_row[point >> 1]], self.amounts[point]
         size = abs(self.costs[point]) + abs(amount) * worth_size + abs(time) + abs(count)
-        return self.costs[point] - amount * worth - time - count - _ROUNDING * size
+        return cython.cast(float, self.costs[point] - amount * worth - time - count - _ROUNDING * size)
 
     @cython.cfunc
     def _weigh(self) -> cython.void:
@@ -293,7 +293,9 @@ class Search:
     @cython.inline
     def _is_nothing(self, point: Int) -> cython.bint:
         """Whether it is a piece of no amount and no time, which is as good as none."""
-        return self.amounts[point] == 0 and self.times[point] == 0 and self.amounts[point | 1] > 0
+        return cython.cast(
+            cython.bint, self.amounts[point] == 0 and self.times[point] == 0 and self.amounts[point | 1] > 0
+        )
 
     @cython.cfunc
     def _unweigh(self) -> cython.void:
@@ -360,14 +362,16 @@ class Search:
     def _score(self, option: Int, falls: float, rises: float) -> float:
         """Where no branch moves the objective, long pieces go first."""
         least = 1e-6 * self.sizes[option]
-        return (falls + least) * (rises + least)
+        return cython.cast(float, (falls + least) * (rises + least))
 
     @cython.cfunc
     def _expected(self, option: Int, taken: Int) -> float:
         """The last row of `history` sums all the others, and stands in for a pair that has none."""
         code: Int = self.codes[option] if self.history[self.codes[option], 2 * taken + 1] else len(self.history) - 1
         moved = 1 - self.weights[option] if taken else self.weights[option]
-        return abs(moved) * self.history[code, 2 * taken] / max(1.0, self.history[code, 2 * taken + 1])
+        return cython.cast(
+            float, abs(moved) * self.history[code, 2 * taken] / max(1.0, self.history[code, 2 * taken + 1])
+        )
 
     @cython.cfunc
     def _tried(self, option: Int, taken: Int, limit: float, level: Int) -> float:

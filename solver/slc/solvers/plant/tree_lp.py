@@ -19,6 +19,7 @@ import numpy as np
 
 from slc.lp.mixtures import Mixtures, Options
 from slc.model.arrays import Floats, Ints, Matrix, maxima, sums
+from slc.solvers.plant.parameters import Sizes
 from slc.solvers.plant.problem import Pairs, Pieces, PlantProblem
 
 COST_TOLERANCE = 1e-9
@@ -29,6 +30,7 @@ class TreeLp:
     """`pairs` are by job and then by machine, and fit within the horizon. With no `cost_unit`, t is minimised.
 
     Attributes:
+        solvable: False if an amount has no limit or the constraints are too many. It then only lists the options.
         pair_of: By option, its pair or -1.
         codes: By option, the number by which a decision on it is stored, or -1 if none may be made.
         twins: By option, the next one of the same job on a machine of the same type, in a cycle.
@@ -37,8 +39,8 @@ class TreeLp:
 
     def __init__(self, problem: PlantProblem, pairs: Pairs, horizon: float, cost_unit: float | None) -> None:
         self._problem, self.pairs, instance = problem, pairs, problem.instance
-        self.bounded = bool(np.isfinite(pairs.most).all())  # if not, the LP only keeps track of the options
-        most = pairs.most if self.bounded else pairs.least + 1
+        self.solvable = bool(np.isfinite(pairs.most).all()) and len(instance.constraint_min) <= Sizes.tree_rows
+        most, held = pairs.most if self.solvable else pairs.least + 1, np.full(instance.matrix.shape[0], self.solvable)
         machines, machine_of = np.unique(pairs.machines, return_inverse=True)
         rooms, largest = problem.room(horizon)[machines], maxima(pairs.jobs, most, problem.jobs)
         per_room = np.divide(1, rooms, out=np.zeros(len(rooms)), where=rooms > 0)[machine_of]
@@ -47,17 +49,21 @@ class TreeLp:
         summed = np.flatnonzero(split & (problem.required | (sums(pairs.jobs, most, problem.jobs) > problem.high)))
         pays = maxima(pairs.jobs, pairs.setup + pairs.least, problem.jobs) > 0
         counted = np.flatnonzero(split & problem.required & pays)
-        row_units, total_units = constraint_units(problem, largest), np.maximum(largest, problem.low)[summed]
+        row_units, total_units = constraint_units(problem, largest)[held], np.maximum(largest, problem.low)[summed]
         first_time, first_total, first_count, rows = np.cumsum([len(row_units), *map(len, (rooms, summed, counted))])
         pieces = np.ceil(problem.low[counted] / largest[counted] * (1 - 1e-9))
-        lower = [instance.constraint_min / row_units, -np.inf * np.ones(len(rooms)), problem.low[summed] / total_units]
-        upper = [instance.constraint_max / row_units, np.ones(len(rooms)), problem.high[summed] / total_units]
+        lower = [
+            instance.constraint_min[held] / row_units,
+            -np.inf * np.ones(len(rooms)),
+            problem.low[summed] / total_units,
+        ]
+        upper = [instance.constraint_max[held] / row_units, np.ones(len(rooms)), problem.high[summed] / total_units]
         sides = np.concatenate([*lower, pieces]), np.concatenate([*upper, np.inf * pieces])
         count_row = np.full(problem.jobs, -1)
         count_row[counted] = first_count + np.arange(len(counted))
 
         # The columns are the jobs', and then that of t.
-        matrix, is_open = instance.matrix, np.flatnonzero(problem.latest[machines] >= horizon)
+        matrix, is_open = instance.matrix.keep_rows(held), np.flatnonzero(problem.latest[machines] >= horizon)
         cells = Matrix(
             (rows, problem.jobs + 1),
             np.concatenate([matrix.rows, first_time + is_open, first_total + np.arange(len(summed))]),

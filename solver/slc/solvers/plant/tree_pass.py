@@ -112,7 +112,7 @@ class Pass:
         return min(self._ceiling if closed >= 0 else self._horizon * (1 + closed), self._settled)
 
     def _step(self, context: PlantContext, frontier: Frontier, effort: int) -> None:
-        verdict, nodes = self._kernel.search(self._limit, effort) if self._lp.bounded else (DOUBT, 0)
+        verdict, nodes = self._kernel.search(self._limit, effort) if self._lp.solvable else (DOUBT, 0)
         self._basis.charge(context.budget)
         context.budget.lps += nodes
         if verdict == LEAF:
