@@ -16,6 +16,8 @@ const entriesOf = (sheets) =>
 const titleOf = ({ view, table }) =>
   table && view.tables.length > 1 ? capitalised(table.title) : (view.sheet ?? "The file");
 
+const tableCount = ({ sheets }) => sheets.flatMap((view) => view.tables).length;
+
 const holds = ({ top, bottom }, row) => top <= row && row <= bottom;
 
 function joinsInWords({ joins, why }) {
@@ -56,7 +58,10 @@ export function sheets(signal, correct) {
         { value: kind, title: meaning, selected: kind === table.kind },
         KIND_NAMES[kind] ?? capitalised(kind),
       );
-    const onchange = ({ target }) => correct((all) => all.chooseKind(view, table, target.value));
+    const onchange = ({ target }) => {
+      correct((all) => all.chooseKind(view, table, target.value));
+      table.kind = target.value;
+    };
     const attributes = { id: `table-kind-${at}`, "aria-label": `Role of ${table?.title}`, onchange };
     const show = { id: `table-${at}`, "aria-pressed": String(entry === chosen) };
     return h(
@@ -105,6 +110,8 @@ export function sheets(signal, correct) {
     /** Forget which table was shown, as for another file. */
     rewind: () => (chosen = lastFault = undefined),
     show(newAnswer, newCorrections) {
+      // A table whose chosen kind is refused is not listed, but the user must be able to choose another.
+      if (chosen && newAnswer.error?.place === "roles" && tableCount(newAnswer) < tableCount(answer)) return;
       [answer, corrections, entries] = [newAnswer, newCorrections, entriesOf(newAnswer.sheets)];
       element.hidden = entries.length === 0;
       if (entries.length) choose(toShow());
