@@ -203,6 +203,7 @@ TIMES = "job,time|Gate,8|Rail,6|Post,7"
     {"Jobs": TIMES, "Eignung": ",Gate,Rail,Post|Saw 1,x,x,|Saw 2,,x,x"},
     {"Jobs": TIMES, "Pairs": "Job,Machine|Gate,Saw 1|Rail,Saw 1|Rail,Saw 2|Post,Saw 2"},
     {"Jobs": TIMES, "Pairs": "Machine,Part|Saw 1,Gate|Saw 1,Rail|Saw 2,Rail|Saw 2,Post"},
+    {"Jobs": TIMES, "Lists": "Name,Machine|Gate,Saw 1|Rail,Saw 1/Saw 2|Post,Saw 2"},
     {"Jobs": TIMES, "Lists": 'Job,Machines|Gate,Saw 1|Rail,"Saw 1, Saw 2"|Post,Saw 2'},
     {"Jobs": TIMES, "Shop": 'Machine,Makes|Saw 1,"Gate, Rail"|Saw 2,"Rail, Post"'},
 )
@@ -297,6 +298,7 @@ def test_the_symbols_of_textbooks_are_headings():
     "job,min,rate,Batch size|white,50,3,12|red,20,2,12",
     "Product,Demand,Units per hour,Pack size|white,50,3,12|red,20,2,12",
     "Colour,At least,Rate,Made in multiples of|white,50,3,12|red,20,2,12",
+    {"Paints": "Paint,Batch size,Rate|W,12,3|R,12,2", "Orders": "Order,Paint,Cans|white,W,50|red,R,20"},
     "Colour,Required,Rate,Batch|white,50,3,12|red,20,2,12",
     "Product,Quantity,Multiple of,Rate|white,50,12,3|red,20,12,2",
     "Product,Quantity (t),Batch size (t),Hours per batch|white,50,12,4|red,20,12,6",
@@ -385,6 +387,9 @@ def week(without="", **sheets):
         Orders="Ship by,SO,SKU,Pallets|14/01/2027 22:00,SO1,P1,24|05/01/2027,SO2,P2,16",
         Products="sku,shade|P1,white|p2,black",
     ),
+    week(Orders=WEEK["Orders"].replace("white", "WHITE ")),
+    week(Lines=f"Current colour,Shifts,Line,Speed (pallets/h)|black,{SHIFTS},L1,4|white,{SHIFTS},L2,2"),
+    week(**{"Changeovers (h)": "From / to,white,black,Remark|white,0,1,rinse|black,4,0,wash"}),
     {name: text.replace("Line,", "Asset,") for name, text in WEEK.items()},
     {
         "Aufträge": "Auftrag,Farbe,Menge (Paletten),Wunsch|SO1,white,24,14.01.2027 22:00|SO2,black,16,05.01.2027",

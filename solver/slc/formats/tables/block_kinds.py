@@ -5,7 +5,7 @@ import re
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.dates import WEEKDAYS
 from slc.formats.tables.headings import CLEAR, EXACT, words_of
-from slc.formats.tables.names import ANY, Names, folded, named_like_machines, names_machines
+from slc.formats.tables.names import ANY, Names, folded, named_like_machines, names_a_type, names_machines
 from slc.formats.tables.roles import PACES
 from slc.formats.tables.units import HOURS_OF_WORK, is_time, unit_of
 from slc.model.keys import KEYS_OF
@@ -20,8 +20,10 @@ _SUCH_AS_DOWNTIME = ("from", "until")
 
 def machine_columns(block: Block, *, known: bool = False) -> Uses:
     """Of a table with a row for each machine. `known` says that its first column is known to name machines."""
-    name, *others = block.columns[:2]
-    name = others[0] if others and not name.holds_words and names_machines(others[0].name) else name
+    name, columns = block.columns[0], block.columns[:10]
+    if not names_machines(name.name) and not any(column.heading.means("job") for column in columns):
+        named = (column for column in columns if names_machines(column.name) and column.holds_words)
+        name = next((column for column in named if not names_a_type(column.name)), name)
     if not (known or names_machines(name.name)) or not name.is_unique:
         return {}
     uses = {name: "name"} | _shift_columns(block, name)
@@ -129,7 +131,11 @@ def matrix_columns(block: Block) -> Uses:
     is_square = 2 * len(across & down) > max(len(across), len(down)) or block.chosen == "changeovers"
     if not is_square or not any(column.holds_numbers for column in others) or corner.heading.means("constraint"):
         return {}
-    return {corner: "from"} | {column: "family to" for column in others if column.name}
+    return {corner: "from"} | {column: "family to" for column in others if _is_of_a_family(column, down)}
+
+
+def _is_of_a_family(column: Column, families: set[str]) -> bool:
+    return bool(column.name) and (folded(column.name) in families or not column.holds_words)
 
 
 def pair_columns(block: Block, names: list[Column]) -> list[Column]:

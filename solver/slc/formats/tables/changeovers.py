@@ -23,6 +23,9 @@ def add_changeovers(contents: Contents, machines: Names, draft: Draft) -> None:
     if not blocks:
         return
     of_jobs = draft.jobs.values.get("family", {})
+    for series in contents.having("family"):  # "WHITE" is the changeovers' "white"
+        jobs, texts = contents.jobs_of(series.cells).tolist(), contents.grid.texts(series.cells)
+        of_jobs.update(zip(jobs, map(book.families.spelled, texts), strict=True))
     made = Names(of_jobs.get(job, name) for job, name in enumerate(draft.jobs.names))
     entries = []
     for block in blocks:

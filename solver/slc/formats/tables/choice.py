@@ -5,7 +5,7 @@ from slc.formats.tables import block_kinds as kinds
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.cells import RELATION
 from slc.formats.tables.header import NO_TABLE
-from slc.formats.tables.headings import DOUBTFUL, EXACT, heading_of
+from slc.formats.tables.headings import DOUBTFUL, EXACT, heading_of, is_an_amount
 from slc.formats.tables.joins import find_link
 from slc.formats.tables.names import Names
 from slc.formats.tables.roles import PACES
@@ -35,7 +35,8 @@ def choose_jobs(blocks: list[Block]) -> Block:
 
 def _is_of_another_kind(block: Block) -> bool:
     nothing = Names([])
-    if len(kinds.machine_columns(block)) > 1 and not kinds.is_of_jobs(block):
+    uses = kinds.machine_columns(block)
+    if len(uses) > 1 and not kinds.is_of_jobs(block) and not _quantities(block):
         return True
     if block.says("breaks") and kinds.break_columns(block, nothing) and not _quantities(block):
         return not any(column.heading.means("job") or column.heading.means("time") == EXACT for column in block.columns)
@@ -65,19 +66,20 @@ def _likeness(block: Block) -> tuple[int, bool]:
 
 
 def _quantities(block: Block) -> list[Column]:
-    return [one for one in block.columns[:30] if one.holds_numbers and one.heading.first_of("equal", "min")]
+    numeric = (column for column in block.columns[:30] if column.holds_numbers)
+    return [column for column in numeric if column.heading.first_of("equal", "min") or is_an_amount(column.heading)]
 
 
 def _orders_from(block: Block, other: Block) -> bool:
     """Whether a table says how much to make of what another describes."""
-    if _quantities(other) and not any(column.heading.means("min_batch") for column in _quantities(other)):
-        return False
     keys = [other.name_column, other.columns[0], other.turned.columns[0]]
     link = find_link(block, keys, other.name_column)
     if not link or kinds.pair_columns(block, keys) or any(column.heading.first_of(*PACES) for column in block.columns):
         return False
     if link.own is block.name_column or link.own is block.columns[0]:
-        return bool(_quantities(block)) and link.own.is_unique
+        return bool(_quantities(block)) and link.own.is_unique and not _quantities(other)
+    if _quantities(block) or _quantities(other):
+        return bool(_quantities(block)) and other.name_column.heading.words not in (("job",), ("order",))
     has_names = block.name_column.is_unique and not kinds.machine_columns(block)
     says_more = any(
         one.holds_numbers or one.holds_dates for one in block.columns[:30] if one not in (link.own, block.name_column)

@@ -1,6 +1,7 @@
 """Names by which one cell refers to another: of jobs, products, families and machines."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
 
 from slc.formats.tables.cells import BLANKS
@@ -21,7 +22,11 @@ _MOST_WORDS = 200
 
 def folded(text: str) -> str:
     """The same for names that differ only in their case and their spaces."""
-    return name_in(text).casefold().replace(" ", "")
+    return _folded(name_in(text))
+
+
+def _folded(name: str) -> str:
+    return (name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold().replace(" ", "")
 
 
 class Names:
@@ -29,7 +34,7 @@ class Names:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.all = dict.fromkeys(names)
-        self._by_folded = {name.casefold().replace(" ", ""): name for name in reversed(self.all)}
+        self._by_folded = {_folded(name): name for name in reversed(self.all)}
 
     def __len__(self) -> int:
         return len(self.all)

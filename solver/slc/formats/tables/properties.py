@@ -19,7 +19,7 @@ from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import BY_HEADING
 from slc.formats.tables.machine_lines import find_machine_lines
 from slc.formats.tables.roles import COSTS, LIMITS, MOMENTS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
-from slc.formats.tables.units import HOUR, Unit
+from slc.formats.tables.units import HOUR, Unit, unit_of
 
 _SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "weight"}
 _YIELDS = frozenset(("capacity", "output", "yield", "production"))
@@ -125,7 +125,8 @@ def _has_a_use(layout: Layout, line: int, role: str, sureness: int) -> bool:
     if role == "step" and sureness == DOUBTFUL:
         return any(other.first_of(*SIDES) for at, other in lines.headings.items() if at < line)
     if role == "step":
-        return bool(layout.has_quantities or across.having(*SIDES) or layout.along.having(*LIMITS))
+        has_rates = any(other.means("rate") or unit_of(other.unit).per for other in lines.headings.values())
+        return bool(has_rates or layout.has_quantities or across.having(*SIDES) or layout.along.having(*LIMITS))
     is_due = any(heading.means("due") for heading in lines.headings.values())
     is_said = lines.names[line] == role and bool(across.having(*SIDES))
     return is_said or (is_due and sureness > DOUBTFUL and not layout.unit_text(line))

@@ -77,6 +77,9 @@ def _take_machines(book: Book, block: Block, *, is_known: bool, is_last: bool = 
 def _lists(book: Book, block: Block, uses: kinds.Uses, is_known: bool) -> bool:
     """Downtime, a matrix of machines and jobs, and a list of staff may also have a row for each machine."""
     name, joined = next(iter(uses)), book.joined[0]
+    link = find_link(block, joined.all, joined.names) if name is not block.columns[0] else None
+    if link and link.own is not name and (link.target is joined.names or link.own.name == link.target.name):
+        return False  # its rows are those of jobs or products
     if "speed" in uses.values():
         return True
     if kinds.break_columns(block, book.machines if book.machines or not is_known else Names(name.names)):
@@ -91,7 +94,8 @@ def _lists(book: Book, block: Block, uses: kinds.Uses, is_known: bool) -> bool:
 
 
 def _has_shifts(block: Block) -> bool:
-    has_hours = "shifts" in kinds.machine_columns(block, known=True).values() and block.columns[0].holds_words
+    uses = kinds.machine_columns(block, known=True)
+    has_hours = "shifts" in uses.values() and next(iter(uses)).holds_words
     return has_hours and not block.says("breaks") and not kinds.shift_columns(block, Names([]))
 
 
@@ -179,6 +183,7 @@ def _report_unmatched(book: Book, block: Block, link: Link, rows: list[int], joi
         book.left_out += [f"{listed(unused)} of {block.title}"] if joined.kind == "column" else []
     elif missing and target is not joined.names:
         book.warnings.append(f"There is no row for {listed(missing)} in {block.title}.")
+        book.left_out += [f"the rows for {listed(missing)} in {block.title}"] if unused else []
 
 
 def _take_calendar(book: Book, block: Block) -> None:
