@@ -97,6 +97,7 @@ PRODUCTS = "Product,Time per unit (min),Setup (min)|Stool,2,10|Bench,5,20|Shelf,
     ),
     "Setup,Time per piece,Customer,Order,Qty|10,2,Acme,A1,40|20,5,Acme,A2,25|10,2,Bolt,A3,10|,,,Total,75",
     {"Orders": ORDERS, "Products": PRODUCTS},
+    {"Orders": ORDERS, "Products": "Code,Name,Time per unit (min),Setup (min)|P1,Stool,2,10|P2,Bench,5,20"},
     {"Orders": ORDERS.replace("Stool,10", "STOOL,10"), "Items": flipped(PRODUCTS.replace("|", "\n"))},
     {
         "Open": "Qty,SKU,SO no|40,1001,A1|25,1002,A2|10,1001,A3",

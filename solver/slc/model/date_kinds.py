@@ -59,8 +59,12 @@ class Notes(Kind):
             for title, text in notes.items():
                 if not (isinstance(title, str) and isinstance(text, str)):
                     raise wrong(text if isinstance(title, str) else title, "text", member(stated.place(index), title))
-                check_name(title, stated.place(index), stated.limits)
-                check_text(text, stated.place(index))
+                try:
+                    check_name(title, "", stated.limits)
+                    check_text(text, "")
+                except InputError:  # a table takes long to find a place, so only a fault is given one
+                    check_name(title, stated.place(index), stated.limits)
+                    check_text(text, stated.place(index))
         return [{str(title): str(text) for title, text in notes.items()} or None for notes in stated.values.values()]
 
     def as_json(self, column: Any, indices: Ints, instance: "Instance") -> list[Any]:

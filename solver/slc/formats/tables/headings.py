@@ -156,7 +156,9 @@ NO_HEADING = Heading({})
 
 
 def _stem(word: str) -> str:
-    return word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] != "s" and word != "temps" else word
+    return (
+        word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] != "s" and word not in ("temps", "cans") else word
+    )
 
 
 _PLAIN_WORDS = frozenset(_FILLERS.split())

@@ -66,9 +66,7 @@ def find_link(block: Block, targets: list[Column], names: Column) -> Link | None
             is_label = own.heading.first_of("job", "id", "name", "family") or (is_key and not own.heading.roles)
             if not is_label or not (alike or (is_key and target is names)):
                 return (0,)
-        elif not (
-            chosen or is_key or alike or own.heading.first_of("job", "id") or names_machines(block.columns[0].name)
-        ):
+        elif not (block.chosen or chosen or is_key or alike or _may_hold_names(own, block)):
             return (0,)
         shared = len(own.distinct & target.distinct)
         share = shared / max(min(len(own.distinct), len(target.distinct)), 1)
@@ -77,6 +75,11 @@ def find_link(block: Block, targets: list[Column], names: Column) -> Link | None
     links = [Link(own, target) for own in chosen or block.columns[:5] for target in targets]
     best = max(links, key=merit, default=None)
     return best if best and merit(best)[0] else None
+
+
+def _may_hold_names(column: Column, block: Block) -> bool:
+    """Of one that is not its table's first."""
+    return bool(column.heading.first_of("job", "id", "name", "note")) or names_machines(block.columns[0].name)
 
 
 def join(block: Block, link: Link, joined: Joined, machines: Names) -> list[int] | None:
