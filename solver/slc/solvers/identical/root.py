@@ -20,6 +20,7 @@ from slc.solvers.identical.offers import offer_packed
 from slc.solvers.identical.partitions.strategy import open_partitions
 from slc.solvers.identical.reserves import RESERVES
 from slc.solvers.identical.trees.strategies import open_trees, open_trees_if_small
+from slc.solvers.identical.whole_steps import round_to_whole_steps
 
 
 def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool) -> list[Subproblem]:
@@ -44,6 +45,9 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
     if not heuristics:
         return open_trees(problem, bound)
     given = _given(context)
+    context.closed_bound = bound = round_to_whole_steps(context, bound)
+    if bound >= context.cutoff:
+        return []
     if not relaxation.vertex:
         return [Subproblem(repacking.first_state(relaxation, given).to_data(), bound, strategy=REPACKING)]
     local = Subproblem(annealing.first_state(problem, relaxation, given).to_data(), bound, strategy=LOCAL)
