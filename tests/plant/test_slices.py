@@ -69,6 +69,7 @@ def test_the_parts_of_the_tree_find_and_prove_the_optimum_without_heuristics(fam
     monkeypatch.setattr(Heuristics, "advance", lambda _, context: context.budget.charge(1.0))
     monkeypatch.setattr(Effort, "turn", 1e-3)
     monkeypatch.setattr(TreeParams, "nodes_per_part", 2)
+    monkeypatch.setattr(TreeParams, "work_before_dealing", 1e-3)
     record, _, taken = in_slices(instance, Options(gap=0), workers=3)
     assert (record.status(Options(gap=0)), record.value) == ("optimal", pytest.approx(optimum, rel=1e-7))
     assert any(part.share < 1 for part in taken)

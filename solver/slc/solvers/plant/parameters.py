@@ -32,7 +32,7 @@ class Effort:
     first_cycle: tuple[float, float] = (0.002, 2.0)  # times the number of pieces
     longest_cycle: tuple[float, float] = (3e-5, 30.0)  # times its cube: a small plant does best with many short cycles
 
-    tree_pairs: int = 250  # with this many useful pairs, the tree gets as much work as the heuristics
+    tree_pairs: int = 500  # with this many useful pairs, the tree gets as much work as the heuristics
     configuration_pairs: int = 1000  # and so do the configurations with up to this many
     configurations_wait: float = 0.2  # most small plants are proved with less work than this
     configurations_per_tree: float = 0.2  # what the tree's work earns them, where the heuristics' earns 1
@@ -46,7 +46,9 @@ class TreeParams:
     short_pass: float = 0.01  # after one that took less work, the step doubles
     growth: float = 3.0  # each pass should take this many times the work of the last
     last_step: float = 1.5  # an incumbent that is within this many steps is the next target
-    nodes_per_part: int = 12  # when the tree is dealt out
+    nodes_per_part: int = 4  # when the tree is dealt out
+    work_before_dealing: float = 0.25  # by then it has learnt which branches matter
+    helper_work: float = 1.0  # after which a subproblem of the heuristics gives way to the tree's parts
 
 
 class DiveParams:

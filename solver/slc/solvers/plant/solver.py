@@ -2,7 +2,7 @@
 
 The main subproblem builds a first schedule, solves and rounds the relaxation, and then gives turns to the heuristics
 and the bounding methods. For idle workers it splits into parts, each with a part of the tree and heuristics of its own,
-and the configurations become a strategy. A plant that is too large for the tree gives those workers only heuristics.
+and the configurations become a strategy. Until the tree has begun, or if there is none, they run only heuristics.
 """
 
 import math
@@ -26,7 +26,7 @@ from slc.solvers.plant.dive import Dive
 from slc.solvers.plant.filling import filled
 from slc.solvers.plant.frontier import Frontier
 from slc.solvers.plant.heuristics import Heuristics
-from slc.solvers.plant.parameters import Effort, Sizes
+from slc.solvers.plant.parameters import Effort, Sizes, TreeParams
 from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Prices
 from slc.solvers.plant.root import Root
@@ -45,6 +45,7 @@ class Progress(msgspec.Struct):
     heuristics: Heuristics | None = None
     stream: int = 0  # of random numbers
     shared: bool = False  # the main subproblem has opened those of the heuristics
+    stands_in: bool = False  # it runs the heuristics only until the tree can be dealt out
     turns: Turns = msgspec.field(default_factory=Turns)
 
 
@@ -103,12 +104,12 @@ class PlantSolver:
             if parts > 1 and strategy == MAIN_STRATEGY and self._can_split(context, progress):
                 frontiers = self._bounding.dealt(context, progress.turns, parts)
         if self._has_ended(context, progress, strategy):
-            (context.close if strategy == CONFIGURATIONS_STRATEGY else context.settle)(context.dual_bound)
+            (context.settle if strategy == MAIN_STRATEGY else context.close)(context.dual_bound)
             return context.outcome([], context.found())
         if len(frontiers) > 1:
             remaining = _parts(context, progress, frontiers, subproblem.share)
         else:
-            remaining = _with_heuristics(context, progress, subproblem, parts)
+            remaining = self._with_heuristics(context, progress, subproblem, parts)
         # A large plant's greedy schedule will soon be beaten, so it is reported without the LP that trims it.
         hurried = progress.heuristics is None and self._problem.jobs > Sizes.jobs_in_one_lp and context.improved
         return context.outcome(remaining, context.incumbent if hurried else context.found())
@@ -116,11 +117,33 @@ class PlantSolver:
     def _has_ended(self, context: PlantContext, progress: Progress, strategy: str) -> bool:
         if strategy == CONFIGURATIONS_STRATEGY and not self._bounding.configurations_can_gain(context, progress.turns):
             return True
+        if (
+            strategy == HEURISTICS_STRATEGY
+            and progress.turns.heuristics >= TreeParams.helper_work
+            and progress.stands_in
+        ):
+            return True
         return context.solved or progress.turns.exhausted
 
     def _can_split(self, context: PlantContext, progress: Progress) -> bool:
-        searching = progress.heuristics and context.incumbent and not context.solved and not progress.turns.exhausted
-        return bool(searching and not progress.shared and self._bounding.has_tree(context))
+        learnt = progress.turns.tree >= TreeParams.work_before_dealing
+        return bool(learnt and context.incumbent and not self._has_ended(context, progress, MAIN_STRATEGY))
+
+    def _with_heuristics(
+        self, context: PlantContext, progress: Progress, taken: Subproblem, parts: int
+    ) -> list[Subproblem]:
+        """This subproblem, and while there is no tree to split, a new one of the heuristics for each idle worker."""
+        idle, stands_in = 0, False
+        if taken.strategy == HEURISTICS_STRATEGY and not progress.stands_in:
+            # `parts` counts the workers that are not on other subproblems of this strategy. One of them is on this
+            # subproblem, and one on the main one.
+            idle = parts - 2
+        elif parts > 1 and progress.heuristics and context.incumbent and not progress.shared:
+            with np.errstate(all="ignore"):
+                idle, stands_in, progress.shared = parts - 1, self._bounding.has_tree(context), True
+        helpers = (Progress(heuristics=Heuristics(NO_PIECES), shared=True, stands_in=stands_in) for _ in range(idle))
+        own = _subproblem(context, progress, taken.strategy, taken.share)
+        return [own, *(_subproblem(context, helper, HEURISTICS_STRATEGY) for helper in helpers)]
 
     def _context(self, state: PlantState, bound: float, incumbent: Incumbent, budget: Budget) -> PlantContext:
         problem, best = self._problem, incumbent.load()
@@ -168,25 +191,11 @@ def _parts(context: PlantContext, progress: Progress, frontiers: list[Frontier],
     turns, parts = progress.turns, []
     for at, frontier in enumerate(frontiers):
         heuristics = replace(progress.heuristics, pieces=NO_PIECES, done=0.0) if at else progress.heuristics
-        own = Progress(heuristics=heuristics, turns=replace(turns, frontier=frontier, whole=False))
+        own = Progress(heuristics=heuristics, shared=True, turns=replace(turns, frontier=frontier, whole=False))
         parts.append(_subproblem(context, own, MAIN_STRATEGY, share / len(frontiers)))
     if turns.whole:
         parts.append(_subproblem(context, Progress(turns=Turns(ceiling=turns.ceiling)), CONFIGURATIONS_STRATEGY))
     return parts
-
-
-def _with_heuristics(context: PlantContext, progress: Progress, taken: Subproblem, parts: int) -> list[Subproblem]:
-    """This subproblem, and where there is no tree to split, a new one of the heuristics for each idle worker."""
-    idle = 0
-    if taken.strategy == HEURISTICS_STRATEGY:
-        # `parts` counts the workers that are not on other subproblems of this strategy. One of them is on this
-        # subproblem, and one on the main one.
-        idle = parts - 2
-    elif progress.heuristics and context.incumbent and not progress.shared and not progress.turns.frontier:
-        idle, progress.shared = parts - 1, parts > 1
-    helpers = (Progress(heuristics=Heuristics(NO_PIECES)) for _ in range(idle))
-    own = _subproblem(context, progress, taken.strategy, taken.share)
-    return [own, *(_subproblem(context, helper, HEURISTICS_STRATEGY) for helper in helpers)]
 
 
 def _construct(context: PlantContext, progress: Progress) -> None:

@@ -41,7 +41,8 @@ class Tree:
             _choose_node(context, frontier)
             if not 0 < len(frontier.nodes) < count or context.budget.expired:
                 return
-            frontier.nodes.sort(key=lambda node: (len(node.decisions), node.bound))
+            target = math.inf if frontier.target is None else frontier.target
+            frontier.nodes.sort(key=lambda node: (node.bound >= target, len(node.decisions)))
             self._search(context, frontier, None)
             if frontier.path:
                 frontier.open_path()
@@ -51,7 +52,7 @@ class Tree:
         problem, node = context.problem, frontier.nodes[0]
         if not len(self._history):
             self._history = np.zeros((problem.jobs * (problem.machines + 1) + 1, 4))
-        target = math.inf if frontier.target is None or end is None else frontier.target
+        target = math.inf if frontier.target is None else frontier.target
         if self._pass is None or self._pass.goal != (target, context.best):
             self._pass = Pass(context, target, self._history)
         if self._pass.search(context, frontier, end):
