@@ -83,4 +83,5 @@ def test_check_tells_the_orientation_the_roles_the_units_and_what_was_left_out(s
     assert "one job a row" in text
     assert "Times are in min" in text
     assert re.search(r"column C +Duration.* time", text)
-    assert re.search(r"Left out\n.*Customer.*\n.*Total", text)
+    assert re.search(r"column B +Customer +notes", text)
+    assert re.search(r"Left out\n.*Total", text)

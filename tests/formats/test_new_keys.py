@@ -63,7 +63,7 @@ def test_they_are_read_in_the_tables_units_and_written_back(python, folder):
 def test_check_shows_them(python):
     shown = python("-m", "slc_cli", "check", "plant.csv")
     assert re.search(r"column D +Max batch \(kg\) +max batch +kg", shown)
-    for words in ("max batch 5,", "cooling F1 0.5", "F1: warm up 1.5", "manned: no", "silo 40"):
+    for words in ("largest batch 5 t;", "cooling time F1 0.5 h", "F1: warm-up 1.5 h", "manned: no", "silo 40 t"):
         assert words in shown
 
 
