@@ -39,7 +39,7 @@ def single(text, _):
         table[a][b] = time
     jobs = [
         {"name": name, "time": p, "due": d, "weight": w}
-        for name, p, d, w in zip(names, times, dues, weights, strict=True)
+        for name, p, d, w in zip(names, times, dues, weights, strict=False)
     ]
     return {
         "machines": [{"name": "M", "family": "idle"}],

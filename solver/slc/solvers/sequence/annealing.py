@@ -130,4 +130,4 @@ def _wheel(tally: Floats) -> Ints:
     """The kinds of move to draw from. Those that have saved more for their steps are listed more often."""
     rates = np.sqrt(tally[:, 1] / (tally[:, 0] + 1e-9)) + 1e-300
     shares = np.cumsum(rates + Cycles.least_share * rates.mean())
-    return np.searchsorted(shares, _WHEEL * shares[-1])
+    return np.asarray(np.searchsorted(shares, _WHEEL * shares[-1]))

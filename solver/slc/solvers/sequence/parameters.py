@@ -29,7 +29,7 @@ class Regime(NamedTuple):
 BY_VALUE = Regime(busy=0.2, excess=0.0, curve=0.0, hot=0.25, cold=0.015, focus=0.0)
 BY_MAKESPAN = Regime(busy=0.2, excess=1.0, curve=0.2, hot=0.18, cold=0.035, focus=0.3)
 # With `after`, one delay holds up several machines. Free amounts change by much less than a piece.
-BY_MAKESPAN_WITH_AFTER = Regime(busy=0.15, excess=1.0, curve=0.0, hot=0.5, cold=0.07, focus=0.9)
+BY_MAKESPAN_WITH_AFTER = Regime(busy=0.07, excess=1.0, curve=0.0, hot=0.35, cold=0.06, focus=0.9)
 BY_MAKESPAN_WITH_AMOUNTS = Regime(busy=0.2, excess=1.0, curve=0.2, hot=0.06, cold=0.008, focus=0.3)
 
 
