@@ -61,5 +61,6 @@ nav:
       - performance.md
       - performance-identical.md
       - performance-plants.md
+      - performance-sequences.md
       - performance-heuristics.md
       - performance-service.md

@@ -69,19 +69,23 @@ class Engine:
 
         Whatever made a schedule, it is given out only if it passes the verifier on the user's own instance.
         """
-        return replace(self._slice(subproblem, incumbent, budget, parts), origin=gap_origin(self.instance))
+        outcome = self._verified(self._slice(subproblem, incumbent, budget, parts))
+        searched = subproblem.strategy not in (START_STRATEGY, CONFLICT_STRATEGY) and outcome.diagnosis is None
+        if self._stabiliser and searched:
+            found, outcome = outcome.schedule, self._stabiliser.steadied(outcome, incumbent, budget)
+            outcome = outcome if outcome.schedule is found else self._verified(outcome)
+        return replace(outcome, origin=gap_origin(self.instance))
 
     def _slice(self, subproblem: Subproblem, incumbent: Incumbent, budget: Budget, parts: int) -> Outcome:
         if subproblem.strategy == START_STRATEGY:
-            return self._verified(take_start(self._reduction, self._start, subproblem, self._gap, budget))
+            return take_start(self._reduction, self._start, subproblem, self._gap, budget)
         if subproblem.strategy == CONFLICT_STRATEGY:
             return self._diagnoser.advance(subproblem, budget)
         known = self._stabiliser.for_solver(incumbent) if self._stabiliser else incumbent
         try:
-            outcome = self._verified(self._search(subproblem, known, budget, parts))
+            return self._search(subproblem, known, budget, parts)
         except NoSchedule as infeasible:
             return self._diagnoser.begin(infeasible.proof, subproblem, budget)
-        return self._stabiliser.steadied(outcome, incumbent, budget) if self._stabiliser else outcome
 
     def _verified(self, outcome: Outcome) -> Outcome:
         if outcome.schedule and (faults := faults_of_schedule(self.instance, self.past, outcome.schedule)):

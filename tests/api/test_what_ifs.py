@@ -210,7 +210,7 @@ def test_scenarios_run_side_by_side(api):
         ([{}], "scenarios: must be a JSON object"),
         ({"a": {}, "b": 3}, "scenarios.b: must be an object"),
         ({"a": {}, "b": {"machines": 0}}, "scenarios.b.machines: must be"),
-        ({"a": {}, "b": {"jobs": {"nonesuch": {"max": 1}}}}, "scenarios.b.jobs.nonesuch: unknown job"),
+        ({"a": {}, "b": {"jobs": {"nonesuch": None}}}, "scenarios.b.jobs.nonesuch: unknown job"),
         ({"a": {}, "b": {"machines": 10**7}}, "machines limit of 1,000,000 (in the scenario 'b')"),
         ({"a": {}, "b\0": {}}, "label: must be text"),
         ({str(number): {} for number in range(1001)}, "scenarios limit of 1,000"),

@@ -33,7 +33,7 @@ def test_the_printed_repair_can_be_pasted_and_its_result_checked(shell):
 
 
 def test_a_wrong_change_is_named_by_its_flag(shell):
-    done = shell.run("solve", "small.json", "--changes", '{"jobs": {"nonesuch": {"max": 1}}}', expect=2)
+    done = shell.run("solve", "small.json", "--changes", '{"jobs": {"nonesuch": null}}', expect=2)
     assert "--changes: jobs.nonesuch: unknown job" in done.stderr
 
 

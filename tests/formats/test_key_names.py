@@ -20,7 +20,7 @@ MOST_FILES = 8
 SOURCE = ("solver", "models", "migrations", "worker", "api", "cli")
 EXEMPT = ("/slc/solvers/", "/slc/verification/", "/static/vendor/")
 # `min` and `max` are the problem itself. The others are also the words for a result's fields, and for much else.
-UNSEARCHABLE = {"min", "max", "name", "time", "objective", "time_unit", "amount_unit"}
+UNSEARCHABLE = {"min", "max", "name", "time", "objective", "time_unit", "amount_unit", "begins", "timezone"}
 
 OF_A_RESULT = {field.name for record in (ResultData, DatedJob, MachineHours) for field in fields(record)}
 IN_ITS_SENTENCES = {"changeovers", "on"}  # its pieces' changeovers together, and "on Monday"
@@ -32,12 +32,8 @@ HOMONYMS = {
     r"js/what-if/list-fields|model/(sentences|changeover_kind)\.py": {"on"},  # of a changeover
     r"js/what-if/key-fields": {"breaks"},  # the name of a kind of value
     r"js/ui/words|js/run/summary": {"cost"},  # the objective
-    r"js/what-if/changes|js/submit/option-fields|client/service\.py": {"begins"},  # the option
-    r"js/preview/questions|js/ui/messages": {"begins"},  # likewise
     r"listener\.py|js/ui/line-chart": {"family"},  # of sockets and of typefaces
     r"queue/webhooks\.py": {"due"},  # of a delivery
-    r"model/(calendars|date_kinds|origin)\.py|slc/entries\.py": {"begins"},  # of a break
-    r"rules/breaks\.py": {"begins"},  # likewise
     r"analysis/(elastic|linear)\.py": {"cost"},  # of an LP's columns
     r"\.js$": {"step", "at", "after"},  # of an input or an axis, a position, and a cursor
     r"openapi/records\.py|model/result\.py": {"cost"},  # the objective of that name
@@ -45,7 +41,7 @@ HOMONYMS = {
     r"js/submit/option-fields": {"ready"},  # a promise
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces
     # These tell what a heading or a table is, and give no key a value.
-    r"tables/(book|relations|block_kinds|choice|joins|splitting)\.py": {key.name for key in KEYS.values()},
+    r"tables/(book|relations|block_kinds|choice|joins|splitting|orientation)\.py": {key.name for key in KEYS.values()},
     r"tables/(headings|references|not_data|properties|amounts|machine_lines)\.py": {key.name for key in KEYS.values()},
     r"formats/tables/": {"breaks", "changeovers", "shifts"},  # kinds of table
     r"tables/(calendars|contents|roles)\.py": {"until"},  # of a break or a shift

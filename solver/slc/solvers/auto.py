@@ -19,7 +19,8 @@ class Auto:
     can_be_exhaustive = False
 
     def refusal(self, instance: Instance, options: Options) -> str | None:
-        unhonoured = why_not_identical(instance) and first_unhonoured(instance, sequence.HONOURED)
+        unhonoured = why_not_identical(instance) and first_unhonoured(instance, plant.HONOURED)
+        unhonoured = unhonoured and first_unhonoured(instance, sequence.HONOURED)
         return unhonoured and f"{unhonoured}, which no solver honours"
 
     def ratio(self, instance: Instance, options: Options) -> float:
