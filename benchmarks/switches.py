@@ -134,16 +134,6 @@ def cone_without_limits(problem, cap, budget, whole_cone=Cone.of):
     return dataclasses.replace(cone, limits=cone.limits[:0])
 
 
-def no_symmetry(symmetry, problem, pairs, least_makespan):
-    vars(symmetry).update(_problem=problem, _pairs=pairs, _costless=NONE, _tables=[])
-
-
-def all_pairs(context):
-    problem = context.problem
-    everything = np.ones(problem.jobs, bool), np.ones(problem.machines, bool)
-    return problem.pairs_among(*everything, np.inf if problem.by_cost else context.best)
-
-
 IDENTICAL = {
     "counting": strategy("counting"),
     "rising-by-job": strategy("rising-by-job"),
@@ -195,23 +185,11 @@ PLANTS = {
     "configurations": Switch("plant.bounding.Bounding._configurations_are_due", returning(False), acted=is_true),
     "dive": Switch("plant.dive.Dive.advance", returning(False), acted=is_true),
     "symmetry": Switch(
-        "plant.symmetry.Symmetry.__init__",
-        no_symmetry,
-        lambda _, problem, pairs, __: (
-            len(set(problem.machine_type.tolist())) < problem.machines or not pairs.setup.all()
-        ),
+        "plant.tree_lp._twins",
+        lambda problem, pairs: np.arange(len(pairs)),
+        acted=lambda twins, *_: (twins != np.arange(len(twins))).any(),
     ),
     "cheap-pieces": Switch("plant.root.cheap_pieces", returning(None)),
-    "priorities": Switch(
-        "plant.formulation.Formulation._priorities",
-        lambda model, start: np.zeros(model.build.width, np.int64),
-        acted=lambda priorities, *_: priorities.any(),
-    ),
-    "ranges-of-totals": Switch(
-        "plant.formulation.Formulation._add_ranges_of_totals",
-        returning(None),
-        lambda model, optional, usual: optional.any(),
-    ),
     "plant-smoothing": Switch(
         "plant.construction.first_duals",
         lambda problem, budget: np.zeros(problem.rows),
@@ -227,7 +205,9 @@ PLANTS = {
     "plant-annealing": Switch(
         "plant.heuristics.Heuristics._anneal", lambda search, context: search._level(context, from_incumbent=True)
     ),
-    "pair-fixing": Switch("plant.bounding.useful_pairs", all_pairs),
+    "pair-fixing": Switch(
+        "plant.context.PlantContext.may_use", lambda context, pairs, horizon: np.ones(len(pairs), bool)
+    ),
 }
 
 SWITCHES = IDENTICAL | PLANTS

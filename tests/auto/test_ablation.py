@@ -26,12 +26,12 @@ REACHING = [
     (("cover", 60, 30, 15), NO_SIMPLEX | {"most_interior_step_work": 0}, "first-order retiming"),
     (("triplets", 30, 0, 10), {}, "exact-fits"),
     (("fixed", 20, 10, 8), {}, "refilling-fixed patterns pattern-seeds twin-jobs"),
-    (("foundry", 30, 10, 5), {}, "dive levelling plant-annealing configurations"),
+    (("foundry", 30, 10, 5), {}, "dive levelling pair-fixing"),
+    (("fleet", 100, 20, 10), {}, "plant-annealing configurations"),
     (("cheapest", 1600, 30, 20), {}, "balance cheap-pieces plant-smoothing"),
     (("unrelated", 100, 0, 10), {}, "shortening"),
-    (("unrelated", 7, 0, 3), {}, "symmetry priorities"),
+    (("alike", 7, 3, 3), {}, "symmetry"),
     (("lines", 7, 3, 3), {}, "tightening"),
-    (("foundry", 7, 3, 3), {}, "ranges-of-totals pair-fixing"),
 ]
 CASES = {name: (size, limits) for size, limits, names in REACHING for name in names.split()}
 

@@ -37,7 +37,7 @@ def test_a_price_that_is_tiny_beside_the_other_numbers_is_right():
     assert "the price of c1 is 0.0" in " ".join(oracle_awkward.faults(data, result, 1e-4))
 
 
-@pytest.mark.parametrize("seeds", [range(18), pytest.param(range(18, 2000), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [[*range(18), 63], pytest.param(range(18, 2000), marks=pytest.mark.slow)])
 def test_random_awkward_plants_agree_with_exact_fractions(seeds):
     judged = {seed: oracle.judge_awkward(seed) for seed in seeds}
     assert {seed: faults for seed, (_, faults) in judged.items() if faults} == {}
@@ -49,7 +49,7 @@ def test_random_awkward_plants_agree_with_exact_fractions(seeds):
     [
         (split_over(400, [3000, 2000]), 13.5),
         (split_over(400, [3000, 2000], min_batch=25), 26),
-        (split_over(10_000, range(300, 310)), 1.3046),
+        pytest.param(split_over(10_000, range(300, 310)), 1.3046, marks=pytest.mark.system),
         (split_over(1_000_000, [3, 4, 5], split=False), 6),
     ],
 )

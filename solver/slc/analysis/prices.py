@@ -6,6 +6,7 @@ vertex: minimise cost·d, where d keeps each bound and row that is tight there, 
 Every answer is checked, and a constraint has no price sooner than a wrong one.
 """
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -78,8 +79,9 @@ def _one_sided_rates(directions: Program, rows: Ints, budget: Budget) -> Floats:
                 lower, upper = directions.row_lower + moved, directions.row_upper + moved
                 glop.set_row_bounds(row, lower[row], upper[row])
                 with suppress(LpFailed):
-                    duals = checked_optimum(replace(directions, row_lower=lower, row_upper=upper), glop, budget)[1]
-                    rates[index] = duals[row]
+                    best = checked_optimum(replace(directions, row_lower=lower, row_upper=upper), glop, budget)[0]
+                    terms = directions.cost * best
+                    rates[index] = step * math.fsum(terms) * (abs(terms.sum()) > 1e-12 * np.abs(terms).sum())
                     break
             glop.set_row_bounds(row, directions.row_lower[row], directions.row_upper[row])
     return rates

@@ -11,8 +11,8 @@ The best amounts minimise t, or under the cost objective cost·X, where for each
 
 The amounts of least total time minimise Σ u[p]·x[p] under the same rows, with t or cost·X held at a given value.
 
-Pieces of one job that each have an alike machine to themselves are one column, which counts that many times in X. And t
-counts from the last b[i], so that the rows keep their precision where machines are ready at times far from 0.
+Pieces of one job that each have an alike machine to themselves are one column, which counts that many times in X. Where
+a machine is ready at a time far from 0, t counts from there, so that the rows keep their precision.
 """
 
 from dataclasses import replace
@@ -36,6 +36,7 @@ MOST_COLUMNS_WHOLE = 3000  # a wider program is sifted
 _MISS_PENALTY = 1e6
 _ELASTIC_PENALTY = 1e3
 _ZERO_DUAL = 1e-7
+_FAR = 1e3  # times all the work; a machine that is ready later than that moves the origin of t
 _TRACE = 1e-11  # of a scaled amount; less is an LP's noise
 _LARGEST_LIMIT = 1e25  # GLOP cannot hold more
 
@@ -60,17 +61,18 @@ class FixedAssignment:
         self._unit_times, self._by_cost = unit_times[kept], instance.objective == "cost"
         used, self._machines = np.unique(machines[kept], return_inverse=True)
         setups, ready = sums(self._machines, setup[kept], len(used)), instance.ready[used]
+        latest_ready = ready.max(initial=0)
+        origin = latest_ready if latest_ready > _FAR * (setup.sum() + unit_times @ amounts) else 0.0
         # For each machine, its time for amounts until it closes, and until t is 0.
-        self._room, origin = instance.latest[used] - ready - setups, ready.max(initial=0)
-        self._lead = (ready - origin + setups).max(initial=0) - (ready - origin + setups)
+        self._room = instance.latest[used] - ready - setups if origin else instance.latest[used] - (ready + setups)
+        self._lead = origin - ready - setups
         self._copies, amounts = copies, self._of_columns(amounts, copies)
         limits = _limits_of_pieces(instance, jobs[kept], copies)
         self._limit_rows, program = len(limits.row_lower), self._with_machines(limits)
 
         t, matrix = self._makespan(amounts), program.matrix
-        spans = np.minimum(t + self._lead, self._room.clip(0)) + setups
-        horizon = float((t + self._lead + setups).min(initial=np.inf, where=spans > 0) if spans.any() else 1.0)
-        spans = np.where(spans > 0, spans, horizon)[self._machines]
+        horizon = t or 1.0
+        spans = np.maximum(np.minimum(t + self._lead, self._room), horizon)[self._machines] if origin else horizon
         made = np.divide(spans, self._unit_times, out=np.ones(len(kept)), where=self._unit_times > 0)
         columns = power_of_two(np.append(np.minimum(made, limits.upper), horizon))
         rows = maxima(matrix.rows, np.abs(matrix.values) * columns[matrix.columns], matrix.shape[0])

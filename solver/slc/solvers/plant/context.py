@@ -109,8 +109,10 @@ class PlantContext(SliceContext):
         instance = self.problem.original
         schedule = Schedule.of(instance, *merged(self.problem, pieces))
         self.budget.charge(2e-4 + 3e-7 * len(pieces.jobs))
+        # A makespan's margin counts from when the last machine that is used was ready, which may be far from 0.
+        size = abs(value - (0 if self.problem.by_cost else instance.ready[schedule.machines].max(initial=0)))
         if value < math.inf and not (
-            schedule.value < value + margin * abs(value) or (margin > 0 and schedule.value <= value)
+            schedule.value < value + margin * size or (margin > 0 and schedule.value <= value)
         ):
             return None
         return None if schedule_faults(instance, schedule.jobs, schedule.machines, schedule.amounts) else schedule

@@ -27,6 +27,8 @@ def fractional_schedule(
 
     `runs` says which jobs must use a pair. The pairs must be cut to the horizon.
     """
+    if (certain & (pairs.most < 0)).any():
+        return None
     instance, build, finite = problem.instance, Builder(), np.isfinite(pairs.most)
     usual = np.where(finite & (pairs.most > 0), pairs.most, np.maximum(pairs.least, problem.low[pairs.jobs]))
     uses = build.columns(len(pairs), lower=certain, upper=pairs.most >= 0)
