@@ -1,8 +1,10 @@
 """The quick part of benchmarks/oracle.py."""
 
+import itertools
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import slc
@@ -24,6 +26,19 @@ def test_random_plants_agree_with_the_oracle(seeds):
     assert counts["optimal"] > len(seeds) / 2
     assert counts["infeasible"] > len(seeds) / 10
     assert counts.keys() <= {"optimal", "infeasible", "refused"}
+
+
+@pytest.mark.parametrize("seeds", [range(40), pytest.param(range(40, 1500), marks=pytest.mark.slow)])
+def test_whole_times_that_fit_exactly_agree_with_an_enumeration(seeds):
+    """A bound must not be too high by even 1e-11 here."""
+    choices = np.array(list(itertools.product(range(3), repeat=8)))
+    for seed in seeds:
+        random = np.random.default_rng(seed)
+        times = random.integers(2, 10, (8, 3))[:, [0, 1, 1 + seed % 2]]
+        optimum = np.max([(choices == at) @ times[:, at] for at in range(3)], axis=0).min()
+        jobs = [{"name": f"j{at}", "time": dict(zip("ABC", own, strict=True))} for at, own in enumerate(times.tolist())]
+        result = slc.solve(slc.Instance.from_dict({"machines": list("ABC"), "jobs": jobs}), gap=1e-4 * (seed % 3 > 0))
+        assert (result.status, result.value) == ("optimal", optimum), seed
 
 
 def test_the_two_oracles_agree():

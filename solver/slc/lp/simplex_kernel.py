@@ -106,13 +106,15 @@ class Simplex:
         """A point's column times a vector, given the product of its set's column with that vector."""
         option = point >> 1
         time_price, count_price = by_row[self.time_row[option]], by_row[self.count_row[option]]
-        return cython.cast(float, self.amounts[point] * worth + self.times[point] * time_price + count_price)
+        result: float = self.amounts[point] * worth + self.times[point] * time_price + count_price
+        return result
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     def _cost(self, point: Int, own: Int) -> float:
-        return cython.cast(float, self.costs[point] - self._priced(point, self.worth[own], self.duals))
+        result: float = self.costs[point] - self._priced(point, self.worth[own], self.duals)
+        return result
 
     @cython.cfunc
     @cython.inline
@@ -229,7 +231,8 @@ class Simplex:
         """How far a basic variable lies above its range, or if negative, below it."""
         point, value = self.basic[position], self.values[position]
         if point < 0:
-            return cython.cast(float, value - min(max(value, self.lower[-1 - point]), self.upper[-1 - point]))
+            result: float = value - min(max(value, self.lower[-1 - point]), self.upper[-1 - point])
+            return result
         return min(value, 0.0) if self.allowed[point >> 1] else value
 
     @cython.cfunc

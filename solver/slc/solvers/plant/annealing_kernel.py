@@ -169,7 +169,8 @@ class Annealing:
     def _change(self, row: Int) -> float:
         """What the move costs at one set of duals."""
         leaving = self.priced[row, self.move[0] + 1] + self.priced[row, self.move[1] + 1]
-        return cython.cast(float, self.priced[row, self.move[2] + 1] + self.priced[row, self.move[3] + 1] - leaving)
+        result: float = self.priced[row, self.move[2] + 1] + self.priced[row, self.move[3] + 1] - leaving
+        return result
 
     @cython.cfunc
     def _may_reach(self, limit: float) -> cython.bint:

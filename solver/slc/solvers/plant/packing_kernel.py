@@ -110,7 +110,8 @@ class Descent:
     def _cost(self, machine: Int, added: float) -> float:
         """What it costs to add this time to a machine."""
         overrun = max(self.excess[machine] + added, 0.0) - max(self.excess[machine], 0.0)
-        return cython.cast(float, self.prices[machine] * added + self.penalties[machine] * self.scale * overrun)
+        result: float = self.prices[machine] * added + self.penalties[machine] * self.scale * overrun
+        return result
 
     @cython.cfunc
     @cython.nogil

@@ -192,7 +192,8 @@ class Earnings:
     @cython.inline
     @cython.nogil
     def _gain(self, machine: Int, without: Int, added: Int) -> float:
-        return cython.cast(float, self._earned(machine, without, added) - self.earned[machine])
+        result: float = self._earned(machine, without, added) - self.earned[machine]
+        return result
 
     @cython.cfunc
     @cython.nogil
@@ -223,7 +224,8 @@ class Earnings:
                 if self.extra[at] > 0 and self.hourly[at] < lowest:
                     poorest, lowest = at, self.hourly[at]
             if poorest < 0:
-                return cython.cast(float, earned - self.penalty * (excess + 0.05 * self.rooms[machine]))
+                result: float = earned - self.penalty * (excess + 0.05 * self.rooms[machine])
+                return result
             cut = min(excess, self.extra[poorest])
             self.extra[poorest] -= cut
             earned -= lowest * cut

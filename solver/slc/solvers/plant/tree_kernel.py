@@ -273,7 +273,8 @@ class Search:
         time = self.times[point] * self.prices[self.time_row[point >> 1]]
         count, amount = self.prices[self.count_row[point >> 1]], self.amounts[point]
         size = abs(self.costs[point]) + abs(amount) * worth_size + abs(time) + abs(count)
-        return cython.cast(float, self.costs[point] - amount * worth - time - count - _ROUNDING * size)
+        result: float = self.costs[point] - amount * worth - time - count - _ROUNDING * size
+        return result
 
     @cython.cfunc
     def _weigh(self) -> cython.void:
@@ -362,16 +363,16 @@ class Search:
     def _score(self, option: Int, falls: float, rises: float) -> float:
         """Where no branch moves the objective, long pieces go first."""
         least = 1e-6 * self.sizes[option]
-        return cython.cast(float, (falls + least) * (rises + least))
+        result: float = (falls + least) * (rises + least)
+        return result
 
     @cython.cfunc
     def _expected(self, option: Int, taken: Int) -> float:
         """The last row of `history` sums all the others, and stands in for a pair that has none."""
         code: Int = self.codes[option] if self.history[self.codes[option], 2 * taken + 1] else len(self.history) - 1
         moved = 1 - self.weights[option] if taken else self.weights[option]
-        return cython.cast(
-            float, abs(moved) * self.history[code, 2 * taken] / max(1.0, self.history[code, 2 * taken + 1])
-        )
+        result: float = abs(moved) * self.history[code, 2 * taken] / max(1.0, self.history[code, 2 * taken + 1])
+        return result
 
     @cython.cfunc
     def _tried(self, option: Int, taken: Int, limit: float, level: Int) -> float:
