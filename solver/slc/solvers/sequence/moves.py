@@ -14,8 +14,9 @@ SPLICE, SHIFT, SWAP, TRANSFER, EXCHANGE, CROSS = range(6)
 # A piece is resized. With it, another on its machine trades as much time, or another in one of its constraints is a
 # substitute there. Or a split job shares its amount differently among its machines.
 RESIZE, TRADE, SUBSTITUTE, SHARE = range(6, 10)
-# A block is one piece, a few in a row, or a run of one family.
-ONE, FEW, FAMILY = range(3)
+# A block is one piece, a few in a row, or a run of one family. A span may reach the machine's end, and is exchanged
+# with what another machine runs at about the same time.
+ONE, FEW, FAMILY, SPAN = range(4)
 LONGEST_BLOCK = 32
 # It goes near its present time, anywhere, where it adds the least changeover, or near its due date or deadline.
 NEAR, ANYWHERE, CHEAPEST, DUE = range(4)
@@ -30,7 +31,7 @@ def kinds_of_move(problem: SequenceProblem) -> Ints:
     kinds += [(SPLICE, FEW, CHEAPEST)] * changes
     if problem.machines > 1:
         kinds += [*product([TRANSFER], blocks, places), *product([EXCHANGE], blocks, places[:2])]
-        kinds += product([CROSS], [ONE], [NEAR, places[-1]])
+        kinds += [*product([CROSS], [ONE], [NEAR, places[-1]]), *[(EXCHANGE, SPAN, NEAR)] * problem.dated]
     if problem.dated:
         kinds += product([SHIFT, SWAP, CROSS, TRANSFER, EXCHANGE][: 3 + 2 * (problem.machines > 1)], [ONE], [DUE])
     shapes = [RESIZE, TRADE, SUBSTITUTE] * (len(problem.free_jobs) > 0) + [SHARE] * (len(problem.split_jobs) > 0)

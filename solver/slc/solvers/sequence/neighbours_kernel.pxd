@@ -5,7 +5,7 @@ from slc.solvers.sequence.move_kernel cimport Move
 from slc.solvers.sequence.plant_kernel cimport Plant
 from slc.solvers.sequence.timetable_kernel cimport Timetable
 
-cdef Int ANYWHERE, CHEAPEST, CROSS, DUE, FAMILY, FEW, LONGEST_BLOCK, SHIFT, SPLICE, SWAP, TRANSFER
+cdef Int ANYWHERE, CHEAPEST, CROSS, DUE, FAMILY, FEW, LONGEST_BLOCK, SHIFT, SPAN, SPLICE, SWAP, TRANSFER
 
 
 @cython.final
@@ -27,5 +27,6 @@ cdef class Neighbours:
     cdef bint _put_block(self, Int machine, Int start, Int size) nogil
     cdef double _changeover_into(self, Int piece) nogil
     cdef bint _cross(self, Int piece, Int away, Int where) nogil
+    cdef bint _exchange_spans(self, Int piece, Int home, Int away) nogil
     cdef bint _splice(self, Int piece) nogil
     cdef bint draw(self, Int shape, Int block, Int where) nogil

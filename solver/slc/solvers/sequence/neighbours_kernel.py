@@ -13,6 +13,7 @@ from slc.solvers.sequence.moves import (
     FEW,
     LONGEST_BLOCK,
     SHIFT,
+    SPAN,
     SPLICE,
     SWAP,
     TRANSFER,
@@ -205,6 +206,8 @@ class Neighbours:
             return self._cross(piece, away, where)
         if shape > SWAP and away == home:
             return False
+        if block == SPAN:
+            return self._exchange_spans(piece, home, away)
         self._block(piece, block)
         start, size, base = self.start, self.size, self.table.first[home]
         first, last = self.table.order[base + start], self.table.order[base + start + size - 1]
@@ -249,3 +252,20 @@ class Neighbours:
         self.move.edit(away, self.table.position[other], 1)
         self.move.edit(away, self.place(away, piece, piece, where, self.table.position[other], 1), 0)
         return self.move.put(piece, self.table.amount[piece]) and self.move.is_valid()
+
+    def _exchange_spans(self, piece: int, home: int, away: int) -> bool:
+        """Exchange some pieces from this one on with those that another machine runs at about the same time."""
+        start, length = self.table.position[piece], self.table.length[home]
+        stop = min(length, start + 1 + self.below(LONGEST_BLOCK if self.bits() & 1024 else 6))
+        base = self.table.first[home] - 1
+        at = self.position_at(away, self.table.finish[self.table.order[base + start]]) + self.below(2)
+        until = self.position_at(away, self.table.finish[self.table.order[base + stop]]) + self.below(2)
+        until = self.table.length[away] if stop == length else min(until, self.table.length[away])
+        if not 0 <= until - at <= LONGEST_BLOCK:
+            return False
+        self.move.clear()
+        self.move.edit(home, start, stop - start)
+        if not self._put_block(away, at, until - at):
+            return False
+        self.move.edit(away, at, until - at)
+        return self._put_block(home, start, stop - start)
