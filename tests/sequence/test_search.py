@@ -101,8 +101,9 @@ def test_idle_workers_get_searches_with_random_numbers_of_their_own():
         assert [each.strategy for each in later.remaining] == [part.strategy]
 
 
-def test_a_short_search_goes_on_from_the_incumbent():
-    plant = sequence_families.generate("orders", 30, 4, 4, 1)
+def test_a_short_search_goes_on_from_the_incumbent(monkeypatch):
+    monkeypatch.setattr("slc.solvers.sequence.solver.tidy", lambda *_: None)  # it would lengthen the short search
+    plant = sequence_families.generate("orders", 60, 4, 4, 1)
     good, quick = searched(plant, 0.02), searched(plant, 0.0002)
     assert good.value < quick.value
     # Delayed, the good plan is still an incumbent whose order is worth more than a short search.
