@@ -29,6 +29,8 @@ def commands(peers, seeds):
         "start": by_seed("start", *two),
         "moves": [["moves"]],
         "files": [["files"], ["matrices"]],
+        "triplets": [["compare", "triplets", *two, "--seeds", *seeds]],
+        "workers": [["workers", "proofs", "--time-limit", "30"]],
         "service": [["service"]],
         "queue": [["queue_scale", "--runs", "1", "8"]],
         "soak": [["soak"]],

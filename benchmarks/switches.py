@@ -164,6 +164,10 @@ IDENTICAL = {
     "tableau": Switch("identical.local.timing._suits_tableau", returning(False), acted=is_true),
     "cone-limits": Switch("identical.partitions.cone.Cone.of", cone_without_limits),
     "pattern-seeds": Switch("identical.fixed.diving.Dive._seed", returning(None)),
+    "priced-packing": Switch("identical.local.repacking._pack_by_prices", returning(None)),
+    "whole-steps": Switch(
+        "identical.root.round_to_whole_steps", lambda _, bound: bound, acted=lambda result, _, bound: result > bound
+    ),
     "retiming": Switch("identical.first_lp.first_order._retime", returning(False)),
     "exchange-move": move("_exchange", "_relevel"),
     "repartition-move": Switch("identical.local.moves.Moves._repartition", returning(False)),

@@ -4,6 +4,7 @@
     python -m benchmarks.workers "blend 60 30 15" "foundry 100 20 10" --seeds 1 2 --slices
 
 Give suites, or a family with its jobs, constraints and machines. One worker runs until its proof or the time limit.
+`proofs` stands for the first instances that one worker proves in 3 s or more, within the limit.
 The others are timed until they have that proof, or else that gap; one that does not get there counts as the limit.
 """
 
@@ -21,6 +22,8 @@ from slc.model.options import Options
 
 
 def instances(name, seed):
+    if name == "proofs":
+        return families.hard_to_prove(seed)
     if name in families.SUITES:
         return families.suite(name, seed)
     family, *size = name.split()
@@ -52,6 +55,7 @@ def main():
     parser.add_argument("--seeds", type=int, nargs="+", default=[1])
     parser.add_argument("--workers", type=int, nargs="+", default=[2, 4, 16, 64])
     parser.add_argument("--time-limit", type=float, default=10.0)
+    parser.add_argument("--proofs", type=int, default=8, help="how many instances `proofs` stands for")
     parser.add_argument("--slices", action="store_true", help="also print each strategy's time and slices")
     args, rows = parser.parse_args(), []
     for plant in (False, True):
@@ -59,7 +63,11 @@ def main():
     options = Options.parse({"time_limit": args.time_limit})
     for data in (each for name in args.names for seed in args.seeds for each in instances(name, seed)):
         instance = slc.Instance.from_dict(data)
-        rows.append(speed_ups(instance, simulate(instance, options, 1), options, args.workers, slices=args.slices))
+        alone = simulate(instance, options, 1)
+        if "proofs" not in args.names or (alone.record.status(options) == "optimal" and alone.seconds >= 3):
+            rows.append(speed_ups(instance, alone, options, args.workers, slices=args.slices))
+            if "proofs" in args.names and len(rows) == args.proofs:
+                break
     for workers, ratios in zip(args.workers, zip(*rows, strict=True), strict=True):
         spread = f"from {min(ratios):.2f} to {max(ratios):.2f}"
         print(f"{workers} workers: {geometric_mean(ratios):.2f} times as fast, {spread}")

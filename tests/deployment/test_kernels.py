@@ -16,7 +16,11 @@ from tests.support.serve import clean_env
 SOLVE = """
 import sys, slc
 from benchmarks.families import generate
-result = slc.solve(slc.Instance.from_dict(generate("transport", 9, 5, 3, 2)), gap=0)
+instance = slc.Instance.from_dict(generate("transport", 9, 5, 3, 2))
+by_trees = slc.solve(instance, gap=0)
+sys.modules["slc.solvers.identical.partitions.strategy"].IS_COMPILED = True  # as in a run that is resumed here
+result = slc.solve(instance, gap=0)
+assert by_trees.status == "optimal" and abs(by_trees.value / result.value - 1) < 1e-6
 print(result.status, result.value, sys.modules["slc.solvers.identical.local.levelling_kernel"].__file__)
 """
 compiled = pytest.mark.skipif(levelling_kernel.__file__.endswith(".py"), reason="the kernels are not compiled")

@@ -33,7 +33,8 @@ class _KernelFinder:
             return None
         if (binary := _binaries(source.parent, checked=wanted == "checked").get(source)) is None:
             _say_uncompiled()
-        return binary and spec_from_file_location(name, binary)
+            return None
+        return spec_from_file_location(name, binary)
 
 
 @cache

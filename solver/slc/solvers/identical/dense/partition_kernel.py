@@ -87,6 +87,7 @@ class Level(ConeLp):
         super().__init__(pool, margin)
         self.search, self.limits, self.depth, self.free, self.rest = search, limits, depth, free, limits + 2 * depth
         self.open_sets = np.empty(len(search.sets), np.int64)
+        self.hash, self.cursor, self.inside = 0, 0, False
         if free > 1:
             self.child = Level(search, pool, margin, limits, depth + 1, free - 1)
 

@@ -8,6 +8,8 @@ if cython.compiled:
 else:
     from slc.kernels.types import ConstIntTable, Flags, Int, Ints, IntTable
 
+IS_COMPILED = cython.compiled
+
 
 @cython.final
 @cython.cclass

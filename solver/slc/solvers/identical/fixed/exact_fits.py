@@ -10,7 +10,7 @@ from slc.budget import Budget
 from slc.model.arrays import Floats, Ints, sums
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import IdenticalContext
-from slc.solvers.identical.fixed.cover_kernel import Cover
+from slc.solvers.identical.fixed.cover_kernel import IS_COMPILED, Cover
 from slc.solvers.identical.fixed.times import FixedTimes, fixed_times
 from slc.solvers.identical.heuristics import HeuristicState, with_new_streams
 from slc.solvers.identical.pacing import limit_slice
@@ -34,6 +34,8 @@ class FitParams:
 
 def suits_exact_fits(fixed: FixedTimes, bound: float, machines: int) -> bool:
     """Whether a schedule at the bound fills every machine, and could do so with three jobs on each."""
+    if not IS_COMPILED:  # one search would outlast a time limit
+        return False
     is_full = machines * bound - float(fixed.times.sum()) < fixed.time_step / 2
     return bool(fixed.time_step and is_full and np.count_nonzero(fixed.times) == 3 * machines <= FitParams.most_jobs)
 

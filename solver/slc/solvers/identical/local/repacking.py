@@ -15,8 +15,10 @@ from slc.solvers.base.relaxation.solving import Relaxation
 from slc.solvers.common.packing import longest_first
 from slc.solvers.identical.heuristics import HeuristicState
 from slc.solvers.identical.local.levelling import level
+from slc.solvers.identical.local.pricing_kernel import IS_COMPILED, PricedPacking
 from slc.solvers.identical.local.restriction import MOST_FREE_PER_MACHINE
 
+_MOST_PRICED_PER_MACHINE = 4  # running jobs
 _EXTRA_FREE_PER_ROW = 4  # jobs at a limit that the LP may change, and one more for each machine
 
 
@@ -45,6 +47,8 @@ def repack(context: IdenticalContext, state: RepackingState, bound: float, rng: 
         lp.resume(paused[3:])
     else:
         times, machine = _repacked(context, relaxed, state.tries, rng)
+        if not state.tries and np.count_nonzero(times) <= _MOST_PRICED_PER_MACHINE * problem.machines:
+            _pack_by_prices(context, relaxed, reduced, machine, bound, rng)
         free = _free_jobs(problem, times, reduced, machine)
         lp = CoreLp(problem, free, times, machine)
         lp.start_near(duals, bound, float(np.median(np.abs(reduced[free]))) + 1e-3)
@@ -67,6 +71,30 @@ def _repacked(context: IdenticalContext, relaxed: Floats, tries: int, rng: np.ra
         machine = np.where(best.times > 0, best.machine, rng.integers(problem.machines, size=problem.jobs))
     level(times, machine, problem.machines, rng, context.budget)
     return times, machine
+
+
+def _pack_by_prices(
+    context: IdenticalContext, times: Floats, reduced: Floats, machine: Ints, bound: float, rng: np.random.Generator
+) -> None:
+    """With few jobs to a machine the loads cannot be even, so make them cheap to even out. Writes to `machine`."""
+    problem, jobs = context.problem, np.flatnonzero(times)
+    jobs, idle = jobs[np.argsort(times[jobs], kind="stable")], np.sort(reduced[times <= 0])
+    if len(idle) < problem.machines or not IS_COMPILED:
+        return
+    # About half of the machines take an idle job. Even a change at no reduced cost makes others that have one.
+    price = max(float(idle[problem.machines // 2]), 1e-6)
+    rates, limits = reduced[jobs], problem.constraints
+    shortening = np.where(times[jobs] > limits.lower[jobs], (-rates).clip(0) + price / 2, 1 + price)
+    lengthening = np.where(times[jobs] < limits.upper[jobs], rates.clip(0) + price / 2, np.inf)
+    homes = machine[jobs]
+    packing = PricedPacking(times[jobs], shortening, lengthening, homes, problem.machines, bound, 1.5 * price)
+    mean_cost = packing.anneal(np.zeros(0), 1, 0.0) / problem.machines
+    swaps = min(300 * len(jobs), 600_000)
+    for temperature in np.geomspace(0.3, 0.006, 20).tolist():
+        if not context.budget.expired:
+            packing.anneal(rng.random(3 * swaps), 1 + len(jobs) // 20, temperature * mean_cost)
+            context.budget.charge(4e-8 * swaps)
+    machine[jobs] = homes
 
 
 def _free_jobs(problem: Problem, times: Floats, reduced: Floats, machine: Ints) -> Mask:

@@ -8,6 +8,8 @@ if cython.compiled:
 else:
     from slc.kernels.types import ConstFloats, ConstFloatTable, FloatTable, Int, Ints
 
+IS_COMPILED = cython.compiled
+
 
 @cython.final
 @cython.cclass

@@ -16,6 +16,7 @@ from slc.solvers.identical.deepening import DeepeningState, TargetTooFar, deepen
 from slc.solvers.identical.pacing import limit_slice
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, MachineSets, Scope, TooManySets
+from slc.solvers.identical.partitions.sets_kernel import IS_COMPILED
 from slc.solvers.identical.trees.nodes import choice_of
 from slc.solvers.identical.trees.strategies import tree_by_job
 
@@ -60,6 +61,8 @@ class _RisingState(DeepeningState[_Position]):
 def open_partitions(problem: Problem, bound: float) -> list[Subproblem]:
     """The strategy that has a chance to end on this problem, if any."""
     params = PartitionParams
+    if not IS_COMPILED:  # the trees, whose LPs are GLOP's, are then quicker
+        return []
     if max(problem.jobs, problem.rows) > params.most_jobs or not 2 <= problem.machines <= params.most_machines_rising:
         return []
     if problem.machines <= params.most_machines:
