@@ -172,7 +172,7 @@ class Level(ConeLp):
             apart: Int = (members & taken) == 0
             self.open_sets[count] = parent.open_sets[slot]
             count += apart
-            covered |= members & -apart
+            covered |= members * apart
         self.count = count
         self.work += 3 * parent.count
         return covered == self.left
