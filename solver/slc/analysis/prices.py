@@ -14,7 +14,7 @@ import numpy as np
 
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
-from slc.lp.glop import Glop
+from slc.lp.glop import Glop, Verdict
 from slc.lp.optimum import as_optimum, checked_optimum
 from slc.lp.program import Program
 from slc.model.arrays import Floats, Ints, Mask
@@ -78,10 +78,13 @@ def _one_sided_rates(directions: Program, rows: Ints, budget: Budget) -> Floats:
                 moved = step * (np.arange(len(directions.row_lower)) == row)
                 lower, upper = directions.row_lower + moved, directions.row_upper + moved
                 glop.set_row_bounds(row, lower[row], upper[row])
+                stated = glop.objective if glop.solve(budget) is Verdict.OPTIMAL else math.nan
                 with suppress(LpFailed):
                     best = checked_optimum(replace(directions, row_lower=lower, row_upper=upper), glop, budget)[0]
                     terms = directions.cost * best
-                    rates[index] = step * math.fsum(terms) * (abs(terms.sum()) > 1e-12 * np.abs(terms).sum())
+                    # GLOP's own sum where it is right, so that a stored run's prices keep their last digit.
+                    total = stated if math.isclose(stated, terms.sum(), rel_tol=1e-13) else math.fsum(terms)
+                    rates[index] = step * total * (abs(terms.sum()) > 1e-12 * np.abs(terms).sum())
                     break
             glop.set_row_bounds(row, directions.row_lower[row], directions.row_upper[row])
     return rates

@@ -130,4 +130,4 @@ def _undominated(labels: _Labels) -> _Labels:
 
 def _least_of_each(sets: Ints, values: Floats) -> Ints:
     order = np.lexsort((values, sets))
-    return order[np.diff(sets[order], prepend=-1) != 0]
+    return np.asarray(order[np.diff(sets[order], prepend=-1) != 0])
