@@ -73,7 +73,7 @@ def exact_sets(sizes: Ints, capacity: int, rng: np.random.Generator) -> Ints:
     sets = order[np.column_stack([first[pairs], second[pairs], end[pairs] - (ends[pairs] - numbers)])]
     # A job that is in few sets keeps them all.
     rarest = np.bincount(sets.ravel(), minlength=len(sizes))[sets].min(axis=1)
-    return sets[rng.random(len(sets)) * rarest < 2 * FitParams.sets_per_job]
+    return np.asarray(sets[rng.random(len(sets)) * rarest < 2 * FitParams.sets_per_job])
 
 
 def dive(sets: Ints, count: int, rng: np.random.Generator, budget: Budget) -> Ints | None:
@@ -104,4 +104,4 @@ def _propagated(sets: Ints, messages: Floats, count: int) -> Floats:
     offers = messages.prod(axis=1)[:, None] / messages
     totals = sums(sets.ravel(), offers.ravel(), count)[sets]
     others = np.maximum(totals - offers, 1e-12 * totals + 1e-30)
-    return np.clip(messages * (messages * others) ** -FitParams.damping, 1e-30, 1e30)
+    return np.asarray(np.clip(messages * (messages * others) ** -FitParams.damping, 1e-30, 1e30))
