@@ -17,7 +17,7 @@ class KernelsHook(BuildHookInterface):
 
     def initialize(self, version, build_data):
         try:
-            binaries = build(checked=version == "editable")
+            binaries = build(checked=False)
         except (CannotCompile, RuntimeError) as reason:
             self.app.display_warning(f"slc will run uncompiled. {reason}")
             return
