@@ -6,9 +6,10 @@ import msgspec
 
 from slc.solvers.common.fixed_assignment import MOST_COLUMNS_WHOLE
 from slc.solvers.plant.context import PlantContext
+from slc.solvers.plant.loading import loads_can_gain, prove_by_loads
 from slc.solvers.plant.local_search import LocalSearch
 from slc.solvers.plant.packing import Packing
-from slc.solvers.plant.parameters import Effort, LocalParams, PackingParams, PricedParams
+from slc.solvers.plant.parameters import Effort, LoadingParams, LocalParams, PackingParams, PricedParams
 from slc.solvers.plant.priced_search import Multipliers, PricedSearch
 from slc.solvers.plant.problem import NO_PIECES, Pieces
 
@@ -21,6 +22,22 @@ class Heuristics(msgspec.Struct):
     done: float = 0.0
     warmth: float = 0.5  # how much of the possible reheating this cycle gets, from 0 to 1
     multipliers: Multipliers | None = None
+
+    @staticmethod
+    def from_loads(context: PlantContext) -> "Heuristics | None":
+        """Raise the bound by loading.py, and start from what that favours. None if it gains little.
+
+        Raises OutOfTime.
+        """
+        if not loads_can_gain(context):
+            return None
+        wanted = context.dual_bound * (1 + LoadingParams.least_gain)
+        multipliers, pieces = prove_by_loads(context)
+        if context.dual_bound < wanted:
+            return None
+        if context.problem.jobs <= context.problem.machines or not _is_flexible(context):
+            return Heuristics(NO_PIECES)
+        return Heuristics(pieces, PricedParams.first_cycle_if_favoured * _priced_turn(context), multipliers=multipliers)
 
     def advance(self, context: PlantContext) -> None:
         """One turn. Raises LpFailed or OutOfTime."""

@@ -96,6 +96,7 @@ class PricedParams:
 
     pairs_per_piece: int = 6
     hottest: float = 0.02  # times what a machine earns
+    hottest_if_favoured: float = 0.005  # a search that starts from loading.py's pieces has less to undo
     coldest: float = 0.001
     margin: float = 0.001  # of a constraint's size
     stiffness: float = 0.15  # at the end of a cycle, and by how much it grows until then
@@ -107,6 +108,7 @@ class PricedParams:
     mending_rise: float = 2e-5  # of the horizon, times the number of the sweep
     turn: float = 4e-5  # times the number of jobs
     first_cycle: float = 1  # turns
+    first_cycle_if_favoured: float = 0.3
 
 
 class ConfigurationParams:
@@ -118,3 +120,26 @@ class ConfigurationParams:
     box: float = 2.0  # how far a scaled price may stray from its first value
     horizon_share: float = 0.3  # of what may be left to prove, which the next horizon asks for
     least_gain: float = 0.15  # the least share of the gap that is worth proving
+
+
+class LoadingParams:
+    """See loading.py."""
+
+    pieces_per_machine: int = 4  # with more on average, or with under one, the bound adds little
+    least_gain: float = 0.01  # of the bound, with which the smoothing ends after its first round
+    nodes: int = 300  # of one knapsack in a step, and where it has all its pairs
+    nodes_in_proof: int = 5000
+    work_per_machine: float = 2e-3  # after which no round begins
+    pairs_per_piece: int = 5  # that the first round chooses from; each round adds those that a machine would rather run
+    headroom: float = 1.1  # the most by which the bound is multiplied
+    rounds: int = 8
+    steps: int = 10  # in each round
+    first_step: float = 0.03  # times the worth of the average piece's time
+    last_step: float = 0.001
+    row_step: float = 2.0  # of a constraint's price, beside a fee's
+    averaging: float = 0.2  # the weight of the last step's amounts
+    overshoots: tuple[float, ...] = (1.2, 2, 4)  # of the Newton steps back to a horizon that is refuted
+    latest_round: float = 0.3  # its weight in a pair's share, which is that of the steps in which the pair ran
+    favoured_share: float = 0.002
+    rounded_share: float = 0.35
+    first_horizon: float = 1.015  # of the priced search, over the bound

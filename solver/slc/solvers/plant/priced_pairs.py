@@ -12,16 +12,20 @@ from slc.solvers.plant.relaxation import Points, reduced_costs
 
 
 class PricedPairs:
-    """The pieces' own pairs, and others of low reduced cost. priced_kernel.py describes the arrays."""
+    """The pieces' own pairs, and the favoured ones or else those of low reduced cost. See priced_kernel.py."""
 
-    def __init__(self, context: PlantContext, pieces: Pieces, frozen: Mask, horizon: float) -> None:
+    def __init__(self, context: PlantContext, pieces: Pieces, frozen: Mask, horizon: float, favoured: Ints) -> None:
         problem = context.problem
         pairs = problem.cut(problem.group_pairs, horizon)
         least = np.maximum(pairs.least, problem.low[pairs.jobs])
         own, usable = _are_used(problem, pairs, pieces), (pairs.most >= least) & (pairs.most > 0) & ~frozen[pairs.jobs]
-        extra = np.where(usable, reduced_costs(problem, Points.within(problem, horizon), context.prices, pairs), np.inf)
-        most = min(len(pairs) - 1, PricedParams.pairs_per_piece * len(pieces.jobs))
-        kept = own | (usable & (extra <= np.partition(extra, most)[most]))
+        if len(favoured):
+            wanted = np.isin(problem.keys(pairs), favoured)
+        else:
+            extra = reduced_costs(problem, Points.within(problem, horizon), context.prices, pairs)
+            most = min(len(pairs) - 1, PricedParams.pairs_per_piece * len(pieces.jobs))
+            wanted = extra <= np.partition(np.where(usable, extra, np.inf), most)[most]
+        kept = own | (usable & wanted)
         context.budget.charge(5e-7 * len(pairs))
         pairs = replace(pairs, least=least, most=np.maximum(least, pairs.most)).where(kept)
 

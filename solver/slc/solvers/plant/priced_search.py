@@ -18,7 +18,7 @@ from slc.lp.builder import Builder
 from slc.lp.checked import LpFailed
 from slc.lp.evidence import missed_rows
 from slc.lp.sifting import Sifting
-from slc.model.arrays import Floats, sums
+from slc.model.arrays import Floats, Ints, sums
 from slc.solvers.common.fixed_assignment import MOST_COLUMNS_WHOLE
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.parameters import PricedParams
@@ -34,6 +34,7 @@ class Multipliers(msgspec.Struct):
 
     prices: Floats
     horizon: float
+    favoured: Ints = msgspec.field(default_factory=lambda: np.zeros(0, np.int64))  # the keys of loading.py's pairs
 
     @staticmethod
     def first(context: PlantContext) -> "Multipliers":
@@ -59,7 +60,7 @@ class PricedSearch:
         several = np.bincount(pieces.jobs, minlength=problem.jobs) > 1
         self._frozen, pieces = pieces.where(several[pieces.jobs]), pieces.where(~several[pieces.jobs])
         self._busy, self._made = problem.loads(self._frozen), problem.totals(self._frozen)
-        pairs = PricedPairs(context, pieces, several, 1.05 * multipliers.horizon)
+        pairs = PricedPairs(context, pieces, several, 1.05 * multipliers.horizon, multipliers.favoured)
         self._held, self._machine_of = np.full((2, problem.jobs), -1)
         self._held[pairs.jobs[pairs.own]], self._machine_of[pieces.jobs] = pairs.own, pieces.machines
         self._kernel, self._amounts = (
@@ -85,7 +86,8 @@ class PricedSearch:
             short = min(max(float(multipliers.prices @ (aims - values) / paid), -0.05), 0.05)
             multipliers.horizon = max(multipliers.horizon * (1 + params.pull * short), self._context.dual_bound)
             values = values * (1 + short)
-        heat = params.coldest * (params.hottest / params.coldest) ** warmth
+        hottest = params.hottest_if_favoured if len(multipliers.favoured) else params.hottest
+        heat = params.coldest * (hottest / params.coldest) ** warmth
         prices = self._move(multipliers, values, self._slopes * params.stiffening**-warmth, heat)
         multipliers.prices = multipliers.prices + params.damping * (prices - multipliers.prices)
 

@@ -113,6 +113,10 @@ class PlantProblem:
         """Whether each of the pairs is among these pieces."""
         return np.isin(pairs.jobs * self.machines + pairs.machines, pieces.jobs * self.machines + pieces.machines)
 
+    def keys(self, pairs: Pairs) -> Ints:
+        """A number for each pair's job and group."""
+        return pairs.jobs * self.groups + self.group[pairs.machines]
+
     def pairs(self, jobs: Ints, machines: Ints) -> Pairs:
         """Each job with the machine beside it. The unit time is NaN where the machine cannot do the job."""
         least = np.maximum(self.piece_least[jobs], np.where(self.instance.split[jobs], 0, self.low[jobs]))

@@ -222,6 +222,8 @@ def _construct(context: PlantContext, progress: Progress) -> None:
 def _relax(context: PlantContext, progress: Progress, root: Root) -> None:
     with suppress(LpFailed):
         if root.advance(context):
+            if root.rounds == 1 and (heuristics := Heuristics.from_loads(context)):
+                progress.root, progress.heuristics = None, heuristics
             return
     root.sharpen(context)
     if context.problem.groups > Sizes.master_groups and context.incumbent:
