@@ -6,7 +6,7 @@ import msgspec
 
 from slc.solvers.common.fixed_assignment import MOST_COLUMNS_WHOLE
 from slc.solvers.plant.context import PlantContext
-from slc.solvers.plant.loading import loads_can_gain, prove_by_loads
+from slc.solvers.plant.loading import prove_by_loads
 from slc.solvers.plant.local_search import LocalSearch
 from slc.solvers.plant.packing import Packing
 from slc.solvers.plant.parameters import Effort, LoadingParams, LocalParams, PackingParams, PricedParams
@@ -29,8 +29,6 @@ class Heuristics(msgspec.Struct):
 
         Raises OutOfTime.
         """
-        if not loads_can_gain(context):
-            return None
         wanted = context.dual_bound * (1 + LoadingParams.least_gain)
         multipliers, pieces = prove_by_loads(context)
         if context.dual_bound < wanted:
@@ -88,9 +86,15 @@ class Heuristics(msgspec.Struct):
         end = min(_priced_turn(context), length - self.done)
         while (worked := budget.work - began) < end and not budget.expired:
             search.sweep(1 - (self.done + worked) / length)
-        if self.done + worked >= length:
-            search.offer()
         self.pieces = search.pieces
+        if self.done + worked < length:
+            return
+        best = context.best
+        # Only an LP can cut pieces short to meet a `max` or an equation, which the search's own mending cannot.
+        if len(self.pieces.jobs) <= MOST_COLUMNS_WHOLE:
+            context.offer(self.pieces)
+        search.offer()
+        self.pieces = context.pieces if context.best < best else search.pieces
 
     def _level(self, context: PlantContext, *, from_incumbent: bool) -> None:
         params, machines, best = PackingParams, context.problem.machines, context.best

@@ -76,7 +76,8 @@ def prove_by_loads(context: PlantContext) -> tuple[Multipliers, Pieces]:
     extra = reduced_costs(problem, points, prices, problem.cut(every.pairs, horizon))
     most = min(len(extra) - 1, params.pairs_per_piece * pieces)
     kept, shares = extra <= np.partition(extra, most)[most], np.zeros(len(extra))
-    ascent = _Ascent(problem, prices.rows, -minima(points.jobs, points.costs(problem, prices), problem.jobs))
+    fees = -minima(points.jobs, points.costs(problem, prices), problem.jobs)
+    ascent = _Ascent(problem, prices.rows, np.where(np.isfinite(fees), fees, 0))
     piece_worth, hour = prices.of_hours(problem, horizon) / pieces, float(prices.groups @ problem.group_sizes)
     steps = np.geomspace(params.first_step, params.last_step, params.rounds * params.steps) * piece_worth
     end = context.budget.work + params.work_per_machine * problem.machines

@@ -119,7 +119,7 @@ class Knapsacks:
             bound: float = self._bound(depth, self.ratios[item])
             if bound <= self.best:
                 return
-            if self.nodes >= self.most_nodes:
+            if self.nodes >= self.most_nodes or depth >= 100:  # uncompiled, the stack is short
                 self.best = bound
                 return
             self.chosen[depth] = item

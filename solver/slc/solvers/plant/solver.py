@@ -26,6 +26,7 @@ from slc.solvers.plant.dive import Dive
 from slc.solvers.plant.filling import filled
 from slc.solvers.plant.frontier import Frontier
 from slc.solvers.plant.heuristics import Heuristics
+from slc.solvers.plant.loading import loads_can_gain
 from slc.solvers.plant.parameters import Effort, Sizes, TreeParams
 from slc.solvers.plant.problem import NO_PIECES, Pieces, PlantProblem
 from slc.solvers.plant.relaxation import Prices
@@ -222,8 +223,10 @@ def _construct(context: PlantContext, progress: Progress) -> None:
 def _relax(context: PlantContext, progress: Progress, root: Root) -> None:
     with suppress(LpFailed):
         if root.advance(context):
-            if root.rounds == 1 and (heuristics := Heuristics.from_loads(context)):
-                progress.root, progress.heuristics = None, heuristics
+            if root.rounds == 1 and loads_can_gain(context):
+                root.sharpen(context)
+                if not context.solved and (heuristics := Heuristics.from_loads(context)):
+                    progress.root, progress.heuristics = None, heuristics
             return
     root.sharpen(context)
     if context.problem.groups > Sizes.master_groups and context.incumbent:
