@@ -160,7 +160,7 @@ def test_slices_that_only_carry_on_are_counted_once_and_keep_what_they_closed(st
 @postgres_only
 @pytest.mark.parametrize("lag", [1000, -1], ids=["up to date", "lagging"])
 def test_a_slice_that_only_carries_on_does_not_wait_for_the_runs_row(store, monkeypatch, lag):
-    monkeypatch.setattr(slices, "LAG_SECONDS", lag)
+    monkeypatch.setattr(slices, "_allowed_lag", lambda lease: lag)
     run_id = submit(store)
     work_once(store, bounds=[1])
     with ThreadPoolExecutor() as pool, store.database.write() as sql:
@@ -172,7 +172,7 @@ def test_a_lagging_run_is_brought_up_to_date_with_the_slices_and_workers_that_on
     run_id = submit(store)
     deliver(store, claim(store, "a"), bounds=[1])
     for worker, lag in (("b", 1000), ("c", -1)):
-        monkeypatch.setattr(slices, "LAG_SECONDS", lag)
+        monkeypatch.setattr(slices, "_allowed_lag", lambda lease, lag=lag: lag)
         deliver(store, claim(store, worker), bounds=[1])
     stats = look(store, run_id).stats
     assert (stats.workers, stats.subproblems) == (3, 3)
@@ -219,7 +219,7 @@ def test_the_clock_counts_seconds_in_which_any_worker_is_on_the_run(spans, secon
 def test_rows_and_history_stay_bounded_while_the_bound_rises_for_ever(store, monkeypatch):
     monkeypatch.setattr(history, "MOST_POINTS", 10)
     run_id = submit(store)
-    monkeypatch.setattr(slices, "LAG_SECONDS", -1)
+    monkeypatch.setattr(slices, "_allowed_lag", lambda lease: -1)
     work_once(store, makespan=3, bounds=[1])
     before = row_counts(store)
     for step in range(1, 41):
