@@ -17,8 +17,8 @@ from pathlib import Path
 from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model
 
-from benchmarks.check import limits, machines
-from benchmarks.sequence_timetable import Timetable, changeover, family, lags, objective, paused, way
+from benchmarks.check import limits, machines, timing
+from benchmarks.sequence_timetable import Timetable, changeover, family, lags, objective, paused
 
 
 def quickest_amounts(instance, able, unit):
@@ -74,7 +74,7 @@ def solve(instance, limit):
     exact = all("time" in job or "step" in job for job in jobs)
     scale, rigid = 1 if exact else 4, not any(job.get("pause", True) for job in jobs)
     unit = [1 if "time" in job else job.get("step", 1 / scale) for job in jobs]
-    able = [{i: how for i, machine in enumerate(plant) if (how := way(job, machine))} for job in jobs]
+    able = [{i: how for i, machine in enumerate(plant) if (how := timing(job, machine))} for job in jobs]
     first_amounts = quickest_amounts(instance, able, unit)
     first = dispatch(instance, able, first_amounts)
     best = first.result()

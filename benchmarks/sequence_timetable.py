@@ -2,17 +2,7 @@
 
 import math
 
-from benchmarks.check import machines
-
-
-def way(job, machine):
-    """The set-up and the time per unit of a job on a machine, or None if it cannot run there."""
-    name = machine["name"]
-    pace = job.get("time", job.get("rate", 1))
-    if name not in job.get("on", [name]) or (isinstance(pace, dict) and name not in pace):
-        return None
-    pace, setup = (v.get(name, 0) if isinstance(v, dict) else v for v in (pace, job.get("setup", 0)))
-    return setup, (pace if "time" in job else 1 / pace) / machine.get("speed", 1)
+from benchmarks.check import machines, timing
 
 
 def family(job):
@@ -82,7 +72,7 @@ class Timetable:
         self.pieces = {}
 
     def span(self, job, i, amount):
-        setup, pace = way(job, self.plant[i])
+        setup, pace = timing(job, self.plant[i])
         gaps, preparation = self.gaps[i], setup + changeover(self.instance, self.plant[i], self.held[i], family(job))
         earliest = max(
             [job.get("release", 0), *(self.pieces[o]["end"] + lag for o, lag in lags(job).items() if o in self.pieces)]
