@@ -5,7 +5,7 @@ import numpy as np
 from slc.model.arrays import Floats
 from slc.model.schedule import Schedule
 from slc.solvers.sequence.exact.ranges import Ranges
-from slc.verification.timetables import timed_schedule_faults
+from slc.verification.past import faults_of_schedule
 
 # As shares of a pair's most amount: what is only a solver's rounding, and what a piece makes that is only there to
 # spare a longer changeover.
@@ -28,7 +28,6 @@ def valid_schedule(ranges: Ranges, starts_by_pair: dict[int, float], amounts: Fl
     for made in (amounts, np.maximum(amounts, _TRACE * ranges.most[pairs])):
         order = np.argsort(made * ranges.pace[pairs] + ranges.setup[pairs])  # of two pieces that start together
         found = Schedule.timed(instance, jobs[order], machines[order], made[order], starts[order], least_total=False)
-        pieces = found.jobs, found.machines, found.amounts, found.starts
-        if not timed_schedule_faults(instance, *pieces, found.makespan, found.value, found.ends):
+        if not faults_of_schedule(instance, None, found):
             return found
     return None
