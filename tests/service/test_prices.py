@@ -55,6 +55,15 @@ def test_a_worker_has_stored_the_prices_when_the_run_succeeds(store, fleet, run_
     assert (fetch(store, run_id), row_counts(store)["subproblems"]) == (([0.5], []), 0)
 
 
+@pytest.mark.system
+def test_a_worker_stores_the_prices_of_a_plan_against_the_clock(store, fleet):
+    late = slc.Instance.from_dict(IRON | {"jobs": [{"name": "a", "release": 1, "due": 2, "weight": 3}]})
+    run_id, machine = runs.submit(store, LOCAL, late, Options()).id, fleet.start()
+    ended(store, run_id)
+    fleet.kill(machine)
+    assert fetch(store, run_id) == ([1.5], [])
+
+
 def test_a_run_succeeds_only_with_its_prices_which_another_worker_can_take_over(store, run_id):
     lost = search_once(store)
     assert (look(store, run_id).state, claim(store)) == ("running", None)

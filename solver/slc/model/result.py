@@ -88,7 +88,7 @@ class ConstraintValue:
         binding: Whether that sum is at a limit.
         slack: How far the sum is from the nearer limit. None if there is no limit.
         price: How fast the objective's value changes as the binding limit rises, while every job stays on its
-            machine. It is 0 if the constraint does not bind, and None if it is not known.
+            machine, and with dates in its order. It is 0 if the constraint does not bind, and None if it is not known.
         min: The lower limit, if there is one.
         max: The upper limit, if there is one.
     """
