@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -15,6 +16,7 @@ from slc.model.options import Options
 from slc.search.subproblem import Incumbent, Subproblem
 
 UNIX = 1_700_000_000
+PAINT_WEEK = Path(__file__).parents[2] / "examples" / "paint-week.json"
 
 
 def infeasible(data):
@@ -146,6 +148,24 @@ def test_dates_are_named_in_a_planners_words(case):
     data, explanation, repair = DATED_CASES[case]
     result = infeasible(WEEK | data)
     assert (result.explanation, result.repair, result.repair_is_smallest) == (explanation, repair, False)
+
+
+@pytest.mark.system
+def test_too_much_work_is_blamed_on_the_deadline_and_the_shifts_without_a_claim_that_each_order_is_needed():
+    result = slc.solve(week := slc.read(PAINT_WEEK), changes={"deadline": "2027-01-06"})
+    kinds = {member.kind for member in result.conflict + result.plant_conflict}
+    assert kinds == {"deadline", "shifts", "machine_shifts", "job_min"}
+    assert result.explanation.endswith("Some of these limits may play no part.")
+    assert list(result.repair) == ["deadline"]
+    assert slc.solve(week, changes=result.repair | {"objective": "makespan"}, gap=0.5).schedule
+
+
+@pytest.mark.system
+def test_a_small_conflict_in_a_large_plant_is_shrunk_until_each_member_is_needed():
+    result = slc.solve(slc.read(PAINT_WEEK), changes={"jobs": {"Marine topcoat": {"deadline": "2027-01-04"}}})
+    assert [member.name for member in result.conflict] == ["Primer batch", "Marine topcoat"]
+    assert [member.kind for member in result.plant_conflict] == ["job_deadline", "job_after"]
+    assert "play no part" not in result.explanation
 
 
 @pytest.mark.slow

@@ -2,6 +2,9 @@
 
 Limits are left out in runs. If the rest still clashes they stay out; if not the run is halved, and a single limit that
 cannot be left out is needed. An LP says whether linear limits clash, and a short solve whether others do.
+
+A plant with order has many limits. If the bounds alone show that they clash, those go first, leaving out whole kinds of
+limit and then runs. Short solves follow only if few limits remain.
 """
 
 from collections.abc import Iterator
@@ -13,20 +16,23 @@ import numpy as np
 from slc.analysis.limits import NumberedLimits
 from slc.analysis.linear import LpTest
 from slc.analysis.repair import repair
-from slc.analysis.trials import Found, SolverTest
+from slc.analysis.trials import BoundTest, Found, SolverTest
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import LpFailed
-from slc.model.arrays import Mask
+from slc.model.arrays import Ints, Mask
 from slc.model.instance import Instance
 from slc.model.past import Past
 from slc.model.result import ConflictFigure
 from slc.model.schedule import Schedule
+from slc.rules import RULES
 from slc.rules.hours import LAST_HOUR
 from slc.rules.wording import Overall, explanation, told_member
 from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Diagnosis, State
 from slc.solvers.base.rates import why_not_identical
 from slc.verification.past import faults_of_schedule
+
+FEW_LIMITS = 24  # a conflict of more is read by its kinds, and not member by member
 
 
 class ConflictState(State):
@@ -36,6 +42,8 @@ class ConflictState(State):
     needed: list[int]
     untried: list[int]
     run: int = 1  # how many limits are left out next
+    by_bounds: bool = False  # the test is the `BoundTest`
+    kinds_tried: int = 0  # as a whole, by that test
     work: float = 0.0
     in_doubt: bool = False  # a limit was kept without proof that it is needed
     repaired: bool = False
@@ -75,12 +83,13 @@ class ConflictSearch:
         if not (state.repaired or state.linear):  # short solves may use up the time limit, so the repair goes first
             self._repair()
             yield
-        while self._untried.any() and state.work < test.most_work:
+        while self._can_shrink():
             began = budget.work
             self._shrink()
             state.work += budget.work - began
             yield
-        chosen = test.to_figure(self._members)[len(state.figures) : 1 if self._untried.any() else None]
+        most = 0 if state.by_bounds else 1 if self._untried.any() else None
+        chosen = test.to_figure(self._members)[len(state.figures) : most]
         for member, schedule in zip(chosen.tolist(), test.nearest(self._members, chosen, budget), strict=True):
             state.figures.append(self._figure(member, schedule) if schedule else None)
             yield
@@ -128,9 +137,31 @@ class ConflictSearch:
                 return Overall(self._figure(member, found))
         return Overall()
 
+    def _can_shrink(self) -> bool:
+        state = self._state
+        if state.by_bounds and self._needed.sum() > FEW_LIMITS:
+            return False
+        return bool(self._untried.any()) and state.work < self._test.most_work
+
     def _shrink(self) -> None:
+        state, test, untried = self._state, self._test, self._untried
+        if state.by_bounds and state.kinds_tried < len(RULES):
+            for rule, part in test.limits.by_rule(untried).items():
+                part &= rule is RULES[state.kinds_tried]
+            if untried.any():
+                self._leave_out(np.flatnonzero(untried))
+            state.kinds_tried, state.run = state.kinds_tried + 1, max(1, int(self._untried.sum()) // 2)
+        else:
+            run = test.to_try(untried, (state.repair or {}).get("jobs", ()))[: int(min(state.run, test.longest_run))]
+            state.run = 2 * len(run) if self._leave_out(run) else max(1, len(run) // 2)
+        if state.by_bounds and not self._untried.any() and self._members.sum() <= FEW_LIMITS:
+            self._needed[:], state.by_bounds, state.in_doubt, state.run, state.work = False, False, False, 1, 0.0
+
+    def _leave_out(self, run: Ints) -> bool:
+        """Whether the other members are proved to clash. Only they remain then."""
         state, test = self._state, self._test
-        run = test.to_try(self._untried, (state.repair or {}).get("jobs", ()))[: int(min(state.run, test.longest_run))]
+        if state.by_bounds:
+            test = BoundTest(self._instance, self._past)
         try:
             clash = test.clash(self._members & ~test.limits.mask(run), self._budget)
         except LpFailed:
@@ -139,7 +170,7 @@ class ConflictSearch:
             self._members, self._needed = clash[0], clash[0] & (clash[1] | self._needed)
         elif len(run) == 1:
             self._needed[run] = True
-        state.run = 2 * len(run) if clash else max(1, len(run) // 2)
+        return clash is not None
 
     def _figure(self, member: int, schedule: Schedule) -> ConflictFigure | None:
         instance, (rule, at) = self._test.limits.only(self._members), self._test.limits.locate(member)

@@ -1,13 +1,14 @@
 """Once an instance is proved infeasible, begin its conflict search, and go on with it from stored subproblems."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from slc.analysis.conflict import ConflictSearch, ConflictState
+from slc.analysis.conflict import FEW_LIMITS, ConflictSearch, ConflictState
 from slc.analysis.linear import LpTest
-from slc.analysis.trials import SolverTest
+from slc.analysis.trials import BoundTest, SolverTest
 from slc.budget import Budget, OutOfTime
 from slc.lp.checked import Infeasible, LpFailed
 from slc.model.instance import Instance
@@ -16,6 +17,7 @@ from slc.rules import RULES
 from slc.search.context import LP_FAILED
 from slc.search.subproblem import Outcome, Subproblem
 from slc.solvers.base.rates import why_not_identical
+from slc.solvers.common.reduction import has_order
 
 CONFLICT_STRATEGY = "conflict"
 
@@ -40,8 +42,12 @@ class Diagnoser:
                 needed, untried = (np.flatnonzero(part).tolist() for part in (clash[1], clash[0] & ~clash[1]))
                 return self._advance(ConflictState(linear=True, needed=needed, untried=untried), taken, budget)
             if self._past or why_not_identical(self._instance):
-                untried = np.flatnonzero(SolverTest(self._instance).limits.stated).tolist()
+                bounds = BoundTest(self._instance, self._past)
+                untried = np.flatnonzero(bounds.limits.stated).tolist()
                 state = ConflictState(linear=False, needed=[], untried=untried, run=max(1, len(untried) // 2))
+                if has_order(self._instance) and len(untried) > FEW_LIMITS:
+                    with suppress(LpFailed):
+                        state.by_bounds = bool(bounds.clash(bounds.limits.stated, budget))
                 return self._advance(state, taken, budget)
         except OutOfTime:
             return Outcome(remaining=[taken], lps=budget.lps)

@@ -26,6 +26,7 @@ from slc.verification.past import faults_of_schedule
 _TRIAL_WORK = 1.0
 _TRIAL_WORK_WITH_ORDER = 0.3  # such a search seldom ends by itself
 _SLICE_WORK = 0.1
+_BOUND_WORK = 0.02
 _FIRST_SLICE_WORK = 1e-4  # of a trial that its first schedule may end
 _MOST_FIGURES = 6
 _ROUGH_GAP, _ANY_GAP = 1e-2, 0.99
@@ -97,6 +98,23 @@ class SolverTest:
         if found and not faults_of_schedule(others, self._past, found):
             return Found(found, proved)
         return Found(known if rule.sides[0].is_time else None)  # any other limit was dropped without a thought of it
+
+
+class BoundTest(SolverTest):
+    """A quicker test for a plant with order. It shows that limits clash, but never that they can hold.
+
+    Near the most work that fits, a short solve can seldom show either, and takes many times as long to give up.
+    """
+
+    def clash(self, members: Mask, budget: Budget) -> tuple[Mask, Mask]:
+        from slc.solvers.sequence.bounds import lower_bound  # loads the search's kernels
+
+        reduction = Reduction(self.limits.only(members), self._past)
+        if reduction.past_is_in_time:
+            with suppress(NoSchedule):
+                lower_bound(reduction.instance, Options(gap=_ANY_GAP), budget, _BOUND_WORK)
+                raise OutOfTime if budget.expired else LpFailed
+        return members, np.zeros_like(members)
 
 
 def rough_trial(instance: Instance, past: Past | None, budget: Budget) -> Found:
