@@ -22,14 +22,15 @@ from slc.lp.checked import LpFailed
 from slc.model.arrays import Ints, Mask
 from slc.model.instance import Instance
 from slc.model.past import Past
-from slc.model.result import ConflictFigure
+from slc.model.result import ConflictFigure, ConflictMember
 from slc.model.schedule import Schedule
-from slc.rules import RULES
+from slc.rules import RULE_OF, RULES
 from slc.rules.hours import LAST_HOUR
 from slc.rules.wording import Overall, explanation, told_member
 from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Diagnosis, State
 from slc.solvers.base.rates import why_not_identical
+from slc.solvers.common.reduction import has_order
 from slc.verification.past import faults_of_schedule
 
 FEW_LIMITS = 24  # a conflict of more is read by its kinds, and not member by member
@@ -116,7 +117,9 @@ class ConflictSearch:
             return self._overall_without_cuts(past.uncut, member)
         if own and np.array_equal(limits.stated, self._members) and not (self._past and self._state.linear):
             return Overall(own, proved=True)
-        test = self._test
+        test, repaired = self._test, self._figure_of_repair(told)
+        if repaired and self._state.by_bounds:
+            return Overall(repaired)
         try:
             if isinstance(test, LpTest) and not (self._past or why_not_identical(self._instance)):
                 found = Found(test.near(limits.stated, member, self._budget), proved=True)
@@ -125,7 +128,19 @@ class ConflictSearch:
         except NoSchedule:
             return Overall(proved=True)
         figure = found.schedule and self._figure(member, found.schedule)
+        if repaired and not (figure and (found.proved or figure.attainable < repaired.attainable)):
+            return Overall(repaired)
         return Overall(figure, found.proved) if figure else Overall()
+
+    def _figure_of_repair(self, told: ConflictMember) -> ConflictFigure | None:
+        """Where the repair moves only this time. With order, a second search may well come less near than it did."""
+        rule, moves = RULE_OF[told.kind], self._state.repair or {}
+        for name in () if rule.key.owner == "instance" else (f"{rule.key.owner}s", told.name):
+            moves = moves.get(name, {}) if len(moves) == 1 else {}
+        if not (has_order(self._instance) and rule.sides[0].is_time and list(moves) == [rule.key.name]):
+            return None
+        asked = rule.sides[0].limits(self._instance)[rule.names(self._instance).index(told.name)]
+        return ConflictFigure(told.kind, told.name, float(asked), moves[rule.key.name])
 
     def _overall_without_cuts(self, uncut: Past, member: int) -> Overall:
         """A later `until` lets a piece that it has cut run on, so the figure is sought with that piece whole."""
