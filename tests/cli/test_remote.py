@@ -24,6 +24,16 @@ def test_submit_prints_an_id_that_the_other_commands_take(connected):
     assert "resume" in connected.run("resume", run_id, expect=2).stderr
 
 
+def test_runs_and_comparisons_of_a_plan_with_dates_say_when_it_ends(connected, client):
+    plan = {"begins": "2027-03-27T22:00", "timezone": "Europe/Berlin", "time_unit": "h", "machines": 1}
+    plan["jobs"] = [{"name": name, "time": 4} for name in "ab"]
+    (run := client.submit(slc.Instance.from_dict(plan))).wait()
+    assert re.search(r"Ends +Sun 28 Mar 07:00\n", connected.run("status", run.id).stdout)
+    assert re.search(rf"{run.id} .* Sun 28 Mar 07:00 ", connected.run("runs").stdout)
+    compared = connected.run("compare", connected.write("night.json", plan), "--machines", "1,2").stdout
+    assert re.search(r"Sun 28 Mar 03:00 +machines 2\n", compared)
+
+
 def test_submit_waits_for_the_result_of_standard_input(connected):
     assert connected.json("submit", "-", "--wait", stdin=json.dumps(SMALL))["makespan"] == pytest.approx(6)
 

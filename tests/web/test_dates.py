@@ -62,6 +62,18 @@ def test_a_dated_plan_leads_with_late_orders_and_shows_dates_on_screen_and_on_pa
     expect(page.locator(".work-list tbody tr").nth(1)).to_contain_text("06:0012:00Mon 4 Jan 12:00Customer: <b>Shop</b>")
 
 
+def test_the_list_of_runs_and_a_comparison_say_when_each_plan_ends(page, service):
+    later = {"begins": "2027-01-05T06:00", "objective": "makespan"}
+    ids = service.solve(PAINTS), service.solve(PAINTS, changes=later)
+    service.open(page)
+    for run_id, end in zip(ids, ("Tue 5 Jan 11:00", "Wed 6 Jan 09:00"), strict=True):
+        row = page.get_by_role("row").filter(has=page.locator(f"a[href$='{run_id}']"))
+        expect(row).to_contain_text(f"ends {end}")
+        row.get_by_role("checkbox").check()
+    page.get_by_role("link", name="Compare 2 runs").click()
+    expect(rows(page, "Compared runs").filter(has_text="tardiness 9 h")).to_contain_text("Tue 5 Jan 11:00")
+
+
 @pytest.mark.system
 def test_a_plan_is_replanned_twice_and_says_what_moved_and_what_became_late(page, service, refusals):
     refusals.add(422)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from slc.model.dates import end_text
 from slc.model.plan_words import lateness, status_words
 from slc.model.sentences import change_phrases
 from slc.model.units import value_unit
@@ -20,6 +21,7 @@ def comparison_lines(results: Mapping[str, Result], scenarios: Mapping[str, Any]
     """A row for each scenario, with its change from the first that has a schedule. A terminal also gets bars."""
     values = {label: result.value for label, result in results.items() if result.value is not None}
     first, sample = next(iter(values.values()), None), next(iter(results.values()))
+    dated = any(result.begins for result in results.values())
     rows = [
         (
             printable(label),
@@ -27,6 +29,7 @@ def comparison_lines(results: Mapping[str, Result], scenarios: Mapping[str, Any]
             number(result.value),
             _change(result.value, first),
             percent(result.gap),
+            *[end_text(result) or ABSENT] * dated,
             printable("; ".join(change_phrases(scenarios[label], result))) or "nothing",
         )
         for label, result in results.items()
@@ -34,7 +37,7 @@ def comparison_lines(results: Mapping[str, Result], scenarios: Mapping[str, Any]
     alike = len({(result.objective, result.time_unit) for result in results.values()}) == 1
     unit = value_unit(sample)
     header = "Scenario", "Status", with_unit(sample.objective.title(), unit) if alike else "Value", "Change", "Gap"
-    lines = table((*header, "What differs"), rows, "<<.>><", names=5)
+    lines = table((*header, *["Ends"] * dated, "What differs"), rows, f"<<.>>{'<' * dated}<", names=5 + dated)
     if in_terminal() and alike and len(values) > 1 and min(values.values()) > 0:
         width, most = max(len(printable(label)) for label in values), max(values.values())
         lines += ["", *(f"{printable(label):>{width}}  {bar([v], most, _BAR_WIDTH)}" for label, v in values.items())]

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 import click
 
+from slc.model.dates import end_text
 from slc.model.options import Options
 from slc.model.plan_words import status_words
 from slc.model.run_status import RunStatus
@@ -36,6 +37,7 @@ def run_details(run: RunStatus) -> list[str]:
         if run.objective == "tardiness" and run.value is not None
         else None,
         "Makespan": None if run.makespan is None else measure(run.makespan, run.time_unit),
+        "Ends": end_text(run),
         "Lower bound": None if run.lower_bound is None else number(run.lower_bound),
         "Gap": None if run.gap is None else percent(run.gap),
         "Time": f"{duration(run.stats.seconds)} of {duration(run.options['time_limit'])}",
@@ -48,6 +50,7 @@ def run_details(run: RunStatus) -> list[str]:
 
 
 def run_table(runs: Sequence[RunStatus]) -> list[str]:
+    dated = any(run.begins for run in runs)
     rows = [
         (
             run.id,
@@ -56,11 +59,13 @@ def run_table(runs: Sequence[RunStatus]) -> list[str]:
             printable(status_words(run)) if run.status else ABSENT,
             number(run.value),
             percent(run.gap),
+            *[end_text(run) or ABSENT] * dated,
             _age(run.created_at),
         )
         for run in runs
     ]
-    return table(("Run", "Name", "State", "Status", "Value", "Gap", "Age"), rows, "<<<<>>>", names=1)
+    header = "Run", "Name", "State", "Status", "Value", "Gap", *["Ends"] * dated, "Age"
+    return table(header, rows, f"<<<<>>{'<' * dated}>", names=1)
 
 
 def _age(moment: datetime) -> str:

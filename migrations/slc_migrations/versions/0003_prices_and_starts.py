@@ -11,6 +11,8 @@ def upgrade() -> None:
     op.add_column("runs", sa.Column("priced", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("runs", sa.Column("origin", sa.Double()))
     op.add_column("runs", sa.Column("left_out", sa.Text()))
+    op.add_column("runs", sa.Column("begins", sa.Text()))
+    op.add_column("runs", sa.Column("timezone", sa.Text()))
     op.add_column("runs", sa.Column("numeric_changes", sa.Text()))
     op.add_column("schedules", sa.Column("prices", sa.LargeBinary()))
     op.create_table(

@@ -115,6 +115,8 @@ def status_of(row: sa.Row[Any]) -> RunStatus:
         lower_bound=row.lower_bound,
         gap=relative_gap(row.value, row.lower_bound, row.origin or 0.0),
         time_unit=row.time_unit,
+        begins=row.begins,
+        timezone=row.timezone,
         progress=min(1.0, max(row.progress, row.seconds / row.allowed_seconds)),
         options=options,
         size=Size(row.jobs, row.constraints, row.machines),

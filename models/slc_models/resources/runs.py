@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from slc.engine import checked_instance, first_subproblem
 from slc.errors import InputError
 from slc.model.changes import in_numbers
+from slc.model.clock import as_text
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.result import ResultData
@@ -108,6 +109,8 @@ def prepare(store: Store, instance: Instance, options: Options, start: ResultDat
         "search_text": search_text(options.label, instance.name),
         "objective": changed.objective,
         "time_unit": changed.time_unit,
+        "begins": as_text(changed.clock.begins) if changed.clock else None,
+        "timezone": changed.timezone,
         "constraints": len(changed.constraint_names),
         "machines": changed.machines,
         "left_out": list(changed.left_out),

@@ -152,6 +152,8 @@ runs = sa.Table(
     sa.Column("priced", sa.Boolean, nullable=False, server_default=sa.false()),  # no worker need price its schedule
     sa.Column("origin", sa.Double),  # the record's, from which the gap counts
     sa.Column("left_out", JsonText),  # the instance's
+    sa.Column("begins", sa.Text),  # of the instance after the run's changes, as is the next
+    sa.Column("timezone", sa.Text),
     sa.Column("numeric_changes", JsonText),  # its changes with numbers for their dates, if they have any
     sa.UniqueConstraint("key_id", "idempotency_hash"),
     sa.Index(None, "key_id", "created_at", "id"),

@@ -5,9 +5,15 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from slc.model.result import ResultData
+from slc.model.run_status import RunStatus
 from slc.model.units import measure
 
 _MIDNIGHT = datetime.min.time()
+
+
+def end_text(result: ResultData | RunStatus) -> str | None:
+    """When a plan with dates ends, such as "Tue 5 Jan 14:30"."""
+    return Dates(result).text(result.makespan) if result.begins and result.makespan is not None else None
 
 
 def day_text(moment: datetime) -> str:
@@ -15,9 +21,9 @@ def day_text(moment: datetime) -> str:
 
 
 class Dates:
-    """The dates of one result. Clock times are given to the minute, or to the second in a plan of under an hour."""
+    """The dates of a result or run. Clock times are to the minute, or to the second in a plan of under an hour."""
 
-    def __init__(self, result: ResultData) -> None:
+    def __init__(self, result: ResultData | RunStatus) -> None:
         self.clock, self._unit, self.shows_seconds = None, result.time_unit, False
         if result.begins:
             from slc.model.clock import Clock  # loads NumPy, which a client otherwise does without

@@ -44,6 +44,8 @@ class RunStatus:
         lower_bound: No schedule has a lower value.
         gap: The distance between the value and the bound, relative to the value.
         time_unit: The label of times.
+        begins: The date and time of time 0, in ISO 8601.
+        timezone: The IANA zone whose clock changes count.
         progress: An estimate from 0 to 1.
         options: The options in force.
         size: The size of the instance.
@@ -71,6 +73,8 @@ class RunStatus:
     lower_bound: float | None
     gap: float | None
     time_unit: str | None = None
+    begins: str | None = None
+    timezone: str | None = None
     progress: float
     options: dict[str, Any]
     size: Size

@@ -11,6 +11,7 @@ import { card, folded, pageTitle, problemNotice, userText } from "../ui/parts.js
 import {
   badge,
   difference,
+  endDate,
   isActive,
   objectiveName,
   objectiveOf,
@@ -35,6 +36,7 @@ function columns(runs, linesOf, alongRange) {
     { title: "State", cell: badge },
     { title: mixed ? "Value" : objectiveName(runs[0]), numeric: true, key: (run) => run.value, cell: value },
     { title: "Gap", numeric: true, key: (run) => run.gap, cell: (run) => gap(run.gap) },
+    ...(runs.some(endDate) ? [{ title: "Ends", cell: (run) => endDate(run) ?? "–" }] : []),
     { title: alongRange ? "Against the row before" : "Against the first", numeric: true, cell: against },
     { title: "What differs", wide: true, cell: (run) => (linesOf.get(run).length ? lines(run) : "Nothing") },
   ];

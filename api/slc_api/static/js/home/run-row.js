@@ -7,6 +7,7 @@ import {
   DEFAULT_PRIORITY,
   NO_WORKER,
   badge,
+  endDate,
   isActive,
   objectiveOf,
   objectiveValue,
@@ -56,6 +57,7 @@ export function runRow({ id }, choose) {
       const value = [
         objectiveOf(run) !== "makespan" && run.value !== null && `${objectiveOf(run)} `,
         objectiveValue(run),
+        endDate(run) && h("span.hint", {}, `ends ${endDate(run)}`),
       ];
       const contents = [[badge(run), stateNote(run, noWorkers)], value, gap(run.gap), submitted(run)];
       cells.forEach((cell, index) => render(cell, contents[index]));

@@ -3,22 +3,29 @@
 import { h, render } from "../ui/dom.js";
 import { count, duration, gap, quantity } from "../ui/format.js";
 import { notice, userText } from "../ui/parts.js";
-import { isActive, isBetter, objectiveName, objectiveOf, objectiveValue, tone, verdict, without } from "../ui/words.js";
+import {
+  endDate,
+  isActive,
+  isBetter,
+  objectiveName,
+  objectiveOf,
+  objectiveValue,
+  tone,
+  verdict,
+  without,
+} from "../ui/words.js";
 
 function figure(name, value, meaning) {
   return h("div", {}, h("dt", {}, name), h("dd.value", {}, value), h("dd.hint", {}, meaning));
 }
 
-function figures(run, plan) {
+function figures(run) {
   const { seconds, workers } = run.stats;
   const effort = workers ? `, by ${count(workers, "worker")}` : "";
   const algorithm = run.options.algorithm === "auto" ? "" : `, with ${run.options.algorithm}`;
-  const end = plan?.clock.dated ? `on ${plan.clock.text(run.makespan)}` : `at ${quantity(run.makespan, run.time_unit)}`;
+  const end = run.begins ? `on ${endDate(run)}` : `at ${quantity(run.makespan, run.time_unit)}`;
   const meaning = {
-    makespan:
-      plan?.clock.dated && run.makespan !== null
-        ? `The last machine finishes ${end}`
-        : "When the last machine finishes",
+    makespan: endDate(run) ? `The last machine finishes ${end}` : "When the last machine finishes",
     cost: run.makespan !== null && `The last machine finishes ${end}`,
     tardiness: "Each order’s lateness times its weight, summed",
   }[objectiveOf(run)];
@@ -60,7 +67,7 @@ export function summary(footer) {
       bar.hidden = run.state !== "running";
       bar.value = run.progress;
       list.hidden = run.status === "infeasible";
-      render(list, figures(run, plan));
+      render(list, figures(run));
     },
   };
 }

@@ -1,5 +1,6 @@
 // What a run's state, status and figures mean, in a planner's words.
 
+import { Clock } from "./clock.js";
 import { h } from "./dom.js";
 import { NO_GAP, age, count, dateAndTime, gap, number, quantity } from "./format.js";
 
@@ -35,8 +36,13 @@ export const objectiveOf = (run) => run.minimises ?? run.objective ?? "makespan"
 export const objectiveName = (run) => capitalised(objectiveOf(run));
 export const objectiveUnit = (run) => (objectiveOf(run) === "cost" ? null : run.time_unit);
 export const objectiveValue = (run, value = run.value) => quantity(value, objectiveUnit(run));
+/** When a plan with dates ends, such as "Tue 5 Jan 14:30", and otherwise null. */
+export const endDate = (run) => (run.begins && run.makespan !== null ? new Clock(run).text(run.makespan) : null);
 
-const achieves = (run) => `${OBJECTIVES[objectiveOf(run)].achieves} ${objectiveValue(run)}`;
+const achieves = (run) =>
+  objectiveOf(run) === "makespan" && run.begins
+    ? `finishes on ${endDate(run)}`
+    : `${OBJECTIVES[objectiveOf(run)].achieves} ${objectiveValue(run)}`;
 export const isBetter = (run) => OBJECTIVES[objectiveOf(run)].isBetter;
 
 /** Such as ", without the sheet Downtime", which follows every verdict on a file that was not read whole. */
