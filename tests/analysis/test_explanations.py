@@ -157,7 +157,8 @@ def test_too_much_work_is_blamed_on_the_deadline_and_the_shifts_without_a_claim_
     assert kinds == {"deadline", "shifts", "machine_shifts", "job_min"}
     assert result.explanation.endswith("Some of these limits may play no part.")
     assert list(result.repair) == ["deadline"]
-    assert f"can end is {result.repair_phrases[0].removeprefix('deadline ')} as far as" in result.explanation
+    earliest = re.search(r"can end is Fri 8 Jan (\S+) as far as", result.explanation)[1]
+    assert earliest <= result.repair_phrases[0].removeprefix("deadline Fri 8 Jan ")
     assert slc.solve(week, changes=result.repair | {"objective": "makespan"}, gap=0.5).schedule
 
 

@@ -118,8 +118,6 @@ class ConflictSearch:
         if own and np.array_equal(limits.stated, self._members) and not (self._past and self._state.linear):
             return Overall(own, proved=True)
         test, repaired = self._test, self._figure_of_repair(told)
-        if repaired and self._state.by_bounds:
-            return Overall(repaired)
         try:
             if isinstance(test, LpTest) and not (self._past or why_not_identical(self._instance)):
                 found = Found(test.near(limits.stated, member, self._budget), proved=True)

@@ -23,6 +23,7 @@ from slc.verification.past import faults_of_schedule
 
 _DIGITS = 7  # of a moved limit, which a planner has to read
 _HEADROOM = 1.002  # hours that a heuristic needed get this much more, so that the next solve finds a schedule too
+_HEADROOM_WITH_ORDER = 1.01  # with less, that solve may find none, or only one with many late orders
 _FEW_JOBS = 20  # which need none
 
 
@@ -57,9 +58,10 @@ def _repair(instance: Instance, past: Past | None, budget: Budget) -> Repair:
         found, is_smallest = [Found(_on_one_machine(instance, amounts), proved=True)], True
     else:
         return Repair(None)
+    room = _HEADROOM_WITH_ORDER if has_order(instance) else _HEADROOM
     for schedule, is_tight in found:
         if schedule:
-            headroom = 1 if is_tight or len(instance.job_names) <= _FEW_JOBS else _HEADROOM
+            headroom = 1 if is_tight or len(instance.job_names) <= _FEW_JOBS else room
             repaired, changes = _loosened(instance, schedule, sides_in_use(instance), headroom)
             if changes and not faults_of_schedule(repaired, past, schedule):
                 return Repair(changes, is_smallest)
