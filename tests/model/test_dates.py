@@ -44,6 +44,11 @@ def test_a_point_in_time_has_many_spellings(due):
     assert plant({"due": due}, **MONDAY).due[0] == 18
 
 
+def test_the_last_day_of_the_calendar_can_stand_for_never():
+    result = slc.solve(plant({"due": "9999-12-31"}, shifts="06:00-22:00", **MONDAY))
+    assert (result.status, result.value) == ("optimal", 0)
+
+
 def test_an_order_may_be_overdue_or_released_before_the_plan_begins():
     instance = plant({"due": "2027-01-02", "release": "2027-01-01"}, **MONDAY)
     assert (instance.due[0], instance.release[0], instance.objective) == (-30, 0, "tardiness")
@@ -167,6 +172,7 @@ def test_keys_that_play_no_part_make_no_plant():
             "cycle: 'a' after 'b' after 'c' after 'a'",
         ),
         ({"machine": {"breaks": [[0, 1], [5, 3]]}}, r"machines\[0\].breaks\[1\]: the break ends at 3, before"),
+        ({"machine": {"breaks": [["2027-01-06", "2027-01-05"]]}} | MONDAY, "the break ends at 2027-01-05, before"),
         ({"machine": {"breaks": [1, 2]}}, r"machines\[0\].breaks\[0\]: must be a list"),
         ({"machine": {"breaks": [[1, None]]}}, r"machines\[0\].breaks\[0\]: must be a number"),
         ({"machine": {"shifts": "Mon 6-14"}}, r"machines\[0\].shifts: shifts need `begins`"),

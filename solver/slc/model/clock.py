@@ -87,7 +87,8 @@ def as_datetime(value: Any, place: str | None, *, end: bool = False) -> datetime
         if isinstance(found, datetime):  # a plain one, and not pandas' own
             return datetime.combine(found.date(), found.timetz())
         if isinstance(found, date):
-            return datetime.combine(found + timedelta(days=end), time())
+            # Order systems write 9999-12-31 for never, and no day follows it.
+            return datetime.combine(found + timedelta(days=end and found < date.max), time())
     except (ValueError, OverflowError):
         pass
     raise wrong(value, _WANTED, place or "")

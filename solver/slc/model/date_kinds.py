@@ -9,7 +9,7 @@ import numpy as np
 
 from slc.errors import InputError, suggestion
 from slc.model.arrays import Floats, Ints, Mask
-from slc.model.clock import as_datetime, as_text
+from slc.model.clock import as_datetime, as_text, is_date
 from slc.model.items import check_name, check_text
 from slc.model.json_values import as_list, wrong
 from slc.model.kinds import NAME_SCHEMA, Kind, Moment, Number, Stated, Text
@@ -107,7 +107,10 @@ class Breaks(Kind):
             kind.checked(replace(stated, key="break", values=values, locate=place, default=0))
             for kind, values in zip(self._SIDES, sides, strict=True)
         )
-        for at in np.flatnonzero(ends < begins)[:1].tolist():
+        backwards = ends < begins
+        for at in np.flatnonzero((ends == begins) & (begins > 0)).tolist():  # as from one date until the day before
+            backwards[at] = is_date(pairs[at][1]) and pairs[at][0] != pairs[at][1]
+        for at in np.flatnonzero(backwards)[:1].tolist():
             begin, end = (figure(side) if isinstance(side, int | float) else str(side) for side in pairs[at])
             raise InputError(f"the break ends at {end}, before it begins at {begin}", place(at))
         return Intervals(np.array([owner for owner, _ in positions], np.int64), begins, ends)
