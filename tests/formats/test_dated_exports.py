@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from slc.formats.output import render
+from slc.formats.output.phrases import title
 from slc.model.result import MachineHours, ScheduledJob
 from tests.formats.test_output import RESULT, SVG, sheets, texts
 from tests.formats.test_plan_exports import words_on
@@ -109,3 +110,7 @@ def test_a_chart_of_unix_times_begins_when_the_first_machine_is_ready():
         RESULT, machines=[MachineHours("M", 1.7e9)], schedule=[piece], makespan=piece.end, lower_bound=None
     )
     assert set(texts(result, "text")) >= {"only", "1,700,000,100"}
+
+
+def test_a_label_that_begins_with_the_name_does_not_repeat_it():
+    assert title(replace(WEEK, label="paints, repaired")) == "paints, repaired"

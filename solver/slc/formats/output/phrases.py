@@ -18,7 +18,9 @@ _MOST_OF_A_KIND, _EXAMPLES = 6, 3
 
 def title(result: ResultData) -> str | None:
     """The instance's name and the run's label, which tell one handout from another."""
-    return " – ".join(dict.fromkeys(filter(None, (result.name, result.label)))) or None
+    if result.name and result.label and not f"{result.label},".startswith(f"{result.name},"):
+        return f"{result.name} – {result.label}"
+    return result.label or result.name or None
 
 
 def headline(result: ResultData) -> str:
