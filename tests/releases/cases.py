@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from benchmarks import sequence_families
 from benchmarks.families import generate
 
 
@@ -44,6 +45,11 @@ def _times(name, machines, times):
     return {"name": name, "machines": machines, "times": times}
 
 
+def _cut_in_three(machines, capacity):
+    cuts = [(1 + 7919 * i**3 % (capacity // 3), 1 + 104729 * i**2 % (capacity // 2)) for i in range(machines)]
+    return [time for first, second in cuts for time in (first, second, capacity - first - second)]
+
+
 def _with_full_kiln(plant):
     """Its one conflict is three firings, of which the kiln has the hours for any two."""
     firings = [{"name": f"firing {j}", "time": {"kiln": 3 + j}} for j in range(3)]
@@ -58,6 +64,16 @@ DENSE = generate("cover", 650, 650, 10, 1)
 FOUNDRY, CHEAPEST = (generate(family, 30, 10, 5, 1) for family in ("foundry", "cheapest"))
 FLEET, LINES = (generate(family, 20, 8, 4, 1) for family in ("fleet", "lines"))
 FULL_KILN = _with_full_kiln(generate("foundry", 8, 3, 3, 1))
+FULL_MACHINES = _times("full machines", 40, _cut_in_three(40, 1500))
+ORDERS, HEATS = (sequence_families.generate(family, 12, 5, 3, 1) for family in ("orders", "heats"))
+LATE_TEST = {
+    "name": "late test",
+    "machines": 3,
+    "jobs": [
+        *({"name": f"j{j}", "time": 1 + j % 4, "release": j % 3} for j in range(14)),
+        {"name": "test", "time": 2, "after": {"j3": 5}, "deadline": 9},
+    ],
+}
 
 PROOF = {"gap": 0}
 TREES = {"by-job": has("pace"), "by-machine": has("pace")}
@@ -68,7 +84,9 @@ STOPPED = {
     "interior": Case(DENSE, {"main": has("iterate")}),
     "repacking": Case(DENSE, {"repacking": has("trial")}, {"gap": 1e-6}),
     "refilling": Case(generate("linked", 260, 200, 10, 1), {"refilling": has("draw")}, {"gap": 1e-5}),
-    "auto": Case(LINKED, {"local": has("machine"), "partitions": has("scope"), "counting": has("age")} | TREES, PROOF),
+    "auto": Case(LINKED, {"local": has("machine"), "partitions": has("scope"), "counting": has("age")}, PROOF),
+    "reserves": Case(LINKED, {"reserves": has("age")}, PROOF),
+    "exact-fits": Case(FULL_MACHINES, {"exact-fits": has("age")}, PROOF),
     "rising-partitions": Case(generate("transport", 26, 10, 13, 1), {"rising-partitions": has("frontier")}, PROOF),
     "branch-and-bound": Case(LINKED, TREES, PROOF | {"algorithm": "branch-and-bound"}, least_lps=80),
     "fixed-trees": Case(UNEVEN, {"local": has("draw")} | TREES, PROOF, least_slices=15),
@@ -82,7 +100,7 @@ STOPPED = {
         generate("cover", 5, 3, 2, 1), WALK, {"algorithm": "ptas", "epsilon": 0.4, "exhaustive": True}, least_lps=900
     ),
     "conflict": Case(cycle(40), {"conflict": has("needed")}, least_lps=15),
-    "conflict-repair": Case(cycle(20), {"conflict": lambda state: state["needed"] == state["members"]}),
+    "conflict-repair": Case(cycle(20), {"conflict": lambda state: not state["untried"]}),
     "plant-first": Case(FLEET, {"main": has("progress", "first")}, PROOF),
     "plant-root": Case(CHEAPEST, {"main": has("progress", "root", "rounds")}, PROOF),
     "plant-dive": Case(FOUNDRY, {"main": has("progress", "dive")}, PROOF),
@@ -91,13 +109,16 @@ STOPPED = {
         {"main": has("progress", "heuristics", "length"), "heuristics": has("progress", "heuristics", "done")},
         PROOF,
     ),
-    "plant-tree": Case(CHEAPEST, {"main": has("progress", "turns", "tree")}, PROOF),
-    "plant-configurations": Case(FOUNDRY, {"main": has("progress", "turns", "configurations")}, PROOF),
-    "plant-repair": Case(FULL_KILN, {"conflict": lambda state: not state["plant"]["repaired"]}),
-    "plant-conflict": Case(
-        FULL_KILN, {"conflict": lambda state: state["plant"]["needed"] and state["plant"]["untried"]}
+    "plant-tree": Case(CHEAPEST, {"main": has("progress", "turns", "frontier", "nodes")}, PROOF),
+    "plant-configurations": Case(
+        generate("foundry", 42, 10, 9, 1), {"main": has("progress", "turns", "configurations")}, PROOF
     ),
-    "plant-figures": Case(FULL_KILN, {"conflict": lambda state: not state["plant"]["untried"]}),
+    "plant-repair": Case(FULL_KILN, {"conflict": lambda state: not state.get("repaired")}),
+    "plant-conflict": Case(FULL_KILN, {"conflict": lambda state: state["needed"] and state["untried"]}),
+    "plant-figures": Case(FULL_KILN, {"conflict": lambda state: not state["untried"]}),
+    "sequences": Case(HEATS, {"main": has("cycle"), "annealing": has("cycle")}, PROOF),
+    "sequence-proofs": Case(ORDERS, {"main": has("proofs", "bounded_at")}, PROOF),
+    "dated-conflict": Case(LATE_TEST, {"conflict": has("kinds_tried")}),
 }
 
 EVERY_KEY = {
@@ -115,6 +136,24 @@ EVERY_KEY = {
     "deadline": 18,
     "time_unit": "h",
     "amount_unit": "t",
+}
+
+EVERY_DATED_KEY = {
+    "name": "every dated key",
+    "begins": "2027-03-26T06:00",
+    "timezone": "Europe/Berlin",
+    "time_unit": "h",
+    "shifts": "Mon-Fri 06:00-14:00",
+    "machines": [{"name": "L1", "family": "black", "breaks": [[2, 3]]}, {"name": "L2", "shifts": "22:00-06:00"}],
+    "jobs": [
+        {"name": "order", "min": 24, "max": 24, "rate": 4, "family": "white", "due": "2027-03-26", "weight": 3},
+        {"name": "stock", "max": 60, "step": 12, "rate": 4, "family": "black", "release": 30, "deadline": 120},
+        {"name": "filler", "max": 9, "family": "black", "due": 20},
+        {"name": "test", "time": 2, "after": {"order": 8}, "pause": False, "notes": {"Customer": "Shop A"}},
+        {"name": "audit", "time": 1, "at": "2027-03-30T08:00"},
+    ],
+    "constraints": [{"name": "output", "terms": {"order": 1, "stock": 1, "filler": 1}, "min": 87}],
+    "changeovers": [{"families": ["white", "black"], "times": [[0, 1], [4, 0]], "on": ["L1"]}, {"time": 0.5}],
 }
 
 
@@ -146,6 +185,9 @@ FINISHED = {
     "plant": (EVERY_KEY, {"label": "Monday's plan", "priority": 7}),
     "plant-cost": (EVERY_KEY | {"objective": "cost"}, {}),
     "plant-changed": (EVERY_KEY, {"changes": {"machines": {"F3": {"speed": 2}}, "jobs": {"brass": {"max": 12}}}}),
+    "dated": (EVERY_DATED_KEY, {}),
+    "dated-changed": (EVERY_DATED_KEY, {"changes": {"jobs": {"order": {"due": "2027-03-29T12:00"}}}}),
+    "infeasible-dates": (LATE_TEST, {}),
     "plant-split": (LINES, {}),
     **{f"key-{key}": (_plain(job={key: value}), {}) for key, value in _JOB_KEYS.items()},
     **{f"key-{key}": (_plain(machine={key: value}), {}) for key, value in _MACHINE_KEYS.items()},

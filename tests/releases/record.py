@@ -16,7 +16,7 @@ import psutil
 import slc
 from slc_cli.embedded.folder import database_file
 from tests.api import calls
-from tests.releases.cases import EVERY_KEY, FINISHED, LINKED, PROOF, SCENARIOS, STOPPED
+from tests.releases.cases import EVERY_DATED_KEY, EVERY_KEY, FINISHED, LINKED, PROOF, SCENARIOS, STOPPED
 from tests.releases.recordings import STORED, stored_states
 from tests.releases.surface import surface
 from tests.support.receiver import SECRET, receiving
@@ -91,6 +91,8 @@ class Recorder:
         for name, (instance, options) in FINISHED.items():
             calls.ended(self.api, self._submit(name, instance, options))
         self._submit("started", EVERY_KEY, {"start": self.runs["plant-cost"]["run"]["id"]})
+        replan = {"instance": EVERY_DATED_KEY, "options": {"start": self.runs["dated"]["run"]["id"], "now": 20}}
+        self._note("replanned", calls.submit(self.api, replan), EVERY_DATED_KEY, {})
         self._comparison()
         request = {"content": MODEL_FILE, "params": {"machines": 2}, "headers": {"Idempotency-Key": "order 17"}}
         model = self.data / "model.lp"

@@ -22,9 +22,9 @@ from slc_models.storage import codec
 from slc_models.store import Store
 from tests.releases.recordings import RELEASES, answers, restore
 
-HEURISTICS = ("local", "patterns", "refilling", "repacking", "heuristics")
+HEURISTICS = ("local", "patterns", "refilling", "repacking", "heuristics", "exact-fits", "annealing")
 # These end on their own, or hand over to other strategies. test_stores.py resumes them.
-PASSING = ("counting", "start")
+PASSING = ("counting", "start", "reserves")
 CASES = [
     (release, name, strategy)
     for release in RELEASES
