@@ -27,6 +27,7 @@ class Cycle(msgspec.Struct):
 
     work: float  # how long it is
     holds_value: bool = False  # it seeks an earlier end and less busy time at the best value
+    cool: bool = False  # it keeps the choices of the time-indexed LP
     time_price: float = 1.0  # see `Search.time_price`
     progress: float = 0.0
     overrun_weight: float = Penalties.first_overrun
@@ -35,7 +36,7 @@ class Cycle(msgspec.Struct):
 
 
 def next_length(problem: SequenceProblem, last: float, spent: float, time_limit: float) -> float:
-    """The work of the next cycle. The longest is planned to end a little before the time limit."""
+    """The work of the next cycle. The longest is planned to end at about the time limit."""
     if not last:
         return max(Cycles.shortest, Cycles.first_steps * problem.jobs * STEP_WORK)
     planned = Cycles.planned * time_limit
@@ -87,7 +88,7 @@ def _share_of_last_seconds(before: float, after: float, time_limit: float) -> fl
 def _regime(search: Search, cycle: Cycle) -> Regime:
     problem = search.problem
     if not (search.by_makespan or cycle.holds_value):
-        return parameters.BY_VALUE
+        return parameters.COOL if cycle.cool else parameters.BY_VALUE
     if problem.instance.uses("after"):
         return parameters.BY_MAKESPAN_WITH_AFTER
     return parameters.BY_MAKESPAN_WITH_AMOUNTS if 2 * len(problem.free_jobs) > problem.jobs else parameters.BY_MAKESPAN

@@ -9,6 +9,7 @@ from slc.model.changeovers import Changeovers
 from slc.model.instance import Instance
 
 _MOST_CELLS = 8_000_000
+_CLOSEST, _MOST_RANKED = 12, 1000  # jobs
 
 
 class ChangeoverArrays(NamedTuple):
@@ -57,3 +58,17 @@ def _table(changeovers: Changeovers, scopes: tuple[int, ...]) -> Floats:
     np.fill_diagonal(others[:-1, :-1], none)
     first = np.minimum(square[1:, 1:], others).ravel()
     return np.where(first < none, changeovers.times.take(first, mode="clip"), 0.0) if none else np.zeros(len(first))
+
+
+def closest_jobs(changeovers: ChangeoverArrays, families: Ints, machines: int) -> Ints:
+    """For each row of the tables, the jobs that follow its family with the shortest changeovers.
+
+    There are rows only for long sequences in which each job is a family of its own. Otherwise the closest jobs would be
+    of the same family, or on other machines.
+    """
+    size, jobs = changeovers.named + 1, len(families)
+    if not (len(changeovers.codes) and 4 * _CLOSEST * machines <= jobs == len(np.unique(families)) <= _MOST_RANKED):
+        return np.zeros((0, _CLOSEST), np.int64)
+    times = changeovers.tables.reshape(-1, size)[:, np.minimum(families, size - 1)]
+    times[(np.arange(len(times)) % size)[:, None] == families] = np.inf
+    return np.ascontiguousarray(np.argsort(times, axis=1, kind="stable")[:, :_CLOSEST])

@@ -125,11 +125,16 @@ def _whole_amounts(problem: SequenceProblem, program: Program, units: Units, bud
     return np.where(step > 0, np.round(point), np.where(point > 1e-9, point, 0)) * columns
 
 
-def dispatched(timetabler: Timetabler, amounts: Floats, budget: Budget) -> Sequences:
-    """One piece for each job of a positive amount. They may miss deadlines and pins. Raises OutOfTime."""
+def dispatched(timetabler: Timetabler, amounts: Floats, budget: Budget, order: Ints | None = None) -> Sequences:
+    """One piece for each job of a positive amount, placed in this order or else by the rule.
+
+    They may miss deadlines and pins. Raises OutOfTime.
+    """
     problem = timetabler.problem
     priorities = _priorities(problem, amounts)
     window = max(Construction.least_window, Construction.choices // max(1, len(priorities.order)))
+    if order is not None:
+        priorities, window = priorities._replace(order=order[amounts[order] > 0]), 1
     dispatcher = Dispatcher(timetabler.plant, problem.machine_families, priorities, min(window, problem.jobs))
     while dispatcher.run(1_000_000):
         if budget.expired:

@@ -9,7 +9,7 @@ from slc.solvers.sequence.problem import SequenceProblem
 
 # A block of pieces shifts along its machine, or swaps with another there. It transfers to another machine, or is
 # exchanged with a block there. In a cross, each of those two gets a place of its own and not the other's.
-# A splice is a shift whose three cuts are chosen to make short changeovers.
+# A splice is a shift whose three cuts make short changeovers: the cheapest nearby, or the closest jobs anywhere.
 SPLICE, SHIFT, SWAP, TRANSFER, EXCHANGE, CROSS = range(6)
 # A piece is resized. With it, another on its machine trades as much time, or another in one of its constraints is a
 # substitute there. Or a split job shares its amount differently among its machines.
@@ -29,6 +29,7 @@ def kinds_of_move(problem: SequenceProblem) -> Ints:
     blocks, places = [ONE, FEW, FAMILY][: 2 + shared], [NEAR, ANYWHERE, CHEAPEST][: 2 + changes]
     kinds = [*product([SHIFT], blocks, places), *product([SWAP], blocks, places[:2])]
     kinds += [(SPLICE, FEW, CHEAPEST)] * changes
+    kinds += [(SPLICE, FEW, ANYWHERE)] * 4 * (len(problem.closest) > 0)  # most of its draws fail, but at once
     if problem.machines > 1:
         kinds += [*product([TRANSFER], blocks, places), *product([EXCHANGE], blocks, places[:2])]
         kinds += [*product([CROSS], [ONE], [NEAR, places[-1]]), *[(EXCHANGE, SPAN, NEAR)] * problem.dated]

@@ -26,7 +26,11 @@ cdef class Neighbours:
     cdef void _block(self, Int piece, Int block) nogil
     cdef bint _put_block(self, Int machine, Int start, Int size) nogil
     cdef double _changeover_into(self, Int piece) nogil
+    cdef Int _family_before(self, Int machine, Int position) nogil
     cdef bint _cross(self, Int piece, Int away, Int where) nogil
     cdef bint _exchange_spans(self, Int piece, Int home, Int away) nogil
     cdef bint _splice(self, Int piece) nogil
+    cdef Int _closest_position(self, Int machine, Int position) nogil
+    cdef bint _splice_closest(self, Int piece) nogil
+    cdef bint _swap_neighbours(self, Int machine, Int left, Int middle, Int right) nogil
     cdef bint draw(self, Int shape, Int block, Int where) nogil

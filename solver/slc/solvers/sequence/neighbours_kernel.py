@@ -154,11 +154,14 @@ class Neighbours:
     def _changeover_into(self, piece: int) -> float:
         return self.table.preparation[piece] - self.table.setup[piece]
 
+    def _family_before(self, machine: int, position: int) -> int:
+        return self.table.family[self.table.order[self.table.first[machine] + position - 1]]
+
     def _splice(self, piece: int) -> bool:
         """Put before the piece a block of its machine that begins, ends and leaves a gap with short changeovers."""
         machine, position, reach = self.table.machine[piece], self.table.position[piece], 4 << self.below(5)
         base, length = self.table.first[machine], self.table.length[machine]
-        before, lowest = self.table.family[self.table.order[base + position - 1]], max(1, position - reach)
+        before, lowest = self._family_before(machine, position), max(1, position - reach)
         start, count, opening = 0, min(length, position + reach) - lowest, INFINITY
         for _ in range(2 + (count >> 2)):
             at = lowest + self.below(count)
@@ -168,7 +171,7 @@ class Neighbours:
                 start, opening = at, added
         if opening > self._changeover_into(piece) + self._changeover_into(self.table.order[base + start]):
             return False
-        before, stop, closing = self.table.family[self.table.order[base + start - 1]], 0, INFINITY
+        before, stop, closing = self._family_before(machine, start), 0, INFINITY
         for at in range(start + 1, min(start + reach, position if start < position else length)):
             last, following = self.table.order[base + at - 1], self.table.order[base + at]
             added = self.plant.changeover(machine, self.table.family[last], self.table.family[piece])
@@ -181,8 +184,39 @@ class Neighbours:
             self.table.order[base + stop]
         ):
             return False
-        # Two neighbouring blocks change places, so the shorter one moves.
-        left, middle, right = min(start, position), stop if start < position else start, max(stop, position)
+        middle = stop if start < position else start
+        return self._swap_neighbours(machine, min(start, position), middle, max(stop, position))
+
+    def _closest_position(self, machine: int, position: int) -> int:
+        """Where a piece is that could be at this position with a short changeover; 0 if it is on another machine."""
+        family, count = self._family_before(machine, position), self.plant.closest.shape[1]
+        if family < 0 or self.below(32) == 0:
+            return 1 + self.below(self.table.length[machine])
+        row = self.plant.table_of[machine] // (self.plant.named + 1) + min(family, self.plant.named)
+        piece = self.plant.first_piece[self.plant.closest[row, min(self.below(count), self.below(count))]]
+        return self.table.position[piece] if self.table.machine[piece] == machine else 0
+
+    def _splice_closest(self, piece: int) -> bool:
+        """A splice whose first two new changeovers are among the shortest that there are."""
+        machine, first = self.table.machine[piece], self.table.position[piece]
+        second = self._closest_position(machine, first)
+        third = self._closest_position(machine, second) if second > 0 else 0
+        # The cuts must follow each other round the sequence, or the pieces would not be one chain.
+        if third == 0 or (first < second) + (second < third) + (third < first) != 2:
+            return False
+        if third < self.table.length[machine]:
+            base = self.table.first[machine]
+            closing = self.plant.changeover(machine, self._family_before(machine, third), self.table.family[piece])
+            removed = self._changeover_into(piece) + self._changeover_into(self.table.order[base + third])
+            if second < self.table.length[machine]:
+                removed += self._changeover_into(self.table.order[base + second])
+            if closing > removed and self.below(16) > 0:
+                return False
+        left, right = min(first, second, third), max(first, second, third)
+        return self._swap_neighbours(machine, left, first + second + third - left - right, right)
+
+    def _swap_neighbours(self, machine: int, left: int, middle: int, right: int) -> bool:
+        """The blocks between these three positions change places, so the shorter one moves."""
         start, size, position = left, middle - left, right
         if size > right - middle:
             start, size, position = middle, right - middle, left
@@ -199,7 +233,7 @@ class Neighbours:
         if piece < 0:
             return False
         if shape == SPLICE:
-            return self._splice(piece)
+            return self._splice(piece) if where == CHEAPEST else self._splice_closest(piece)
         home = self.table.machine[piece]
         away = home if shape <= SWAP else self.able_machine(self.plant.job_of[piece])
         if shape == CROSS:

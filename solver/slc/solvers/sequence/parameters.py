@@ -15,6 +15,13 @@ class Construction:
     jobs_in_a_milp, milp_nodes = 3000, 200
 
 
+class TimeIndexed:
+    most_jobs, steps = 300, 160
+    rounding_margin = 0.3  # the share by which a job is rounded lies this far from 0 and 1
+    cycle_steps = 2000  # for each job squared
+    turns = 4  # of so many cycles, one begins from the best schedule
+
+
 class Regime(NamedTuple):
     """The weights of the search's cost, and the temperatures that suit them."""
 
@@ -27,6 +34,7 @@ class Regime(NamedTuple):
 
 
 BY_VALUE = Regime(busy=0.2, excess=0.0, curve=0.0, hot=0.25, cold=0.015, focus=0.0)
+COOL = BY_VALUE._replace(hot=0.015, cold=0.008)
 BY_MAKESPAN = Regime(busy=0.2, excess=1.0, curve=0.2, hot=0.18, cold=0.035, focus=0.3)
 # With `after`, one delay holds up several machines. Free amounts change by much less than a piece.
 BY_MAKESPAN_WITH_AFTER = Regime(busy=0.07, excess=1.0, curve=0.0, hot=0.35, cold=0.06, focus=0.9)
@@ -37,7 +45,7 @@ class Cycles:
     shortest, first_steps = 5e-4, 3000  # the first cycle's least work, and its steps for each job
     growth = 4.0
     most_steps = 1e5  # for each job squared
-    planned = 0.92  # the share of the time limit that the cycles fill
+    planned = 1.1  # the cycles' work against the time limit; a step is mostly quicker than its work says
     hurried, spared = 0.3, 0.03  # shares of the time limit that are left: when cooling may speed up, and at its end
     hot_steps = 300_000  # for each job, in a cycle that begins at the highest temperature
     freezing, frozen = 0.1, 0.1  # over this last share of a cycle, the temperature falls to this share of cold

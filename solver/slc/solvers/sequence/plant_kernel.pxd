@@ -1,6 +1,6 @@
 cimport cython
 
-from slc.kernels.types cimport INFINITY, ConstFlags, ConstFloats, ConstInts, Int
+from slc.kernels.types cimport INFINITY, ConstFlags, ConstFloats, ConstInts, ConstIntTable, Int
 
 
 @cython.final
@@ -13,6 +13,7 @@ cdef class Plant:
     cdef ConstFloats pair_setup, pair_unit_time, pair_time, speed, ready, latest
     cdef ConstFloats release, due, weight, deadline, pin, lag
     cdef ConstFloats opens, closes, offset, cell_times, tables
+    cdef ConstIntTable closest
     cdef ConstFlags pauses, rigid
 
     cdef Int pair(self, Int job, Int machine) nogil

@@ -24,7 +24,7 @@ class Plant:
         self.named, self.codes, self.cells, self.cell_times = problem.changeovers[:4]
         self.first_scope, self.scopes, self.table_of, self.tables = problem.changeovers[4:]
         self.first_stretch, self.last_stretch, self.opens, self.closes, self.offset, self.latest = stretches
-        self.speed, self.ready = problem.speed, problem.ready
+        self.speed, self.ready, self.closest = problem.speed, problem.ready, problem.closest
         self.release, self.due, self.weight, self.deadline, self.pin = problem.dates
         self.pauses, self.rigid = problem.pauses, problem.rigid
         self.has_changeovers, self.has_after = len(self.codes) > 0, len(self.lag) > 0

@@ -10,7 +10,7 @@ from slc.model.instance import Instance
 from slc.model.timing import timing
 from slc.solvers.common.pieces import piece_limits
 from slc.solvers.common.time_step import time_step
-from slc.solvers.sequence.changeover_tables import changeover_arrays
+from slc.solvers.sequence.changeover_tables import changeover_arrays, closest_jobs
 
 ROUNDING = 1e-10  # a time or an amount may pass a limit by this share of it
 _PIECES_OF_A_SPLIT_JOB = 16  # it may have more where few jobs have to fill many machines
@@ -50,6 +50,7 @@ class SequenceProblem:
         dates: Each job's release, due date, weight, deadline and pin. Only the objective `tardiness` has due dates.
         arcs: By job, where its predecessors begin in the next two arrays; the predecessors; and their lags.
         columns: By job, where its cells begin in the next two arrays; their rows; and their values. `rows` is alike.
+        closest: See `closest_jobs`.
         rigid: Whether each job is pinned, or cannot pause.
         dated: Whether a piece's end may cost anything of itself.
         waits: Whether a piece may have to wait though its machine is free.
@@ -81,6 +82,7 @@ class SequenceProblem:
         self.split_dues = bool(np.isfinite(due[splits]).any())
         self.family, self.machine_families = instance.families.of_jobs, instance.families.of_machines
         self.changeovers = changeover_arrays(instance)
+        self.closest = closest_jobs(self.changeovers, self.family, self.machines)
 
         matrix, by_job = instance.matrix, np.argsort(instance.matrix.columns, kind="stable")
         self.columns = firsts(matrix.columns[by_job], self.jobs), matrix.rows[by_job], matrix.values[by_job]

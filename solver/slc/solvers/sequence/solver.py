@@ -2,7 +2,7 @@
 
 The main subproblem builds sequences by a dispatching rule. Then it runs cycles of annealing, and between them gives
 turns to the bounds and the exact search. Other workers take subproblems that only anneal, each on its own random
-numbers. Every cycle begins from the incumbent.
+numbers. A cycle begins from the incumbent, or from the time-indexed LP where that suits the plant.
 """
 
 import math
@@ -14,6 +14,7 @@ import msgspec
 import numpy as np
 
 from slc.budget import Budget, OutOfTime
+from slc.model.arrays import Floats
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.origin import gap_origin
@@ -21,11 +22,12 @@ from slc.model.schedule import Schedule
 from slc.search.record import cutoff
 from slc.search.subproblem import MAIN_STRATEGY, Incumbent, Outcome, State, Subproblem
 from slc.solvers.sequence.annealing import Cycle, anneal, next_length, tidy
-from slc.solvers.sequence.construction import first_sequences
-from slc.solvers.sequence.parameters import Cycles
+from slc.solvers.sequence.construction import dispatched, first_sequences
+from slc.solvers.sequence.parameters import STEP_WORK, Cycles, TimeIndexed
 from slc.solvers.sequence.problem import SequenceProblem, Sequences
 from slc.solvers.sequence.proving import Proofs, Prover
 from slc.solvers.sequence.search import Search
+from slc.solvers.sequence.time_indexed import rounded_order, start_shares, suits_time_indexing
 from slc.solvers.sequence.timetabling import Scale
 
 ANNEALING_STRATEGY = "annealing"
@@ -39,6 +41,7 @@ class SequenceState(State):
     pieces: tuple[list[int], list[int], list[float]] | None = None  # the current `Sequences`
     cycle: Cycle | None = None
     length: float = 0.0  # the work of the latest cycle that sought a better value
+    cycles: int = 0
     annealed: float = 0.0  # the work of all cycles
     work: float = 0.0  # of all slices
     stream: int = 0  # of random numbers
@@ -50,6 +53,8 @@ class SequenceSolver:
     def __init__(self, instance: Instance, options: Options) -> None:
         self._problem, self._options, self._origin = SequenceProblem(instance), options, gap_origin(instance)
         self._search: Search | None = None
+        self._shares: Floats | None = None
+        self._lp_is_due = suits_time_indexing(self._problem)
 
     @cached_property
     def _prover(self) -> Prover:
@@ -108,12 +113,13 @@ class SequenceSolver:
     def _step(self, search: Search, state: SequenceState, bound: float, budget: Budget, *, main: bool) -> float:
         """Give the proofs a turn, or go on with a cycle. Gives the bound."""
         if state.cycle is None:
+            if budget.time_left < Cycles.spared * self._options.time_limit and search.collect():
+                tidy(search, Cycles.tidying, budget)  # no other cycle could cool in time
+                return bound
             proved = self._prover.take_turn(search, state.proofs, state.annealed, bound, budget) if main else None
             if proved is not None:
                 return proved
-            search.load_best()
-            state.length = next_length(self._problem, state.length, state.work + budget.work, self._options.time_limit)
-            state.cycle = Cycle(state.length, time_price=search.time_price())
+            state.cycle = self._next_cycle(search, state, budget)
         began = budget.work
         anneal(search, state.cycle, budget, until=self._enough(bound), time_limit=self._options.time_limit)
         state.annealed += budget.work - began
@@ -121,6 +127,27 @@ class SequenceSolver:
             state.cycle = None
             search.solve_amounts(budget)
         return bound
+
+    def _next_cycle(self, search: Search, state: SequenceState, budget: Budget) -> Cycle:
+        """Load the sequences that it begins from. Raises OutOfTime."""
+        problem, short = self._problem, TimeIndexed.cycle_steps * self._problem.jobs**2 * STEP_WORK
+        length = next_length(problem, state.length, state.work + budget.work, self._options.time_limit)
+        shares = self._start_shares(budget) if length > short else None
+        state.length, state.cycles = length if shares is None else short, state.cycles + 1
+        if shares is not None and state.cycles % TimeIndexed.turns:
+            order = rounded_order(shares, np.random.default_rng([self._options.seed, state.stream, state.cycles]))
+            search.load(dispatched(search.timetabler, problem.limits.low, budget, order))
+        else:
+            search.load_best()
+        return Cycle(state.length, cool=shares is not None, time_price=search.time_price())
+
+    def _start_shares(self, budget: Budget) -> Floats | None:
+        """Each process solves this LP once. That is not charged, so that slices are alike in every process."""
+        if self._lp_is_due:
+            work = budget.work
+            self._shares, self._lp_is_due = start_shares(self._problem, budget), False
+            budget.work = work
+        return self._shares
 
 
 def _beats(found: Schedule | None, known: Schedule | None) -> bool:

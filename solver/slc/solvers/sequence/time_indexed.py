@@ -1,0 +1,76 @@
+"""The time-indexed LP of the least tardiness on like machines, and sequences that are rounded from it.
+
+Annealing settles which jobs are to be very late while it is hot, and then favours choices that leave slack. The LP
+makes that choice with no slack. Time is the working time of the mean machine, in steps, and x_jt is the share of job j
+that starts at step t:
+
+    minimise Σ weight_j·lateness_jt·x_jt    subject to    Σ_t x_jt = 1,    at most m jobs run during each step
+
+Its value is no bound, since jobs may start between the steps.
+"""
+
+import numpy as np
+
+from slc.budget import Budget
+from slc.lp.builder import Builder
+from slc.lp.glop import Glop, Verdict
+from slc.model.arrays import Floats, Ints
+from slc.solvers.sequence.bounds.capacity import Capacity
+from slc.solvers.sequence.parameters import TimeIndexed
+from slc.solvers.sequence.problem import SequenceProblem
+
+
+def suits_time_indexing(problem: SequenceProblem) -> bool:
+    """Whether every job is one piece of a known length, which any machine can run after any other piece."""
+    instance = problem.instance
+    return (
+        instance.objective == "tardiness"
+        and 1 < problem.machines < problem.jobs <= TimeIndexed.most_jobs
+        and not (len(problem.free_jobs) or len(problem.split_jobs) or instance.uses("after", "changeovers", "at"))
+        and bool((problem.pairs.machines < 0).all() and np.ptp(problem.speed) == 0)
+    )
+
+
+def start_shares(problem: SequenceProblem, budget: Budget) -> Floats | None:
+    """For each job and step, the share of the job that has started by then. None if GLOP finds none.
+
+    Raises OutOfTime.
+    """
+    capacity, machines, steps = Capacity(problem.instance), problem.machines, TimeIndexed.steps
+    release, due, weights, deadline, _ = problem.dates
+    times = problem.least_times(problem.limits.low) * (problem.limits.low > 0)
+    earliest = capacity.until(release) / machines
+    step = float(earliest.max() + times.sum() / machines + times.max()) / steps or 1.0
+    ends = np.arange(steps) + times[:, None] / step
+    finishes = capacity.time_for(ends.ravel() * step * machines).reshape(ends.shape)
+    fits = (ends <= steps) & (finishes <= deadline[:, None]) & (np.arange(1, steps + 1) * step > earliest[:, None])
+    jobs, starts = np.nonzero(fits & np.isfinite(finishes))
+    costs = weights[jobs] * np.maximum(0, finishes[jobs, starts] - due[jobs])
+    if not costs.any():
+        return None
+    glop = Glop(_flow_model(problem, jobs, starts, ends[jobs, starts], costs / costs.mean()).program(), "")
+    if glop.solve(budget) is not Verdict.OPTIMAL:
+        return None
+    shares = np.zeros(ends.shape)
+    shares[jobs, starts] = glop.values[: len(jobs)]
+    return np.cumsum(shares, axis=1)
+
+
+def _flow_model(problem: SequenceProblem, jobs: Ints, starts: Ints, ends: Floats, costs: Floats) -> Builder:
+    """Machines flow from step to step, through a job or idle. An end between two steps is shared by them."""
+    builder, supply = Builder(), np.append(problem.machines, np.zeros(TimeIndexed.steps + 1))
+    shares, idle = builder.columns(len(jobs), upper=np.inf, cost=costs), builder.columns(len(supply), upper=np.inf)
+    builder.add(builder.rows(problem.jobs, lower=1, upper=1)[jobs], shares, 1)
+    rows, last = builder.rows(len(supply), lower=supply, upper=supply), ends.astype(np.int64)
+    builder.add(rows[starts], shares, 1)
+    builder.add(rows[last], shares, ends - last - 1)
+    builder.add(rows[last + 1], shares, last - ends)
+    builder.add(rows, idle, 1)
+    builder.add(rows[1:], idle[:-1], -1)
+    return builder
+
+
+def rounded_order(shares: Floats, random: np.random.Generator) -> Ints:
+    """The jobs by the step at which a random share of each has started."""
+    margin = TimeIndexed.rounding_margin
+    return np.argsort((shares < random.uniform(margin, 1 - margin, (len(shares), 1))).sum(axis=1), kind="stable")
