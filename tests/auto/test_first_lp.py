@@ -4,6 +4,7 @@ import json
 import random
 import threading
 import time
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -15,13 +16,17 @@ from benchmarks.families import generate
 from slc.budget import Budget
 from slc.engine import Engine
 from slc.lp import first_order
+from slc.lp.checked import LpFailed
 from slc.lp.program import Program
 from slc.model.options import Options
 from slc.search.record import SearchRecord
 from slc.search.subproblem import MAIN_STRATEGY, Incumbent, Subproblem
 from slc.solvers.base.relaxation import core
+from slc.solvers.identical import root
 from slc.solvers.identical.first_lp.choice import FirstLpParams
+from slc.solvers.identical.local.refilling import RefillParams
 from tests.algorithms.building import conflict, solve
+from tests.auto.strategies import run_strategy
 from tests.support.waiting import wait_until
 
 
@@ -113,3 +118,25 @@ def test_another_thread_runs_during_pdlp_and_can_stop_it(monkeypatch):
     threading.Thread(target=stop_once_it_has_begun).start()
     values, _ = first_order.first_order(program, np.zeros(300), np.zeros(300), 20, budget)
     assert (budget.expired, budget.work < 10, len(values)) == (True, True, 300)
+
+
+@pytest.mark.parametrize("mended", [True, False])
+def test_first_times_that_miss_a_row_of_tiny_terms_are_solved_again_or_passed_over(mended, monkeypatch):
+    """GLOP gave such times for Netlib's 80bau3b, and refilling then failed for want of a schedule."""
+    relax = root.relax_directly
+
+    def without_tiny_times(*arguments):
+        found = relax(*arguments)
+        return replace(found, times=np.where(found.times > 1e-3, found.times, 0))
+
+    def fail(*_):
+        raise LpFailed
+
+    monkeypatch.setattr(root, "relax_directly", without_tiny_times)
+    monkeypatch.setattr(RefillParams, "fewest_rows", 0)
+    if not mended:
+        monkeypatch.setattr(root, "solve_checked", fail)
+    jobs = [{"name": f"j{at}", "min": 100 + at} for at in range(13)] + [{"name": "a", "min": 0.01}, {"name": "b"}]
+    rows = [{"name": "tiny", "terms": {"a": 1, "b": -1}, "max": 0}]
+    steps = run_strategy({"machines": 3, "jobs": jobs, "constraints": rows}, "refilling", 2)
+    assert (list(steps)[-1].makespan is not None) == mended

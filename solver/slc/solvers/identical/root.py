@@ -1,5 +1,9 @@
 """The first slices: the preemptive bound, a first schedule, and the strategies that follow."""
 
+import math
+from contextlib import suppress
+
+from slc.lp.checked import LpFailed, solve_checked
 from slc.search.record import PROOF_TOLERANCE
 from slc.search.subproblem import Subproblem
 from slc.solvers.base.context import Assignment, IdenticalContext
@@ -40,6 +44,9 @@ def start(context: IdenticalContext, subproblem: Subproblem, *, heuristics: bool
     least = _least_in_total(problem, relaxation)
     stopgap = heuristics and not (least or relaxation.vertex)
     machine = offer_packed(context, relaxation.times, least_total=least, stopgap=stopgap)
+    if math.isinf(context.best):  # the times meet a row of tiny terms only within GLOP's absolute tolerance
+        with suppress(LpFailed):
+            offer_packed(context, solve_checked(problem.total_time_program(), context.budget).values)
     if bound >= context.cutoff:
         return []
     if not heuristics:

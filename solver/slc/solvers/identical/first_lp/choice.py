@@ -49,6 +49,8 @@ def begin(context: IdenticalContext, stage: Stage) -> Stage:
         return Stage("guess") if cells > params.small_cells else guess(context, stage)
     step_work = interior_step_work(constraints.matrix)
     work = float(np.clip(params.simplex_trial_steps * step_work, *params.simplex_trial_work))
+    if context.best == np.inf:  # the other methods would then give no schedule before their end, if they converge
+        work = params.simplex_trial_work[1]
     other: StageName = "interior" if step_work <= params.most_interior_step_work else "first-order"
     return Stage("total" if cells <= params.most_cells_simplex_first else other, work, after_cut_off=other)
 

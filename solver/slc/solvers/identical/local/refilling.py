@@ -42,7 +42,8 @@ def refill(context: IdenticalContext, packed: Assignment, time_step: float, boun
     grid = max(time_step, moved_at_once / _MOST_GRID_STEPS)
     packing = _Packing(np.round(times / grid).astype(np.int64), machine, context.problem.machines, rng)
     context.budget.charge(3e-7 * len(machine))
-    while bound < context.cutoff and not context.budget.spent:
+    # With no schedule yet, the verifier has refused these times, as it would in any packing.
+    while bound < context.cutoff < np.inf and not context.budget.spent:
         wanted = min(context.best - 0.5 * rng.random() * (context.best - bound), context.best - grid)
         packing.aim_at(min(int(max(wanted, bound) / grid + 1e-6), max(packing.loads) - 1))
         while packing.over and not context.budget.spent:
