@@ -15,8 +15,9 @@ from slc.model.options import Options
 from slc.model.schedule import least_value
 from slc.search.algorithm import NoSchedule
 from slc.search.subproblem import Incumbent, Subproblem
-from slc.solvers.sequence import changeover_tables, search
+from slc.solvers.sequence import changeover_tables, search, time_indexed
 from slc.solvers.sequence.amounts import best_amounts
+from slc.solvers.sequence.parameters import TimeIndexed
 from slc.solvers.sequence.problem import SequenceProblem, Sequences
 from slc.solvers.sequence.proving import Prover
 from slc.solvers.sequence.solver import ANNEALING_STRATEGY, SequenceSolver
@@ -168,3 +169,58 @@ def test_the_kernels_find_the_changeovers_of_the_model(most_cells, monkeypatch):
         numbers = instance.families.of_jobs
         expected = changeover_times(instance, np.full(len(jobs) - 1, machine), numbers[:-1], numbers[1:])
         assert np.diff(found.starts).tolist() == [1, *(1 + expected[:-1])]
+
+
+def tight_orders(**keys):
+    """Thirty orders that fill three machines, each due when it ends there, and a cheap one that must make way."""
+    times = np.random.default_rng(1).integers(5, 30, (3, 10))
+    jobs = [
+        {"name": f"j{at}", "time": time, "due": due, "weight": 9}
+        for at, (time, due) in enumerate(
+            zip(times.ravel().tolist(), times.cumsum(axis=1).ravel().tolist(), strict=True)
+        )
+    ]
+    return {"machines": 3, "jobs": [*jobs, {"name": "cheap", "time": 25, "due": 25, "weight": 0.1}]} | keys
+
+
+@pytest.mark.parametrize(
+    "keys", [{}, {"begins": "2027-01-04T00:00", "time_unit": "h", "shifts": "Mon-Fri 01:00-24:00"}]
+)
+def test_the_time_indexed_lp_puts_last_the_order_that_must_make_way(keys):
+    problem = SequenceProblem(slc.Instance.from_dict(tight_orders(**keys)))
+    assert time_indexed.suits_time_indexing(problem)
+    shares = time_indexed.start_shares(problem, Budget(time_left=60))
+    assert shares[:, -1] == pytest.approx(1)
+    assert 30 in time_indexed.rounded_order(shares, np.random.default_rng(1))[-3:]
+
+
+def test_cycles_from_the_time_indexed_lp_go_on_alike_in_any_process(monkeypatch):
+    orders = []
+    monkeypatch.setattr(TimeIndexed, "cycle_steps", 100)
+    monkeypatch.setattr(TimeIndexed, "steps", 40)
+    monkeypatch.setattr(
+        "slc.solvers.sequence.solver.rounded_order",
+        lambda *arguments: orders.append(time_indexed.rounded_order(*arguments)) or orders[-1],
+    )
+    here, elsewhere = (searched(tight_orders(), 0.005, slices=3, fresh=fresh) for fresh in (False, True))
+    assert orders
+    assert (here.jobs.tolist(), here.starts.tolist()) == (elsewhere.jobs.tolist(), elsewhere.starts.tolist())
+
+
+def test_a_deadline_that_fits_no_step_leaves_the_search_without_the_lp():
+    plant = tight_orders()
+    plant["jobs"][0] |= {"release": 3, "deadline": 4}
+    assert time_indexed.start_shares(SequenceProblem(slc.Instance.from_dict(plant)), Budget(time_left=60)) is None
+
+
+def test_the_closest_jobs_are_those_with_the_shortest_changeovers_and_give_valid_splices():
+    times, names = np.random.default_rng(1).permutation(2500).reshape(50, 50) / 100, [f"j{at}" for at in range(50)]
+    plant = {
+        "machines": 1,
+        "jobs": [{"name": name, "time": 5, "due": 8 * at} for at, name in enumerate(names)],
+        "changeovers": [{"families": names, "times": times.tolist()}],
+    }
+    problem = SequenceProblem(slc.Instance.from_dict(plant))
+    np.fill_diagonal(times, np.inf)
+    assert problem.closest[problem.family].tolist() == np.argsort(times)[:, :12].tolist()
+    assert sorted(searched(plant, 0.005).jobs.tolist()) == list(range(50))

@@ -16,7 +16,7 @@ from slc.lp.builder import Builder
 from slc.lp.glop import Glop, Verdict
 from slc.model.arrays import Floats, Ints
 from slc.solvers.sequence.bounds.capacity import Capacity
-from slc.solvers.sequence.parameters import TimeIndexed
+from slc.solvers.sequence.parameters import Proving, TimeIndexed
 from slc.solvers.sequence.problem import SequenceProblem
 
 
@@ -25,7 +25,8 @@ def suits_time_indexing(problem: SequenceProblem) -> bool:
     instance = problem.instance
     return (
         instance.objective == "tardiness"
-        and 1 < problem.machines < problem.jobs <= TimeIndexed.most_jobs
+        and max(problem.machines, Proving.few_jobs) < problem.jobs <= TimeIndexed.most_jobs
+        and problem.machines > 1
         and not (len(problem.free_jobs) or len(problem.split_jobs) or instance.uses("after", "changeovers", "at"))
         and bool((problem.pairs.machines < 0).all() and np.ptp(problem.speed) == 0)
     )
