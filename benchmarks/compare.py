@@ -63,11 +63,15 @@ def measure(instances, solvers, args):
 
 
 def peer_result(solver, file, args):
-    """A peer's result, from the folder of kept ones if it is there."""
+    options = "--time-limit", args.time_limit, "--gap", args.gap
+    return kept_result(solver, file, args, (args.peers, "-m", "benchmarks.peer", solver, file, *options))
+
+
+def kept_result(solver, file, args, command):
+    """What a peer's command prints, from the folder of kept results if it is there."""
     kept = (args.keep or file.parent) / f"{file.stem}.{solver}.{args.time_limit:g}s.gap{args.gap:g}.json"
     if not kept.exists():
-        options = "--time-limit", args.time_limit, "--gap", args.gap
-        result = printed_by(args.peers, "-m", "benchmarks.peer", solver, file, *options)
+        result = printed_by(*command)
         kept.parent.mkdir(parents=True, exist_ok=True)
         kept.write_text(json.dumps(result))
     return json.loads(kept.read_text())

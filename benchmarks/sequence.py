@@ -17,6 +17,7 @@ import itertools
 import json
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean, mean
 
@@ -33,15 +34,22 @@ def cases(name, seed, data):
     return [(instance, None) for instance in sequence_families.suite(name, seed)]
 
 
-def measure(instance, args, *, with_peer):
-    """slc's result and the peer's, each from a process of its own."""
-    with tempfile.TemporaryDirectory() as folder:
-        file, warm_up = Path(folder, "instance.json"), Path(folder, "warm_up.json")
-        file.write_text(json.dumps(instance))
+def measure(instances, args, *, with_peer):
+    """slc's result and the peer's for each instance. Each comes from a process of its own, and the peer runs alone."""
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(args.side_by_side) as pool:
+        files, warm_up = [Path(folder, f"{each['name']}.json") for each in instances], Path(folder, "warm_up.json")
+        for file, instance in zip(files, instances, strict=True):
+            file.write_text(json.dumps(instance))
         warm_up.write_text(json.dumps(sequence_families.generate("orders", 4, 2, 2, 0)))
-        ours = compare.printed_by(args.product, "-m", "benchmarks.solve", file, warm_up, args.time_limit, args.gap)
-        peer = sys.executable, "-m", "benchmarks.sequence_peer", file, "--time-limit", args.time_limit
-        return ours, compare.printed_by(*peer) if with_peer else None
+
+        def solve(file):
+            return compare.printed_by(args.product, "-m", "benchmarks.solve", file, warm_up, args.time_limit, args.gap)
+
+        def peer(file):
+            command = sys.executable, "-m", "benchmarks.sequence_peer", file, "--time-limit", args.time_limit
+            return compare.kept_result("cp-sat", file, args, command) if with_peer else None
+
+        return list(zip(list(pool.map(solve, files)), map(peer, files), strict=True))
 
 
 def excess(value, other):
@@ -59,8 +67,9 @@ def figures_of(excesses):
 
 def against_others(name, listed, args):
     excesses, results, peers, wrong = [], [], [], 0
-    for instance, known in listed:
-        ours, theirs = measure(instance, args, with_peer=known is None and name != "huge")
+    with_peer = name in sequence_families.SUITES and name != "huge"
+    measured = measure([instance for instance, _ in listed], args, with_peer=with_peer)
+    for (instance, known), (ours, theirs) in zip(listed, measured, strict=True):
         other = theirs or {"value": known or ours["value"], "lower_bound": 0}
         found = ["no schedule"] if ours["value"] is None else list(compare.contradictions(ours, [other]))
         found += slc.verify(slc.Instance.from_dict(instance), ours)

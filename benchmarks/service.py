@@ -20,7 +20,7 @@ import psutil
 
 import slc
 from benchmarks.check import faults
-from benchmarks.families import FAMILIES, generate, suite
+from benchmarks.families import FAMILIES, generate, hard_to_prove, suite
 from slc.formats import parse
 from slc_cli.embedded.folder import database_file, settings_for
 from slc_migrations import upgrade
@@ -116,18 +116,14 @@ def polls(arguments):
 
 def proofs(arguments):
     """`auto` with one worker and with two, on the first instances that one worker proves in 3 to 30 s."""
-    sizes = [(jobs, jobs // each) for jobs in (24, 36, 48, 60) for each in (3, 4)]
-    candidates = (
-        generate(family, jobs, jobs // 2, machines, seed)
-        for seed in itertools.count(arguments.seed)
-        for jobs, machines in sizes
-        for family in FAMILIES
-    )
+    candidates = hard_to_prove(arguments.seed)
+    if arguments.only:
+        candidates = itertools.islice((x for x in candidates if x["name"] in arguments.only), len(arguments.only))
     ratios = []
     with service(1) as (_, one, _), service(2) as (_, two, _):
         for instance in candidates:
             alone, result = timed(solve, one, instance, params={"time_limit": arguments.longest})
-            if result["status"] != "optimal" or alone < 3:
+            if not arguments.only and (result["status"] != "optimal" or alone < 3):
                 continue
             shared, result = timed(solve, two, instance, params={"time_limit": 2 * arguments.longest})
             check(instance, result)
@@ -263,6 +259,7 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--rounds", type=int, default=3, help="how often `sharing` repeats")
     parser.add_argument("--proofs", type=int, default=12, help="how many instances `proofs` times")
+    parser.add_argument("--only", nargs="+", help="the names of its instances, as `benchmarks.workers` prints them")
     parser.add_argument("--longest", type=float, default=30, help="the longest proof that `proofs` waits for")
     parser.add_argument("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES), help="of `second_worker`")
     parser.add_argument("--minutes", type=float, default=3, help="how long `endless` runs")
