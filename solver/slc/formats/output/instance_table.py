@@ -11,7 +11,7 @@ from slc.formats import parse
 from slc.formats.output.delimited import FORMULA_START, csv_file
 from slc.formats.output.instance_rows import InstanceRows, Rows
 from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, Style, workbook_bytes
-from slc.formats.tables.headings import as_literal
+from slc.formats.tables.names import as_literal
 from slc.formats.tables.roles import BY_MACHINE, PACES, WHICH_MACHINES
 from slc.model.clock import as_text
 from slc.model.instance import Instance

@@ -1,14 +1,11 @@
 """Find the lines that say how much of each job to make: "Quantity", "Stock", or a unit such as "Pallets"."""
 
-from slc.formats.tables.headings import (
-    CLEAR,
-    Heading,
-    is_an_amount,
-)
+from slc.formats.tables.headings import Heading
 from slc.formats.tables.layout import LABELS, Layout
 from slc.formats.tables.limit_lines import BY_HEADING
 from slc.formats.tables.roles import LIMITS, PROPERTIES, RATES, SIDES
 from slc.formats.tables.units import Measure, unit_of
+from slc.formats.tables.vocabulary import CLEAR
 
 _WHOLE_JOB = "the times are those of whole jobs; if they are for one piece, head them 'time per unit'"
 
@@ -56,7 +53,7 @@ def _find_quantity(layout: Layout, free: dict[int, Heading]) -> None:
         suited = (text for text in written if (_own := unit_of(text).top) and not unit_of(text).per)
         return next((text for text in suited if any(_is_like(unit_of(text).top, one) for one in measures)), None)
 
-    named = [line for line in left if own_unit(line) or is_an_amount(free[line])]
+    named = [line for line in left if own_unit(line) or free[line].is_an_amount]
     only = [
         line for line in left if len(left) == 1 and not free[line].first_of(*PROPERTIES) and not layout.unit(line).per
     ]

@@ -11,11 +11,11 @@ from slc.formats.tables.changeovers import add_changeovers
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.conversion import choose_units, convert_constraints
 from slc.formats.tables.dates import holds_dates
-from slc.formats.tables.headings import name_in
 from slc.formats.tables.job_keys import add_job_keys
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import LimitCells
 from slc.formats.tables.machines import add_machines
+from slc.formats.tables.names import name_in
 from slc.formats.tables.precedence import add_precedence
 from slc.formats.tables.roles import COSTS, LIMITS, PACES, PROPERTIES, SIDES
 from slc.formats.tables.sides import Side

@@ -4,10 +4,10 @@ import re
 
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.dates import WEEKDAYS
-from slc.formats.tables.headings import CLEAR, EXACT, words_of
-from slc.formats.tables.names import ANY, Names, folded, named_like_machines, names_a_type, names_machines
+from slc.formats.tables.names import ANY, Names, folded
 from slc.formats.tables.roles import PACES
 from slc.formats.tables.units import HOURS_OF_WORK, is_time, unit_of
+from slc.formats.tables.vocabulary import CLEAR, EXACT, named_like_machines, words_of
 from slc.model.keys import KEYS_OF
 
 Uses = dict[Column, str]
@@ -21,10 +21,10 @@ _SUCH_AS_DOWNTIME = ("from", "until")
 def machine_columns(block: Block, *, known: bool = False) -> Uses:
     """Of a table with a row for each machine. `known` says that its first column is known to name machines."""
     name, columns = block.columns[0], block.columns[:10]
-    if not names_machines(name.name) and not any(column.heading.means("job") for column in columns):
-        named = (column for column in columns if names_machines(column.name) and column.holds_words)
-        name = next((column for column in named if not names_a_type(column.name)), name)
-    if not (known or names_machines(name.name)) or not name.is_unique:
+    if not name.heading.names_machines and not any(column.heading.means("job") for column in columns):
+        named = (column for column in columns if column.heading.names_machines and column.holds_words)
+        name = next((column for column in named if not column.heading.names_a_type), name)
+    if not (known or name.heading.names_machines) or not name.is_unique:
         return {}
     uses = {name: "name"} | _shift_columns(block, name)
     if "shifts" not in uses.values() and not ("days" in uses.values() or block.says("shifts")):
@@ -116,7 +116,7 @@ def _is_end(column: Column) -> bool:
 def _machine_column(block: Block, machines: Names) -> Column | None:
     def names_them(column: Column) -> bool:
         if column.chosen == "name" or (
-            (column.name == "on" or names_machines(column.name)) and not column.heading.unit
+            (column.name == "on" or column.heading.names_machines) and not column.heading.unit
         ):
             return not column.holds_dates and not column.holds_times_of_day
         return column.holds_words and (machines.share_of(column.names[:50]) > 0.5 or named_like_machines(column.names))

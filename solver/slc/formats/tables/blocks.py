@@ -9,8 +9,9 @@ import numpy as np
 from slc.formats.tables.cells import BLANKS, FAULTY, WORDS
 from slc.formats.tables.dates import holds_dates, is_time_of_day
 from slc.formats.tables.grid import Grid, Sheet, letters
-from slc.formats.tables.headings import EXACT, Heading, heading_of, name_in, words_of
-from slc.formats.tables.names import FLAGS, folded
+from slc.formats.tables.headings import Heading, heading_of
+from slc.formats.tables.names import FLAGS, folded, name_in
+from slc.formats.tables.vocabulary import EXACT, words_of
 from slc.model.arrays import Ints
 
 # Of a table that is larger, only the first columns are compared with other tables.

@@ -7,9 +7,8 @@ from slc.formats.reading import KINDS, Request
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.choice import choose_jobs
 from slc.formats.tables.grid import Grid
-from slc.formats.tables.headings import name_in
 from slc.formats.tables.joins import Joined
-from slc.formats.tables.names import Names
+from slc.formats.tables.names import Names, name_in
 from slc.formats.tables.splitting import blocks_of
 from slc.model.wording import quoted
 

@@ -9,8 +9,7 @@ from slc.errors import suggestion
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.dates import WEEKDAYS, is_time_of_day
-from slc.formats.tables.headings import literal
-from slc.formats.tables.names import ANY, NONE, Names
+from slc.formats.tables.names import ANY, NO_NAME, Names, literal
 from slc.formats.tables.values import moments_of
 from slc.model.draft import Draft
 
@@ -44,7 +43,7 @@ def shift_texts(block: Block) -> list[str]:
             minutes = [round(_time_of_day(column, row) / 60) for column in (start, end)]
             text = "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in minutes)
         texts.append(
-            "" if text.casefold() in NONE else text and in_english(f"{days.texts[row]} {text}" if days else text)
+            "" if text.casefold() in NO_NAME else text and in_english(f"{days.texts[row]} {text}" if days else text)
         )
     return [text.strip() for text in texts]
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.contents import Contents
-from slc.formats.tables.headings import name_in, words_of
-from slc.formats.tables.names import ANY, NONE, Names
+from slc.formats.tables.names import ANY, NO_NAME, Names, name_in
 from slc.formats.tables.values import machines_in
+from slc.formats.tables.vocabulary import words_of
 from slc.model.draft import Draft
 from slc.model.wording import listed
 
@@ -106,7 +106,7 @@ def _pairs(contents: Contents, block: Block, made: Names, machines: Names) -> It
         entry: dict[str, Any] = {
             side: made.spelled(text)
             for side, text in texts.items()
-            if made.find(text) or (text and text.casefold() not in ANY | NONE)
+            if made.find(text) or (text and text.casefold() not in ANY | NO_NAME)
         }
         if on and on.texts[row] and (names := machines_in(on.texts[row], machines)) is not None:
             entry["on"] = names

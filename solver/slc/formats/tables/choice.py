@@ -5,10 +5,11 @@ from slc.formats.tables import block_kinds as kinds
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.cells import RELATION
 from slc.formats.tables.header import NO_TABLE
-from slc.formats.tables.headings import DOUBTFUL, EXACT, heading_of, is_an_amount
+from slc.formats.tables.headings import heading_of
 from slc.formats.tables.joins import find_link
 from slc.formats.tables.names import Names
 from slc.formats.tables.roles import PACES
+from slc.formats.tables.vocabulary import DOUBTFUL, EXACT
 
 _WORDS, _NUMBERS, _LIKELY, _TABLE = range(1, 5)  # how much a table is like one of jobs
 
@@ -67,7 +68,7 @@ def _likeness(block: Block) -> tuple[int, bool]:
 
 def _quantities(block: Block) -> list[Column]:
     numeric = (column for column in block.columns[:30] if column.holds_numbers)
-    return [column for column in numeric if column.heading.first_of("equal", "min") or is_an_amount(column.heading)]
+    return [column for column in numeric if column.heading.first_of("equal", "min") or column.heading.is_an_amount]
 
 
 def _orders_from(block: Block, other: Block) -> bool:

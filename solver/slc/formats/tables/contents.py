@@ -9,11 +9,10 @@ from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.cells import BLANKS, DURATION, FAULTY, RELATION
 from slc.formats.tables.dates import Dates, is_day, is_time_of_day
 from slc.formats.tables.figures import NOT_A_NUMBER, Figures, Series
-from slc.formats.tables.headings import heading_of, is_a_total, split_unit
+from slc.formats.tables.headings import heading_of, split_unit
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import limit_cells, without_blanks
 from slc.formats.tables.names import FLAGS
-from slc.formats.tables.properties import is_per_batch
 from slc.formats.tables.roles import IN_WORDS, MOMENTS, ORDER, PACES, PROPERTIES, SIDES, WHICH_MACHINES
 from slc.formats.tables.settings import Setting
 from slc.formats.tables.units import unit_of
@@ -101,7 +100,7 @@ class Contents:
             cells = cells[
                 (self.layout.grid.values[cells] != 0) & np.array([not _says_no(text) for text in texts], bool)
             ]
-        if verdict.role == "unit_time" and is_per_batch(across.lines.names[line]) and across.having("step"):
+        if verdict.role == "unit_time" and across.lines.heading(line).is_per_batch and across.having("step"):
             unit = top.label if (top := unit_of(unit).top) else None
         return Series(cells, unit, across.lines.names[line])
 
@@ -133,7 +132,10 @@ class Contents:
                 continue
             labels = named.texts if named and key else [""] * len(column.cells)
             texts = zip(column.texts, labels, strict=True)
-            kept = [bool(text) and text.casefold() not in BLANKS and not is_a_total(label) for text, label in texts]
+            kept = [
+                bool(text) and text.casefold() not in BLANKS and not heading_of(label).is_a_total
+                for text, label in texts
+            ]
             unit = column.heading.unit if role != "family to" else None
             units = (heading_of(text).unit or split_unit(text)[1] for text in block.captions if not key)
             unit = unit or next((one for one in units if unit_of(one).is_time), None)

@@ -7,10 +7,10 @@ import numpy as np
 
 from slc.formats.tables.cells import FAULTY, RELATION, WORDS
 from slc.formats.tables.grid import FIRST_CELLS, Grid
-from slc.formats.tables.headings import CLEAR, EXACT, NO_HEADING, heading_of
-from slc.formats.tables.names import names_machines
+from slc.formats.tables.headings import NO_HEADING, heading_of
 from slc.formats.tables.roles import IN_WORDS, PACES
 from slc.formats.tables.units import unit_of
+from slc.formats.tables.vocabulary import CLEAR, EXACT
 
 NO_TABLE = "holds no table: expected a header such as 'job,time' or 'job,iron,copper,min,max', with numbers under it"
 _DATA_ROLES = ("min", "max", "relation", *PACES)
@@ -99,9 +99,7 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
         heading, own = headings.get(column, NO_HEADING), np.array(cells.get(column, []), np.int64)
         names = Counter(grid.texts(own))
         worded = 2 * int(np.count_nonzero(grid.forms[own] == WORDS)) > len(own)
-        says_more = heading.first_of("other", *IN_WORDS) or (
-            column != first and names_machines(" ".join(heading.words))
-        )
+        says_more = heading.first_of("other", *IN_WORDS) or (column != first and heading.names_machines)
         sound = 2 * len(own) > fullest and len(names) == len(own)
         has_limits = any(EXACT in map(heading_of(name).means, ("min", "max")) for name in names)
         return (

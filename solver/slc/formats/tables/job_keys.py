@@ -7,10 +7,9 @@ import numpy as np
 from slc.errors import InputError
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.figures import Series
-from slc.formats.tables.headings import heading_of, is_negated, name_in
-from slc.formats.tables.names import FLAGS, Names
+from slc.formats.tables.headings import heading_of
+from slc.formats.tables.names import FLAGS, Names, name_in
 from slc.formats.tables.not_data import title_of_notes
-from slc.formats.tables.properties import is_per_batch
 from slc.formats.tables.roles import COSTS, LIMITS, ORDER, PACES, PROPERTIES, RATES, SIDES, WHICH_MACHINES
 from slc.formats.tables.values import values_of
 from slc.model.arrays import Floats, Ints
@@ -77,13 +76,13 @@ def _is_plant(contents: Contents, draft: Draft) -> bool:
 
 def _values(contents: Contents, line: int, machines: Names, draft: Draft) -> list[Any]:
     role, series = contents.layout.across.verdicts[line].role, contents.of_jobs[line]
-    if role == WHICH_MACHINES and is_negated(heading_of(series.name)):
+    if role == WHICH_MACHINES and heading_of(series.name).is_negated:
         lists = values_of(PROPERTIES[role], series, contents, machines)
         return [[name for name in machines.all if own is not None and name not in own] for own in lists]
     if role != "unit_time":
         return values_of(PROPERTIES[role], series, contents, machines)
     rates = contents.figures.rates_of_unit_times(series)
-    if is_per_batch(series.name) and (steps := draft.jobs.values.get("step")):
+    if heading_of(series.name).is_per_batch and (steps := draft.jobs.values.get("step")):
         rates = rates * [steps.get(job, 1) for job in contents.jobs_of(series.cells).tolist()]
     return list(rates.tolist())
 

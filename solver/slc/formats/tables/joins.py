@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from slc.formats.tables.blocks import Block, Column
-from slc.formats.tables.headings import PRODUCTS
-from slc.formats.tables.names import Names, named_like_machines, names_machines
+from slc.formats.tables.names import Names
 from slc.formats.tables.roles import PACES, WHICH_MACHINES
+from slc.formats.tables.vocabulary import PRODUCTS, named_like_machines
 from slc.model.arrays import Ints
 
 _MOST_COMPARED = 30  # columns of a table
@@ -79,7 +79,7 @@ def find_link(block: Block, targets: list[Column], names: Column) -> Link | None
 
 def _may_hold_names(column: Column, block: Block) -> bool:
     """Of one that is not its table's first."""
-    return bool(column.heading.first_of("job", "id", "name", "note")) or names_machines(block.columns[0].name)
+    return bool(column.heading.first_of("job", "id", "name", "note")) or block.columns[0].heading.names_machines
 
 
 def join(block: Block, link: Link, joined: Joined, machines: Names) -> list[int] | None:
@@ -119,7 +119,7 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
     """Where the jobs' table has a row for each job and machine, give each job one."""
     if not 2 < len(block.columns) <= _MOST_COMPARED:
         return
-    few = [one for one in block.columns if one.holds_words or names_machines(one.name)]
+    few = [one for one in block.columns if one.holds_words or one.heading.names_machines]
     candidates = [one for one in few if _is_of_machines(one, machines)]
     candidates += [one for one in few[1:] if len(one.names) == count and not one.heading.roles]
     if not candidates:
@@ -148,12 +148,12 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
 
 def _second_key(own: Column, others: list[Column], machines: Names) -> Column | None:
     """The column that tells apart the rows that have one name, such as that of the machine or of the material."""
-    keys = [one for one in others[:_MOST_COMPARED] if one.holds_words or names_machines(one.name)]
+    keys = [one for one in others[:_MOST_COMPARED] if one.holds_words or one.heading.names_machines]
     return max(keys, key=lambda column: _is_of_machines(column, machines), default=None)
 
 
 def _is_of_machines(column: Column, machines: Names) -> bool:
-    if column.chosen == WHICH_MACHINES or column.heading.means(WHICH_MACHINES) or names_machines(column.name):
+    if column.chosen == WHICH_MACHINES or column.heading.means(WHICH_MACHINES) or column.heading.names_machines:
         return not column.heading.unit and not column.heading.first_of(*PACES)
     first = column.book.texts(column.filled[:20])
     return named_like_machines(first) or machines.share_of(first) > 0.5

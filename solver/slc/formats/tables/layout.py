@@ -6,11 +6,12 @@ import numpy as np
 
 from slc.errors import InputError, suggestion
 from slc.formats.tables.cells import DURATION, FAULTY, NO_LIMIT, QUANTITY, sign_of, unit_in
-from slc.formats.tables.headings import CLEAR, Heading, is_an_amount
+from slc.formats.tables.headings import Heading
 from slc.formats.tables.roles import ACROSS, ALONG, LIMITS, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.sides import Side
 from slc.formats.tables.table import Table
 from slc.formats.tables.units import Unit, unit_of
+from slc.formats.tables.vocabulary import CLEAR
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.wording import quoted
 
@@ -126,7 +127,7 @@ class Layout:
     def has_quantities(self) -> bool:
         """Whether some line may say how much to make of each job."""
         return any(
-            (heading.first_of(*SIDES, *PROPERTIES) in SIDES or is_an_amount(heading)) and not self.is_a_key(line)
+            (heading.first_of(*SIDES, *PROPERTIES) in SIDES or heading.is_an_amount) and not self.is_a_key(line)
             for line, heading in self._numeric_headings()
         )
 

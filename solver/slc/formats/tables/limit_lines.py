@@ -6,10 +6,11 @@ from collections import Counter
 import numpy as np
 
 from slc.formats.tables.cells import RELATION
-from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, OFTEN_CONSTRAINED, Heading, is_plain
+from slc.formats.tables.headings import Heading
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.roles import COSTS, LIMITS, OTHER_TIMES, PACES, SIDES
 from slc.formats.tables.sides import Side
+from slc.formats.tables.vocabulary import CLEAR, DOUBTFUL, EXACT, OFTEN_CONSTRAINED
 
 BY_HEADING = "its heading suggests so"
 _GOODS = {(word,) for word in OFTEN_CONSTRAINED}
@@ -44,9 +45,7 @@ def _is_named_max(layout: Layout, line: int) -> bool:
 def _is_a_statistic(layout: Layout, line: int) -> bool:
     """As the "Max" is that a list of times has beside its "Total" or its "Average"."""
     lines, across = layout.along.lines, layout.across.lines
-    beside = any(
-        lines.heading(other).means("total") and is_plain(lines.heading(other)) for other in range(line - 2, line + 3)
-    )
+    beside = any(lines.heading(other).is_a_total for other in range(line - 2, line + 3))
     crossed = across.line_of[lines.cells(line)].tolist()
     return (
         beside
@@ -81,7 +80,7 @@ def find_relations(layout: Layout) -> None:
 def special_lines(side: Side) -> dict[int, Heading]:
     """The open lines whose names may be those of limits or totals. "Order 1" beside "Order 2" is only a name."""
     special = {line: heading for line, heading in side.open_headings() if heading.first_of(*_AFTER_THE_JOBS)}
-    doubtful = {line: heading for line, heading in special.items() if not is_plain(heading)}
+    doubtful = {line: heading for line, heading in special.items() if not heading.is_plain}
     kinds = Counter(heading.first_of(*_AFTER_THE_JOBS) for heading in doubtful.values())
     shapes = Counter(shape_of(side.lines.names[line]) for line in doubtful)
     for line, heading in doubtful.items():
@@ -111,7 +110,7 @@ def find_other_limits(layout: Layout) -> None:
     special, limited = special_lines(along), layout.limited(along)
     first, last = span_of_jobs(layout, special)
     candidates = [
-        (heading.means(role), is_plain(heading), line, role)
+        (heading.means(role), heading.is_plain, line, role)
         for line, heading in special.items()
         if (role := _side_of(heading)) and lines.figures[line] and not limited[line]
     ]

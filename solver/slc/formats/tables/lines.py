@@ -1,5 +1,6 @@
 """A table's rows, or its columns. Both are lines, and only the layout says which of the two holds the jobs."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,11 +9,16 @@ import numpy as np
 from slc.formats.tables.blocks import Column
 from slc.formats.tables.cells import FAULTY, RELATION
 from slc.formats.tables.grid import Grid, letters
-from slc.formats.tables.headings import MAY_BE_SPECIAL, NO_HEADING, Heading, heading_of
+from slc.formats.tables.headings import NO_HEADING, Heading, heading_of
+from slc.formats.tables.roles import BESIDE_A_MACHINE
 from slc.model.arrays import Ints
 from slc.model.wording import quoted
 
 _NEAR_AN_END, _MOST_IN_THE_MIDDLE = 200, 20_000  # lines
+# In a long table, only the names that match this in lower case are looked at closely.
+_MAY_BE_SPECIAL = re.compile(
+    rf"^(?:m(?:in|ax)(?:imum)?\b|(?:{'|'.join(BESIDE_A_MACHINE)})[ _:@])|total\b|^summe\b"
+).search
 
 
 @dataclass(eq=False)
@@ -35,7 +41,7 @@ class Lines:
     def headings(self) -> dict[int, Heading]:
         """Of the lines whose names may mean something. In a long table, few in the middle are looked at."""
         near_an_end = {*range(min(_NEAR_AN_END, len(self))), *range(max(len(self) - _NEAR_AN_END, 0), len(self))}
-        special = [line for line, name in enumerate(self.names) if MAY_BE_SPECIAL(name[:80].lower())]
+        special = [line for line, name in enumerate(self.names) if _MAY_BE_SPECIAL(name[:80].lower())]
         keywords = [line for line in special if self.names[line][:3].lower() in ("min", "max")]
         lines = near_an_end.union(special[:_MOST_IN_THE_MIDDLE], keywords[:_MOST_IN_THE_MIDDLE])
         return {line: heading_of(self.names[line]) for line in sorted(lines)}

@@ -1,32 +1,26 @@
 """Find the lines that each say something of one machine: "rate F1", or a matrix of jobs and machines."""
 
+import re
 from collections import defaultdict
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from slc.formats.tables.cells import BLANKS
-from slc.formats.tables.headings import (
-    CLEAR,
-    OFTEN_CONSTRAINED,
-    Heading,
-    heading_of,
-    is_for_each,
-    is_negated,
-    is_plain,
-    on_machine,
-    split_unit,
-    words_of,
-)
+from slc.formats.tables.headings import Heading, heading_of, split_unit
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import shape_of
-from slc.formats.tables.names import FLAGS, named_like_machines, names_machines
-from slc.formats.tables.roles import BY_MACHINE, LIMITS, PACES, SIDES, WHICH_MACHINES
+from slc.formats.tables.names import FLAGS, name_in
+from slc.formats.tables.roles import BESIDE_A_MACHINE, BY_MACHINE, LIMITS, PACES, SIDES, WHICH_MACHINES
 from slc.formats.tables.units import unit_of
+from slc.formats.tables.vocabulary import CLEAR, OFTEN_CONSTRAINED, named_like_machines, words_of
 
 _ROLES = (*BY_MACHINE, "unit_time", WHICH_MACHINES)
 _MOST_RATIO = 6  # between the usual times of two machines
 _BESIDE_A_NAME = frozenset(("on", "at", "auf", "na", "en", "sur", "-", ":", "@"))
+_BY_MACHINE = "|".join(map(re.escape, sorted(BESIDE_A_MACHINE, key=len, reverse=True)))
+_ON_MACHINE = re.compile(rf"((?a:{_BY_MACHINE}))(?: on)?[ _:@]+(.+)|(.+?)[ _:]+((?a:{_BY_MACHINE}))", re.I | re.S)
 
 
 class _Line(NamedTuple):
@@ -57,13 +51,13 @@ def _find_by_keyword(layout: Layout, free: dict[int, Heading]) -> None:
     """Such as "rate F1". "Rate of return" and "Oven time" are not, unless a machine has that name."""
     across, known = layout.across, layout.table.book.machines.all
     chosen = [line for line in across.having(*BY_MACHINE, "unit_time") if not across.verdicts[line].machine]
-    found = {line: named for line in [*free, *chosen] if (named := on_machine(across.lines.names[line], known))}
+    found = {line: named for line in [*free, *chosen] if (named := _on_machine(across.lines.names[line], known))}
     for line, (role, machine, unit) in found.items():
         heading, name = across.lines.heading(line), across.lines.names[line]
         leads = words_of(name)[0] in (words_of(role)[0], "set")
         coded = name.endswith('"') or any(map(str.isdigit, machine)) or len(machine) == 1
         several = sum(other[0] == role for other in list(found.values())[:50]) > 1
-        is_a_name = coded or (not is_plain(heading) and (several or bool(known)) and not is_for_each(heading))
+        is_a_name = coded or (not heading.is_plain and (several or bool(known)) and not heading.is_for_each)
         if machine in known or (leads and is_a_name and machine.split()[0] != "per"):
             per_unit = role == "time" and unit_of(unit).per is not None
             role = across.verdict(line).role if line in chosen else "unit_time" if per_unit else role
@@ -73,6 +67,19 @@ def _find_by_keyword(layout: Layout, free: dict[int, Heading]) -> None:
                 machine=machine if machine in known else layout.table.book.machines.find(machine) or machine,
                 unit=unit,
             )
+
+
+def _on_machine(text: str, known: Collection[str]) -> tuple[str, str, str | None] | None:
+    """The role, the machine and the unit of a heading such as "rate F1 (t/h)" or "F1 setup"."""
+    if (whole := _ON_MACHINE.fullmatch(text)) and whole[2] in known:
+        return BESIDE_A_MACHINE[whole[1].casefold()], whole[2], None
+    rest, unit = (text, None) if text.endswith('"') else split_unit(text)
+    if unit in known and unit and rest.casefold() in BY_MACHINE:
+        return rest.casefold(), unit, None
+    found = _ON_MACHINE.fullmatch(rest)
+    if not found:
+        return None
+    return BESIDE_A_MACHINE[(found[1] or found[4]).casefold()], name_in(found[2] or found[3]), unit
 
 
 def _parts(layout: Layout, line: int) -> tuple[str, list[str], str | None]:
@@ -100,14 +107,14 @@ def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tupl
     lines, table = layout.across.lines, layout.table
     added = lines.added.get(line)
     captions = [" ".join(words), *(added.caption.split("\n") if added else table.captions)]
-    meanings = [heading_of(text) for text in captions]
-    meanings += [heading_of(word) for text in captions for word in words_of(text[:200])]
+    whole = [heading_of(text) for text in captions]
+    meanings = whole + [heading_of(word) for text in captions for word in words_of(text[:200])]
     unit = (
         unit or next((one.unit for one in meanings if unit_of(one.unit).is_known), None) or layout.unit_of_cells(line)
     )
     role = next((role for heading in meanings if (role := heading.first_of(*_ROLES))), None)
     texts = {text.casefold() for text in layout.grid.texts(lines.cells(line)[:1000])} - BLANKS
-    if texts <= FLAGS.keys() and any(map(is_negated, meanings[: len(captions)])):
+    if texts <= FLAGS.keys() and any(one.is_negated for one in whole):
         return "", None
     if not lines.numbers[line] and texts:
         is_pair = added and added.caption == WHICH_MACHINES
@@ -117,7 +124,7 @@ def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tupl
     if unit_of(unit).is_rate:
         return "rate", unit
     if role in (None, "time", WHICH_MACHINES) and (unit_of(unit).is_time or role == "time"):
-        for_each = unit_of(unit).per or (layout.has_quantities and any(map(is_for_each, meanings[: len(captions)])))
+        for_each = unit_of(unit).per or (layout.has_quantities and any(one.is_for_each for one in whole))
         return ("unit_time" if for_each or (layout.has_quantities and added and added.shared) else "time"), unit
     return ("" if unit_of(unit).is_known and role is None else None if role == WHICH_MACHINES else role), unit
 
@@ -133,7 +140,7 @@ def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_
         return sure and [one for one in group if one in sure or named_like_machines([one.machine])]
     if all(one.line in added and added[one.line].of_a_machine for one in group):
         return group
-    named = [one for one in group if named_like_machines([one.machine]) and not is_plain(heading_of(one.machine))]
+    named = [one for one in group if named_like_machines([one.machine]) and not heading_of(one.machine).is_plain]
     bare = [one for one in group if _may_be_a_name(one.machine)]
     if len({one.machine for one in bare}) < max(len(bare), 2) and len(named) < 2:
         return []
@@ -163,7 +170,7 @@ def _is_a_matrix(layout: Layout, group: list[_Line], role: str | None) -> bool:
     if all(one.line in lines.added for one in group) or (role and layout.jobs_in == "rows"):
         return bool(role) or not (layout.has_quantities or layout.has_a_pace(-1))
     is_a_series = len(set(map(shape_of, along.lines.names[:20]))) == 1
-    is_headed = not table.corner_name or names_machines(table.corner_name) or is_a_series
+    is_headed = not table.corner_name or table.corner.names_machines or is_a_series
     typical = [np.nanmedian([*layout.vector(layout.across, one.line), 0]) for one in group]
     are_alike = max(typical) <= _MOST_RATIO * min(typical)
     if not are_alike or (layout.jobs_in == "columns" and not is_headed):
@@ -177,9 +184,9 @@ def _may_be_a_name(name: str) -> bool:
     heading = heading_of(name)
     words = set(heading.words)
     is_a_period = any(len(word) > 2 and unit_of(word).is_time for word in words) or words & {"month", "run", "stage"}
-    if named_like_machines([name]) and (len(words) > 1 or not is_plain(heading)):
+    if named_like_machines([name]) and (len(words) > 1 or not heading.is_plain):
         return True
-    return not (heading.roles or is_a_period or is_plain(heading) or words <= OFTEN_CONSTRAINED)
+    return not (heading.roles or is_a_period or heading.is_plain or words <= OFTEN_CONSTRAINED)
 
 
 def _give(layout: Layout, group: list[_Line], role: str | None, chosen: list[int]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from slc.formats.tables.blocks import Block
 from slc.formats.tables.calendars import add_breaks, add_shifts, shift_texts
 from slc.formats.tables.contents import Contents
-from slc.formats.tables.headings import is_a_total
+from slc.formats.tables.headings import heading_of
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.names import Names, names_listed
 from slc.formats.tables.roles import PACES, WHICH_MACHINES
@@ -75,7 +75,9 @@ def _add_keys(contents: Contents, block: Block, machines: dict[str, dict[str, An
     rows = {row: name for row, text in enumerate(named.texts) if (name := book.machines.find(text))}
     places |= {(name, "name"): int(named.cells[row]) for row, name in rows.items()}
     for column in (column for column in block.columns if column is not named):
-        cells = column.cells[[row for row, text in enumerate(named.texts) if not (row in rows or is_a_total(text))]]
+        cells = column.cells[
+            [row for row, text in enumerate(named.texts) if not (row in rows or heading_of(text).is_a_total)]
+        ]
         book.cells.refuse(cells[(cells >= 0) & book.cells.is_figure[cells]], "is in a row that has no machine's name")
         key = KEYS_OF["machine"].get(block.uses.get(column, ""))
         if key and key.name != "shifts" and (series := contents.of_others.get(column)):

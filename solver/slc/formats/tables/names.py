@@ -1,23 +1,43 @@
 """Names by which one cell refers to another: of jobs, products, families and machines."""
 
+import json
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
+from contextlib import suppress
 
 from slc.formats.tables.cells import BLANKS
-from slc.formats.tables.headings import heading_of, is_machine_word, literal, name_in, words_of
 
 FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "ok", "✓", "✔", "●", "•", "ja", "j", "oui", "si", "sí"), True)
 FLAGS |= dict.fromkeys(("sim", "wahr", "vrai"), True)
 FLAGS |= dict.fromkeys(("no", "n", "false", "0", "✗", "nein", "non", "não", "nao", "falsch", "faux"), False)
 ANY = frozenset(("all", "any", "*", "either", "both", "other", "others", "alle", "todas", "todos", "toutes"))
-NONE = BLANKS | {"none"}
+NO_NAME = BLANKS | {"none"}
 
 _ITEM = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|[^,;|\n])++')
 _JOINED = re.compile(r"\s*(?:[/+&]|\s(?:and|or|und|oder|ou|et)\s)\s*")
 _NUMBERED = re.compile(r"[^\d\s]+ ?\d+")
 _CODE = re.compile(r"[^\W\d_]{1,12}[-_ #]?\d+|[^\W\d_]+[-_ ][A-Z]|[A-Z]")
 _MOST_WORDS = 200
+
+
+def literal(text: str) -> str | None:
+    """The name in a cell that is written as a JSON string, quotation marks included."""
+    if text[:1] == '"' == text[-1:]:
+        with suppress(ValueError):
+            return str(json.loads(text))
+    return None
+
+
+def as_literal(name: str) -> str:
+    """A name as a cell that is read back unchanged, and that no spreadsheet takes for a formula."""
+    as_typed = name.isprintable() and unicodedata.is_normalized("NFC", name)
+    written = json.dumps(name, ensure_ascii=not as_typed)
+    return re.sub(r"[=+\-@;＝＋－＠]", lambda found: f"\\u{ord(found[0]):04x}", written)
+
+
+def name_in(text: str) -> str:
+    return literal(text) or text
 
 
 def folded(text: str) -> str:
@@ -69,7 +89,7 @@ class Names:
 
     def share_of(self, texts: Iterable[str]) -> float:
         """How many of the names in these cells are among these names."""
-        found = {name for text in texts if text.casefold() not in NONE | ANY for name in self.listed_in(text)}
+        found = {name for text in texts if text.casefold() not in NO_NAME | ANY for name in self.listed_in(text)}
         return sum(name in self.all for name in found) / max(len(found), 1)
 
 
@@ -80,7 +100,7 @@ def items_in(text: str) -> list[str]:
 
 def names_listed(texts: Iterable[str]) -> list[str]:
     """The names in cells that each list some, where nothing else says what they are."""
-    lists = (items_in(text) for text in dict.fromkeys(texts) if text.casefold() not in NONE | ANY)
+    lists = (items_in(text) for text in dict.fromkeys(texts) if text.casefold() not in NO_NAME | ANY)
     items = dict.fromkeys(part for one in lists for item in one for part in _parts_of(item) if part)
     names: list[str] = []
     for item in items:
@@ -95,24 +115,3 @@ def names_listed(texts: Iterable[str]) -> list[str]:
 
 def _parts_of(item: str) -> list[str]:
     return [item] if item.startswith('"') else _JOINED.split(item)
-
-
-def names_a_type(text: str) -> bool:
-    """As "Machine type" does, which several machines may have."""
-    return not {"type", "group", "kind", "class", "typ", "gruppe", "tipo"}.isdisjoint(heading_of(text).words)
-
-
-def names_machines(text: str) -> bool:
-    """Whether a heading such as "Line", "Machine no" or "Capable presses" stands over the names of machines."""
-    words = [word for word in heading_of(text).words if not heading_of(word).first_of("id", "name")]
-    return bool(words) and len(words) < 4 and (is_machine_word(words[-1]) or is_machine_word(words[0]))
-
-
-def named_like_machines(names: Collection[str]) -> bool:
-    """As "Saw 1", "Big press" and "M2" are."""
-
-    def is_one(name: str) -> bool:
-        words = words_of(re.sub(r"\d+", " ", name))
-        return any(map(is_machine_word, words)) or (words in (["m"], ["l"], ["mc"]) and name[-1].isdigit())
-
-    return bool(names) and all(map(is_one, names))

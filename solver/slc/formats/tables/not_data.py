@@ -4,11 +4,12 @@ import numpy as np
 
 from slc.formats.tables.cells import DATE, FAULTY, NUMBER
 from slc.formats.tables.dates import holds_dates, is_day
-from slc.formats.tables.headings import CLEAR, EXACT, Heading, name_in, words_of
+from slc.formats.tables.headings import Heading
 from slc.formats.tables.layout import EMPTY, LABELS, TEXT, Layout
-from slc.formats.tables.names import FLAGS, names_machines
+from slc.formats.tables.names import FLAGS, name_in
 from slc.formats.tables.roles import BY_MACHINE, LIMITS, MOMENTS, ORDER, PROPERTIES, WHICH_MACHINES
 from slc.formats.tables.sides import Side
+from slc.formats.tables.vocabulary import CLEAR, EXACT, words_of
 
 
 def leave_out_text(layout: Layout) -> None:
@@ -108,7 +109,7 @@ def _may_be(layout: Layout, line: int, role: str) -> bool:
         is_flag = [grid.text(cell).casefold() in FLAGS for cell in cells]
         return all(is_flag) if role == "pause" else layout.across.lines.numbers[line] > 0 or not cells
     if role == WHICH_MACHINES and heading.means(role) < EXACT:
-        return names_machines(layout.across.lines.names[line]) or heading.words[0] not in (
+        return layout.across.lines.heading(line).names_machines or heading.words[0] not in (
             "can",
             "capable",
             "compatible",

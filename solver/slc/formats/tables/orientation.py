@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from slc.formats.tables.headings import EXACT, OFTEN_CONSTRAINED, is_for_each
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import find_keywords, find_other_limits, find_relations
-from slc.formats.tables.names import named_like_machines, names_machines
 from slc.formats.tables.not_data import leave_out_labels, leave_out_text, leave_out_text_among_jobs
 from slc.formats.tables.properties import find_properties, take_the_only_numbers_for_times
 from slc.formats.tables.roles import LIMITS, PACES, PROPERTIES, RATES, SIDES
@@ -13,6 +11,7 @@ from slc.formats.tables.sides import Side
 from slc.formats.tables.sums import leave_out_sums
 from slc.formats.tables.table import Table
 from slc.formats.tables.units import unit_of
+from slc.formats.tables.vocabulary import EXACT, OFTEN_CONSTRAINED, named_like_machines
 from slc.model.wording import quoted
 
 _DECISIVE = 10
@@ -119,7 +118,7 @@ def _weight_of_properties(layout: Layout) -> float:
         return 1.2 * _DECISIVE
     paces = (across.lines.heading(line) for line in across.having(*RATES))
     if across.having(*SIDES) and any(
-        one.means("rate") == EXACT or unit_of(one.unit).per or is_for_each(one) for one in paces
+        one.means("rate") == EXACT or unit_of(one.unit).per or one.is_for_each for one in paces
     ):
         return 0.9 * _DECISIVE
     unused = across.mask("constraint", "ignore")[:-1] & (across.lines.numbers > 0)
@@ -128,7 +127,7 @@ def _weight_of_properties(layout: Layout) -> float:
 
 def _has_machines(layout: Layout) -> bool:
     headed = [verdict.machine for verdict in layout.across.verdicts.values() if verdict.machine]
-    is_said = layout.jobs_in == "columns" and names_machines(layout.table.corner_name)
+    is_said = layout.jobs_in == "columns" and layout.table.corner.names_machines
     return bool(headed) and (is_said or named_like_machines(headed) or bool(layout.table.book.machines))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from slc.errors import suggestion
 from slc.formats.tables.cells import NUMBER, content_of
 from slc.formats.tables.contents import Contents
-from slc.formats.tables.names import NONE, Names, items_in
+from slc.formats.tables.names import NO_NAME, Names, items_in
 from slc.formats.tables.references import job_names, with_lag
 from slc.formats.tables.roles import ORDER
 from slc.formats.tables.units import unit_of
@@ -60,7 +60,7 @@ class _Finder:
         """Each with its lag."""
         grid, known = self._contents.grid, self._known
         text, found = grid.text(cell), []
-        is_empty = not known.find(text) and text.casefold() in NONE | {"0"}
+        is_empty = not known.find(text) and text.casefold() in NO_NAME | {"0"}
         for item in [] if is_empty else [text] if known.find(text) else items_in(text):
             is_plain = (_are_known(known.listed_in(item), known) and " + " not in item) or known.find(item)
             item, number, unit = (item, "", "") if is_plain else with_lag(item)

@@ -4,22 +4,13 @@ import numpy as np
 
 from slc.formats.tables.amounts import find_amounts
 from slc.formats.tables.cells import WORDS, content_of
-from slc.formats.tables.headings import (
-    BATCHES,
-    CLEAR,
-    DOUBTFUL,
-    EXACT,
-    Heading,
-    is_an_amount,
-    is_for_each,
-    is_plain,
-    words_of,
-)
+from slc.formats.tables.headings import Heading
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import BY_HEADING
 from slc.formats.tables.machine_lines import find_machine_lines
 from slc.formats.tables.roles import COSTS, LIMITS, MOMENTS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.units import HOUR, Unit, unit_of
+from slc.formats.tables.vocabulary import CLEAR, DOUBTFUL, EXACT
 
 _SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "weight"}
 _YIELDS = frozenset(("capacity", "output", "yield", "production"))
@@ -42,9 +33,9 @@ def find_properties(layout: Layout) -> None:
         _choose(layout, role, found.get(role, []))
     find_amounts(layout, free)
     for line, heading in across.open_headings():
-        if limited[line] and is_plain(heading) and heading.first_of("min", "max") and _limits_are_guessed(layout):
+        if limited[line] and heading.is_plain and heading.first_of("min", "max") and _limits_are_guessed(layout):
             across.give(line, "constraint", "it has a limit; empty that cell if it holds the limits of jobs")
-        elif not limited[line] and heading.first_of("total", "result") and is_plain(heading):
+        elif not limited[line] and heading.first_of("total", "result") and heading.is_plain:
             across.give(line, "ignore", "it has no limit, and its heading says that it is worked out")
 
 
@@ -73,7 +64,7 @@ def _counts_things(layout: Layout, heading: Heading) -> bool:
     """As "Price" and "Units" do, and in a list of orders any plural, such as "Pallets"."""
     is_plural = len(heading.words) == 1 and heading.words[0].endswith("s")
     of_orders = "order" in layout.table.corner.words or layout.across.having("due") or layout.limiting
-    return bool(heading.first_of(*COSTS, *SIDES, "no work") or is_an_amount(heading) or (is_plural and of_orders))
+    return bool(heading.first_of(*COSTS, *SIDES, "no work") or heading.is_an_amount or (is_plural and of_orders))
 
 
 def _limits_are_guessed(layout: Layout) -> bool:
@@ -137,15 +128,11 @@ def _is_for_one_unit(layout: Layout, line: int, heading: Heading, unit: Unit) ->
     lines = layout.across.lines
     if not (unit.is_time or (heading.means("time") and not unit.is_known)):
         return False
-    if is_per_batch(lines.names[line]):
+    if lines.heading(line).is_per_batch:
         return any(other.means("step") for at, other in lines.headings.items() if at != line)
     others = [at for at, other in layout.across.open_headings() if lines.numbers[at] and not other.roles]
-    is_counted = layout.has_quantities or bool(others and is_for_each(heading))
-    return is_counted and (is_for_each(heading) or (line in lines.added and lines.added[line].shared))
-
-
-def is_per_batch(heading: str) -> bool:
-    return not BATCHES.isdisjoint(words_of(heading)[1:])
+    is_counted = layout.has_quantities or bool(others and heading.is_for_each)
+    return is_counted and (heading.is_for_each or (line in lines.added and lines.added[line].shared))
 
 
 def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> None:

@@ -6,11 +6,11 @@ import numpy as np
 
 from slc.formats.tables.cells import DURATION, FAULTY
 from slc.formats.tables.dates import holds_dates, is_day, is_time_of_day
-from slc.formats.tables.headings import EXACT, is_a_conflict, name_in
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.names import ANY, NONE, Names, named_like_machines, names_a_type, names_listed, names_machines
+from slc.formats.tables.names import ANY, NO_NAME, Names, name_in, names_listed
 from slc.formats.tables.roles import MOMENTS, ORDER, SIDES, WHICH_MACHINES
 from slc.formats.tables.units import unit_of
+from slc.formats.tables.vocabulary import EXACT, named_like_machines
 
 _SAMPLE = 1000  # cells of a line
 _BINDING = frozenset(("must", "only", "use", "allowed", "assigned", "dedicated"))
@@ -59,10 +59,10 @@ def job_names(layout: Layout, texts: list[str]) -> tuple[Names, list[str], float
 
 def _find_machines(layout: Layout, line: int, texts: list[str]) -> bool:
     table, lines = layout.table, layout.across.lines
-    heading, is_headed = lines.heading(line), names_machines(lines.names[line])
+    heading, is_headed = lines.heading(line), lines.heading(line).names_machines
     if layout.across.having(WHICH_MACHINES) or heading.first_of("note", "family", *ORDER) or heading.unit:
         return False
-    if layout.is_a_key(line) and (names_a_type(lines.names[line]) or not is_headed):
+    if layout.is_a_key(line) and (lines.heading(line).names_a_type or not is_headed):
         return False
     known = Names(layout.machine_names)
     names, count = names_listed(texts), table.machine_count
@@ -88,12 +88,12 @@ def _find_machines(layout: Layout, line: int, texts: list[str]) -> bool:
 def _find_jobs(layout: Layout, line: int, texts: list[str]) -> bool:
     lines = layout.across.lines
     role = lines.heading(line).first_of(*ORDER)
-    if (lines.numbers[line] and not role) or set(map(str.casefold, texts)) <= NONE | ANY:
+    if (lines.numbers[line] and not role) or set(map(str.casefold, texts)) <= NO_NAME | ANY:
         return False
     if not role and (len(texts) >= min(layout.along.ordinary.sum(), _SAMPLE) or layout.is_a_key(line)):
         return False  # some job must come first
     _, _, share = job_names(layout, texts)
-    if share > 0.5 and is_a_conflict(lines.heading(line)):
+    if share > 0.5 and lines.heading(line).is_a_conflict:
         layout.leave_out(line, "it names other jobs, but not as an order")
         return True
     if share > 0.5:

@@ -6,7 +6,7 @@ from slc.formats.reading import KINDS
 from slc.formats.tables import block_kinds as kinds
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.book import MOST_TABLES, Book
-from slc.formats.tables.headings import heading_of, is_a_conflict, is_a_total, is_plain, name_in
+from slc.formats.tables.headings import heading_of
 from slc.formats.tables.joins import (
     Joined,
     Link,
@@ -16,9 +16,10 @@ from slc.formats.tables.joins import (
     merge_pairs,
     repeats_columns,
 )
-from slc.formats.tables.names import Names, folded, items_in, named_like_machines, names_a_type, names_machines
+from slc.formats.tables.names import Names, folded, items_in, name_in
 from slc.formats.tables.roles import PACES, WHICH_MACHINES
 from slc.formats.tables.units import unit_of
+from slc.formats.tables.vocabulary import named_like_machines
 from slc.model.wording import listed, quoted
 
 
@@ -70,7 +71,9 @@ def _take_machines(book: Book, block: Block, *, is_known: bool, is_last: bool = 
     if uses and (block.chosen or ((is_last or not kinds.is_of_jobs(block)) and _lists(book, block, uses, is_known))):
         block.take("machines", "It has a row for each machine.", uses)
         texts = (block.using("name") or block.columns[0]).texts
-        new = [name_in(text) for text in texts if text and not is_a_total(text) and not book.machines.find(text)]
+        new = [
+            name_in(text) for text in texts if text and not heading_of(text).is_a_total and not book.machines.find(text)
+        ]
         book.machines = Names([*book.machines.all, *new])
 
 
@@ -139,7 +142,7 @@ def _is_between_jobs(book: Book, block: Block, joined: Joined) -> bool:
         uses = kinds.changeover_columns(block, pair, book.machines, joined.names)
         if uses and chosen != "precedence":
             block.take("changeovers", "It has a time for each pair of families.", uses)
-        elif chosen == "precedence" or not (chosen or any(is_a_conflict(column.heading) for column in pair)):
+        elif chosen == "precedence" or not (chosen or any(column.heading.is_a_conflict for column in pair)):
             block.take("precedence", "Two of its columns name jobs.", kinds.precedence_columns(block, pair))
         return True
     if uses := kinds.matrix_columns(block):
@@ -154,7 +157,7 @@ def _take_details(book: Book, block: Block, joined: Joined) -> None:
     for table in (block, block.turned) if not (may_be_breaks and block.says("breaks")) else ():
         if not (link := find_link(table, joined.all, joined.names)):
             continue
-        is_of_machines = (may_be_breaks and table is block and names_machines(link.own.name)) or (
+        is_of_machines = (may_be_breaks and table is block and link.own.heading.names_machines) or (
             joined.kind == "row" and named_like_machines(link.own.names)
         )
         if not block.chosen and (is_of_machines or repeats_columns(table, link, joined)):
@@ -172,11 +175,15 @@ def _report_unmatched(book: Book, block: Block, link: Link, rows: list[int], joi
     unused = []
     for row in rows:
         heading = heading_of(text := own.texts[row])
-        if heading.first_of("min", "max") and is_plain(heading) and row >= len(own.texts) - 2:
+        if heading.first_of("min", "max") and heading.is_plain and row >= len(own.texts) - 2:
             joined.limit_rows.append((block, own, row))
-        elif not is_a_total(text):
+        elif not heading_of(text).is_a_total:
             unused.append(text)
-    missing = [name for name in target.names if folded(name) in target.distinct - own.distinct and not is_a_total(name)]
+    missing = [
+        name
+        for name in target.names
+        if folded(name) in target.distinct - own.distinct and not heading_of(name).is_a_total
+    ]
     is_ordered = any(column.heading.first_of("equal", "min") for column in joined.columns)
     if unused and target is joined.names and (missing or not is_ordered):
         book.warnings.append(f"The jobs' table does not have {listed(unused)}, of {block.title}.")
@@ -202,7 +209,7 @@ def _find_products_of_machines(book: Book, block: Block) -> None:
         is_a_list = column.heading.means(WHICH_MACHINES) or any(len(items_in(name)) > 1 for name in column.names)
         if not is_a_list and not block.using("family") and book.families.share_of(column.names) > 0.5:
             block.uses[column] = "family"
-        elif is_a_list or names_a_type(column.name):
+        elif is_a_list or column.heading.names_a_type:
             for target in filter(None, [add_what_machines_can_do(names, column, book.joined[0])]):
                 block.uses[column] = "key"
                 block.joins.append((column, target))

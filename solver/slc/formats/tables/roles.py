@@ -26,6 +26,12 @@ IN_WORDS = tuple(role for role, key in PROPERTIES.items() if not key.kind.is_num
 MOMENTS = tuple(role for role, key in PROPERTIES.items() if isinstance(key.kind, Moment))
 BY_MACHINE = tuple(name for name, key in KEYS_OF["job"].items() if type(key.kind) is NumberByMachine)
 WHICH_MACHINES = next(role for role, key in PROPERTIES.items() if type(key.kind) is MachineList)
+# The words that may stand beside a machine's name, and the role of each.
+BESIDE_A_MACHINE = {
+    words.casefold(): key.name
+    for key in map(PROPERTIES.__getitem__, BY_MACHINE)
+    for words in (key.name, key.keyword, key.caption or key.title)
+}
 
 # What each role means on the side that holds the jobs, and on the side that holds the constraints.
 ALONG = {

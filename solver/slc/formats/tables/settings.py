@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from slc.formats.tables.cells import DURATION, FAULTY, NUMBER, QUANTITY, WORDS
 from slc.formats.tables.dates import is_date, is_time_of_day, looks_like_a_date
 from slc.formats.tables.grid import FIRST_ROWS, Grid
-from slc.formats.tables.headings import CLEAR, DOUBTFUL, EXACT, NONE, heading_of, is_machine_word, split_unit, words_of
+from slc.formats.tables.headings import heading_of, split_unit
 from slc.formats.tables.units import HOURS_OF_WORK
+from slc.formats.tables.vocabulary import CLEAR, DOUBTFUL, EXACT, NONE, is_machine_word, words_of
 from slc.model.keys import KEYS_OF
 from slc.model.wording import quoted
 

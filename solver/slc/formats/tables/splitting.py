@@ -10,10 +10,10 @@ from slc.formats.tables.blocks import Block
 from slc.formats.tables.cells import DATE, WORDS
 from slc.formats.tables.grid import FIRST_ROWS, Grid, Sheet
 from slc.formats.tables.header import find_header
-from slc.formats.tables.headings import CLEAR, EXACT, heading_of, words_of
-from slc.formats.tables.names import names_machines
+from slc.formats.tables.headings import heading_of
 from slc.formats.tables.roles import PROPERTIES
 from slc.formats.tables.settings import Setting, possible_settings, setting_in_row
+from slc.formats.tables.vocabulary import CLEAR, EXACT, words_of
 from slc.model.keys import KEYS_OF
 
 _MOST_SIDE_BY_SIDE, _MOST_HEADERS = 10, 200
@@ -89,7 +89,9 @@ class _Part:
                 return bool(set_off[row]) and len(names) > 1 and names == self.firsts[row + 1 :][: len(names)]
             keys = (heading_of(grid.text(cell)).first_of(*KEYS_OF["machine"]) for cell in cells)
             return (
-                bool(set_off[row]) or heading_of(first).means("job") == EXACT or (names_machines(first) and any(keys))
+                bool(set_off[row])
+                or heading_of(first).means("job") == EXACT
+                or (heading_of(first).names_machines and any(keys))
             )
 
         found = [row for row in rows.tolist() if 0 < row < len(grid) - (row not in self.settings) and may_head(row)]
@@ -106,7 +108,7 @@ class _Part:
             all_words = not grid.is_figure[grid.starts[above] : grid.starts[min(header + 2, len(grid))]].any()
             if is_indented and all_words and self.lengths[above] == self.lengths[header] - 1 > 1:
                 return above
-        lists = (row for row in plain if names_machines(self.firsts[row]))
+        lists = (row for row in plain if heading_of(self.firsts[row]).names_machines)
         return header if header is not None else max(lists, key=lambda row: self.firsts[row][-1] != "s", default=None)
 
     def _texts(self, row: int) -> list[str]:
@@ -126,14 +128,16 @@ class _Part:
             heads[at] == grid.text(cell) for cell in grid.row(row) if left < (at := grid.columns[cell]) and at in heads
         ]
         repeats_names = self.firsts[row + 1] in self.firsts[header + 1 : row]
-        starts_machines = names_machines(self.firsts[row]) and not names_machines(self.firsts[header])
+        starts_machines = (
+            heading_of(self.firsts[row]).names_machines and not heading_of(self.firsts[header]).names_machines
+        )
         return self.lengths[row] > 1 and all(again) and not (again and repeats_names) and not starts_machines
 
     def _block(self, rows: range) -> Block:
         grid, header = self.grid, self._header(rows)
         settings = {row: one for row, one in self.settings.items() if row in rows}
         if header is not None and len(settings) < len(rows):
-            is_a_list = names_machines(self.firsts[header]) or self.lengths[header] > 3
+            is_a_list = heading_of(self.firsts[header]).names_machines or self.lengths[header] > 3
             settings = {row: one for row, one in settings.items() if self._is_setting(row, one, header, is_a_list)}
         cells = np.arange(grid.starts[rows.start], grid.starts[rows.stop])
         cells = cells[~np.isin(grid.rows[cells], list(settings))] if settings else cells

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from slc.formats.tables.headings import CLEAR, Heading, is_plain
+from slc.formats.tables.headings import Heading
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import shape_of, span_of_jobs, special_lines
 from slc.formats.tables.roles import LIMITS
+from slc.formats.tables.vocabulary import CLEAR
 from slc.model.arrays import Floats, Ints, Mask
 
 _SUM = "it is the sum of other jobs"
@@ -29,7 +30,7 @@ def leave_out_sums(layout: Layout) -> None:
             if end and along.open[jobs[end]] and along.having(*LIMITS):
                 _judge_as_a_left_side(layout, int(jobs[end]))
     for line, heading in special.items():
-        if along.open[line] and line > last and heading.first_of("value", "equal") and is_plain(heading):
+        if along.open[line] and line > last and heading.first_of("value", "equal") and heading.is_plain:
             if not along.having(*LIMITS) and not layout.across.having("time"):
                 layout.refuse(
                     along, line, "does not say which kind of limit it holds; name it 'min', 'max' or 'exactly'"
@@ -46,7 +47,7 @@ def _leave_out_left_sides(layout: Layout, special: dict[int, Heading], last: int
         sure = heading.means("result") >= CLEAR
         placed = line > last or (sure and (line > limits[0] or "lhs" in heading.words))
         if heading.means("result") and not limited[line]:
-            named = sure or is_plain(heading) or line > limits[0]
+            named = sure or heading.is_plain or line > limits[0]
             if placed and named and (line > limits[0] > 0 or _suits_a_left_side(layout, line, heading)):
                 along.give(line, "ignore", _WORKED_OUT)
             elif sure or placed:
@@ -95,7 +96,7 @@ def _leave_out_named_totals(layout: Layout, special: dict[int, Heading], first: 
             or _is_a_statistic(layout, line, values, whole / count, count)
         ):
             along.give(line, "ignore", "its name says that it is worked out from the jobs, though it is not their sum")
-        elif is_plain(heading) or line > last:
+        elif heading.is_plain or line > last:
             along.give(line, "job", "it is not the sum of the other jobs; delete it if it is a total")
 
 
@@ -107,7 +108,7 @@ def _is_small(layout: Layout, values: Floats, largest: Floats) -> bool:
 
 def _is_a_statistic(layout: Layout, line: int, values: Floats, mean: Floats, count: int) -> bool:
     along = layout.along
-    if not is_plain(along.lines.heading(line)):
+    if not along.lines.heading(line).is_plain:
         return False
     words = set(along.lines.heading(line).words)
     beside_a_total = any(along.verdict(other).why == _SUM for other in (line - 2, line - 1, line + 1))

@@ -14,28 +14,13 @@ from slc.formats.tables.cells import DURATION, QUANTITY, WORDS, unit_in
 from slc.formats.tables.dates import is_date
 from slc.formats.tables.grid import FIRST_ROWS, Grid, letters
 from slc.formats.tables.header import NO_TABLE, find_header, find_names, holds_numbers, holds_units
-from slc.formats.tables.headings import (
-    CLEAR,
-    EXACT,
-    NO_HEADING,
-    chosen_word,
-    heading_of,
-    is_machine_word,
-    name_in,
-    split_unit,
-    words_of,
-)
+from slc.formats.tables.headings import NO_HEADING, heading_of, split_unit
 from slc.formats.tables.lines import Lines
+from slc.formats.tables.names import name_in
 from slc.formats.tables.roles import BY_MACHINE
-from slc.formats.tables.settings import (
-    NUMERIC_SETTINGS,
-    START_TIME,
-    Setting,
-    describe,
-    possible_settings,
-    setting_of,
-)
+from slc.formats.tables.settings import NUMERIC_SETTINGS, START_TIME, Setting, describe, possible_settings, setting_of
 from slc.formats.tables.units import as_time, unit_of
+from slc.formats.tables.vocabulary import CLEAR, EXACT, chosen_word, is_machine_word, words_of
 from slc.model.arrays import Floats, Ints
 from slc.model.keys import KEYS_OF
 from slc.model.kinds import Choice

@@ -6,9 +6,9 @@ from typing import Any
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.figures import Figures, Series
 from slc.formats.tables.grid import Grid
-from slc.formats.tables.headings import chosen_word, name_in
-from slc.formats.tables.names import ANY, FLAGS, Names
+from slc.formats.tables.names import ANY, FLAGS, Names, name_in
 from slc.formats.tables.saved_cells import DAY_0
+from slc.formats.tables.vocabulary import chosen_word
 from slc.model.keys import Key
 from slc.model.kinds import Choice, Flag, MachineList, Moment
 
