@@ -13,7 +13,7 @@ _WHOLE_JOB = "the times are those of whole jobs; if they are for one piece, head
 def find_amounts(layout: Layout, free: dict[int, Heading]) -> None:
     """Such as "Stock" or "Quantity". Where the constraints ask for work, they decide the amounts."""
     across, along = layout.across, layout.along
-    paced = bool(across.having(*RATES) or (layout.table.speeds and not across.having("time")))
+    paced = bool(across.having(*RATES) or (layout.book.speeds and not across.having("time")))
     fixed = across.having("time") and not along.having(*LIMITS) and not paced
     decided = bool(along.having("min", "equal", "relation") or (along.having(*LIMITS) and not paced))
     keywords = {across.verdicts[line].role for line in across.having(*SIDES)}
@@ -44,7 +44,7 @@ def _find_quantity(layout: Layout, free: dict[int, Heading]) -> None:
     """Rates need amounts: those under the rates' own unit, such as "Pallets", or else the only numbers left."""
     across, lines = layout.across, layout.across.lines
     units = [layout.unit(line) for line in across.having(*RATES)]
-    units += [unit_of(column.heading.unit) for column in layout.table.speeds]
+    units += [unit_of(column.heading.unit) for column in layout.book.speeds]
     measures = [measure for unit in units if (measure := unit.per if unit.is_time else unit.top)]
     left = [line for line in free if across.open[line] and lines.numbers[line] and not layout.is_a_key(line)]
 
@@ -57,7 +57,7 @@ def _find_quantity(layout: Layout, free: dict[int, Heading]) -> None:
     only = [
         line for line in left if len(left) == 1 and not free[line].first_of(*PROPERTIES) and not layout.unit(line).per
     ]
-    if len(found := named or only) == 1 and not layout.unit(found[0]).is_time and layout.table.objective != "cost":
+    if len(found := named or only) == 1 and not layout.unit(found[0]).is_time and layout.book.objective != "cost":
         why = (
             "it is in the unit of the rates" if named else "the rates need amounts, and it holds the only other numbers"
         )

@@ -9,6 +9,7 @@ import posixpath
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -30,12 +31,20 @@ def damaged(detail: str) -> NoReturn:
     raise InputError(f"is not a readable workbook ({detail}); save it again as xlsx or CSV", "file")
 
 
+@contextmanager
+def _unpacking() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (*_DAMAGE, OverflowError):
+        damaged("it is damaged or cut short")
+
+
 class Archive:
     def __init__(self, data: bytes, limits: Limits) -> None:
-        try:
+        with _unpacking():
             self._zip = zipfile.ZipFile(io.BytesIO(data))
-        except (*_DAMAGE, OverflowError):
-            damaged("it is damaged or cut short")
         # zipfile never unpacks more than a part's declared size.
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._zip.infolist()}
         limits.check("body_bytes", sum(part.file_size for part in self._zip.infolist()), "file, once decompressed")
@@ -44,10 +53,8 @@ class Archive:
         """Those of a plain zip file, less its folders and what macOS adds."""
         for part in self._zip.infolist():
             if not (part.is_dir() or part.filename.startswith("__MACOSX") or part.filename.endswith(".DS_Store")):
-                try:
+                with _unpacking():
                     yield part.filename, self._zip.read(self._readable(part))
-                except (*_DAMAGE, OverflowError):
-                    damaged("it is damaged or cut short")
 
     def _readable(self, part: zipfile.ZipInfo | None) -> zipfile.ZipInfo:
         if part is None or part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -70,20 +77,15 @@ class Archive:
         part = self._readable(self._parts.get(path))
         ended: list[Element] = []
         parser = _parser(ended)
-        try:
-            with self._zip.open(part) as stream:
-                while chunk := stream.read(_CHUNK):
-                    parser.Parse(chunk)
-                    if stream.tell() - parser.CurrentByteIndex > _LONGEST_TAG:
-                        damaged("a tag is far too long")
-                    yield from ended
-                    ended.clear()
-                parser.Parse(b"", True)
+        with _unpacking(), self._zip.open(part) as stream:
+            while chunk := stream.read(_CHUNK):
+                parser.Parse(chunk)
+                if stream.tell() - parser.CurrentByteIndex > _LONGEST_TAG:
+                    damaged("a tag is far too long")
                 yield from ended
-        except InputError:
-            raise
-        except (*_DAMAGE, OverflowError):
-            damaged("it is damaged or cut short")
+                ended.clear()
+            parser.Parse(b"", True)
+            yield from ended
 
 
 def _parser(ended: list[Element]) -> expat.XMLParserType:

@@ -22,39 +22,26 @@ _ABOUT_THE_FILE = (("year",), ("week",), ("date",))
 
 
 def arranged(book: Book) -> Grid:
-    """Columns that are joined come after the sheet's own, and limits and settings from elsewhere under its rows."""
+    """Columns that are joined come after the sheet's own, and limits from elsewhere under its rows."""
     jobs, cells = book.jobs, book.cells
-    others = [block for block in book.blocks if block is not jobs and (block.kind or not _is_of_the_jobs(book, block))]
-    for block in (block for block in others if not block.kind):
+    book.others = [
+        block for block in book.blocks if block is not jobs and (block.kind or not _is_of_the_jobs(book, block))
+    ]
+    for block in (block for block in book.others if not block.kind):
         _report(book, block)
-    gone = [some for block in others if block.sheet is jobs.sheet for some in (block.own, *block.settings.values())]
+    gone = [block.all_cells for block in book.others if block.sheet is jobs.sheet]
     gone += [some for joined in book.joined for some in joined.gone]
     own = cells.cells_of(jobs.sheet)
     own = own[~np.isin(own, np.concatenate(gone))] if gone else own
-    parts = [part for joined in book.joined for part in joined.placed()]
-    rows, settings = list(_limit_rows(book)), list(_settings(book, others))
-    if not (parts or rows or settings):
+    if not (parts := [part for joined in book.joined for part in joined.placed()]):
         return cells.part(own, jobs.sheet)
     parts.append((own, cells.numbers_of(own), cells.columns[own]))
-    left = int(jobs.column_numbers[0]) if len(jobs.table) else 0
-    rows += [(row, left + np.arange(len(row))) for row in settings]
-    numbers = (max(int(part[1].max(initial=0)) for part in parts) + 2 * np.arange(1, len(rows) + 1)).tolist()
-    book.moved_rows = numbers[len(rows) - len(settings) :]
-    parts += [(row, np.full(len(row), number), columns) for number, (row, columns) in zip(numbers, rows, strict=True)]
+    last = max(int(part[1].max(initial=0)) for part in parts)
+    parts += [
+        (row, np.full(len(row), last + 2 * at), columns) for at, (row, columns) in enumerate(_limit_rows(book), 1)
+    ]
     own, row_numbers, columns = (np.concatenate(part) for part in zip(*parts, strict=True))
     return cells.arranged(own, row_numbers, columns, jobs.sheet)
-
-
-def _settings(book: Book, blocks: list[Block]) -> Iterator[Ints]:
-    """The first of each, unless the jobs' own table has it."""
-    cells, stated = book.cells, dict(book.jobs.settings)
-    for key, row in (item for block in blocks if block.chosen != "ignore" for item in block.settings.items()):
-        if key == "machines" and cells.values[row[:2][-1]] == len(book.machines):
-            continue
-        if key not in stated:
-            yield stated.setdefault(key, row)
-        elif cells.texts(row[1:2]) != cells.texts(stated[key][1:2]):
-            book.warnings.append(f"The setting in {cells.place(row[0])} was left out: it is stated before.")
 
 
 def _limit_rows(book: Book) -> Iterator[tuple[Ints, Ints]]:

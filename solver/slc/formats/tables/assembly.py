@@ -7,10 +7,12 @@ import numpy as np
 
 from slc.errors import InputError
 from slc.formats.tables.calendars import in_english
+from slc.formats.tables.cells import DURATION
 from slc.formats.tables.changeovers import add_changeovers
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.conversion import choose_units, convert_constraints
 from slc.formats.tables.dates import holds_dates
+from slc.formats.tables.grid import letters
 from slc.formats.tables.job_keys import add_job_keys
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import LimitCells
@@ -43,7 +45,7 @@ _NO_LIMITS = {
 
 def assemble(layout: Layout) -> Draft:
     _check_shape(layout)
-    contents, along, across = Contents(layout), layout.along, layout.across
+    contents, book, along, across = Contents(layout), layout.book, layout.along, layout.across
     figures, coefficients = contents.figures, contents.coefficients
     time_unit, amount_unit = choose_units(contents)
     for series in (series for role in SIDES for series in contents.having(role)):
@@ -62,30 +64,25 @@ def assemble(layout: Layout) -> Draft:
     add_precedence(contents, draft)
     add_changeovers(contents, machines, draft)
     _add_settings(contents, draft)
-    draft.warnings = [
-        *layout.table.warnings,
-        *across.warnings(),
-        *along.warnings(),
-        *_doubts(layout, draft.constraints),
-    ]
-    draft.left_out = list(dict.fromkeys([*layout.table.left_out, *_left_out(layout)]))
+    draft.warnings = [*book.warnings, *across.warnings(), *along.warnings(), *_doubts(layout, draft.constraints)]
+    draft.left_out = list(dict.fromkeys([*book.left_out, *_left_out(layout)]))
     _check_for_work(contents, draft)
     return draft
 
 
 def _add_settings(contents: Contents, draft: Draft) -> None:
-    table, grid, dates = contents.layout.table, contents.grid, contents.dates
+    book, grid, dates = contents.book, contents.grid, contents.dates
     for key, series in contents.of_instance.items():
         place = grid.place(series.cells[0])
         if key.name == "shifts" and not dates.begins:
-            table.warnings.append(f"The shifts in {place} were left out: {table.ask_for_begins()}.")
-            table.left_out.append("the shifts")
+            book.warnings.append(f"The shifts in {place} were left out: {book.ask_for_begins()}.")
+            book.left_out.append("the shifts")
             continue
         [value] = [in_english(grid.text(series.cells[0]))] if key.name == "shifts" else values_of(key, series, contents)
         draft.settings[key.name], draft.setting_places[key.name] = value, place
     if not dates.begins:
         return
-    place = grid.place(table.settings["begins"].value) if "begins" in table.settings else "begins"
+    place = book.cells.place(book.settings["begins"].value) if "begins" in book.settings else "begins"
     if contents.figures.time and contents.figures.time.dimension == "time":
         draft.settings["begins"], draft.setting_places["begins"] = dates.begins, place
         if draft.settings["time_unit"].lower() not in SECONDS_IN:
@@ -94,13 +91,13 @@ def _add_settings(contents: Contents, draft: Draft) -> None:
         advice = "add one to the heading of the times or the rates, such as '(h)', or add the row 'time unit,h'"
         raise InputError(f"the plan has dates, so its times need a unit; {advice}", place)
     else:
-        table.warnings.append("The plan has no dates, since its times have no unit. Add a row such as 'time unit,h'.")
+        book.warnings.append("The plan has no dates, since its times have no unit. Add a row such as 'time unit,h'.")
 
 
 def _left_out(layout: Layout) -> Iterator[str]:
     """The lines that look as if they limit the plan, also where the caller has left them out."""
     across, lines = layout.across, layout.across.lines
-    for line in across.having("ignore") if layout.table.roles else ():
+    for line in across.having("ignore") if layout.book.request.roles else ():
         heading, cells = lines.heading(line), layout.cells_of_jobs(line)
         if not across.verdicts[line].why and len(cells):
             is_data = heading.first_of("id", "other", *SIDES, *PROPERTIES) not in (None, "id", "other", *COSTS)
@@ -114,17 +111,14 @@ def _check_for_work(contents: Contents, draft: Draft) -> None:
     along, across = layout.along, layout.across
     guessed = [(side, line) for side in (across, along) for line in side.having(*LIMITS) if side.verdicts[line].why]
     guessed = [(side, line) for side, line in guessed if side.lines.names[line] != "exactly"]
-    is_paced = across.having(*PACES) or layout.table.speeds or along.having(*LIMITS) or is_time(contents.figures.amount)
+    is_paced = across.having(*PACES) or layout.book.speeds or along.having(*LIMITS) or is_time(contents.figures.amount)
     has_a_range = across.having("min") and across.having("max") and not draft.left_out
     if guessed and not is_paced and not has_a_range:
         side, line = guessed[0]
         raise InputError(f"{quoted(side.lines.names[line])} holds amounts, but {_NO_PACE}", side.lines.place(line))
     is_in_keywords = layout.table.corner_name in ("job", "constraint") and not (guessed or draft.left_out)
     is_asked = jobs.low.any() or jobs.values.get("time") or (rows.low > 0).any() or (rows.high < 0).any()
-    if (
-        not (is_asked or across.having("time") or across.having(*COSTS) or layout.table.objective == "cost")
-        and not is_in_keywords
-    ):
+    if not (is_asked or is_in_keywords or across.having("time", *COSTS) or layout.book.objective == "cost"):
         advice = "head the amounts to make 'exactly' or 'min', or give a constraint a 'min'"
         place = guessed[0][0].lines.place(guessed[0][1]) if guessed else along.lines.place(int(along.ordinary.argmax()))
         raise InputError(f"as the table was read, nothing needs to be made; {advice}", place)
@@ -143,7 +137,7 @@ def _check_shape(layout: Layout) -> None:
         side.open |= unnamed[:-1]  # even one that was taken for a job
         side.leave_out(unnamed[:-1], "it has no name")
         grid.refuse_unusable(lines.name_cells[side.ordinary])
-    corner = grid.sheet.place(int(grid.row_numbers[table.header]), table.name_column)
+    corner = grid.sheet.place(int(grid.row_numbers[table.margins.header]), table.name_column)
     if not layout.along.ordinary.any():
         raise InputError("the table has no jobs", corner)
     if not layout.is_whole:
@@ -177,13 +171,23 @@ def _items(contents: Contents, side: Side, limits: LimitCells, no_min: float) ->
 
 
 def _doubts(layout: Layout, constraints: Items) -> Iterator[str]:
-    grid, along = layout.grid, layout.along
-    if len(wide := layout.table.rows_wider_than_the_header()):
+    grid, along, table, margins = layout.grid, layout.along, layout.table, layout.table.margins
+    names, column = table.rows.name_cells[table.rows.name_cells >= 0], f"column {letters(table.name_column)}"
+    is_said = table.corner.first_of("id", "name", "constraint") or (
+        table.corner.means("job") and len(table.corner.words) == 1
+    )
+    is_said = is_said or "name" in map(margins.roles.get, (table.corner_name, column))
+    if table.corner_name and not is_said and 2 * np.count_nonzero(grid.forms[names] <= DURATION) > len(names):
+        doubt = "which were read as the names of the rows. If they are data, add a column of names before it."
+        yield f"{quoted(table.corner_name)} ({column}) holds numbers, {doubt}"
+    last = grid.columns[grid.starts[1:] - 1]
+    wide = (grid.widths > grid.widths[margins.header]) & (last == last[margins.header]) & (grid.sheet.delimiter == ",")
+    for row in np.setdiff1d(np.flatnonzero(wide), list(margins.outside))[:1].tolist():
         doubt = "If a number in it has a comma, put that number in quotation marks."
-        yield f"Row {grid.row_numbers[wide[0]]} has more cells than the header. {doubt}"
+        yield f"Row {grid.row_numbers[row]} has more cells than the header. {doubt}"
     if unlimited := np.flatnonzero(np.isinf(constraints.low) & np.isinf(constraints.high)).tolist():
-        names = listed([constraints.names[index] for index in unlimited])
-        yield f"These constraints have no min or max, so they limit nothing: {names}."
+        idle = listed([constraints.names[index] for index in unlimited])
+        yield f"These constraints have no min or max, so they limit nothing: {idle}."
     jobs = np.flatnonzero(along.ordinary)
     for first in [line for line in along.having(*LIMITS) if line > jobs[0]][:1]:
         if late := [along.lines.names[line] for line in jobs[jobs > first].tolist()]:

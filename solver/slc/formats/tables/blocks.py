@@ -1,7 +1,7 @@
 """One table of a sheet, as columns of cells, and what it was taken for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from slc.formats.tables.dates import holds_dates, is_time_of_day
 from slc.formats.tables.grid import Grid, Sheet, letters
 from slc.formats.tables.headings import Heading, heading_of
 from slc.formats.tables.names import FLAGS, folded, name_in
+from slc.formats.tables.settings import Setting
 from slc.formats.tables.vocabulary import EXACT, words_of
 from slc.model.arrays import Ints
 
@@ -37,7 +38,7 @@ class Column:
     def name(self) -> str:
         return self.book.text(self.head) if self.head >= 0 else ""
 
-    @property
+    @cached_property
     def heading(self) -> Heading:
         return heading_of(self.name)
 
@@ -47,8 +48,7 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
-        texts = iter(self.book.texts(self.filled))
-        return [next(texts) if filled else "" for filled in (self.cells >= 0).tolist()]
+        return self.book.texts(self.cells)
 
     @cached_property
     def names(self) -> list[str]:
@@ -90,7 +90,7 @@ class Block:
     titles: list[str]
     roles: Mapping[str, str]  # those that the caller gives
     alone: bool = True  # on its sheet
-    settings: dict[str, Ints] = field(default_factory=dict)  # the cells of each row that is one
+    settings: dict[str, Setting] = field(default_factory=dict)
     is_turned: bool = False  # its columns are the sheet's rows
     kind: str = ""
     why: str = ""
@@ -112,9 +112,8 @@ class Block:
         columns = columns[: min(_MOST_COLUMNS, max(_MOST_CELLS // max(len(rows), 1), 10))]
         kept = self.table[self.book.columns[self.table] <= columns.max(initial=0)]
         cells = np.full((len(rows), len(columns)), -1)
-        cells[np.searchsorted(rows, self.book.numbers_of(kept)), np.searchsorted(columns, self.book.columns[kept])] = (
-            kept
-        )
+        at_rows = np.searchsorted(rows, self.book.numbers_of(kept))
+        cells[at_rows, np.searchsorted(columns, self.book.columns[kept])] = kept
         return cells.T if self.is_turned else cells
 
     @property
@@ -138,8 +137,7 @@ class Block:
 
     @cached_property
     def turned(self) -> "Block":
-        parts = self.book, self.sheet, self.own, self.table, self.titles, self.roles, self.alone
-        return Block(*parts, is_turned=not self.is_turned)
+        return replace(self, is_turned=not self.is_turned, uses={}, joins=[])
 
     @cached_property
     def name_column(self) -> Column:
@@ -156,11 +154,13 @@ class Block:
         return len(self.row_numbers) > 1
 
     @cached_property
+    def all_cells(self) -> Ints:
+        return np.concatenate([self.own, *(setting.cells for setting in self.settings.values())])
+
+    @cached_property
     def corner(self) -> str:
-        first = int(self.own[0] if len(self.own) else next(iter(self.settings.values()))[0])
-        column = self.column_numbers[0] if len(self.table) else self.book.columns[first]
-        row = self.row_numbers[0] if len(self.table) else self.book.row_numbers[self.book.rows[first]]
-        return f"{letters(int(column))}{row}"
+        cells = self.table if len(self.table) else self.all_cells[:1]
+        return f"{letters(int(self.book.columns[cells].min()))}{self.book.numbers_of(cells[:1])[0]}"
 
     @property
     def key(self) -> str:
@@ -188,6 +188,14 @@ class Block:
         """Whether a title or a heading has a word that means this."""
         texts = [*self.captions, *(column.name for column in self.columns[:10])]
         return any(heading_of(word).means(role) for text in texts for word in words_of(text[:200]))
+
+    def headed(self, *roles: str) -> list[Column]:
+        """Those of its first columns whose headings may mean one of these."""
+        return [column for column in self.columns[:30] if column.heading.first_of(*roles)]
+
+    @property
+    def has_dates(self) -> bool:
+        return any(column.holds_dates for column in self.columns[:20])
 
     def using(self, role: str) -> Column | None:
         return next((column for column, use in self.uses.items() if use == role), None)

@@ -49,10 +49,9 @@ def shift_texts(block: Block) -> list[str]:
 
 
 def add_shifts(contents: Contents, known: Names, machines: dict[str, dict[str, Any]], draft: Draft) -> None:
-    table = contents.layout.table
-    for block in table.book.having("shifts"):
+    for block in contents.book.having("shifts"):
         if not contents.dates.begins:
-            table.book.leave_out(block, table.ask_for_begins())
+            contents.book.leave_out(block, contents.book.ask_for_begins())
             continue
         named, texts = block.using("name"), defaultdict(list)
         for row, text in enumerate(shift_texts(block)):
@@ -67,7 +66,7 @@ def add_shifts(contents: Contents, known: Names, machines: dict[str, dict[str, A
 def add_breaks(
     contents: Contents, known: Names, machines: dict[str, dict[str, Any]], places: dict[tuple[str, str], int]
 ) -> None:
-    for block in contents.layout.table.book.having("breaks"):
+    for block in contents.book.having("breaks"):
         named, start = block.using("name"), block.using("from")
         for row, stretch in _stretches(contents, block, start).items() if start else ():
             for name in _machines_of(named, row, known) if named else known.all:
@@ -79,16 +78,8 @@ def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, lis
     """By row. A break with no end lasts for its day."""
     book, dates = block.book, contents.dates
     end, length, *clocks = map(block.using, ("until", "length", "from time", "until time"))
-
-    def by_row(column: Column | None) -> dict[int, Any]:
-        if not column:
-            return {}
-        series = contents.of_others[column]
-        row_of = {cell + contents.offset: row for row, cell in enumerate(column.cells.tolist())}
-        values = contents.figures.times(series).tolist() if column is length else moments_of(series, contents)
-        return dict(zip(map(row_of.__getitem__, series.cells.tolist()), values, strict=True))
-
-    starts, ends, lengths, stretches = by_row(start), by_row(end), by_row(length), {}
+    starts, ends = (contents.by_row(column, lambda series: moments_of(series, contents)) for column in (start, end))
+    lengths, stretches = contents.by_row(length), {}
     for row in sorted(ends.keys() - starts.keys())[:1]:
         raise book.fault((end or start).cells[row], "is the end of a break that has no beginning")
     for row, begin in starts.items():

@@ -18,7 +18,7 @@ _ON = re.compile(r"\bon (.+)", re.S)
 
 
 def add_changeovers(contents: Contents, machines: Names, draft: Draft) -> None:
-    book = contents.layout.table.book
+    book = contents.book
     blocks = book.having("changeovers")
     if not blocks:
         return
@@ -56,11 +56,10 @@ def _machines_of(block: Block, machines: Names) -> list[str] | None:
     return None
 
 
-def _times(contents: Contents, column: Column) -> np.ndarray:
-    """NaN for an empty cell."""
-    series, times = contents.of_others[column], np.full(len(column.cells), np.nan)
-    times[np.isin(column.cells, series.cells - contents.offset)] = contents.figures.times(series)
-    column.book.refuse(column.cells[times < 0], "is a changeover, so it cannot be negative")
+def _times(contents: Contents, column: Column) -> dict[int, float]:
+    times = contents.by_row(column)
+    for row in (row for row, time in times.items() if time < 0):
+        raise contents.book.cells.fault(column.cells[row], "is a changeover, so it cannot be negative")
     return times
 
 
@@ -81,11 +80,12 @@ def _matrix(contents: Contents, block: Block, made: Names, machines: Names) -> I
     times = np.full((len(families),) * 2, np.nan)
     at_rows = [families.index(name) for name in down]
     for at, column in enumerate(columns):
-        times[at_rows, at] = _times(contents, column)[rows]
+        own = _times(contents, column)
+        times[at_rows, at] = [own.get(row, np.nan) for row in rows]
     words = [word for word in words_of(corner.name) if word in ("from", "to", "von", "nach", "de", "para")]
     if len(words) == 2 and words[0] in ("to", "nach", "para"):
         times = times.T
-    empty, book = np.isnan(times), contents.layout.table.book
+    empty, book = np.isnan(times), contents.book
     if np.triu(~empty, 1).any() != np.tril(~empty, -1).any() and len(families) > 2:
         times = np.where(empty, times.T, times)
         book.warnings.append(f"Only one half of {block.title} is filled, so its times were taken to hold both ways.")
@@ -101,7 +101,7 @@ def _pairs(contents: Contents, block: Block, made: Names, machines: Names) -> It
     on, column = block.using("on"), block.using("time")
     sides = {side: one for side in ("from", "to") if (one := block.using(side))}
     entries = []
-    for row, time in enumerate(_times(contents, column).tolist() if column else ()):
+    for row, time in _times(contents, column).items() if column else ():
         texts = {side: one.texts[row] for side, one in sides.items()}
         entry: dict[str, Any] = {
             side: made.spelled(text)
@@ -110,6 +110,6 @@ def _pairs(contents: Contents, block: Block, made: Names, machines: Names) -> It
         }
         if on and on.texts[row] and (names := machines_in(on.texts[row], machines)) is not None:
             entry["on"] = names
-        entries += [] if np.isnan(time) else [entry | {"time": time}]
+        entries.append(entry | {"time": time})
     in_order = column and column.name == "changeover"
     yield from entries if in_order else sorted(entries, key=lambda entry: -len(entry))

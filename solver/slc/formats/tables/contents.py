@@ -1,6 +1,8 @@
 """Find the cells that hold data, in the jobs' table and in those beside it, once all their lines have roles."""
 
+from collections.abc import Callable
 from datetime import datetime, time
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +15,11 @@ from slc.formats.tables.headings import heading_of, split_unit
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import limit_cells, without_blanks
 from slc.formats.tables.names import FLAGS
-from slc.formats.tables.roles import IN_WORDS, MOMENTS, ORDER, PACES, PROPERTIES, SIDES, WHICH_MACHINES
-from slc.formats.tables.settings import Setting
+from slc.formats.tables.roles import IN_WORDS, MOMENTS, ORDER, PACES, PROPERTIES, SIDES
+from slc.formats.tables.settings import START_TIME, Setting
 from slc.formats.tables.units import unit_of
 from slc.model.arrays import Ints
-from slc.model.keys import KEYS_OF, Unit
+from slc.model.keys import KEYS_OF, Key, Unit
 from slc.model.kinds import Moment
 
 # The columns of other tables than the machines' that hold times, and those that hold points in time.
@@ -31,28 +33,24 @@ class Contents:
     """
 
     def __init__(self, layout: Layout) -> None:
-        self.layout, along, across, table = layout, layout.along, layout.across, layout.table
+        self.layout, along, across = layout, layout.along, layout.across
+        self.book = book = layout.book
         self._job_of_line = np.cumsum(along.ordinary) - 1
         self._in_jobs = along.cells_with("job")
         self.coefficients = np.flatnonzero(self._in_jobs & across.cells_with("constraint"))
         self.job_limits, self.limits = limit_cells(layout, along), limit_cells(layout, across)
         self.of_jobs = {line: self._line(line) for line in across.having(*PROPERTIES, *SIDES, *ORDER)}
-        self.offset = len(layout.grid.forms)
-        self.grid = layout.grid.followed_by_book() if len(table.book.blocks) > 1 else layout.grid
-        self.dates = Dates(self.grid, table.request, table.warnings)
+        self.offset = 0 if layout.grid is book.cells else len(layout.grid.forms)
+        self.grid = layout.grid.followed_by_book() if self.offset else layout.grid
+        self.dates = Dates(self.grid, book.request, book.warnings)
         self._read_begins()
-        self._points: list[Series] = [
-            one for line, one in self.of_jobs.items() if across.verdicts[line].role in MOMENTS
-        ]
+        self._points = self.having(*MOMENTS)
         self._numbers: list[tuple[Unit | None, Series]] = []
-        self.of_others: dict[Column, Series] = {}
-        for block in table.book.blocks:
+        self._of_others: dict[Column, Series] = {}
+        for block in book.blocks:
             self._add_columns(block)
-        self.of_instance = {}
-        for name, key in KEYS_OF["instance"].items():
-            if name in table.settings and name != "begins":
-                self.of_instance[key] = series = self._setting(table.settings[name])
-                self._note(series, key.kind, key.unit)
+        stated = (key for name, key in KEYS_OF["instance"].items() if name in book.settings and name != "begins")
+        self.of_instance = {key: self._setting(book.settings[key.name], key) for key in stated}
         self.figures = self._figures()
 
     def jobs_of(self, cells: Ints) -> Ints:
@@ -62,17 +60,12 @@ class Contents:
         """The lines across that have one of these roles and are not empty."""
         return [self.of_jobs[line] for line in self.layout.across.having(*roles) if len(self.of_jobs[line].cells)]
 
-    def plain(self, role: str) -> list[Series]:
-        """The same, less those that are of one machine."""
-        across = self.layout.across
-        return [self.of_jobs[line] for line in across.having(role) if not across.verdicts[line].machine]
-
-    @property
-    def may_name_machines(self) -> bool:
-        others = (block.kind in ("breaks", "shifts", "changeovers") for block in self.layout.table.book.blocks)
-        return any(others) or any(
-            one.machine or one.role == WHICH_MACHINES for one in self.layout.across.verdicts.values()
-        )
+    def by_row(self, column: Column | None, read: Callable[[Series], list[Any]] | None = None) -> dict[int, Any]:
+        """The values in a column of another table, which by default are times."""
+        if not column or not (series := self._of_others.get(column)):
+            return {}
+        rows = np.flatnonzero(np.isin(column.cells, series.cells - self.offset)).tolist()
+        return dict(zip(rows, read(series) if read else self.figures.times(series).tolist(), strict=True))
 
     @property
     def seconds(self) -> float:
@@ -96,29 +89,28 @@ class Contents:
             cells = without_blanks(self.layout, cells)
         unit = self.layout.unit_text(line)
         if verdict.machine and verdict.why and verdict.role in PACES:  # "x" or 0 says that the machine cannot do it
-            texts = self.layout.grid.texts(cells)
-            cells = cells[
-                (self.layout.grid.values[cells] != 0) & np.array([not _says_no(text) for text in texts], bool)
+            says_no = [
+                text == "x" or FLAGS.get(text) is False for text in map(str.casefold, self.layout.grid.texts(cells))
             ]
+            cells = cells[(self.layout.grid.values[cells] != 0) & ~np.array(says_no, bool)]
         if verdict.role == "unit_time" and across.lines.heading(line).is_per_batch and across.having("step"):
             unit = top.label if (top := unit_of(unit).top) else None
         return Series(cells, unit, across.lines.names[line])
 
     def _read_begins(self) -> None:
         """The date may have its time of day in the next cell, or in a row of its own."""
-        table, grid = self.layout.table, self.layout.grid
-        if self.dates.begins or not (setting := table.settings.get("begins")):
+        settings = self.book.settings
+        if self.dates.begins or not (setting := settings.get("begins")):
             return
-        clocks = [cell for cell in grid.row(grid.rows[setting.value]) if cell == setting.value + 1]
-        clocks += [table.settings["start time"].value] if "start time" in table.settings else []
-        clock = next((cell for cell in clocks if is_time_of_day(grid, cell)), -1)
-        found = self.dates.of(setting.value, clock, setting.text(grid))
+        clocks = [*setting.cells[2:3], *([settings[START_TIME].value] if START_TIME in settings else [])]
+        clock = next((cell + self.offset for cell in clocks if is_time_of_day(self.book.cells, cell)), -1)
+        found = self.dates.of(setting.value + self.offset, clock, setting.text)
         self.dates.begins = found if isinstance(found, datetime) else datetime.combine(found, time())
 
     def _add_columns(self, block: Block) -> None:
-        book, named = self.layout.table.book, block.using("name")
+        book, named = self.book, block.using("name")
         if not self.dates.begins and block.kind == "breaks" and any(one.holds_dates for one in block.uses):
-            book.leave_out(block, self.layout.table.ask_for_begins())
+            book.leave_out(block, self.book.ask_for_begins())
         for column, role in list(block.uses.items()):
             key = KEYS_OF["machine"].get(role) if block.kind == "machines" else None
             is_a_point = block.kind == "breaks" and role in _POINTS
@@ -128,7 +120,7 @@ class Contents:
                 continue
             if key and isinstance(key.kind, Moment) and column.holds_dates and not self.dates.begins:
                 del block.uses[column]
-                book.leave_out_column(block, column, self.layout.table.ask_for_begins())
+                book.leave_out_column(block, column, self.book.ask_for_begins())
                 continue
             labels = named.texts if named and key else [""] * len(column.cells)
             texts = zip(column.texts, labels, strict=True)
@@ -140,25 +132,25 @@ class Contents:
             units = (heading_of(text).unit or split_unit(text)[1] for text in block.captions if not key)
             unit = unit or next((one for one in units if unit_of(one).is_time), None)
             name = block.captions[-1] if role == "family to" and block.captions else column.name
-            self.of_others[column] = series = Series(column.cells[kept].astype(np.int64) + self.offset, unit, name)
+            self._of_others[column] = series = Series(column.cells[kept].astype(np.int64) + self.offset, unit, name)
             if key:
-                self._note(series, key.kind, key.unit)
+                self._note(series, key)
             else:
                 self._numbers.append(("time", series))
                 self._points += [series] if is_a_point else []
 
-    def _note(self, series: Series, kind: object, unit: Unit | None) -> None:
-        self._numbers += [(unit, series)] if getattr(kind, "is_number", False) else []
-        self._points += [series] if isinstance(kind, Moment) else []
+    def _note(self, series: Series, key: Key) -> Series:
+        self._numbers += [(key.unit, series)] if key.kind.is_number else []
+        self._points += [series] if isinstance(key.kind, Moment) else []
+        return series
 
-    def _setting(self, setting: Setting) -> Series:
+    def _setting(self, setting: Setting, key: Key) -> Series:
         """Its unit is that of "deadline (h),8" or of "deadline,8,h"."""
-        grid = self.layout.grid
-        after = [grid.text(cell) for cell in grid.row(grid.rows[setting.value]) if cell == setting.value + 1]
-        is_time = KEYS_OF["instance"][setting.key].unit == "time"
-        units = [text for text in after if (unit_of(text).is_time if is_time else unit_of(text).is_known)]
-        unit = heading_of(grid.text(setting.label)).unit or next(iter(units), None)
-        return Series(np.array([setting.value]), unit, setting.key)
+        label, _, *after = self.book.cells.texts(setting.cells[:3])
+        units = (text for text in after if (unit_of(text).is_time if key.unit == "time" else unit_of(text).is_known))
+        return self._note(
+            Series(setting.cells[1:2] + self.offset, heading_of(label).unit or next(units, None), key.name), key
+        )
 
     def _figures(self) -> Figures:
         grid, across = self.grid, self.layout.across
@@ -172,7 +164,7 @@ class Contents:
         read[self.job_limits.cells] = False
         grid.refuse(np.flatnonzero(read & (grid.forms == RELATION)), NOT_A_NUMBER)
         read[self.job_limits.cells] = read[self.limits.cells] = True
-        figures = Figures(grid, read, self.layout.table.warnings)
+        figures = Figures(grid, read, self.book.warnings)
         line_of = self.layout.along.lines.line_of
         for units in across.having("unit"):
             by_job = {line_of[cell]: unit_of(grid.text(cell)) for cell in across.lines.cells(units).tolist()}
@@ -185,10 +177,6 @@ class Contents:
         if self.dates.begins:
             return bool(grid.forms[cell] > FAULTY) or is_time_of_day(grid, cell)
         if grid.forms[cell] > FAULTY and is_day(grid, cell):
-            why = self.layout.table.ask_for_begins()
+            why = self.book.ask_for_begins()
             raise InputError(f"{grid.text(cell)!r} is not a number, and {why}", grid.place(cell))
         return False
-
-
-def _says_no(text: str) -> bool:
-    return text.casefold() == "x" or FLAGS.get(text.casefold()) is False

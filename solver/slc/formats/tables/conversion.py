@@ -15,8 +15,8 @@ from slc.model.wording import quoted
 
 def choose_units(contents: Contents) -> tuple[str | None, str | None]:
     """Settle the units of the figures, and give the labels of times and of amounts."""
-    layout, table, figures = contents.layout, contents.layout.table, contents.figures
-    stated_time, stated_amount = table.label("time_unit"), table.label("amount_unit")
+    layout, book, figures = contents.layout, contents.book, contents.figures
+    stated_time, stated_amount = book.label("time_unit"), book.label("amount_unit")
     limits = contents.having("equal") + contents.having("max") + contents.having("min")
     times, unit_times = contents.having("time"), contents.having("unit_time")
     rates, other_amounts = contents.measuring("amount per time"), contents.measuring("amount")
@@ -33,7 +33,7 @@ def choose_units(contents: Contents) -> tuple[str | None, str | None]:
     figures.amount = unit_of(stated_amount).top or next(iter(amounts), None)
     if figures.amount and not stated_amount and len(set(amounts)) > 1:
         for name in [one.name for one in sizes + rates if not figures.units_in(one)][:3]:
-            table.warnings.append(f"{quoted(name)} names no unit, so it was taken to be in {figures.amount.label}.")
+            book.warnings.append(f"{quoted(name)} names no unit, so it was taken to be in {figures.amount.label}.")
     amounts_are_times = not paced and (figures.amount is None or is_time(figures.amount))
     figures.time = as_time(unit_of(stated_time).top)
     if not stated_time:
@@ -45,7 +45,7 @@ def choose_units(contents: Contents) -> tuple[str | None, str | None]:
         figures.amount = figures.time if is_time(figures.time) else None
     elif not paced and not stated_amount and figures.amount and not times:
         cause = f"Amounts are in {quoted(figures.amount.label)} but no job has a rate"
-        table.warnings.append(f"{cause}, so one unit of each takes one unit of time. Add a 'rate' to say otherwise.")
+        book.warnings.append(f"{cause}, so one unit of each takes one unit of time. Add a 'rate' to say otherwise.")
     amount_label = figures.amount.label if figures.amount and not amounts_are_times else None
     return stated_time or figures.time_label, stated_amount or amount_label
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from slc.errors import InputError
 from slc.formats.reading import Request
 from slc.formats.tables.cells import COMMA, MAYBE_COMMA, MAYBE_POINT, POINT, Cell, Settled, content_of, text_of, tidy
-from slc.formats.tables.grid import Row, Sheet
+from slc.formats.tables.grid import Row, Sheet, column_index
 from slc.model.wording import quoted
 
 _CELL = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,6})")
@@ -50,8 +50,7 @@ def _by_row(edits: dict[str, str]) -> dict[int, dict[int, str]]:
     for name, text in edits.items():
         if not (found := _CELL.fullmatch(name)):
             raise InputError(f"{quoted(name)} is not the name of a cell, such as 'B7'", "edits")
-        column = sum((ord(letter) - ord("@")) * 26**power for power, letter in enumerate(reversed(found[1]))) - 1
-        by_row.setdefault(int(found[2]), {})[column] = tidy(text)
+        by_row.setdefault(int(found[2]), {})[column_index(found[1])] = tidy(text)
     return by_row
 
 

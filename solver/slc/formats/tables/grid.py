@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import chain, islice
 from typing import Any
 
@@ -168,8 +169,9 @@ class Grid:
         return text_of(held)
 
     def texts(self, cells: Ints) -> list[str]:
-        held, book = self._cells, self.book
-        return [text if isinstance(text := held[at], str) else book.text(at) for at in self.in_book(cells).tolist()]
+        """An empty one for -1."""
+        held, book, own = self._cells, self.book, np.where(cells < 0, -1, self.in_book(cells)).tolist()
+        return ["" if at < 0 else text if isinstance(text := held[at], str) else book.text(at) for at in own]
 
     def _held(self, cell: int) -> Cell | None:
         return self._cells[cell if self._source is None else self._source[cell]]
@@ -237,6 +239,11 @@ def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
             yield batch
             batch, cells = [], 0
     yield batch
+
+
+@lru_cache(maxsize=2**14)
+def column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
 def most_lines(limits: Limits) -> int:

@@ -56,7 +56,7 @@ def add_job_keys(contents: Contents, machines: Names, draft: Draft) -> None:
 def _add_notes(values: dict[int, Any], jobs: Ints, series: Series, contents: Contents) -> None:
     title = title_of_notes(series.name)
     texts = contents.grid.texts(series.cells)
-    longest = contents.layout.table.request.limits.name_length
+    longest = contents.book.request.limits.name_length
     for job, text in zip(jobs.tolist(), map(name_in, texts) if title else texts, strict=True):
         values.setdefault(job, {}).setdefault(title or " ".join(series.name.split())[:longest] or "Note", text)
 
@@ -70,7 +70,7 @@ def _is_plant(contents: Contents, draft: Draft) -> bool:
         plain_time = role == "time" and not machine and "fixed" not in across.lines.heading(line).words
         return role not in (*COSTS, "notes", "family") and not plain_time and len(contents.of_jobs[line].cells) > 0
 
-    minimises_cost = contents.layout.table.objective == "cost"
+    minimises_cost = contents.book.objective == "cost"
     return bool(draft.listed_machines) or minimises_cost or any(map(says_more, across.having(*PROPERTIES)))
 
 
@@ -102,7 +102,7 @@ def _check_every_job_has_a_pace(contents: Contents, jobs: Items) -> None:
         paced[contents.jobs_of(series.cells)] = True
     missing = np.flatnonzero(~paced).tolist()
     joined = [line for line in across.having(*PACES) if line in across.lines.added or across.verdicts[line].why]
-    for job in [job for job in missing if joined and jobs.low[job] > 0 and not contents.layout.table.speeds][:1]:
+    for job in [job for job in missing if joined and jobs.low[job] > 0 and not contents.book.speeds][:1]:
         cause = f"has an amount, but no time or rate under {across.lines.describe(joined[0])}"
         raise InputError(f"job {quoted(jobs.names[job])} {cause}", jobs.place(job, "name"))
     if missing and across.having("time") and not along.having(*LIMITS) and not across.having(*SIDES):
@@ -111,6 +111,4 @@ def _check_every_job_has_a_pace(contents: Contents, jobs: Items) -> None:
         raise InputError(f"job {quoted(jobs.names[missing[0]])} has no time", place)
     if missing and contents.having(*RATES):
         names = listed([jobs.names[job] for job in missing])
-        contents.layout.table.warnings.append(
-            f"These jobs have no rate, so they have the rate 1 on every machine: {names}."
-        )
+        contents.book.warnings.append(f"These jobs have no rate, so they have the rate 1 on every machine: {names}.")

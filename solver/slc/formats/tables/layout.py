@@ -28,7 +28,7 @@ class Layout:
     """
 
     def __init__(self, table: Table, jobs_in: str) -> None:
-        self.table, self.grid, self.jobs_in = table, table.grid, jobs_in
+        self.table, self.book, self.grid, self.jobs_in = table, table.book, table.grid, jobs_in
         along, across = (table.rows, table.columns) if jobs_in == "rows" else (table.columns, table.rows)
         self.along, self.across = Side(along, ALONG), Side(across, ACROSS)
         self.faults: list[InputError] = []
@@ -39,10 +39,16 @@ class Layout:
             self._give_chosen_roles(side)
 
     def _give_chosen_roles(self, side: Side) -> None:
-        for line, role in self.table.chosen(side.lines).items():
-            if role in side.meanings:
+        roles, lines = self.table.margins.roles, side.lines
+        chosen = {
+            line: roles.get(lines.key(line)) or roles.get(name)
+            for line, name in enumerate(lines.names if roles else ())
+        }
+        chosen |= {line: column.chosen or roles.get(lines.names[line]) for line, column in lines.added.items()}
+        for line, role in chosen.items():
+            if role and role in side.meanings:
                 side.give(line, role)
-            else:
+            elif role and role not in ("name", "key"):
                 hint = suggestion(role, side.meanings) or f"; it can be {', '.join(side.meanings)}"
                 cause = f"with jobs in {self.jobs_in}, {side.lines.key(line)} cannot have the role {quoted(role)}{hint}"
                 self.faults.append(InputError(cause, "roles"))
@@ -137,14 +143,14 @@ class Layout:
     def is_a_key(self, line: int) -> bool:
         """Whether another table is joined by its names."""
         head = self.across.lines.name_cells[line]
-        targets = [target.head for block in self.table.book.blocks for _, target in block.joins]
+        targets = [target.head for block in self.book.blocks for _, target in block.joins]
         return head >= 0 and self.grid.in_book(head) in targets
 
     @property
     def machine_names(self) -> list[str]:
         """Those of their own table, or else those of the headings."""
         headed = (verdict.machine for _, verdict in sorted(self.across.verdicts.items()) if verdict.machine)
-        return list(self.table.book.machines.all or dict.fromkeys(headed))
+        return list(self.book.machines.all or dict.fromkeys(headed))
 
     def leave_out(self, line: int, why: str) -> None:
         """A line across that the verdict must name."""
@@ -188,5 +194,5 @@ class Layout:
     def is_whole(self) -> bool:
         """Whether it has jobs, and something that says how long they are. Ask only once all roles are given."""
         along, across = self.along, self.across
-        bounded = across.having(*SIDES) and (across.having(*RATES) or self.table.speeds or not across.ordinary.any())
+        bounded = across.having(*SIDES) and (across.having(*RATES) or self.book.speeds or not across.ordinary.any())
         return bool(along.ordinary.any() and (along.having(*LIMITS) or across.having("time") or bounded))

@@ -59,7 +59,7 @@ def without_blanks(layout: Layout, cells: Ints) -> Ints:
     grid = layout.grid
     blank = [cell for cell in cells[grid.forms[cells] >= FAULTY].tolist() if grid.text(cell).casefold() in BLANKS]
     for cell in blank[:1]:
-        layout.table.warnings.append(f"{quoted(grid.text(cell))} in {grid.place(cell)} was read as an empty cell.")
+        layout.book.warnings.append(f"{quoted(grid.text(cell))} in {grid.place(cell)} was read as an empty cell.")
     return np.setdiff1d(cells, blank, assume_unique=True) if blank else cells
 
 

@@ -49,7 +49,7 @@ def find_machine_lines(layout: Layout, free: dict[int, Heading]) -> None:
 
 def _find_by_keyword(layout: Layout, free: dict[int, Heading]) -> None:
     """Such as "rate F1". "Rate of return" and "Oven time" are not, unless a machine has that name."""
-    across, known = layout.across, layout.table.book.machines.all
+    across, known = layout.across, layout.book.machines.all
     chosen = [line for line in across.having(*BY_MACHINE, "unit_time") if not across.verdicts[line].machine]
     found = {line: named for line in [*free, *chosen] if (named := _on_machine(across.lines.names[line], known))}
     for line, (role, machine, unit) in found.items():
@@ -64,7 +64,7 @@ def _find_by_keyword(layout: Layout, free: dict[int, Heading]) -> None:
             across.give(
                 line,
                 role,
-                machine=machine if machine in known else layout.table.book.machines.find(machine) or machine,
+                machine=machine if machine in known else layout.book.machines.find(machine) or machine,
                 unit=unit,
             )
 
@@ -84,7 +84,7 @@ def _on_machine(text: str, known: Collection[str]) -> tuple[str, str, str | None
 
 def _parts(layout: Layout, line: int) -> tuple[str, list[str], str | None]:
     """What is left of a heading such as "Hours on Saw 1" as a machine's name, the other words, and the unit."""
-    lines, known = layout.across.lines, layout.table.book.machines
+    lines, known = layout.across.lines, layout.book.machines
     text = lines.names[line]
     if known.find(text) or (line in lines.added and lines.added[line].of_a_machine):
         return known.spelled(text), [], None
@@ -104,9 +104,11 @@ def _is_beside_a_name(word: str) -> bool:
 
 def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tuple[str | None, str | None]:
     """By the heading's own words and unit, or else by its caption. None if nothing says, and "" if none suits."""
-    lines, table = layout.across.lines, layout.table
-    added = lines.added.get(line)
-    captions = [" ".join(words), *(added.caption.split("\n") if added else table.captions)]
+    lines, added = layout.across.lines, layout.across.lines.added.get(line)
+    captions = [
+        " ".join(words),
+        *(added.caption.split("\n") if added else [layout.table.corner_name, *layout.book.jobs.captions]),
+    ]
     whole = [heading_of(text) for text in captions]
     meanings = whole + [heading_of(word) for text in captions for word in words_of(text[:200])]
     unit = (
@@ -131,9 +133,9 @@ def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tupl
 
 def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_Line]:
     """Those of some lines that are headed by machines. The less their names show, the more the rest must."""
-    table, lines = layout.table, layout.across.lines
+    book, lines = layout.book, layout.across.lines
     added = {one.line: lines.added[one.line] for one in group if one.line in lines.added}
-    if known := table.book.machines:
+    if known := book.machines:
         sure = [
             one for one in group if one.machine in known.all or (one.line in added and added[one.line].of_a_machine)
         ]
@@ -144,7 +146,7 @@ def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_
     bare = [one for one in group if _may_be_a_name(one.machine)]
     if len({one.machine for one in bare}) < max(len(bare), 2) and len(named) < 2:
         return []
-    fits = table.machine_count in (None, len(bare))
+    fits = book.machine_count in (None, len(bare))
     is_constrained = bool(layout.along.having(*LIMITS))
     if role == "rate" and fits and not is_constrained:
         return bare
@@ -155,7 +157,7 @@ def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_
         return []
     if any(max(map(heading.means, (*PACES, *SIDES))) >= CLEAR for heading in jobs):
         return []  # the table is the other way round
-    if not is_constrained and len(jobs) > 1 and table.machine_count == len(bare) and _is_a_matrix(layout, bare, role):
+    if not is_constrained and len(jobs) > 1 and book.machine_count == len(bare) and _is_a_matrix(layout, bare, role):
         return bare
     return named if len(named) > 1 and (role or not is_constrained) else []
 

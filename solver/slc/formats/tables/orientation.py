@@ -27,7 +27,7 @@ def laid_out(table: Table, jobs_in: str) -> Layout:
     find_other_limits(layout)
     leave_out_labels(layout)
     find_properties(layout)
-    if jobs_in == "rows" or table.request.jobs_in or _is_one_row(table):
+    if jobs_in == "rows" or table.book.request.jobs_in or _is_one_row(table):
         take_the_only_numbers_for_times(layout)
     leave_out_sums(layout)
     return layout
@@ -41,8 +41,8 @@ def _is_one_row(table: Table) -> bool:
 
 def choose_layout(table: Table) -> tuple[Layout, str]:
     """The layout, and why. A choice that is a guess adds a warning."""
-    if table.request.jobs_in:
-        return laid_out(table, table.request.jobs_in), "The option jobs_in says so."
+    if table.book.request.jobs_in:
+        return laid_out(table, table.book.request.jobs_in), "The option jobs_in says so."
     corner = f"the names are headed {quoted(table.corner_name)}"
     if table.corner.means("constraint") == EXACT:
         return laid_out(table, "columns"), _sentence(corner)
@@ -59,7 +59,7 @@ def choose_layout(table: Table) -> tuple[Layout, str]:
     if not _is_beyond_doubt(chosen, other):
         this, that = chosen.jobs_in.removesuffix("s"), other.jobs_in.removesuffix("s")
         advice = f"For one job a {that}, set jobs_in to {other.jobs_in} (--jobs-in {other.jobs_in})."
-        table.warnings.append(f"The table was read with one job a {this}, since {why}. {advice}")
+        table.book.warnings.append(f"The table was read with one job a {this}, since {why}. {advice}")
     return chosen, _sentence(why)
 
 
@@ -68,7 +68,7 @@ def _sentence(clause: str) -> str:
 
 
 def _is_beyond_doubt(chosen: Layout, other: Layout) -> bool:
-    is_paced = chosen.across.having(*PACES) or chosen.table.speeds
+    is_paced = chosen.across.having(*PACES) or chosen.book.speeds
     is_a_list = chosen.across.having("time") or (is_paced and not chosen.along.having(*LIMITS))
     if is_a_list and (not other.is_whole or _has_machines(chosen)):
         return True
@@ -128,7 +128,7 @@ def _weight_of_properties(layout: Layout) -> float:
 def _has_machines(layout: Layout) -> bool:
     headed = [verdict.machine for verdict in layout.across.verdicts.values() if verdict.machine]
     is_said = layout.jobs_in == "columns" and layout.table.corner.names_machines
-    return bool(headed) and (is_said or named_like_machines(headed) or bool(layout.table.book.machines))
+    return bool(headed) and (is_said or named_like_machines(headed) or bool(layout.book.machines))
 
 
 def _why_whole(layout: Layout) -> str:
@@ -136,7 +136,7 @@ def _why_whole(layout: Layout) -> str:
         return f"the times stand in a {layout.across.lines.kind}"
     if layout.along.having(*LIMITS):
         return f"only the {layout.across.lines.kind}s have limits"
-    if layout.across.having(*RATES) or layout.table.speeds:
+    if layout.across.having(*RATES) or layout.book.speeds:
         return f"the amounts stand in a {layout.across.lines.kind}"
     return f"the {layout.along.lines.kind}s have limits, and there are no constraints"
 

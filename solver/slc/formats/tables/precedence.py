@@ -2,12 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-
 from slc.errors import suggestion
 from slc.formats.tables.cells import NUMBER, content_of
 from slc.formats.tables.contents import Contents
-from slc.formats.tables.names import NO_NAME, Names, items_in
+from slc.formats.tables.names import NO_NAME, items_in
 from slc.formats.tables.references import job_names, with_lag
 from slc.formats.tables.roles import ORDER
 from slc.formats.tables.units import unit_of
@@ -16,7 +14,7 @@ from slc.model.wording import quoted
 
 
 def add_precedence(contents: Contents, draft: Draft) -> None:
-    _layout, grid, book = contents.layout, contents.grid, contents.layout.table.book
+    grid, book = contents.grid, contents.book
     lags: dict[int, dict[str, Any]] = {}
 
     def add(first: int, then: int, lag: float) -> None:
@@ -27,20 +25,16 @@ def add_precedence(contents: Contents, draft: Draft) -> None:
             find = _Finder(contents, grid.texts(series.cells))
             for job, cell in zip(contents.jobs_of(series.cells).tolist(), series.cells.tolist(), strict=True):
                 for other, lag in find.jobs_in(cell):
-                    pair = (other, job) if role == ORDER[0] else (job, other)
-                    add(pair[0], pair[1], lag)
+                    add(*((other, job) if role == ORDER[0] else (job, other)), lag)
     for block in book.having("precedence"):
         first, then, column = map(block.using, ("first", "then", "lag"))
         if not (first and then):
             raise book.cells.fault(block.table[0], "heads an order of jobs, which needs the roles 'first' and 'then'")
-        find, waits = _Finder(contents, [*first.names, *then.names]), np.zeros(len(first.cells))
-        if column:
-            series = contents.of_others[column]
-            waits[np.isin(column.cells, series.cells - contents.offset)] = contents.figures.times(series)
-        for earlier, later, wait in zip(first.cells.tolist(), then.cells.tolist(), waits.tolist(), strict=True):
+        find, waits = _Finder(contents, [*first.names, *then.names]), contents.by_row(column)
+        for row, (earlier, later) in enumerate(zip(first.cells.tolist(), then.cells.tolist(), strict=True)):
             for job, lag in find.jobs_in(earlier + contents.offset) if min(earlier, later) >= 0 else ():
                 for other, _ in find.jobs_in(later + contents.offset):
-                    add(job, other, lag + wait)
+                    add(job, other, lag + waits.get(row, 0))
         book.warnings.append(
             f"In {block.title}, each job under {quoted(then.name)} waits for the one under {quoted(first.name)}."
         )
@@ -62,7 +56,7 @@ class _Finder:
         text, found = grid.text(cell), []
         is_empty = not known.find(text) and text.casefold() in NO_NAME | {"0"}
         for item in [] if is_empty else [text] if known.find(text) else items_in(text):
-            is_plain = (_are_known(known.listed_in(item), known) and " + " not in item) or known.find(item)
+            is_plain = (known.all.keys() >= {*known.listed_in(item)} and " + " not in item) or known.find(item)
             item, number, unit = (item, "", "") if is_plain else with_lag(item)
             form, _, lag = content_of(number or "0")
             factor = self._contents.figures.into_time(unit_of(unit).top)
@@ -73,7 +67,3 @@ class _Finder:
                     raise grid.fault(cell, f"names no job{suggestion(name, known.all)}")
                 found.append((self._job_of[name], float(number or lag) * factor))
         return found
-
-
-def _are_known(names: list[str], known: Names) -> bool:
-    return all(name in known.all for name in names)

@@ -171,8 +171,8 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
 
 
 def _why_not(layout: Layout, role: str, line: int) -> str | None:
-    across, table = layout.across, layout.table
-    if role in COSTS and table.objective != "cost":
+    across, book = layout.across, layout.book
+    if role in COSTS and book.objective != "cost":
         return "the objective is not cost"
     paced = across.cells_with(*RATES)
     if role == "time" and (layout.along.crossed_by(paced) & layout.along.crossed_by(across.lines.cells(line))).any():

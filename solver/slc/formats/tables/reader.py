@@ -1,10 +1,11 @@
 """Read the tables of a file, whatever its format."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from slc.errors import InputError
+from slc.errors import InputError, suggestion
 from slc.formats.decoding import decode, unpack
 from slc.formats.detection import detect
 from slc.formats.reading import Request
@@ -14,7 +15,7 @@ from slc.formats.tables.arrangement import arranged
 from slc.formats.tables.assembly import assemble
 from slc.formats.tables.book import Book
 from slc.formats.tables.edits import edited
-from slc.formats.tables.grid import Grid, Row, Sheet
+from slc.formats.tables.grid import Grid, Row, Sheet, column_index
 from slc.formats.tables.lone_row import read_lone_row
 from slc.formats.tables.orientation import choose_layout
 from slc.formats.tables.references import find_references
@@ -26,6 +27,7 @@ from slc.model.limits import Limits
 from slc.model.wording import quoted
 
 Sheets = Iterator[tuple[Sheet, Iterable[Row]]]
+_PLACE = re.compile(r"row ([1-9]\d{0,8})|column ([A-Z]{1,5})")
 
 
 def read_tables(data: bytes, format: str, request: Request) -> Draft:
@@ -43,7 +45,7 @@ def read_tables(data: bytes, format: str, request: Request) -> Draft:
     try:
         relate(book)
         table = Table(book, arranged(book))
-        table.check_keys_of_roles()
+        _check_keys_of_roles(table)
         layout, why = choose_layout(table)
         find_references(layout)
         draft = assemble(layout)
@@ -53,6 +55,29 @@ def read_tables(data: bytes, format: str, request: Request) -> Draft:
             show_tables(request.reading, book, lines)
     draft.warnings[:0] = warnings
     return draft
+
+
+def _check_keys_of_roles(table: Table) -> None:
+    """A key is a heading or a place. The place of an empty line among the others will do."""
+    grid, book = table.grid, table.book
+    if not book.request.roles:
+        return
+    names = [table.corner_name, *table.columns.names, *table.rows.names, *table.margins.firsts]
+    for block in book.blocks:
+        prefix, columns = block.sheet.prefix, (*block.columns, *block.turned.columns)
+        names += [
+            block.key,
+            f"sheet {block.sheet.name}",
+            *(key for one in columns for key in (one.key, prefix + one.name)),
+        ]
+        names += [f"{prefix}row {number}" for number in book.cells.numbers_of(block.own[:5000]).tolist()]
+    for key in book.request.roles.keys() - set(names):
+        own = key.removeprefix(grid.sheet.prefix)
+        row, column = found.groups() if (found := _PLACE.fullmatch(own)) else (None, None)
+        is_inside = int(row) <= grid.row_numbers.max() if row else column and column_index(column) <= grid.columns.max()
+        if not (own in names or is_inside):
+            hint = suggestion(key, names) or "; give a heading, or a place such as 'column B' or 'row 7'"
+            raise InputError(f"the table has no row or column {quoted(key)}{hint}", "roles")
 
 
 def _sheets_of(data: bytes, format: str, limits: Limits, warnings: list[str]) -> Sheets:
@@ -88,9 +113,8 @@ def _files_in(archive: Archive, limits: Limits, warnings: list[str]) -> Sheets:
                     sheet.name += f" ({stem})"
                 names.add(sheet.name)
                 yield sheet, list(rows)
-                limits = (
-                    replace(limits, body_bytes=max(limits.body_bytes - len(data), 1)) if data is not packed else limits
-                )
+            if data is not packed:
+                limits = replace(limits, body_bytes=max(limits.body_bytes - len(data), 1))
         except InputError as error:
             error.place = quoted(path) if error.place in (None, "file") else f"{quoted(path)}, {error.place}"
             error.args = (f"{error.place}: {error.cause}",)

@@ -58,14 +58,14 @@ def job_names(layout: Layout, texts: list[str]) -> tuple[Names, list[str], float
 
 
 def _find_machines(layout: Layout, line: int, texts: list[str]) -> bool:
-    table, lines = layout.table, layout.across.lines
+    book, lines = layout.book, layout.across.lines
     heading, is_headed = lines.heading(line), lines.heading(line).names_machines
     if layout.across.having(WHICH_MACHINES) or heading.first_of("note", "family", *ORDER) or heading.unit:
         return False
     if layout.is_a_key(line) and (lines.heading(line).names_a_type or not is_headed):
         return False
     known = Names(layout.machine_names)
-    names, count = names_listed(texts), table.machine_count
+    names, count = names_listed(texts), book.machine_count
     are_lists = any(len(Names(names).listed_in(text)) > 1 for text in texts)
     if all(map(str.isdecimal, names)):  # "Machines" over single numbers may say how many a job needs
         is_plural = bool(heading.words) and heading.words[-1].endswith("s")
@@ -106,7 +106,7 @@ def _find_jobs(layout: Layout, line: int, texts: list[str]) -> bool:
 
 def _find_families(layout: Layout) -> None:
     """The line with the most names that the changeovers have, unless the jobs' own names have more."""
-    families, along = layout.table.book.families, layout.along
+    families, along = layout.book.families, layout.along
 
     def share(texts: list[str]) -> float:
         return sum(bool(families.find(text)) for text in texts) / max(len(texts), 1)
@@ -124,7 +124,7 @@ def _find_families(layout: Layout) -> None:
 
 def _find_dates(layout: Layout) -> None:
     """Dates count only if the plan is known to begin at some date. With no other sign, they are due dates."""
-    across, lines, grid, table = layout.across, layout.across.lines, layout.grid, layout.table
+    across, lines, grid, book = layout.across, layout.across.lines, layout.grid, layout.book
     unknown = [
         line
         for line in layout.spare_lines()
@@ -132,14 +132,14 @@ def _find_dates(layout: Layout) -> None:
     ]
     for line in across.having(*MOMENTS):
         cells = layout.cells_of_jobs(line)[:_SAMPLE].tolist()
-        if not table.has_begins and any(is_day(grid, cell) or is_time_of_day(grid, cell) for cell in cells):
-            layout.leave_out(line, table.ask_for_begins())
+        if not book.has_begins and any(is_day(grid, cell) or is_time_of_day(grid, cell) for cell in cells):
+            layout.leave_out(line, book.ask_for_begins())
     unclear = [line for line in unknown if not lines.heading(line).first_of("ready", "until")]
     unclear = [line for line in unclear if lines.heading(line).words != ("date",)]
     for line in unknown:
         role = "release" if lines.heading(line).first_of("max") else "due"
-        if not table.has_begins:
-            layout.leave_out(line, table.ask_for_begins())
+        if not book.has_begins:
+            layout.leave_out(line, book.ask_for_begins())
         elif line in unclear[-1:] and not across.having(role, "deadline" if role == "due" else role):
             across.give(line, role, "it holds dates; head it 'release', 'due' or 'deadline' to say which they are")
         else:

@@ -5,7 +5,7 @@ import numpy as np
 from slc.formats.reading import KINDS
 from slc.formats.tables import block_kinds as kinds
 from slc.formats.tables.blocks import Block, Column
-from slc.formats.tables.book import MOST_TABLES, Book
+from slc.formats.tables.book import Book
 from slc.formats.tables.headings import heading_of
 from slc.formats.tables.joins import (
     Joined,
@@ -27,27 +27,25 @@ def relate(book: Book) -> None:
     jobs, cells = book.jobs, book.cells
     if not jobs.has_rows:
         return
-    others = [block for block in book.blocks[:MOST_TABLES] if block is not jobs and block.has_rows and block.is_small]
-    others = [block for block in others if block.chosen not in ("ignore", "settings")]
     own, rows = cells.cells_of(jobs.sheet), jobs.row_numbers
-    names, headings = jobs.name_column if others else jobs.columns[0], {column.name for column in jobs.columns}
+    names, headings = jobs.name_column if book.unknown else jobs.columns[0], {column.name for column in jobs.columns}
     columns = Joined("column", rows[0], rows[1:], int(cells.columns[own].max()) + 1, names, jobs.columns, headings)
     book.joined.append(columns)
-    for block in others:
+    for block in book.unknown:
         _take_machines(book, block, is_known=_has_shifts(block))
     if book.request.jobs_in != "columns":
         merge_pairs(jobs, columns, book.machines, book.request.machines)
-    _join_all(book, others, columns)
-    for block in (block for block in others if not block.kind):
+    _join_all(book, columns)
+    for block in book.unknown:
         _take_machines(book, block, is_known=_is_used_as_machines(book, block), is_last=True)
-    if any(not block.kind for block in others):
+    if book.unknown:
         book.joined.append(_rows_of(jobs, columns, int(cells.numbers_of(own[-1:])[0]) + 1))
-        _join_all(book, others, book.joined[1])
-    for block in others:
+        _join_all(book, book.joined[1])
+    for block in book.unknown:
         _take_calendar(book, block)
     for block in book.having("machines"):
         _find_products_of_machines(book, block)
-    for block in (block for block in others if block.kind not in ("", "details")):
+    for block in (block for block in book.blocks if block.kind not in ("", "jobs", "details")):
         for column in (column for column in block.columns if column not in block.uses and len(column.filled)):
             if column.head < 0 and block.kind == "machines":
                 cells.refuse(column.filled[cells.is_figure[column.filled]], "is in a column that has no header")
@@ -123,10 +121,10 @@ def _are_mentioned(book: Book, names: list[str]) -> bool:
     return any(folded(name) in words and not name.isdecimal() for name in names)
 
 
-def _join_all(book: Book, blocks: list[Block], joined: Joined) -> None:
+def _join_all(book: Book, joined: Joined) -> None:
     """One table may refer to another that refers to the jobs', so this goes on until no more can be joined."""
     before: list[Block] = []
-    while (left := [block for block in blocks if not block.kind]) != before:
+    while (left := book.unknown) != before:
         before = left
         for block in (block for block in left if len(block.columns) > 1):
             if not _is_between_jobs(book, block, joined) and block.chosen in (None, "details"):
@@ -163,8 +161,8 @@ def _take_details(book: Book, block: Block, joined: Joined) -> None:
         if not block.chosen and (is_of_machines or repeats_columns(table, link, joined)):
             continue
         if (unused := join(table, link, joined, book.machines)) is not None:
-            block.take("details", f"Its names are those under {quoted(link.target.name or 'the first column')}.")
-            block.joins, block.uses = [link], {link.own: "key"}
+            book.take(table, "details", f"Its names are those under {quoted(link.target.name or 'the first column')}.")
+            table.joins, table.uses = [link], {link.own: "key"}
             _report_unmatched(book, table, link, unused, joined)
             return
 
@@ -194,9 +192,9 @@ def _report_unmatched(book: Book, block: Block, link: Link, rows: list[int], joi
 
 
 def _take_calendar(book: Book, block: Block) -> None:
-    if not block.kind and block.chosen in (None, "shifts") and (uses := kinds.shift_columns(block, book.machines)):
+    if block.chosen in (None, "shifts") and (uses := kinds.shift_columns(block, book.machines)):
         block.take("shifts", "It has weekly working hours.", uses)
-    if not block.kind and block.chosen in (None, "breaks") and (uses := kinds.break_columns(block, book.machines)):
+    elif block.chosen in (None, "breaks") and (uses := kinds.break_columns(block, book.machines)):
         block.take("breaks", "It has stretches of time.", uses)
         if not (block.chosen or block.says("breaks")):
             book.warnings.append(f"The times of {block.title} were read as those when the machines stand still.")

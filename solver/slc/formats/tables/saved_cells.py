@@ -4,10 +4,9 @@ import re
 from bisect import bisect_left
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import lru_cache
 
 from slc.formats.tables.cells import DATE, Cell, Percentage, SavedZero, Unusable, clock_text, text_of, tidy
-from slc.formats.tables.grid import Row, Sheet
+from slc.formats.tables.grid import Row, Sheet, column_index
 from slc.model.limits import Limits
 
 UNCALCULATED = "is a formula with no saved value; open the workbook in a spreadsheet, recalculate and save it"
@@ -65,11 +64,6 @@ def shown(number: float, style: str | None, day_0: datetime) -> Cell:
 
 def date_cell(iso: str) -> Cell:
     return Unusable(re.sub(r"(\d\d:\d\d):00$", r"\1", iso.replace("T", " ")), _A_DATE, DATE)
-
-
-@lru_cache(maxsize=2**14)
-def column_index(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
 @dataclass

@@ -3,12 +3,16 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from slc.formats.tables.cells import DURATION, FAULTY, NUMBER, QUANTITY, WORDS
 from slc.formats.tables.dates import is_date, is_time_of_day, looks_like_a_date
 from slc.formats.tables.grid import FIRST_ROWS, Grid
 from slc.formats.tables.headings import heading_of, split_unit
+from slc.formats.tables.names import name_in
 from slc.formats.tables.units import HOURS_OF_WORK
 from slc.formats.tables.vocabulary import CLEAR, DOUBTFUL, EXACT, NONE, is_machine_word, words_of
+from slc.model.arrays import Ints
 from slc.model.keys import KEYS_OF
 from slc.model.wording import quoted
 
@@ -32,13 +36,24 @@ START_TIME = "start time"  # the time of day of `begins`, in a row of its own
 
 @dataclass
 class Setting:
+    """Its cells are those of the whole file."""
+
     key: str  # "machines", or the name of one of the instance's keys
     sureness: int
-    label: int  # a cell
-    value: int  # a cell; the label's own in "Machines: 3"
+    book: Grid
+    cells: Ints  # its label, its value, and what follows. "Machines: 3" has only the one.
 
-    def text(self, grid: Grid) -> str:
-        return grid.text(self.value).partition(": ")[2] if self.value == self.label else grid.text(self.value)
+    @property
+    def value(self) -> int:
+        return int(self.cells[:2][-1])
+
+    @property
+    def text(self) -> str:
+        text = self.book.text(self.value)
+        return name_in(text) if len(self.cells) > 1 else text.partition(": ")[2]
+
+    def __str__(self) -> str:
+        return f"{quoted(self.book.text(self.cells[0]))} in {self.book.place(self.cells[0])}"
 
 
 def setting_of(text: str) -> tuple[str, int]:
@@ -62,26 +77,27 @@ def setting_of(text: str) -> tuple[str, int]:
     return ("machines", DOUBTFUL) if plural and not heading_of(nouns[-1]).roles else ("", NONE)
 
 
-def setting_in_row(grid: Grid, row: int) -> Setting | None:
+def setting_in(grid: Grid, cells: list[int]) -> Setting | None:
     """A label, a value that suits it, and perhaps some words about it."""
-    label, *rest = grid.row(row)[:8]
-    if beginning := _beginning(grid, label, rest):
-        return beginning
+    if len(cells) == 2 and grid.forms[cells[0]] == NUMBER:  # as under the header "time,job"
+        cells = cells[::-1]
+    key, sureness = _beginning(grid, cells[0], cells[1:]) or _other_setting(grid, cells[0], cells[1:]) or ("", NONE)
+    return Setting(key, sureness, grid.book, grid.in_book(np.array(cells))) if key else None
+
+
+def _other_setting(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | None:
     if len(rest) == 1 and grid.forms[label] == WORDS and HOURS_OF_WORK.search(grid.text(rest[0])[:200]):
         heading = heading_of(grid.text(label))
         if sureness := heading.means("shifts") or CLEAR * (heading.words == ("hour",)):
-            return Setting("shifts", sureness, label, rest[0])
+            return "shifts", sureness
     if not rest:
         found = _IN_ONE_CELL.fullmatch(grid.text(label))
         key, sureness = setting_of(found[1] or found[4]) if found else ("", NONE)
-        return Setting(key, CLEAR, label, label) if key == "machines" and sureness >= CLEAR else None
+        return (key, CLEAR) if key == "machines" and sureness >= CLEAR else None
     key, sureness = setting_of(grid.text(label))
-    if not key and len(rest) == 1 and grid.forms[label] == NUMBER:  # as under the header "time,job"
-        label, rest = rest[0], [label]
-        key, sureness = setting_of(grid.text(label))
     if key == "shifts":  # with a number, it is a plural like any other
         key, sureness = ("machines", DOUBTFUL) if grid.is_figure[rest[0]] else ("", NONE)
-    if not key or len(grid.row(row)) > 7 or grid.is_figure[rest[1:]].any():
+    if not key or len(rest) > 6 or grid.is_figure[rest[1:]].any():
         return None
     form, alone = grid.forms[rest[0]], len(rest) == 1
     if key == "machines":
@@ -92,30 +108,26 @@ def setting_in_row(grid: Grid, row: int) -> Setting | None:
     else:
         noted = key != "name" and sureness == EXACT and not any(grid.forms[rest] < FAULTY)
         suits = form == WORDS and (alone or noted)
-    return Setting(key, sureness, label, rest[0]) if suits else None
+    return (key, sureness) if suits else None
 
 
-def _beginning(grid: Grid, label: int, rest: list[int]) -> Setting | None:
+def _beginning(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | None:
     """A label such as "Plan start" with a date, which may be in the label's own cell."""
     name, _, date = grid.text(label)[:100].partition(": ")
     if grid.forms[label] != WORDS or len(rest) > 3 or not _BEGINS.search(" ".join(words_of(name))):
         return None
     if not rest:
-        return Setting("begins", CLEAR, label, label) if looks_like_a_date(date) else None
+        return ("begins", CLEAR) if looks_like_a_date(date) else None
     if is_time_of_day(grid, rest[0]) and name.casefold() in _TIME_OF_BEGINS:
-        return Setting(START_TIME, CLEAR, label, rest[0])
+        return START_TIME, CLEAR
     sureness = EXACT if name.casefold() == "begins" else CLEAR
     is_alone = not any(is_date(grid, cell) or grid.forms[cell] < DURATION for cell in rest[1:])
     suits = is_date(grid, rest[0]) or (sureness == EXACT and len(rest) == 1)
-    return Setting("begins", sureness, label, rest[0]) if suits and is_alone else None
+    return ("begins", sureness) if suits and is_alone else None
 
 
 def possible_settings(grid: Grid, firsts: list[str]) -> dict[int, Setting]:
     """By row. Whether one is a job or a title after all depends on where it stands in the table."""
     rows = {*range(min(FIRST_ROWS, len(grid))), *range(max(len(grid) - _LAST_ROWS, 0), len(grid))}
     rows.update(row for row, text in enumerate(firsts) if text[:8].casefold() == "machines" or text in _KEYWORDS)
-    return {row: setting for row in sorted(rows) if (setting := setting_in_row(grid, row))}
-
-
-def describe(grid: Grid, setting: Setting) -> str:
-    return f"{quoted(grid.text(setting.label))} in {grid.place(setting.label)}"
+    return {row: setting for row in sorted(rows) if (setting := setting_in(grid, list(grid.row(row)[:8])))}

@@ -12,7 +12,7 @@ from slc.formats.tables.grid import FIRST_ROWS, Grid, Sheet
 from slc.formats.tables.header import find_header
 from slc.formats.tables.headings import heading_of
 from slc.formats.tables.roles import PROPERTIES
-from slc.formats.tables.settings import Setting, possible_settings, setting_in_row
+from slc.formats.tables.settings import Setting, possible_settings, setting_in
 from slc.formats.tables.vocabulary import CLEAR, EXACT, words_of
 from slc.model.keys import KEYS_OF
 
@@ -40,6 +40,14 @@ def _side_by_side(book: Grid, sheet: Sheet) -> Iterator[Grid]:
             cuts.append(column)
     for left, right in pairwise([0, *cuts, used.max(initial=0) + 1] if len(cells) else []):
         yield book.part(cells[(left <= columns) & (columns < right)] if cuts else cells, sheet)
+
+
+def _find_settings_in_columns(block: Block) -> None:
+    """A row of labels over a row of values."""
+    for cells in block.cells.T[:20].tolist() if not block.columns[0].heading.means("job") else ():
+        setting = setting_in(block.book, cells) if min(cells) >= 0 else None
+        if setting and setting.key in ("begins", "machines") and setting.sureness >= CLEAR:
+            block.settings[setting.key], block.own = setting, np.setdiff1d(block.own, cells)
 
 
 class _Part:
@@ -100,7 +108,7 @@ class _Part:
     def _header(self, rows: range) -> int | None:
         plain = [row for row in rows[:FIRST_ROWS] if row not in self.settings or self.settings[row].key == "name"]
         plain = [row for row in plain if self._chosen(row) != "ignore"]
-        header = next((row for row in plain if self._chosen(row) == "header"), None)
+        header = next((row for row in plain if "header" in (self._chosen(row), self.roles.get(self.firsts[row]))), None)
         if header is None and (header := find_header(self.grid, plain)) is not None:
             # Over cells of words, a header with an empty corner is the shorter row.
             grid, above = self.grid, header - 1
@@ -151,30 +159,10 @@ class _Part:
         table = cells[(grid.rows[cells] >= top) & ~np.isin(grid.rows[cells], skipped)]
         titles = [self.firsts[row] for row in range(rows.start, top) if self.lengths[row] == 1][-3:]
         block = Block(grid.book, self.sheet, grid.in_book(cells), grid.in_book(table), titles, self.roles)
-        block.settings = {one.key: grid.in_book(np.array(grid.row(row))) for row, one in reversed(settings.items())}
-        if (
-            not settings
-            and len(block.row_numbers) == 2
-            and not (heading_of(self.firsts[top]).means("job") or block.says("until") or block.says("breaks"))
-        ):
-            self._find_settings_in_columns(block)
+        block.settings = {one.key: one for one in reversed(settings.values())}
+        if not settings and len(block.row_numbers) == 2 and not (block.says("until") or block.says("breaks")):
+            _find_settings_in_columns(block)
         return block
-
-    def _find_settings_in_columns(self, block: Block) -> None:
-        """A row of labels over a row of values."""
-        for column in block.columns[:20]:
-            cells = np.append(column.head, column.filled)
-            if cells.min() >= 0 and len(cells) == 2:
-                row = block.book.arranged(cells, np.ones(2, np.int64), np.arange(2), self.sheet)
-                if (
-                    (setting := setting_in_row(row, 0))
-                    and setting.key in ("begins", "machines")
-                    and setting.sureness >= CLEAR
-                ):
-                    block.settings[setting.key] = cells
-        block.own = np.setdiff1d(block.own, [cell for cells in block.settings.values() for cell in cells]).astype(
-            np.int64
-        )
 
     def _is_setting(self, row: int, setting: Setting, header: int, in_a_list: bool) -> bool:
         if setting.key == "name":

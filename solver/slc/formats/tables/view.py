@@ -51,11 +51,9 @@ def show_roles(reading: Reading, layout: Layout, why: str) -> dict[str, LineView
     view.jobs_in, view.why = layout.jobs_in, why
     view.choices = {"rows": rows.meanings | _ANY_ROW, "columns": columns.meanings | {"name": "the names of the rows"}}
     names = LineView(f"column {letters(table.name_column)}", table.name_column, table.corner_name, "name")
-    view.columns = sorted([names, *_lines(layout, columns, len(view.cells[0]))], key=lambda line: line.index)
+    view.columns = [names, *_lines(layout, columns, len(view.cells[0]))]
     view.rows = list(_lines(layout, rows, len(view.cells)))
-    for row, role in sorted(table.outside.items())[:_MOST_ROWS]:
-        if grid.row_numbers[row] in table.book.moved_rows:
-            continue
+    for row, role in sorted(table.margins.outside.items())[:_MOST_ROWS]:
         number, name = int(grid.row_numbers[row]), grid.text(grid.starts[row])[:_LONGEST_TEXT]
         reason = "it stands above the header" if role == "ignore" else None
         view.rows.append(LineView(f"row {number}", number - 1, name, role, why=reason))
@@ -63,9 +61,8 @@ def show_roles(reading: Reading, layout: Layout, why: str) -> dict[str, LineView
     added = {side.lines.key(line): _line(layout, side, line) for side in (rows, columns) for line in side.lines.added}
     for column in table.book.jobs.columns if table.book.joined and table.book.joined[0].added else ():
         if column.key in added:  # it has a number for each job and machine
-            view.columns.append(
-                replace(added[column.key], index=int(table.book.cells.columns[column.head]), name=column.name)
-            )
+            index = int(table.book.cells.columns[column.head])
+            view.columns.append(replace(added[column.key], index=index, name=column.name))
     view.columns.sort(key=lambda line: line.index)
     view.left_out = [line for line in (*view.columns, *view.rows) if line.role == "ignore"]
     return added
@@ -77,7 +74,7 @@ def show_tables(reading: Reading, book: Book, added: dict[str, LineView]) -> Non
     reading.table = views[book.jobs.sheet]
     titles = {column.head: block.title for block in book.blocks if book.having("details") for column in block.columns}
     for block in (block for block in book.blocks if block.kind):
-        view, own = views[block.sheet], np.concatenate([block.own, *block.settings.values()])
+        view, own = views[block.sheet], block.all_cells
         rows, columns = cells.numbers_of(own) - 1, cells.columns[own]
         top, left, bottom, right = (int(side) for side in (rows.min(), columns.min(), rows.max(), columns.max()))
         part = PartView(block.key, block.title, block.kind, block.why, top, left, bottom, right)
@@ -91,37 +88,24 @@ def show_tables(reading: Reading, book: Book, added: dict[str, LineView]) -> Non
             part.columns, part.choices = view.columns, view.choices.get("columns", {})
         elif part.choices:
             part.columns = list(_columns(book, block, added))
-            if block.sheet is not book.jobs.sheet and not view.columns and _is_upright(block):
-                header = int(block.row_numbers[0])
-                view.columns, view.choices = (
-                    part.columns,
-                    {"columns": part.choices, "rows": {"header": _ANY_ROW["header"]}},
-                )
+            if block.sheet is not book.jobs.sheet and not view.columns and not block.is_turned:
+                header, rows_may_be = int(block.row_numbers[0]), {"header": _ANY_ROW["header"]}
+                view.columns, view.choices = part.columns, {"columns": part.choices, "rows": rows_may_be}
                 view.rows = [LineView(f"{block.sheet.prefix}row {header}", header - 1, block.columns[0].name, "header")]
                 view.left_out = [line for line in part.columns if line.role == "ignore"]
 
 
-def _is_upright(block: Block) -> bool:
-    return not block.joins or block.joins[0][0] in block.columns
-
-
 def _columns(book: Book, block: Block, added: dict[str, LineView]) -> Iterator[LineView]:
-    """Of a table that was joined by its header, its rows."""
-    upright = _is_upright(block)
-    columns, positions = (
-        (block.columns, block.column_numbers) if upright else (block.turned.columns, block.row_numbers - 1)
-    )
-    for column, index in zip(columns[:_MOST_COLUMNS], positions.tolist(), strict=False):
-        # A column that is neither joined nor added tells apart the rows of one job, as that of the machines does.
-        role = block.uses.get(column) or ("key" if block.kind == "details" else "ignore")
-        line = LineView(
-            column.key, index, column.name[:_LONGEST_TEXT], role, column.heading.unit, book.unread.get(column)
-        )
-        yield (
-            replace(added[column.key], index=index, name=line.name)
-            if column.key in added and role == "key" and column not in block.uses
-            else line
-        )
+    """Of a table that was turned round, its rows."""
+    positions = block.row_numbers - 1 if block.is_turned else block.column_numbers
+    for column, index in zip(block.columns[:_MOST_COLUMNS], positions.tolist(), strict=False):
+        name = column.name[:_LONGEST_TEXT]
+        if column.key in added and block.kind == "details" and column not in block.uses:
+            yield replace(added[column.key], index=index, name=name)
+        else:
+            # A column that is neither joined nor added tells apart the rows of one job, as that of the machines does.
+            role = block.uses.get(column) or ("key" if block.kind == "details" else "ignore")
+            yield LineView(column.key, index, name, role, column.heading.unit, book.unread.get(column))
 
 
 def _lines(layout: Layout, side: Side, shown: int) -> Iterator[LineView]:
