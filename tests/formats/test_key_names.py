@@ -42,7 +42,9 @@ HOMONYMS = {
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces
     # These tell what a heading or a table is, and give no key a value.
     r"tables/(book|relations|block_kinds|choice|joins|splitting|orientation)\.py": {key.name for key in KEYS.values()},
-    r"tables/(vocabulary|references|not_data|properties|amounts|machine_lines)\.py": {key.name for key in KEYS.values()},
+    r"tables/(vocabulary|references|not_data|properties|amounts|machine_lines)\.py": {
+        key.name for key in KEYS.values()
+    },
     r"formats/tables/": {"breaks", "changeovers", "shifts"},  # kinds of table
     r"tables/(calendars|contents|roles)\.py": {"until"},  # of a break or a shift
     r"tables/(calendars|machines)\.py": {"cost"},  # a heading that limits nothing

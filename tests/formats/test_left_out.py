@@ -8,7 +8,7 @@ import pytest
 
 import slc
 from slc.formats import inspect
-from tests.formats.samples import read, refusal, xlsx
+from tests.formats.samples import read, refusal, without_notes, xlsx
 from tests.formats.test_order_sheets import ORDERS, PRODUCTS, TIMES, WEEK, as_files, layouts, week
 from tests.support.shared import DATA, needs_data
 
@@ -65,8 +65,10 @@ def test_a_table_that_is_not_used_is_reported(other, named):
         ({"Jobs": TIMES, "Shop": "machine,speed,Load|A,1,4|B,1,5"}, "the column Load of the sheet Shop"),
         ({"Jobs": TIMES, "Plan": "Machines,2|Hours per day,8"}, "the setting Hours per day"),
         (week(Orders=WEEK["Orders"].replace("black", "blakc")), "the changeovers of 'blakc'"),
+        ("job,time,Date de pose|a,1,5|b,2,9", "the column Date de pose"),
+        ("job,Qty,Minutes each,Drying time|a,1,5,30|b,2,9,40", "the column Drying time"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_the_verdict_names_what_may_limit_the_plan(sheets, phrase):
     assert read(next(layouts(sheets)), machines=2).left_out == (phrase,)
@@ -89,6 +91,11 @@ def test_no_other_column_stands_in_for_the_time(text):
     assert "how long the work takes" in refusal(text.replace("|", "\n"), machines=2).cause
 
 
+def test_marks_in_unknown_words_are_named_in_the_verdict():
+    content = as_files({"Jobs": TIMES, "Fit": "Job,Kone 1,Kone 2|Gate,kyllä,ei|Rail,kyllä,kyllä|Post,ei,kyllä"})
+    assert read(content, machines=2).left_out == ("the column Kone 1", "the column Kone 2")
+
+
 def test_a_reading_in_which_nothing_is_made_is_refused():
     assert "nothing needs to be made" in refusal("Product,Stock,Rate\na,30,2\nb,12,3", machines=2).cause
 
@@ -99,7 +106,13 @@ def test_an_order_for_an_unknown_product_is_refused():
 
 
 def test_the_steps_of_a_job_are_not_taken_for_a_choice_of_machines():
-    assert "repeated" in refusal("job,op,machine,time\nJ1,1,M1,8\nJ1,2,M2,11\nJ2,1,M2,6", machines=2).cause
+    text = "job,op,machine,time\nJ1,2,M2,11\nJ1,1,M1,8\nJ2,1,M2,6"
+    assert without_notes(read(text, machines=2).to_dict()["jobs"]) == [
+        {"name": "J1 2", "time": 11, "on": ["M2"], "after": ["J1 1"]},
+        {"name": "J1 1", "time": 8, "on": ["M1"]},
+        {"name": "J2 1", "time": 6, "on": ["M2"]},
+    ]
+    assert "repeated" in refusal(text.replace("op", "AVO"), machines=2).cause
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,9 @@ PRODUCTS = "Product,Time per unit (min),Setup (min)|Stool,2,10|Bench,5,20|Shelf,
             "Orden,Cantidad,Tiempo por unidad,Tiempo de preparación",
             "Ordem,Qtd,Tempo por peça,Preparação",
             "Ordine,Pezzi,Tempo unitario,Attrezzaggio",
+            "OF,Qté,Temps par pièce,Temps de changement",
+            "WO,Lot size,Run (min each),Setup per batch (min)",
+            "Ticket,No. of cakes,Time (each),Tooling time",
         )
     ),
     "Setup,Time per piece,Customer,Order,Qty|10,2,Acme,A1,40|20,5,Acme,A2,25|10,2,Bolt,A3,10|,,,Total,75",
@@ -113,6 +116,14 @@ PRODUCTS = "Product,Time per unit (min),Setup (min)|Stool,2,10|Bench,5,20|Shelf,
         "Groups": "Group,Setup|small,10|large,20",
     },
     {
+        "Backlog": "Ref,What,How many|A1,Stool,40|A2,Bench,25|A3,Stool,10",
+        "Catalogue": "Category,Model,Min per piece,Tool change (min)|Seats,Stool,2,10|Seats,Bench,5,20",
+    },
+    {
+        "Aufträge": "Auftragsnummer,Artikelnummer,Menge|A1,4711,40|A2,4712,25|A3,4711,10",
+        "Artikel": "Artikelnummer,Rüstzeit,Stückzeit|4711,10,2|4712,20,5",
+    },
+    {
         "Demand": "Product,Quantity|A1,40|A2,25|A3,10",
         "Rates": "Product,Rate,Setup|A4,1,1|A3,0.5,10|A2,0.2,20|A1,0.5,10",
     },
@@ -120,6 +131,18 @@ PRODUCTS = "Product,Time per unit (min),Setup (min)|Stool,2,10|Bench,5,20|Shelf,
 def test_a_quantity_takes_its_time_for_each_unit(sheets):
     stool, bench = {"rate": 0.5, "setup": 10}, {"rate": 0.2, "setup": 20}
     check(sheets, {"machines": 2, "jobs": named(A1=made(40, **stool), A2=made(25, **bench), A3=made(10, **stool))})
+
+
+def test_orders_may_share_a_name():
+    sheets = {"Orders": "Product,Quantity|Stool,40|Bench,25|Stool,10", "Products": PRODUCTS}
+    stool, bench = {"rate": 0.5, "setup": 10}, {"rate": 0.2, "setup": 20}
+    jobs = named(Stool=made(40, **stool), Bench=made(25, **bench), **{"Stool #2": made(10, **stool)})
+    check(sheets, {"machines": 2, "jobs": jobs})
+
+
+def test_orders_that_share_a_name_keep_it_as_their_family():
+    sheets = week(Orders="Colour,Quantity (pallets)|white,24|black,16|white,8")
+    assert read(as_files(sheets)).family.tolist() == ["white", "black", "white"]
 
 
 MATRIX = "Job,Saw 1,Saw 2|Axle,9,12|Bush,4,|Cam,11,8"
@@ -165,6 +188,8 @@ RATES = "Jam,1200,200,150|Honey,900,,180"
     "Sorte,Gläser,Saw 1 (Gläser/h),Saw 2 (Gläser/h)|" + RATES,
     "Product,Qty,Saw 1 speed,Saw 2 speed|" + RATES,
     "Product,Qty,Saw 1 units per hour,Saw 2 units per hour|" + RATES,
+    "Product,Jars wanted,Jars/h Saw 1,Jars/h Saw 2|" + RATES,
+    "Product,Qty,Saw 1 per hour,Saw 2 per hour|" + RATES,
     "Product,Qty,Line,Rate|Jam,1200,Saw 1,200|Jam,1200,Saw 2,150|Honey,900,Saw 2,180",
     {"Demand": "Product,Quantity|Jam,1200|Honey,900", "Rates": "Product,Saw 1,Saw 2|Jam,200,150|Honey,0,180"},
     {"Demand": "Product,Quantity|Jam,1200|Honey,900", "Output (jars per h)": "Line,Jam,Honey|Saw 1,200,|Saw 2,150,180"},
@@ -192,9 +217,13 @@ TIMES = "job,time|Gate,8|Rail,6|Post,7"
             ("Mögliche Maschinen", "Saw 1; Saw 2"),
             ("Qualified tools", "Saw 1 and Saw 2"),
             ("Recursos", "Saw 1 + Saw 2"),
+            ("Machine(s)", "Saw 1 y Saw 2"),
+            ("Machines allowed", "Saw 1 Saw 2"),
             ("eligible", "\"['Saw 1', 'Saw 2']\""),
         )
     ),
+    "job,time,Option 1,Option 2|Gate,8,Saw 1,|Rail,6,Saw 1,Saw 2|Post,7,Saw 2,",
+    {"Jobs": TIMES, "Fit": ",Saw 1,Saw 2|Gate,ok,|Rail,ok,ok|Post,,ok"},
     "job,time,Saw 1,Saw 2|Gate,8,x,|Rail,6,x,x|Post,7,,x",
     "job,Saw 1,Saw 2,Hours|Gate,1,0,8|Rail,1,1,6|Post,0,1,7",
     "job,machine,time|Gate,Saw 1,8|Rail,Saw 1,6|Rail,Saw 2,6|Post,Saw 2,7",
@@ -219,6 +248,12 @@ def test_a_job_may_need_a_type_of_machine():
     check(sheets, {"machines": ["T1", "T2", "F1"], "jobs": jobs}, machines=None)
 
 
+def test_columns_of_yes_and_no_are_machines_only_if_every_job_has_a_yes():
+    jobs = named(a={"time": 1, "on": ["Ann"]}, b={"time": 2, "on": ["Ann", "Ben"]})
+    check("job,time,Ann,Ben|a,1,yes,no|b,2,yes,yes", {"machines": ["Ann", "Ben"], "jobs": jobs})
+    check("job,time,Urgent,Paid|a,1,no,no|b,2,yes,yes", {"machines": 2, "jobs": named(a={"time": 1}, b={"time": 2})})
+
+
 def test_a_heading_may_exclude_machines():
     jobs = named(a={"time": 1, "on": ["M2"]}, b={"time": 2, "on": ["M1"]}, c={"time": 3})
     check("job,time,Not on|a,1,M1|b,2,M2|c,3,", {"machines": ["M1", "M2"], "jobs": jobs})
@@ -241,11 +276,16 @@ STEPS = "Task,Duration|Dig,4|Pour,6|Wall,3|Roof,5"
             ("Needs", "none", "Pour and Wall"),
             ("Start after", "", "pour wall"),
             ("Poprzednik", "", "Pour/Wall"),
+            ("Task before", "", "Pour & Wall"),
         )
     ),
     "Task,Duration,Successor|Dig,4,Pour|Pour,6,Roof|Wall,3,Roof|Roof,5,",
     "Task,Duration,Must finish before|Dig,4,Pour|Pour,6,Roof|Wall,3,Roof|Roof,5,",
     'ID,Task,Duration,Predecessors|1,Dig,4,|2,Pour,6,1|3,Wall,3,|4,Roof,5,"2,3"',
+    "Nr,Task,Duration,erst nach|1,Dig,4,|2,Pour,6,1|3,Wall,3,|4,Roof,5,2 3",
+    {"Jobs": "Op,Name,Hours|10,Dig,4|20,Pour,6|30,Wall,3|40,Roof,5", "Rules": "Op,Before|10,20|20,40|30,40"},
+    {"Jobs": STEPS, "Rules": "Task,Unlocks|Dig,Pour|Pour,Roof|Wall,Roof"},
+    {"Jobs": STEPS, "Rules": "Auftrag,Nach|Pour,Dig|Roof,Pour|Roof,Wall"},
     "Code,Task,Duration,Follows|A,Dig,4,|B,Pour,6,A|C,Wall,3,|D,Roof,5,B C",
     "Task,Pred 1,Pred 2,Duration|Dig,,,4|Pour,Dig,,6|Wall,,,3|Roof,Pour,Wall,5",
     *(
@@ -279,6 +319,8 @@ def test_a_job_may_wait_longer(sheets):
             "release",
             "Release time|Ready at|Earliest start (h)|Available from|Arrival|Not before|Frühester Start|Available",
         ),
+        ("release", "Disponible desde|Available after (h)|Start no earlier than"),
+        ("deadline", "Must be finished within (h)|Must arrive by|Finish before (h)|Available until"),
         ("deadline", "Deadline|Must finish by|Latest finish (h)|Finish by|Hard deadline|Frist"),
         ("due", "Due|Due in (h)|Promised by|Liefertermin"),
     ],
@@ -300,6 +342,9 @@ def test_the_symbols_of_textbooks_are_headings():
     "Product,Demand,Units per hour,Pack size|white,50,3,12|red,20,2,12",
     "Colour,At least,Rate,Made in multiples of|white,50,3,12|red,20,2,12",
     {"Paints": "Paint,Batch size,Rate|W,12,3|R,12,2", "Orders": "Order,Paint,Cans|white,W,50|red,R,20"},
+    "Recipe,Needed (kg),kg per hour,Mixer load (kg)|white,50,3,12|red,20,2,12",
+    "Producto,Mínimo,Velocidad,Tamaño del lote|white,50,3,12|red,20,2,12",
+    "SKU,Demand,Per hour,Pallet quantity|white,50,3,12|red,20,2,12",
     "Colour,Required,Rate,Batch|white,50,3,12|red,20,2,12",
     "Product,Quantity,Multiple of,Rate|white,50,12,3|red,20,12,2",
     "Product,Quantity (t),Batch size (t),Hours per batch|white,50,12,4|red,20,12,6",
@@ -311,6 +356,7 @@ def test_amounts_are_whole_batches(sheets):
 
 @cases(
     "Order,Quantity,Rate,Pigment|A,30,3,0.12|B,12,3,0.05|Available,,,4",
+    "Auftrag,Menge,Leistung (t/h),Pigment|A,30,3,0.12|B,12,3,0.05|Lagerbestand,,,4",
     "Order,Pigment,Tonnes,Output (t/h)|A,0.12,30,3|B,0.05,12,3||In stock,4",
     {"Orders": "Order,Quantity,Rate,Pigment|A,30,3,0.12|B,12,3,0.05", "Stock": "Material,On hand|Pigment,4"},
     {
@@ -389,6 +435,10 @@ def week(without="", **sheets):
         Products="sku,shade|P1,white|p2,black",
     ),
     week(Orders=WEEK["Orders"].replace("white", "WHITE ")),
+    week(Orders="Order,Colour,Pallets,Due day,Due time|SO1,white,24,2027-01-14,10 PM|SO2,black,16,2027-01-05,"),
+    week(Lines=",L1,L2|Speed (pallets/h),4,2|Colour now,black,white|Shifts,Mon-Fri 06h00-22h00,Mon-Fri 6am-10pm"),
+    week(Downtime="Line,Date,Start,Hours|L1,2027-01-05,8:00 AM,6", Settings="Plan from,2027-01-04 06:00"),
+    week("Changeovers (h)", **{"Cleaning hours": "after \\ before,white,black|white,0,4|black,1,0"}),
     week(Lines=f"Current colour,Shifts,Line,Speed (pallets/h)|black,{SHIFTS},L1,4|white,{SHIFTS},L2,2"),
     week(**{"Changeovers (h)": "From / to,white,black,Remark|white,0,1,rinse|black,4,0,wash"}),
     {name: text.replace("Line,", "Asset,") for name, text in WEEK.items()},

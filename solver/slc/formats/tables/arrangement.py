@@ -24,9 +24,7 @@ _ABOUT_THE_FILE = (("year",), ("week",), ("date",))
 def arranged(book: Book) -> Grid:
     """Columns that are joined come after the sheet's own, and limits from elsewhere under its rows."""
     jobs, cells = book.jobs, book.cells
-    book.others = [
-        block for block in book.blocks if block is not jobs and (block.kind or not _is_of_the_jobs(book, block))
-    ]
+    book.others = [one for one in book.blocks if one is not jobs and (one.kind or not _is_of_the_jobs(book, one))]
     for block in (block for block in book.others if not block.kind):
         _report(book, block)
     gone = [block.all_cells for block in book.others if block.sheet is jobs.sheet]
@@ -37,11 +35,11 @@ def arranged(book: Book) -> Grid:
         return cells.part(own, jobs.sheet)
     parts.append((own, cells.numbers_of(own), cells.columns[own]))
     last = max(int(part[1].max(initial=0)) for part in parts)
-    parts += [
-        (row, np.full(len(row), last + 2 * at), columns) for at, (row, columns) in enumerate(_limit_rows(book), 1)
-    ]
-    own, row_numbers, columns = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return cells.arranged(own, row_numbers, columns, jobs.sheet)
+    for at, (row, columns) in enumerate(_limit_rows(book), 1):
+        parts.append((row, np.full(len(row), last + 2 * at), columns))
+    own, numbers, columns = (np.concatenate(part) for part in zip(*parts, strict=True))
+    order = np.lexsort((columns, numbers))
+    return cells.arranged(own[order], numbers[order], columns[order], jobs.sheet)
 
 
 def _limit_rows(book: Book) -> Iterator[tuple[Ints, Ints]]:
@@ -90,9 +88,7 @@ def _labels_of_data(book: Book, block: Block) -> list[str]:
     telling = own[(cells.forms[own] < FAULTY) | _are_names(book, own) | np.array(dated, bool)]
     firsts = np.unique(cells.rows[own], return_index=True)
     labels = cells.texts(own[firsts[1][np.isin(firsts[0], cells.rows[telling])]])
-    return [
-        text for text in labels if not (heading_of(text).means("about") or heading_of(text).words in _ABOUT_THE_FILE)
-    ]
+    return [text for text in labels if not ((one := heading_of(text)).means("about") or one.words in _ABOUT_THE_FILE)]
 
 
 def _are_names(book: Book, cells: Ints) -> Mask:

@@ -16,13 +16,12 @@ from slc.formats.tables.grid import letters
 from slc.formats.tables.job_keys import add_job_keys
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import LimitCells
+from slc.formats.tables.lines import Side
 from slc.formats.tables.machines import add_machines
 from slc.formats.tables.names import name_in
 from slc.formats.tables.precedence import add_precedence
 from slc.formats.tables.roles import COSTS, LIMITS, PACES, PROPERTIES, SIDES
-from slc.formats.tables.sides import Side
 from slc.formats.tables.units import is_time
-from slc.formats.tables.values import values_of
 from slc.model.arrays import Mask
 from slc.model.clock import SECONDS_IN
 from slc.model.draft import Draft
@@ -55,7 +54,7 @@ def assemble(layout: Layout) -> Draft:
     draft = Draft(
         jobs=_items(contents, along, contents.job_limits, 0.0),
         constraints=_items(contents, across, contents.limits, -np.inf),
-        cells=(constraint_of, contents.jobs_of(coefficients), figures.values[coefficients]),
+        cells=(constraint_of, layout.jobs_of(coefficients), figures.values[coefficients]),
         settings={"time_unit": time_unit, "amount_unit": amount_unit},
         how_to_state_machines="add the row 'machines,3'",
     )
@@ -78,7 +77,7 @@ def _add_settings(contents: Contents, draft: Draft) -> None:
             book.warnings.append(f"The shifts in {place} were left out: {book.ask_for_begins()}.")
             book.left_out.append("the shifts")
             continue
-        [value] = [in_english(grid.text(series.cells[0]))] if key.name == "shifts" else values_of(key, series, contents)
+        [value] = [in_english(grid.text(series.cells[0]))] if key.name == "shifts" else contents.values(key, series)
         draft.settings[key.name], draft.setting_places[key.name] = value, place
     if not dates.begins:
         return
@@ -149,10 +148,8 @@ def _items(contents: Contents, side: Side, limits: LimitCells, no_min: float) ->
     grid, lines, crossing = contents.layout.grid, side.lines, contents.layout.other(side)
     chosen = np.flatnonzero(side.ordinary)
     cells = {"min": limits.low[chosen], "max": limits.high[chosen]}
-    low, high = (
-        np.where(cells[key] >= 0, contents.figures.values[cells[key]], absent)
-        for key, absent in (("min", no_min), ("max", np.inf))
-    )
+    low = np.where(cells["min"] >= 0, contents.figures.values[cells["min"]], no_min)
+    high = np.where(cells["max"] >= 0, contents.figures.values[cells["max"]], np.inf)
 
     @cache
     def stating(key: str) -> Mask:
@@ -171,11 +168,10 @@ def _items(contents: Contents, side: Side, limits: LimitCells, no_min: float) ->
 
 
 def _doubts(layout: Layout, constraints: Items) -> Iterator[str]:
-    grid, along, table, margins = layout.grid, layout.along, layout.table, layout.table.margins
+    grid, along, table = layout.grid, layout.along, layout.table
+    corner, margins = table.corner, table.margins
     names, column = table.rows.name_cells[table.rows.name_cells >= 0], f"column {letters(table.name_column)}"
-    is_said = table.corner.first_of("id", "name", "constraint") or (
-        table.corner.means("job") and len(table.corner.words) == 1
-    )
+    is_said = corner.first_of("id", "name", "constraint") or (corner.means("job") and len(corner.words) == 1)
     is_said = is_said or "name" in map(margins.roles.get, (table.corner_name, column))
     if table.corner_name and not is_said and 2 * np.count_nonzero(grid.forms[names] <= DURATION) > len(names):
         doubt = "which were read as the names of the rows. If they are data, add a column of names before it."

@@ -12,6 +12,7 @@ from slc.formats.tables.grid import Grid, Sheet, letters
 from slc.formats.tables.headings import Heading, heading_of
 from slc.formats.tables.names import FLAGS, folded, name_in
 from slc.formats.tables.settings import Setting
+from slc.formats.tables.units import Unit, unit_of
 from slc.formats.tables.vocabulary import EXACT, words_of
 from slc.model.arrays import Ints
 
@@ -41,6 +42,10 @@ class Column:
     @cached_property
     def heading(self) -> Heading:
         return heading_of(self.name)
+
+    @property
+    def unit(self) -> Unit:
+        return unit_of(self.heading.unit)
 
     @cached_property
     def filled(self) -> Ints:
@@ -196,6 +201,11 @@ class Block:
     @property
     def has_dates(self) -> bool:
         return any(column.holds_dates for column in self.columns[:20])
+
+    @property
+    def names(self) -> Column:
+        """Of a table of machines."""
+        return self.using("name") or self.columns[0]
 
     def using(self, role: str) -> Column | None:
         return next((column for column, use in self.uses.items() if use == role), None)

@@ -7,22 +7,27 @@ from typing import Any
 
 from slc.errors import suggestion
 from slc.formats.tables.blocks import Block, Column
+from slc.formats.tables.cells import OF_12_HOURS, content_of
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.dates import WEEKDAYS, is_time_of_day
 from slc.formats.tables.names import ANY, NO_NAME, Names, literal
-from slc.formats.tables.values import moments_of
+from slc.model.clock import as_datetime
 from slc.model.draft import Draft
+
+Machines = dict[str, dict[str, Any]]  # by name, the keys of each
+Places = dict[tuple[str, str], int]  # by machine and key, the cell
 
 _WORD = re.compile(r"[^\W\d_]+")
 _TO = dict.fromkeys(("bis", "a", "à", "às"), "-") | {"uhr": "", "weekdays": "Mon-Fri"}
-_OF_12_HOURS = re.compile(r"(\d\d?)(:\d\d)? ?([ap])m", re.I)
+_WITH_AN_H = re.compile(r"(?<=\d)h(\d\d)?\b")
 
 
 def in_english(shifts: str) -> str:
     """Weekly hours as an instance takes them, from such as "Mo-Do 6am-2pm"."""
     if (exact := literal(shifts)) is not None:
         return exact
-    shifts = _OF_12_HOURS.sub(lambda at: f"{int(at[1]) % 12 + 12 * (at[3] in 'pP')}{at[2] or ':00'}", shifts)
+    shifts = OF_12_HOURS.sub(lambda at: _clock(content_of(at[0])[2]), shifts)
+    shifts = _WITH_AN_H.sub(lambda at: f":{at[1] or '00'}", shifts)
 
     def word(found: re.Match[str]) -> str:
         written = found[0].lower()
@@ -40,15 +45,13 @@ def shift_texts(block: Block) -> list[str]:
     for row in range(len(block.columns[0].cells)):
         text = hours.texts[row] if hours else ""
         if not hours and start and end and min(start.cells[row], end.cells[row]) >= 0:
-            minutes = [round(_time_of_day(column, row) / 60) for column in (start, end)]
-            text = "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in minutes)
-        texts.append(
-            "" if text.casefold() in NO_NAME else text and in_english(f"{days.texts[row]} {text}" if days else text)
-        )
-    return [text.strip() for text in texts]
+            text = "-".join(_clock(_time_of_day(column, row)) for column in (start, end))
+        is_off = not text or text.casefold() in NO_NAME
+        texts.append("" if is_off else in_english(f"{days.texts[row]} {text}" if days else text).strip())
+    return texts
 
 
-def add_shifts(contents: Contents, known: Names, machines: dict[str, dict[str, Any]], draft: Draft) -> None:
+def add_shifts(contents: Contents, known: Names, machines: Machines, draft: Draft) -> None:
     for block in contents.book.having("shifts"):
         if not contents.dates.begins:
             contents.book.leave_out(block, contents.book.ask_for_begins())
@@ -63,9 +66,7 @@ def add_shifts(contents: Contents, known: Names, machines: dict[str, dict[str, A
         draft.setting_places.setdefault("shifts", block.book.place(block.table[0]))
 
 
-def add_breaks(
-    contents: Contents, known: Names, machines: dict[str, dict[str, Any]], places: dict[tuple[str, str], int]
-) -> None:
+def add_breaks(contents: Contents, known: Names, machines: Machines, places: Places) -> None:
     for block in contents.book.having("breaks"):
         named, start = block.using("name"), block.using("from")
         for row, stretch in _stretches(contents, block, start).items() if start else ():
@@ -76,9 +77,9 @@ def add_breaks(
 
 def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, list[Any]]:
     """By row. A break with no end lasts for its day."""
-    book, dates = block.book, contents.dates
+    book = block.book
     end, length, *clocks = map(block.using, ("until", "length", "from time", "until time"))
-    starts, ends = (contents.by_row(column, lambda series: moments_of(series, contents)) for column in (start, end))
+    starts, ends = (contents.by_row(column, contents.moments) for column in (start, end))
     lengths, stretches = contents.by_row(length), {}
     for row in sorted(ends.keys() - starts.keys())[:1]:
         raise book.fault((end or start).cells[row], "is the end of a break that has no beginning")
@@ -86,9 +87,9 @@ def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, lis
         sides = [begin, ends.get(row, begin)]
         for side, clock in enumerate(clocks):
             if clock and clock.cells[row] >= 0 and isinstance(sides[side], date):
-                sides[side] = _at(sides[side]) + timedelta(seconds=_time_of_day(clock, row))
+                sides[side] = datetime.combine(sides[side], time()) + timedelta(seconds=_time_of_day(clock, row))
         if row in lengths and isinstance(begin, date):
-            sides[1] = _at(sides[0], keep=True) + timedelta(seconds=min(lengths[row] * contents.seconds, 1e10))
+            sides[1] = as_datetime(sides[0], None) + timedelta(seconds=min(lengths[row] * contents.seconds, 1e10))
         elif row in lengths:
             sides[1] = begin + lengths[row]
         elif row not in ends and all(isinstance(side, datetime) for side in sides) and sides[1] < sides[0]:
@@ -98,7 +99,11 @@ def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, lis
                 raise book.fault(start.cells[row], "is the beginning of a break that has no end")
             sides[1] = begin.date()
         stretches[row] = sides
-    return stretches if dates.begins or not any(isinstance(one, date) for one in starts.values()) else {}
+    return stretches
+
+
+def _clock(seconds: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(seconds / 60), 60))
 
 
 def _time_of_day(column: Column, row: int) -> float:
@@ -108,15 +113,10 @@ def _time_of_day(column: Column, row: int) -> float:
     return float(column.book.values[cell])
 
 
-def _at(day: date, *, keep: bool = False) -> datetime:
-    return day if keep and isinstance(day, datetime) else datetime.combine(day, time())
-
-
 def _machines_of(column: Column, row: int, known: Names) -> list[str]:
     text = column.texts[row]
-    if not text or (text.casefold().split()[0] in ANY and not known.find(text)):
-        return list(known.all)
-    names = known.listed_in(text)
+    is_all = not text or (text.casefold().split()[0] in ANY and not known.find(text))
+    names = list(known.all) if is_all else known.listed_in(text)
     for name in (name for name in names if name not in known.all):
         raise column.book.fault(column.cells[row], f"names no machine{suggestion(name, known.all)}")
     return names

@@ -28,9 +28,8 @@ _WITH_DECIMAL_MARK = {
 _NUMBER_LIKE = r"[-+−]?[.,]?\d[\d.,' ]*+(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"([$€£¥]?) ?({_NUMBER_LIKE}) ?(.{{0,30}})")
 _RELATION = re.compile(r"'?(>=|=>|[≥⩾≧]|<=|=<|[≤⩽≦]|==?|[<>]|at least|at most|exactly)\s*(.*)", re.S | re.I)
-_DATE = re.compile(
-    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d\d){1,2})(?:[ T]\d.*)?|\d\d?[:.]?\d* ?[ap]m", re.I
-)
+_DATE = re.compile(r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d\d){1,2})(?:[ T]\d.*)?", re.I)
+OF_12_HOURS = re.compile(r"(\d\d?)(?:[:.](\d\d))? ?([ap])m", re.I)
 _IN_PLACE_OF_A_NUMBER = re.compile(r"[-–—?]+|n/?a|nan|null|tb[acd]|[-+−]?(?:inf|infinity|∞)|[=#]\S*|\(\d+\)", re.I)
 _LONGEST_NUMBER = 400
 
@@ -125,6 +124,8 @@ def _content_of_text(text: str) -> Content:
             return RELATION, mark, value
     if _DATE.fullmatch(text):
         return DATE, NO_MARK, math.nan
+    if clock := OF_12_HOURS.fullmatch(text):  # a time of day, and never a duration
+        return DATE, NO_MARK, (int(clock[1]) % 12 + 12 * (clock[3] in "pP")) * 3600 + int(clock[2] or 0) * 60
     if (text[0].isdigit() or text[0] == "P") and (seconds := seconds_of(text)) is not None:
         return DURATION, NO_MARK, seconds
     if quantity := _QUANTITY.fullmatch(text):

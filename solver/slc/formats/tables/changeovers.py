@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from slc.formats.tables.block_kinds import is_earlier
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.contents import Contents
+from slc.formats.tables.headings import heading_of
 from slc.formats.tables.names import ANY, NO_NAME, Names, name_in
-from slc.formats.tables.values import machines_in
-from slc.formats.tables.vocabulary import words_of
 from slc.model.draft import Draft
 from slc.model.wording import listed
 
@@ -22,9 +22,10 @@ def add_changeovers(contents: Contents, machines: Names, draft: Draft) -> None:
     blocks = book.having("changeovers")
     if not blocks:
         return
-    of_jobs = draft.jobs.values.get("family", {})
+    of_jobs = draft.jobs.values.setdefault("family", {})
+    of_jobs |= {job: book.families.spelled(name) for job, name in contents.layout.renamed.items() if job not in of_jobs}
     for series in contents.having("family"):  # "WHITE" is the changeovers' "white"
-        jobs, texts = contents.jobs_of(series.cells).tolist(), contents.grid.texts(series.cells)
+        jobs, texts = contents.layout.jobs_of(series.cells).tolist(), contents.grid.texts(series.cells)
         of_jobs.update(zip(jobs, map(book.families.spelled, texts), strict=True))
     made = Names(of_jobs.get(job, name) for job, name in enumerate(draft.jobs.names))
     entries = []
@@ -82,8 +83,9 @@ def _matrix(contents: Contents, block: Block, made: Names, machines: Names) -> I
     for at, column in enumerate(columns):
         own = _times(contents, column)
         times[at_rows, at] = [own.get(row, np.nan) for row in rows]
-    words = [word for word in words_of(corner.name) if word in ("from", "to", "von", "nach", "de", "para")]
-    if len(words) == 2 and words[0] in ("to", "nach", "para"):
+    sides = [heading_of(side) for side in re.split(r"[\\/]| (?=from|to)", corner.name, flags=re.I) if side.strip()]
+    goes_across = is_earlier(sides[0], sides[-1]) if sides else None
+    if goes_across is False:
         times = times.T
     empty, book = np.isnan(times), contents.book
     if np.triu(~empty, 1).any() != np.tril(~empty, -1).any() and len(families) > 2:
@@ -91,7 +93,7 @@ def _matrix(contents: Contents, block: Block, made: Names, machines: Names) -> I
         book.warnings.append(f"Only one half of {block.title} is filled, so its times were taken to hold both ways.")
     if starts := [name for name in down if name not in across and not made.find(name)]:
         book.warnings.append(f"No changeover leads to {listed(starts)}, so it counts only as a machine's family.")
-    if not (block.chosen or block.says("setup") or len(words) == 2):
+    if not (block.chosen or block.says("setup") or goes_across is not None):
         book.warnings.append(f"The numbers of {block.title} were read as changeovers, from each row to each column.")
     yield {"families": families, "times": np.nan_to_num(times).tolist()}
 
@@ -108,7 +110,7 @@ def _pairs(contents: Contents, block: Block, made: Names, machines: Names) -> It
             for side, text in texts.items()
             if made.find(text) or (text and text.casefold() not in ANY | NO_NAME)
         }
-        if on and on.texts[row] and (names := machines_in(on.texts[row], machines)) is not None:
+        if on and on.texts[row] and (names := machines.chosen_in(on.texts[row])) is not None:
             entry["on"] = names
         entries.append(entry | {"time": time})
     in_order = column and column.name == "changeover"

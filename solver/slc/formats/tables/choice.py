@@ -35,11 +35,9 @@ def choose_jobs(blocks: list[Block]) -> Block:
 
 
 def _is_of_another_kind(block: Block) -> bool:
-    nothing = Names([])
-    uses = kinds.machine_columns(block)
-    if len(uses) > 1 and not kinds.is_of_jobs(block) and not _quantities(block):
+    if len(kinds.machine_columns(block)) > 1 and not kinds.is_of_jobs(block) and not _quantities(block):
         return True
-    if block.says("breaks") and kinds.break_columns(block, nothing) and not _quantities(block):
+    if block.says("breaks") and kinds.break_columns(block, Names([])) and not _quantities(block):
         return not any(column.heading.means("job") or column.heading.means("time") == EXACT for column in block.columns)
     has_limits = any(heading_of(name).first_of("min", "max") for name in _labels(block))
     return not has_limits and bool(kinds.matrix_columns(block) or kinds.pair_columns(block, []))
@@ -54,10 +52,8 @@ def _labels(block: Block) -> list[str]:
 
 def _likeness(block: Block) -> tuple[int, bool]:
     columns = block.columns[:60]
-    if not block.has_rows or not any(column.holds_numbers or column.holds_dates for column in columns[1:]):
-        is_mistyped = any(block.book.is_figure[column.filled].any() for column in columns[1:])
-        if not is_mistyped:
-            return _WORDS * block.has_rows, False
+    if not (block.has_rows and any(block.book.is_figure[one.filled].any() or one.holds_dates for one in columns[1:])):
+        return _WORDS * block.has_rows, False
     roles = ("min", "max", "relation", *PACES)
     sureness = max((heading_of(text).means(role) for text in _labels(block) for role in roles), default=0)
     if sureness == EXACT or (block.book.forms[block.table] == RELATION).any():
@@ -73,16 +69,18 @@ def _quantities(block: Block) -> list[Column]:
 
 def _orders_from(block: Block, other: Block) -> bool:
     """Whether a table says how much to make of what another describes."""
-    keys = [other.name_column, other.columns[0], other.turned.columns[0]]
+    keys = [other.name_column, *(one for one in other.columns[:5] if one.is_unique), other.turned.columns[0]]
     link = find_link(block, keys, other.name_column)
-    if not link or kinds.pair_columns(block, keys) or any(column.heading.first_of(*PACES) for column in block.columns):
+    if not link or kinds.pair_columns(block, keys) or block.headed(*PACES):
         return False
-    if link.own is block.name_column or link.own is block.columns[0]:
-        return bool(_quantities(block)) and link.own.is_unique and not _quantities(other)
-    if _quantities(block) or _quantities(other):
-        return bool(_quantities(block)) and other.name_column.heading.words not in (("job",), ("order",))
-    has_names = block.name_column.is_unique and not kinds.machine_columns(block)
-    says_more = any(
-        one.holds_numbers or one.holds_dates for one in block.columns[:30] if one not in (link.own, block.name_column)
-    )
-    return has_names and (says_more or bool(block.name_column.heading.means("job")))
+    rest = [column for column in block.columns[:30] if column not in (link.own, block.name_column)]
+    # Rates need amounts, whatever they are called.
+    is_paced = any(one.heading.is_by_the_unit for one in other.columns[:30])
+    unnamed = [one for one in rest if one.holds_numbers and not (one.heading.roles or one.unit.per or one.unit.is_time)]
+    has_amounts = bool(_quantities(block) or (is_paced and len(unnamed) == 1 and not _quantities(other)))
+    if link.own in (block.name_column, block.columns[0]):
+        return has_amounts and not _quantities(other)
+    if has_amounts or _quantities(other):
+        return has_amounts and other.name_column.heading.words not in (("job",), ("order",))
+    says_more = block.name_column.heading.means("job") or any(one.holds_numbers or one.holds_dates for one in rest)
+    return bool(says_more) and block.name_column.is_unique and not kinds.machine_columns(block)

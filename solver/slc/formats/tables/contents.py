@@ -1,7 +1,7 @@
-"""Find the cells that hold data, in the jobs' table and in those beside it, once all their lines have roles."""
+"""Read the cells that hold data, in the jobs' table and in those beside it, once all their lines have roles."""
 
 from collections.abc import Callable
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -14,16 +14,24 @@ from slc.formats.tables.figures import NOT_A_NUMBER, Figures, Series
 from slc.formats.tables.headings import heading_of, split_unit
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import limit_cells, without_blanks
-from slc.formats.tables.names import FLAGS
+from slc.formats.tables.names import FLAGS, Names, name_in
 from slc.formats.tables.roles import IN_WORDS, MOMENTS, ORDER, PACES, PROPERTIES, SIDES
+from slc.formats.tables.saved_cells import DAY_0
 from slc.formats.tables.settings import START_TIME, Setting
 from slc.formats.tables.units import unit_of
-from slc.model.arrays import Ints
+from slc.formats.tables.vocabulary import chosen_word
 from slc.model.keys import KEYS_OF, Key, Unit
-from slc.model.kinds import Moment
+from slc.model.kinds import Choice, Flag, MachineList, Moment
 
 # The columns of other tables than the machines' that hold times, and those that hold points in time.
 _TIMES, _POINTS = ("time", "family to", "lag", "length"), ("from", "until")
+_CONVERSIONS = {
+    "time": Figures.times,
+    "amount": Figures.amounts,
+    "amount per time": Figures.rates,
+    "cost per amount": Figures.costs,
+    None: Figures.ratios,
+}
 
 
 class Contents:
@@ -35,7 +43,6 @@ class Contents:
     def __init__(self, layout: Layout) -> None:
         self.layout, along, across = layout, layout.along, layout.across
         self.book = book = layout.book
-        self._job_of_line = np.cumsum(along.ordinary) - 1
         self._in_jobs = along.cells_with("job")
         self.coefficients = np.flatnonzero(self._in_jobs & across.cells_with("constraint"))
         self.job_limits, self.limits = limit_cells(layout, along), limit_cells(layout, across)
@@ -53,12 +60,40 @@ class Contents:
         self.of_instance = {key: self._setting(book.settings[key.name], key) for key in stated}
         self.figures = self._figures()
 
-    def jobs_of(self, cells: Ints) -> Ints:
-        return self._job_of_line[self.layout.along.lines.line_of[cells]]
-
     def having(self, *roles: str) -> list[Series]:
         """The lines across that have one of these roles and are not empty."""
         return [self.of_jobs[line] for line in self.layout.across.having(*roles) if len(self.of_jobs[line].cells)]
+
+    def values(self, key: Key, series: Series, machines: Names | None = None) -> list[Any]:
+        """One for each cell, as JSON would give it. None stands for the default."""
+        grid, kind = self.grid, key.kind
+        if isinstance(kind, Moment):
+            return self.moments(series, ends_day=kind.ends_day)
+        if kind.is_number:
+            return list(_CONVERSIONS[key.unit](self.figures, series).tolist())
+        if isinstance(kind, Flag):
+            flags = [FLAGS.get(text.casefold()) for text in grid.texts(series.cells)]
+            grid.refuse(series.cells[[flag is None for flag in flags]], "is neither yes nor no")
+            return flags
+        if isinstance(kind, MachineList):
+            return [(machines or Names([])).chosen_in(text) for text in grid.texts(series.cells)]
+        texts = map(name_in, grid.texts(series.cells))
+        return [chosen_word(text, kind.words) for text in texts] if isinstance(kind, Choice) else list(texts)
+
+    def moments(self, series: Series, *, ends_day: bool = False) -> list[Any]:
+        """Points in time: numbers in the table's unit, and dates."""
+        are_numbers, begins = self.figures.read[series.cells], self.dates.begins
+        numbers = self.figures.times(series._replace(cells=series.cells[are_numbers])).tolist()
+        if begins and numbers and not series.unit and self.seconds > 1:
+            # A date that has lost its format is the number of days since 1900.
+            first_day = (begins.date() - DAY_0.date()).days
+            if all(abs(number - first_day) < 400 for number in numbers):
+                self.figures.warnings.append(f"The numbers of {series.name!r} were read as a spreadsheet's dates.")
+                moments = [DAY_0 + timedelta(seconds=round(number * 86400)) for number in numbers]
+                numbers = [one.date() if day.is_integer() else one for one, day in zip(moments, numbers, strict=True)]
+        dates = self.dates.column(series.cells[~are_numbers], self.layout.clocks, ends_day=ends_day)
+        kinds = iter(dates), iter(numbers)
+        return [next(kinds[is_number]) for is_number in are_numbers.tolist()]
 
     def by_row(self, column: Column | None, read: Callable[[Series], list[Any]] | None = None) -> dict[int, Any]:
         """The values in a column of another table, which by default are times."""
@@ -89,9 +124,8 @@ class Contents:
             cells = without_blanks(self.layout, cells)
         unit = self.layout.unit_text(line)
         if verdict.machine and verdict.why and verdict.role in PACES:  # "x" or 0 says that the machine cannot do it
-            says_no = [
-                text == "x" or FLAGS.get(text) is False for text in map(str.casefold, self.layout.grid.texts(cells))
-            ]
+            texts = map(str.casefold, self.layout.grid.texts(cells))
+            says_no = [text == "x" or FLAGS.get(text) is False for text in texts]
             cells = cells[(self.layout.grid.values[cells] != 0) & ~np.array(says_no, bool)]
         if verdict.role == "unit_time" and across.lines.heading(line).is_per_batch and across.having("step"):
             unit = top.label if (top := unit_of(unit).top) else None
@@ -110,24 +144,18 @@ class Contents:
     def _add_columns(self, block: Block) -> None:
         book, named = self.book, block.using("name")
         if not self.dates.begins and block.kind == "breaks" and any(one.holds_dates for one in block.uses):
-            book.leave_out(block, self.book.ask_for_begins())
+            book.leave_out(block, book.ask_for_begins())
         for column, role in list(block.uses.items()):
             key = KEYS_OF["machine"].get(role) if block.kind == "machines" else None
             is_a_point = block.kind == "breaks" and role in _POINTS
-            if key and role == "until" and block.using("from"):
-                continue  # the end of a shift
-            if not (key or is_a_point or role in _TIMES) or block.kind == "details":
+            ends_a_shift = key and role == "until" and block.using("from")
+            if ends_a_shift or not (key or is_a_point or role in _TIMES) or block.kind == "details":
                 continue
             if key and isinstance(key.kind, Moment) and column.holds_dates and not self.dates.begins:
-                del block.uses[column]
-                book.leave_out_column(block, column, self.book.ask_for_begins())
+                book.leave_out_column(block, column, book.ask_for_begins())
                 continue
-            labels = named.texts if named and key else [""] * len(column.cells)
-            texts = zip(column.texts, labels, strict=True)
-            kept = [
-                bool(text) and text.casefold() not in BLANKS and not heading_of(label).is_a_total
-                for text, label in texts
-            ]
+            kept = np.array([text.casefold() not in BLANKS for text in column.texts]) & (column.cells >= 0)
+            kept &= [not heading_of(text).is_a_total for text in named.texts] if named and key else True
             unit = column.heading.unit if role != "family to" else None
             units = (heading_of(text).unit or split_unit(text)[1] for text in block.captions if not key)
             unit = unit or next((one for one in units if unit_of(one).is_time), None)
@@ -148,9 +176,8 @@ class Contents:
         """Its unit is that of "deadline (h),8" or of "deadline,8,h"."""
         label, _, *after = self.book.cells.texts(setting.cells[:3])
         units = (text for text in after if (unit_of(text).is_time if key.unit == "time" else unit_of(text).is_known))
-        return self._note(
-            Series(setting.cells[1:2] + self.offset, heading_of(label).unit or next(units, None), key.name), key
-        )
+        unit = heading_of(label).unit or next(units, None)
+        return self._note(Series(setting.cells[1:2] + self.offset, unit, key.name), key)
 
     def _figures(self) -> Figures:
         grid, across = self.grid, self.layout.across

@@ -85,10 +85,9 @@ def _convert_constraint(figures: Figures, terms: Series, sides: list[Series]) ->
     target = next((measure for measure in (*known, *own, *stated) if measure), None)
     shares = any(measure and measure.dimension == "share" for measure in own)
     if shares and sides and (not known or known[0].dimension == "share") and figures.amount:
-        cause = (
-            f"{quoted(terms.name)} is a share, but its limit is not an amount, so the numbers were taken as they are"
-        )
-        figures.warnings.append(f"{cause}. A constraint limits a total: give its limit a unit, as in 'min (t)'.")
+        cause = "is a share, but its limit is not an amount, so the numbers were taken as they are"
+        advice = "A constraint limits a total: give its limit a unit, as in 'min (t)'."
+        figures.warnings.append(f"{quoted(terms.name)} {cause}. {advice}")
 
     def into_target(measure: Measure | None) -> float | None:
         return measure.into(target) if measure and target else 1.0

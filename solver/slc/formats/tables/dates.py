@@ -49,7 +49,8 @@ _PARSER = parser.parser(_Words())
 
 
 def is_date(grid: Grid, cell: int) -> bool:
-    return looks_like_a_date(grid.text(cell)) if grid.forms[cell] == WORDS else bool(grid.forms[cell] == DATE)
+    is_saved = bool(grid.forms[cell] == DATE and np.isnan(grid.values[cell]))
+    return is_saved or (grid.forms[cell] == WORDS and looks_like_a_date(grid.text(cell)))
 
 
 def looks_like_a_date(text: str) -> bool:
@@ -59,7 +60,8 @@ def looks_like_a_date(text: str) -> bool:
 
 def is_time_of_day(grid: Grid, cell: int) -> bool:
     """Such as 14:30, which elsewhere is a duration."""
-    return bool(grid.forms[cell] == DURATION and ":" in grid.text(cell) and grid.values[cell] <= 86400)
+    is_a_clock = grid.forms[cell] == DATE or (grid.forms[cell] == DURATION and ":" in grid.text(cell))
+    return bool(is_a_clock and grid.values[cell] <= 86400)
 
 
 def is_day(grid: Grid, cell: int) -> bool:
@@ -98,15 +100,14 @@ class Dates:
             return found
         return datetime.combine(found, time()) + timedelta(seconds=float(grid.values[time_cell]))
 
-    def column(self, cells: Ints, *, ends_day: bool) -> list[date]:
+    def column(self, cells: Ints, clocks: dict[int, int], *, ends_day: bool) -> list[date]:
         self._yearless, self.are_used = cells.tolist(), self.are_used or len(cells) > 0
-        found = [self.of(cell) for cell in cells.tolist()]
+        found = [self.of(cell, clocks.get(cell, -1)) for cell in cells.tolist()]
         # Programs write a date alone as its midnight. ISO 8601 with a "T" is taken at its word.
         midnights = all(isinstance(one, datetime) and one.time() == time() for one in found)
         if ends_day and found and midnights and not re.search(r"\dT\d|24:00", self.grid.text(cells[0])):
-            self._warnings.append(
-                f"The dates from {self.grid.place(cells[0])} on are all at 00:00, and each was read as its whole day."
-            )
+            place = self.grid.place(cells[0])
+            self._warnings.append(f"The dates from {place} on are all at 00:00, and each was read as its whole day.")
             return [date(one.year, one.month, one.day) for one in found]
         return found
 

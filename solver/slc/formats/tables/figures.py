@@ -1,15 +1,27 @@
 """The numbers of a table, in one unit of time and one unit of amounts."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from slc.formats.tables.cells import DURATION, FAULTY, PERCENT, QUANTITY, RELATION, unit_in
+from slc.formats.tables.cells import (
+    COMMA,
+    DURATION,
+    FAULTY,
+    MAYBE_COMMA,
+    MAYBE_POINT,
+    PERCENT,
+    POINT,
+    QUANTITY,
+    RELATION,
+    unit_in,
+)
 from slc.formats.tables.grid import Grid
 from slc.formats.tables.units import HOUR, MINUTE, SECOND, Measure, Unit, as_time, is_short_clock, is_time, unit_of
 from slc.model.arrays import Floats, Ints, Mask
-from slc.model.wording import quoted
+from slc.model.wording import figure, quoted
 
 NOT_A_NUMBER = "is not a number; write a plain number, or leave the cell empty"
 Factor = Callable[[Unit], float | None]
@@ -27,7 +39,7 @@ class Figures:
     def __init__(self, grid: Grid, read: Mask, warnings: list[str]) -> None:
         self.grid, self.read, self.warnings = grid, read, warnings
         grid.refuse(np.flatnonzero(read & (grid.forms >= FAULTY)), NOT_A_NUMBER)
-        self.values = grid.settled_values(read, warnings)
+        self.values = _settled_values(grid, read, warnings)
         self.time: Measure | None = None
         self.amount: Measure | None = None
         self.own_units: dict[int, Unit] = {}  # of the cells that are written with one
@@ -70,9 +82,7 @@ class Figures:
 
     def times(self, series: Series) -> Floats:
         self._settle_clocks(series)
-        if any(
-            unit.top and unit.top.label in ("d", "week") and unit.top != self.time for unit in self.units_in(series)
-        ):
+        if any(top and top.label in ("d", "week") and top != self.time for top, _ in self.units_in(series)):
             self._warn("A day was taken to have 24 hours, and a week 7 days.")
         return self.scaled(series, lambda unit: self.into_time(unit.top), "a time")
 
@@ -91,21 +101,13 @@ class Figures:
         return self.scaled(series, lambda unit: self.into_amount(unit.top), self._in_amounts("an amount"))
 
     def rates(self, series: Series) -> Floats:
-        """A rate may be written as the time for one unit, and then its unit says so."""
-        return self.scaled(
-            series,
-            lambda unit: _ratio(self.into_amount(unit.top), self.into_time(unit.per)),
-            self._in_amounts("a rate"),
-        )
+        what = self._in_amounts("a rate")
+        return self.scaled(series, lambda unit: _ratio(self.into_amount(unit.top), self.into_time(unit.per)), what)
 
     def rates_of_unit_times(self, series: Series) -> Floats:
         self._settle_clocks(series)
-        per = unit_of(series.unit).per
-        times = self.scaled(
-            series,
-            lambda unit: _ratio(self.into_time(unit.top), self.into_amount(unit.per or per)),
-            self._in_amounts("a time for one unit"),
-        )
+        per, what = unit_of(series.unit).per, self._in_amounts("a time for one unit")
+        times = self.scaled(series, lambda one: _ratio(self.into_time(one.top), self.into_amount(one.per or per)), what)
         self.grid.refuse(series.cells[times < 1e-100], "is the time for one unit, so it must be above zero")
         return 1 / times
 
@@ -141,14 +143,11 @@ class Figures:
                 raise grid.fault(int(bare[0]), f"is in {quoted(series.unit or '')}, which does not suit {what}")
             shares = unit_of(series.unit).top == unit_of("%").top
             factors[~own] = np.where(shares & (grid.forms[cells[~own]] == PERCENT), 100 * common, common)
-        known: dict[Unit, float | None] = {}
+        factor = cache(factor)
         for at, cell in zip(np.flatnonzero(own).tolist(), cells[own].tolist(), strict=True):
-            unit = self.own_units[cell]
-            if unit not in known:
-                known[unit] = factor(unit)
-            if known[unit] is None:
+            if (found := factor(self.own_units[cell])) is None:
                 raise grid.fault(cell, f"has a unit that does not suit {what}")
-            factors[at] = known[unit]
+            factors[at] = found
         if (factors == 1).all():
             return values
         self._warn(f"The numbers of {quoted(series.name)} were converted to suit the table's other units.")
@@ -181,3 +180,29 @@ class Figures:
 
 def _ratio(top: float | None, bottom: float | None) -> float | None:
     return top / bottom if top and bottom else None
+
+
+def _settled_values(grid: Grid, read: Mask, warnings: list[str]) -> Floats:
+    """The numbers, where the other cells that are read settle whether "2,500" is 2.5 or 2500."""
+    values = grid.values.copy()
+    grid.refuse(np.flatnonzero(read & np.isinf(values)), "is too large a number")
+    for cell in grid.saved_zeros(np.flatnonzero(read))[:1]:
+        doubt = "as one that was never calculated is. Recalculate the whole workbook and save it"
+        warnings.append(f"The formula in {grid.place(cell)} is saved with the value 0, {doubt}.")
+    cells = {mark: np.flatnonzero(read & (grid.marks == mark)) for mark in range(POINT, MAYBE_COMMA + 1)}
+    proofs = {mark: int(cells[mark][0]) for mark in (POINT, COMMA) if len(cells[mark])}
+    if len(proofs) == 2:
+        point, comma = (f"{quoted(grid.text(cell))} in {grid.place(cell)}" for cell in proofs.values())
+        warnings.append(f"The table has both decimal points ({point}) and commas ({comma}).")
+    for mark, doubtful in ((COMMA, cells[MAYBE_COMMA]), (POINT, cells[MAYBE_POINT])):
+        for first in doubtful[:1].tolist():
+            if len(proofs) == 2 or (not proofs and mark == COMMA):
+                readings = f"{figure(values[first] / 1000)} or {figure(values[first])}"
+                cause = f"could be {readings}, and the rest of the file does not settle which; write one of those"
+                raise grid.fault(first, cause)
+            if not proofs and grid.sheet_of(first).delimiter == ";":
+                where = f"{quoted(grid.text(first))} in {grid.place(first)}"
+                warnings.append(f"The point of {where} was read as a decimal point.")
+        if mark in proofs or not proofs:
+            values[doubtful] /= 1000
+    return values

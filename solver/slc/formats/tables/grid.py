@@ -5,28 +5,16 @@ from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from slc.errors import InputError, LimitError
-from slc.formats.tables.cells import (
-    COMMA,
-    FAULTY,
-    MAYBE_COMMA,
-    MAYBE_POINT,
-    NUMBER,
-    POINT,
-    Cell,
-    SavedZero,
-    Unusable,
-    content_of,
-    text_of,
-)
+from slc.formats.tables.cells import COMMA, FAULTY, MAYBE_POINT, NUMBER, Cell, SavedZero, Unusable, content_of, text_of
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.limits import Limits
-from slc.model.wording import figure, quoted
+from slc.model.wording import quoted
 
 # Room for titles, names and limits, beyond what the size limits count.
 _SPARE = 10_000
@@ -118,21 +106,16 @@ class Grid:
 
     def part(self, cells: Ints, sheet: Sheet) -> "Grid":
         """Some of the book's cells, where they stand."""
-        if len(cells) == len(self.forms) and sheet is self.sheet:
-            return self
-        return self._of(cells, self.numbers_of(cells), self.columns[cells], sheet)
-
-    def arranged(self, cells: Ints, numbers: Ints, columns: Ints, sheet: Sheet) -> "Grid":
-        """Some of the book's cells, each in a row and a column that may not be its own."""
-        order = np.lexsort((columns, numbers))
-        return self._of(cells[order], numbers[order], columns[order], sheet)
+        is_all = len(cells) == len(self.forms) and sheet is self.sheet
+        return self if is_all else self.arranged(cells, self.numbers_of(cells), self.columns[cells], sheet)
 
     def followed_by_book(self) -> "Grid":
         """These cells and then all the book's, so that the numbers of all tables can be read together."""
         cells = np.append(self.in_book(np.arange(len(self.forms))), np.arange(len(self.book.forms)))
-        return self.book._of(cells, self.book.numbers_of(cells), self.book.columns[cells], self.sheet)
+        return self.book.arranged(cells, self.book.numbers_of(cells), self.book.columns[cells], self.sheet)
 
-    def _of(self, cells: Ints, numbers: Ints, columns: Ints, sheet: Sheet) -> "Grid":
+    def arranged(self, cells: Ints, numbers: Ints, columns: Ints, sheet: Sheet) -> "Grid":
+        """Some of the book's cells in reading order, each in a row and a column that may not be its own."""
         grid, firsts = copy(self), np.flatnonzero(np.diff(numbers, prepend=-1))
         grid.sheet, grid._source, grid.columns = sheet, cells, columns
         grid.forms, grid.marks, grid.values = self.forms[cells], self.marks[cells], self.values[cells]
@@ -196,38 +179,8 @@ class Grid:
         if len(cells):
             raise self.fault(int(cells.min()), cause)
 
-    def likely_values(self) -> Floats:
-        """The numbers, good enough to weigh evidence by before it is known which cells are data."""
-        decimal = MAYBE_COMMA if (self.marks == COMMA).sum() > (self.marks == POINT).sum() else MAYBE_POINT
-        return np.where(self.marks == decimal, self.values / 1000, self.values)
-
-    def settled_values(self, read: Mask, warnings: list[str]) -> Floats:
-        """The numbers, where the other cells that are read settle whether "2,500" is 2.5 or 2500."""
-        values = self.values.copy()
-        self.refuse(np.flatnonzero(read & np.isinf(values)), "is too large a number")
-        zeros = (
-            cell for cell in map(int, np.flatnonzero(read & (values == 0))) if isinstance(self._held(cell), SavedZero)
-        )
-        for cell in islice(zeros, 1):
-            doubt = "as one that was never calculated is. Recalculate the whole workbook and save it"
-            warnings.append(f"The formula in {self.place(cell)} is saved with the value 0, {doubt}.")
-        cells = {mark: np.flatnonzero(read & (self.marks == mark)) for mark in range(POINT, MAYBE_COMMA + 1)}
-        proofs = {mark: int(cells[mark][0]) for mark in (POINT, COMMA) if len(cells[mark])}
-        if len(proofs) == 2:
-            point, comma = (f"{quoted(self.text(cell))} in {self.place(cell)}" for cell in proofs.values())
-            warnings.append(f"The table has both decimal points ({point}) and commas ({comma}).")
-        for mark, doubtful in ((COMMA, cells[MAYBE_COMMA]), (POINT, cells[MAYBE_POINT])):
-            for first in doubtful[:1].tolist():
-                if len(proofs) == 2 or (not proofs and mark == COMMA):
-                    readings = f"{figure(values[first] / 1000)} or {figure(values[first])}"
-                    cause = f"could be {readings}, and the rest of the file does not settle which; write one of those"
-                    raise self.fault(first, cause)
-                if not proofs and self.sheet_of(first).delimiter == ";":
-                    where = f"{quoted(self.text(first))} in {self.place(first)}"
-                    warnings.append(f"The point of {where} was read as a decimal point.")
-            if mark in proofs or not proofs:
-                values[doubtful] /= 1000
-        return values
+    def saved_zeros(self, cells: Ints) -> list[int]:
+        return [cell for cell in cells[self.values[cells] == 0].tolist() if isinstance(self._held(cell), SavedZero)]
 
 
 def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:

@@ -93,6 +93,7 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
             for cell in grid.row(row)[:FIRST_CELLS]:
                 cells.setdefault(int(grid.columns[cell]), []).append(cell)
     first, fullest = min([*headings, *cells]), max(map(len, cells.values()), default=0)
+    repeats = len(set(grid.texts(np.array(cells.get(first, []), np.int64)))) < len(cells.get(first, ()))
     timed = any(heading.means("time") >= CLEAR for heading in headings.values())
 
     def merit(column: int) -> tuple[bool, ...]:
@@ -108,6 +109,7 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
             sound and worded and not (says_more or heading.first_of("note", "unit", "relation")),
             sound and worded and bool(heading.first_of("job", "constraint", "name")) and not heading.means("id"),
             sound and worded and timed and len(own) == fullest and not (says_more or heading.means("id")),
+            sound and bool(heading.means("job")) and repeats,
             column == first and not (heading.means("time") and not worded),
             sound and worded,
         )
@@ -134,10 +136,8 @@ def _states_limit(grid: Grid, row: int) -> bool:
     relation = _relation_at(grid, row)
     if relation is None or names_data(grid, row) == EXACT:
         return False
-    # A header may end in a bare ">=".
-    return (relation < grid.row(row)[-1] and grid.forms[relation + 1] != RELATION) or not np.isnan(
-        grid.values[relation]
-    )
+    is_followed = relation < grid.row(row)[-1] and grid.forms[relation + 1] != RELATION
+    return is_followed or not np.isnan(grid.values[relation])  # a header may end in a bare ">="
 
 
 def _columns_of_numbers(grid: Grid, row: int) -> set[int]:

@@ -7,21 +7,21 @@ from typing import NamedTuple
 
 from slc.formats.tables.cells import NARROW
 from slc.formats.tables.names import literal
-from slc.formats.tables.roles import AMOUNTS, OTHER_TIMES, SIDES
+from slc.formats.tables.roles import AMOUNTS, OTHER_TIMES, RATES, SIDES
 from slc.formats.tables.units import WHOLE_JOBS, is_time, unit_of
 from slc.formats.tables.vocabulary import CLEAR, EXACT, KEYWORDS, NONE, is_machine_word, roles_of, words_of
 
 # What says that a time is that of one unit.
-_EACH = frozenset(
-    """
-    each unit piece pc ea cycle ciclo takt stuck stuckzeit taktzeit zykluszeit unitario unitaire stuk peca pieza pezzo
-    """.split()  # noqa: SIM905
-)
+_EACH = words_of("each unit piece pc ea cycle ciclo takt stuck stuckzeit taktzeit zykluszeit")
+_EACH += words_of("one apiece unitario unitaire stuk peca pieza pezzo")
 _PER = frozenset(("per", "pro", "je", "por", "par"))
 _BATCHES = frozenset(("batch", "lot", "charge", "lote"))
 _SIGNS = {">=": "min", "≥": "min", "<=": "max", "≤": "max"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
-_UNIT_AT_THE_END = re.compile(r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:\w{1,20} )?(?:per|an) )(?:\d+ ?)?\w{1,20}$|%", re.I)
+_UNIT_AT_THE_END = re.compile(
+    r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:(?-i:[a-z]|\w{2,20}) )?(?:per|an|pro|par|por) )(?:\d+ ?)?\w{1,20}$|%", re.I
+)
+_UNIT_FIRST = re.compile(r"\w{1,20}(?:/| per )\w{1,20}(?= )")
 _LONGEST_TEXT, _LONGEST_HEADING = 300, 8  # in characters, and in words
 
 
@@ -58,6 +58,11 @@ class Heading(NamedTuple):
         return bool(things - {*WHOLE_JOBS, *_BATCHES, "auftrag", "pedido"}) or self.has(*_EACH)
 
     @property
+    def is_by_the_unit(self) -> bool:
+        """As a rate is, and a time for one unit. Either needs amounts."""
+        return bool(self.first_of(*RATES) or self.is_for_each or unit_of(self.unit).per)
+
+    @property
     def is_per_batch(self) -> bool:
         return not _BATCHES.isdisjoint([*self.words[1:], *words_of(self.unit or "")])
 
@@ -72,9 +77,17 @@ class Heading(NamedTuple):
 
     @property
     def is_an_amount(self) -> bool:
-        """Whether it is only a unit of amounts, as "Pieces" and "Tonnes" are."""
-        top = unit_of(" ".join(self.words)).top
-        return bool(top and top.dimension in ("count", "mass", "volume") and len(top.label + self.words[0]) > 3)
+        """Whether it is only a unit of amounts, as "Pieces" and "Tonnes" are, or counts things."""
+        if self.words[:-1] == ("#",) or self.words[:2] in (
+            ("number",),
+            ("count",),
+            ("number", "of"),
+            ("no", "of"),
+            ("how", "many"),
+        ):
+            return not (self.means("time") or is_machine_word(self.words[-1]))
+        top = unit_of(text := " ".join(self.words)).top
+        return bool(top and top.dimension in ("count", "mass", "volume") and len(top.label + text) > 3 and text != "m3")
 
     @property
     def names_a_type(self) -> bool:
@@ -85,7 +98,7 @@ class Heading(NamedTuple):
     def names_machines(self) -> bool:
         """As "Line", "Machine no" and "Capable presses" do."""
         words = [word for word in self.words if not heading_of(word).first_of("id", "name")]
-        return 0 < len(words) < 4 and (is_machine_word(words[-1]) or is_machine_word(words[0]))
+        return 0 < len(words) < 4 and any(map(is_machine_word, (words[0], words[-1], "".join(words))))
 
 
 NO_HEADING = Heading({})
@@ -100,6 +113,8 @@ def heading_of(text: str) -> Heading:
     if len(text) > _LONGEST_TEXT:
         return NO_HEADING
     rest, unit = split_unit(text)
+    if unit in ("each", "ea") and "time" in roles_of(words_of(rest)):
+        unit = "per piece"
     words = words_of(rest)
     if not words and unit and not unit_of(unit).is_known:
         words, unit = words_of(unit), None
@@ -120,7 +135,7 @@ def split_unit(text: str) -> tuple[str, str | None]:
     if brackets := _BRACKETS.findall(text):
         unit = next((unit for unit in brackets if unit_of(unit).is_known), brackets[-1])
         return _BRACKETS.sub("", text).strip(), unit.strip()
-    found = _UNIT_AT_THE_END.search(text[-60:])
+    found = _UNIT_AT_THE_END.search(text[-60:]) or _UNIT_FIRST.match(text)
     if not found or not unit_of(found[0]).is_known:
         return text, None
     rest, unit = text.replace(found[0], " ").strip(), found[0]

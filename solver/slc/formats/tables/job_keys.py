@@ -11,7 +11,6 @@ from slc.formats.tables.headings import heading_of
 from slc.formats.tables.names import FLAGS, Names, name_in
 from slc.formats.tables.not_data import title_of_notes
 from slc.formats.tables.roles import COSTS, LIMITS, ORDER, PACES, PROPERTIES, RATES, SIDES, WHICH_MACHINES
-from slc.formats.tables.values import values_of
 from slc.model.arrays import Floats, Ints
 from slc.model.draft import Draft
 from slc.model.items import Items
@@ -22,19 +21,16 @@ def add_job_keys(contents: Contents, machines: Names, draft: Draft) -> None:
     """A machine's own figure replaces the one that a job has for all machines."""
     across, is_plant = contents.layout.across, _is_plant(contents, draft)
     lines = across.having(*PROPERTIES.keys() - {*ORDER})
-    for line in sorted(
-        lines, key=lambda line: (bool(across.verdicts[line].machine), across.verdicts[line].role != "step")
-    ):
+    lines.sort(key=lambda line: (bool(across.verdicts[line].machine), across.verdicts[line].role != "step"))
+    for line in lines:
         (role, _, machine, _), series = across.verdicts[line], contents.of_jobs[line]
-        jobs = contents.jobs_of(series.cells)
+        jobs = contents.layout.jobs_of(series.cells)
         if role == "time" and not is_plant:
             _fix_times(draft.jobs, jobs, contents.figures.times(series))
             continue
         if machine and machines and machine not in machines.all:
-            cause = (
-                f"names no machine; they are {listed([*machines.all])}. To name them, add rows under 'machine,speed'"
-            )
-            raise InputError(f"{quoted(across.lines.names[line])} {cause}", across.lines.place(line))
+            cause = f"they are {listed([*machines.all])}. To name them, add rows under 'machine,speed'"
+            raise InputError(f"{quoted(series.name)} names no machine; {cause}", across.lines.place(line))
         values = draft.jobs.values.setdefault(PROPERTIES[role].name, {})
         if role == "notes":
             _add_notes(values, jobs, series, contents)
@@ -49,7 +45,7 @@ def add_job_keys(contents: Contents, machines: Names, draft: Draft) -> None:
                 if machine:
                     values[job][machine] = value
                 elif value is not None:
-                    values[job] = value
+                    values[job] = sorted({*values[job], *value}) if role == WHICH_MACHINES and job in values else value
     _check_every_job_has_a_pace(contents, draft.jobs)
 
 
@@ -76,14 +72,14 @@ def _is_plant(contents: Contents, draft: Draft) -> bool:
 
 def _values(contents: Contents, line: int, machines: Names, draft: Draft) -> list[Any]:
     role, series = contents.layout.across.verdicts[line].role, contents.of_jobs[line]
-    if role == WHICH_MACHINES and heading_of(series.name).is_negated:
-        lists = values_of(PROPERTIES[role], series, contents, machines)
-        return [[name for name in machines.all if own is not None and name not in own] for own in lists]
     if role != "unit_time":
-        return values_of(PROPERTIES[role], series, contents, machines)
+        values = contents.values(PROPERTIES[role], series, machines)
+        if role == WHICH_MACHINES and heading_of(series.name).is_negated:
+            return [[name for name in machines.all if own is not None and name not in own] for own in values]
+        return values
     rates = contents.figures.rates_of_unit_times(series)
     if heading_of(series.name).is_per_batch and (steps := draft.jobs.values.get("step")):
-        rates = rates * [steps.get(job, 1) for job in contents.jobs_of(series.cells).tolist()]
+        rates = rates * [steps.get(job, 1) for job in contents.layout.jobs_of(series.cells).tolist()]
     return list(rates.tolist())
 
 
@@ -99,9 +95,9 @@ def _check_every_job_has_a_pace(contents: Contents, jobs: Items) -> None:
     along, across = contents.layout.along, contents.layout.across
     paced = np.zeros(len(jobs.names), bool)
     for series in contents.having(*PACES):
-        paced[contents.jobs_of(series.cells)] = True
+        paced[contents.layout.jobs_of(series.cells)] = True
     missing = np.flatnonzero(~paced).tolist()
-    joined = [line for line in across.having(*PACES) if line in across.lines.added or across.verdicts[line].why]
+    joined = [line for line in across.having(*PACES) if across.verdicts[line].why]
     for job in [job for job in missing if joined and jobs.low[job] > 0 and not contents.book.speeds][:1]:
         cause = f"has an amount, but no time or rate under {across.lines.describe(joined[0])}"
         raise InputError(f"job {quoted(jobs.names[job])} {cause}", jobs.place(job, "name"))

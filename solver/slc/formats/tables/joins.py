@@ -1,7 +1,7 @@
 """Join other tables to that of the jobs, by the names that they share."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -9,10 +9,11 @@ import numpy as np
 
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.names import Names
-from slc.formats.tables.roles import PACES, WHICH_MACHINES
-from slc.formats.tables.vocabulary import PRODUCTS, named_like_machines
+from slc.formats.tables.roles import PACES, SIDES, WHICH_MACHINES
+from slc.formats.tables.vocabulary import EXACT, PRODUCTS, named_like_machines
 from slc.model.arrays import Ints
 
+_Groups = list[list[int]]  # for each job, its rows in another table
 _MOST_COMPARED = 30  # columns of a table
 _MOST_CELLS_ADDED = 20_000_000
 
@@ -56,30 +57,36 @@ class Link(NamedTuple):
 
 def find_link(block: Block, targets: list[Column], names: Column) -> Link | None:
     """The column that shares the most names with one of the targets. Numbers are names only if headed alike."""
-    chosen = [column for column in block.columns if column.chosen == "key"]
+    chosen, first = [column for column in block.columns if column.chosen == "key"], block.columns[0]
+    # Beside a machine's name and its rate, a product is only what the machine is set up for.
+    may_be_machines = not first.heading.roles and any(column.unit.is_rate for column in block.columns[:20])
 
     def merit(link: Link) -> tuple[float, ...]:
         own, target = link
         alike = bool(own.name) and own.heading.words == target.heading.words
-        is_key = own is block.name_column or own is block.columns[0]
-        if not (own.holds_words or chosen):
-            is_label = own.heading.first_of("job", "id", "name", "family") or (is_key and not own.heading.roles)
-            if not is_label or not (alike or (is_key and target is names)):
-                return (0,)
-        elif not (block.chosen or chosen or is_key or alike or _may_hold_names(own, block)):
-            return (0,)
-        shared = len(own.distinct & target.distinct)
-        share = shared / max(min(len(own.distinct), len(target.distinct)), 1)
+        is_key = own in (block.name_column, first)
+        is_label = bool(own.heading.first_of("job", "id", "name", "family", "note"))
+        if own.holds_words:
+            suits = bool(block.chosen) or is_key or alike or is_label or first.heading.names_machines
+            covers = own.is_unique and own.distinct >= target.distinct
+            suits = suits or (covers and not (may_be_machines and first.is_unique))
+        else:
+            is_label = is_label or ((is_key or target.is_unique) and not (own.heading.roles or own.heading.unit))
+            suits = is_label and (alike or (is_key and target is names))
+        shared = len(own.distinct & target.distinct) if suits or chosen else 0
+        share = shared / max(min(len(own.distinct), len(target.distinct)), 1) if shared else 0
         return (share > 0.5 or (shared > 0 and (alike or bool(chosen))), is_key or alike, share, alike, target is names)
 
-    links = [Link(own, target) for own in chosen or block.columns[:5] for target in targets]
+    links = (Link(own, target) for own in chosen or block.columns[:5] for target in targets)
     best = max(links, key=merit, default=None)
     return best if best and merit(best)[0] else None
 
 
-def _may_hold_names(column: Column, block: Block) -> bool:
-    """Of one that is not its table's first."""
-    return bool(column.heading.first_of("job", "id", "name", "note")) or block.columns[0].heading.names_machines
+def _rows_by_name(names: Iterable[str]) -> dict[str, list[int]]:
+    rows_of: dict[str, list[int]] = defaultdict(list)
+    for row, name in enumerate(names):
+        rows_of[name].append(row)
+    return rows_of
 
 
 def join(block: Block, link: Link, joined: Joined, machines: Names) -> list[int] | None:
@@ -87,23 +94,20 @@ def join(block: Block, link: Link, joined: Joined, machines: Names) -> list[int]
     own, target = link
     others = [column for column in block.columns if column is not own]
     known = Names(own.names)
-    rows_of: dict[str, list[int]] = defaultdict(list)
-    for row, text in enumerate(own.texts):
-        rows_of[known.spelled(text)].append(row)
+    rows_of = _rows_by_name(map(known.spelled, own.texts))
     rows_of.pop("", None)
     wanted = [known.find(text) for text in target.texts]
     groups = [rows_of[name] if name else [] for name in wanted]
     if len(others) * len(groups) > _MOST_CELLS_ADDED:
         return None
-    if max(map(len, groups)) > 1:
-        second = _second_key(own, others, machines)
-        columns = second and _by_pair(block, second, others, groups, _is_of_machines(second, machines))
-        if not columns:
+    columns = [_first_of_each(column, groups, block) for column in others]
+    if max(map(len, groups)) > 1:  # a second column tells apart the rows of one name: the machine, or the material
+        keys = [one for one in others[:_MOST_COMPARED] if one.holds_words or one.heading.names_machines]
+        second = max(keys, key=lambda column: _is_of_machines(column, machines), default=None)
+        if not (second and (columns := _by_pair(block, second, others, groups, _is_of_machines(second, machines)))):
             return None
-    else:
-        columns = [_first_of_each(column, groups, block) for column in others]
     for column in columns:
-        joined.add(replace(column, shared=target is not joined.names or not PRODUCTS.isdisjoint(target.heading.words)))
+        joined.add(replace(column, shared=target is not joined.names or target.heading.has(*PRODUCTS)))
     used = set(wanted)
     return [rows[0] for name, rows in rows_of.items() if name not in used]
 
@@ -117,25 +121,29 @@ def repeats_columns(block: Block, link: Link, joined: Joined) -> bool:
 
 def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None) -> None:
     """Where the jobs' table has a row for each job and machine, give each job one."""
-    if not 2 < len(block.columns) <= _MOST_COMPARED:
-        return
-    few = [one for one in block.columns if one.holds_words or one.heading.names_machines]
-    candidates = [one for one in few if _is_of_machines(one, machines)]
-    candidates += [one for one in few[1:] if len(one.names) == count and not one.heading.roles]
-    if not candidates:
+    few = [one for one in block.columns[:_MOST_COMPARED] if one.holds_words or one.heading.names_machines]
+    candidates = [one for one in few if one.heading.means("job") < EXACT and _is_of_machines(one, machines)]
+    named = block.headed("job")
+    candidates += [
+        one for one in few[not named :] if len(one.names) == count and one.heading.roles.keys() <= {"constraint"}
+    ]
+    if not (candidates and 2 < len(block.columns) <= _MOST_COMPARED):
         return
     second = candidates[0]
     others = [column for column in block.columns if column is not second]
-    own = next((column for column in others if column.heading.means("job")), others[0])
+    own = next(column for column in (*named, *others) if column is not second)
     if own.is_unique:
         return
-    rows_of: dict[str, list[int]] = defaultdict(list)
-    for row, text in enumerate(own.texts):
-        rows_of[text if text and second.texts[row] else f"\0{row}"].append(row)
-    groups: list[list[int]] = [[] for _ in own.texts]
+    rows_of = _rows_by_name(text if text and second.texts[row] else f"\0{row}" for row, text in enumerate(own.texts))
+    groups: _Groups = [[] for _ in own.texts]
     for rows in rows_of.values():
         groups[rows[0]] = rows
     varying = [column for column in others if _varies(column, groups)]
+    # Orders for one product differ in their amounts, and machines in their times.
+    are_times = all(one.heading.first_of(*PACES, "setup") or one.unit.is_known for one in varying)
+    are_amounts = any(one.heading.first_of(*PACES, *SIDES) in SIDES and not one.unit.per for one in varying)
+    if are_amounts or not (are_times or _is_of_machines(second, machines)):
+        return
     if max(map(len, groups)) < 2 or not (columns := _by_pair(block, second, varying, groups, of_machines=True)):
         return
     for column in columns:
@@ -146,36 +154,24 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
     joined.positions = np.where(later, -1, joined.positions)
 
 
-def _second_key(own: Column, others: list[Column], machines: Names) -> Column | None:
-    """The column that tells apart the rows that have one name, such as that of the machine or of the material."""
-    keys = [one for one in others[:_MOST_COMPARED] if one.holds_words or one.heading.names_machines]
-    return max(keys, key=lambda column: _is_of_machines(column, machines), default=None)
-
-
 def _is_of_machines(column: Column, machines: Names) -> bool:
     if column.chosen == WHICH_MACHINES or column.heading.means(WHICH_MACHINES) or column.heading.names_machines:
-        return not column.heading.unit and not column.heading.first_of(*PACES)
+        return (column.holds_words or not column.heading.unit) and not column.heading.first_of(*PACES)
     first = column.book.texts(column.filled[:20])
     return named_like_machines(first) or machines.share_of(first) > 0.5
 
 
-def _varies(column: Column, groups: list[list[int]]) -> bool:
+def _varies(column: Column, groups: _Groups) -> bool:
     return any(len({column.texts[row] for row in rows} - {""}) > 1 for rows in groups if len(rows) > 1)
 
 
-def _first_of_each(column: Column, groups: list[list[int]], block: Block) -> Column:
+def _first_of_each(column: Column, groups: _Groups, block: Block) -> Column:
     cells = column.cells.tolist()
-    firsts = [max(cells[rows[0]], -1) if len(rows) == 1 else _first_filled(cells, rows) for rows in groups]
+    firsts = [next((cells[row] for row in rows if cells[row] >= 0), -1) for rows in groups]
     return replace(column, cells=np.array(firsts, np.int64), caption="\n".join(block.captions))
 
 
-def _first_filled(cells: list[int], rows: list[int]) -> int:
-    return next((cells[row] for row in rows if cells[row] >= 0), -1)
-
-
-def _by_pair(
-    block: Block, second: Column, others: list[Column], groups: list[list[int]], of_machines: bool
-) -> list[Column]:
+def _by_pair(block: Block, second: Column, others: list[Column], groups: _Groups, of_machines: bool) -> list[Column]:
     """A column for each name in `second` and each column that depends on it. None, if the rows are steps of a job."""
     varying = [column for column in others if column is not second and _varies(column, groups)]
     for column in varying:
@@ -203,16 +199,8 @@ def _by_pair(
         varying.append(second)
     for column in varying:
         caption = WHICH_MACHINES if column is second else "\n".join([column.name, *block.captions[1:]])
-        columns += [
-            replace(
-                column,
-                head=heads[key],
-                cells=np.append(column.cells, -1)[rows],
-                caption=caption,
-                of_a_machine=of_machines,
-            )
-            for key, rows in rows_by_key.items()
-        ]
+        paired, cells = replace(column, caption=caption, of_a_machine=of_machines), np.append(column.cells, -1)
+        columns += [replace(paired, head=heads[key], cells=cells[rows]) for key, rows in rows_by_key.items()]
     return columns
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from slc.errors import InputError, suggestion
 from slc.formats.tables.cells import DURATION, FAULTY, NO_LIMIT, QUANTITY, sign_of, unit_in
 from slc.formats.tables.headings import Heading
-from slc.formats.tables.roles import ACROSS, ALONG, LIMITS, PACES, PROPERTIES, RATES, SIDES
-from slc.formats.tables.sides import Side
+from slc.formats.tables.lines import Side
+from slc.formats.tables.roles import ACROSS, ALONG, DEMANDS, LIMITS, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.table import Table
 from slc.formats.tables.units import Unit, unit_of
 from slc.formats.tables.vocabulary import CLEAR
@@ -34,16 +34,17 @@ class Layout:
         self.faults: list[InputError] = []
         self.suits_roles = True
         self.limiting: set[int] = set()  # the lines across that are not used, and look as if they limit the plan
+        self.clocks: dict[int, int] = {}  # by the cell of a date, that of its time of day
+        self.steps: list[tuple[int, int]] = []  # pairs of jobs that are one step of a routing and the next
+        self.renamed: dict[int, str] = {}  # by job, the name that it shares with others
         self._units: dict[int, str] = {}  # by line across
         for side in (self.along, self.across):
             self._give_chosen_roles(side)
 
     def _give_chosen_roles(self, side: Side) -> None:
         roles, lines = self.table.margins.roles, side.lines
-        chosen = {
-            line: roles.get(lines.key(line)) or roles.get(name)
-            for line, name in enumerate(lines.names if roles else ())
-        }
+        names = lines.names if roles else ()
+        chosen = {line: roles.get(lines.key(line)) or roles.get(name) for line, name in enumerate(names)}
         chosen |= {line: column.chosen or roles.get(lines.names[line]) for line, column in lines.added.items()}
         for line, role in chosen.items():
             if role and role in side.meanings:
@@ -74,10 +75,8 @@ class Layout:
 
     def unit_text(self, line: int) -> str | None:
         """The unit of a line across, as it is written."""
-        verdict = self.across.verdict(line)
-        return (
-            self._units.get(line) or verdict.unit or (None if verdict.machine else self.across.lines.heading(line).unit)
-        )
+        _, _, machine, unit = self.across.verdict(line)
+        return self._units.get(line) or unit or (None if machine else self.across.lines.heading(line).unit)
 
     def refuse(self, side: Side, line: int, cause: str) -> None:
         self.faults.append(InputError(f"{quoted(side.lines.names[line])} {cause}", side.lines.place(line)))
@@ -100,16 +99,20 @@ class Layout:
     def spare_lines(self) -> list[int]:
         """The lines across that are no data, as far as their headings tell."""
         across, lines = self.across, self.across.lines
-        found = []
-        for line in range(len(lines)) if lines.kind == "column" and len(lines) < _MOST_SPARE else lines.headings:
-            is_unused = across.open[line] and self.free[line] and not lines.heading(line).literal
-            if is_unused or across.verdict(line).why in (TEXT, LABELS, EMPTY):
-                found.append(line)
-        return found
+        looked_at = range(len(lines)) if lines.kind == "column" and len(lines) < _MOST_SPARE else lines.headings
+        unused = (across.open & self.free).tolist()
+        spare = (line for line in looked_at if unused[line] or across.verdict(line).why in (TEXT, LABELS, EMPTY))
+        return [line for line in spare if not (unused[line] and lines.heading(line).literal)]
 
     def cells_of_jobs(self, line: int) -> Ints:
         cells = self.across.lines.cells(line)
         return cells[self.along.ordinary[self.along.lines.line_of[cells]]]
+
+    def jobs_of(self, cells: Ints) -> Ints:
+        return (np.cumsum(self.along.ordinary) - 1)[self.along.lines.line_of[cells]]
+
+    def texts_of_jobs(self, line: int, most: int | None = None) -> list[str]:
+        return self.grid.texts(self.cells_of_jobs(line)[:most])
 
     def unit_of_cells(self, line: int) -> str | None:
         grid = self.grid
@@ -124,18 +127,18 @@ class Layout:
 
     def _numeric_headings(self) -> list[tuple[int, Heading]]:
         lines, ignored = self.across.lines, self.across.mask("ignore")
-        found = lines.headings.items()
-        return [
-            (line, heading) for line, heading in found if lines.numbers[line] and self.free[line] and not ignored[line]
-        ]
+        kept = (lines.numbers > 0) & self.free & ~ignored[:-1]
+        return [(line, heading) for line, heading in lines.headings.items() if kept[line]]
 
     @cached_property
     def has_quantities(self) -> bool:
         """Whether some line may say how much to make of each job."""
-        return any(
-            (heading.first_of(*SIDES, *PROPERTIES) in SIDES or heading.is_an_amount) and not self.is_a_key(line)
-            for line, heading in self._numeric_headings()
-        )
+        headings = (heading for line, heading in self._numeric_headings() if not self.is_a_key(line))
+        return any(heading.first_of(*SIDES, *PROPERTIES) in SIDES or heading.is_an_amount for heading in headings)
+
+    @cached_property
+    def has_rates(self) -> bool:
+        return any(heading.is_by_the_unit for heading in self.across.lines.headings.values())
 
     def has_a_pace(self, besides: int) -> bool:
         return any(heading.first_of(*PACES) for line, heading in self._numeric_headings() if line != besides)
@@ -165,6 +168,13 @@ class Layout:
         values[crossing.line_of[cells]] = self.table.estimates[cells]
         return values
 
+    def ratios(self, line: int, other: int) -> Floats:
+        """Of the times in two lines across, by job."""
+        own, others = (self.unit(one).top for one in (line, other))
+        scale = own.size / others.size if own and others else 1
+        with np.errstate(all="ignore"):
+            return scale * self.vector(self.across, line) / self.vector(self.across, other)
+
     def sums(self, cells: Ints | Mask, weights: Floats | None = None) -> Floats:
         """Of these cells, for each line across."""
         lines, values = self.across.lines, self.table.estimates[cells] if weights is None else weights
@@ -188,7 +198,7 @@ class Layout:
 
     def asks_for_work(self) -> bool:
         """With nothing but upper limits, the best schedule is to do nothing."""
-        return bool(self.along.having("min", "equal", "relation") or self.across.having("min", "equal", "time"))
+        return bool(self.along.having(*DEMANDS) or self.across.having("min", "equal", "time"))
 
     @cached_property
     def is_whole(self) -> bool:

@@ -6,8 +6,8 @@ import numpy as np
 
 from slc.formats.tables.cells import BLANKS, FAULTY, NO_LIMIT, RELATION, sign_of
 from slc.formats.tables.layout import Layout
+from slc.formats.tables.lines import Side
 from slc.formats.tables.roles import IN_WORDS, SIDES
-from slc.formats.tables.sides import Side
 from slc.model.arrays import Ints
 from slc.model.wording import quoted
 
@@ -76,11 +76,8 @@ def _stated(layout: Layout, side: Side, line: int, role: str) -> Ints:
 def _relations(layout: Layout, side: Side) -> dict[str, list[int]]:
     """By sign, the cells that hold the numbers."""
     grid, crossing, line_of = layout.grid, layout.other(side), side.lines.line_of
-    values = {
-        int(line_of[cell]): cell
-        for line in crossing.having("value")
-        for cell in _stated(layout, side, line, "").tolist()
-    }
+    stated = (cell for line in crossing.having("value") for cell in _stated(layout, side, line, "").tolist())
+    values = {int(line_of[cell]): cell for cell in stated}
     by_sign: dict[str, list[int]] = {}
     for line in crossing.having("relation"):
         for cell in _stated(layout, side, line, "").tolist():

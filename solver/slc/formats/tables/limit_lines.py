@@ -8,8 +8,8 @@ import numpy as np
 from slc.formats.tables.cells import RELATION
 from slc.formats.tables.headings import Heading
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.roles import COSTS, LIMITS, OTHER_TIMES, PACES, SIDES
-from slc.formats.tables.sides import Side
+from slc.formats.tables.lines import Side
+from slc.formats.tables.roles import COSTS, LIMITS, OTHER_TIMES, PACES, RATES, SIDES
 from slc.formats.tables.vocabulary import CLEAR, DOUBTFUL, EXACT, OFTEN_CONSTRAINED
 
 BY_HEADING = "its heading suggests so"
@@ -26,8 +26,8 @@ def find_keywords(layout: Layout) -> None:
                 role = next((role for role in ("min", "max") if heading.means(role) == EXACT), None)
                 if role and side is layout.along and _is_a_statistic(layout, line):
                     side.give(line, "ignore", "it stands beside a total of times, so it is worked out from the jobs")
-                elif role == "max" and side is layout.along and _is_named_max(layout, line):
-                    side.give(line, "job", "as a limit it would leave nothing to make")
+                elif role and side is layout.along and _is_a_name(layout, line, role):
+                    side.give(line, "job", f"its place and numbers suit a job; if it holds limits, name it '{role}'")
                 elif role and bool(heading.unit) == with_unit and not (with_unit and limited[line]):
                     if role in seen and not with_unit:
                         layout.refuse(side, line, "is repeated")
@@ -35,23 +35,23 @@ def find_keywords(layout: Layout) -> None:
                     seen.add(role)
 
 
-def _is_named_max(layout: Layout, line: int) -> bool:
+def _is_a_name(layout: Layout, line: int, role: str) -> bool:
+    """As "Max" is in a list of times that has no min, and "Minimum" between two jobs."""
     lines = layout.along.lines
-    has_a_min = any(heading.means("min") for heading in lines.headings.values())
-    is_keyword = lines.names[line] == "max" or lines.kind == "column" or not lines.figures[line]
-    return not (is_keyword or has_a_min) and _is_like_the_jobs(layout, line, "max", EXACT)
+    if lines.names[line] == role or lines.kind == "column" or not lines.figures[line]:
+        return False
+    others = [heading for other, heading in lines.headings.items() if other != line]
+    is_placed = role == "max" or (line > 0 and bool(lines.figures[line + 1 :].any()))
+    is_alone = not any(heading.means("min") or heading.means("max") == EXACT for heading in others)
+    return is_placed and is_alone and _is_like_the_jobs(layout, line, role, DOUBTFUL)
 
 
 def _is_a_statistic(layout: Layout, line: int) -> bool:
     """As the "Max" is that a list of times has beside its "Total" or its "Average"."""
     lines, across = layout.along.lines, layout.across.lines
-    beside = any(lines.heading(other).is_a_total for other in range(line - 2, line + 3))
     crossed = across.line_of[lines.cells(line)].tolist()
-    return (
-        beside
-        and len(crossed) == np.count_nonzero(across.numbers) == 1
-        and across.heading(crossed[0]).means("time") > 0
-    )
+    is_a_time = len(crossed) == np.count_nonzero(across.numbers) == 1 and across.heading(crossed[0]).means("time") > 0
+    return is_a_time and any(lines.heading(other).is_a_total for other in range(line - 2, line + 3))
 
 
 def find_relations(layout: Layout) -> None:
@@ -115,7 +115,7 @@ def find_other_limits(layout: Layout) -> None:
         if (role := _side_of(heading)) and lines.figures[line] and not limited[line]
     ]
     for sureness, plain, line, role in sorted(candidates, reverse=True)[:20]:
-        heading, at_an_end = special[line], line > last or line < first
+        heading, is_placed = special[line], not first <= line <= last or _follows_a_limit(along, line)
         unmistakable = sureness >= CLEAR and (len(heading.words) > 1 or bool(heading.unit))
         if _has_a_time(layout, line):
             if line > last and (unmistakable or (plain and lines.is_apart(line)) or heading.words == ("available",)):
@@ -123,12 +123,20 @@ def find_other_limits(layout: Layout) -> None:
                 layout.refuse(along, line, f"{cause} work must end by then, or rename the job")
             elif line > last and plain:
                 along.give(line, "job", "it has a time; delete it if it is a limit")
-        elif unmistakable or (
-            (at_an_end or _follows_a_limit(along, line)) and _is_a_limit(layout, line, role, sureness)
-        ):
+        elif unmistakable or (is_placed and _is_a_limit(layout, line, role, sureness)):
             along.give(line, role, BY_HEADING)
         elif plain or line > last:
             along.give(line, "job", f"its place and numbers suit a job; if it holds limits, name it '{role}'")
+
+
+def find_limit_without_a_label(layout: Layout) -> None:
+    """A last line with no amount and no rate is no job. Its numbers are what the jobs may use of each material."""
+    along, across = layout.along, layout.across
+    if across.having("equal", "min") and across.having(*RATES) and not along.having(*LIMITS):
+        for line in np.flatnonzero(along.open & (along.lines.numbers > 0))[-1:].tolist():
+            if across.open[across.lines.line_of[along.lines.cells(line)]].all():
+                along.give(line, "max", "it has no amount and no rate; if it holds lower limits, name it 'min'")
+                del layout.free
 
 
 def _side_of(heading: Heading) -> str | None:
@@ -181,7 +189,5 @@ def _is_a_limit(layout: Layout, line: int, role: str, sureness: int) -> bool:
     if sureness > DOUBTFUL or _follows_a_limit(along, line) or not layout.limited(layout.across)[filled].any():
         return True
     cells = along.cells_with("job") & (along.lines.line_of != line) & (layout.table.estimates != 0)
-    typical = layout.sums(cells, np.abs(layout.table.estimates[cells])) / np.maximum(
-        layout.across.lines.count(cells), 1
-    )
-    return bool(np.all(values[filled] > 2 * typical[filled]))
+    sizes, counts = layout.sums(cells, np.abs(layout.table.estimates[cells])), layout.across.lines.count(cells)
+    return bool(np.all((values * counts > 2 * sizes)[filled]))

@@ -1,8 +1,11 @@
-"""A table's rows, or its columns. Both are lines, and only the layout says which of the two holds the jobs."""
+"""A table's rows, or its columns, and the roles given to them. Only the layout says which lines hold the jobs."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,14 +14,12 @@ from slc.formats.tables.cells import FAULTY, RELATION
 from slc.formats.tables.grid import Grid, letters
 from slc.formats.tables.headings import NO_HEADING, Heading, heading_of
 from slc.formats.tables.roles import BESIDE_A_MACHINE
-from slc.model.arrays import Ints
-from slc.model.wording import quoted
+from slc.model.arrays import Ints, Mask
+from slc.model.wording import listed, quoted
 
 _NEAR_AN_END, _MOST_IN_THE_MIDDLE = 200, 20_000  # lines
 # In a long table, only the names that match this in lower case are looked at closely.
-_MAY_BE_SPECIAL = re.compile(
-    rf"^(?:m(?:in|ax)(?:imum)?\b|(?:{'|'.join(BESIDE_A_MACHINE)})[ _:@])|total\b|^summe\b"
-).search
+_MAY_BE_SPECIAL = re.compile(rf"^(?:m(?:in|ax)(?:imum)?\b|(?:{'|'.join(BESIDE_A_MACHINE)})[ _:@])|total\b|^summe\b")
 
 
 @dataclass(eq=False)
@@ -41,7 +42,7 @@ class Lines:
     def headings(self) -> dict[int, Heading]:
         """Of the lines whose names may mean something. In a long table, few in the middle are looked at."""
         near_an_end = {*range(min(_NEAR_AN_END, len(self))), *range(max(len(self) - _NEAR_AN_END, 0), len(self))}
-        special = [line for line, name in enumerate(self.names) if _MAY_BE_SPECIAL(name[:80].lower())]
+        special = [line for line, name in enumerate(self.names) if _MAY_BE_SPECIAL.search(name[:80].lower())]
         keywords = [line for line in special if self.names[line][:3].lower() in ("min", "max")]
         lines = near_an_end.union(special[:_MOST_IN_THE_MIDDLE], keywords[:_MOST_IN_THE_MIDDLE])
         return {line: heading_of(self.names[line]) for line in sorted(lines)}
@@ -104,3 +105,69 @@ class Lines:
             return self.grid.place(self.name_cells[line])
         cell = int(self.positions[line]), int(self.across if across is None else across)
         return self.grid.sheet.place(*(cell if self.kind == "row" else cell[::-1]))
+
+
+class Verdict(NamedTuple):
+    role: str
+    why: str | None = None  # given for a guess and for what is left out, and then also a warning
+    machine: str | None = None  # for "rate F1"
+    unit: str | None = None
+
+
+class Side:
+    """A line with no verdict is open. In the end it has the first role of `meanings`."""
+
+    def __init__(self, lines: Lines, meanings: dict[str, str]) -> None:
+        self.lines, self.meanings = lines, meanings
+        self.default = next(iter(meanings))
+        self.verdicts: dict[int, Verdict] = {}
+        self.open: Mask = np.ones(len(lines), bool)
+        self.ordinary: Mask = np.ones(len(lines), bool)  # a job, or a constraint
+
+    def give(
+        self, line: int, role: str, why: str | None = None, machine: str | None = None, unit: str | None = None
+    ) -> None:
+        self.verdicts[line] = Verdict(role, why, machine, unit)
+        self.open[line], self.ordinary[line] = False, role == self.default
+
+    def leave_out(self, lines: Mask, why: str) -> None:
+        """Those of these lines that are still open."""
+        found = np.flatnonzero(lines & self.open)
+        self.verdicts |= dict.fromkeys(found.tolist(), Verdict("ignore", why))
+        self.open[found] = self.ordinary[found] = False
+
+    def verdict(self, line: int) -> Verdict:
+        return self.verdicts.get(line) or Verdict(self.default)
+
+    def having(self, *roles: str) -> list[int]:
+        return sorted(line for line, verdict in self.verdicts.items() if verdict.role in roles)
+
+    def mask(self, *roles: str) -> Mask:
+        """With one more entry at the end, so that the index -1 of a cell outside the body gives False."""
+        found = np.append(self.ordinary & (self.default in roles), False)
+        found[self.having(*roles)] = True
+        return found
+
+    def cells_with(self, *roles: str) -> Mask:
+        return self.mask(*roles)[self.lines.line_of]
+
+    def open_headings(self) -> Iterator[tuple[int, Heading]]:
+        return ((line, heading) for line, heading in self.lines.headings.items() if self.open[line])
+
+    def crossed_by(self, cells: Ints | Mask) -> Mask:
+        return self.lines.count(cells) > 0
+
+    def warnings(self) -> Iterator[str]:
+        """One for each role and reason, however many lines have it."""
+        alike: dict[tuple[str, str], list[int]] = defaultdict(list)
+        for line, verdict in sorted(self.verdicts.items()):
+            if verdict.why:
+                alike[verdict.role, verdict.why].append(line)
+        for (role, why), lines in alike.items():
+            if why.endswith("."):
+                yield why
+                continue
+            names = [self.lines.names[line] or self.lines.key(line) for line in lines]
+            subject = f"{listed(names)} were each" if lines[1:] else f"{self.lines.describe(lines[0])} was"
+            verdict_words = "left out" if role == "ignore" else f"read as {self.meanings[role]}"
+            yield f"{subject[0].upper()}{subject[1:]} {verdict_words}: {why}."

@@ -18,7 +18,7 @@ from slc.formats.tables.vocabulary import CLEAR, OFTEN_CONSTRAINED, named_like_m
 
 _ROLES = (*BY_MACHINE, "unit_time", WHICH_MACHINES)
 _MOST_RATIO = 6  # between the usual times of two machines
-_BESIDE_A_NAME = frozenset(("on", "at", "auf", "na", "en", "sur", "-", ":", "@"))
+_BESIDE_A_NAME = ("on", "at", "auf", "na", "en", "sur", "-", ":", "@", "hourly", "output")
 _BY_MACHINE = "|".join(map(re.escape, sorted(BESIDE_A_MACHINE, key=len, reverse=True)))
 _ON_MACHINE = re.compile(rf"((?a:{_BY_MACHINE}))(?: on)?[ _:@]+(.+)|(.+?)[ _:]+((?a:{_BY_MACHINE}))", re.I | re.S)
 
@@ -58,15 +58,10 @@ def _find_by_keyword(layout: Layout, free: dict[int, Heading]) -> None:
         coded = name.endswith('"') or any(map(str.isdigit, machine)) or len(machine) == 1
         several = sum(other[0] == role for other in list(found.values())[:50]) > 1
         is_a_name = coded or (not heading.is_plain and (several or bool(known)) and not heading.is_for_each)
-        if machine in known or (leads and is_a_name and machine.split()[0] != "per"):
+        if machine in known or (leads and is_a_name and machine.split()[0] not in ("per", "for")):
             per_unit = role == "time" and unit_of(unit).per is not None
             role = across.verdict(line).role if line in chosen else "unit_time" if per_unit else role
-            across.give(
-                line,
-                role,
-                machine=machine if machine in known else layout.book.machines.find(machine) or machine,
-                unit=unit,
-            )
+            across.give(line, role, None, machine if machine in known else layout.book.machines.spelled(machine), unit)
 
 
 def _on_machine(text: str, known: Collection[str]) -> tuple[str, str, str | None] | None:
@@ -77,9 +72,7 @@ def _on_machine(text: str, known: Collection[str]) -> tuple[str, str, str | None
     if unit in known and unit and rest.casefold() in BY_MACHINE:
         return rest.casefold(), unit, None
     found = _ON_MACHINE.fullmatch(rest)
-    if not found:
-        return None
-    return BESIDE_A_MACHINE[(found[1] or found[4]).casefold()], name_in(found[2] or found[3]), unit
+    return found and (BESIDE_A_MACHINE[(found[1] or found[4]).casefold()], name_in(found[2] or found[3]), unit)
 
 
 def _parts(layout: Layout, line: int) -> tuple[str, list[str], str | None]:
@@ -90,7 +83,8 @@ def _parts(layout: Layout, line: int) -> tuple[str, list[str], str | None]:
         return known.spelled(text), [], None
     rest, unit = split_unit(text)
     words = rest.replace("_", " ").split() if not known.find(rest) else [rest]
-    inner = [at for at, word in enumerate(words) if not _is_beside_a_name(word) or known.find(word)]
+    is_known = [word.casefold() in _BESIDE_A_NAME or heading_of(word).first_of(*_ROLES) for word in words]
+    inner = [at for at, word in enumerate(words) if not is_known[at] or known.find(word)]
     if not inner:
         return "", [], None
     beside = words[: inner[0]] + words[inner[-1] + 1 :]
@@ -98,22 +92,14 @@ def _parts(layout: Layout, line: int) -> tuple[str, list[str], str | None]:
     return known.spelled(name), [word.casefold() for word in beside], unit or layout.unit_text(line)
 
 
-def _is_beside_a_name(word: str) -> bool:
-    return word.casefold() in _BESIDE_A_NAME or bool(heading_of(word).first_of(*_ROLES))
-
-
 def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tuple[str | None, str | None]:
     """By the heading's own words and unit, or else by its caption. None if nothing says, and "" if none suits."""
     lines, added = layout.across.lines, layout.across.lines.added.get(line)
-    captions = [
-        " ".join(words),
-        *(added.caption.split("\n") if added else [layout.table.corner_name, *layout.book.jobs.captions]),
-    ]
+    over = added.caption.split("\n") if added else [layout.table.corner_name, *layout.book.jobs.captions]
+    captions = [" ".join(words), *over]
     whole = [heading_of(text) for text in captions]
     meanings = whole + [heading_of(word) for text in captions for word in words_of(text[:200])]
-    unit = (
-        unit or next((one.unit for one in meanings if unit_of(one.unit).is_known), None) or layout.unit_of_cells(line)
-    )
+    unit = unit or next((one.unit for one in meanings if unit_of(one.unit).is_known), layout.unit_of_cells(line))
     role = next((role for heading in meanings if (role := heading.first_of(*_ROLES))), None)
     texts = {text.casefold() for text in layout.grid.texts(lines.cells(line)[:1000])} - BLANKS
     if texts <= FLAGS.keys() and any(one.is_negated for one in whole):
@@ -134,15 +120,13 @@ def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tupl
 def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_Line]:
     """Those of some lines that are headed by machines. The less their names show, the more the rest must."""
     book, lines = layout.book, layout.across.lines
-    added = {one.line: lines.added[one.line] for one in group if one.line in lines.added}
+    paired = [one for one in group if one.line in lines.added and lines.added[one.line].of_a_machine]
     if known := book.machines:
-        sure = [
-            one for one in group if one.machine in known.all or (one.line in added and added[one.line].of_a_machine)
-        ]
+        sure = [one for one in group if one.machine in known.all or one in paired]
         return sure and [one for one in group if one in sure or named_like_machines([one.machine])]
-    if all(one.line in added and added[one.line].of_a_machine for one in group):
+    if paired == group:
         return group
-    named = [one for one in group if named_like_machines([one.machine]) and not heading_of(one.machine).is_plain]
+    named = [one for one in group if _is_a_machine(one.machine)]
     bare = [one for one in group if _may_be_a_name(one.machine)]
     if len({one.machine for one in bare}) < max(len(bare), 2) and len(named) < 2:
         return []
@@ -151,15 +135,24 @@ def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_
     if role == "rate" and fits and not is_constrained:
         return bare
     if role == WHICH_MACHINES:
-        return bare if (fits and added) or (named and fits) else named if len(named) > 1 else []
+        is_sure = named or any(one.line in lines.added for one in group) or _covers_all_jobs(layout, group)
+        return bare if fits and is_sure else named if len(named) > 1 else []
     jobs = [heading for line, heading in layout.along.lines.headings.items() if layout.along.ordinary[line]]
-    if len(jobs) < 2 and layout.jobs_in == "columns":
-        return []
-    if any(max(map(heading.means, (*PACES, *SIDES))) >= CLEAR for heading in jobs):
+    is_one_column = len(jobs) < 2 and layout.jobs_in == "columns"
+    if is_one_column or any(
+        max(map(one.means, (*PACES, *SIDES))) >= CLEAR or unit_of(one.unit).is_time for one in jobs
+    ):
         return []  # the table is the other way round
     if not is_constrained and len(jobs) > 1 and book.machine_count == len(bare) and _is_a_matrix(layout, bare, role):
         return bare
     return named if len(named) > 1 and (role or not is_constrained) else []
+
+
+def _covers_all_jobs(layout: Layout, group: list[_Line]) -> bool:
+    """Of lines of yes and no, one for each machine. Unlike "Urgent" and "Paid", they leave no job without a yes."""
+    cells = np.concatenate([layout.cells_of_jobs(one.line) for one in group])
+    marked = cells[[FLAGS.get(text.casefold(), False) for text in layout.grid.texts(cells)]]
+    return layout.book.machine_count == len(group) and len({*layout.jobs_of(marked)}) == layout.along.ordinary.sum()
 
 
 def _is_a_matrix(layout: Layout, group: list[_Line], role: str | None) -> bool:
@@ -167,17 +160,20 @@ def _is_a_matrix(layout: Layout, group: list[_Line], role: str | None) -> bool:
     table, along, lines = layout.table, layout.along, layout.across.lines
     if any(lines.heading(one.line).first_of(*_ROLES) or not lines.sizes[one.line] for one in group):
         return False
-    if layout.across.having(*SIDES):
+    if layout.across.having(*SIDES) or (not role and (layout.has_quantities or layout.has_a_pace(-1))):
         return False
     if all(one.line in lines.added for one in group) or (role and layout.jobs_in == "rows"):
-        return bool(role) or not (layout.has_quantities or layout.has_a_pace(-1))
-    is_a_series = len(set(map(shape_of, along.lines.names[:20]))) == 1
-    is_headed = not table.corner_name or table.corner.names_machines or is_a_series
+        return True
+    is_a_series = len({*map(shape_of, along.lines.names[:20])}) == 1
+    is_bare = not any(one.roles or one.unit for one in (table.corner, *along.lines.headings.values()))
+    is_headed = not table.corner_name or table.corner.names_machines or is_a_series or is_bare
     typical = [np.nanmedian([*layout.vector(layout.across, one.line), 0]) for one in group]
-    are_alike = max(typical) <= _MOST_RATIO * min(typical)
-    if not are_alike or (layout.jobs_in == "columns" and not is_headed):
-        return False
-    return bool(role) or not (layout.has_quantities or layout.has_a_pace(-1))
+    return bool(max(typical) <= _MOST_RATIO * min(typical)) and (is_headed or layout.jobs_in == "rows")
+
+
+def _is_a_machine(name: str) -> bool:
+    """As "Saw 1" and "Line A" are, and "Machine cost" is not."""
+    return named_like_machines([name]) and (not heading_of(name).is_plain or name[-2:-1] == " ")
 
 
 def _may_be_a_name(name: str) -> bool:
@@ -186,9 +182,7 @@ def _may_be_a_name(name: str) -> bool:
     heading = heading_of(name)
     words = set(heading.words)
     is_a_period = any(len(word) > 2 and unit_of(word).is_time for word in words) or words & {"month", "run", "stage"}
-    if named_like_machines([name]) and (len(words) > 1 or not heading.is_plain):
-        return True
-    return not (heading.roles or is_a_period or heading.is_plain or words <= OFTEN_CONSTRAINED)
+    return _is_a_machine(name) or not (heading.roles or is_a_period or heading.is_plain or words <= OFTEN_CONSTRAINED)
 
 
 def _give(layout: Layout, group: list[_Line], role: str | None, chosen: list[int]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.book import Book
-from slc.formats.tables.calendars import add_breaks, add_shifts, shift_texts
+from slc.formats.tables.calendars import Machines, Places, add_breaks, add_shifts, shift_texts
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.figures import Series
 from slc.formats.tables.headings import heading_of
@@ -14,12 +14,9 @@ from slc.formats.tables.names import Names, names_listed
 from slc.formats.tables.roles import PACES, WHICH_MACHINES
 from slc.formats.tables.settings import Setting
 from slc.formats.tables.units import unit_of
-from slc.formats.tables.values import values_of
 from slc.model.draft import Draft
 from slc.model.keys import KEYS_OF, Key
 from slc.model.wording import listed
-
-Places = dict[tuple[str, str], int]  # by machine and key, the cell
 
 
 def add_machines(contents: Contents, draft: Draft) -> Names:
@@ -33,7 +30,7 @@ def add_machines(contents: Contents, draft: Draft) -> Names:
     are_named = layout.machine_names or layout.across.having(WHICH_MACHINES) or len(book.blocks) > 1
     count = min(option or draft.machines or 0, book.request.limits.machines) if are_named else 0
     known = Names(names or map(str, range(1, count + 1)))
-    machines: dict[str, dict[str, Any]] = {name: {"name": name} for name in known.all}
+    machines: Machines = {name: {"name": name} for name in known.all}
     places: Places = {}
     for block in book.having("machines"):
         _add_keys(contents, block, machines, places)
@@ -73,14 +70,13 @@ def _mentioned(contents: Contents, count: int | None) -> list[str]:
     return found
 
 
-def _add_keys(contents: Contents, block: Block, machines: dict[str, dict[str, Any]], places: Places) -> None:
-    book, named = contents.book, block.using("name") or block.columns[0]
+def _add_keys(contents: Contents, block: Block, machines: Machines, places: Places) -> None:
+    book, named = contents.book, block.names
     rows = {row: name for row, text in enumerate(named.texts) if (name := book.machines.find(text))}
     places |= {(name, "name"): int(named.cells[row]) for row, name in rows.items()}
+    nameless = [row for row, text in enumerate(named.texts) if not (row in rows or heading_of(text).is_a_total)]
     for column in (column for column in block.columns if column is not named):
-        cells = column.cells[
-            [row for row, text in enumerate(named.texts) if not (row in rows or heading_of(text).is_a_total)]
-        ]
+        cells = column.cells[nameless]
         book.cells.refuse(cells[(cells >= 0) & book.cells.is_figure[cells]], "is in a row that has no machine's name")
         key = KEYS_OF["machine"].get(block.uses.get(column, ""))
         if key and key.name != "shifts":
@@ -99,7 +95,7 @@ def _values(contents: Contents, column: Column, key: Key, series: Series) -> lis
     """A speed that has a unit is the rate of every job."""
     unit, figures = unit_of(series.unit), contents.figures
     if not (key.name == "speed" and unit.per and unit.is_known):
-        return values_of(key, series, contents)
+        return contents.values(key, series)
     if contents.having(*PACES):
         cause = "gives each machine a rate, but the jobs have rates or times too; as a factor, drop its unit"
         raise column.book.fault(column.head, cause)

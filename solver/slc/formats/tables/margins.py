@@ -36,7 +36,6 @@ class Margins:
 
     def _candidates(self) -> dict[int, Setting]:
         grid, candidates = self.grid, possible_settings(self.grid, self.firsts)
-        candidates.pop(self.header, None)
         for row, text in enumerate(self.firsts[self.header + 1 :], self.header + 1):
             is_keyword = text[:8].lower() == "machines" and setting_of(text)[1] == EXACT
             if is_keyword and row not in candidates and not self._chosen(row):
@@ -47,6 +46,7 @@ class Margins:
                 candidates[row] = Setting(role, EXACT, grid.book, grid.in_book(np.array(cells)))
             elif role and role != "setting":
                 candidates.pop(row, None)
+        candidates.pop(self.header, None)
         return candidates
 
     def _take_settings(self) -> None:
@@ -56,9 +56,8 @@ class Margins:
         last = self._last_of_data(candidates)
         counts = {row: setting.sureness for row, setting in candidates.items() if setting.key == "machines"}
         sure = [row for row in counts if counts[row] >= CLEAR]
-        stated = (
-            book.machines or EXACT in counts.values() or (not sure and any(one.key == "machines" for one in others))
-        )
+        is_elsewhere = not sure and any(one.key == "machines" for one in others)
+        stated = book.machines or EXACT in counts.values() or is_elsewhere
         for row, setting in sorted(candidates.items(), key=lambda item: item[1].key != "begins"):
             apart = row < self.header or row > last or bool(self._chosen(row))
             if row in counts:

@@ -5,17 +5,18 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 
 from slc.formats.tables.cells import BLANKS
 
 FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "ok", "✓", "✔", "●", "•", "ja", "j", "oui", "si", "sí"), True)
-FLAGS |= dict.fromkeys(("sim", "wahr", "vrai"), True)
-FLAGS |= dict.fromkeys(("no", "n", "false", "0", "✗", "nein", "non", "não", "nao", "falsch", "faux"), False)
+FLAGS |= dict.fromkeys(("sì", "sim", "wahr", "vrai"), True)
+FLAGS |= dict.fromkeys(("no", "n", "false", "0", "✗", "nein", "non", "não", "nao", "nee", "falsch", "faux"), False)
 ANY = frozenset(("all", "any", "*", "either", "both", "other", "others", "alle", "todas", "todos", "toutes"))
 NO_NAME = BLANKS | {"none"}
 
 _ITEM = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|[^,;|\n])++')
-_JOINED = re.compile(r"\s*(?:[/+&]|\s(?:and|or|und|oder|ou|et)\s)\s*")
+_JOINED = re.compile(r"\s*(?:[/+&]|\s(?:and|or|und|oder|ou|et)\s|(?<=\d) [a-z]{1,5} (?=[^\W\d]))\s*")
 _NUMBERED = re.compile(r"[^\d\s]+ ?\d+")
 _CODE = re.compile(r"[^\W\d_]{1,12}[-_ #]?\d+|[^\W\d_]+[-_ ][A-Z]|[A-Z]")
 _MOST_WORDS = 200
@@ -73,6 +74,12 @@ class Names:
             return [name]
         return list(dict.fromkeys(name for item in items_in(text) for name in self._names_in(item)))
 
+    def chosen_in(self, text: str) -> list[str] | None:
+        """The same, where "none" lists none. None stands for all."""
+        if not self.find(text) and text.casefold() in ANY | {"none"}:
+            return [] if text.casefold() == "none" else None
+        return self.listed_in(text)
+
     def _names_in(self, item: str) -> list[str]:
         if self.find(item) or item.startswith('"'):
             return [self.spelled(item)]
@@ -101,7 +108,8 @@ def items_in(text: str) -> list[str]:
 def names_listed(texts: Iterable[str]) -> list[str]:
     """The names in cells that each list some, where nothing else says what they are."""
     lists = (items_in(text) for text in dict.fromkeys(texts) if text.casefold() not in NO_NAME | ANY)
-    items = dict.fromkeys(part for one in lists for item in one for part in _parts_of(item) if part)
+    parts = ([item] if item.startswith('"') else _JOINED.split(item) for one in lists for item in one)
+    items = dict.fromkeys(filter(None, chain.from_iterable(parts)))
     names: list[str] = []
     for item in items:
         words, numbered = item.split(), _NUMBERED.findall(item)
@@ -111,7 +119,3 @@ def names_listed(texts: Iterable[str]) -> list[str]:
             several = all(map(str.isdecimal, words)) or all(map(_CODE.fullmatch, words)) or items.keys() & words
             names += words if several and literal(item) is None else [name_in(item)]
     return sorted({folded(name): name for name in reversed(names)}.values(), key=lambda name: (len(name), name))
-
-
-def _parts_of(item: str) -> list[str]:
-    return [item] if item.startswith('"') else _JOINED.split(item)

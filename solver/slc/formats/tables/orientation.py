@@ -3,11 +3,11 @@
 import numpy as np
 
 from slc.formats.tables.layout import Layout
-from slc.formats.tables.limit_lines import find_keywords, find_other_limits, find_relations
+from slc.formats.tables.limit_lines import find_keywords, find_limit_without_a_label, find_other_limits, find_relations
+from slc.formats.tables.lines import Side
 from slc.formats.tables.not_data import leave_out_labels, leave_out_text, leave_out_text_among_jobs
 from slc.formats.tables.properties import find_properties, take_the_only_numbers_for_times
 from slc.formats.tables.roles import LIMITS, PACES, PROPERTIES, RATES, SIDES
-from slc.formats.tables.sides import Side
 from slc.formats.tables.sums import leave_out_sums
 from slc.formats.tables.table import Table
 from slc.formats.tables.units import unit_of
@@ -30,6 +30,7 @@ def laid_out(table: Table, jobs_in: str) -> Layout:
     if jobs_in == "rows" or table.book.request.jobs_in or _is_one_row(table):
         take_the_only_numbers_for_times(layout)
     leave_out_sums(layout)
+    find_limit_without_a_label(layout)
     return layout
 
 
@@ -72,7 +73,7 @@ def _is_beyond_doubt(chosen: Layout, other: Layout) -> bool:
     is_a_list = chosen.across.having("time") or (is_paced and not chosen.along.having(*LIMITS))
     if is_a_list and (not other.is_whole or _has_machines(chosen)):
         return True
-    if chosen.jobs_in == "rows" or _corner_speaks_for(other):
+    if chosen.jobs_in == "rows" or _corner_speaks_for(other) or other.across.having(*RATES):
         return False
     usual = _has_demands(chosen) and _cannot_be_met(other)
     return not other.is_whole or usual or bool(chosen.along.having("relation")) or _corner_speaks_for(chosen)
@@ -83,25 +84,22 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
     along, across, table = layout.along, layout.across, layout.table
     kind, crossing = along.lines.kind, across.lines.kind
     properties = [across.lines.names[line] for line in across.having(*PROPERTIES) if across.lines.sizes[line]]
+    first, otherwise = quoted("".join(properties[:1])), "read the other way"
     # Limits that only cap, in a table whose corner names jobs, are more likely those of jobs that lack constraints.
     idle = _corner_speaks_for(other) and not other.is_whole and not layout.asks_for_work()
     keywords = any(not along.verdicts[line].why for line in along.having(*SIDES))
+    is_guessed = all(other.along.verdicts[line].why for line in other.along.having(*LIMITS))
+    is_an_order_list = is_guessed and any(layout.unit(line).is_time for line in across.having("setup"))
     findings = (
         (10 * _DECISIVE, layout.suits_roles and not other.suits_roles, "the roles that were given say so"),
+        (4 * _DECISIVE, is_an_order_list and not layout.is_whole, f"the set-ups stand in a {crossing}"),
         (3 * _DECISIVE, layout.is_whole and not other.is_whole and not idle, _why_whole(layout)),
         (2 * _DECISIVE, bool(along.having("relation")), f"the relations stand in a {kind}"),
-        (
-            _DECISIVE,
-            _cannot_be_met(other) and not _cannot_be_met(layout),
-            "read the other way, its limits cannot be met",
-        ),
-        (6, _limits_nothing(other) and not _limits_nothing(layout), "read the other way, no constraint has a limit"),
+        (_DECISIVE, _cannot_be_met(other) and not _cannot_be_met(layout), f"{otherwise}, its limits cannot be met"),
+        (6, _limits_nothing(other) and not _limits_nothing(layout), f"{otherwise}, no constraint has a limit"),
+        (6, layout.asks_for_work() and not other.asks_for_work(), f"{otherwise}, nothing needs to be made"),
         (5, bool(layout.faults) and not (layout.is_whole or other.is_whole), "neither reading is whole"),
-        (
-            _weight_of_properties(layout),
-            bool(properties),
-            f"the {crossing} {quoted(''.join(properties[:1]))} says something of each job",
-        ),
+        (_weight_of_properties(layout), bool(properties), f"the {crossing} {first} says something of each job"),
         (5, _has_machines(layout) and not _has_machines(other), f"the {crossing}s are named like machines"),
         (3, _share_of_goods(across) > _share_of_goods(along) + 0.3, f"the {crossing}s are named like constraints"),
         (2, _corner_speaks_for(layout), f"the names are headed {quoted(table.corner_name)}"),
@@ -116,10 +114,9 @@ def _weight_of_properties(layout: Layout) -> float:
     across = layout.across
     if layout.along.having(*LIMITS):
         return 1.2 * _DECISIVE
-    paces = (across.lines.heading(line) for line in across.having(*RATES))
-    if across.having(*SIDES) and any(
-        one.means("rate") == EXACT or unit_of(one.unit).per or one.is_for_each for one in paces
-    ):
+    paces = map(across.lines.heading, across.having(*RATES) if across.having(*SIDES) else ())
+    is_sure = any(one.means("rate") == EXACT or unit_of(one.unit).per or one.is_for_each for one in paces)
+    if is_sure or (layout.book.speeds and across.having(*SIDES)):
         return 0.9 * _DECISIVE
     unused = across.mask("constraint", "ignore")[:-1] & (across.lines.numbers > 0)
     return 4 if across.having(*PACES) and not unused.any() else 0

@@ -20,12 +20,15 @@ def add_precedence(contents: Contents, draft: Draft) -> None:
     def add(first: int, then: int, lag: float) -> None:
         lags.setdefault(then, {})[draft.jobs.names[first]] = lag
 
+    for step, following in contents.layout.steps:
+        add(step, following, 0)
     for role in ORDER:
         for series in contents.having(role):
             find = _Finder(contents, grid.texts(series.cells))
-            for job, cell in zip(contents.jobs_of(series.cells).tolist(), series.cells.tolist(), strict=True):
+            for job, cell in zip(contents.layout.jobs_of(series.cells).tolist(), series.cells.tolist(), strict=True):
                 for other, lag in find.jobs_in(cell):
-                    add(*((other, job) if role == ORDER[0] else (job, other)), lag)
+                    earlier, later = (other, job) if role == ORDER[0] else (job, other)
+                    add(earlier, later, lag)
     for block in book.having("precedence"):
         first, then, column = map(block.using, ("first", "then", "lag"))
         if not (first and then):
@@ -35,9 +38,8 @@ def add_precedence(contents: Contents, draft: Draft) -> None:
             for job, lag in find.jobs_in(earlier + contents.offset) if min(earlier, later) >= 0 else ():
                 for other, _ in find.jobs_in(later + contents.offset):
                     add(job, other, lag + waits.get(row, 0))
-        book.warnings.append(
-            f"In {block.title}, each job under {quoted(then.name)} waits for the one under {quoted(first.name)}."
-        )
+        waits_for = f"each job under {quoted(then.name)} waits for the one under {quoted(first.name)}"
+        book.warnings.append(f"In {block.title}, {waits_for}.")
     if lags:
         draft.jobs.values[ORDER[0]] = lags
 

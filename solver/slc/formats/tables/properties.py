@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from slc.formats.tables.amounts import find_amounts
+from slc.formats.tables.amounts import HAS_A_RATE, find_amounts_and_the_rest
 from slc.formats.tables.cells import WORDS, content_of
+from slc.formats.tables.dates import holds_dates, is_time_of_day
 from slc.formats.tables.headings import Heading
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_lines import BY_HEADING
 from slc.formats.tables.machine_lines import find_machine_lines
-from slc.formats.tables.roles import COSTS, LIMITS, MOMENTS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
-from slc.formats.tables.units import HOUR, Unit, unit_of
+from slc.formats.tables.roles import COSTS, DEMANDS, LIMITS, MOMENTS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
+from slc.formats.tables.units import HOUR, Unit
 from slc.formats.tables.vocabulary import CLEAR, DOUBTFUL, EXACT
 
-_SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "weight"}
-_YIELDS = frozenset(("capacity", "output", "yield", "production"))
+_SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "weight", "s": "setup"}
+_YIELDS = ("capacity", "output", "yield", "production")
 
 
 def find_properties(layout: Layout) -> None:
@@ -28,19 +29,21 @@ def find_properties(layout: Layout) -> None:
         if across.open[line] and (meaning := _meaning(layout, line, heading)):
             found.setdefault(meaning[0], []).append((meaning[1], line))
     if not (found.keys() & PACES or across.having(*PACES)):  # "Cleaning time" may be the work itself
-        found["time"] = [one for one in found.get("setup", ()) if one[0] == DOUBTFUL and free[one[1]].means("time")]
+        doubtful = (one for one in found.get("setup", ()) if one[0] == DOUBTFUL)
+        found["time"] = [one for one in doubtful if free[one[1]].means("time") or layout.unit(one[1]).is_time]
     for role in dict.fromkeys((*PACES, *MOMENTS, *PROPERTIES)):
         _choose(layout, role, found.get(role, []))
-    find_amounts(layout, free)
+    find_amounts_and_the_rest(layout, free)
+    is_guessed = any(layout.along.verdicts[line].why for line in layout.along.having(*SIDES))
     for line, heading in across.open_headings():
-        if limited[line] and heading.is_plain and heading.first_of("min", "max") and _limits_are_guessed(layout):
+        if limited[line] and heading.is_plain and heading.first_of("min", "max") and is_guessed:
             across.give(line, "constraint", "it has a limit; empty that cell if it holds the limits of jobs")
         elif not limited[line] and heading.first_of("total", "result") and heading.is_plain:
             across.give(line, "ignore", "it has no limit, and its heading says that it is worked out")
 
 
 def _find_symbols(layout: Layout, free: dict[int, Heading]) -> None:
-    """Those of textbooks on scheduling: p, r, d and w, perhaps with the index j."""
+    """Those of textbooks on scheduling: p, r, d, w and s, perhaps with the index j."""
     names = {line: layout.across.lines.names[line].replace("_", "").removesuffix("j") for line in free}
     if "p" in names.values() and len(names) > 1 and set(names.values()) <= _SYMBOLS.keys():
         for line, name in names.items():
@@ -67,23 +70,22 @@ def _counts_things(layout: Layout, heading: Heading) -> bool:
     return bool(heading.first_of(*COSTS, *SIDES, "no work") or heading.is_an_amount or (is_plural and of_orders))
 
 
-def _limits_are_guessed(layout: Layout) -> bool:
-    return any(layout.along.verdicts[line].why for line in layout.along.having(*SIDES))
-
-
 def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | None:
     """A line's role and how sure it is. A unit may tell more than the heading does."""
     unit = layout.unit(line)
-    role = heading.first_of(*PROPERTIES)
-    sureness = heading.means(role or "")
+    is_a_speed = heading.means("speed") and not heading.has("factor", "efficiency", "relative")
+    suited = PROPERTIES.keys() - {"step"} if unit.is_time else PROPERTIES
+    role = heading.first_of(*suited) or ("rate" if is_a_speed else None)
+    sureness = heading.means(role or "") or heading.means("speed")
     is_a_limit = heading.first_of("time", "min", "max") in ("min", "max")  # "Max hours", unlike "Hours needed"
     if role == "time" and unit.per and not unit.top and not unit.is_rate:
         return "unit_time", sureness
     if role in (None, "time") and _is_no_work(layout, heading, unit):
         layout.leave_out(line, "it is no time that a machine works; head it 'time' if it is")
         return None
-    if role is None and unit.top and unit.top.dimension == "count" and unit.per and not unit.per.is_known:
-        role, sureness = "step", DOUBTFUL  # as "Units per pallet" is
+    measures = unit.top.dimension if unit.top and unit.per and not unit.per.is_known else None
+    if role is None and (measures == "count" or (measures in ("mass", "volume") and heading.is_per_batch)):
+        role, sureness = "step", DOUBTFUL  # as "Units per pallet" and "Tonnes per batch" are
     if role in ("weight", "step"):
         return (role, sureness) if _has_a_use(layout, line, role, sureness) else None
     if role in (None, "time") and not is_a_limit and _is_for_one_unit(layout, line, heading, unit):
@@ -93,9 +95,9 @@ def _meaning(layout: Layout, line: int, heading: Heading) -> tuple[str, int] | N
             return "unit_time", max(sureness, CLEAR) if role or not heading.words else DOUBTFUL
         if unit.is_time and role != "rate":
             return "time", sureness or (DOUBTFUL if heading.words else CLEAR)
-    if unit.is_rate and (role == "rate" or not heading.words or not _YIELDS.isdisjoint(heading.words)):
-        return "rate", max(sureness if role == "rate" else CLEAR, CLEAR)
-    if unit.is_rate and role in (None, "time") and layout.has_quantities and not layout.along.having(*LIMITS):
+    if unit.is_rate and (role == "rate" or not heading.words or heading.has(*_YIELDS)):
+        return "rate", max(heading.means("rate"), CLEAR)
+    if unit.is_rate and role in (None, "time") and layout.has_quantities and not layout.along.having(*DEMANDS):
         return "rate", DOUBTFUL
     if role is None or (sureness == DOUBTFUL and role not in ("time", *OTHER_TIMES)):
         return None
@@ -116,8 +118,7 @@ def _has_a_use(layout: Layout, line: int, role: str, sureness: int) -> bool:
     if role == "step" and sureness == DOUBTFUL:
         return any(other.first_of(*SIDES) for at, other in lines.headings.items() if at < line)
     if role == "step":
-        has_rates = any(other.means("rate") or unit_of(other.unit).per for other in lines.headings.values())
-        return bool(has_rates or layout.has_quantities or across.having(*SIDES) or layout.along.having(*LIMITS))
+        return bool(layout.has_rates or layout.has_quantities or across.having(*SIDES) or layout.along.having(*LIMITS))
     is_due = any(heading.means("due") for heading in lines.headings.values())
     is_said = lines.names[line] == role and bool(across.having(*SIDES))
     return is_said or (is_due and sureness > DOUBTFUL and not layout.unit_text(line))
@@ -128,11 +129,12 @@ def _is_for_one_unit(layout: Layout, line: int, heading: Heading, unit: Unit) ->
     lines = layout.across.lines
     if not (unit.is_time or (heading.means("time") and not unit.is_known)):
         return False
-    if lines.heading(line).is_per_batch:
+    if heading.is_per_batch:
         return any(other.means("step") for at, other in lines.headings.items() if at != line)
-    others = [at for at, other in layout.across.open_headings() if lines.numbers[at] and not other.roles]
+    others = [at for at, other in layout.across.open_headings() if lines.numbers[at] and not other.roles and at != line]
     is_counted = layout.has_quantities or bool(others and heading.is_for_each)
-    return is_counted and (heading.is_for_each or (line in lines.added and lines.added[line].shared))
+    is_shared = line in lines.added and lines.added[line].shared
+    return is_counted and (heading.is_for_each or (is_shared and not layout.has_rates))
 
 
 def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> None:
@@ -140,12 +142,9 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
     across, lines = layout.across, layout.across.lines
     if any(not across.verdicts[line].machine for line in across.having(role)):
         return
-    candidates = [
-        (sure, line) for sure, line in candidates if across.open[line] and (lines.sizes[line] or sure == EXACT)
-    ]
-    constrained = layout.along.having(*LIMITS) or across.having(*SIDES)
-    if role in ("time", "unit_time") and constrained:
-        candidates = [(sureness, line) for sureness, line in candidates if sureness > DOUBTFUL]
+    is_constrained = role in ("time", "unit_time") and (layout.along.having(*LIMITS) or across.having(*SIDES))
+    candidates = [one for one in candidates if across.open[one[1]] and (lines.sizes[one[1]] or one[0] == EXACT)]
+    candidates = [(sure, line) for sure, line in candidates if sure > DOUBTFUL or not is_constrained]
     if not candidates:
         return
     sureness = max(candidates)[0]
@@ -154,10 +153,9 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
     if role == "time" and len(best) > 1 and len(totals) == 1:
         has_setup = any(heading.means("setup") for _, heading in across.open_headings())
         best = [line for line in best if line not in totals] if has_setup else totals
-    if len(best) > 1 and role in MOMENTS:  # such as "Due date" and "Due time"
-        for line in best[1:]:
-            layout.leave_out(line, f"{lines.describe(best[0])} holds {across.meanings[role]}")
-    elif len(best) > 1:
+    if len(candidates) == 2 and role in MOMENTS:
+        best = _date_and_time(layout, *(line for _, line in candidates)) or best
+    if len(best) > 1 and role not in MOMENTS:
         cause = f"and {lines.describe(best[0])} could each be {across.meanings[role]}"
         layout.refuse(across, best[1], f"{cause}; head the right one '{role.replace('unit_time', 'time per unit')}'")
     why = _why_not(layout, role, best[0]) if sureness < EXACT else None
@@ -170,21 +168,27 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
             layout.limiting |= set() if lines.heading(line).first_of("total", "result", *COSTS) else {line}
 
 
+def _date_and_time(layout: Layout, *lines: int) -> list[int]:
+    """Of two lines such as "Due date" and "Due time", the first. The second then adds its times of day."""
+    day, clock = map(layout.cells_of_jobs, lines)
+    if not (holds_dates(layout.grid, day) and all(is_time_of_day(layout.grid, cell) for cell in clock.tolist())):
+        return []
+    by_job = dict(zip(layout.along.lines.line_of[clock].tolist(), clock.tolist(), strict=True))
+    layout.clocks |= {cell: by_job.get(layout.along.lines.line_of[cell], -1) for cell in day.tolist()}
+    layout.across.give(lines[1], "notes", f"its times of day go with {layout.across.lines.describe(lines[0])}")
+    return [lines[0]]
+
+
 def _why_not(layout: Layout, role: str, line: int) -> str | None:
     across, book = layout.across, layout.book
     if role in COSTS and book.objective != "cost":
         return "the objective is not cost"
-    paced = across.cells_with(*RATES)
-    if role == "time" and (layout.along.crossed_by(paced) & layout.along.crossed_by(across.lines.cells(line))).any():
-        return "the jobs have rates, from which their times follow"
-    if role == "time" and layout.along.having(*LIMITS) and _covers_all_jobs(layout, line):
+    paced, timed = across.cells_with(*RATES), layout.along.crossed_by(across.lines.cells(line))
+    if role == "time" and (layout.along.crossed_by(paced) & timed).any():
+        return HAS_A_RATE
+    # The last line may yet prove to be a total or a left side.
+    if role == "time" and layout.along.having(*LIMITS) and timed[np.flatnonzero(layout.along.ordinary)[:-1]].all():
         return "the constraints decide the times; head it 'time' to fix them"
     if role == "setup" and any(across.lines.heading(other).means("total") for other in across.having("time")):
         return "a total time is taken to include it"
     return None
-
-
-def _covers_all_jobs(layout: Layout, line: int) -> bool:
-    """Totals and left sides are not yet known, so one line may be missing."""
-    missing = layout.along.ordinary & ~layout.along.crossed_by(layout.across.lines.cells(line))
-    return not missing[: np.flatnonzero(layout.along.ordinary).max(initial=0)].any()

@@ -65,11 +65,8 @@ def _check_keys_of_roles(table: Table) -> None:
     names = [table.corner_name, *table.columns.names, *table.rows.names, *table.margins.firsts]
     for block in book.blocks:
         prefix, columns = block.sheet.prefix, (*block.columns, *block.turned.columns)
-        names += [
-            block.key,
-            f"sheet {block.sheet.name}",
-            *(key for one in columns for key in (one.key, prefix + one.name)),
-        ]
+        names += [block.key, f"sheet {block.sheet.name}"]
+        names += [key for column in columns for key in (column.key, prefix + column.name)]
         names += [f"{prefix}row {number}" for number in book.cells.numbers_of(block.own[:5000]).tolist()]
     for key in book.request.roles.keys() - set(names):
         own = key.removeprefix(grid.sheet.prefix)

@@ -1,34 +1,65 @@
 """Give the lines that are left their roles by what their cells hold: jobs, machines, families, dates or notes."""
 
 import re
+from collections import defaultdict
+from itertools import chain
 
 import numpy as np
 
 from slc.formats.tables.cells import DURATION, FAULTY
 from slc.formats.tables.dates import holds_dates, is_day, is_time_of_day
 from slc.formats.tables.layout import Layout
+from slc.formats.tables.limit_lines import shape_of
 from slc.formats.tables.names import ANY, NO_NAME, Names, name_in, names_listed
 from slc.formats.tables.roles import MOMENTS, ORDER, SIDES, WHICH_MACHINES
 from slc.formats.tables.units import unit_of
 from slc.formats.tables.vocabulary import EXACT, named_like_machines
+from slc.model.wording import listed
 
 _SAMPLE = 1000  # cells of a line
-_BINDING = frozenset(("must", "only", "use", "allowed", "assigned", "dedicated"))
+_STEPS = ("op", "operation", "step", "seq", "sequence", "stage", "arbeitsgang", "operacao", "operacion", "etapa")
 _LAG = re.compile(r'((?:"(?:[^"\\]|\\.)*+"|[^"])+?)(?:FS)? ?\+ ?(\d[\d.e+-]*) ?([^\W\d]*)')
 
 
 def find_references(layout: Layout) -> None:
     across = layout.across
+    _tell_jobs_apart(layout)
     for line in layout.spare_lines():
         cells = layout.cells_of_jobs(line)[:_SAMPLE]
         if len(cells) and not holds_dates(layout.grid, cells):
             texts = list(dict.fromkeys(layout.grid.texts(cells)))
-            _find_machines(layout, line, texts) or _find_jobs(layout, line, texts)
+            if not _find_machines(layout, line, texts):
+                _find_jobs(layout, line, texts)
     if not across.having("family"):
         _find_families(layout)
     _find_dates(layout)
     for line in layout.spare_lines():
         _keep_or_leave_out(layout, line)
+
+
+def _tell_jobs_apart(layout: Layout) -> None:
+    """Rows may share a name if they are the steps of a routing, or orders for different amounts."""
+    along, across, jobs = layout.along, layout.across, np.flatnonzero(layout.along.ordinary).tolist()
+    names = [along.lines.names[line] for line in jobs]
+    if len(set(names)) == len(names) or along.lines.kind != "row" or "" in names:
+        return
+    steps = [line for line in layout.spare_lines() if across.lines.heading(line).has(*_STEPS)][:1]
+    amounts = [] if layout.table.corner_name == "job" else across.having("equal", "min")[:1]
+    texts = [text for line in steps or amounts for text in layout.texts_of_jobs(line)]
+    if len(texts) < len(names) or len(set(zip(names, texts, strict=True))) == len(set(names)):
+        return
+    numbers = layout.vector(across, (steps or amounts)[0])[jobs]
+    seen: dict[str, list[int]] = defaultdict(list)
+    for job in np.argsort(numbers, kind="stable").tolist() if steps else range(len(jobs)):
+        earlier, layout.renamed[job] = seen[names[job]], names[job]
+        layout.steps += [(earlier[-1], job)] if steps and earlier else []
+        along.lines.names[jobs[job]] += f" {texts[job]}" if steps else f" #{len(earlier) + 1}" * bool(earlier)
+        earlier.append(job)
+    if steps:
+        across.give(steps[0], "notes", "it numbers a job's steps, so each step is a job that waits for the one before")
+    else:
+        repeated = listed([name for name, own in seen.items() if own[1:]])
+        layout.book.warnings.append(f"These names are repeated, and each repeat is a job with a number: {repeated}.")
 
 
 def with_lag(item: str) -> tuple[str, str, str]:
@@ -45,14 +76,11 @@ def job_names(layout: Layout, texts: list[str]) -> tuple[Names, list[str], float
     along, lines = layout.along, layout.across.lines
     jobs = np.flatnonzero(along.ordinary)
     lists = [[name_in(along.lines.names[line]) for line in jobs.tolist()]]
-    for line in (
-        line for line in layout.across.having("ignore", "notes", "family")[:10] if lines.sizes[line] >= len(jobs)
-    ):
-        if len(set(names := layout.grid.texts(layout.cells_of_jobs(line)))) == len(jobs) and names != texts:
+    for line in layout.across.having("ignore", "notes", "family")[:10]:
+        if lines.sizes[line] >= len(jobs) == len(set(names := layout.texts_of_jobs(line))) and names != texts:
             lists.append(names)
-    items = [
-        with_lag(item)[0] for text in texts[:_SAMPLE] for item in (text, *re.split("[,;]", text))[text.count("+") > 0 :]
-    ]
+    parts = ((text, *re.split("[,;]", text))["+" in text :] for text in texts[:_SAMPLE])
+    items = [with_lag(item)[0] for item in chain.from_iterable(parts)]
     found = [(known := Names(names), names, known.share_of(items)) for names in lists]
     return max(found, key=lambda one: one[2])
 
@@ -60,9 +88,8 @@ def job_names(layout: Layout, texts: list[str]) -> tuple[Names, list[str], float
 def _find_machines(layout: Layout, line: int, texts: list[str]) -> bool:
     book, lines = layout.book, layout.across.lines
     heading, is_headed = lines.heading(line), lines.heading(line).names_machines
-    if layout.across.having(WHICH_MACHINES) or heading.first_of("note", "family", *ORDER) or heading.unit:
-        return False
-    if layout.is_a_key(line) and (lines.heading(line).names_a_type or not is_headed):
+    is_a_key = layout.is_a_key(line) and (heading.names_a_type or not is_headed)
+    if is_a_key or heading.first_of("note", "family", *ORDER) or (heading.unit and lines.numbers[line]):
         return False
     known = Names(layout.machine_names)
     names, count = names_listed(texts), book.machine_count
@@ -75,9 +102,14 @@ def _find_machines(layout: Layout, line: int, texts: list[str]) -> bool:
     elif is_headed or named_like_machines(names):
         found = count in (None, len(names)) or (named_like_machines(names) and len(names) < (count or 0))
     else:
-        is_bound = not _BINDING.isdisjoint(heading.words)
+        is_bound = heading.has("must", "only", "use", "allowed", "assigned", "dedicated")
         found = (are_lists or is_bound) and count == len(names) and not job_names(layout, texts)[2]
-    if found and not {"preferred", "last", "previous", "current", "default"} & set(heading.words):
+    for other in layout.across.having(WHICH_MACHINES)[:1]:  # it may name one more for each job, as "Option 2" does
+        is_alike = shape_of(lines.names[other]) == shape_of(lines.names[line])
+        if not (is_alike or {*names} & {*names_listed(layout.texts_of_jobs(other, _SAMPLE))}):
+            return False
+        found = is_alike or (found and not lines.heading(other).is_negated and not heading.is_negated)
+    if found and not heading.has("preferred", "last", "previous", "current", "default"):
         layout.across.give(line, WHICH_MACHINES, "it names machines")
         return True
     if names and (found or (is_headed and not lines.numbers[line]) or named_like_machines(names)):
@@ -85,23 +117,29 @@ def _find_machines(layout: Layout, line: int, texts: list[str]) -> bool:
     return False
 
 
-def _find_jobs(layout: Layout, line: int, texts: list[str]) -> bool:
+def _find_jobs(layout: Layout, line: int, texts: list[str]) -> None:
     lines = layout.across.lines
-    role = lines.heading(line).first_of(*ORDER)
-    if (lines.numbers[line] and not role) or set(map(str.casefold, texts)) <= NO_NAME | ANY:
-        return False
+    heading, is_blank = lines.heading(line), set(map(str.casefold, texts)) <= NO_NAME | ANY
+    role = heading.first_of(*ORDER)
+    if is_blank or (lines.numbers[line] and heading.roles.keys() - {"job"} and not role):
+        return
     if not role and (len(texts) >= min(layout.along.ordinary.sum(), _SAMPLE) or layout.is_a_key(line)):
-        return False  # some job must come first
-    _, _, share = job_names(layout, texts)
-    if share > 0.5 and lines.heading(line).is_a_conflict:
+        return  # some job must come first
+    known, names, share = job_names(layout, texts)
+    rank, cells = {name: job for job, name in enumerate(names)}, layout.cells_of_jobs(line)[:_SAMPLE]
+    own = zip(layout.jobs_of(cells).tolist(), layout.grid.texts(cells), strict=True)
+    look_back = all(rank.get(name, job) < job for job, text in own for name in known.listed_in(text))
+    if lines.numbers[line] and not role:
+        share = look_back
+    elif look_back and heading.has("before") and len(heading.words) > 1 and not heading.has("must"):
+        role = "after"  # as under "Task before"
+    if share > 0.5 and heading.is_a_conflict:
         layout.leave_out(line, "it names other jobs, but not as an order")
-        return True
-    if share > 0.5:
+    elif share > 0.5:
         why = "it names other jobs" + ("" if role else "; head it 'before' if they are those that must wait")
         layout.across.give(line, role or ORDER[0], None if lines.names[line] in ORDER else why)
     elif role:
         layout.leave_out(line, "its heading suggests an order of jobs, but it does not name any")
-    return share > 0.5
 
 
 def _find_families(layout: Layout) -> None:
@@ -111,7 +149,7 @@ def _find_families(layout: Layout) -> None:
     def share(texts: list[str]) -> float:
         return sum(bool(families.find(text)) for text in texts) / max(len(texts), 1)
 
-    shares = {line: share(layout.grid.texts(layout.cells_of_jobs(line)[:_SAMPLE])) for line in layout.spare_lines()}
+    shares = {line: share(layout.texts_of_jobs(line, _SAMPLE)) for line in layout.spare_lines()}
     own = share([along.lines.names[line] for line in np.flatnonzero(along.ordinary)[:_SAMPLE].tolist()])
     lines = layout.across.lines
     best = max(shares, key=lambda line: (shares[line], not lines.heading(line).means("id")), default=None)
@@ -125,11 +163,8 @@ def _find_families(layout: Layout) -> None:
 def _find_dates(layout: Layout) -> None:
     """Dates count only if the plan is known to begin at some date. With no other sign, they are due dates."""
     across, lines, grid, book = layout.across, layout.across.lines, layout.grid, layout.book
-    unknown = [
-        line
-        for line in layout.spare_lines()
-        if holds_dates(grid, layout.cells_of_jobs(line)) and not lines.heading(line).first_of("id", "note", "about")
-    ]
+    unknown = [line for line in layout.spare_lines() if not lines.heading(line).first_of("id", "note", "about")]
+    unknown = [line for line in unknown if holds_dates(grid, layout.cells_of_jobs(line))]
     for line in across.having(*MOMENTS):
         cells = layout.cells_of_jobs(line)[:_SAMPLE].tolist()
         if not book.has_begins and any(is_day(grid, cell) or is_time_of_day(grid, cell) for cell in cells):
@@ -151,11 +186,16 @@ def _keep_or_leave_out(layout: Layout, line: int) -> None:
     across, lines, cells = layout.across, layout.across.lines, layout.cells_of_jobs(line)
     heading, forms = lines.heading(line), layout.grid.forms[cells]
     is_timed = (forms == DURATION).any() or unit_of(heading.unit).is_time or heading.first_of("ready", "until", "time")
-    is_timed = is_timed or ("priority" in heading.words and across.having("due"))
+    is_strange = heading.means("other") and not heading.is_plain and not layout.is_a_key(line)
+    is_unclear = is_timed or is_strange or (heading.has("priority") and across.having("due"))
+    # A matrix of jobs and machines may have words for yes and no that are not known here.
+    beside = [other for other in (line - 1, line + 1) if line in lines.added and other in lines.added]
+    marks = {text for one in (line, *beside[:1]) for text in layout.texts_of_jobs(one, _SAMPLE)}
+    is_marked = beside and len(marks) <= 2 < len(cells) and not heading.roles
     if across.open[line] and not layout.is_a_key(line):
         if len(cells) and (layout.has_quantities or not layout.along.having(*SIDES, "relation")):
             layout.limiting.add(line)
-    elif is_timed and (forms < FAULTY).any() and not heading.means("id"):
+    elif (is_unclear and (forms < FAULTY).any() and not heading.means("id")) or is_marked:
         layout.limiting.add(line)
     elif len(cells) and lines.names[line]:
         across.give(line, "notes", "it holds no times or amounts")

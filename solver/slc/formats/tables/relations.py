@@ -1,24 +1,18 @@
 """Find what each of a file's other tables adds to that of the jobs."""
 
+import re
+
 import numpy as np
 
 from slc.formats.reading import KINDS
 from slc.formats.tables import block_kinds as kinds
+from slc.formats.tables import joins
 from slc.formats.tables.blocks import Block, Column
 from slc.formats.tables.book import Book
 from slc.formats.tables.headings import heading_of
-from slc.formats.tables.joins import (
-    Joined,
-    Link,
-    add_what_machines_can_do,
-    find_link,
-    join,
-    merge_pairs,
-    repeats_columns,
-)
+from slc.formats.tables.joins import Joined, Link
 from slc.formats.tables.names import Names, folded, items_in, name_in
 from slc.formats.tables.roles import PACES, WHICH_MACHINES
-from slc.formats.tables.units import unit_of
 from slc.formats.tables.vocabulary import named_like_machines
 from slc.model.wording import listed, quoted
 
@@ -32,9 +26,10 @@ def relate(book: Book) -> None:
     columns = Joined("column", rows[0], rows[1:], int(cells.columns[own].max()) + 1, names, jobs.columns, headings)
     book.joined.append(columns)
     for block in book.unknown:
-        _take_machines(book, block, is_known=_has_shifts(block))
+        is_turned = kinds.has_a_machine_a_column(block)
+        _take_machines(book, block.turned if is_turned else block, is_known=is_turned or _has_shifts(block))
     if book.request.jobs_in != "columns":
-        merge_pairs(jobs, columns, book.machines, book.request.machines)
+        joins.merge_pairs(jobs, columns, book.machines, book.request.machines)
     _join_all(book, columns)
     for block in book.unknown:
         _take_machines(book, block, is_known=_is_used_as_machines(book, block), is_last=True)
@@ -58,6 +53,7 @@ def _rows_of(jobs: Block, columns: Joined, free: int) -> Joined:
     heads = [column.head for column in (*jobs.columns, *columns.added.values())]
     positions = np.array([*jobs.column_numbers[: len(jobs.columns)], *columns.added])
     names = Column(jobs.book, heads[at], np.delete(heads, at), "")
+    names.texts = [re.split(r" ?[(\[]| per ", text)[0] if heading_of(text).unit else text for text in names.texts]
     return Joined("row", positions[at], np.delete(positions, at), free, names, [names], {*columns.names.names})
 
 
@@ -67,30 +63,26 @@ def _take_machines(book: Book, block: Block, *, is_known: bool, is_last: bool = 
         return
     uses = kinds.machine_columns(block, known=is_known or bool(block.chosen))
     if uses and (block.chosen or ((is_last or not kinds.is_of_jobs(block)) and _lists(book, block, uses, is_known))):
-        block.take("machines", "It has a row for each machine.", uses)
-        texts = (block.using("name") or block.columns[0]).texts
-        new = [
-            name_in(text) for text in texts if text and not heading_of(text).is_a_total and not book.machines.find(text)
-        ]
-        book.machines = Names([*book.machines.all, *new])
+        book.take(block, "machines", "It has a row for each machine.", uses)
+        texts = [text for text in block.names.texts if text and not heading_of(text).is_a_total]
+        book.machines = Names([*book.machines.all, *(name_in(text) for text in texts if not book.machines.find(text))])
 
 
 def _lists(book: Book, block: Block, uses: kinds.Uses, is_known: bool) -> bool:
     """Downtime, a matrix of machines and jobs, and a list of staff may also have a row for each machine."""
     name, joined = next(iter(uses)), book.joined[0]
-    link = find_link(block, joined.all, joined.names) if name is not block.columns[0] else None
+    link = joins.find_link(block, joined.all, joined.names) if name is not block.columns[0] else None
     if link and link.own is not name and (link.target is joined.names or link.own.name == link.target.name):
         return False  # its rows are those of jobs or products
     if "speed" in uses.values():
         return True
     if kinds.break_columns(block, book.machines if book.machines or not is_known else Names(name.names)):
-        is_dated = any(column.holds_dates for column in block.columns)
         are_hours = any(map(block.says, ("max", "shifts", "release")))
-        if block.says("breaks") or ((is_dated or book.machines) and not are_hours):
+        if block.says("breaks") or ((block.has_dates or book.machines) and not are_hours):
             return False
-    if find_link(block.turned, joined.all, joined.names) or kinds.pair_columns(block, joined.all):
+    if joins.find_link(block.turned, joined.all, joined.names) or kinds.pair_columns(block, joined.all):
         return False
-    is_headed = not {"machine", "machines", "line"}.isdisjoint(name.heading.words)
+    is_headed = name.heading.has("machine", "machines", "line")
     return len(uses) > 1 or is_headed or is_known or _are_mentioned(book, name.names)
 
 
@@ -107,10 +99,9 @@ def _is_used_as_machines(book: Book, block: Block) -> bool:
         return False
     if named_like_machines(names.names) and _are_mentioned(book, names.names):
         return True
-    if any(unit_of(column.heading.unit).is_rate for column in block.columns[:20]):
-        return not any(column.heading.first_of(*PACES) or unit_of(column.heading.unit).per for column in of_jobs)
-    dated = [other for other in book.blocks if not other.kind and other is not block and len(other.table)]
-    dated = [other for other in dated[:20] if any(column.holds_dates for column in other.columns[:10])]
+    if any(column.unit.is_rate for column in block.columns[:20]):
+        return not any(column.heading.first_of(*PACES) or column.unit.per for column in of_jobs)
+    dated = [other for other in book.unknown[:20] if other is not block and other.has_dates]
     return any(column.distinct & names.distinct for other in dated for column in other.columns[:10])
 
 
@@ -141,11 +132,13 @@ def _is_between_jobs(book: Book, block: Block, joined: Joined) -> bool:
         if uses and chosen != "precedence":
             block.take("changeovers", "It has a time for each pair of families.", uses)
         elif chosen == "precedence" or not (chosen or any(column.heading.is_a_conflict for column in pair)):
-            block.take("precedence", "Two of its columns name jobs.", kinds.precedence_columns(block, pair))
+            uses = kinds.precedence_columns(block, pair, joined.names)
+            block.take("precedence", "Two of its columns name jobs.", uses)
         return True
     if uses := kinds.matrix_columns(block):
         is_known = any(column.distinct & block.columns[0].distinct for column in joined.all)
-        if chosen or block.says("setup") or (is_known and not (block.says("after") or block.says("before"))):
+        is_an_order = (block.says("after") or block.says("before")) and not block.says("time")
+        if chosen or block.says("setup") or (is_known and not is_an_order):
             block.take("changeovers", "It has the same names on both sides.", uses)
     return bool(uses)
 
@@ -153,14 +146,13 @@ def _is_between_jobs(book: Book, block: Block, joined: Joined) -> bool:
 def _take_details(book: Book, block: Block, joined: Joined) -> None:
     may_be_breaks = not block.chosen and bool(kinds.break_columns(block, book.machines))
     for table in (block, block.turned) if not (may_be_breaks and block.says("breaks")) else ():
-        if not (link := find_link(table, joined.all, joined.names)):
+        if not (link := joins.find_link(table, joined.all, joined.names)):
             continue
-        is_of_machines = (may_be_breaks and table is block and link.own.heading.names_machines) or (
-            joined.kind == "row" and named_like_machines(link.own.names)
-        )
-        if not block.chosen and (is_of_machines or repeats_columns(table, link, joined)):
+        is_of_machines = may_be_breaks and table is block and link.own.heading.names_machines
+        is_of_machines = is_of_machines or (joined.kind == "row" and named_like_machines(link.own.names))
+        if not block.chosen and (is_of_machines or joins.repeats_columns(table, link, joined)):
             continue
-        if (unused := join(table, link, joined, book.machines)) is not None:
+        if (unused := joins.join(table, link, joined, book.machines)) is not None:
             book.take(table, "details", f"Its names are those under {quoted(link.target.name or 'the first column')}.")
             table.joins, table.uses = [link], {link.own: "key"}
             _report_unmatched(book, table, link, unused, joined)
@@ -175,13 +167,10 @@ def _report_unmatched(book: Book, block: Block, link: Link, rows: list[int], joi
         heading = heading_of(text := own.texts[row])
         if heading.first_of("min", "max") and heading.is_plain and row >= len(own.texts) - 2:
             joined.limit_rows.append((block, own, row))
-        elif not heading_of(text).is_a_total:
+        elif not heading.is_a_total:
             unused.append(text)
-    missing = [
-        name
-        for name in target.names
-        if folded(name) in target.distinct - own.distinct and not heading_of(name).is_a_total
-    ]
+    lacking = target.distinct - own.distinct
+    missing = [name for name in target.names if folded(name) in lacking and not heading_of(name).is_a_total]
     is_ordered = any(column.heading.first_of("equal", "min") for column in joined.columns)
     if unused and target is joined.names and (missing or not is_ordered):
         book.warnings.append(f"The jobs' table does not have {listed(unused)}, of {block.title}.")
@@ -202,12 +191,11 @@ def _take_calendar(book: Book, block: Block) -> None:
 
 def _find_products_of_machines(book: Book, block: Block) -> None:
     """A column of the jobs' families or names says what each machine is set up for, or else what it can do."""
-    names = block.using("name") or block.columns[0]
     for column in [column for column in block.columns[:20] if column not in block.uses and not column.chosen]:
         is_a_list = column.heading.means(WHICH_MACHINES) or any(len(items_in(name)) > 1 for name in column.names)
         if not is_a_list and not block.using("family") and book.families.share_of(column.names) > 0.5:
             block.uses[column] = "family"
         elif is_a_list or column.heading.names_a_type:
-            for target in filter(None, [add_what_machines_can_do(names, column, book.joined[0])]):
+            for target in filter(None, [joins.add_what_machines_can_do(block.names, column, book.joined[0])]):
                 block.uses[column] = "key"
                 block.joins.append((column, target))

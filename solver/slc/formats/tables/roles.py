@@ -5,6 +5,7 @@ from slc.model.kinds import MachineList, Moment, NumberByMachine
 
 SIDES = ("min", "max", "equal")
 LIMITS = (*SIDES, "relation", "value")
+DEMANDS = ("min", "equal", "relation")  # the limits that may ask for work
 # The roles that say how long a job takes. "unit_time" is the inverse of a rate.
 RATES = ("rate", "unit_time")
 PACES = (*RATES, "time")

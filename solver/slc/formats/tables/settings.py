@@ -23,13 +23,11 @@ _SYNONYMS = {phrase: name for name, key in _KEYS.items() for phrase in key.headi
 NUMERIC_SETTINGS = {"machines": "the number of machines"}
 NUMERIC_SETTINGS |= {name: f"the {key.title}" for name, key in _KEYS.items() if key.kind.is_number}
 _COUNTING = frozenset(("number", "no", "nr", "num", "n", "#", "count", "anzahl", "nombre", "many"))
-_AROUND_A_COUNT = _COUNTING.union(
-    ("of", "de", "available", "parallel", "identical", "in", "total", "use", "on", "duty", "how")
-)
+_AROUND_A_COUNT = _COUNTING.union(words_of("of de available parallel identical in total use on duty how"))
 _KINDS = ("production", "assembly", "induction", "electric", "arc", "cnc", "ci", "build", "test", "active")
 _IN_ONE_CELL = re.compile(r"(\D{3,40}?) ?[:=] ?(\d{1,7})|(\d{1,7}) (\D{3,40})")
 _LAST_ROWS = 100
-_BEGINS = re.compile("start|begin|anfang|inicio|inizio|debut|commenc|^(?:week of|from|today|now)$")
+_BEGINS = re.compile(r"start|begin|anfang|inicio|inizio|debut|commenc|first day|\b(?:from|ab)$|^(?:week of|today|now)$")
 _TIME_OF_BEGINS = ("start time", "starting time", "startzeit")
 START_TIME = "start time"  # the time of day of `begins`, in a row of its own
 
@@ -88,7 +86,8 @@ def setting_in(grid: Grid, cells: list[int]) -> Setting | None:
 def _other_setting(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | None:
     if len(rest) == 1 and grid.forms[label] == WORDS and HOURS_OF_WORK.search(grid.text(rest[0])[:200]):
         heading = heading_of(grid.text(label))
-        if sureness := heading.means("shifts") or CLEAR * (heading.words == ("hour",)):
+        has_days = grid.text(rest[0])[0].isalpha() and heading.means("time") and not heading.means("breaks")
+        if sureness := heading.means("shifts") or CLEAR * bool(has_days or heading.words == ("hour",)):
             return "shifts", sureness
     if not rest:
         found = _IN_ONE_CELL.fullmatch(grid.text(label))

@@ -9,7 +9,7 @@ import numpy as np
 from slc.formats.tables.blocks import Block
 from slc.formats.tables.cells import DATE, WORDS
 from slc.formats.tables.grid import FIRST_ROWS, Grid, Sheet
-from slc.formats.tables.header import find_header
+from slc.formats.tables.header import find_header, holds_numbers
 from slc.formats.tables.headings import heading_of
 from slc.formats.tables.roles import PROPERTIES
 from slc.formats.tables.settings import Setting, possible_settings, setting_in
@@ -72,11 +72,14 @@ class _Part:
             elif top > start + 1 and self.lengths[top - 1] == 1 and self.after_a_gap[top - 1]:
                 top -= 1
             header = self._header(range(start, top))
-            has_rows = header is not None and any(self.lengths[header + 1 : top] > (self.lengths[header] > 1))
-            if header is not None and has_rows and not self._continues(header, row):
+            if header is not None and self._has_rows(header, top) and not self._continues(header, row):
                 yield self._block(range(start, top))
                 start = top
         yield self._block(range(start, len(self.grid)))
+
+    def _has_rows(self, header: int, end: int) -> bool:
+        """A row of one cell may be a title, unless it names a job."""
+        return any(self.lengths[header + 1 : end] > (self.lengths[header] > 1 and self.firsts[header] != "job"))
 
     def _possible_headers(self) -> list[int]:
         grid, lengths = self.grid, self.lengths
@@ -96,11 +99,8 @@ class _Part:
                 names = grid.texts(np.array(cells))
                 return bool(set_off[row]) and len(names) > 1 and names == self.firsts[row + 1 :][: len(names)]
             keys = (heading_of(grid.text(cell)).first_of(*KEYS_OF["machine"]) for cell in cells)
-            return (
-                bool(set_off[row])
-                or heading_of(first).means("job") == EXACT
-                or (heading_of(first).names_machines and any(keys))
-            )
+            heading = heading_of(first)
+            return bool(set_off[row]) or heading.means("job") == EXACT or (heading.names_machines and any(keys))
 
         found = [row for row in rows.tolist() if 0 < row < len(grid) - (row not in self.settings) and may_head(row)]
         return found[:_MOST_HEADERS]
@@ -110,14 +110,17 @@ class _Part:
         plain = [row for row in plain if self._chosen(row) != "ignore"]
         header = next((row for row in plain if "header" in (self._chosen(row), self.roles.get(self.firsts[row]))), None)
         if header is None and (header := find_header(self.grid, plain)) is not None:
-            # Over cells of words, a header with an empty corner is the shorter row.
-            grid, above = self.grid, header - 1
-            is_indented = above in plain and grid.columns[grid.starts[above]] > grid.columns[grid.starts[header]]
-            all_words = not grid.is_figure[grid.starts[above] : grid.starts[min(header + 2, len(grid))]].any()
-            if is_indented and all_words and self.lengths[above] == self.lengths[header] - 1 > 1:
-                return above
+            return self._with_an_empty_corner(plain, header)
         lists = (row for row in plain if heading_of(self.firsts[row]).names_machines)
         return header if header is not None else max(lists, key=lambda row: self.firsts[row][-1] != "s", default=None)
+
+    def _with_an_empty_corner(self, rows: list[int], header: int) -> int:
+        """Such a header is shorter than a row of words under it, which may have been taken in its place."""
+        grid, columns = self.grid, self.grid.columns[self.grid.row(header)].tolist()
+        above = (row for row in rows if row < header and self.lengths[row] > 1)
+        top = max((row for row in above if grid.columns[grid.row(row)].tolist() == columns[1:]), default=header)
+        figures = [holds_numbers(grid, row) for row in range(top, min(top + 3, len(grid)))]
+        return top if figures[:2] == [False, any(figures)] else header
 
     def _texts(self, row: int) -> list[str]:
         return self.grid.texts(np.array(self.grid.row(row)[:20]))
@@ -132,13 +135,10 @@ class _Part:
         grid = self.grid
         heads = {int(grid.columns[cell]): grid.text(cell) for cell in grid.row(header)}
         left = grid.columns[grid.starts[header : row + 2]].min()
-        again = [
-            heads[at] == grid.text(cell) for cell in grid.row(row) if left < (at := grid.columns[cell]) and at in heads
-        ]
+        cells = {int(grid.columns[cell]): cell for cell in grid.row(row) if grid.columns[cell] > left}
+        again = [heads[at] == grid.text(cell) for at, cell in cells.items() if at in heads]
         repeats_names = self.firsts[row + 1] in self.firsts[header + 1 : row]
-        starts_machines = (
-            heading_of(self.firsts[row]).names_machines and not heading_of(self.firsts[header]).names_machines
-        )
+        starts_machines = heading_of(self.firsts[row]).names_machines > heading_of(self.firsts[header]).names_machines
         return self.lengths[row] > 1 and all(again) and not (again and repeats_names) and not starts_machines
 
     def _block(self, rows: range) -> Block:

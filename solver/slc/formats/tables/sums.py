@@ -11,6 +11,7 @@ from slc.model.arrays import Floats, Ints, Mask
 
 _SUM = "it is the sum of other jobs"
 _WORKED_OUT = "it is worked out from the jobs"
+_NO_SIDE = "does not say which kind of limit it holds; name it 'min', 'max' or 'exactly'"
 _ROUNDING = 0.02  # a total that is named one may be this far from the sum of rounded figures
 _MOST_STATISTICS = 4
 _MOST_CELLS_COMPARED = 20_000_000
@@ -27,14 +28,12 @@ def leave_out_sums(layout: Layout) -> None:
         jobs = np.flatnonzero(along.ordinary & (along.lines.figures > 0))
         if len(jobs) > 2 and _is_unlike_the_others(layout, int(jobs[end]), jobs):
             _judge_as_a_total(layout, int(jobs[end]), jobs)
-            if end and along.open[jobs[end]] and along.having(*LIMITS):
+            if end and along.open[jobs[end]] and along.having(*LIMITS) and not layout.limited(along)[jobs[end]]:
                 _judge_as_a_left_side(layout, int(jobs[end]))
     for line, heading in special.items():
         if along.open[line] and line > last and heading.first_of("value", "equal") and heading.is_plain:
             if not along.having(*LIMITS) and not layout.across.having("time"):
-                layout.refuse(
-                    along, line, "does not say which kind of limit it holds; name it 'min', 'max' or 'exactly'"
-                )
+                layout.refuse(along, line, _NO_SIDE)
             along.give(line, "job", "it does not say whether it is a min or a max; if it is one, name it so")
 
 
@@ -51,9 +50,7 @@ def _leave_out_left_sides(layout: Layout, special: dict[int, Heading], last: int
             if placed and named and (line > limits[0] > 0 or _suits_a_left_side(layout, line, heading)):
                 along.give(line, "ignore", _WORKED_OUT)
             elif sure or placed:
-                along.give(
-                    line, "job", "its place or its numbers suit a job; delete it if it is worked out from the others"
-                )
+                along.give(line, "job", "its place or its numbers suit a job; delete it if it is worked out")
     for line in limits[:1]:
         if along.verdicts[line].role == "relation" and line > 1 and along.open[line - 1] and not lines.names[line - 1]:
             along.give(line - 1, "ignore", "it has no name and stands before the relations, as a left side does")
@@ -63,7 +60,7 @@ def _suits_a_left_side(layout: Layout, line: int, heading: Heading) -> bool:
     """A job may be named "output" or "used". A left side is zero, is large for a job, or meets the limits."""
     values = layout.vector(layout.along, line)
     compared = _compared(layout, values) & layout.limited(layout.across)
-    if not compared.any() or "lhs" in heading.words or "side" in heading.words:
+    if not compared.any() or heading.has("lhs", "side"):
         return True
     largest, (low, high) = _largest(layout, layout.along.lines.cells(0, line)), layout.likely_limits(layout.across)
     meets = ((values >= low - _ROUNDING * np.abs(low)) & (values <= high + _ROUNDING * np.abs(high)))[compared].all()
@@ -87,34 +84,24 @@ def _leave_out_named_totals(layout: Layout, special: dict[int, Heading], first: 
         close = _ROUNDING if sure or line > last else 1e-9
         several = is_job[np.unique(lines.line_of[run])].sum() > 1
         of_all = (sure or (count > 1 and not first < line < last)) and _agree(layout, values, whole, close)
+        compared = _compared(layout, values)
+        is_stale = sure and not (compared.any() and (values < largest)[compared].all())  # large enough to have been one
         if of_all or ((several or sure) and _agree(layout, values, layout.sums(run[in_jobs[run]]), close)):
             along.give(line, "ignore", _SUM)
         elif not heading.roles:
             continue
-        elif line > last and (
-            (sure and not _is_small(layout, values, largest))
-            or _is_a_statistic(layout, line, values, whole / count, count)
-        ):
+        elif line > last and (is_stale or _is_a_statistic(layout, line, values, whole / count, count)):
             along.give(line, "ignore", "its name says that it is worked out from the jobs, though it is not their sum")
         elif heading.is_plain or line > last:
             along.give(line, "job", "it is not the sum of the other jobs; delete it if it is a total")
 
 
-def _is_small(layout: Layout, values: Floats, largest: Floats) -> bool:
-    """Too small for a total, even for one that was not kept up to date."""
-    compared = _compared(layout, values)
-    return bool(compared.any() and (values < largest)[compared].all())
-
-
 def _is_a_statistic(layout: Layout, line: int, values: Floats, mean: Floats, count: int) -> bool:
-    along = layout.along
-    if not along.lines.heading(line).is_plain:
-        return False
-    words = set(along.lines.heading(line).words)
+    along, heading = layout.along, layout.along.lines.heading(line)
     beside_a_total = any(along.verdict(other).why == _SUM for other in (line - 2, line - 1, line + 1))
-    counts = "count" in words and _agree(layout, values, np.full(len(values), float(count)), 0, share=1)
-    averages = bool(words & {"average", "mean"}) and count > 1 and _agree(layout, values, mean, _ROUNDING, share=1)
-    return beside_a_total or along.lines.is_apart(line) or counts or averages
+    counts = heading.has("count") and _agree(layout, values, np.full(len(values), float(count)), 0, share=1)
+    averages = heading.has("average", "mean") and count > 1 and _agree(layout, values, mean, _ROUNDING, share=1)
+    return heading.is_plain and (beside_a_total or along.lines.is_apart(line) or counts or averages)
 
 
 def _compared(layout: Layout, values: Floats) -> Mask:
@@ -185,8 +172,6 @@ def _judge_as_a_left_side(layout: Layout, line: int) -> None:
     along, values = layout.along, layout.vector(layout.along, line)
     constraints = layout.limited(layout.across) & layout.across.ordinary
     cells = along.cells_with("job") & (along.lines.line_of != line)
-    if layout.limited(along)[line]:
-        return
     sizes = layout.sums(cells, np.abs(layout.table.estimates[cells]))
     large = constraints.sum() > 1 and (values > sizes)[constraints].all()
     relations = along.having("relation", "value")

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from slc.formats.tables.book import Book
-from slc.formats.tables.cells import QUANTITY, WORDS, unit_in
+from slc.formats.tables.cells import COMMA, MAYBE_COMMA, MAYBE_POINT, POINT, QUANTITY, WORDS, unit_in
 from slc.formats.tables.grid import FIRST_ROWS, Grid, letters
 from slc.formats.tables.header import find_names, holds_numbers, holds_units
 from slc.formats.tables.headings import heading_of
@@ -39,10 +39,8 @@ class Table:
     def _find_names(self, below: list[int]) -> int:
         grid, heads, roles = self.grid, self.margins.heads, self.margins.roles
         for column in sorted({*heads, *grid.columns[grid.rows < FIRST_ROWS].tolist()}) if roles else ():
-            if "name" in (
-                roles.get(f"column {letters(column)}"),
-                column in heads and roles.get(grid.text(heads[column])),
-            ):
+            heading = grid.text(heads[column]) if column in heads else ""
+            if "name" in map(roles.get, (f"column {letters(column)}", heading)):
                 return column
         return find_names(grid, self.margins.header, below)
 
@@ -65,7 +63,9 @@ class Table:
     @cached_property
     def estimates(self) -> Floats:
         """The cells' numbers as evidence: durations in seconds, and zero where there is none."""
-        grid, values = self.grid, np.clip(np.nan_to_num(self.grid.likely_values()), -1e100, 1e100)
+        grid, marks = self.grid, self.grid.marks
+        decimal = MAYBE_COMMA if (marks == COMMA).sum() > (marks == POINT).sum() else MAYBE_POINT
+        values: Floats = np.nan_to_num(np.where(marks == decimal, grid.values / 1000, grid.values)).clip(-1e100, 1e100)
         for cell in np.flatnonzero(grid.forms == QUANTITY).tolist():
             measure = as_time(unit_of(unit_in(grid.text(cell))).top)
             values[cell] *= measure.size if measure else 1

@@ -35,7 +35,7 @@ _NO_UNIT = re.compile(
     r"(?:est|approx|avg|average|mean|plan|actual|optional|net|total|std\.? dev)\w*\.?|-|\w+ \d+|\d{4}"
 )
 WHOLE_JOBS = ("job", "task", "test", "order", "run")  # "minutes per job" are just minutes
-_PER = re.compile(r"\s*/\s*|(?:^|\s+)(?:per|an?|pro|par|por)\s+")
+_PER = re.compile(r"\s*/\s*|(?:^|\s+)(?:[Pp]er|PER|an?|pro|par|por)\s+")
 _MULTIPLE = re.compile(r"(1[0, ]{0,11}|'?000) ?(\D.*)")
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?")
 _OF_12_HOURS = re.compile(r"(\d\d?):([0-5]\d):([0-5]\d) ([AP])M")
@@ -106,6 +106,7 @@ def as_time(measure: Measure | None) -> Measure | None:
 @lru_cache(maxsize=1024)
 def unit_of(text: str | None) -> Unit:
     text = (text or "").strip().removeprefix("in ").removeprefix("In ")
+    text = re.sub(r"(?<=\w)(?<!per) ea(?:ch)?$", "/pc", text)
     text = {"tph": "t/h", "kgph": "kg/h"}.get(text.casefold(), text)
     if clock := _CLOCK_UNIT.fullmatch(text.casefold()):
         return Unit(HOUR if clock[1] == "h" else MINUTE)

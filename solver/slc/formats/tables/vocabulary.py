@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection
+from itertools import pairwise
 from typing import get_args
 
 from slc.formats.tables.roles import MOMENTS, PROPERTIES, WHICH_MACHINES
@@ -21,11 +22,13 @@ def _spelled(owner: Owner, *units: Unit | None) -> list[tuple[str, str, str, str
     return [(key.name, key.keyword, key.headings, "") for key in keys if owner != "job" or key.name not in own]
 
 
+PRODUCTS = ("product", "item", "sku", "part", "article", "artikel", "produkt", "produit", "producto", "produto")
 # Role, keywords, plain synonyms, doubtful words. A heading that has words of several roles prefers the earlier.
 _SPELLINGS = (
     ("id", "", "id, no, nr, #, number, ref, code, sku, index, row, unnamed, serial, po, ticket, invoice", ""),
     ("about", "", "version, revision, author, printed, created, entered, updated, order date, date ordered", ""),
     *((role, role, KEYS_OF["job"][role].headings, "") for role in reversed(MOMENTS)),
+    ("release", "", "no earlier than", ""),
     ("other", "", "latest start, earliest finish, earliest end, order date, date ordered, created", ""),
     ("other", "", "date, start, end, finish, lead time, priority, temp, temperature, setup cost, status", ""),
     ("other", "customer, client, supplier, owner, week, month, year, day", "customer name, client name", ""),
@@ -35,12 +38,8 @@ _SPELLINGS = (
     ("before", "before", "successor, succ, followed by, precede, next, nachfolger, successeur, sucessor, sucesor", ""),
     ("step", "", "", "batch, lot"),
     ("lag", "", "lag, delay, gap, wait, waiting, offset", ""),
-    (
-        "setup",
-        "",
-        "",
-        "omsteltijd, preparation, prep, preparacao, preparacion, reglage, attrezzaggio, cleaning, cleandown",
-    ),
+    ("setup", "", "", "omsteltijd, preparation, prep, preparacao, preparacion, reglage, attrezzaggio, cleaning"),
+    ("setup", "", "", "cleandown, rusten"),
     ("min", "min, minimum", "at least, lower, no less than, not less than, mindestens, minimo, lb", "least, low"),
     ("max", "max, maximum", "at most, upper, up to, no more than, not more than, hochstens, maximo, ub", "most, high"),
     ("min", "", "minimal, mindestmenge, mindestbedarf, untergrenze, must have, must make", ""),
@@ -48,7 +47,7 @@ _SPELLINGS = (
     ("max", "", "available, avail, availability, on hand, in stock, allowed, verfugbar, disponible", ""),
     ("time", "time, fixed time", "duration, hour, runtime, elapsed, dauer, zeit, duree, temps, duracion, tiempo", ""),
     ("time", "", "tempo, duracao, durata, tijd", "length, effort, estimate, latency"),
-    ("no work", "", "delivery, shipping, transit, lead, shelf life, payment, lieferzeit, delai, plazo", ""),
+    ("no work", "", "delivery, shipping, transit, lead, turnaround, shelf life, payment, lieferzeit, delai, plazo", ""),
     ("min", "", "required, requirement, req, reqd, req d, needed, bedarf, besoin, requis, rda", ""),
     ("min", "", "", "demand, need, ordered, order, floor, demanda, demande, quota, commitment"),
     ("max", "", "", "stock, supply, inventory, capacity, budget, limit, cap, ceiling, allowance, bestand, vorrat"),
@@ -59,16 +58,13 @@ _SPELLINGS = (
     ("result", "", "lhs, l h s, left hand side, left side, used, usage, achieved, supplied, provided, sumproduct", ""),
     ("result", "", "actual, consumed, obtained, produced, delivered, shadow price, unused, left over, calculated", ""),
     ("result", "", "", "slack, surplus, result, remaining, output, check, difference, excess, dual"),
-    (
-        "equal",
-        "",
-        "quantity, qty, exactly, menge, anzahl, stuckzahl, quantite, quantidade, qtd, cantidad, quantita",
-        "amount",
-    ),
+    ("equal", "", "quantity, qty, exactly, menge, anzahl, stuckzahl, quantite, quantidade, qtd, cantidad", "amount"),
+    ("equal", "", "quantita", ""),
     *_spelled("job", None),
     ("unit", "unit, units", "uom, unit of measure, einheit", ""),
     ("job", "job", "task, product, activity, test, alloy, ingredient, food, ore, recipe, blend, variable", "order"),
-    ("job", "", "process, operation, step, project, crop, feed, sku, item, part, aufgabe, auftrag, tache, tarea", ""),
+    ("job", "", ", ".join(PRODUCTS), ""),
+    ("job", "", "process, operation, step, project, crop, feed, aufgabe, auftrag, tache, tarea", ""),
     ("constraint", "constraint", "nutrient, resource, element, requirement, restriction", "metal"),
     ("name", "", "name, title, label", ""),
     ("speed", "", "", "rate"),
@@ -78,11 +74,13 @@ _SPELLINGS = (
 )
 # Words that leave a heading as plain as it was.
 _FILLERS = """
-a an the of per in for to on by and each all grand sub est estimated expected planned plan standard std avg daily
+a an of per in for to on by and each all grand sub est estimated expected planned plan standard std avg daily
 weekly monthly day week month shift run machine job task production work working melt line hand left right side level
 size content intake qty constraint resource labour labor cycle sale market customer current opening net taken spent
-de da do di du at
+at
 """
+# Those that a phrase may have or lack, as in "Must be finished".
+_LINKS = ("be", "the", "de", "del", "da", "do", "di", "du")
 MACHINE_WORDS = frozenset(
     """
     machine furnace oven kiln line press printer worker server runner processor cpu core gpu node agent shard thread
@@ -99,9 +97,6 @@ OFTEN_CONSTRAINED = frozenset(
     sulfur vitamin nitrogen phosphorus potassium labour labor wood water land budget
     """.split()  # noqa: SIM905
 )
-PRODUCTS = frozenset(
-    ("product", "item", "sku", "part", "article", "artikel", "produkt", "produit", "producto", "produto")
-)
 # German joins its words: "Bearbeitungszeit", "Bestellmenge".
 _ENDINGS = ("rustzeit", "zeit", "dauer", "menge", "termin", "tijd")
 _WORD = re.compile(r"[^\W_]+|#")
@@ -110,9 +105,8 @@ _LONGEST_PHRASE = 3  # in words
 
 
 def _stem(word: str) -> str:
-    return (
-        word[:-1] if len(word) > 3 and word[-1] == "s" and word[-2] != "s" and word not in ("temps", "cans") else word
-    )
+    is_plural = len(word) > 3 and word[-1] == "s" and word[-2] != "s" and word not in ("temps", "cans")
+    return word[:-1] if is_plural else word
 
 
 _PLAIN_WORDS = frozenset(_FILLERS.split())
@@ -123,7 +117,8 @@ _PHRASES: dict[tuple[str, ...], list[tuple[int, str, int]]] = defaultdict(list)
 for _order, (_role, *_lists) in enumerate(_SPELLINGS):
     for _sureness, _phrases in zip((CLEAR, CLEAR, DOUBTFUL), _lists, strict=True):
         for _phrase in set(_phrases.split(", ")) - _ONLY_ALONE - {""}:
-            _PHRASES[tuple(map(_stem, _phrase.split()))].append((_order, _role, _sureness))
+            _stems = tuple(_stem(word) for word in _phrase.split() if word not in _LINKS)
+            _PHRASES[_stems].append((_order, _role, _sureness))
 
 
 def words_of(text: str) -> list[str]:
@@ -138,7 +133,8 @@ def _known_part(word: str) -> str:
 
 
 def roles_of(words: list[str]) -> dict[str, int]:
-    stems = tuple(map(_known_part, words))
+    words = [re.sub("(?<=te)d$|ed$", "", word) if before == "be" else word for before, word in pairwise(["", *words])]
+    stems = tuple(_known_part(word) for word in words if word not in _LINKS)
     found, strange = [], {at for at, word in enumerate(stems) if word not in _PLAIN_WORDS and word[-3:] != "ing"}
     taken: set[int] = set()  # the longest phrase wins, so "lead time" is not a time
     for length in range(_LONGEST_PHRASE, 0, -1):
@@ -151,6 +147,8 @@ def roles_of(words: list[str]) -> dict[str, int]:
     roles: dict[str, int] = {}
     for _, role, sureness in sorted(found):
         roles[role] = max(roles.get(role, NONE), DOUBTFUL if strange else sureness)
+    if ("due" in roles or ("by" in stems and "ready" not in roles)) and not {"must", "hard"}.isdisjoint(stems):
+        return {"deadline": CLEAR} | roles
     return roles
 
 
