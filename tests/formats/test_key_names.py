@@ -46,8 +46,8 @@ HOMONYMS = {
         key.name for key in KEYS.values()
     },
     r"formats/tables/": {"breaks", "changeovers", "shifts"},  # kinds of table
-    r"tables/(calendars|contents|roles)\.py": {"until"},  # of a break or a shift
-    r"tables/(calendars|machines)\.py": {"cost"},  # a heading that limits nothing
+    r"tables/(machines|contents|roles)\.py": {"until"},  # of a break or a shift
+    r"tables/machines\.py": {"cost"},  # a heading that limits nothing
     r"client/run\.py": {"deadline"},  # of a request
     r"tables/settings\.py": {"on"},  # as in "workers on duty"
 }

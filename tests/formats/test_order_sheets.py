@@ -159,6 +159,7 @@ PAIRS = "Job,Machine,Time|Axle,Saw 1,9|Axle,Saw 2,12|Bush,Saw 1,4|Cam,Saw 2,8|Ca
     MATRIX.replace("Job,Saw 1,Saw 2", "Part,Saw 1 (min),Saw 2 (min)"),
     PAIRS,
     "Resource,Minutes,Part,Customer|Saw 1,9,Axle,A|Saw 1,4,Bush,B|Saw 1,11,Cam,A|Saw 2,12,Axle,A|Saw 2,8,Cam,A",
+    PAIRS.replace("Job,Machine,Time", "JobID,MachineID,ProcTime"),
     PAIRS.replace("Job,Machine,Time", "Auftrag,Maschine,Bearbeitungszeit"),
     {"Jobs": "Job,Customer|Axle,Acme|Bush,Bolt|Cam,Acme", "Times": MATRIX},
     {"Jobs": "Job,Customer|Axle,Acme|Bush,Bolt|Cam,Acme", "Routing": PAIRS},
@@ -189,6 +190,7 @@ RATES = "Jam,1200,200,150|Honey,900,,180"
     "Product,Qty,Saw 1 speed,Saw 2 speed|" + RATES,
     "Product,Qty,Saw 1 units per hour,Saw 2 units per hour|" + RATES,
     "Product,Jars wanted,Jars/h Saw 1,Jars/h Saw 2|" + RATES,
+    "Product;Qty;Saw 1 (jars/h);Saw 2 (jars/h)|Jam;1.200;200;150|Honey;900;;180",
     "Product,Qty,Saw 1 per hour,Saw 2 per hour|" + RATES,
     "Product,Qty,Line,Rate|Jam,1200,Saw 1,200|Jam,1200,Saw 2,150|Honey,900,Saw 2,180",
     {"Demand": "Product,Quantity|Jam,1200|Honey,900", "Rates": "Product,Saw 1,Saw 2|Jam,200,150|Honey,0,180"},
@@ -389,6 +391,10 @@ def test_a_job_may_be_named_like_a_limit(name):
         check(f"Part,How long it takes|{rows}", {"machines": 2, "jobs": jobs})
 
 
+def test_a_job_named_like_a_limit_is_no_header():
+    check("How long it takes,Part|35,Cap|50,Lid", {"machines": 2, "jobs": named(Cap={"time": 35}, Lid={"time": 50})})
+
+
 WEEK = {
     "Orders": "Order,Customer,Colour,Quantity (pallets),Due date|"
     "SO1,A,white,24,2027-01-14 22:00|SO2,A,black,16,2027-01-05",
@@ -435,6 +441,7 @@ def week(without="", **sheets):
         Products="sku,shade|P1,white|p2,black",
     ),
     week(Orders=WEEK["Orders"].replace("white", "WHITE ")),
+    week(Orders=WEEK["Orders"].replace("white", "white.")),
     week(Orders="Order,Colour,Pallets,Due day,Due time|SO1,white,24,2027-01-14,10 PM|SO2,black,16,2027-01-05,"),
     week(Lines=",L1,L2|Speed (pallets/h),4,2|Colour now,black,white|Shifts,Mon-Fri 06h00-22h00,Mon-Fri 6am-10pm"),
     week(Downtime="Line,Date,Start,Hours|L1,2027-01-05,8:00 AM,6", Settings="Plan from,2027-01-04 06:00"),

@@ -169,11 +169,18 @@ def _draft(
             f"{name[: longest - 9]}…{crc32(name.encode(errors='replace')):08x}" if len(name) > longest else name
             for name in names
         ]
+    return draft_of_times(names, times, place, "s", warnings)
+
+
+def draft_of_times(
+    names: list[str], times: list[float], place: Callable[[int], str], unit: str | None, warnings: list[str]
+) -> Draft:
+    """Jobs with fixed times, and nothing else."""
     nothing = np.zeros(0, np.int64)
     return Draft(
         jobs=Items(names, np.array(times), np.array(times), lambda index, _: place(index)),
         constraints=Items([], np.zeros(0), np.zeros(0), lambda *_: "file"),
         cells=(nothing, nothing, np.zeros(0)),
-        settings={"time_unit": "s"},
+        settings={"time_unit": unit},
         warnings=warnings,
     )

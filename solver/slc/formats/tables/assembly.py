@@ -6,9 +6,7 @@ from functools import cache
 import numpy as np
 
 from slc.errors import InputError
-from slc.formats.tables.calendars import in_english
 from slc.formats.tables.cells import DURATION
-from slc.formats.tables.changeovers import add_changeovers
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.conversion import choose_units, convert_constraints
 from slc.formats.tables.dates import holds_dates
@@ -17,10 +15,10 @@ from slc.formats.tables.job_keys import add_job_keys
 from slc.formats.tables.layout import Layout
 from slc.formats.tables.limit_cells import LimitCells
 from slc.formats.tables.lines import Side
-from slc.formats.tables.machines import add_machines
+from slc.formats.tables.machines import add_machines, in_english
 from slc.formats.tables.names import name_in
-from slc.formats.tables.precedence import add_precedence
 from slc.formats.tables.roles import COSTS, LIMITS, PACES, PROPERTIES, SIDES
+from slc.formats.tables.sequence import add_changeovers, add_precedence
 from slc.formats.tables.units import is_time
 from slc.model.arrays import Mask
 from slc.model.clock import SECONDS_IN

@@ -19,6 +19,7 @@ from slc.model.arrays import Ints
 # Of a table that is larger, only the first columns are compared with other tables.
 _MOST_COLUMNS, _MOST_CELLS = 2000, 20_000_000
 _SAMPLE = 200
+_NO_WORDS = {*FLAGS, *BLANKS, "min", "max"}
 
 
 @dataclass(eq=False)
@@ -80,10 +81,11 @@ class Column:
     def holds_times_of_day(self) -> bool:
         return len(self.filled) > 0 and all(is_time_of_day(self.book, cell) for cell in self.filled[:_SAMPLE].tolist())
 
-    @property
+    @cached_property
     def holds_words(self) -> bool:
         words = 2 * np.count_nonzero(self.book.forms[self.filled] == WORDS) > len(self.filled)
-        return bool(words) and not self.holds_dates and not self.distinct <= FLAGS.keys()
+        sample = map(folded, self.book.texts(self.filled[: 5 * _SAMPLE]))
+        return bool(words) and not self.holds_dates and any(text not in _NO_WORDS for text in sample)
 
 
 @dataclass(eq=False)

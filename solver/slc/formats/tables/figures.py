@@ -12,6 +12,7 @@ from slc.formats.tables.cells import (
     FAULTY,
     MAYBE_COMMA,
     MAYBE_POINT,
+    NO_MARK,
     PERCENT,
     POINT,
     QUANTITY,
@@ -201,8 +202,10 @@ def _settled_values(grid: Grid, read: Mask, warnings: list[str]) -> Floats:
                 cause = f"could be {readings}, and the rest of the file does not settle which; write one of those"
                 raise grid.fault(first, cause)
             if not proofs and grid.sheet_of(first).delimiter == ";":
-                where = f"{quoted(grid.text(first))} in {grid.place(first)}"
-                warnings.append(f"The point of {where} was read as a decimal point.")
+                others = values[read & (grid.marks == NO_MARK) & (grid.columns == grid.columns[first])]
+                proofs = {COMMA: first} if len(others) and others.min() >= 100 else {}  # as 900 beside 1.200 shows
+                meant = "a mark of thousands" if proofs else "a decimal point"
+                warnings.append(f"The point of {quoted(grid.text(first))} in {grid.place(first)} was read as {meant}.")
         if mark in proofs or not proofs:
             values[doubtful] /= 1000
     return values

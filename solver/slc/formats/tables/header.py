@@ -23,20 +23,20 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
     needed = _columns_of_numbers(grid, rows[first_limit]) if first_limit < len(rows) else set()
 
     def merit(at: int) -> tuple[int, ...]:
-        cells, rest = grid.row(rows[at]), _ends(grid, rows[at])
-        figures, sureness = int(grid.is_figure[rest].sum()), names_data(grid, rows[at])
+        cells, rest, first = grid.row(rows[at]), _ends(grid, rows[at]), heading_of(grid.text(grid.starts[rows[at]]))
+        figures, sureness = int(grid.is_figure[rest].sum()), _sureness(grid, rows[at], *_DATA_ROLES)
         return (
             sureness == EXACT,
             needed <= set(grid.columns[cells].tolist()),
-            heading_of(grid.text(cells[0])).means("job") == EXACT,
+            first.means("job") == EXACT,
             2 * figures < max(len(rest), 1),
-            bool((sureness or heading_of(grid.text(cells[0])).means("time")) and not figures),
+            bool((sureness or first.means("time")) and not figures and not grid.is_figure[cells[0]]),
             len(cells) * (2 * figures < len(rest) or bool(needed)),
             not figures and at + 1 < len(rows) and holds_numbers(grid, rows[at + 1]),
         )
 
     # In "a,40,min" under "task,duration,unit", the "min" is no heading.
-    with_units = next((at for at, row in enumerate(rows) if _heads_units(grid, row)), len(rows))
+    with_units = next((at for at, row in enumerate(rows) if _sureness(grid, row, "unit") == EXACT), len(rows))
     candidates = [
         at
         for at, row in enumerate(rows[:first_limit])
@@ -47,10 +47,6 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
     return rows[max(candidates, key=merit)] if candidates else None
 
 
-def _heads_units(grid: Grid, row: int) -> bool:
-    return any(heading_of(grid.text(cell)).means("unit") == EXACT for cell in _ends(grid, row))
-
-
 def _may_head_alone(grid: Grid, row: int) -> bool:
     """Over a row of words, "Minutes" is a title."""
     heading = heading_of(grid.text(grid.starts[row]))
@@ -58,10 +54,10 @@ def _may_head_alone(grid: Grid, row: int) -> bool:
     return heading.means("job") == EXACT or (bool(heading.means("time")) and not is_title)
 
 
-def names_data(grid: Grid, row: int) -> int:
-    """How surely a row names limits, times or rates."""
+def _sureness(grid: Grid, row: int, *roles: str) -> int:
+    """How surely a row has a heading with one of these roles."""
     headings = [heading_of(grid.text(cell)) for cell in _ends(grid, row) if grid.forms[cell] == WORDS]
-    return max((heading.means(role) for heading in headings for role in _DATA_ROLES), default=0)
+    return max((heading.means(role) for heading in headings for role in roles), default=0)
 
 
 def holds_numbers(grid: Grid, row: int) -> bool:
@@ -71,16 +67,11 @@ def holds_numbers(grid: Grid, row: int) -> bool:
 def holds_units(grid: Grid, row: int, above: int) -> bool:
     """Whether a row gives the units of the headings above it."""
     cells = grid.row(row)
-    if len(cells) > len(grid.row(above)) + 1 or holds_numbers(grid, above):
+    if len(cells) > len(grid.row(above)) + 1 or holds_numbers(grid, above) or (grid.forms[cells] < FAULTY).any():
         return False
-    texts = [grid.text(cell).strip("()[]") for cell in _ends(grid, row)]
-    if (grid.forms[cells] < FAULTY).any():
-        return False
-    first = grid.text(cells[0])
-    labelled = heading_of(first).means("unit") == EXACT
-    if not labelled and not (first == "-" or unit_of(first.strip("()[]")).is_known):
-        return False
-    return labelled or all(text == "-" or unit_of(text).is_known for text in texts)
+    texts = (grid.text(cell).strip("()[]") for cell in (cells[0], *_ends(grid, row)))
+    is_labelled = heading_of(grid.text(cells[0])).means("unit") == EXACT
+    return is_labelled or all(text == "-" or unit_of(text).is_known for text in texts)
 
 
 def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
@@ -134,7 +125,7 @@ def _states_limit(grid: Grid, row: int) -> bool:
     if EXACT in (heading.means("min"), heading.means("max")):
         return bool(rest) and bool(grid.is_figure[rest].all())
     relation = _relation_at(grid, row)
-    if relation is None or names_data(grid, row) == EXACT:
+    if relation is None or _sureness(grid, row, *_DATA_ROLES) == EXACT:
         return False
     is_followed = relation < grid.row(row)[-1] and grid.forms[relation + 1] != RELATION
     return is_followed or not np.isnan(grid.values[relation])  # a header may end in a bare ">="

@@ -7,8 +7,8 @@ from slc.formats.tables.figures import Figures
 from slc.formats.tables.grid import Grid
 from slc.formats.tables.headings import NO_HEADING, heading_of
 from slc.formats.tables.units import unit_of
+from slc.formats.timings import draft_of_times
 from slc.model.draft import Draft
-from slc.model.items import Items
 
 
 def read_lone_row(grid: Grid) -> Draft | None:
@@ -20,12 +20,7 @@ def read_lone_row(grid: Grid) -> Draft | None:
     if not is_time[1:].all() or not (is_time[0] or heading.means("time") or heading.words == ("p",)):
         return None
     warnings = ["The row was read as the times of jobs, which are numbered from 1."]
-    cells, nothing, unit = np.flatnonzero(is_time), np.zeros(0, np.int64), unit_of(heading.unit)
-    times = Figures(grid, is_time, warnings).values[cells]
-    return Draft(
-        jobs=Items([str(at + 1) for at in range(len(cells))], times, times, lambda at, _: grid.place(cells[at])),
-        constraints=Items([], np.zeros(0), np.zeros(0), lambda *_: "file"),
-        cells=(nothing, nothing, np.zeros(0)),
-        settings={"time_unit": unit.top.label if unit.top and unit.is_time else None},
-        warnings=warnings,
-    )
+    cells, unit = np.flatnonzero(is_time), unit_of(heading.unit)
+    names, times = [str(at + 1) for at in range(len(cells))], Figures(grid, is_time, warnings).values[cells].tolist()
+    label = unit.top.label if unit.top and unit.is_time else None
+    return draft_of_times(names, times, lambda at: grid.place(cells[at]), label, warnings)

@@ -42,12 +42,12 @@ def name_in(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    """The same for names that differ only in their case and their spaces."""
+    """The same for names that differ only in their case, their spaces and a full stop."""
     return _folded(name_in(text))
 
 
 def _folded(name: str) -> str:
-    return (name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold().replace(" ", "")
+    return (name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold().replace(" ", "").rstrip(".")
 
 
 class Names:

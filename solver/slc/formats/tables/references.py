@@ -93,7 +93,7 @@ def _find_machines(layout: Layout, line: int, texts: list[str]) -> bool:
         return False
     known = Names(layout.machine_names)
     names, count = names_listed(texts), book.machine_count
-    are_lists = any(len(Names(names).listed_in(text)) > 1 for text in texts)
+    are_lists = any(len(own) > 1 for own in map(Names(names).listed_in, texts))
     if all(map(str.isdecimal, names)):  # "Machines" over single numbers may say how many a job needs
         is_plural = bool(heading.words) and heading.words[-1].endswith("s")
         found = is_headed and bool(names) and (are_lists or not is_plural) and max(map(int, names)) <= (count or 1000)

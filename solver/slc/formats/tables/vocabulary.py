@@ -100,7 +100,7 @@ OFTEN_CONSTRAINED = frozenset(
 # German joins its words: "Bearbeitungszeit", "Bestellmenge".
 _ENDINGS = ("rustzeit", "zeit", "dauer", "menge", "termin", "tijd")
 _WORD = re.compile(r"[^\W_]+|#")
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)")
 _LONGEST_PHRASE = 3  # in words
 
 

@@ -1,20 +1,77 @@
-"""Read the tables of changeovers: matrices, and rows for pairs of families."""
+"""Read what depends on the order of the jobs: which wait for which, and the changeovers between them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
+from slc.errors import suggestion
 from slc.formats.tables.block_kinds import is_earlier
 from slc.formats.tables.blocks import Block, Column
+from slc.formats.tables.cells import NUMBER, content_of
 from slc.formats.tables.contents import Contents
 from slc.formats.tables.headings import heading_of
-from slc.formats.tables.names import ANY, NO_NAME, Names, name_in
+from slc.formats.tables.names import ANY, NO_NAME, Names, items_in, name_in
+from slc.formats.tables.references import job_names, with_lag
+from slc.formats.tables.roles import ORDER
+from slc.formats.tables.units import unit_of
 from slc.model.draft import Draft
-from slc.model.wording import listed
+from slc.model.wording import listed, quoted
 
 _ON = re.compile(r"\bon (.+)", re.S)
+
+
+def add_precedence(contents: Contents, draft: Draft) -> None:
+    grid, book = contents.grid, contents.book
+    lags: dict[int, dict[str, Any]] = {}
+
+    def add(first: int, then: int, lag: float) -> None:
+        lags.setdefault(then, {})[draft.jobs.names[first]] = lag
+
+    for step, following in contents.layout.steps:
+        add(step, following, 0)
+    for role in ORDER:
+        for series in contents.having(role):
+            find = _finder(contents, grid.texts(series.cells))
+            for job, cell in zip(contents.layout.jobs_of(series.cells).tolist(), series.cells.tolist(), strict=True):
+                for other, lag in find(cell):
+                    earlier, later = (other, job) if role == ORDER[0] else (job, other)
+                    add(earlier, later, lag)
+    for block in book.having("precedence"):
+        first, then, column = map(block.using, ("first", "then", "lag"))
+        if not (first and then):
+            raise book.cells.fault(block.table[0], "heads an order of jobs, which needs the roles 'first' and 'then'")
+        find, waits = _finder(contents, [*first.names, *then.names]), contents.by_row(column)
+        for row, (earlier, later) in enumerate(zip(first.cells.tolist(), then.cells.tolist(), strict=True)):
+            for job, lag in find(earlier + contents.offset) if min(earlier, later) >= 0 else ():
+                for other, _ in find(later + contents.offset):
+                    add(job, other, lag + waits.get(row, 0))
+        waits_for = f"each job under {quoted(then.name)} waits for the one under {quoted(first.name)}"
+        book.warnings.append(f"In {block.title}, {waits_for}.")
+    if lags:
+        draft.jobs.values[ORDER[0]] = lags
+
+
+def _finder(contents: Contents, texts: list[str]) -> Callable[[int], Iterator[tuple[int, float]]]:
+    """Finds the jobs that a cell names, each with its lag. These texts show whether names or IDs are used."""
+    grid, (known, names, _) = contents.grid, job_names(contents.layout, texts)
+    job_of = {name: job for job, name in enumerate(names)}
+
+    def jobs_in(cell: int) -> Iterator[tuple[int, float]]:
+        text = grid.text(cell)
+        for item in [text] if known.find(text) else [] if text.casefold() in NO_NAME | {"0"} else items_in(text):
+            is_plain = (known.all.keys() >= {*known.listed_in(item)} and " + " not in item) or known.find(item)
+            item, number, unit = (item, "", "") if is_plain else with_lag(item)
+            factor = contents.figures.into_time(unit_of(unit).top)
+            if content_of(number or "0")[0] != NUMBER or factor is None:
+                raise grid.fault(cell, "has a lag that is not a time")
+            for name in known.listed_in(item if known.find(item) else item.removesuffix("FS")):
+                if name not in job_of:
+                    raise grid.fault(cell, f"names no job{suggestion(name, known.all)}")
+                yield job_of[name], float(number or 0) * factor
+
+    return jobs_in
 
 
 def add_changeovers(contents: Contents, machines: Names, draft: Draft) -> None:
