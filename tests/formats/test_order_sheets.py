@@ -205,6 +205,11 @@ def test_a_product_has_a_rate_on_each_line(sheets):
     check(sheets, {"machines": SAWS, "jobs": jobs})
 
 
+def test_headings_of_plain_words_may_name_machines():
+    text = "Product,Demand,Line A capacity per hour,Line B capacity per hour\nJam,1200,200,150\nHoney,900,,180"
+    assert list(read(text, machines=2).to_dict()["jobs"][0]["rate"].values()) == [200, 150]
+
+
 TIMES = "job,time|Gate,8|Rail,6|Post,7"
 
 

@@ -182,7 +182,8 @@ def _may_be_a_name(name: str) -> bool:
     heading = heading_of(name)
     words = set(heading.words)
     is_a_period = any(len(word) > 2 and unit_of(word).is_time for word in words) or words & {"month", "run", "stage"}
-    return _is_a_machine(name) or not (heading.roles or is_a_period or heading.is_plain or words <= OFTEN_CONSTRAINED)
+    is_a_machine = named_like_machines([name]) and (len(words) > 1 or not heading.is_plain)
+    return is_a_machine or not (heading.roles or is_a_period or heading.is_plain or words <= OFTEN_CONSTRAINED)
 
 
 def _give(layout: Layout, group: list[_Line], role: str | None, chosen: list[int]) -> None:
