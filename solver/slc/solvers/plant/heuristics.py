@@ -122,7 +122,8 @@ class Heuristics(msgspec.Struct):
     def _first_temperature(self, context: PlantContext) -> float:
         """With few pieces every move changes the value much, so the search must be hotter to leave a local optimum."""
         gap, pieces = (context.best - context.dual_bound) / context.value_size, max(len(self.pieces.jobs), 12)
-        heat = LocalParams.temperature * min(gap if math.isfinite(gap) else 1, 0.05) / pieces
+        gap = min(gap if math.isfinite(gap) else 1, 0.05)
+        heat = LocalParams.temperature * max(gap, min(LocalParams.most_boost * gap, LocalParams.boosted_gap)) / pieces
         return float(heat * max(1, LocalParams.reheating / pieces**2) ** self.warmth)
 
 

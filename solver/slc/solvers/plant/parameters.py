@@ -85,6 +85,8 @@ class LocalParams:
     turns: int = 8  # searches in a cycle, each in a neighbourhood of its own
     least_turn: float = 0.03
     temperature: float = 0.5  # times the relative gap, over the number of pieces
+    boosted_gap: float = 0.025  # a smaller gap counts as this, since a set-up is as high a barrier as ever
+    most_boost: float = 8  # but as no more than this many times itself
     reheating: float = 2700  # over the square of that number: how many times hotter a cycle may be
     penalty: float = 10  # the least for missing a scaled row
     overtime: float = 3  # at the start of a cycle; see neighbourhood.py
