@@ -50,8 +50,8 @@ class Run:
         return math.inf if self.record.gap is None else self.record.gap
 
 
-def simulate(instance, options, workers, *, until_gap=-math.inf, queue_seconds=QUEUE_SECONDS):
-    """Play the run until it ends, its time limit comes, or its gap is at most `until_gap`."""
+def simulate(instance, options, workers, *, until_gap=-math.inf, until_seconds=math.inf, queue_seconds=QUEUE_SECONDS):
+    """Play the run until it ends, its time limit or `until_seconds` comes, or its gap is at most `until_gap`."""
     run, numbers, engines = Run(), itertools.count(), {}
     waiting, idle, busy = deque([first_subproblem(instance)]), deque(range(workers)), []
 
@@ -71,7 +71,7 @@ def simulate(instance, options, workers, *, until_gap=-math.inf, queue_seconds=Q
         return Slice(end, next(numbers), worker, run.seconds, taken, outcome)
 
     while not run.record.finished(options, len(waiting) + len(busy)) and run.gap > until_gap:
-        while waiting and idle and run.seconds < options.time_limit:
+        while waiting and idle and run.seconds < min(options.time_limit, until_seconds):
             heapq.heappush(busy, play(idle.popleft(), waiting.popleft()))
         if not busy:
             break

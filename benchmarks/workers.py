@@ -5,10 +5,12 @@
 
 Give suites, or a family with its jobs, constraints and machines. One worker runs until its proof or the time limit.
 `proofs` stands for the first instances that one worker proves in 3 s or more, within the limit.
-The others are timed until they have that proof, or else that gap; one that does not get there counts as the limit.
+The others are timed until they have that proof, or else that gap. One that does not get there, within the limit and
+with four times the limit in processor time, counts as the limit.
 """
 
 import argparse
+import math
 import os
 from collections import Counter
 from statistics import geometric_mean
@@ -42,8 +44,12 @@ def speed_ups(instance, alone, options, counts, *, slices=False):
     """Print a line for each count of workers, and give how many times sooner each was than the run `alone`."""
     proved, ratios = alone.record.status(options) == "optimal", []
     for workers in (1, *counts):
-        run = alone if workers == 1 else simulate(instance, options, workers, until_gap=0 if proved else alone.gap)
-        ratios.append(min(alone.seconds, options.time_limit) / min(run.seconds, options.time_limit))
+        until = {"until_gap": 0 if proved else alone.gap, "until_seconds": 4 * options.time_limit / workers}
+        run = alone if workers == 1 else simulate(instance, options, workers, **until)
+        reached = run.record.status(options) == "optimal" or run.gap <= until["until_gap"]
+        ratios.append(
+            min(alone.seconds, options.time_limit) / min(run.seconds if reached else math.inf, options.time_limit)
+        )
         figures = f"{workers:3} workers {run.seconds:6.2f} s  gap {run.gap:8.4%} {ratios[-1]:6.2f} times"
         print(f"{instance.name:30} {figures}", by_strategy(run) if slices else "", flush=True)
     return ratios[1:]

@@ -189,7 +189,7 @@ def tight_orders(**keys):
 def test_the_time_indexed_lp_puts_last_the_order_that_must_make_way(keys):
     problem = SequenceProblem(slc.Instance.from_dict(tight_orders(**keys)))
     assert time_indexed.suits_time_indexing(problem)
-    shares = time_indexed.start_shares(problem, Budget(time_left=60))
+    shares = time_indexed.solve_time_indexed(problem, Budget(time_left=60)).started
     assert shares[:, -1] == pytest.approx(1)
     assert 30 in time_indexed.rounded_order(shares, np.random.default_rng(1))[-3:]
 
@@ -210,7 +210,24 @@ def test_cycles_from_the_time_indexed_lp_go_on_alike_in_any_process(monkeypatch)
 def test_a_deadline_that_fits_no_step_leaves_the_search_without_the_lp():
     plant = tight_orders()
     plant["jobs"][0] |= {"release": 3, "deadline": 4}
-    assert time_indexed.start_shares(SequenceProblem(slc.Instance.from_dict(plant)), Budget(time_left=60)) is None
+    problem = SequenceProblem(slc.Instance.from_dict(plant))
+    assert time_indexed.solve_time_indexed(problem, Budget(time_left=60)) is None
+
+
+def test_the_time_indexed_bound_is_never_above_the_optimum_and_often_near_it(monkeypatch):
+    shares = []
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        monkeypatch.setattr(TimeIndexed, "steps", int(rng.integers(5, 60)))
+        limits = {"time": (1, 9), "due": (0, 9), "weight": (0, 5), "release": (0, 5), "setup": (0, 3)}
+        jobs = [{"name": f"j{at}"} | {key: int(rng.integers(*x)) for key, x in limits.items()} for at in range(4)]
+        machines = [{"name": "A"}, {"name": "B"} | ({"ready": 1, "breaks": [[3, 5]]} if seed % 3 == 0 else {})]
+        plant = {"machines": machines, "jobs": jobs, "objective": "tardiness"}
+        found = time_indexed.solve_time_indexed(SequenceProblem(slc.Instance.from_dict(plant)), Budget(time_left=60))
+        if found and (best := dates_oracle.best_value(plant)):
+            shares.append(found.bound / best)
+    assert max(shares) <= 1
+    assert np.median(shares) > 0.8
 
 
 def test_the_closest_jobs_are_those_with_the_shortest_changeovers_and_give_valid_splices():

@@ -13,7 +13,7 @@ from slc.solvers.plant.parameters import Effort, Sizes, TreeParams
 from slc.solvers.plant.tree import Tree
 from slc.solvers.plant.tree_pass import useful_pairs
 
-_TREE_SHARE, _CONFIGURATIONS_SHARE = Share(0.06, 6.0), Share(0.0, 1.0)
+_TREE_SHARE, _CONFIGURATIONS_SHARE = Share(0.15, 6.0), Share(0.0, 1.0)
 
 
 class Turns(msgspec.Struct):

@@ -14,7 +14,6 @@ import msgspec
 import numpy as np
 
 from slc.budget import Budget, OutOfTime
-from slc.model.arrays import Floats
 from slc.model.instance import Instance
 from slc.model.options import Options
 from slc.model.origin import gap_origin
@@ -27,7 +26,12 @@ from slc.solvers.sequence.parameters import STEP_WORK, Cycles, TimeIndexed
 from slc.solvers.sequence.problem import SequenceProblem, Sequences
 from slc.solvers.sequence.proving import Proofs, Prover
 from slc.solvers.sequence.search import Search
-from slc.solvers.sequence.time_indexed import rounded_order, start_shares, suits_time_indexing
+from slc.solvers.sequence.time_indexed import (
+    TimeIndexedSolution,
+    rounded_order,
+    solve_time_indexed,
+    suits_time_indexing,
+)
 from slc.solvers.sequence.timetabling import Scale
 
 ANNEALING_STRATEGY = "annealing"
@@ -53,7 +57,7 @@ class SequenceSolver:
     def __init__(self, instance: Instance, options: Options) -> None:
         self._problem, self._options, self._origin = SequenceProblem(instance), options, gap_origin(instance)
         self._search: Search | None = None
-        self._shares: Floats | None = None
+        self._relaxed: TimeIndexedSolution | None = None
         self._lp_is_due = suits_time_indexing(self._problem)
 
     @cached_property
@@ -119,7 +123,8 @@ class SequenceSolver:
             proved = self._prover.take_turn(search, state.proofs, state.annealed, bound, budget) if main else None
             if proved is not None:
                 return proved
-            state.cycle = self._next_cycle(search, state, budget)
+            bound = max(bound, self._begin_cycle(search, state, budget))
+        assert state.cycle is not None
         began = budget.work
         anneal(search, state.cycle, budget, until=self._enough(bound), time_limit=self._options.time_limit)
         state.annealed += budget.work - began
@@ -128,26 +133,28 @@ class SequenceSolver:
             search.solve_amounts(budget)
         return bound
 
-    def _next_cycle(self, search: Search, state: SequenceState, budget: Budget) -> Cycle:
-        """Load the sequences that it begins from. Raises OutOfTime."""
+    def _begin_cycle(self, search: Search, state: SequenceState, budget: Budget) -> float:
+        """Load the sequences that it begins from. Gives what the time-indexed LP proves. Raises OutOfTime."""
         problem, short = self._problem, TimeIndexed.cycle_steps * self._problem.jobs**2 * STEP_WORK
         length = next_length(problem, state.length, state.work + budget.work, self._options.time_limit)
-        shares = self._start_shares(budget) if length > short else None
-        state.length, state.cycles = length if shares is None else short, state.cycles + 1
-        if shares is not None and state.cycles % TimeIndexed.turns:
-            order = rounded_order(shares, np.random.default_rng([self._options.seed, state.stream, state.cycles]))
+        relaxed = self._time_indexed(budget) if length > short else None
+        state.length, state.cycles = short if relaxed else length, state.cycles + 1
+        if relaxed and state.cycles % TimeIndexed.turns:
+            random = np.random.default_rng([self._options.seed, state.stream, state.cycles])
+            order = rounded_order(relaxed.started, random)
             search.load(dispatched(search.timetabler, problem.limits.low, budget, order))
         else:
             search.load_best()
-        return Cycle(state.length, cool=shares is not None, time_price=search.time_price())
+        state.cycle = Cycle(state.length, cool=bool(relaxed), time_price=search.time_price())
+        return relaxed.bound if relaxed else -math.inf
 
-    def _start_shares(self, budget: Budget) -> Floats | None:
+    def _time_indexed(self, budget: Budget) -> TimeIndexedSolution | None:
         """Each process solves this LP once. That is not charged, so that slices are alike in every process."""
         if self._lp_is_due:
             work = budget.work
-            self._shares, self._lp_is_due = start_shares(self._problem, budget), False
+            self._relaxed, self._lp_is_due = solve_time_indexed(self._problem, budget), False
             budget.work = work
-        return self._shares
+        return self._relaxed
 
 
 def _beats(found: Schedule | None, known: Schedule | None) -> bool:

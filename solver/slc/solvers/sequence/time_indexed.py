@@ -1,4 +1,4 @@
-"""The time-indexed LP of the least tardiness on like machines, and sequences that are rounded from it.
+"""The time-indexed LP of the least tardiness on like machines, with a bound and sequences that come from it.
 
 Annealing settles which jobs are to be very late while it is hot, and then favours choices that leave slack. The LP
 makes that choice with no slack. Time is the working time of the mean machine, in steps, and x_jt is the share of job j
@@ -6,8 +6,10 @@ that starts at step t:
 
     minimise Σ weight_j·lateness_jt·x_jt    subject to    Σ_t x_jt = 1,    at most m jobs run during each step
 
-Its value is no bound, since jobs may start between the steps.
+Its value is no bound, since jobs may start between the steps. Its duals are prices of time, and those prove one.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +20,13 @@ from slc.model.arrays import Floats, Ints
 from slc.solvers.sequence.bounds.capacity import Capacity
 from slc.solvers.sequence.parameters import Proving, TimeIndexed
 from slc.solvers.sequence.problem import SequenceProblem
+
+_ROUNDING = 1e-9
+
+
+class TimeIndexedSolution(NamedTuple):
+    started: Floats  # for each job and step, the share of the job that has started by then
+    bound: float
 
 
 def suits_time_indexing(problem: SequenceProblem) -> bool:
@@ -32,11 +41,8 @@ def suits_time_indexing(problem: SequenceProblem) -> bool:
     )
 
 
-def start_shares(problem: SequenceProblem, budget: Budget) -> Floats | None:
-    """For each job and step, the share of the job that has started by then. None if GLOP finds none.
-
-    Raises OutOfTime.
-    """
+def solve_time_indexed(problem: SequenceProblem, budget: Budget) -> TimeIndexedSolution | None:
+    """None if GLOP finds no solution, or no job can be late. Raises OutOfTime."""
     capacity, machines, steps = Capacity(problem.instance), problem.machines, TimeIndexed.steps
     release, due, weights, deadline, _ = problem.dates
     times = problem.least_times(problem.limits.low) * (problem.limits.low > 0)
@@ -54,7 +60,24 @@ def start_shares(problem: SequenceProblem, budget: Budget) -> Floats | None:
         return None
     shares = np.zeros(ends.shape)
     shares[jobs, starts] = glop.values[: len(jobs)]
-    return np.cumsum(shares, axis=1)
+    paid = np.maximum.accumulate(glop.duals[problem.jobs :]) * costs.mean()
+    return TimeIndexedSolution(np.cumsum(shares, axis=1), _priced_bound(problem, step * np.arange(len(paid)), paid))
+
+
+def _priced_bound(problem: SequenceProblem, grid: Floats, paid: Floats) -> float:
+    """The bound when a machine's time up to each point of the grid costs `paid`, which must not fall.
+
+    Each job ends where its lateness and its time cost least together, which is at a corner of one of the two. All jobs
+    pay no more than the machines' whole time costs. Breaks and `ready` are left out, since they only delay.
+    """
+    low = problem.limits.low
+    times, works = (problem.least_times(low, setups=setups)[low > 0, None] for setups in (True, False))
+    release, due, weights = (column[low > 0, None] for column in problem.dates[:3])
+    corners = np.hstack([grid + 0 * times, grid + times, np.minimum(due, grid[-1] + times)])
+    ends = np.maximum(corners, np.maximum(times, release + works))
+    costs = weights * np.maximum(0, ends - due) + np.interp(ends, grid, paid) - np.interp(ends - times, grid, paid)
+    least, whole = float(costs.min(axis=1).sum()), problem.machines * float(paid[-1] - paid[0])
+    return least - whole - _ROUNDING * (least + problem.jobs * float(np.abs(paid).max()))
 
 
 def _flow_model(problem: SequenceProblem, jobs: Ints, starts: Ints, ends: Floats, costs: Floats) -> Builder:
@@ -71,7 +94,7 @@ def _flow_model(problem: SequenceProblem, jobs: Ints, starts: Ints, ends: Floats
     return builder
 
 
-def rounded_order(shares: Floats, random: np.random.Generator) -> Ints:
+def rounded_order(started: Floats, random: np.random.Generator) -> Ints:
     """The jobs by the step at which a random share of each has started."""
     margin = TimeIndexed.rounding_margin
-    return np.argsort((shares < random.uniform(margin, 1 - margin, (len(shares), 1))).sum(axis=1), kind="stable")
+    return np.argsort((started < random.uniform(margin, 1 - margin, (len(started), 1))).sum(axis=1), kind="stable")
