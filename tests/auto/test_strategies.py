@@ -19,6 +19,7 @@ from slc.search.subproblem import Incumbent, Subproblem
 from slc.solvers.base.assignment_lp import AssignmentLp
 from slc.solvers.base.problem import Problem
 from slc.solvers.base.relaxation.solving import relax_directly
+from slc.solvers.identical import AUTO
 from slc.solvers.identical.partitions.cone import Cone
 from slc.solvers.identical.partitions.enumeration import Enumeration, EnumerationParams, MachineSets, Scope
 from slc.solvers.identical.partitions.strategy import PartitionParams
@@ -101,6 +102,15 @@ def test_rising_partitions_that_meet_too_many_sets_end_and_keep_their_bound(monk
     monkeypatch.setattr(PartitionParams, "most_machines", 1)
     first, *_, last = (record.lower_bound for record in run_strategy(CASES["blend"], "rising-partitions", 1))
     assert first <= last < optimum("blend") * (1 - 1e-6)
+
+
+@pytest.mark.parametrize("strategy", ["rising-partitions", "rising-by-job"])
+def test_a_part_of_the_passes_that_has_reached_the_cutoff_ends_so_that_the_others_can_split(strategy):
+    best = optimum("blend")
+    solver = AUTO.solver(slc.Instance.from_dict(CASES["blend"]), Options(gap=0))
+    part = Subproblem({"root": 0.5, "age": 1.0}, best, 0.5, strategy)
+    outcome = solver.advance(part, Incumbent(best), Budget(time_left=60, work=0.01), 2)
+    assert (outcome.remaining, outcome.closed_bound) == ([], pytest.approx(best))
 
 
 def positions(problem, cone, scope):

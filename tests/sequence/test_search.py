@@ -222,7 +222,7 @@ def test_the_time_indexed_bound_is_never_above_the_optimum_and_often_near_it(mon
         limits = {"time": (1, 9), "due": (0, 9), "weight": (0, 5), "release": (0, 5), "setup": (0, 3)}
         jobs = [{"name": f"j{at}"} | {key: int(rng.integers(*x)) for key, x in limits.items()} for at in range(4)]
         machines = [{"name": "A"}, {"name": "B"} | ({"ready": 1, "breaks": [[3, 5]]} if seed % 3 == 0 else {})]
-        plant = {"machines": machines, "jobs": jobs, "objective": "tardiness"}
+        plant = {"machines": machines, "jobs": jobs, "constraints": [], "objective": "tardiness"}
         found = time_indexed.solve_time_indexed(SequenceProblem(slc.Instance.from_dict(plant)), Budget(time_left=60))
         if found and (best := dates_oracle.best_value(plant)):
             shares.append(found.bound / best)

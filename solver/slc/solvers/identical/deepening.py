@@ -71,7 +71,9 @@ def deepen(
             if state.step < _LEAST_STEP * bound:
                 context.close(bound)
                 return []
-            break
+            if budget.spent:
+                break
+            continue  # a slice that ended here would leave its share of the time to the other strategies
         # What a pass prunes is opened again by the next, so it is not closed for good.
         closed = min(context.closed_bound, math.inf if state.closed is None else state.closed)
         context.closed_bound = math.inf
@@ -91,6 +93,9 @@ def deepen(
         state.last_cost = state.cost
         if budget.spent:
             break
+    if bound >= context.cutoff:  # left open, this part would keep the others from splitting again
+        context.close(bound)
+        return []
     return [replace(subproblem, state=state.to_data(), bound=bound)]
 
 
