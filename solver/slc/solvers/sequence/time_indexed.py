@@ -61,16 +61,16 @@ def solve_time_indexed(problem: SequenceProblem, budget: Budget) -> TimeIndexedS
     shares = np.zeros(ends.shape)
     shares[jobs, starts] = glop.values[: len(jobs)]
     paid = np.maximum.accumulate(glop.duals[problem.jobs :]) * costs.mean()
-    return TimeIndexedSolution(np.cumsum(shares, axis=1), _priced_bound(problem, step * np.arange(len(paid)), paid))
+    return TimeIndexedSolution(np.cumsum(shares, axis=1), _priced_bound(problem, step, paid))
 
 
-def _priced_bound(problem: SequenceProblem, grid: Floats, paid: Floats) -> float:
-    """The bound when a machine's time up to each point of the grid costs `paid`, which must not fall.
+def _priced_bound(problem: SequenceProblem, step: float, paid: Floats) -> float:
+    """The bound when a machine's time up to each step costs `paid`, which must not fall.
 
     Each job ends where its lateness and its time cost least together, which is at a corner of one of the two. All jobs
     pay no more than the machines' whole time costs. Breaks and `ready` are left out, since they only delay.
     """
-    low = problem.limits.low
+    low, grid = problem.limits.low, step * np.arange(len(paid))
     times, works = (problem.least_times(low, setups=setups)[low > 0, None] for setups in (True, False))
     release, due, weights = (column[low > 0, None] for column in problem.dates[:3])
     corners = np.hstack([grid + 0 * times, grid + times, np.minimum(due, grid[-1] + times)])
