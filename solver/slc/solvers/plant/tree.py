@@ -10,7 +10,7 @@ import numpy as np
 
 from slc.solvers.plant.context import PlantContext
 from slc.solvers.plant.frontier import Frontier
-from slc.solvers.plant.parameters import TreeParams
+from slc.solvers.plant.parameters import Effort, TreeParams
 from slc.solvers.plant.tree_pass import Pass
 
 
@@ -34,12 +34,13 @@ class Tree:
                 break
 
     def halve(self, context: PlantContext, frontier: Frontier, count: int) -> None:
-        """Branch on the nodes that look hardest, until there are this many."""
+        """Branch on the nodes that look hardest, until there are this many or a turn's work is done."""
+        end = context.budget.work + Effort.turn
         if frontier.path:
             frontier.open_path()
         for _ in range(2 * count):
             _choose_node(context, frontier)
-            if not 0 < len(frontier.nodes) < count or context.budget.expired:
+            if not 0 < len(frontier.nodes) < count or context.budget.work >= end or context.budget.expired:
                 return
             target = math.inf if frontier.target is None else frontier.target
             frontier.nodes.sort(key=lambda node: (node.bound >= target, len(node.decisions)))
