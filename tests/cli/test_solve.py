@@ -1,6 +1,8 @@
 import json
 import re
 import signal
+import subprocess
+import sys
 
 import psutil
 import pytest
@@ -123,3 +125,19 @@ def test_ctrl_c_with_workers_leaves_no_process_and_no_folder(shell, moment, stat
     assert ("Machine loads" in terminal.lasting_lines) == (status == 0)
     assert psutil.wait_procs(stack, timeout=30)[1] == []
     assert list(scratch.iterdir()) == []
+
+
+def test_a_ctrl_c_that_is_handled_within_exec_keeps_the_exit_status(tmp_path):
+    (tmp_path / "interrupted.py").write_text("""
+import runpy, sys, slc_cli.main
+
+def main(**_):
+    try:
+        exec("raise KeyboardInterrupt")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+slc_cli.main.main = main
+runpy.run_module("slc_cli", run_name="__main__")
+""")
+    assert subprocess.call([sys.executable, "-m", "interrupted"], cwd=tmp_path) == 130
