@@ -25,7 +25,7 @@ def commands(peers, seeds):
             ["compare", "plants-large", "--time-limit", "60", *two, "--seeds", *seeds],
         ],
         "heuristics": [["ablation", *two]],
-        "oracles": [["oracle", *two], ["oracle", "--plants", "--instances", "5000", *two]],
+        "oracles": [["oracle", *two], ["oracle", "--plants", "--instances", "2000", *two]],
         "start": by_seed("start", *two),
         "moves": [["moves"]],
         "files": [["files"], ["matrices"]],
