@@ -35,7 +35,9 @@ def search_once(store, amount=3.0, *, goes_on=False):
     """Store a slice with a schedule, and give the lease on the prices if that stops the search."""
     schedule = Schedule.of(INSTANCE, np.array([0]), np.array([0]), np.array([amount]), least_total=True)
     outcome = Outcome(closed_bound=amount, schedule=schedule, remaining=[Subproblem({}, 1.0)] * goes_on)
-    return slices.finish(store, claim(store), slices.PackedOutcome.of(outcome, 0.0))
+    lease = claim(store)
+    time.sleep(0.003)  # SQLite's clock counts milliseconds, and a slice must take some time to reach a time limit
+    return slices.finish(store, lease, slices.PackedOutcome.of(outcome, 0.0))
 
 
 def computed(store, run_id):
