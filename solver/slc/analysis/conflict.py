@@ -9,6 +9,7 @@ limit and then runs. Short solves follow only if few limits remain.
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,10 @@ class ConflictSearch:
         irreducible, begun = not (state.untried or state.in_doubt), bool(self._past) and not state.linear
         told = explanation(self._instance, conflict, figures, state.overall, irreducible=irreducible, begun=begun)
         return Diagnosis(conflict, figures, told, state.repair, state.repair_is_smallest), finished
+
+    @cached_property
+    def _bound_test(self) -> BoundTest:
+        return BoundTest(self._instance, self._past)
 
     @property
     def _untried(self) -> Mask:
@@ -172,9 +177,8 @@ class ConflictSearch:
 
     def _leave_out(self, run: Ints) -> bool:
         """Whether the other members are proved to clash. Only they remain then."""
-        state, test = self._state, self._test
-        if state.by_bounds:
-            test = BoundTest(self._instance, self._past)
+        state = self._state
+        test = self._bound_test if state.by_bounds else self._test
         try:
             clash = test.clash(self._members & ~test.limits.mask(run), self._budget)
         except LpFailed:

@@ -108,7 +108,7 @@ class Neighbours:
         for position in range(lowest, min(lowest + 16, length + 1)):
             if removed > 0 and cut - own < position <= cut + removed:
                 continue
-            before = self.table.family[self.table.order[base + position - 1]]
+            before = self._family_before(machine, position)
             added = self.plant.changeover(machine, before, self.table.family[first])
             following = position + (removed if position == cut else 0)
             if following < length:
