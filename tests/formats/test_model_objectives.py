@@ -26,6 +26,8 @@ def column(instance, key):
         (MPS, [1, None, None]),
         (MPS.replace("ROWS", "OBJSENSE\n    MAX\nROWS"), [-1, None, None]),
         (MPS.replace("ROWS", "OBJSENSE MAXIMIZE\nROWS"), [-1, None, None]),
+        (f"*SENSE:Maximize\n{MPS}", [-1, None, None]),
+        (f"*SENSE:Minimize\n{MPS}", [1, None, None]),
         (MPS.replace("ROWS", "OBJNAME\n    cost\nROWS\n N  other"), [1, None, None]),
     ],
 )

@@ -95,6 +95,8 @@ class _Reader:
             line = whole[: self._width].rstrip()
             if line and line[0] != "*":
                 yield line
+            elif not self._section and line.upper().startswith("*SENSE:MAX"):  # PuLP says so only in this comment
+                self._model.maximises = True
 
     def _opens_section(self, line: str) -> bool:
         words = line.split(None, 2)
