@@ -98,3 +98,17 @@ def test_a_dated_workbook_has_a_sheet_for_each_table_and_real_dates():
     assert [cell.value for cell in book["Breaks"][2]] == ["L1", datetime(2027, 1, 5, 8), datetime(2027, 1, 5, 14)]
     due = next(column for column in book["Jobs"].columns if column[0].value == "due")[1]
     assert (due.value, due.number_format) == (datetime(2027, 1, 5), "yyyy-mm-dd")
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+def test_a_break_that_no_date_states_and_an_empty_note_can_be_written(format):
+    data = {
+        "name": "odd",
+        "begins": "2027-01-04T06:00",
+        "time_unit": "h",
+        "machines": [{"name": "L1", "breaks": [[1, 2**0.5], [18, 42]]}],
+        "jobs": [{"name": "a", "time": 1, "notes": {"PO": "7", "Remark": ""}}],
+    }
+    instance = slc.Instance.from_dict(data)
+    expected = instance.to_dict() | {"jobs": [{"name": "a", "time": 1, "notes": {"PO": "7"}}]}
+    assert read(render_instance(instance, format)).to_dict() == expected

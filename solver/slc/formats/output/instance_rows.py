@@ -17,6 +17,7 @@ from slc.model.kinds import Moment, Text
 Rows = Iterator[list[Any]]
 
 _PARTS_A_LIST = re.compile("[,;+]")
+_NOTES = {name for name, key in KEYS_OF["job"].items() if isinstance(key.kind, Notes)}
 _FIRST_DAY = datetime(1900, 3, 1)  # spreadsheets disagree about earlier ones
 
 
@@ -63,8 +64,11 @@ class InstanceRows:
         breaks = [(machine["name"], *pair) for machine in self._machines for pair in machine.get("breaks", ())]
         if breaks:
             yield ["machine", "break from", "break until"]
-        for name, begin, end in breaks:
-            yield [self._naming(name), self._moment(begin, ends_day=False), self._moment(end, ends_day=True)]
+        dates = [(self._moment(begin, ends_day=False), self._moment(end, ends_day=True)) for _, begin, end in breaks]
+        # Beside a date, a number would pass for a time of day.
+        as_numbers = any(isinstance(cell, int | float) for pair in dates for cell in pair)
+        for (name, *times), pair in zip(breaks, dates, strict=True):
+            yield [self._naming(name), *(map(_short, times) if as_numbers else pair)]
 
     def changeovers(self) -> Rows:
         """A block for each matrix, and one for each run of single entries, with an empty row between the blocks."""
@@ -129,6 +133,13 @@ class InstanceRows:
                 if clock.time_of(text := as_text(moment)) == value:
                     return text
         return _short(value)
+
+
+def drop_empty_texts(job: dict[str, Any]) -> None:
+    """An empty cell cannot tell an empty note from none."""
+    for name in job.keys() & _NOTES:
+        if texts := {title: text for title, text in job.pop(name).items() if text}:
+            job[name] = texts
 
 
 def _heading(name: str, part: str) -> str:

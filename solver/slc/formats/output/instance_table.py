@@ -9,7 +9,7 @@ from typing import Any
 from slc.errors import InputError
 from slc.formats import parse
 from slc.formats.output.delimited import FORMULA_START, csv_file
-from slc.formats.output.instance_rows import InstanceRows, Rows
+from slc.formats.output.instance_rows import InstanceRows, Rows, drop_empty_texts
 from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, Style, workbook_bytes
 from slc.formats.tables.names import as_literal
 from slc.formats.tables.roles import BY_MACHINE, PACES, WHICH_MACHINES
@@ -33,6 +33,7 @@ def instance_table(instance: Instance, format: str) -> bytes:
         for name in [name for name in BY_MACHINE if job.get(name) == {}]:
             del job[name]
             job |= {WHICH_MACHINES: []} if name in PACES else {}
+        drop_empty_texts(job)
     reason = "it reads back as another instance"
     for naming in (_plain, as_literal):
         content = _written(InstanceRows(data, instance.clock, naming), format, apart=instance.is_dated)
