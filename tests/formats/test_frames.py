@@ -94,3 +94,64 @@ def test_a_matrix_takes_the_limits_of_its_rows_and_its_jobs(b, limits):
     data = Instance.from_matrix(A, b, machines=2, **limits).to_dict()
     assert data["jobs"] == [{"name": "brass", "min": 1}, {"name": "bronze", "min": 1, "max": 7}]
     assert [(row.get("min"), row.get("max")) for row in data["constraints"]] == [(56, None), (None, 40)]
+
+
+def jobs_of(frame, **keys):
+    return Instance.from_frame(frame, **{"machines": 2} | keys).to_dict()["jobs"]
+
+
+@pytest.mark.parametrize("ids", [[0, 1], [1.0, 2.0]])
+@pytest.mark.parametrize("title", ["name", "id"])
+def test_an_index_of_numbers_names_the_jobs_as_a_column_would(ids, title):
+    frame = pd.DataFrame({"name": ids, "time": 1, "after": [None, ids[0]]})
+    assert jobs_of(frame.set_index("name").rename_axis(title)) == jobs_of(frame)
+
+
+def test_keys_in_the_index_are_not_lost():
+    frame = pd.DataFrame({"name": ["x", "y"], "family": ["a", "b"], "time": [1, 2]})
+    for keys in ("family", ["name", "family"]):
+        assert jobs_of(frame.set_index(keys)) == jobs_of(frame)
+
+
+def test_changeovers_are_the_same_in_every_shape():
+    pairs = pd.DataFrame({"from": ["a", "b"], "to": ["b", "a"], "time": [1, 2]})
+    square = pairs.pivot_table(index="from", columns="to", values="time")
+
+    def read(given):
+        return Instance.from_frame(pd.DataFrame({"time": [1]}), 1, changeovers=given).to_dict().get("changeovers")
+
+    for shape in (pairs.set_index(["from", "to"]), pairs.groupby(["from", "to"])["time"].max()):
+        assert read(shape) == pairs.to_dict("records")
+    for shape in (square, square.T, [{"families": ["b", "a"], "times": square}], [{"times": square}]):
+        assert read(shape) == [{"families": ["a", "b"], "times": [[0, 1], [2, 0]]}]
+    assert read(square.loc[["a"], ["b"]]) == [{"families": ["a", "b"], "times": [[0, 1], [0, 0]]}]
+    assert read(pd.DataFrame()) is None
+
+
+def test_series_and_arrays_stand_for_lists_and_objects():
+    frame = pd.DataFrame({"time": [1, 2], "on": [{"L2", "L1"}, pd.Index(["L2"])]}, index=[11, 12])
+    for machines in (pd.Series(["L1", "L2", "L1"]).unique(), np.array(["L1", "L2"]), LINES["speed"]):
+        assert [job["on"] for job in jobs_of(frame, machines=machines)] == [["L1", "L2"], ["L2"]]
+    row = {"terms": pd.Series({12: 3, 11: np.nan}), "min": 1}
+    data = Instance.from_frame(frame["time"], LINES["speed"], constraints=[row]).to_dict()
+    assert (data["machines"][1], data["constraints"][0]["terms"]) == ({"name": "L2", "speed": 2}, {"12": 3})
+
+
+@pytest.mark.parametrize(
+    ("jobs", "keys", "message"),
+    [
+        (pd.DataFrame({"time": [1, 2]}, index=["a", None]), {}, r"jobs\[1\]: has no 'name'"),
+        (pd.Series({"a": 1}), {}, "must be a name or an object"),
+        (np.ones((2, 2)), {}, "must be a name or an object"),
+        (["a"], {"machines": pd.Series({"L1": 1, "L2": 2})}, "Series of numbers"),
+        (["a"], {"constraints": [{"terms": pd.Series([1, 2], ["a", "a"]), "min": 1}]}, "repeated"),
+    ],
+)
+def test_what_could_be_misread_is_refused(jobs, keys, message):
+    with pytest.raises(slc.InputError, match=message):
+        jobs_of(jobs, **keys)
+
+
+def test_limits_may_have_only_some_of_the_default_labels():
+    instance = Instance.from_matrix(pd.DataFrame([[1, 2, 3]]), [1], 2, max=pd.Series({2: 5}))
+    assert instance.job_max.tolist() == [np.inf, np.inf, 5]

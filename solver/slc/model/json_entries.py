@@ -46,7 +46,7 @@ def as_entries(values: Sequence[Any], key: str) -> list[Entry]:
     entries = [kind(value) if may_be_name and isinstance(value, str) else value for value in values]
     try:
         return msgspec.convert(entries, list[kind])  # type: ignore[valid-type]
-    except (msgspec.ValidationError, UnicodeError):
+    except (msgspec.ValidationError, UnicodeError, IndexError):  # msgspec indexes NumPy's values as if objects
         for index, entry in enumerate(entries):
             if isinstance(entry, Mapping):
                 check_keys(entry, kind.__struct_fields__, f"{key}[{index}]")

@@ -98,8 +98,8 @@ class _Axis:
         own, wanted = labels_of(given), self.labels
         if own and own != wanted and set(own) == set(self.transposed_labels or ()) != set(wanted or ()):
             raise InputError("its labels are those of A's columns, but each row of A is a constraint; give A.T", key)
-        if self.of_frame and not wanted and set(own or ()) == set(unnamed := [*map(str, range(self.size))]):
-            wanted = unnamed  # the default labels, in another order
+        if self.of_frame and not wanted and own and set(own) <= set(unnamed := [*map(str, range(self.size))]):
+            wanted = unnamed  # the default labels, in another order or only some
         elif not wanted and len(own or ()) == self.size:
             self.labels = own
         return _aligned(given, wanted, key, self.kind, self.warnings, partial=partial)
