@@ -7,9 +7,9 @@ from slc.formats import inspect
 from tests.formats.samples import read, refusal
 
 
-def junit(*cases):
+def junit(*cases, time=""):
     return (
-        "<testsuites>\n<testsuite name='s' time='99'>\n"
+        f"<testsuites>\n<testsuite name='s' time='{time}'>\n"
         + "\n".join(f"<testcase {case}/>" for case in cases)
         + "</testsuite></testsuites>"
     )
@@ -80,7 +80,7 @@ def test_what_is_odd_in_a_report_gets_a_warning():
     [
         ('{"t.py::a": -1}', "['t.py::a']", "negative"),
         ('{"t.py::a": "slow"}', "['t.py::a']", "number"),
-        (junit("name='a' time='1,234'"), "line 3", "not a plain number"),
+        (junit("name='a' time='1,234'", "name='b' time='0,5'", "name='c' time='0.5'"), "line 3", "not a plain number"),
         (junit("name='a' time='nan'"), "line 3", "not a plain number"),
         (junit("name='a'"), "line 3", "no testcase has a time"),
         (junit(), "file", "no testcase"),
@@ -104,3 +104,46 @@ def test_a_test_that_took_no_time_has_a_machine():
     result = slc.solve(instance)
     assert [entry.machine in (1, 2) for entry in result.schedule] == [True] * 4
     assert (result.status, result.makespan, slc.verify(instance, result)) == ("optimal", 3, [])
+
+
+def timed(*cases, time=""):
+    return junit(*(f"name='{name}' time='{seconds}'" for name, seconds in cases), time=time)
+
+
+@pytest.mark.parametrize(
+    ("text", "jobs"),
+    [
+        (timed(("GET /a", 3), ("GET /a/b", 2), time=5.4), {"GET /a": 3, "GET /a/b": 2}),
+        (timed(("GET /a", 3), ("GET /a/b", 2)), {"GET /a": 3, "GET /a/b": 2}),
+        (timed(("db", 3), ("db > open", 2)), {"db": 3}),
+        (timed(("db", 3), ("db > open", 2), time=5), {"db": 3, "db > open": 2}),
+        (timed(("db", 3), ("db > open", 2), time=3.1), {"db": 3}),
+        (timed(("TestA", 3), ("TestA/x", 2), time=60), {"TestA": 3}),
+        (timed(("", 3), ("/health", 2)), {"line 3": 3, "/health": 2}),
+        (timed(("TestA", 0), ("TestA/x", 5), ("TestA", 0), ("TestA/x", 4)), {"TestA": 5, "TestA #2": 4}),
+        (
+            "<testsuite><testcase name='TestA' time='3'/><testsuite><testcase name='TestA/x' time='2'/></testsuite>"
+            "</testsuite>",
+            {"TestA": 3},
+        ),
+        (timed((" ", 1), ("a", 2), ("a", 3), ("a #2", 4)), {"line 3": 1, "a": 2, "a #3": 3, "a #2": 4}),
+    ],
+    ids=range(10),
+)
+def test_no_time_is_lost_or_counted_twice(text, jobs):
+    assert times(text) == jobs
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds", "warns"),
+    [
+        (timed(("a", "1,250"), ("b", "3,125"), time="4,375"), 1.25, True),
+        (timed(("a", "1,250"), ("b", "3,125"), time="4.375"), 1.25, False),
+        (timed(("a", "1,250"), ("b", "0.5"), time="1,251"), 1250, False),
+        (timed(("a", "1\u00a0250,5")), 1250.5, False),
+        (f"<testsuites>{timed(('a', '1,250'), ('b', '0,5'))}{timed(('c', '0.5'))}</testsuites>", 1.25, False),
+    ],
+    ids=range(5),
+)
+def test_a_comma_is_decimal_unless_the_report_shows_otherwise(text, seconds, warns):
+    assert (times(text)["a"], bool(read(text, machines=2).warnings)) == (seconds, warns)
