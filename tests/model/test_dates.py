@@ -194,3 +194,21 @@ def test_keys_that_play_no_part_make_no_plant():
 def test_bad_input_is_refused_with_its_place(keys, message):
     with pytest.raises(slc.InputError, match=message):
         plant(**keys)
+
+
+@pytest.mark.parametrize(
+    ("family", "changeovers", "tail"),
+    [
+        ("whte", [{"time": 1}], "; did you mean 'white'?"),
+        ("WHITE", [], "; did you mean 'white'?"),
+        ("blakc", [{"from": "black", "time": 1}], "; did you mean 'black'?"),
+        ("green", [{"time": 1}], "."),
+        ("black", [{"from": "black", "time": 1}], None),
+        ("white", [{"time": 1}], None),
+        ("b", [{"time": 1}], None),
+    ],
+)
+def test_a_machine_family_that_nothing_else_names_gets_a_warning(family, changeovers, tail):
+    warnings = plant({"family": "white"}, {"family": family}, changeovers=changeovers).warnings
+    expected = [f"No job and no changeover names {family!r}, the family of 'L1'{tail}"] if tail else []
+    assert [warning for warning in warnings if warning.startswith("No job")] == expected

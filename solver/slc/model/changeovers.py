@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from slc.errors import suggestion
 from slc.model.arrays import Floats, Ints, Mask, Objects
-from slc.model.wording import listed
+from slc.model.wording import listed, quoted
 
 if TYPE_CHECKING:
     from slc.model.instance import Instance
@@ -113,6 +114,21 @@ def unknown_families(instance: "Instance") -> list[str]:
         return []
     strays, unnamed = listed([names[family] for family in unknown]), listed(names[named:])
     return [f"The changeovers name {strays}, which no job or machine has as its family. They do not name {unnamed}."]
+
+
+def unknown_machine_families(instance: "Instance") -> list[str]:
+    """A warning where a machine is set up for a family that nothing else names."""
+    if not any(instance.machine_family.tolist()):
+        return []
+    names, of_jobs, of_machines = instance.families
+    known = max(len(instance.changeovers.families), int(of_jobs.max()) + 1)  # the machines' own are numbered last
+    if known == len(names):
+        return []
+    machines = listed([instance.machine_name(at) for at in np.flatnonzero(of_machines >= known).tolist()])
+    by_case = {name.casefold(): name for name in names[:known]}
+    same = by_case.get(names[known].casefold())
+    hint = f"; did you mean {quoted(same)}?" if same else suggestion(names[known], names[:known])
+    return [f"No job and no changeover names {listed(names[known:])}, the family of {machines}{hint or '.'}"]
 
 
 _NONE, _NO_FAMILIES = np.zeros(0, np.int64), np.zeros(0, np.int32)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slc.model.arrays import ByMachine, Floats, Mask, Matrix
-from slc.model.changeovers import Families, unknown_families
+from slc.model.changeovers import Families, unknown_families, unknown_machine_families
 from slc.model.clock import Clock
 from slc.model.draft import Draft
 from slc.model.frames import without_frames
@@ -153,7 +153,9 @@ class Instance(KeyValues):
     @staticmethod
     def from_draft(draft: Draft, machines: int | None, limits: Limits) -> "Instance":
         instance = Instance(**draft.checked_fields(machines, limits))
-        warnings = draft.jobs_that_cannot_run(instance) + unknown_families(instance)
+        warnings = (
+            draft.jobs_that_cannot_run(instance) + unknown_families(instance) + unknown_machine_families(instance)
+        )
         return replace(instance, warnings=(*instance.warnings, *warnings)) if warnings else instance
 
     @staticmethod
