@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import slc
+from slc.analysis import prices
 from slc.model.schedule import Schedule
 from slc.report import constraint_prices
 
@@ -123,3 +124,16 @@ def test_a_schedule_that_is_not_the_best_for_its_own_order_has_no_prices():
     assert np.isnan(constraint_prices(instance, Schedule.timed(instance, *pieces))).all()
     capped = replace(instance, job_max=np.array([2.0, np.inf]))
     assert constraint_prices(capped, Schedule.timed(capped, *pieces)) == pytest.approx([1])
+
+
+def test_prices_do_not_rank_the_closest_jobs(monkeypatch):
+    jobs = [{"name": "a", "max": 9, "release": 1}]
+    instance = slc.Instance.from_dict({"machines": 1, "jobs": jobs, "constraints": [{"terms": {"a": 1}, "min": 4}]})
+    original = prices._with_fixed_sequences
+
+    def without_ranking(*arguments):
+        monkeypatch.setattr("slc.solvers.sequence.problem.closest_jobs", None)
+        return original(*arguments)
+
+    monkeypatch.setattr(prices, "_with_fixed_sequences", without_ranking)
+    assert slc.solve(instance).constraints[0].price == pytest.approx(1)

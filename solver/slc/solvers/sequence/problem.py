@@ -50,7 +50,6 @@ class SequenceProblem:
         dates: Each job's release, due date, weight, deadline and pin. Only the objective `tardiness` has due dates.
         arcs: By job, where its predecessors begin in the next two arrays; the predecessors; and their lags.
         columns: By job, where its cells begin in the next two arrays; their rows; and their values. `rows` is alike.
-        closest: See `closest_jobs`.
         rigid: Whether each job is pinned, or cannot pause.
         dated: Whether a piece's end may cost anything of itself.
         waits: Whether a piece may have to wait though its machine is free.
@@ -82,13 +81,17 @@ class SequenceProblem:
         self.split_dues = bool(np.isfinite(due[splits]).any())
         self.family, self.machine_families = instance.families.of_jobs, instance.families.of_machines
         self.changeovers = changeover_arrays(instance)
-        self.closest = closest_jobs(self.changeovers, self.family, self.machines)
 
         matrix, by_job = instance.matrix, np.argsort(instance.matrix.columns, kind="stable")
         self.columns = firsts(matrix.columns[by_job], self.jobs), matrix.rows[by_job], matrix.values[by_job]
         self.rows = matrix.row_starts(), np.array(matrix.columns), np.array(matrix.values)
         self.sides = np.array(instance.constraint_min, float), np.array(instance.constraint_max, float)
         self.cost = instance.cost * float(instance.objective == "cost")
+
+    @cached_property
+    def closest(self) -> Ints:
+        """See `closest_jobs`."""
+        return closest_jobs(self.changeovers, self.family, self.machines)
 
     @cached_property
     def time_step(self) -> float:
