@@ -58,7 +58,7 @@ export function summary(footer) {
       const [title, text] = verdict(run, noWorkers);
       const stalled = noWorkers && isActive(run);
       const lateness = !stalled && plan?.lateness();
-      const wanting = tone(run) === "good" && (plan?.late.length || without(run));
+      const wanting = tone(run) === "good" && plan?.late.length;
       element.dataset.tone = stalled || wanting ? "fair" : tone(run);
       render(headline, userText((lateness || title) + (run.status ? without(run) : "")));
       render(answers, plan?.detailed && userText(plan.sentences().join(" ")));

@@ -54,7 +54,7 @@ export function without({ left_out: parts }) {
 const outcome = (run) => (run.state === "succeeded" ? run.status : run.state);
 
 export const stateLabel = (run) => BADGES[outcome(run)][0];
-export const tone = (run) => BADGES[outcome(run)][1];
+export const tone = (run) => (outcome(run) === "optimal" && without(run) ? "fair" : BADGES[outcome(run)][1]);
 
 /** How a run's value compares with that of `base`, such as "0.35 h sooner (4.1%)", or null if it cannot be compared. */
 export function difference(run, base) {
@@ -68,7 +68,8 @@ export function difference(run, base) {
 }
 
 export function badge(run) {
-  return h(`span.badge.${tone(run)}`, {}, stateLabel(run), run.state === "succeeded" && without(run));
+  const proviso = run.state === "succeeded" && without(run);
+  return h(`span.badge.${tone(run)}${proviso ? ".partial" : ""}`, {}, stateLabel(run), proviso);
 }
 
 export function submitted(run) {
@@ -97,7 +98,7 @@ function bestSoFar(run) {
 }
 
 function optimalVerdict(run) {
-  const finish = `It meets every requirement and ${achieves(run)}.`;
+  const finish = `It meets every requirement ${without(run) && "that was read "}and ${achieves(run)}.`;
   return run.gap <= NO_GAP
     ? ["This is the best possible schedule", `${finish} It is proved that no schedule ${isBetter(run)}.`]
     : [
