@@ -32,10 +32,10 @@ export function homeView(signal) {
     },
   });
   if (left?.source) {
-    form.options.typeMachines(left.machines);
+    form.options.retype(left.options);
     picker.choose(left.source);
   }
-  signal.addEventListener("abort", () => (left = { source: picker.chosen(), machines: form.options.typedMachines() }));
+  signal.addEventListener("abort", () => (left = { source: picker.chosen(), options: form.options.typed() }));
   form.element.addEventListener("change", ({ target }) => target.id === "option-machines" && reading.refresh());
   return h(
     "div.two-columns",

@@ -6,6 +6,7 @@ import { request } from "../service/request.js";
 import { fetchSpec } from "../service/spec.js";
 import { h, render } from "../ui/dom.js";
 import { count } from "../ui/format.js";
+import { forThePage } from "../ui/messages.js";
 import { bullets, button, card, notice, problemNotice, userText, warningsNotice } from "../ui/parts.js";
 import { capitalised, sizeInWords } from "../ui/words.js";
 import { Corrections } from "./corrections.js";
@@ -37,7 +38,7 @@ function reasons({ table, warnings }) {
   const lines = table ? [...table.columns, ...table.rows].filter((line) => line.why) : [];
   const unsaid = lines.filter(({ why }) => !warnings.some((warning) => warning.includes(why)));
   const sentence = ({ key, name, why }) => `${key[0].toUpperCase()}${key.slice(1)}${name ? ` (${name})` : ""}: ${why}`;
-  return unsaid.length > 0 && [h("h3", {}, "Also guessed or left out"), bullets(unsaid.map(sentence))];
+  return unsaid.length > 0 && [h("h3", {}, "Also guessed or left out"), bullets(unsaid.map(sentence).map(forThePage))];
 }
 
 function trouble({ error, questions, warnings }) {
@@ -53,9 +54,12 @@ function leftOutNotice(parts) {
 }
 
 /** Say which counts, where the form and the file both have a number of machines. */
-function machinesNotice(typed, inFile, useFiles) {
+function machinesNotice(typed, { machines_in_file: inFile, error }, useFiles) {
   if (!typed || !inFile || typed === inFile) return null;
-  const title = `The file has ${count(inFile, "machine")}, but the ${typed} in the field Machines counts`;
+  const title =
+    error?.place === "machines"
+      ? `The file names its ${count(inFile, "machine")}, so the ${typed} in the field Machines cannot count`
+      : `The file has ${count(inFile, "machine")}, but the ${typed} in the field Machines counts`;
   return notice("warning", title, h("p", {}, button("button.small", `Use the file’s ${inFile}`, useFiles)));
 }
 
@@ -76,8 +80,8 @@ export function preview(signal, { options, corrected }) {
     correct(() => (source.corrections = new Corrections()));
     element.focus();
   });
-  async function useFilesMachines() {
-    await options.typeMachines(null);
+  function useFilesMachines() {
+    options.emptyMachines();
     corrected();
     read();
     element.focus();
@@ -109,7 +113,7 @@ export function preview(signal, { options, corrected }) {
     report("It cannot be solved as it is", error && { message });
     render(
       warnings,
-      machinesNotice(options.machines(), answer.machines_in_file, useFilesMachines),
+      machinesNotice(options.machines(), answer, useFilesMachines),
       leftOutNotice(answer.left_out),
       warningsNotice(answer.warnings),
     );

@@ -72,14 +72,23 @@ export function optionFields(signal, problemId, failed) {
     /** The number of machines in the form, or null if there is no valid one. */
     machines: () => (controls.machines?.input.validity.valid ? controls.machines.get() : null),
 
-    /** The number of machines that the user typed, or null. */
-    typedMachines: () => (machinesTyped ? controls.machines.get() : null),
+    /** What the valid fields hold, of the machines only if the user typed them. */
+    typed() {
+      const kept = Object.entries(controls).filter(
+        ([name, { input }]) => input.validity.valid && (name !== "machines" || machinesTyped),
+      );
+      return Object.fromEntries(kept.map(([name, { get }]) => [name, get()]));
+    },
 
-    /** Fill in the machines as if the user had typed them. Null empties the field. */
-    async typeMachines(machines) {
-      await ready;
-      machinesTyped = machines !== null;
-      controls.machines.set(machines);
+    /** Fill in what `typed` gave. */
+    retype(options) {
+      machinesTyped = "machines" in options;
+      return this.write(options);
+    },
+
+    emptyMachines() {
+      machinesTyped = false;
+      controls.machines.set(null);
     },
 
     /** One file's machines must not carry over to the next, but what the user typed stays. */

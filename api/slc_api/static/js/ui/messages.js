@@ -4,7 +4,7 @@ const REWORDINGS = [
   [/ \(--[^)]*\)/g, ""],
   [/set jobs_in to (row|column)s/g, "set Layout to “One job a $1”"],
   [/The option jobs_in says so|The roles that were given say so/g, "As you chose"],
-  [/give the begins option/g, "fill in “The plan begins” once the file is chosen"],
+  [/give the begins option/g, "fill in “The plan begins” before solving"],
   [/set date_order to dmy or mdy/g, "choose under “Dates are written”"],
   [/give the machines option/g, "fill in the field Machines"],
 ];
