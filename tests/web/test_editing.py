@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.screen import button, choose_file, download, figure, form_error, option, poll_now, shown_run_id
@@ -19,6 +20,15 @@ def opened(page, service, content):
 
 def instance(page):
     return json.loads(download(page, "JSON")[0])
+
+
+def settled(page):
+    expect(preview(page)).not_to_have_attribute("aria-busy", "true")
+
+
+def choose_role(page, line, role):
+    page.get_by_label(f"Role of {line}", exact=True).select_option(role)
+    settled(page)
 
 
 def times(page):
@@ -76,8 +86,7 @@ def test_clicking_a_wrapped_heading_or_a_long_note_changes_nothing_and_the_cells
 
 def test_choosing_a_role_keeps_the_layout(page, service):
     opened(page, service, SQUARE)
-    page.get_by_label("Role of column B").select_option("max")
-    expect(preview(page)).not_to_have_attribute("aria-busy", "true")
+    choose_role(page, "column B", "max")
     expect(page.get_by_label("Layout")).to_have_value("columns")
 
 
@@ -93,13 +102,16 @@ def test_messages_name_the_fields_of_the_page_and_no_flag(page, service, refusal
 def test_a_pasted_table_is_still_there_after_going_back(page, service):
     service.open(page)
     paste(page.locator("body"), "job\ttime\nsaw\t4\ndrill\t3\n")
-    option(page, "Machines").fill("2")
+    typed = {"Machines": "2", "Time limit": "7", "Label": "Monday"}
+    for name, text in typed.items():
+        option(page, name).fill(text)
     cell(page, "B2").fill("5")
     button(page, "Solve").click()
     expect(figure(page, "Makespan")).to_have_text("5")
     page.go_back()
     expect(cell(page, "B2")).to_have_value("5")
-    expect(option(page, "Machines")).to_have_value("2")
+    for name, text in typed.items():
+        expect(option(page, name)).to_have_value(text)
     cell(page, "B3").fill("6")
     button(page, "Solve").click()
     expect(figure(page, "Makespan")).to_have_text("6")
@@ -113,7 +125,8 @@ def test_a_second_table_replaces_the_first_wherever_it_is_pasted(page, service):
         button(page, "Use them").click()
         expect(cell(page, "A2")).to_have_value(name)
         expect(preview(page)).to_contain_text("2 jobs")
-    for name, target in {"third": option(page, "Machines"), "fourth": cell(page, "A1")}.items():
+    targets = {"third": option(page, "Machines"), "fourth": cell(page, "A1"), "fifth": cell(page, "B2")}
+    for name, target in targets.items():
         paste(target, f"job\ttime\n{name}\t4\n")
         expect(cell(page, "A2")).to_have_value(name)
         expect(cell(page, "A3")).to_have_count(0)
@@ -140,3 +153,86 @@ def test_an_edit_made_while_the_service_is_away_is_read_once_it_is_back(page, se
     page.unroute("**/v1/readings")
     poll_now(page)
     expect(preview(page).get_by_role("listitem").filter(has_text="iron")).to_contain_text("at least 18")
+
+
+def test_a_row_is_filled_in_with_the_tab_key(page, service):
+    opened(page, service, WITH_A_TOTAL)
+    button(page, "Add a row").click()
+    for text in ("pack", "2"):
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")
+    expect(cell(page, "A7")).to_be_focused()
+    assert times(page) == {"saw": 10, "drill": 6, "paint": 5, "weld": 3, "pack": 2}
+    cell(page, "B2").click()
+    page.keyboard.press("Tab")
+    expect(page.get_by_label("Role of row 3")).to_be_focused()
+    cell(page, "B2").click()
+    page.keyboard.press("Shift+Tab")
+    expect(cell(page, "A2")).to_be_focused()
+
+
+def test_what_is_typed_or_pasted_in_a_clicked_cell_replaces_it(page, service):
+    opened(page, service, "job,time\nsaw,1\ndrill,3\nmachines,1\n")
+    cell(page, "B2").click()
+    page.keyboard.type("7\n")
+    paste(cell(page, "B3"), "4\r\n")
+    paste(cell(page, "A3"), '"drill,\ndeep"\r\n')
+    assert list(times(page).values()) == [7, 4]
+
+
+def test_a_total_that_no_longer_adds_up_outlasts_other_corrections(page, service):
+    opened(page, service, WITH_A_TOTAL.replace("machines,1\n", "\nmachine,speed\nold,1\nfast,2\n"))
+    expected = {"saw": 11, "drill": 6, "paint": 5, "weld": 3}
+    cell(page, "B2").fill("11")
+    assert times(page) == expected
+    cell(page, "A6").fill("Week 13")
+    assert times(page) == expected
+    for layout in ("columns", "rows"):
+        page.get_by_label("Layout").select_option(layout)
+        settled(page)
+    assert times(page) == expected
+    for kind in ("ignore", "machines"):
+        choose_role(page, "the table at A8", kind)
+    assert times(page) == expected
+
+
+def test_a_total_outlasts_an_edit_and_a_role_that_are_read_together(page, service, refusals):
+    refusals.add(0)
+    opened(page, service, WITH_A_TOTAL)
+    page.route("**/v1/readings", lambda route: route.abort())
+    cell(page, "B2").fill("11")
+    page.keyboard.press("Enter")
+    page.get_by_label("Role of row 3").select_option("ignore")
+    expect(preview(page)).to_contain_text("Your corrections are kept")
+    page.unroute("**/v1/readings")
+    assert times(page) == {"saw": 11, "paint": 5, "weld": 3}
+
+
+@pytest.mark.parametrize(
+    ("choices", "names"),
+    [
+        ([("row 3", "header"), ("row 2", "header")], ["saw", "drill"]),
+        ([("column B", "name"), ("column A", "name"), ("column B", "name")], ["S", "D"]),
+        ([("row 4", "machines"), ("row 4", "job")], ["saw", "drill"]),
+    ],
+)
+def test_a_role_can_be_taken_back(page, service, choices, names):
+    opened(page, service, "Plan,,\nJob,Code,Hours\nsaw,S,4\ndrill,D,5\nmachines,1,\n")
+    for line, role in choices:
+        choose_role(page, line, role)
+    assert list(times(page)) == names
+
+
+def test_the_reasons_in_a_reading_that_failed_name_no_flag(page, service):
+    opened(page, service, "Job,Time (h),Due date\nsaw,1..5,2027-04-03\ndrill,4,2027-04-04\n")
+    expect(preview(page)).to_contain_text("fill in “The plan begins”")
+    assert "--" not in preview(page).inner_html()
+
+
+def test_a_number_in_the_field_is_not_said_to_count_against_named_machines(page, service):
+    opened(page, service, "job,time\nsaw,8\ndrill,2\n\nmachine,speed\nold,1\nfast,2\n")
+    option(page, "Machines").fill("5")
+    page.keyboard.press("Tab")
+    expect(preview(page)).to_contain_text("The file names its 2 machines, so the 5 in the field Machines cannot count")
+    button(page, "Use the file’s 2").click()
+    expect(preview(page).get_by_role("alert")).to_be_empty()

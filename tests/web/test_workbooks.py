@@ -4,13 +4,14 @@ import io
 import json
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 import slc
 from slc.formats import parse
 from tests.formats.test_examples import EXAMPLES
 from tests.support.shared import DATA, needs_data
-from tests.web.screen import button, choose_file, download, figure, option, rows
+from tests.web.screen import button, choose_file, download, figure, option, region, rows
 from tests.web.test_preview import cell, paste, preview
 
 ORDERS = "Order,Product,Quantity\nA,bolt,10\nB,nut,20\nC,bolt,5\n"
@@ -34,6 +35,8 @@ def test_a_weeks_workbook_goes_from_the_drop_to_a_dated_plan(page, service):
     expect(tables(page).get_by_role("button")).to_have_text(
         ["Orders", "Lines", "Changeovers (h)", "Downtime", "Settings"]
     )
+    expect(tables(page).nth(2)).to_contain_text("is matched with “Colour” of the sheet Orders")
+    expect(tables(page).nth(3)).to_contain_text("Its “Line” is matched with “Line” of the sheet Lines")
     button(page, "Solve").click()
     expect(figure(page, "Tardiness")).to_have_text("15.5 h")
     expect(rows(page, "Jobs").first).to_contain_text("Jan")
@@ -119,3 +122,19 @@ def test_a_role_in_a_lower_table_of_the_sheet_moves_down_with_it(page, service):
     expect(button(page, "The table at A6")).to_be_visible()
     button(page, "Solve").click()
     expect(figure(page, "Makespan")).to_have_text("4")
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_a_verdict_that_names_much_that_was_left_out_fits_the_page(page, service, width):
+    page.set_viewport_size({"width": width, "height": 900})
+    service.open(page)
+    button(page, "Juice week").click()
+    for name in ("Downtime", "Settings"):
+        page.get_by_label(f"Role of the sheet {name}").select_option("ignore")
+    button(page, "Solve").click()
+    expect(region(page, "Summary")).to_contain_text("It meets every requirement that was read")
+    for title in ("Summary", "Runs"):
+        expect(region(page, title)).to_contain_text("the sheet Downtime")
+        expect(page.locator(".badge.fair").first).to_contain_text("the sheet Downtime")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        page.go_back()

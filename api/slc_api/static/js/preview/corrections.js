@@ -6,24 +6,30 @@
 import { cellName } from "./cells.js";
 
 const STARTS_AS_A_NUMBER = /^\W*\d/;
+const ROLES_OF_ONE_LINE = ["header", "name"];
 
 const asJson = (object) => (Object.keys(object).length ? JSON.stringify(object) : null);
-const isSame = (one, other) => one.key === other.key;
+const isSame = (one, other) => one.key === other.key && one.layout === other.layout;
+const isJobLeftOut = ({ axis, layout, role }) => axis === layout && role === "ignore";
 
 /** The "columns" of a table that is joined by its header are the rows of its sheet. */
 export const axisOf = ({ columns }) => (/row \d+$/.test(columns[0]?.key) ? "rows" : "columns");
 
-/** The rows, columns and tables of some sheets, each as `{sheet, axis, index, key, role, choices}`. */
+/**
+ * The rows, columns and tables of some sheets, each as `{sheet, axis, index, key, role, choices}`. A line of the jobs'
+ * table has the `layout` in which its role holds, and a line of another has the key of its `table`.
+ */
 function linesOf(sheets, kinds = {}) {
   return sheets.flatMap((view) => {
-    const of = (axis, lines, choices = {}) =>
-      lines.map((line) => ({ ...line, sheet: view.sheet ?? "", axis, choices }));
+    const of = (axis, lines, choices = {}, owner = {}) =>
+      lines.map((line) => ({ ...line, sheet: view.sheet ?? "", axis, choices, ...owner }));
+    const ofJobs = { layout: view.jobs_in };
     const tables = view.tables.map(({ key, top, bottom, kind }) => ({ key, index: top, bottom, role: kind }));
     const others = view.tables.filter(({ kind }) => kind !== "jobs");
     return [
-      ...of("rows", view.rows, view.choices.rows),
-      ...of("columns", view.jobs_in ? view.columns : [], view.choices.columns),
-      ...others.flatMap((table) => of(axisOf(table), table.columns, table.choices)),
+      ...of("rows", view.rows, view.choices.rows, ofJobs),
+      ...of("columns", view.jobs_in ? view.columns : [], view.choices.columns, ofJobs),
+      ...others.flatMap((table) => of(axisOf(table), table.columns, table.choices, { table: table.key })),
       ...of("tables", tables, kinds),
     ];
   });
@@ -57,7 +63,8 @@ export class Corrections {
 
   /** The fields of a form that say all this to the service. */
   fields() {
-    const roles = Object.fromEntries([...this.#kept, ...this.#chosen].map(({ key, role }) => [key, role]));
+    const lines = [...this.#kept, ...this.#chosen].filter((line) => this.#holds(line));
+    const roles = Object.fromEntries(lines.map(({ key, role }) => [key, role]));
     const bySheet = (entries, gather) => {
       const groups = [...Map.groupBy(entries, ({ sheet }) => sheet)];
       return asJson(Object.fromEntries(groups.map(([sheet, own]) => [sheet, gather(own)])));
@@ -71,6 +78,22 @@ export class Corrections {
     };
   }
 
+  /** The roles of the other layout wait until it is chosen again. */
+  #holds({ layout }) {
+    return !layout || layout === (this.#options.jobs_in ?? layout);
+  }
+
+  chosenIn(view) {
+    return this.#chosen.filter(
+      (line) => line.sheet === (view.sheet ?? "") && line.axis !== "tables" && this.#holds(line),
+    );
+  }
+
+  /** Let the next reading guess every role anew, but for a total that an unread edit may have spoilt. */
+  #expect(layout) {
+    this.#expected = { layout, lines: this.checked ? [] : this.#expected.lines.filter(isJobLeftOut) };
+  }
+
   /** The questions that are asked now, and those that have been answered. */
   questions(asked) {
     const isAsked = (option) => asked.some((question) => question.option === option);
@@ -81,37 +104,43 @@ export class Corrections {
 
   answer(option, value) {
     this.#options[option] = value;
-    this.#expected.lines = [];
+    this.#expect(this.#expected.layout);
   }
 
   setLayout(layout) {
     this.#options.jobs_in = layout;
-    this.#forgetRoles((line) => line.axis !== "tables");
+    this.#expected = { layout: null, lines: [] };
   }
 
   /** The roles of the table's lines no longer suit it. If the jobs move, no other role does either. */
-  chooseKind(view, { key, top, kind: before }, kind) {
+  chooseKind(view, { key, top, columns, kind: before }, kind) {
     const sheet = view.sheet ?? "";
     const movesJobs = [before, kind].includes("jobs");
     if (movesJobs) this.#options.jobs_in = null;
     this.#forgetRoles((line) =>
       line.axis === "tables"
         ? line.key === key || (movesJobs && line.role === "jobs")
-        : movesJobs || line.sheet === sheet,
+        : movesJobs || columns.some((column) => column.key === line.key),
     );
+    if (movesJobs) this.#expected.lines = [];
+    this.#expect(null);
     this.#chosen.push({ sheet, axis: "tables", index: top, key, role: kind });
   }
 
   #forgetRoles(isForgotten) {
     [this.#chosen, this.#kept] = [this.#chosen, this.#kept].map((lines) => lines.filter((line) => !isForgotten(line)));
-    this.#expected = { layout: null, lines: [] };
   }
 
   /** Other roles may follow from this one, but the layout stays. */
   chooseRole(view, key, role) {
-    const line = { ...linesOf([view]).find((line) => line.key === key), key, role };
-    this.#chosen = [...this.#chosen.filter((other) => !isSame(other, line)), line];
-    this.#expected = { layout: view.jobs_in ?? this.#expected.layout, lines: [] };
+    const lines = [...linesOf([view]), ...this.chosenIn(view)];
+    const line = { ...lines.find((line) => line.key === key), key, role };
+    const rivals = ROLES_OF_ONE_LINE.includes(role) ? lines.filter(({ table }) => table === line.table) : [];
+    this.#forgetRoles(
+      (other) => isSame(other, line) || (other.role === role && rivals.some((rival) => isSame(rival, other))),
+    );
+    this.#chosen.push(line);
+    this.#expect(view.jobs_in ?? this.#expected.layout);
     this.checked = false;
   }
 
@@ -122,10 +151,11 @@ export class Corrections {
     this.checked = false;
     if (STARTS_AS_A_NUMBER.test(view.cells[row]?.[column] ?? "")) return;
     // Another name or heading, or a first number, may rightly change the roles of the cell's own lines.
+    // A total that no longer adds up stays one under any name.
     const isOwn = (line) =>
       line.sheet === sheet &&
       (line.axis === "columns" ? line.index === column : line.index <= row && row <= (line.bottom ?? line.index));
-    this.#kept = this.#kept.filter((line) => !isOwn(line));
+    this.#kept = this.#kept.filter((line) => !isOwn(line) || isJobLeftOut(line));
     const isHeading = linesOf([view]).some(
       (line) => isOwn(line) && line.role === (view.jobs_in === "columns" ? "name" : "header"),
     );

@@ -8,9 +8,9 @@ export const positionOf = ({ dataset }) => [Number(dataset.row), Number(dataset.
 
 /**
  * Listen to the cells of the table `sheet`. `edited(row, column, rows)` hears of a block of new texts and where it
- * begins, and `goTo(row, column)` gives whether there was such a cell to move to.
+ * begins. So does `pasted`, which gives whether it took them. `goTo(row, column)` gives whether there is such a cell.
  */
-export function takeInput(sheet, { edited, goTo }) {
+export function takeInput(sheet, { edited, pasted, goTo }) {
   let drawing = false;
   const listen = (type, listener) =>
     sheet.addEventListener(type, (event) => event.target.matches("input") && listener(event.target, event));
@@ -23,10 +23,19 @@ export function takeInput(sheet, { edited, goTo }) {
 
   listen("focusout", commit);
 
-  // The cells are one stop for the Tab key, which is the cell last used.
+  // The Tab key enters the cells at the one last used.
   listen("focusin", (input) => {
     for (const other of sheet.querySelectorAll("input[tabindex='0']")) other.tabIndex = -1;
     input.tabIndex = 0;
+    if (input.value === input.defaultValue) input.select();
+  });
+
+  // Tab leaves the cells at either end of a row, unless the user is typing their way through the table.
+  listen("keydown", (input, event) => {
+    if (event.key !== "Tab") return;
+    const [row, column] = positionOf(input);
+    const wraps = !event.shiftKey && input.value !== input.defaultValue;
+    if (goTo(row, column + (event.shiftKey ? -1 : 1)) || (wraps && goTo(row + 1, 0))) event.preventDefault();
   });
 
   // Left and right leave a cell only from the end of its text, or while all of it is selected.
@@ -42,10 +51,10 @@ export function takeInput(sheet, { edited, goTo }) {
   });
 
   listen("paste", (input, event) => {
-    const rows = copiedCells(event.clipboardData.getData("text/plain"));
-    if (rows.flat().length < 2) return;
+    const text = event.clipboardData.getData("text/plain");
+    if (!/[\t\n]/.test(text)) return;
     input.value = input.defaultValue;
-    if (edited(...positionOf(input), rows)) event.preventDefault();
+    if (pasted(...positionOf(input), copiedCells(text))) event.preventDefault();
   });
 
   /** Call `draw`, which replaces every control, and give the focus back, with any text half typed. */

@@ -2,6 +2,7 @@
 
 import { keys } from "../service/spec.js";
 import { h, onResize } from "../ui/dom.js";
+import { forThePage } from "../ui/messages.js";
 import { pager } from "../ui/pager.js";
 import { button, userText } from "../ui/parts.js";
 import { capitalised, keyInWords } from "../ui/words.js";
@@ -25,7 +26,8 @@ function cellTag(rowRole, columnRole, kind) {
   return rowRole === "header" || ["name", "key"].includes(columnRole) ? "td.name" : "td";
 }
 
-function heading(scope, title, line, choices, [row, column]) {
+function heading(scope, title, line, tableChoices, [row, column]) {
+  const choices = line?.choices ?? tableChoices;
   const option = ([role, meaning]) =>
     h("option", { value: role, title: meaning, selected: role === line.role }, roleName(role));
   const attributes = {
@@ -42,7 +44,7 @@ function heading(scope, title, line, choices, [row, column]) {
   const unit = line?.unit && h("span.unit", {}, userText(line.unit));
   return h(
     line?.why ? "th.guessed" : "th",
-    { scope, title: line?.why },
+    { scope, title: line?.why && forThePage(line.why) },
     h("div", {}, h("span.index", {}, title), role, unit),
   );
 }
@@ -63,14 +65,14 @@ function grow(cells, height, width = 1) {
 
 /**
  * `correct(change)` is called with a function that makes a correction in the `Corrections` that it is given.
- * `isOnlySheet()` tells whether a table that is pasted over this one replaces the whole file.
+ * `isOnlyTable()` tells whether a table that is pasted over this one replaces the whole file.
  */
-export function grid(signal, { correct, isOnlySheet }) {
-  let view, table, faultyCell, rowLastUsed;
+export function grid(signal, { correct, isOnlyTable }) {
+  let view, table, faultyCell, unread, rowLastUsed;
   let page = 0;
   const [head, body] = [h("thead"), h("tbody")];
   const sheet = h("table.sheet", { "aria-label": "The file's cells", onchange, onfocusin }, head, body);
-  const redraw = takeInput(sheet, { edited, goTo });
+  const redraw = takeInput(sheet, { edited, pasted, goTo });
   const turnTo = (wanted) => redraw(() => draw(wanted));
   const foot = pager("Pages of the file", ["Previous", "Next"], (step) => turnTo(page + step));
   const add = button("button.small", "Add a row", addRow);
@@ -103,13 +105,11 @@ export function grid(signal, { correct, isOnlySheet }) {
       turnTo(Math.floor(row / PAGE_ROWS));
     }
     controlAt(sheet, row, column).focus();
-    controlAt(sheet, row, column).select();
     return true;
   }
 
-  /** The view is changed at once, since the service may be slow to answer, or away. Gives whether it took the texts. */
+  /** The view is changed at once, since the service may be slow to answer, or away. */
   function edited(top, left, rows) {
-    if (top === 0 && left === 0 && rows.length > 1 && rows[0].length > 1 && isOnlySheet()) return false;
     grow(view.cells, top + rows.length, left + Math.max(...rows.map((texts) => texts.length)));
     correct((all) => {
       for (const [down, texts] of rows.entries()) {
@@ -119,7 +119,15 @@ export function grid(signal, { correct, isOnlySheet }) {
         }
       }
     });
-    if (rows.flat().length > 1) turnTo(page);
+  }
+
+  /** A whole table is not taken as cells. It is pasted at A1, or it begins as this one's header does. */
+  function pasted(top, left, rows) {
+    const header = view.cells[view.rows.find(({ role }) => role === "header")?.index ?? 0];
+    const isWhole = (top === 0 && left === 0) || rows[0].slice(0, 2).every((text, at) => text === header[at]);
+    if (isWhole && rows.length > 1 && rows[0].length > 1 && isOnlyTable()) return false;
+    edited(top, left, rows);
+    turnTo(page);
     return true;
   }
 
@@ -144,6 +152,11 @@ export function grid(signal, { correct, isOnlySheet }) {
     const first = page * PAGE_ROWS;
     const shown = cells.slice(first, first + PAGE_ROWS);
     const [rows, columns] = [own.rows, own.columns].map((lines) => new Map(lines.map((line) => [line.index, line])));
+    for (const line of unread) {
+      const lines = line.axis === "rows" ? rows : columns;
+      const read = lines.get(line.index);
+      if (!read || (read.key === line.key && read.role !== line.role)) lines.set(line.index, line);
+    }
     const widths = (cells[0] ?? []).map((_, column) =>
       Math.min(WIDEST_CELL, Math.max(3, ...shown.map((row) => row[column].length))),
     );
@@ -197,11 +210,12 @@ export function grid(signal, { correct, isOnlySheet }) {
     },
     /**
      * Show a sheet, with the columns' roles in one of its tables. `fault` names the cell of this sheet that has the
-     * file's error, if any. It is marked, and its page is shown.
+     * file's error, if any. It is marked, and its page is shown. `chosen` are the user's roles in a reading that
+     * failed, which may lack them. They are shown all the same, so that they can be taken back.
      */
-    show(newView, newTable, fault, leastRows) {
+    show(newView, newTable, fault, leastRows, chosen) {
       const isNew = fault && fault !== faultyCell;
-      [view, table, faultyCell] = [newView, newTable, fault];
+      [view, table, faultyCell, unread] = [newView, newTable, fault, chosen];
       grow(view.cells, Math.max(leastRows, 1));
       turnTo(isNew ? Math.floor((fault.match(/\d+/)[0] - 1) / PAGE_ROWS) : page);
     },

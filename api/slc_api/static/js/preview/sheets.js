@@ -20,15 +20,40 @@ const tableCount = ({ sheets }) => sheets.flatMap((view) => view.tables).length;
 
 const holds = ({ top, bottom }, row) => top <= row && row <= bottom;
 
-function joinsInWords({ joins, why }) {
-  const sentence = ({ column, to, to_column }) => `Its “${column}” is matched with “${to_column}” of ${to}.`;
-  return joins.length ? joins.map(sentence).join(" ") : forThePage(why);
+/** The joins that follow from the roles: of a table's columns to the jobs' names or families, or to the machines. */
+function joinsByRole({ kind, columns }, entries) {
+  function target(kinds, role) {
+    for (const { view, table } of entries.filter(({ table }) => kinds.includes(table?.kind))) {
+      const line = (table.kind === "jobs" && view.jobs_in === "columns" ? view.rows : table.columns).find(
+        (line) => line.role === role,
+      );
+      if (line?.name) return { to: table.title, to_column: line.name };
+    }
+  }
+  const [job, machine] = [target(["jobs"], "name"), target(["machines"], "name")];
+  const family = target(["jobs", "details"], "family") ?? job;
+  const targets = {
+    jobs: { on: machine },
+    machines: { family },
+    changeovers: { from: family, to: family, on: machine },
+    precedence: { first: job, then: job },
+    breaks: { name: machine },
+    shifts: { name: machine },
+  }[kind];
+  return columns.filter(({ role }) => targets?.[role]).map(({ name, role }) => ({ column: name, ...targets[role] }));
+}
+
+function joinsInWords(table, entries) {
+  const joins = table.joins.length ? table.joins : joinsByRole(table, entries);
+  const sentence = ({ column, to, to_column }) =>
+    `Its ${column ? `“${column}”` : "first column"} is matched with “${to_column}” of ${to}.`;
+  return joins.length ? joins.map(sentence).join(" ") : forThePage(table.why);
 }
 
 /** `correct(change)` is called with a function that makes a correction in the `Corrections` that it is given. */
 export function sheets(signal, correct) {
   let answer, corrections, entries, chosen, lastFault;
-  const cells = grid(signal, { correct, isOnlySheet: () => answer.sheets.length === 1 });
+  const cells = grid(signal, { correct, isOnlyTable: () => entries.length === 1 });
   const list = h("tbody");
   const overview = h("table.tables", { "aria-label": "The tables of the file" }, list);
   const layout = h(
@@ -73,7 +98,7 @@ export function sheets(signal, correct) {
         button("button.chip", userText(titleOf(entry)), () => choose(entry), show),
       ),
       h("td", {}, table ? h("select.small", attributes, Object.entries(answer.kinds).map(option)) : "No table"),
-      h("td.hint", {}, table && userText(joinsInWords(table))),
+      h("td.hint", {}, table && userText(joinsInWords(table, entries))),
     );
   }
 
@@ -87,7 +112,7 @@ export function sheets(signal, correct) {
     layout.value = view.jobs_in ?? "";
     render(why, view.why && userText(forThePage(view.why)));
     const fault = answer.error?.sheet === view.sheet ? answer.error.cell : null;
-    cells.show(view, table, fault, corrections.leastRows(view));
+    cells.show(view, table, fault, corrections.leastRows(view), answer.error ? corrections.chosenIn(view) : []);
   }
 
   /** The table that has a new fault, or else the one that was shown before, or else that of the jobs. */
