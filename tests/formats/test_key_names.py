@@ -41,15 +41,15 @@ HOMONYMS = {
     r"js/submit/option-fields": {"ready"},  # a promise
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces
     # These tell what a heading or a table is, and give no key a value.
-    r"tables/(book|relations|block_kinds|choice|joins|splitting|orientation)\.py": {key.name for key in KEYS.values()},
-    r"tables/(vocabulary|references|not_data|properties|amounts|machine_lines)\.py": {
+    r"tables/\w+/(book|relations|kinds|choice|joins|splitting|orientation)\.py": {key.name for key in KEYS.values()},
+    r"tables/\w+/(vocabulary|references|not_data|properties|amounts|machine_lines)\.py": {
         key.name for key in KEYS.values()
     },
     r"formats/tables/": {"breaks", "changeovers", "shifts"},  # kinds of table
-    r"tables/(machines|contents|roles)\.py": {"until"},  # of a break or a shift
-    r"tables/machines\.py": {"cost"},  # a heading that limits nothing
+    r"tables/\w+/(machines|contents|roles)\.py": {"until"},  # of a break or a shift
+    r"tables/values/machines\.py": {"cost"},  # a heading that limits nothing
     r"client/run\.py": {"deadline"},  # of a request
-    r"tables/settings\.py": {"on"},  # as in "workers on duty"
+    r"tables/blocks/settings\.py": {"on"},  # as in "workers on duty"
 }
 _JS_TOKEN = re.compile(
     r"""//.* | /\*[\s\S]*?\*/ | (?<=[( ])/(?!\s)(?:[^/\\\n]|\\.)+/ | '[^'\n]*'  # comments, patterns, text with quotes

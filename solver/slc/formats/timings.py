@@ -13,7 +13,7 @@ import numpy as np
 
 from slc.errors import InputError
 from slc.formats.json_text import load_json_text
-from slc.formats.tables.cells import COMMA, MAYBE_COMMA, MAYBE_POINT, NO_MARK, NUMBER, POINT, content_of
+from slc.formats.tables.cells.content import COMMA, MAYBE_COMMA, MAYBE_POINT, NO_MARK, NUMBER, POINT, content_of
 from slc.model.draft import Draft
 from slc.model.items import Items
 from slc.model.json_values import numbers

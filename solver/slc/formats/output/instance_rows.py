@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import groupby
 from typing import Any
 
-from slc.formats.tables.names import as_literal
+from slc.formats.tables.cells.names import as_literal
 from slc.model.changeover_kind import ChangeoverList
 from slc.model.clock import Clock, as_text
 from slc.model.date_kinds import Breaks, Date, Notes, Predecessors, Shifts

@@ -11,8 +11,8 @@ from slc.formats import parse
 from slc.formats.output.delimited import FORMULA_START, csv_file
 from slc.formats.output.instance_rows import InstanceRows, Rows, drop_empty_texts
 from slc.formats.output.sheets import HEADING, MOST_COLUMNS, PLAIN, Book, Style, workbook_bytes
-from slc.formats.tables.names import as_literal
-from slc.formats.tables.roles import BY_MACHINE, PACES, WHICH_MACHINES
+from slc.formats.tables.cells.names import as_literal
+from slc.formats.tables.cells.roles import BY_MACHINE, PACES, WHICH_MACHINES
 from slc.model.clock import as_text
 from slc.model.instance import Instance
 from slc.model.limits import DEFAULT_LIMITS, NO_LIMITS

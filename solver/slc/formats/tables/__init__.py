@@ -1,9 +1,8 @@
-"""Tables: CSV, TSV, xlsx, xls and ods, one file or several.
+"""Tables: CSV, TSV, xlsx, xls and ods, one file or several. Each stage imports only those before it.
 
-A file gives a `Grid` of cells. `splitting` cuts its sheets into `Block`s, and `choice` finds that of the jobs.
-`relations` tells what each other block is, and `joins` and `arrangement` make one grid of all that is said of jobs.
-`Margins` takes the titles, the header and the settings from that grid, and `Table` cuts the rest into lines. A `Layout`
-gives each line a role, for jobs in rows or in columns: `properties` by its heading, and `amounts` and `references` by
-its cells. `orientation` chooses between the two layouts. `Contents` reads the cells by each key's kind and unit, and
-`assembly` puts the instance together.
+cells:   what a cell, a heading or a column holds.
+files:   the sheets of a file, which become one `Grid`.
+blocks:  its tables, the kind of each, and one grid of all that they say of the jobs.
+lines:   the role of each row and column of that grid, with the jobs in rows or in columns.
+values:  the cells' values in one unit of time and one of amounts, and the instance.
 """

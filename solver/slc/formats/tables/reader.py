@@ -9,18 +9,18 @@ from slc.errors import InputError, suggestion
 from slc.formats.decoding import decode, unpack
 from slc.formats.detection import detect
 from slc.formats.reading import Request
-from slc.formats.tables import delimited, ods, xlsx
-from slc.formats.tables.archive import Archive
-from slc.formats.tables.arrangement import arranged
-from slc.formats.tables.assembly import assemble
-from slc.formats.tables.book import Book
-from slc.formats.tables.edits import edited
-from slc.formats.tables.grid import Grid, Row, Sheet, column_index
-from slc.formats.tables.lone_row import read_lone_row
-from slc.formats.tables.orientation import choose_layout
-from slc.formats.tables.references import find_references
-from slc.formats.tables.relations import relate
-from slc.formats.tables.table import Table
+from slc.formats.tables.blocks.arrangement import arranged
+from slc.formats.tables.blocks.book import Book
+from slc.formats.tables.blocks.relations import relate
+from slc.formats.tables.cells.grid import Grid, Row, Sheet, column_index
+from slc.formats.tables.files import delimited, ods, xlsx
+from slc.formats.tables.files.archive import Archive
+from slc.formats.tables.files.edits import edited
+from slc.formats.tables.lines.orientation import choose_layout
+from slc.formats.tables.lines.references import find_references
+from slc.formats.tables.lines.table import Table
+from slc.formats.tables.values.assembly import assemble
+from slc.formats.tables.values.lone_row import read_lone_row
 from slc.formats.tables.view import show_cells, show_roles, show_tables
 from slc.model.draft import Draft
 from slc.model.limits import Limits
@@ -87,7 +87,7 @@ def _sheets_of(data: bytes, format: str, limits: Limits, warnings: list[str]) ->
         warnings += doubts
         yield delimited.sheet_of(text, limits)
     elif format == "xls":
-        from slc.formats.tables import xls
+        from slc.formats.tables.files import xls
 
         yield from xls.sheets_of(data, limits)
     else:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from slc.formats.reading import LineView, PartView, Reading, TableView
-from slc.formats.tables.blocks import Block
-from slc.formats.tables.book import Book
-from slc.formats.tables.grid import Grid, letters
-from slc.formats.tables.layout import Layout
-from slc.formats.tables.lines import Side
-from slc.formats.tables.roles import OF_KIND
-from slc.formats.tables.settings import NUMERIC_SETTINGS
+from slc.formats.tables.blocks.block import Block
+from slc.formats.tables.blocks.book import Book
+from slc.formats.tables.blocks.settings import NUMERIC_SETTINGS
+from slc.formats.tables.cells.grid import Grid, letters
+from slc.formats.tables.cells.roles import OF_KIND
+from slc.formats.tables.lines.layout import Layout
+from slc.formats.tables.lines.sides import Side
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS, _LONGEST_TEXT = 500, 200, 20_000, 400
 _MOST_CELLS_IN_ALL = 100_000

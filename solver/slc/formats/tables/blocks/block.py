@@ -1,0 +1,221 @@
+"""One table of a sheet, as columns of cells, and what it was taken for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from slc.formats.tables.blocks.settings import Setting
+from slc.formats.tables.cells.content import BLANKS, FAULTY, WORDS
+from slc.formats.tables.cells.dates import holds_dates, is_time_of_day
+from slc.formats.tables.cells.grid import Grid, Sheet, letters
+from slc.formats.tables.cells.headings import Heading, heading_of
+from slc.formats.tables.cells.names import FLAGS, folded, name_in
+from slc.formats.tables.cells.units import Unit, unit_of
+from slc.formats.tables.cells.vocabulary import EXACT, words_of
+from slc.model.arrays import Ints
+
+# Of a table that is larger, only the first columns are compared with other tables.
+_MOST_COLUMNS, _MOST_CELLS = 2000, 20_000_000
+_SAMPLE = 200
+_NO_WORDS = {*FLAGS, *BLANKS, "min", "max"}
+
+
+@dataclass(eq=False)
+class Column:
+    """Cells of the whole file, by their index. -1 is an empty one."""
+
+    book: Grid
+    head: int
+    cells: Ints
+    key: str  # as `roles` takes it
+    chosen: str | None = None  # the role that the caller gives it
+    # Of a column that is joined to the jobs' table:
+    caption: str = ""  # what stands over it, and may say what its numbers are
+    of_a_machine: bool = False  # it is known to be headed by a machine's name
+    shared: bool = False  # it is of a product, say, and not of one job
+
+    @cached_property
+    def name(self) -> str:
+        return self.book.text(self.head) if self.head >= 0 else ""
+
+    @cached_property
+    def heading(self) -> Heading:
+        return heading_of(self.name)
+
+    @property
+    def unit(self) -> Unit:
+        return unit_of(self.heading.unit)
+
+    @cached_property
+    def filled(self) -> Ints:
+        return self.cells[self.cells >= 0]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return self.book.texts(self.cells)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [name_in(text) for text in dict.fromkeys(self.texts) if text]
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return {folded(text) for text in set(self.texts)} - BLANKS - {"", "min", "max"}
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.names) == len(self.filled) > 0
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        forms = self.book.forms[self.filled]
+        return bool((forms < FAULTY).any() and 2 * np.count_nonzero(forms <= FAULTY) > len(forms))
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        return holds_dates(self.book, self.filled)
+
+    @cached_property
+    def holds_times_of_day(self) -> bool:
+        return len(self.filled) > 0 and all(is_time_of_day(self.book, cell) for cell in self.filled[:_SAMPLE].tolist())
+
+    @cached_property
+    def holds_words(self) -> bool:
+        words = 2 * np.count_nonzero(self.book.forms[self.filled] == WORDS) > len(self.filled)
+        sample = map(folded, self.book.texts(self.filled[: 5 * _SAMPLE]))
+        return bool(words) and not self.holds_dates and any(text not in _NO_WORDS for text in sample)
+
+
+@dataclass(eq=False)
+class Block:
+    book: Grid
+    sheet: Sheet
+    own: Ints  # all its cells in reading order, but for its settings
+    table: Ints  # those from its header on
+    titles: list[str]
+    roles: Mapping[str, str]  # those that the caller gives
+    alone: bool = True  # on its sheet
+    settings: dict[str, Setting] = field(default_factory=dict)
+    is_turned: bool = False  # its columns are the sheet's rows
+    kind: str = ""
+    why: str = ""
+    uses: dict[Column, str] = field(default_factory=dict)  # the role of each column that is read
+    joins: list[tuple[Column, Column]] = field(default_factory=list)  # its own column, and the jobs'
+
+    @cached_property
+    def row_numbers(self) -> Ints:
+        return np.flatnonzero(np.bincount(self.book.numbers_of(self.table)))
+
+    @cached_property
+    def column_numbers(self) -> Ints:
+        return np.flatnonzero(np.bincount(self.book.columns[self.table]))
+
+    @cached_property
+    def cells(self) -> Ints:
+        """As a rectangle, with the header first."""
+        rows, columns = self.row_numbers, self.column_numbers
+        columns = columns[: min(_MOST_COLUMNS, max(_MOST_CELLS // max(len(rows), 1), 10))]
+        kept = self.table[self.book.columns[self.table] <= columns.max(initial=0)]
+        cells = np.full((len(rows), len(columns)), -1)
+        at_rows = np.searchsorted(rows, self.book.numbers_of(kept))
+        cells[at_rows, np.searchsorted(columns, self.book.columns[kept])] = kept
+        return cells.T if self.is_turned else cells
+
+    @property
+    def is_small(self) -> bool:
+        """Whether `cells` has them all, either way round."""
+        return self.cells.size == len(self.row_numbers) * len(self.column_numbers)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        columns = []
+        for at, cells in enumerate(self.cells.T[:_MOST_COLUMNS]):
+            columns.append(column := Column(self.book, int(cells[0]), cells[1:], self._key_of(at)))
+            column.chosen = self.roles.get(column.key) or self.roles.get(f"{self.sheet.name}!{column.name}")
+        return columns
+
+    def _key_of(self, at: int) -> str:
+        """Where a sheet has several tables, a column is known by the cell of its heading."""
+        row, column = self.row_numbers[at * self.is_turned], letters(self.column_numbers[0 if self.is_turned else at])
+        place = f"{column}{row}" if not self.alone else row if self.is_turned else column
+        return f"{self.sheet.prefix}{'row' if self.is_turned else 'column'} {place}"
+
+    @cached_property
+    def turned(self) -> "Block":
+        return replace(self, is_turned=not self.is_turned, uses={}, joins=[])
+
+    @cached_property
+    def name_column(self) -> Column:
+        """The one that most likely names the rows."""
+
+        def merit(column: Column) -> tuple[bool, bool]:
+            names = not column.heading.first_of("other", "note") and column.holds_words and column.is_unique
+            return column.chosen in ("name", "key") or column.heading.means("job") == EXACT, names
+
+        return max(self.columns[:3], key=merit)
+
+    @property
+    def has_rows(self) -> bool:
+        return len(self.row_numbers) > 1
+
+    @cached_property
+    def all_cells(self) -> Ints:
+        return np.concatenate([self.own, *(setting.cells for setting in self.settings.values())])
+
+    @cached_property
+    def corner(self) -> str:
+        cells = self.table if len(self.table) else self.all_cells[:1]
+        return f"{letters(int(self.book.columns[cells].min()))}{self.book.numbers_of(cells[:1])[0]}"
+
+    @property
+    def key(self) -> str:
+        return f"table {self.sheet.prefix}{self.corner}"
+
+    @property
+    def chosen(self) -> str | None:
+        return self.roles.get(self.key) or self.roles.get(f"sheet {self.sheet.name}")
+
+    @property
+    def title(self) -> str:
+        """What messages call it."""
+        if self.alone and self.sheet.name:
+            return f"the sheet {self.sheet.name}"
+        named = self.titles and len(self.titles[-1]) < 40
+        return f"the table {self.titles[-1]}" if named else f"the table at {self.sheet.prefix}{self.corner}"
+
+    @cached_property
+    def captions(self) -> list[str]:
+        """What may say what its numbers are, the nearest first."""
+        corner = self.columns[0].name if len(self.table) else ""
+        return list(filter(None, [corner, *reversed(self.titles), self.sheet.name]))
+
+    def says(self, role: str) -> bool:
+        """Whether a title or a heading has a word that means this."""
+        texts = [*self.captions, *(column.name for column in self.columns[:10])]
+        return any(heading_of(word).means(role) for text in texts for word in words_of(text[:200]))
+
+    def headed(self, *roles: str) -> list[Column]:
+        """Those of its first columns whose headings may mean one of these."""
+        return [column for column in self.columns[:30] if column.heading.first_of(*roles)]
+
+    @property
+    def has_dates(self) -> bool:
+        return any(column.holds_dates for column in self.columns[:20])
+
+    @property
+    def names(self) -> Column:
+        """Of a table of machines."""
+        return self.using("name") or self.columns[0]
+
+    def using(self, role: str) -> Column | None:
+        return next((column for column, use in self.uses.items() if use == role), None)
+
+    def take(self, kind: str, why: str, uses: Mapping[Column, str] | None = None) -> None:
+        """The roles that the caller gives to columns replace those that were found."""
+        self.kind, self.why = kind, "The roles that were given say so." if self.chosen else why
+        if uses is not None:
+            chosen = {column: column.chosen for column in self.columns if column.chosen}
+            kept = {column: role for column, role in uses.items() if role not in chosen.values() or role == "family to"}
+            self.uses = {column: role for column, role in (kept | chosen).items() if role != "ignore"}

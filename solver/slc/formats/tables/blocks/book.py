@@ -1,0 +1,116 @@
+"""All the tables of a file, and what is found out about them."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import get_args
+
+import numpy as np
+
+from slc.errors import InputError, suggestion
+from slc.formats.reading import KINDS, Question, Request
+from slc.formats.tables.blocks.block import Block, Column
+from slc.formats.tables.blocks.choice import choose_jobs
+from slc.formats.tables.blocks.joins import Joined
+from slc.formats.tables.blocks.settings import NUMERIC_SETTINGS, START_TIME, Setting
+from slc.formats.tables.blocks.splitting import blocks_of
+from slc.formats.tables.cells.grid import Grid
+from slc.formats.tables.cells.names import Names, name_in
+from slc.formats.tables.cells.vocabulary import EXACT, chosen_word
+from slc.model.keys import KEYS_OF
+from slc.model.result import Objective
+from slc.model.wording import quoted
+
+MOST_TABLES = 200  # any more are left out
+_NEEDS_BEGINS = (
+    "dates count only if it is known when the plan begins; add a row such as 'begins,2027-01-04 06:00', "
+    "or give the begins option (--begins 2027-01-04T06:00)"
+)
+
+
+class Book:
+    def __init__(self, cells: Grid, request: Request) -> None:
+        self.cells, self.request = cells, request
+        self.blocks = [block for sheet in cells.sheets for block in blocks_of(cells, sheet, request.roles)]
+        for block in self.blocks:
+            if block.chosen and block.chosen not in KINDS:
+                hint = suggestion(block.chosen, KINDS) or f"; it can be {', '.join(KINDS)}"
+                raise InputError(f"{block.title} cannot be read as {quoted(block.chosen)}{hint}", "roles")
+        self.jobs = choose_jobs(self.blocks[:MOST_TABLES])
+        self.machines = Names([])  # those that have a table of their own
+        self.joined: list[Joined] = []  # the columns of the jobs' table, and then perhaps its rows
+        self.others: list[Block] = []  # the tables that are no part of the jobs' grid
+        self.settings: dict[str, Setting] = {}
+        self.unread: dict[Column, str] = {}  # why, of the other tables' columns
+        self.warnings: list[str] = []
+        self.left_out: list[str] = []  # what the verdict must name
+
+    def having(self, kind: str) -> list[Block]:
+        return [block for block in self.blocks if block.kind == kind]
+
+    @cached_property
+    def families(self) -> Names:
+        """Those that the changeovers name."""
+        uses = [use for block in self.having("changeovers") for use in block.uses.items()]
+        across = [name_in(column.name) for column, role in uses if role == "family to"]
+        return Names([*across, *(name for column, role in uses if role in ("from", "to") for name in column.names)])
+
+    @property
+    def unknown(self) -> list[Block]:
+        """The tables whose kind is still to be found."""
+        blocks = (one for one in self.blocks[:MOST_TABLES] if not one.kind and one.has_rows and one.is_small)
+        return [block for block in blocks if block.chosen not in ("ignore", "settings")]
+
+    def take(self, block: Block, kind: str, why: str, uses: Mapping[Column, str] | None = None) -> None:
+        """It may be one of the blocks turned round, and then replaces that."""
+        self.blocks = [block if other.own is block.own else other for other in self.blocks]
+        block.take(kind, why, uses)
+
+    def add_setting(self, setting: Setting) -> None:
+        first = self.settings.setdefault(setting.key, setting)
+        if first.text != setting.text:
+            self.warnings.append(f"The setting {setting} was left out: it is stated before.")
+        elif first is setting and setting.sureness < EXACT and setting.key != START_TIME:
+            meaning = NUMERIC_SETTINGS.get(setting.key) or f"the {KEYS_OF['instance'][setting.key].title}"
+            self.warnings.append(f"{setting} was read as {meaning}.")
+
+    def label(self, key: str) -> str | None:
+        return self.settings[key].text if key in self.settings else None
+
+    @cached_property
+    def objective(self) -> str:
+        return chosen_word(self.label("objective") or "", get_args(Objective))
+
+    @property
+    def machine_count(self) -> int | None:
+        stated = self.cells.values[self.settings["machines"].value] if "machines" in self.settings else np.nan
+        return self.request.machines or len(self.machines) or (int(stated) if np.isfinite(stated) else None)
+
+    @cached_property
+    def speeds(self) -> list[Column]:
+        return [column for block in self.having("machines") if (column := block.using("speed"))]
+
+    @property
+    def has_begins(self) -> bool:
+        return bool(self.request.begins) or "begins" in self.settings
+
+    def ask_for_begins(self) -> str:
+        """Gives the reason why dates do not count."""
+        question = "When does the plan begin? The file's dates count only once that is known."
+        self.request.ask(Question("begins", question))
+        return _NEEDS_BEGINS
+
+    def leave_out(self, block: Block, why: str, *, limits: bool = True) -> None:
+        block.kind, block.why, block.uses = "ignore", f"{why[0].upper()}{why[1:]}.", {}
+        self.warnings.append(f"{block.title[0].upper()}{block.title[1:]} was left out: {why}.")
+        self.left_out += [block.title] if limits else []
+
+    def leave_out_column(self, block: Block, column: Column, why: str) -> None:
+        """The verdict names one that had a role, or that holds numbers, dates or names from the jobs' table."""
+        limits = column.holds_numbers or column.holds_dates or column in block.uses
+        limits = limits or any(column.distinct & other.distinct for joined in self.joined for other in joined.all)
+        # Beside its beginning and its end, the length of a break says nothing new.
+        is_idle = column.heading.first_of("id", "cost") or (block.kind == "breaks" and column.heading.means("time"))
+        block.uses.pop(column, None)
+        self.unread[column] = why = "as asked" if column.chosen else why
+        self.warnings.append(f"{quoted(column.name or column.key)} of {block.title} was left out: {why}.")
+        self.left_out += [f"the column {column.name} of {block.title}"] if limits and not is_idle else []

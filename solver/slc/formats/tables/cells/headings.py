@@ -1,0 +1,165 @@
+"""What the name of a row or a column says: the roles that it may mean, and its unit."""
+
+import re
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from slc.formats.tables.cells.content import NARROW
+from slc.formats.tables.cells.names import literal
+from slc.formats.tables.cells.roles import AMOUNTS, OTHER_TIMES, RATES, SIDES
+from slc.formats.tables.cells.units import WHOLE_JOBS, is_time, unit_of
+from slc.formats.tables.cells.vocabulary import CLEAR, EXACT, KEYWORDS, NONE, is_machine_word, roles_of, words_of
+
+# What says that a time is that of one unit.
+_EACH = words_of("each unit piece pc ea cycle ciclo takt stuck stuckzeit taktzeit zykluszeit")
+_EACH += words_of("one apiece unitario unitaire stuk peca pieza pezzo")
+_PER = frozenset(("per", "pro", "je", "por", "par"))
+_BATCHES = frozenset(("batch", "lot", "charge", "lote"))
+_SIGNS = {">=": "min", "≥": "min", "<=": "max", "≤": "max"}
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
+_UNIT_AT_THE_END = re.compile(
+    r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:(?-i:[a-z]|\w{2,20}) )?(?:per|an|pro|par|por) )(?:\d+ ?)?\w{1,20}$|%", re.I
+)
+_UNIT_FIRST = re.compile(r"\w{1,20}(?:/| per )\w{1,20}(?= )")
+_LONGEST_TEXT, _LONGEST_HEADING = 300, 8  # in characters, and in words
+
+
+class Heading(NamedTuple):
+    """What the name of a row or a column may mean."""
+
+    roles: dict[str, int]  # how surely it means each, the preferred first
+    unit: str | None = None
+    words: tuple[str, ...] = ()
+    literal: bool = False  # it is in quotation marks, and so only a name
+
+    def means(self, role: str) -> int:
+        return self.roles.get(role, NONE)
+
+    def first_of(self, *roles: str) -> str | None:
+        return next((role for role in self.roles if role in roles), None)
+
+    def has(self, *words: str) -> bool:
+        return any(word in self.words for word in words)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has only known words, as "Total hours" has and "Total recall" has not."""
+        return roles_of(["minimal", *self.words])["min"] == CLEAR
+
+    @property
+    def is_a_total(self) -> bool:
+        return bool(self.means("total")) and self.is_plain
+
+    @property
+    def is_for_each(self) -> bool:
+        """As "Unit time" and "Minutes per bracket" are, and "Time per order" is not."""
+        things = {thing for word, thing in pairwise(self.words) if word in _PER}
+        return bool(things - {*WHOLE_JOBS, *_BATCHES, "auftrag", "pedido"}) or self.has(*_EACH)
+
+    @property
+    def is_by_the_unit(self) -> bool:
+        """As a rate is, and a time for one unit. Either needs amounts."""
+        return bool(self.first_of(*RATES) or self.is_for_each or unit_of(self.unit).per)
+
+    @property
+    def is_per_batch(self) -> bool:
+        return not _BATCHES.isdisjoint([*self.words[1:], *words_of(self.unit or "")])
+
+    @property
+    def is_negated(self) -> bool:
+        return self.has("not", "cannot", "never", "excluded", "except", "forbidden", "nicht")
+
+    @property
+    def is_a_conflict(self) -> bool:
+        """As "Not together with" and "Same as" are, over names of jobs. "Not before" is an order."""
+        return self.has("with", "same", "conflict", "conflicts", "parent")
+
+    @property
+    def is_an_amount(self) -> bool:
+        """Whether it is only a unit of amounts, as "Pieces" and "Tonnes" are, or counts things."""
+        if self.words[:-1] == ("#",) or self.words[:2] in (
+            ("number",),
+            ("count",),
+            ("number", "of"),
+            ("no", "of"),
+            ("how", "many"),
+        ):
+            return not (self.means("time") or is_machine_word(self.words[-1]))
+        top = unit_of(text := " ".join(self.words)).top
+        return bool(top and top.dimension in ("count", "mass", "volume") and len(top.label + text) > 3 and text != "m3")
+
+    @property
+    def names_a_type(self) -> bool:
+        """As "Machine type" does, which several machines may have."""
+        return self.has("type", "group", "kind", "class", "typ", "gruppe", "tipo")
+
+    @property
+    def names_machines(self) -> bool:
+        """As "Line", "Machine no" and "Capable presses" do."""
+        words = [word for word in self.words if not heading_of(word).first_of("id", "name")]
+        return 0 < len(words) < 4 and any(map(is_machine_word, (words[0], words[-1], "".join(words))))
+
+
+NO_HEADING = Heading({})
+
+
+@lru_cache(maxsize=4096)
+def heading_of(text: str) -> Heading:
+    if literal(text) is not None:
+        return Heading({}, literal=True)
+    if text in _SIGNS:
+        return Heading({_SIGNS[text]: CLEAR}, None, ("at", "least" if _SIGNS[text] == "min" else "most"))
+    if len(text) > _LONGEST_TEXT:
+        return NO_HEADING
+    rest, unit = split_unit(text)
+    if unit in ("each", "ea") and "time" in roles_of(words_of(rest)):
+        unit = "per piece"
+    words = words_of(rest)
+    if not words and unit and not unit_of(unit).is_known:
+        words, unit = words_of(unit), None
+    if len(words) > _LONGEST_HEADING:
+        return Heading({}, unit)
+    keyword = KEYWORDS.get(" ".join(words))
+    if keyword and (unit or keyword not in ("min", "max") or rest.rstrip(".: ").isalpha()):
+        return Heading({keyword: EXACT} | roles_of(words) | {keyword: EXACT}, unit, tuple(words))
+    words, worded = _without_unit(words)
+    roles = roles_of(words)
+    return Heading(roles, unit or (worded if roles or not words else None), tuple(words))
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    """A heading without its unit, and the unit: "(t/h)", "[kg]", "kg per hour" or "%"."""
+    text = text if text.isascii() else text.translate(NARROW)
+    text = text.replace("_", " ") if "_per_" in text.lower() else text
+    if brackets := _BRACKETS.findall(text):
+        unit = next((unit for unit in brackets if unit_of(unit).is_known), brackets[-1])
+        return _BRACKETS.sub("", text).strip(), unit.strip()
+    found = _UNIT_AT_THE_END.search(text[-60:]) or _UNIT_FIRST.match(text)
+    if not found or not unit_of(found[0]).is_known:
+        return text, None
+    rest, unit = text.replace(found[0], " ").strip(), found[0]
+    top, per = unit_of(unit)
+    if top and not top.is_known and "/" in unit and is_time(per) and per and "time" in roles_of(words_of(top.label)):
+        return f"{rest} {top.label}".strip(), per.label  # as in "Time/s"
+    if top and not top.is_known and roles_of(words_of(top.label)):  # as in "Cost per tonne"
+        return f"{rest} {top.label}".strip(), unit.removeprefix(top.label).strip()
+    return rest, unit
+
+
+def _without_unit(words: list[str]) -> tuple[list[str], str | None]:
+    """Take the unit from "Hours", "duration_ms" or "Stock kg". A unit of time also says that the line holds times."""
+    for at in reversed(range(len(words))):
+        word, measure = words[at], unit_of(words[at]).top
+        if not measure or measure.dimension not in ("time", "mass", "volume"):
+            continue
+        last, others = at == len(words) - 1, words[:at] + words[at + 1 :]
+        # A short word may be part of a name, as the "D" of "ore D" is. So it must end a heading that it suits.
+        suited = ("time", *OTHER_TIMES) if is_time(measure) else (*SIDES, *AMOUNTS)
+        suits = last and bool(roles_of(others).keys() & suited)
+        if not is_time(measure):
+            if others and (suits or len(word) > 2 or (last and len(word) > 1)):
+                return others, word
+        elif suits or word == "ms" or (len(word) > 2 and word.endswith(("s", "en"))):
+            return others if suits else [*others, "hour"], word
+    return words, None

@@ -1,0 +1,1 @@
+"""The sheets of a file as rows of cells, whatever its format."""

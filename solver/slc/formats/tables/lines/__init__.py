@@ -1,0 +1,1 @@
+"""Give each row and column of the jobs' table its role."""

@@ -1,0 +1,1 @@
+"""Read the cells by their roles, and put the instance together."""
