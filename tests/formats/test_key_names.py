@@ -42,7 +42,7 @@ HOMONYMS = {
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces
     # These tell what a heading or a table is, and give no key a value.
     r"tables/\w+/(book|relations|kinds|choice|joins|splitting|orientation)\.py": {key.name for key in KEYS.values()},
-    r"tables/\w+/(vocabulary|references|not_data|properties|amounts|machine_lines)\.py": {
+    r"tables/\w+/(vocabulary|references|not_data|meaning|properties|amounts|machine_lines)\.py": {
         key.name for key in KEYS.values()
     },
     r"formats/tables/": {"breaks", "changeovers", "shifts"},  # kinds of table

@@ -7,85 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from slc.formats.tables.blocks.settings import Setting
-from slc.formats.tables.cells.content import BLANKS, FAULTY, WORDS
-from slc.formats.tables.cells.dates import holds_dates, is_time_of_day
+from slc.formats.tables.cells.column import SAMPLE, Column
+from slc.formats.tables.cells.content import WORDS
 from slc.formats.tables.cells.grid import Grid, Sheet, letters
-from slc.formats.tables.cells.headings import Heading, heading_of
-from slc.formats.tables.cells.names import FLAGS, folded, name_in
-from slc.formats.tables.cells.units import Unit, unit_of
+from slc.formats.tables.cells.headings import heading_of
 from slc.formats.tables.cells.vocabulary import EXACT, words_of
 from slc.model.arrays import Ints
 
-# Of a table that is larger, only the first columns are compared with other tables.
-_MOST_COLUMNS, _MOST_CELLS = 2000, 20_000_000
-_SAMPLE = 200
-_NO_WORDS = {*FLAGS, *BLANKS, "min", "max"}
-
-
-@dataclass(eq=False)
-class Column:
-    """Cells of the whole file, by their index. -1 is an empty one."""
-
-    book: Grid
-    head: int
-    cells: Ints
-    key: str  # as `roles` takes it
-    chosen: str | None = None  # the role that the caller gives it
-    # Of a column that is joined to the jobs' table:
-    caption: str = ""  # what stands over it, and may say what its numbers are
-    of_a_machine: bool = False  # it is known to be headed by a machine's name
-    shared: bool = False  # it is of a product, say, and not of one job
-
-    @cached_property
-    def name(self) -> str:
-        return self.book.text(self.head) if self.head >= 0 else ""
-
-    @cached_property
-    def heading(self) -> Heading:
-        return heading_of(self.name)
-
-    @property
-    def unit(self) -> Unit:
-        return unit_of(self.heading.unit)
-
-    @cached_property
-    def filled(self) -> Ints:
-        return self.cells[self.cells >= 0]
-
-    @cached_property
-    def texts(self) -> list[str]:
-        return self.book.texts(self.cells)
-
-    @cached_property
-    def names(self) -> list[str]:
-        return [name_in(text) for text in dict.fromkeys(self.texts) if text]
-
-    @cached_property
-    def distinct(self) -> set[str]:
-        return {folded(text) for text in set(self.texts)} - BLANKS - {"", "min", "max"}
-
-    @property
-    def is_unique(self) -> bool:
-        return len(self.names) == len(self.filled) > 0
-
-    @cached_property
-    def holds_numbers(self) -> bool:
-        forms = self.book.forms[self.filled]
-        return bool((forms < FAULTY).any() and 2 * np.count_nonzero(forms <= FAULTY) > len(forms))
-
-    @cached_property
-    def holds_dates(self) -> bool:
-        return holds_dates(self.book, self.filled)
-
-    @cached_property
-    def holds_times_of_day(self) -> bool:
-        return len(self.filled) > 0 and all(is_time_of_day(self.book, cell) for cell in self.filled[:_SAMPLE].tolist())
-
-    @cached_property
-    def holds_words(self) -> bool:
-        words = 2 * np.count_nonzero(self.book.forms[self.filled] == WORDS) > len(self.filled)
-        sample = map(folded, self.book.texts(self.filled[: 5 * _SAMPLE]))
-        return bool(words) and not self.holds_dates and any(text not in _NO_WORDS for text in sample)
+_MOST_COLUMNS, _MOST_CELLS = 2000, 20_000_000  # of a table that is joined to another
+MOST_COMPARED = 30  # the first columns of a table, which tell what it is
 
 
 @dataclass(eq=False)
@@ -124,6 +54,10 @@ class Block:
         return cells.T if self.is_turned else cells
 
     @property
+    def has_rows(self) -> bool:
+        return len(self.row_numbers) > 1
+
+    @property
     def is_small(self) -> bool:
         """Whether `cells` has them all, either way round."""
         return self.cells.size == len(self.row_numbers) * len(self.column_numbers)
@@ -136,6 +70,10 @@ class Block:
             column.chosen = self.roles.get(column.key) or self.roles.get(f"{self.sheet.name}!{column.name}")
         return columns
 
+    @property
+    def first_columns(self) -> list[Column]:
+        return self.columns[:MOST_COMPARED]
+
     def _key_of(self, at: int) -> str:
         """Where a sheet has several tables, a column is known by the cell of its heading."""
         row, column = self.row_numbers[at * self.is_turned], letters(self.column_numbers[0 if self.is_turned else at])
@@ -146,6 +84,17 @@ class Block:
     def turned(self) -> "Block":
         return replace(self, is_turned=not self.is_turned, uses={}, joins=[])
 
+    def upright(self) -> "Block":
+        """The way round in which more headings say what their cells are, and more columns hold one kind of cell."""
+
+        def merit(block: Block) -> float:
+            columns = [column for column in block.first_columns[1:] if len(column.filled)]
+            words = [np.mean(self.book.forms[column.filled[:SAMPLE]] == WORDS) for column in columns]
+            total = sum(column.heading.is_a_property for column in columns) + sum(max(one, 1 - one) for one in words)
+            return float(total / max(len(columns), 1))
+
+        return self.turned if self.has_rows and self.is_small and merit(self.turned) > merit(self) + 0.3 else self
+
     @cached_property
     def name_column(self) -> Column:
         """The one that most likely names the rows."""
@@ -155,10 +104,6 @@ class Block:
             return column.chosen in ("name", "key") or column.heading.means("job") == EXACT, names
 
         return max(self.columns[:3], key=merit)
-
-    @property
-    def has_rows(self) -> bool:
-        return len(self.row_numbers) > 1
 
     @cached_property
     def all_cells(self) -> Ints:
@@ -191,18 +136,18 @@ class Block:
         corner = self.columns[0].name if len(self.table) else ""
         return list(filter(None, [corner, *reversed(self.titles), self.sheet.name]))
 
-    def says(self, role: str) -> bool:
-        """Whether a title or a heading has a word that means this."""
+    def says(self, *roles: str) -> bool:
+        """Whether a title or a heading has a word that means one of these."""
         texts = [*self.captions, *(column.name for column in self.columns[:10])]
-        return any(heading_of(word).means(role) for text in texts for word in words_of(text[:200]))
+        return any(heading_of(word).first_of(*roles) for text in texts for word in words_of(text[:200]))
 
     def headed(self, *roles: str) -> list[Column]:
         """Those of its first columns whose headings may mean one of these."""
-        return [column for column in self.columns[:30] if column.heading.first_of(*roles)]
+        return [column for column in self.first_columns if column.heading.first_of(*roles)]
 
     @property
     def has_dates(self) -> bool:
-        return any(column.holds_dates for column in self.columns[:20])
+        return any(column.holds_dates for column in self.first_columns)
 
     @property
     def names(self) -> Column:

@@ -1,6 +1,5 @@
 """All the tables of a file, and what is found out about them."""
 
-from collections.abc import Mapping
 from functools import cached_property
 from typing import get_args
 
@@ -8,19 +7,26 @@ import numpy as np
 
 from slc.errors import InputError, suggestion
 from slc.formats.reading import KINDS, Question, Request
-from slc.formats.tables.blocks.block import Block, Column
+from slc.formats.tables.blocks.block import Block
 from slc.formats.tables.blocks.choice import choose_jobs
 from slc.formats.tables.blocks.joins import Joined
 from slc.formats.tables.blocks.settings import NUMERIC_SETTINGS, START_TIME, Setting
 from slc.formats.tables.blocks.splitting import blocks_of
+from slc.formats.tables.cells.column import Column
+from slc.formats.tables.cells.content import FAULTY
+from slc.formats.tables.cells.dates import is_date
 from slc.formats.tables.cells.grid import Grid
+from slc.formats.tables.cells.headings import heading_of
 from slc.formats.tables.cells.names import Names, name_in
+from slc.formats.tables.cells.units import HOURS_OF_WORK
 from slc.formats.tables.cells.vocabulary import EXACT, chosen_word
+from slc.model.arrays import Ints, Mask
 from slc.model.keys import KEYS_OF
 from slc.model.result import Objective
 from slc.model.wording import quoted
 
 MOST_TABLES = 200  # any more are left out
+_MOST_CELLS_LOOKED_AT = 5000
 _NEEDS_BEGINS = (
     "dates count only if it is known when the plan begins; add a row such as 'begins,2027-01-04 06:00', "
     "or give the begins option (--begins 2027-01-04T06:00)"
@@ -35,6 +41,8 @@ class Book:
             if block.chosen and block.chosen not in KINDS:
                 hint = suggestion(block.chosen, KINDS) or f"; it can be {', '.join(KINDS)}"
                 raise InputError(f"{block.title} cannot be read as {quoted(block.chosen)}{hint}", "roles")
+        if self.blocks[1:]:
+            self.blocks[:MOST_TABLES] = [block.upright() for block in self.blocks[:MOST_TABLES]]
         self.jobs = choose_jobs(self.blocks[:MOST_TABLES])
         self.machines = Names([])  # those that have a table of their own
         self.joined: list[Joined] = []  # the columns of the jobs' table, and then perhaps its rows
@@ -59,11 +67,6 @@ class Book:
         """The tables whose kind is still to be found."""
         blocks = (one for one in self.blocks[:MOST_TABLES] if not one.kind and one.has_rows and one.is_small)
         return [block for block in blocks if block.chosen not in ("ignore", "settings")]
-
-    def take(self, block: Block, kind: str, why: str, uses: Mapping[Column, str] | None = None) -> None:
-        """It may be one of the blocks turned round, and then replaces that."""
-        self.blocks = [block if other.own is block.own else other for other in self.blocks]
-        block.take(kind, why, uses)
 
     def add_setting(self, setting: Setting) -> None:
         first = self.settings.setdefault(setting.key, setting)
@@ -105,12 +108,26 @@ class Book:
         self.left_out += [block.title] if limits else []
 
     def leave_out_column(self, block: Block, column: Column, why: str) -> None:
-        """The verdict names one that had a role, or that holds numbers, dates or names from the jobs' table."""
-        limits = column.holds_numbers or column.holds_dates or column in block.uses
-        limits = limits or any(column.distinct & other.distinct for joined in self.joined for other in joined.all)
         # Beside its beginning and its end, the length of a break says nothing new.
         is_idle = column.heading.first_of("id", "cost") or (block.kind == "breaks" and column.heading.means("time"))
-        block.uses.pop(column, None)
+        limits = block.uses.pop(column, None) or (self.may_limit(column.filled).any() and not is_idle)
         self.unread[column] = why = "as asked" if column.chosen else why
         self.warnings.append(f"{quoted(column.name or column.key)} of {block.title} was left out: {why}.")
-        self.left_out += [f"the column {column.name} of {block.title}"] if limits and not is_idle else []
+        self.left_out += [f"the column {column.name} of {block.title}"] if limits else []
+
+    def may_limit(self, cells: Ints) -> Mask:
+        """Which of the first of these cells look as if they limit the plan: numbers, dates, hours and known names."""
+        grid, cells = self.cells, cells[:_MOST_CELLS_LOOKED_AT]
+        found = [
+            is_date(grid, cell) or HOURS_OF_WORK.search(text[:200]) or self._names.share_of([text]) > 0.5
+            for cell, text in zip(cells.tolist(), grid.texts(cells), strict=True)
+        ]
+        return np.array([bool(one) or form < FAULTY for one, form in zip(found, grid.forms[cells], strict=True)], bool)
+
+    @cached_property
+    def _names(self) -> Names:
+        """Of the machines, the families and the jobs, and those by which tables are joined."""
+        keys = [*(joined.names for joined in self.joined[:1]), *(to for one in self.blocks for _, to in one.joins)]
+        headed = [column.name for joined in self.joined[:1] for column in joined.added.values()]
+        names = [*self.machines.all, *self.families.all, *headed, *(name for key in keys for name in key.names)]
+        return Names(name for name in names if len(names) > 1000 or not heading_of(name).is_plain)

@@ -25,13 +25,18 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
     def merit(at: int) -> tuple[int, ...]:
         cells, rest, first = grid.row(rows[at]), _ends(grid, rows[at]), heading_of(grid.text(grid.starts[rows[at]]))
         figures, sureness = int(grid.is_figure[rest].sum()), _sureness(grid, rows[at], *_DATA_ROLES)
+        columns = grid.columns[cells].tolist()
+        # Where the headings run down the first column, rows of words stand under the header too.
+        is_under = at > 0 and len(cells) > 2 and grid.columns[grid.row(rows[at - 1])].tolist() == columns
+        is_under = is_under and grid.row_numbers[rows[at]] == grid.row_numbers[rows[at - 1]] + 1
         return (
             sureness == EXACT,
-            needed <= set(grid.columns[cells].tolist()),
+            needed <= set(columns),
             first.means("job") == EXACT,
             2 * figures < max(len(rest), 1),
-            bool((sureness or first.means("time")) and not figures and not grid.is_figure[cells[0]]),
+            bool((sureness or first.means("time") > is_under * EXACT) and not figures and not grid.is_figure[cells[0]]),
             len(cells) * (2 * figures < len(rest) or bool(needed)),
+            not is_under or bool(first.first_of("job", "constraint")),
             not figures and at + 1 < len(rows) and holds_numbers(grid, rows[at + 1]),
         )
 

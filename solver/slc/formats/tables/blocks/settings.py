@@ -27,7 +27,9 @@ _AROUND_A_COUNT = _COUNTING.union(words_of("of de available parallel identical i
 _KINDS = ("production", "assembly", "induction", "electric", "arc", "cnc", "ci", "build", "test", "active")
 _IN_ONE_CELL = re.compile(r"(\D{3,40}?) ?[:=] ?(\d{1,7})|(\d{1,7}) (\D{3,40})")
 _LAST_ROWS = 100
-_BEGINS = re.compile(r"start|begin|anfang|inicio|inizio|debut|commenc|first day|\b(?:from|ab)$|^(?:week of|today|now)$")
+_BEGINS = re.compile(
+    r"start|begin|anfang|inicio|inizio|debut|commenc|opens|first day|\b(?:from|ab)$|^(?:week of|today|now)$"
+)
 _TIME_OF_BEGINS = ("start time", "starting time", "startzeit")
 START_TIME = "start time"  # the time of day of `begins`, in a row of its own
 
@@ -86,8 +88,10 @@ def setting_in(grid: Grid, cells: list[int]) -> Setting | None:
 def _other_setting(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | None:
     if len(rest) == 1 and grid.forms[label] == WORDS and HOURS_OF_WORK.search(grid.text(rest[0])[:200]):
         heading = heading_of(grid.text(label))
-        has_days = grid.text(rest[0])[0].isalpha() and heading.means("time") and not heading.means("breaks")
-        if sureness := heading.means("shifts") or CLEAR * bool(has_days or heading.words == ("hour",)):
+        has_days = (
+            grid.text(rest[0])[0].isalpha() and heading.first_of("time", "shifts") and not heading.means("breaks")
+        )
+        if sureness := max(heading.means("shifts"), CLEAR * bool(has_days or heading.words == ("hour",))):
             return "shifts", sureness
     if not rest:
         found = _IN_ONE_CELL.fullmatch(grid.text(label))

@@ -10,36 +10,47 @@ from slc.formats.tables.blocks.block import Block
 from slc.formats.tables.blocks.header import find_header, holds_numbers
 from slc.formats.tables.blocks.settings import Setting, possible_settings, setting_in
 from slc.formats.tables.cells.content import DATE, WORDS
-from slc.formats.tables.cells.grid import FIRST_ROWS, Grid, Sheet
+from slc.formats.tables.cells.grid import FIRST_CELLS, FIRST_ROWS, Grid, Sheet
 from slc.formats.tables.cells.headings import heading_of
-from slc.formats.tables.cells.roles import PROPERTIES
+from slc.formats.tables.cells.roles import IN_WORDS, ORDER
 from slc.formats.tables.cells.vocabulary import CLEAR, EXACT, words_of
+from slc.model.arrays import Ints
 from slc.model.keys import KEYS_OF
 
 _MOST_SIDE_BY_SIDE, _MOST_HEADERS = 10, 200
 
 
 def blocks_of(book: Grid, sheet: Sheet, roles: Mapping[str, str]) -> list[Block]:
-    blocks = [block for part in _side_by_side(book, sheet) for block in _Part(part, sheet, roles).blocks()]
+    def cut(cells: Ints, depth: int) -> Iterator[Block]:
+        """Tables may stand side by side in only some of the rows."""
+        for part in _side_by_side(book, cells):
+            under = list(_Part(book.part(part, sheet), sheet, roles).blocks())
+            for block in under:
+                yield from cut(np.sort(block.all_cells), depth - 1) if under[1:] and depth else [block]
+
+    blocks = list(cut(book.cells_of(sheet), 1))
     return [replace(block, alone=len(blocks) == 1) for block in blocks]
 
 
-def _side_by_side(book: Grid, sheet: Sheet) -> Iterator[Grid]:
+def _side_by_side(book: Grid, cells: Ints) -> Iterator[Ints]:
     """A table may begin after an empty column, with a column of names and at least one more."""
-    cells = book.cells_of(sheet)
     columns = book.columns[cells]
-    used = np.flatnonzero(np.bincount(columns))
-    cuts = []
+    used, cuts = np.flatnonzero(np.bincount(columns)), []
     for column in used[1:][np.diff(used) > 1][:_MOST_SIDE_BY_SIDE].tolist():
-        own = cells[columns == column]
-        heading = heading_of(book.text(own[0]))
-        continues = max(map(heading.means, (*PROPERTIES, "relation"))) == EXACT or heading.first_of("after", "before")
-        are_words = book.forms[own] == WORDS
-        has_names = 2 * are_words.sum() > len(own) or are_words[:2].sum() == 2  # or else a title and a heading
-        if column + 1 in used and has_names and not continues:
+        own, beside = cells[columns == column], cells[columns == column + 1]
+        heading, are_words = heading_of(book.text(own[0])), book.forms[own] == WORDS
+        is_repeated = book.text(own[0]) in book.texts(np.arange(book.starts[book.rows[own[0]]], own[0])[:FIRST_CELLS])
+        has_names = 2 * are_words.sum() > len(own) or are_words[:2].sum() == 2 or (is_repeated and are_words[0])
+        has_names = has_names and np.ptp(book.rows[own[:2]]) < 3
+        # More columns of the jobs may hold names too.
+        continues = EXACT in map(heading.means, (*IN_WORDS, "relation")) or heading.first_of(*ORDER)
+        is_a_pair = (
+            len(beside) and heading.first_of(*ORDER) and heading_of(book.text(beside[0])).first_of("job", "before")
+        )
+        if len(beside) and has_names and (is_a_pair or not continues):
             cuts.append(column)
     for left, right in pairwise([0, *cuts, used.max(initial=0) + 1] if len(cells) else []):
-        yield book.part(cells[(left <= columns) & (columns < right)] if cuts else cells, sheet)
+        yield cells[(left <= columns) & (columns < right)] if cuts else cells
 
 
 def _find_settings_in_columns(block: Block) -> None:
@@ -57,6 +68,7 @@ class _Part:
         self.grid, self.sheet, self.roles = grid, sheet, roles
         self.firsts, self.lengths = grid.texts(grid.starts[:-1]), np.diff(grid.starts)
         self.settings = {row: one for row, one in possible_settings(grid, self.firsts).items() if one.sureness >= CLEAR}
+        self.may_be_a_title = (self.lengths == 1) & ~grid.is_figure[grid.starts[:-1]]
         gaps = np.diff(grid.row_numbers)
         usual = np.sort(gaps[:20])[(len(gaps[:20]) - 1) // 3] if len(gaps) else 1
         self.after_a_gap = np.append(True, gaps > usual)
@@ -65,11 +77,11 @@ class _Part:
         start = 0
         for row in self._possible_headers():
             top = row
-            while top > start and self.lengths[top - 1] == 1 and not self.after_a_gap[top] and top > row - 3:
+            while top > start and self.may_be_a_title[top - 1] and not self.after_a_gap[top] and top > row - 3:
                 top -= 1
             if not self.after_a_gap[top]:  # only a title may be set off, and not the last rows of a table
                 top = row
-            elif top > start + 1 and self.lengths[top - 1] == 1 and self.after_a_gap[top - 1]:
+            elif top > start + 1 and self.may_be_a_title[top - 1] and self.after_a_gap[top - 1]:
                 top -= 1
             header = self._header(range(start, top))
             if header is not None and self._has_rows(header, top) and not self._continues(header, row):
@@ -79,7 +91,8 @@ class _Part:
 
     def _has_rows(self, header: int, end: int) -> bool:
         """A row of one cell may be a title, unless it names a job."""
-        return any(self.lengths[header + 1 : end] > (self.lengths[header] > 1 and self.firsts[header] != "job"))
+        may_be_short = self.lengths[header] == 1 or self.firsts[header] == "job"
+        return not all(self.may_be_a_title[header + 1 : end] & (not may_be_short))
 
     def _possible_headers(self) -> list[int]:
         grid, lengths = self.grid, self.lengths

@@ -71,11 +71,6 @@ def is_day(grid: Grid, cell: int) -> bool:
     return bool(loose) or is_date(grid, cell)
 
 
-def holds_dates(grid: Grid, cells: Ints) -> bool:
-    sample = cells[:50].tolist()
-    return 2 * sum(is_date(grid, cell) for cell in sample) > len(sample)
-
-
 class Dates:
     """Reads the dates of a file, all with the day first or all with the month first."""
 

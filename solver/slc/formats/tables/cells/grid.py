@@ -119,11 +119,6 @@ class Grid:
         is_all = len(cells) == len(self.forms) and sheet is self.sheet
         return self if is_all else self.arranged(cells, self.numbers_of(cells), self.columns[cells], sheet)
 
-    def followed_by_book(self) -> "Grid":
-        """These cells and then all the book's, so that the numbers of all tables can be read together."""
-        cells = np.append(self.in_book(np.arange(len(self.forms))), np.arange(len(self.book.forms)))
-        return self.book.arranged(cells, self.book.numbers_of(cells), self.book.columns[cells], self.sheet)
-
     def arranged(self, cells: Ints, numbers: Ints, columns: Ints, sheet: Sheet) -> "Grid":
         """Some of the book's cells in reading order, each in a row and a column that may not be its own."""
         grid, firsts = copy(self), np.flatnonzero(np.diff(numbers, prepend=-1))

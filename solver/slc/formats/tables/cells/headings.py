@@ -7,20 +7,25 @@ from typing import NamedTuple
 
 from slc.formats.tables.cells.content import NARROW
 from slc.formats.tables.cells.names import literal
-from slc.formats.tables.cells.roles import AMOUNTS, OTHER_TIMES, RATES, SIDES
+from slc.formats.tables.cells.roles import AMOUNTS, OTHER_TIMES, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.cells.units import WHOLE_JOBS, is_time, unit_of
 from slc.formats.tables.cells.vocabulary import CLEAR, EXACT, KEYWORDS, NONE, is_machine_word, roles_of, words_of
+from slc.model.keys import KEYS_OF
 
 # What says that a time is that of one unit.
 _EACH = words_of("each unit piece pc ea cycle ciclo takt stuck stuckzeit taktzeit zykluszeit")
 _EACH += words_of("one apiece unitario unitaire stuk peca pieza pezzo")
-_PER = frozenset(("per", "pro", "je", "por", "par"))
+_PER = frozenset(("per", "each", "pro", "je", "por", "par"))
+_EARLIER = ("first", "earlier", "from", "von", "de", "prior", "zuerst", "erst", "primeiro", "primero", "abord")
+_LATER = ("then", "later", "second", "to", "dann", "danach", "puis", "ensuite", "luego")
+_KEYS = {*PROPERTIES, *KEYS_OF["machine"]}
 _BATCHES = frozenset(("batch", "lot", "charge", "lote"))
 _SIGNS = {">=": "min", "≥": "min", "<=": "max", "≤": "max"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
 _UNIT_AT_THE_END = re.compile(
-    r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:(?-i:[a-z]|\w{2,20}) )?(?:per|an|pro|par|por) )(?:\d+ ?)?\w{1,20}$|%", re.I
+    r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:(?-i:[a-z]|\w{2,20}) )?(?:per|an|pro|par|por) )(?:\d[\d,]{0,11} ?)?\w{1,20}$|%", re.I
 )
+_PER_MANY = re.compile(r"(?:\bper |/ ?)(\d[\d,]{0,11} ?\w{0,20})$", re.I)
 _UNIT_FIRST = re.compile(r"\w{1,20}(?:/| per )\w{1,20}(?= )")
 _LONGEST_TEXT, _LONGEST_HEADING = 300, 8  # in characters, and in words
 
@@ -52,15 +57,45 @@ class Heading(NamedTuple):
         return bool(self.means("total")) and self.is_plain
 
     @property
+    def role(self) -> str | None:
+        """What it most likely says of a job."""
+        role = self.first_of("id", "other", "note", *SIDES, *PROPERTIES) or ("time" if self.is_a_time else None)
+        return "unit_time" if role == "time" and self.is_by_the_unit else role
+
+    @property
+    def is_a_time(self) -> bool:
+        return unit_of(self.unit).is_time
+
+    @property
+    def is_a_property(self) -> bool:
+        """Whether it says what cells hold, and so is hardly the name of a job or a machine."""
+        return unit_of(self.unit).is_known or self.is_an_amount or bool(self.first_of("equal", *_KEYS))
+
+    @property
+    def per(self) -> str | None:
+        """The "log" of "Time per log"."""
+        return next((thing for word, thing in pairwise(self.words) if word in _PER), None)
+
+    @property
     def is_for_each(self) -> bool:
         """As "Unit time" and "Minutes per bracket" are, and "Time per order" is not."""
-        things = {thing for word, thing in pairwise(self.words) if word in _PER}
-        return bool(things - {*WHOLE_JOBS, *_BATCHES, "auftrag", "pedido"}) or self.has(*_EACH)
+        is_whole = self.per in (*WHOLE_JOBS, *_BATCHES, "auftrag", "pedido")
+        return not is_whole and bool(self.per or self.has(*_EACH))
 
     @property
     def is_by_the_unit(self) -> bool:
         """As a rate is, and a time for one unit. Either needs amounts."""
         return bool(self.first_of(*RATES) or self.is_for_each or unit_of(self.unit).per)
+
+    @property
+    def is_a_pace(self) -> bool:
+        """Whether it says how long the work takes."""
+        return self.role in PACES or unit_of(self.unit).is_rate
+
+    @property
+    def is_a_noun(self) -> bool:
+        """Unlike "Machine type" and "Colour on line", it is only what its cells name."""
+        return not (self.names_a_type or self.has("in", "on"))
 
     @property
     def is_per_batch(self) -> bool:
@@ -113,6 +148,8 @@ def heading_of(text: str) -> Heading:
     if len(text) > _LONGEST_TEXT:
         return NO_HEADING
     rest, unit = split_unit(text)
+    if unit and not unit_of(unit).per and (multiple := _PER_MANY.search(rest)):
+        rest, unit = rest.replace(multiple[0], ""), f"{unit}/{multiple[1]}"
     if unit in ("each", "ea") and "time" in roles_of(words_of(rest)):
         unit = "per piece"
     words = words_of(rest)
@@ -133,8 +170,12 @@ def split_unit(text: str) -> tuple[str, str | None]:
     text = text if text.isascii() else text.translate(NARROW)
     text = text.replace("_", " ") if "_per_" in text.lower() else text
     if brackets := _BRACKETS.findall(text):
-        unit = next((unit for unit in brackets if unit_of(unit).is_known), brackets[-1])
-        return _BRACKETS.sub("", text).strip(), unit.strip()
+        # A bracket may hold a remark, after the unit or in its place.
+        starts = [start for whole in brackets for start in (re.split("[,;] | from ", whole)[0], whole)]
+        rest, unit = split_unit(_BRACKETS.sub("", text).strip())
+        if known := next((start for start in starts if unit_of(start).is_known), None):
+            return _BRACKETS.sub("", text).strip(), known.strip()
+        return rest, unit or brackets[-1].strip()
     found = _UNIT_AT_THE_END.search(text[-60:]) or _UNIT_FIRST.match(text)
     if not found or not unit_of(found[0]).is_known:
         return text, None
@@ -163,3 +204,15 @@ def _without_unit(words: list[str]) -> tuple[list[str], str | None]:
         elif suits or word == "ms" or (len(word) > 2 and word.endswith(("s", "en"))):
             return others if suits else [*others, "hour"], word
     return words, None
+
+
+def is_earlier(one: Heading, other: Heading) -> bool | None:
+    """Beside "Job", the column "After" names the earlier job. Beside "Before", it names the later one."""
+    if {one.means(role) + other.means(role) for role in ("after", "before")} == {EXACT}:
+        return one.means("before") == EXACT
+    return None if _earliness(one) == _earliness(other) else _earliness(one) > _earliness(other)
+
+
+def _earliness(heading: Heading) -> int:
+    by_role = bool(heading.means("after") or heading.has("needs", "requires")) - bool(heading.means("before"))
+    return 2 * (heading.has(*_EARLIER) - heading.has(*_LATER)) + by_role

@@ -37,6 +37,7 @@ _NO_UNIT = re.compile(
 WHOLE_JOBS = ("job", "task", "test", "order", "run")  # "minutes per job" are just minutes
 _PER = re.compile(r"\s*/\s*|(?:^|\s+)(?:[Pp]er|PER|an?|pro|par|por)\s+")
 _MULTIPLE = re.compile(r"(1[0, ]{0,11}|'?000) ?(\D.*)")
+_ANY_MULTIPLE = re.compile(r"([1-9][\d, ]{0,11}|'?000) ?(\D.*)?")  # as in "per 500 sheets"
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?")
 _OF_12_HOURS = re.compile(r"(\d\d?):([0-5]\d):([0-5]\d) ([AP])M")
 HOURS_OF_WORK = re.compile(
@@ -110,17 +111,23 @@ def unit_of(text: str | None) -> Unit:
     text = {"tph": "t/h", "kgph": "kg/h"}.get(text.casefold(), text)
     if clock := _CLOCK_UNIT.fullmatch(text.casefold()):
         return Unit(HOUR if clock[1] == "h" else MINUTE)
-    if _NO_UNIT.fullmatch(text.casefold()):
-        return Unit()
     top, per = [*_PER.split(text, maxsplit=1), ""][:2]
-    return Unit(_measure(top), None if per.casefold() in WHOLE_JOBS else _measure(per))
+    if _NO_UNIT.fullmatch(text.casefold()) or (not per and top.count(" ") > 1 and top[0].isalpha()):  # a remark
+        return Unit()
+    return Unit(_measure(top), None if per.casefold() in WHOLE_JOBS else _measure(per, _ANY_MULTIPLE))
 
 
-def _measure(text: str) -> Measure | None:
+def single(measure: Measure | None) -> Measure | None:
+    """The "sheets" of "100 sheets"."""
+    multiple = measure and _ANY_MULTIPLE.fullmatch(measure.label)
+    return _measure(multiple[2] or "pcs") if multiple else measure
+
+
+def _measure(text: str, multiples: re.Pattern[str] = _MULTIPLE) -> Measure | None:
     word = text.casefold().strip(" .")
-    if (multiple := _MULTIPLE.fullmatch(word)) and (base := _MEASURES.get(multiple[2])):
-        return Measure(text, base.dimension, base.size * 10 ** multiple[1].count("0"))
-    return _MEASURES.get(word) or Measure(text, f"?{word.removesuffix('s').removesuffix('e')}") if word else None
+    if (multiple := multiples.fullmatch(word)) and (base := _measure(multiple[2] or "pcs")):
+        return Measure(text, base.dimension, base.size * (int(re.sub(r"\D", "", multiple[1])) or 1000))
+    return _MEASURES.get(word) or Measure(text, "?" + re.sub("(?:ies|y|e?s|e)$", "", word)) if word else None
 
 
 def is_short_clock(text: str) -> bool:

@@ -39,14 +39,14 @@ _SPELLINGS = (
     ("step", "", "", "batch, lot"),
     ("lag", "", "lag, delay, gap, wait, waiting, offset", ""),
     ("setup", "", "", "omsteltijd, preparation, prep, preparacao, preparacion, reglage, attrezzaggio, cleaning"),
-    ("setup", "", "", "cleandown, rusten"),
+    ("setup", "", "", "cleandown, rusten, change, setting"),
     ("min", "min, minimum", "at least, lower, no less than, not less than, mindestens, minimo, lb", "least, low"),
     ("max", "max, maximum", "at most, upper, up to, no more than, not more than, hochstens, maximo, ub", "most, high"),
     ("min", "", "minimal, mindestmenge, mindestbedarf, untergrenze, must have, must make", ""),
     ("max", "", "maximal, hochstmenge, obergrenze, not to exceed", ""),
     ("max", "", "available, avail, availability, on hand, in stock, allowed, verfugbar, disponible", ""),
     ("time", "time, fixed time", "duration, hour, runtime, elapsed, dauer, zeit, duree, temps, duracion, tiempo", ""),
-    ("time", "", "tempo, duracao, durata, tijd", "length, effort, estimate, latency"),
+    ("time", "", "tempo, duracao, durata, tijd, how long", "length, effort, estimate, latency, take"),
     ("no work", "", "delivery, shipping, transit, lead, turnaround, shelf life, payment, lieferzeit, delai, plazo", ""),
     ("min", "", "required, requirement, req, reqd, req d, needed, bedarf, besoin, requis, rda", ""),
     ("min", "", "", "demand, need, ordered, order, floor, demanda, demande, quota, commitment"),
@@ -77,7 +77,7 @@ _FILLERS = """
 a an of per in for to on by and each all grand sub est estimated expected planned plan standard std avg daily
 weekly monthly day week month shift run machine job task production work working melt line hand left right side level
 size content intake qty constraint resource labour labor cycle sale market customer current opening net taken spent
-at
+at late lateness
 """
 # Those that a phrase may have or lack, as in "Must be finished".
 _LINKS = ("be", "the", "de", "del", "da", "do", "di", "du")

@@ -2,120 +2,137 @@
 
 import numpy as np
 
-from slc.formats.tables.cells.headings import Heading
+from slc.formats.tables.cells.column import Column
 from slc.formats.tables.cells.roles import COSTS, DEMANDS, LIMITS, MOMENTS, ORDER, RATES, SIDES
-from slc.formats.tables.cells.units import Unit, unit_of
-from slc.formats.tables.cells.vocabulary import CLEAR, DOUBTFUL
+from slc.formats.tables.cells.units import unit_of
+from slc.formats.tables.cells.vocabulary import CLEAR
 from slc.formats.tables.lines.layout import LABELS, Layout
 from slc.formats.tables.lines.limit_lines import BY_HEADING
+from slc.formats.tables.lines.meaning import NO_WORK
+from slc.model.arrays import Floats
 
 _WHOLE_JOB = "the times are those of whole jobs; if they are for one piece, head them 'time per unit'"
 _ONLY_NUMBERS = "the rates need amounts, and it holds the only other numbers"
-HAS_A_RATE = "the jobs have rates, from which their times follow"
+_BY_NUMBERS = "its heading and its numbers suggest so"
 
 
-def find_amounts_and_the_rest(layout: Layout, free: dict[int, Heading]) -> None:
-    _find_amounts(layout, free)
-    _find_setup(layout)
-    _find_step(layout, free)
-    _find_moments(layout)
+def find_amounts_and_the_rest(layout: Layout, free: dict[int, Column]) -> None:
+    across = layout.across
+    _find_amounts(layout, {line: column for line, column in free.items() if not layout.is_a_key(line)})
+    for line in across.lines.headings:
+        is_spare = across.open[line] or (across.verdicts[line].role == "ignore" and across.verdicts[line].why)
+        if is_spare and layout.free[line] and across.lines.numbers[line] and not layout.is_a_key(line):
+            role, why = _as_a_step(layout, line) or _as_a_time(layout, line) or ("", "")
+            if role and not across.having(role):
+                across.give(line, role, why)
+                layout.limiting.discard(line)
+    for line in across.having("equal") if across.having("step") else ():  # whole batches may add up to more
+        if across.verdicts[line].why and not across.lines.heading(line).has("exactly"):
+            across.verdicts[line] = across.verdicts[line]._replace(role="min")
 
 
-def _find_amounts(layout: Layout, free: dict[int, Heading]) -> None:
+def _find_amounts(layout: Layout, free: dict[int, Column]) -> None:
     """Such as "Stock" or "Quantity". Where the constraints ask for work, they decide the amounts."""
     across, along, lines = layout.across, layout.along, layout.across.lines
     paced = bool(across.having(*RATES) or (layout.book.speeds and not across.having("time")))
     fixed = across.having("time") and not along.having(*LIMITS) and not paced
     decided = bool(along.having(*DEMANDS) or (along.having(*LIMITS) and not paced))
     keywords = {across.verdicts[line].role for line in across.having(*SIDES)}
-    roles = {line: role for line, heading in free.items() if across.open[line] and (role := heading.first_of(*SIDES))}
-    roles = {line: role for line, role in roles.items() if role not in keywords and not layout.is_a_key(line)}
+    roles = {line: role for line, one in free.items() if across.open[line] and (role := one.heading.first_of(*SIDES))}
+    roles = {line: role for line, role in roles.items() if role not in keywords}
+    if any(one.unit_among(layout.counted) for one in free.values()):  # then "Order value (EUR)" is no amount
+        suits = (line for line in roles if not free[line].unit.top or free[line].unit_among(layout.counted))
+        roles = {line: roles[line] for line in suits}
     if "min" in roles.values():  # beside it, "Pallet quantity" is no second amount
-        roles = {line: role for line, role in roles.items() if role != "equal" or free[line].means(role) > DOUBTFUL}
-    exact = [line for line, role in roles.items() if role == "equal" and free[line].means(role) >= CLEAR]
+        roles = {
+            line: role for line, role in roles.items() if role != "equal" or free[line].heading.means(role) >= CLEAR
+        }
+    exact = [line for line, role in roles.items() if role == "equal" and free[line].heading.means(role) >= CLEAR]
     for line, role in roles.items():
-        is_said = "exactly" in free[line].words
+        is_said = free[line].heading.has("exactly")
         if fixed:
             layout.leave_out(line, _WHOLE_JOB)
         elif role == "equal" and decided and not is_said:
             across.give(line, "ignore", "the constraints decide the amounts; head it 'exactly' to fix them")
             layout.limiting |= {line} if paced else set()
         elif exact and paced and not decided and line not in exact:
-            is_a_label = free[line].words[-1:] == ("order",)
+            is_a_label = free[line].heading.words[-1:] == ("order",)
             across.give(line, "ignore", LABELS if is_a_label else f"{lines.describe(exact[0])} holds the amounts")
             layout.limiting |= set() if is_a_label else {line}
         elif role != "equal" or paced or is_said:
-            across.give(line, "min" if across.having("step") and role == "equal" and not is_said else role, BY_HEADING)
-    if paced and not decided and not across.having("min", "equal"):
+            across.give(line, role, BY_HEADING)
+    if paced and not decided and not across.having("min", "equal") and layout.book.objective != "cost":
         _find_quantity(layout, free)
 
 
-def _find_quantity(layout: Layout, free: dict[int, Heading]) -> None:
-    """Rates need amounts: those under the rates' own unit, such as "Pallets", or else the only numbers left."""
-    across, lines = layout.across, layout.across.lines
-    units = [layout.unit(line) for line in across.having(*RATES)]
-    units += [column.unit for column in layout.book.speeds]
-    dimensions = [measure.dimension for unit in units if (measure := unit.per if unit.is_time else unit.top)]
-    left = [line for line in free if across.open[line] and lines.numbers[line] and not layout.is_a_key(line)]
-
-    def own_unit(line: int) -> str | None:
-        written = (text for text in (layout.unit_text(line), *free[line].words) if not unit_of(text).per)
-        return next((text for text in written if (top := unit_of(text).top) and top.dimension in dimensions), None)
-
-    timed = [line for line in across.having(*MOMENTS) if across.verdicts[line].why]  # as "Cases wanted" seems
-    named = [line for line in left + timed if own_unit(line)]
-    named = named or [line for line in left if free[line].is_an_amount]
-    only = [line for line in left if not (left[1:] or free[line].first_of(*COSTS, *MOMENTS) or layout.unit(line).per)]
-    if len(found := named or only) == 1 and not layout.unit(found[0]).is_time and layout.book.objective != "cost":
-        why = "it is in the unit of the rates" if named else _ONLY_NUMBERS
-        across.give(found[0], "min" if across.having("step") else "equal", why, unit=own_unit(found[0]))
-    elif not (left or layout.along.having(*LIMITS) or across.having("max")):
-        for line in (line for line in across.having("step") if across.verdicts[line].why):  # such as "Lot size"
-            across.give(line, "equal", _ONLY_NUMBERS)
-
-
-def _find_moments(layout: Layout) -> None:
-    """Of numbers under words such as "from" or "by". A deadline leaves room for the work, and only a release is 0."""
-    across, times = layout.across, layout.across.having("time")
-    for line, heading in across.lines.headings.items() if times and not across.having(*RATES) else ():
-        if heading.first_of(*ORDER):
-            is_said = layout.unit(line).is_time
-        else:  # "Start" and "End" may be those of an earlier plan
-            has_a_word = heading.first_of("ready", "until") or heading.has("available", "by", "within", "than", "date")
-            is_said = bool(has_a_word) and heading.means("other") < CLEAR and not heading.has("to")
-        is_spare = across.open[line] or (across.verdicts[line].role == "ignore" and across.verdicts[line].why)
-        is_spare = is_spare and layout.free[line] and across.lines.numbers[line]
-        if is_said and is_spare and not heading.first_of("id", "about", "lag"):
-            ratios = layout.ratios(line, times[0])
-            opens = heading.first_of("ready", "until") == "ready" or heading.has("available") > heading.means("until")
-            role = "release" if opens or (ratios == 0).any() else "deadline"
-            if not across.having(role) and (role == "release" or not ((ratios < 1).any() or heading.has("date"))):
-                across.give(line, role, "its heading and its numbers suggest so")
-                layout.limiting.discard(line)
-
-
-def _find_step(layout: Layout, free: dict[int, Heading]) -> None:
-    """Only whole batches give a reason to make more than a min. Their size is a smaller number in the same unit."""
-    across, least = layout.across, layout.across.having("min")
-    left = [line for line in free if across.open[line] and across.lines.numbers[line]]
-    is_free = not (across.having("step") or layout.along.having(*LIMITS))
-    if len(left) == len(least) == 1 and across.having(*RATES) and is_free:
-        heading, is_alike = free[left[0]], layout.unit(left[0]) == layout.unit(least[0]) != Unit()
-        suits = heading.roles.keys() == {"equal"} or (not heading.roles and (is_alike or heading.has("size")))
-        if suits and (layout.vector(across, left[0]) < layout.vector(across, least[0])).any():
-            across.give(left[0], "step", "it is a smaller amount beside a min")
-
-
-def _find_setup(layout: Layout) -> None:
-    """Beside the time for one unit, a time that is shorter than the whole job's, and no multiple of it, is a set-up."""
+def _find_quantity(layout: Layout, free: dict[int, Column]) -> None:
+    """Rates need amounts: those in the rates' own unit, such as "Pallets", or else the only numbers left."""
     across = layout.across
-    spare = [line for line in across.having("ignore") if across.verdicts[line].why == HAS_A_RATE]
-    each, amounts = across.having("unit_time"), across.having("equal")
-    if len(spare) == len(each) == len(amounts) == 1 and not across.having("setup", "rate"):
+    left = [line for line, one in free.items() if across.open[line] and one.holds_numbers]
+    left = [line for line in left if not free[line].heading.first_of(*COSTS)]
+    counted = layout.counted | {layout.column(line).counts for line in across.having(*RATES)}
+    named = [line for line in left if free[line].unit_among(counted) and not free[line].heading.means("step")]
+    named = named or [line for line in left if free[line].heading.is_an_amount]
+    only = [line for line in left if not (left[1:] or free[line].heading.first_of(*MOMENTS) or free[line].unit.per)]
+    if not (left or layout.along.having(*LIMITS) or across.having("max")):
+        only = [line for line in across.having("step") if across.verdicts[line].why]  # such as "Lot size"
+    if len(found := named or only) == 1 and not free[found[0]].unit.is_time:
+        why = "it is in the unit of the rates" if named else _ONLY_NUMBERS
+        across.give(found[0], "equal", why, unit=free[found[0]].unit_among(counted))
+
+
+def _as_a_step(layout: Layout, line: int) -> tuple[str, str] | None:
+    """The size of a batch is an amount for each tray, say. Or it is the reason to make more than a min."""
+    across, column = layout.across, layout.column(line)
+    heading, unit, amounts = column.heading, column.unit, across.having("min", "equal")
+    if not (amounts and across.open[line] and across.having(*RATES)) or unit.is_time or heading.first_of(*COSTS):
+        return None
+    is_alike = unit.top and unit.top.dimension in {*layout.counted, "count"}
+    if (heading.means("step") and heading.words[1:]) or (is_alike and unit.per and not unit.per.is_known):
+        return "step", BY_HEADING
+    is_bare = not heading.roles and ((is_alike and not unit.per) or heading.has("size"))
+    suits = is_bare or heading.roles.keys() == {"equal"} or (heading.means("step") and line > amounts[0])
+    is_smaller = (layout.vector(across, line) < layout.vector(across, amounts[0])).any()
+    if suits and is_smaller and across.having("min") and not layout.along.having(*LIMITS):
+        return "step", "it is a smaller amount beside a min"
+    return None
+
+
+def _as_a_time(layout: Layout, line: int) -> tuple[str, str] | None:
+    """Only a release is 0, a deadline leaves room for the work, and a set-up is shorter and no multiple of it."""
+    across, column = layout.across, layout.column(line)
+    heading, shares = column.heading, _shares_of_the_work(layout, line)
+    if not len(shares) or heading.first_of("id", "about", "lag", NO_WORK):
+        return None
+    has_a_word = heading.first_of("ready", "until") or heading.has("available", "by", "within", "than", "date")
+    # "Start" and "End" may be those of an earlier plan.
+    is_a_point = has_a_word and heading.means("other") < CLEAR and not heading.has("to")
+    if is_a_point or (heading.first_of(*ORDER) and column.unit.is_time):
+        opens = heading.first_of("ready", "until") == "ready" or heading.has("available") > heading.means("until")
+        if opens or (shares == 0).any():
+            return "release", _BY_NUMBERS
+        if (shares >= 1).all() and not heading.has("date"):
+            return "deadline", _BY_NUMBERS
+    is_a_time = (column.unit.is_time or heading.means("time")) and not heading.first_of("total", "result", "other")
+    if is_a_time and (across.having(*RATES) or heading.means("before")) and 1.1 * shares.min() < shares.max():
+        layout.limiting.add(line)
+        return ("setup", "it is shorter than the work, and does not grow with the amount") if shares.min() < 1 else None
+    return None
+
+
+def _shares_of_the_work(layout: Layout, line: int) -> Floats:
+    """A line's numbers as times, each divided by the time that its job takes."""
+    across, amounts = layout.across, layout.across.having("equal", "min")
+    for pace in across.having(*RATES)[: len(amounts)][:1] or across.having("time")[:1]:
+        role, unit, own = (
+            across.verdicts[pace].role,
+            unit_of(layout.unit_text(pace)),
+            unit_of(layout.unit_text(line)).top,
+        )
+        scale = (own and own.into((unit.per if role == "rate" else unit.top) or own)) or 1
         with np.errstate(all="ignore"):
-            shares = (layout.ratios(spare[0], each[0]) / layout.vector(across, amounts[0]))[layout.along.ordinary]
-        if 1.1 * shares.min() < min(shares.max(), 1):
-            across.give(spare[0], "setup", "it is shorter than the work, and does not grow with the amount")
-            layout.limiting.discard(spare[0])
-        elif 1.1 * shares.min() < shares.max() and not across.lines.heading(spare[0]).first_of("total", "result"):
-            layout.limiting.add(spare[0])
+            work = layout.vector(across, pace) ** (-1 if role == "rate" else 1)
+            work *= layout.vector(across, amounts[0]) if role in RATES else 1
+            shares: Floats = (scale * layout.vector(across, line) / work)[layout.along.ordinary]
+        return shares[np.isfinite(shares)]
+    return np.zeros(0)

@@ -1,14 +1,15 @@
 """The roles of a table's lines, supposing that the jobs are in rows, or that they are in columns."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from slc.errors import InputError, suggestion
-from slc.formats.tables.cells.content import DURATION, FAULTY, NO_LIMIT, QUANTITY, sign_of, unit_in
-from slc.formats.tables.cells.headings import Heading
-from slc.formats.tables.cells.roles import ACROSS, ALONG, DEMANDS, LIMITS, PACES, PROPERTIES, RATES, SIDES
-from slc.formats.tables.cells.units import Unit, unit_of
+from slc.formats.tables.cells.column import SAMPLE, Column
+from slc.formats.tables.cells.content import FAULTY, NO_LIMIT, sign_of
+from slc.formats.tables.cells.roles import ACROSS, ALONG, DEMANDS, LIMITS, PROPERTIES, RATES, SIDES
+from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import CLEAR
 from slc.formats.tables.lines.sides import Side
 from slc.formats.tables.lines.table import Table
@@ -96,13 +97,21 @@ class Layout:
         """Which lines across have no limit. Ask only once the limits are found."""
         return ~self.limited(self.across)
 
-    def spare_lines(self) -> list[int]:
-        """The lines across that are no data, as far as their headings tell."""
+    def column(self, line: int) -> Column:
+        """A line across with the cells of its first jobs, by which it is judged."""
+        lines, cells = self.across.lines, self.cells_of_jobs(line)[:SAMPLE]
+        added = lines.added.get(line) or Column(self.grid, -1, cells)
+        column = replace(added, grid=self.grid, head=int(lines.name_cells[line]), cells=cells)
+        column.heading = lines.heading(line)._replace(unit=self.unit_text(line))
+        return column
+
+    def spare(self) -> dict[int, Column]:
+        """The lines across that are no data, as far as is known."""
         across, lines = self.across, self.across.lines
         looked_at = range(len(lines)) if lines.kind == "column" and len(lines) < _MOST_SPARE else lines.headings
         unused = (across.open & self.free).tolist()
         spare = (line for line in looked_at if unused[line] or across.verdict(line).why in (TEXT, LABELS, EMPTY))
-        return [line for line in spare if not (unused[line] and lines.heading(line).literal)]
+        return {line: self.column(line) for line in spare if not (unused[line] and lines.heading(line).literal)}
 
     def cells_of_jobs(self, line: int) -> Ints:
         cells = self.across.lines.cells(line)
@@ -111,37 +120,27 @@ class Layout:
     def jobs_of(self, cells: Ints) -> Ints:
         return (np.cumsum(self.along.ordinary) - 1)[self.along.lines.line_of[cells]]
 
-    def texts_of_jobs(self, line: int, most: int | None = None) -> list[str]:
-        return self.grid.texts(self.cells_of_jobs(line)[:most])
+    @cached_property
+    def numeric(self) -> dict[int, Column]:
+        """The lines across that hold numbers and have no limit. Ask only once the labels are left out."""
+        lines = self.across.lines
+        kept = (lines.numbers > 0) & self.free & ~self.across.mask("ignore")[:-1]
+        return {line: self.column(line) for line in lines.headings if kept[line] and not self.is_a_key(line)}
 
-    def unit_of_cells(self, line: int) -> str | None:
-        grid = self.grid
-        for cell in self.across.lines.cells(line)[:20].tolist():
-            if grid.forms[cell] in (QUANTITY, DURATION):
-                return "s" if grid.forms[cell] == DURATION else unit_in(grid.text(cell))
-        return None
-
-    def unit(self, line: int) -> Unit:
-        """From the heading, the row of units, or else the first cells."""
-        return unit_of(self.unit_text(line) or self.unit_of_cells(line))
-
-    def _numeric_headings(self) -> list[tuple[int, Heading]]:
-        lines, ignored = self.across.lines, self.across.mask("ignore")
-        kept = (lines.numbers > 0) & self.free & ~ignored[:-1]
-        return [(line, heading) for line, heading in lines.headings.items() if kept[line]]
+    @cached_property
+    def counted(self) -> set[str | None]:
+        """The dimensions of the amounts that rates and times for one unit need, with None where they name none."""
+        return {one.counts for one in (*self.numeric.values(), *self.book.speeds) if one.heading.is_by_the_unit}
 
     @cached_property
     def has_quantities(self) -> bool:
         """Whether some line may say how much to make of each job."""
-        headings = (heading for line, heading in self._numeric_headings() if not self.is_a_key(line))
-        return any(heading.first_of(*SIDES, *PROPERTIES) in SIDES or heading.is_an_amount for heading in headings)
-
-    @cached_property
-    def has_rates(self) -> bool:
-        return any(heading.is_by_the_unit for heading in self.across.lines.headings.values())
-
-    def has_a_pace(self, besides: int) -> bool:
-        return any(heading.first_of(*PACES) for line, heading in self._numeric_headings() if line != besides)
+        return bool(self.across.having(*SIDES)) or any(
+            one.heading.first_of(*SIDES, *PROPERTIES) in SIDES
+            or one.heading.is_an_amount
+            or one.unit_among(self.counted)
+            for one in self.numeric.values()
+        )
 
     def is_a_key(self, line: int) -> bool:
         """Whether another table is joined by its names."""
@@ -167,13 +166,6 @@ class Layout:
         values = np.full(len(crossing), np.nan)
         values[crossing.line_of[cells]] = self.table.estimates[cells]
         return values
-
-    def ratios(self, line: int, other: int) -> Floats:
-        """Of the times in two lines across, by job."""
-        own, others = (self.unit(one).top for one in (line, other))
-        scale = own.size / others.size if own and others else 1
-        with np.errstate(all="ignore"):
-            return scale * self.vector(self.across, line) / self.vector(self.across, other)
 
     def sums(self, cells: Ints | Mask, weights: Floats | None = None) -> Floats:
         """Of these cells, for each line across."""

@@ -1,24 +1,24 @@
 """Find the lines that each say something of one machine: "rate F1", or a matrix of jobs and machines."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
-from slc.formats.tables.cells.content import BLANKS
+from slc.formats.tables.cells.column import Column
+from slc.formats.tables.cells.content import FAULTY
 from slc.formats.tables.cells.headings import Heading, heading_of, split_unit
 from slc.formats.tables.cells.names import FLAGS, name_in
 from slc.formats.tables.cells.roles import BESIDE_A_MACHINE, BY_MACHINE, LIMITS, PACES, SIDES, WHICH_MACHINES
 from slc.formats.tables.cells.units import unit_of
-from slc.formats.tables.cells.vocabulary import CLEAR, OFTEN_CONSTRAINED, named_like_machines, words_of
+from slc.formats.tables.cells.vocabulary import CLEAR, OFTEN_CONSTRAINED, is_machine_word, named_like_machines, words_of
 from slc.formats.tables.lines.layout import Layout
 from slc.formats.tables.lines.limit_lines import shape_of
 
 _ROLES = (*BY_MACHINE, "unit_time", WHICH_MACHINES)
 _MOST_RATIO = 6  # between the usual times of two machines
-_BESIDE_A_NAME = ("on", "at", "auf", "na", "en", "sur", "-", ":", "@", "hourly", "output")
 _BY_MACHINE = "|".join(map(re.escape, sorted(BESIDE_A_MACHINE, key=len, reverse=True)))
 _ON_MACHINE = re.compile(rf"((?a:{_BY_MACHINE}))(?: on)?[ _:@]+(.+)|(.+?)[ _:]+((?a:{_BY_MACHINE}))", re.I | re.S)
 
@@ -29,25 +29,24 @@ class _Line(NamedTuple):
     unit: str | None
 
 
-def find_machine_lines(layout: Layout, free: dict[int, Heading]) -> None:
+def find_machine_lines(layout: Layout, free: dict[int, Column]) -> None:
     _find_by_keyword(layout, free)
-    across, lines = layout.across, layout.across.lines
+    across = layout.across
     chosen = [line for line in across.having(*_ROLES) if not across.verdicts[line].machine]
-    groups: dict[tuple[str | None, str], list[_Line]] = defaultdict(list)
-    for line in sorted({*chosen, *layout.spare_lines()}):
-        machine, words, unit = _parts(layout, line)
-        if machine and lines.names[line]:
-            role, unit = _role(layout, line, words, unit)
-            role = across.verdicts[line].role if line in chosen else role
-            added = lines.added.get(line)
-            groups[role, added.caption if added else " ".join(words)].append(_Line(line, machine, unit))
+    columns = layout.spare() | {line: layout.column(line) for line in chosen}
+    uses = Counter(word for column in columns.values() for word in set(column.name.replace("_", " ").split()))
+    groups: dict[tuple[str | None, tuple[str, ...]], list[_Line]] = defaultdict(list)
+    for line, column in sorted(columns.items()):
+        if machine := _take_machine_from_heading(layout, column, uses):
+            role = across.verdicts[line].role if line in chosen else _role(layout, column)
+            groups[role, column.heading.words].append(_Line(line, machine, column.heading.unit))
     # Times first, since numbers that say nothing are times only if no others are.
     for (role, _), group in sorted(groups.items(), key=lambda item: item[0][0] is None):
         if role != "" and (group := _of_machines(layout, group, role)):
             _give(layout, group, role, chosen)
 
 
-def _find_by_keyword(layout: Layout, free: dict[int, Heading]) -> None:
+def _find_by_keyword(layout: Layout, free: dict[int, Column]) -> None:
     """Such as "rate F1". "Rate of return" and "Oven time" are not, unless a machine has that name."""
     across, known = layout.across, layout.book.machines.all
     chosen = [line for line in across.having(*BY_MACHINE, "unit_time") if not across.verdicts[line].machine]
@@ -75,46 +74,59 @@ def _on_machine(text: str, known: Collection[str]) -> tuple[str, str, str | None
     return found and (BESIDE_A_MACHINE[(found[1] or found[4]).casefold()], name_in(found[2] or found[3]), unit)
 
 
-def _parts(layout: Layout, line: int) -> tuple[str, list[str], str | None]:
-    """What is left of a heading such as "Hours on Saw 1" as a machine's name, the other words, and the unit."""
-    lines, known = layout.across.lines, layout.book.machines
-    text = lines.names[line]
-    if known.find(text) or (line in lines.added and lines.added[line].of_a_machine):
-        return known.spelled(text), [], None
-    rest, unit = split_unit(text)
-    words = rest.replace("_", " ").split() if not known.find(rest) else [rest]
-    is_known = [word.casefold() in _BESIDE_A_NAME or heading_of(word).first_of(*_ROLES) for word in words]
-    inner = [at for at, word in enumerate(words) if not is_known[at] or known.find(word)]
+def _take_machine_from_heading(layout: Layout, column: Column, uses: Counter[str]) -> str:
+    """Gives the "Saw 1" of "Hours on Saw 1". The other words, or else the captions, become the column's heading."""
+    known = layout.book.machines
+    name, unit = (column.name, None) if known.find(column.name) or column.of_a_machine else split_unit(column.name)
+    words = [name] if known.find(name) or column.of_a_machine else name.replace("_", " ").split()
+
+    has_a_role = unit or any(heading_of(word).first_of(*_ROLES) for word in words)
+
+    def says_what(word: str) -> bool:
+        is_shared = (
+            has_a_role
+            and uses[word] > 1
+            and (word == word.lower() or heading_of(word).roles)
+            and not is_machine_word(word)
+        )
+        return bool(heading_of(word).first_of(*_ROLES) or (is_shared and not word.isdecimal())) and not known.find(word)
+
+    inner = [at for at, word in enumerate(words) if column.of_a_machine or not says_what(word)]
     if not inner:
-        return "", [], None
-    beside = words[: inner[0]] + words[inner[-1] + 1 :]
-    name = " ".join(words[inner[0] : inner[-1] + 1]) if beside else rest
-    return known.spelled(name), [word.casefold() for word in beside], unit or layout.unit_text(line)
+        return ""
+    beside = " ".join(words[: inner[0]] + words[inner[-1] + 1 :])
+    texts = [beside, *(column.captions or [layout.table.corner_name, *layout.book.jobs.captions])]
+    said = [word for text in texts for word in words_of(text[:200])]
+    headings = list(map(heading_of, texts + said))
+    role = next((role for heading in headings if (role := heading.first_of(*_ROLES))), None)
+    unit = unit or (None if len(words) == 1 and column.heading.unit == heading_of(name).unit else column.heading.unit)
+    unit = unit or next((one.unit for one in headings if unit_of(one.unit).is_known), None)
+    is_for_each = any(one.is_for_each for one in headings[: len(texts)])
+    is_negated = any(one.is_negated for one in headings[: len(texts)])
+    marks = ("unit",) * is_for_each + ("not",) * is_negated
+    column.heading = Heading({role: CLEAR} if role else {}, unit, (beside.casefold(), *column.captions[:1], *marks))
+    return known.spelled(" ".join(words[inner[0] : inner[-1] + 1]) if beside else name)
 
 
-def _role(layout: Layout, line: int, words: list[str], unit: str | None) -> tuple[str | None, str | None]:
-    """By the heading's own words and unit, or else by its caption. None if nothing says, and "" if none suits."""
-    lines, added = layout.across.lines, layout.across.lines.added.get(line)
-    over = added.caption.split("\n") if added else [layout.table.corner_name, *layout.book.jobs.captions]
-    captions = [" ".join(words), *over]
-    whole = [heading_of(text) for text in captions]
-    meanings = whole + [heading_of(word) for text in captions for word in words_of(text[:200])]
-    unit = unit or next((one.unit for one in meanings if unit_of(one.unit).is_known), layout.unit_of_cells(line))
-    role = next((role for heading in meanings if (role := heading.first_of(*_ROLES))), None)
-    texts = {text.casefold() for text in layout.grid.texts(lines.cells(line)[:1000])} - BLANKS
-    if texts <= FLAGS.keys() and any(one.is_negated for one in whole):
-        return "", None
-    if not lines.numbers[line] and texts:
-        is_pair = added and added.caption == WHICH_MACHINES
-        return (WHICH_MACHINES if is_pair or texts <= FLAGS.keys() else ""), None
-    if texts <= FLAGS.keys() and (role == WHICH_MACHINES or (role is None and layout.has_a_pace(line))):
-        return WHICH_MACHINES, None
-    if unit_of(unit).is_rate:
-        return "rate", unit
-    if role in (None, "time", WHICH_MACHINES) and (unit_of(unit).is_time or role == "time"):
-        for_each = unit_of(unit).per or (layout.has_quantities and any(one.is_for_each for one in whole))
-        return ("unit_time" if for_each or (layout.has_quantities and added and added.shared) else "time"), unit
-    return ("" if unit_of(unit).is_known and role is None else None if role == WHICH_MACHINES else role), unit
+def _role(layout: Layout, column: Column) -> str | None:
+    """None if nothing says what the numbers are, and "" if no role suits."""
+    heading, unit = column.heading, column.unit
+    says_which = heading.means(WHICH_MACHINES)
+    if column.holds_flags and heading.is_negated:
+        return ""
+    if column.sample and not (column.grid.forms[column.filled] < FAULTY).any():
+        return WHICH_MACHINES if column.holds_flags or list(column.captions) == [WHICH_MACHINES] else ""
+    if column.holds_flags and (says_which or (not (heading.roles or unit.is_known) and _has_a_pace(layout))):
+        return WHICH_MACHINES
+    if unit.is_rate or heading.means("rate") or heading.means("setup"):
+        return "rate" if unit.is_rate else heading.role
+    if unit.is_time or heading.means("time"):
+        return "unit_time" if unit.per or (layout.has_quantities and (heading.is_for_each or column.shared)) else "time"
+    return "" if unit.is_known else None
+
+
+def _has_a_pace(layout: Layout) -> bool:
+    return bool(layout.across.having(*PACES)) or any(one.heading.is_a_pace for one in layout.numeric.values())
 
 
 def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_Line]:
@@ -124,7 +136,8 @@ def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_
     if known := book.machines:
         sure = [one for one in group if one.machine in known.all or one in paired]
         return sure and [one for one in group if one in sure or named_like_machines([one.machine])]
-    if paired == group:
+    is_a_sheet = role and all(one.line in lines.added for one in group) and book.machine_count == len(group)
+    if paired == group or (is_a_sheet and role == WHICH_MACHINES):
         return group
     named = [one for one in group if _is_a_machine(one.machine)]
     bare = [one for one in group if _may_be_a_name(one.machine)]
@@ -158,9 +171,9 @@ def _covers_all_jobs(layout: Layout, group: list[_Line]) -> bool:
 def _is_a_matrix(layout: Layout, group: list[_Line], role: str | None) -> bool:
     """Of lines whose only sign of being machines is that there are as many. So all else must suit."""
     table, along, lines = layout.table, layout.along, layout.across.lines
-    if any(lines.heading(one.line).first_of(*_ROLES) or not lines.sizes[one.line] for one in group):
+    if not all(lines.sizes[one.line] for one in group):
         return False
-    if layout.across.having(*SIDES) or (not role and (layout.has_quantities or layout.has_a_pace(-1))):
+    if layout.across.having(*SIDES) or (not role and (layout.has_quantities or _has_a_pace(layout))):
         return False
     if all(one.line in lines.added for one in group) or (role and layout.jobs_in == "rows"):
         return True
@@ -183,12 +196,14 @@ def _may_be_a_name(name: str) -> bool:
     words = set(heading.words)
     is_a_period = any(len(word) > 2 and unit_of(word).is_time for word in words) or words & {"month", "run", "stage"}
     is_a_machine = named_like_machines([name]) and (len(words) > 1 or not heading.is_plain)
-    return is_a_machine or not (heading.roles or is_a_period or heading.is_plain or words <= OFTEN_CONSTRAINED)
+    return is_a_machine or not (
+        heading.roles or heading.per or is_a_period or heading.is_plain or words <= OFTEN_CONSTRAINED
+    )
 
 
 def _give(layout: Layout, group: list[_Line], role: str | None, chosen: list[int]) -> None:
     across = layout.across
-    if role is None and (across.having(*PACES) or layout.has_a_pace(-1)):
+    if role is None and _has_a_pace(layout):
         return
     if role is None and layout.has_quantities:
         ways = f"head it 'rate {(name := group[0].machine)}', 'time {name}' or, for one unit, 'time {name} (min/unit)'"

@@ -3,12 +3,11 @@
 import numpy as np
 
 from slc.formats.tables.cells.content import DATE, FAULTY, NUMBER
-from slc.formats.tables.cells.dates import holds_dates, is_day
-from slc.formats.tables.cells.headings import Heading
-from slc.formats.tables.cells.names import FLAGS, name_in
-from slc.formats.tables.cells.roles import BY_MACHINE, LIMITS, MOMENTS, ORDER, PROPERTIES, WHICH_MACHINES
-from slc.formats.tables.cells.vocabulary import CLEAR, EXACT, words_of
+from slc.formats.tables.cells.names import name_in
+from slc.formats.tables.cells.roles import BY_MACHINE, LIMITS, PROPERTIES
+from slc.formats.tables.cells.vocabulary import CLEAR, words_of
 from slc.formats.tables.lines.layout import EMPTY, LABELS, TEXT, Layout
+from slc.formats.tables.lines.meaning import admits
 from slc.formats.tables.lines.sides import Side
 
 _NO_DATA, _DATA = ("id", "other", "note"), ("min", "max", *PROPERTIES)
@@ -76,10 +75,11 @@ def leave_out_labels(layout: Layout) -> None:
     mostly_text = free & (words >= numbers) & (lines.sizes > 0)
     before = (lines.positions < layout.table.name_column) & (lines.kind == "column")
     for line, heading in across.open_headings():
-        preferred = heading.first_of(*_NO_DATA, *_DATA)
-        if free[line] and _is_a_label(layout, line, heading, is_before=before[line]):
+        column, meant = layout.column(line), [role for role in heading.roles if role in (*_NO_DATA, *_DATA)]
+        preferred = next((role for role in meant if not free[line] or admits(column, role)), None)
+        if free[line] and _is_a_label(layout, line, preferred, is_before=before[line]):
             across.give(line, "ignore", LABELS)
-        elif free[line] and preferred in _DATA and not _may_be(layout, line, preferred):
+        elif meant and not preferred:
             across.give(line, "ignore", LABELS if numbers[line] else TEXT)
         elif preferred in _DATA and (heading.means(preferred) >= CLEAR or numbers[line]):
             mostly_text[line] = False
@@ -88,32 +88,15 @@ def leave_out_labels(layout: Layout) -> None:
     across.leave_out(free & whole & before & (lines.name_cells < 0), "it only numbers the rows")
 
 
-def _is_a_label(layout: Layout, line: int, heading: Heading, *, is_before: bool) -> bool:
+def _is_a_label(layout: Layout, line: int, preferred: str | None, *, is_before: bool) -> bool:
     """As "Start time" and "Order no" are, and "No. of hours" and "Number of boxes" are not. Others must count up."""
-    preferred = heading.first_of(*_NO_DATA, *_DATA)
+    heading = layout.across.lines.heading(line)
     if preferred not in _NO_DATA:
         may_number = is_before and heading.words and not (preferred or heading.unit)
         return bool(may_number or heading.words[-1:] == ("order",)) and _counts_up(layout, layout.across, line)
     is_data = max(map(heading.means, ("time", "equal", "min", "max", "unit"))) >= CLEAR and not heading.means("other")
-    is_an_amount = heading.is_an_amount and not is_before and not _counts_up(layout, layout.across, line)
-    return not (is_an_amount or (is_data and heading.means("id")))
-
-
-def _may_be(layout: Layout, line: int, role: str) -> bool:
-    """Whether the cells suit what the heading says. Names of jobs, families and machines are judged later."""
-    grid, cells, heading = layout.grid, layout.cells_of_jobs(line)[:50].tolist(), layout.across.lines.heading(line)
-    if role in ("min", "max"):
-        are_names = heading.means(role) < EXACT and cells and not layout.across.lines.figures[line]
-        return not (are_names or holds_dates(grid, np.array(cells, np.int64)))
-    if role in MOMENTS:
-        return 2 * sum(grid.forms[cell] <= DATE or is_day(grid, cell) for cell in cells) >= len(cells)
-    if role == "pause":
-        return all(grid.text(cell).casefold() in FLAGS for cell in cells)
-    if role in ("step", "weight"):
-        return layout.across.lines.numbers[line] > 0 or not cells
-    if role == WHICH_MACHINES and heading.means(role) < EXACT:
-        return heading.names_machines or heading.words[0] not in ("can", "capable", "compatible")
-    return role not in (*ORDER, "family")
+    is_an_amount = heading.is_an_amount and (heading.words[1:] or not is_before)
+    return not ((is_an_amount and not _counts_up(layout, layout.across, line)) or (is_data and heading.means("id")))
 
 
 def title_of_notes(heading: str) -> str | None:

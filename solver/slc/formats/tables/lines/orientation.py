@@ -5,7 +5,7 @@ import numpy as np
 from slc.formats.tables.cells.roles import LIMITS, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import EXACT, OFTEN_CONSTRAINED, named_like_machines
-from slc.formats.tables.lines.layout import Layout
+from slc.formats.tables.lines.layout import TEXT, Layout
 from slc.formats.tables.lines.limit_lines import (
     find_keywords,
     find_limit_without_a_label,
@@ -93,13 +93,19 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
     # Limits that only cap, in a table whose corner names jobs, are more likely those of jobs that lack constraints.
     idle = _corner_speaks_for(other) and not other.is_whole and not layout.asks_for_work()
     keywords = any(not along.verdicts[line].why for line in along.having(*SIDES))
-    is_guessed = all(other.along.verdicts[line].why for line in other.along.having(*LIMITS))
-    is_an_order_list = is_guessed and any(layout.unit(line).is_time for line in across.having("setup"))
+    is_guessed = all(
+        side.verdicts[line].why for side in (other.along, other.across) for line in side.having(*LIMITS, *PACES)
+    )
+    units = (unit_of(layout.unit_text(line)) for line in (*across.having(*PROPERTIES), *layout.limiting))
+    is_timed = any(unit.is_time or unit.is_rate for unit in units)
+    is_an_order_list = is_guessed and is_timed and not other.across.having(*PROPERTIES)
+    has_words = any(verdict.why == TEXT for verdict in other.along.verdicts.values())
     findings = (
         (10 * _DECISIVE, layout.suits_roles and not other.suits_roles, "the roles that were given say so"),
-        (4 * _DECISIVE, is_an_order_list and not layout.is_whole, f"the set-ups stand in a {crossing}"),
+        (4 * _DECISIVE, is_an_order_list, f"the {crossing} {first} says something of each job"),
         (3 * _DECISIVE, layout.is_whole and not other.is_whole and not idle, _why_whole(layout)),
         (2 * _DECISIVE, bool(along.having("relation")), f"the relations stand in a {kind}"),
+        (_DECISIVE, is_guessed and has_words, f"some {crossing}s hold words and others numbers"),
         (_DECISIVE, _cannot_be_met(other) and not _cannot_be_met(layout), f"{otherwise}, its limits cannot be met"),
         (6, _limits_nothing(other) and not _limits_nothing(layout), f"{otherwise}, no constraint has a limit"),
         (6, layout.asks_for_work() and not other.asks_for_work(), f"{otherwise}, nothing needs to be made"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc.formats.tables.blocks.block import Column
+from slc.formats.tables.cells.column import Column
 from slc.formats.tables.cells.content import FAULTY, RELATION
 from slc.formats.tables.cells.grid import Grid, letters
 from slc.formats.tables.cells.headings import NO_HEADING, Heading, heading_of

@@ -7,7 +7,6 @@ import numpy as np
 
 from slc.errors import InputError
 from slc.formats.tables.cells.content import DURATION
-from slc.formats.tables.cells.dates import holds_dates
 from slc.formats.tables.cells.grid import letters
 from slc.formats.tables.cells.names import name_in
 from slc.formats.tables.cells.roles import COSTS, LIMITS, PACES, PROPERTIES, SIDES
@@ -52,7 +51,7 @@ def assemble(layout: Layout) -> Draft:
     draft = Draft(
         jobs=_items(contents, along, contents.job_limits, 0.0),
         constraints=_items(contents, across, contents.limits, -np.inf),
-        cells=(constraint_of, layout.jobs_of(coefficients), figures.values[coefficients]),
+        cells=(constraint_of, layout.jobs_of(coefficients), figures.values[layout.grid.in_book(coefficients)]),
         settings={"time_unit": time_unit, "amount_unit": amount_unit},
         how_to_state_machines="add the row 'machines,3'",
     )
@@ -69,14 +68,14 @@ def assemble(layout: Layout) -> Draft:
 
 def _add_settings(contents: Contents, draft: Draft) -> None:
     book, grid, dates = contents.book, contents.grid, contents.dates
-    for key, series in contents.of_instance.items():
-        place = grid.place(series.cells[0])
-        if key.name == "shifts" and not dates.begins:
+    for series in contents.of_instance:
+        name, place = series.name, grid.place(series.cells[0])
+        if name == "shifts" and not dates.begins:
             book.warnings.append(f"The shifts in {place} were left out: {book.ask_for_begins()}.")
             book.left_out.append("the shifts")
             continue
-        [value] = [in_english(grid.text(series.cells[0]))] if key.name == "shifts" else contents.values(key, series)
-        draft.settings[key.name], draft.setting_places[key.name] = value, place
+        value = in_english(grid.text(series.cells[0])) if name == "shifts" else contents.values(series)[0]
+        draft.settings[name], draft.setting_places[name] = value, place
     if not dates.begins:
         return
     place = book.cells.place(book.settings["begins"].value) if "begins" in book.settings else "begins"
@@ -95,10 +94,9 @@ def _left_out(layout: Layout) -> Iterator[str]:
     """The lines that look as if they limit the plan, also where the caller has left them out."""
     across, lines = layout.across, layout.across.lines
     for line in across.having("ignore") if layout.book.request.roles else ():
-        heading, cells = lines.heading(line), layout.cells_of_jobs(line)
-        if not across.verdicts[line].why and len(cells):
-            is_data = heading.first_of("id", "other", *SIDES, *PROPERTIES) not in (None, "id", "other", *COSTS)
-            layout.limiting |= {line} if is_data or line in lines.added or holds_dates(layout.grid, cells) else set()
+        if not across.verdicts[line].why and (column := layout.column(line)).sample:
+            is_data = column.heading.role not in (None, "id", "other", "note", *COSTS)
+            layout.limiting |= {line} if is_data or line in lines.added or column.holds_dates else set()
     return (f"the {lines.kind} {lines.names[line] or lines.key(line).split()[-1]}" for line in sorted(layout.limiting))
 
 
@@ -146,8 +144,8 @@ def _items(contents: Contents, side: Side, limits: LimitCells, no_min: float) ->
     grid, lines, crossing = contents.layout.grid, side.lines, contents.layout.other(side)
     chosen = np.flatnonzero(side.ordinary)
     cells = {"min": limits.low[chosen], "max": limits.high[chosen]}
-    low = np.where(cells["min"] >= 0, contents.figures.values[cells["min"]], no_min)
-    high = np.where(cells["max"] >= 0, contents.figures.values[cells["max"]], np.inf)
+    low = np.where(cells["min"] >= 0, contents.figures.values[grid.in_book(cells["min"])], no_min)
+    high = np.where(cells["max"] >= 0, contents.figures.values[grid.in_book(cells["max"])], np.inf)
 
     @cache
     def stating(key: str) -> Mask:

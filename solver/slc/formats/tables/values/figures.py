@@ -32,6 +32,7 @@ from slc.formats.tables.cells.units import (
     unit_of,
 )
 from slc.model.arrays import Floats, Ints, Mask
+from slc.model.keys import Key
 from slc.model.wording import figure, quoted
 
 NOT_A_NUMBER = "is not a number; write a plain number, or leave the cell empty"
@@ -44,6 +45,8 @@ class Series(NamedTuple):
     cells: Ints
     unit: str | None
     name: str
+    rows: Ints = np.zeros(0, np.int64)  # the job of each cell, or its row in another table
+    key: Key | None = None  # whose values they are
 
 
 class Figures:
@@ -90,6 +93,11 @@ class Figures:
     @property
     def time_label(self) -> str | None:
         return self.time.label if self.time else None
+
+    @property
+    def seconds(self) -> float:
+        """In the unit of time."""
+        return self.time.size if self.time else 1.0
 
     def times(self, series: Series) -> Floats:
         self._settle_clocks(series)

@@ -10,7 +10,6 @@ from slc.formats.tables.cells.names import FLAGS, Names, name_in
 from slc.formats.tables.cells.roles import COSTS, LIMITS, ORDER, PACES, PROPERTIES, RATES, SIDES, WHICH_MACHINES
 from slc.formats.tables.lines.not_data import title_of_notes
 from slc.formats.tables.values.contents import Contents
-from slc.formats.tables.values.figures import Series
 from slc.model.arrays import Floats, Ints
 from slc.model.draft import Draft
 from slc.model.items import Items
@@ -24,37 +23,25 @@ def add_job_keys(contents: Contents, machines: Names, draft: Draft) -> None:
     lines.sort(key=lambda line: (bool(across.verdicts[line].machine), across.verdicts[line].role != "step"))
     for line in lines:
         (role, _, machine, _), series = across.verdicts[line], contents.of_jobs[line]
-        jobs = contents.layout.jobs_of(series.cells)
         if role == "time" and not is_plant:
-            _fix_times(draft.jobs, jobs, contents.figures.times(series))
+            _fix_times(draft.jobs, series.rows, contents.figures.times(series))
             continue
         if machine and machines and machine not in machines.all:
             cause = f"they are {listed([*machines.all])}. To name them, add rows under 'machine,speed'"
             raise InputError(f"{quoted(series.name)} names no machine; {cause}", across.lines.place(line))
         values = draft.jobs.values.setdefault(PROPERTIES[role].name, {})
-        if role == "notes":
-            _add_notes(values, jobs, series, contents)
-        elif role == WHICH_MACHINES and machine:
-            for job, text in zip(jobs.tolist(), contents.grid.texts(series.cells), strict=True):
-                allowed = values.setdefault(job, [])
-                allowed += [machine] if FLAGS.get(text.casefold(), True) and machine not in allowed else []
-        else:
-            for job, value in zip(jobs.tolist(), _values(contents, line, machines, draft), strict=True):
-                if machine and not isinstance(values.get(job), dict):
+        for job, value in _values(contents, line, machines, draft).items():
+            if role == "notes":
+                values.setdefault(job, {}).setdefault(*value)
+            elif role == WHICH_MACHINES and value is not None:
+                values[job] = list(dict.fromkeys([*values.get(job, ()), *value]))
+            elif machine:
+                if not isinstance(values.get(job), dict):
                     values[job] = dict.fromkeys(machines.all, values[job]) if job in values else {}
-                if machine:
-                    values[job][machine] = value
-                elif value is not None:
-                    values[job] = sorted({*values[job], *value}) if role == WHICH_MACHINES and job in values else value
+                values[job][machine] = value
+            elif value is not None:
+                values[job] = value
     _check_every_job_has_a_pace(contents, draft.jobs)
-
-
-def _add_notes(values: dict[int, Any], jobs: Ints, series: Series, contents: Contents) -> None:
-    title = title_of_notes(series.name)
-    texts = contents.grid.texts(series.cells)
-    longest = contents.book.request.limits.name_length
-    for job, text in zip(jobs.tolist(), map(name_in, texts) if title else texts, strict=True):
-        values.setdefault(job, {}).setdefault(title or " ".join(series.name.split())[:longest] or "Note", text)
 
 
 def _is_plant(contents: Contents, draft: Draft) -> bool:
@@ -70,17 +57,27 @@ def _is_plant(contents: Contents, draft: Draft) -> bool:
     return bool(draft.listed_machines) or minimises_cost or any(map(says_more, across.having(*PROPERTIES)))
 
 
-def _values(contents: Contents, line: int, machines: Names, draft: Draft) -> list[Any]:
-    role, series = contents.layout.across.verdicts[line].role, contents.of_jobs[line]
-    if role != "unit_time":
-        values = contents.values(PROPERTIES[role], series, machines)
-        if role == WHICH_MACHINES and heading_of(series.name).is_negated:
-            return [[name for name in machines.all if own is not None and name not in own] for own in values]
-        return values
-    rates = contents.figures.rates_of_unit_times(series)
-    if heading_of(series.name).is_per_batch and (steps := draft.jobs.values.get("step")):
-        rates = rates * [steps.get(job, 1) for job in contents.layout.jobs_of(series.cells).tolist()]
-    return list(rates.tolist())
+def _values(contents: Contents, line: int, machines: Names, draft: Draft) -> dict[int, Any]:
+    """By job. A note is its title and its text."""
+    (role, _, machine, _), series = contents.layout.across.verdicts[line], contents.of_jobs[line]
+    heading, jobs = heading_of(series.name), series.rows.tolist()
+    if role == "unit_time":
+        sizes = draft.jobs.values.get("step", {}) if heading.is_per_batch else {}
+        rates = contents.figures.rates_of_unit_times(series).tolist()
+        return {job: rate * sizes.get(job, 1) for job, rate in zip(jobs, rates, strict=True)}
+    if role == "notes":
+        title, texts = title_of_notes(series.name), contents.grid.texts(series.cells)
+        named = title or " ".join(series.name.split())[: contents.book.request.limits.name_length] or "Note"
+        return {job: (named, name_in(text) if title else text) for job, text in zip(jobs, texts, strict=True)}
+    if role == WHICH_MACHINES and machine:
+        marks = zip(jobs, contents.grid.texts(series.cells), strict=True)
+        return {job: [machine] * FLAGS.get(text.casefold(), True) for job, text in marks}
+    values = contents.values(series, machines)
+    if role == WHICH_MACHINES and heading.is_negated:
+        return {
+            job: [name for name in machines.all if own is not None and name not in own] for job, own in values.items()
+        }
+    return values
 
 
 def _fix_times(jobs: Items, timed: Ints, times: Floats) -> None:
@@ -95,7 +92,7 @@ def _check_every_job_has_a_pace(contents: Contents, jobs: Items) -> None:
     along, across = contents.layout.along, contents.layout.across
     paced = np.zeros(len(jobs.names), bool)
     for series in contents.having(*PACES):
-        paced[contents.layout.jobs_of(series.cells)] = True
+        paced[series.rows] = True
     missing = np.flatnonzero(~paced).tolist()
     joined = [line for line in across.having(*PACES) if across.verdicts[line].why]
     for job in [job for job in missing if joined and jobs.low[job] > 0 and not contents.book.speeds][:1]:

@@ -1,26 +1,23 @@
 """Read the machines, from their table or from what names them, with their shifts and their breaks."""
 
 import re
-from collections import defaultdict
 from datetime import date, datetime, time, timedelta
-from functools import partial
 from typing import Any
 
 from slc.errors import suggestion
-from slc.formats.tables.blocks.block import Block, Column
+from slc.formats.tables.blocks.block import Block
 from slc.formats.tables.blocks.book import Book
 from slc.formats.tables.blocks.settings import Setting
+from slc.formats.tables.cells.column import Column
 from slc.formats.tables.cells.content import OF_12_HOURS, content_of
 from slc.formats.tables.cells.dates import WEEKDAYS, is_time_of_day
 from slc.formats.tables.cells.headings import heading_of
 from slc.formats.tables.cells.names import ANY, NO_NAME, Names, literal, names_listed
 from slc.formats.tables.cells.roles import PACES, WHICH_MACHINES
-from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.values.contents import Contents
 from slc.formats.tables.values.figures import Series
 from slc.model.clock import as_datetime
 from slc.model.draft import Draft
-from slc.model.keys import KEYS_OF, Key
 from slc.model.wording import listed
 
 Machines = dict[str, dict[str, Any]]  # by name, the keys of each
@@ -46,7 +43,7 @@ def add_machines(contents: Contents, draft: Draft) -> Names:
     places: Places = {}
     for block in book.having("machines"):
         _add_keys(contents, block, machines, places)
-    _add_shifts(contents, known, machines, draft)
+    _add_shifts(book, known, machines, places, draft)
     _add_breaks(contents, known, machines, places)
     if names or any(len(machine) > 1 for machine in machines.values()):
         order = list(machines)
@@ -68,7 +65,7 @@ def _mentioned(contents: Contents, count: int | None) -> list[str]:
     """The machines that headings, lists, breaks and shifts name. If there are more, a series goes on: M1, M2, M3."""
     layout, book = contents.layout, contents.book
     names = layout.machine_names
-    texts = [text for series in contents.having(WHICH_MACHINES) for text in layout.grid.texts(series.cells)]
+    texts = [text for series in contents.having(WHICH_MACHINES) for text in book.cells.texts(series.cells)]
     calendars = (*book.having("breaks"), *book.having("shifts"))
     texts += [text for block in calendars if (column := block.using("name")) for text in column.texts if text]
     found = names or names_listed(texts)
@@ -90,28 +87,21 @@ def _add_keys(contents: Contents, block: Block, machines: Machines, places: Plac
     for column in (column for column in block.columns if column is not named):
         cells = column.cells[nameless]
         book.cells.refuse(cells[(cells >= 0) & book.cells.is_figure[cells]], "is in a row that has no machine's name")
-        key = KEYS_OF["machine"].get(block.uses.get(column, ""))
-        if key and key.name != "shifts":
-            for row, value in contents.by_row(column, partial(_values, contents, column, key)).items():
-                machines[rows[row]][key.name], places[rows[row], key.name] = value, int(column.cells[row])
-    hours = block.using("shifts") or block.using("from")
-    if hours and len(hours.filled) and not contents.dates.begins:
-        book.leave_out_column(block, hours, contents.book.ask_for_begins())
-    elif hours:
-        for row, text in enumerate(_shift_texts(block)):
-            if text and row in rows:
-                machines[rows[row]]["shifts"], places[rows[row], "shifts"] = text, int(hours.cells[row])
+        if (series := contents.of_others.get(column)) and series.key:
+            for row, value in _values(contents, column, series).items():
+                machines[rows[row]][series.key.name], places[rows[row], series.key.name] = value, int(column.cells[row])
 
 
-def _values(contents: Contents, column: Column, key: Key, series: Series) -> list[Any]:
+def _values(contents: Contents, column: Column, series: Series) -> dict[int, Any]:
     """A speed that has a unit is the rate of every job."""
-    unit, figures = unit_of(series.unit), contents.figures
-    if not (key.name == "speed" and unit.per and unit.is_known):
-        return contents.values(key, series)
+    unit, figures = column.unit, contents.figures
+    if not (column in contents.book.speeds and unit.per and unit.is_known):
+        return contents.values(series)
     if contents.having(*PACES):
         cause = "gives each machine a rate, but the jobs have rates or times too; as a factor, drop its unit"
-        raise column.book.fault(column.head, cause)
-    return list((figures.rates if unit.is_rate else figures.rates_of_unit_times)(series).tolist())
+        raise column.grid.fault(column.head, cause)
+    rates = (figures.rates if unit.is_rate else figures.rates_of_unit_times)(series)
+    return dict(zip(series.rows.tolist(), rates.tolist(), strict=True))
 
 
 def _count(book: Book, setting: Setting) -> int:
@@ -142,32 +132,22 @@ def in_english(shifts: str) -> str:
     return _WORD.sub(word, shifts).replace("24/7", "00:00-24:00").replace("\n", ";")
 
 
-def _shift_texts(block: Block) -> list[str]:
-    """The weekly hours of each row, from its days and its hours. Empty for a row that has no hours."""
-    days, hours, start, end = map(block.using, ("days", "shifts", "from", "until"))
-    texts = []
-    for row in range(len(block.columns[0].cells)):
-        text = hours.texts[row] if hours else ""
-        if not hours and start and end and min(start.cells[row], end.cells[row]) >= 0:
-            text = "-".join(_clock(_time_of_day(column, row)) for column in (start, end))
-        is_off = not text or text.casefold() in NO_NAME
-        texts.append("" if is_off else in_english(f"{days.texts[row]} {text}" if days else text).strip())
-    return texts
-
-
-def _add_shifts(contents: Contents, known: Names, machines: Machines, draft: Draft) -> None:
-    for block in contents.book.having("shifts"):
-        if not contents.dates.begins:
-            contents.book.leave_out(block, contents.book.ask_for_begins())
-            continue
-        named, texts = block.using("name"), defaultdict(list)
-        for row, text in enumerate(_shift_texts(block)):
-            for name in (_machines_of(named, row, known) if named else [""]) if text else ():
-                texts[name].append(text)
-        for name, own in texts.items():
-            owner = machines[name] if name else draft.settings
-            owner["shifts"] = "; ".join(filter(None, [owner.get("shifts"), *own]))
-        draft.setting_places.setdefault("shifts", block.book.place(block.table[0]))
+def _add_shifts(book: Book, known: Names, machines: Machines, places: Places, draft: Draft) -> None:
+    """Each row has its days and its hours. With no machine named, they hold for all."""
+    for block in (*book.having("machines"), *book.having("shifts")):
+        named, days, hours, start, end = map(block.using, ("name", "days", "shifts", "from", "until"))
+        for row, cell in enumerate(first.cells.tolist()) if (first := hours or start) else ():
+            text = hours.texts[row] if hours else ""
+            if not hours and start and end and min(cell, end.cells[row]) >= 0:
+                text = "-".join(_clock(_time_of_day(column, row)) for column in (start, end))
+            if text and text.casefold() not in NO_NAME:
+                text = in_english(f"{days.texts[row]} {text}" if days else text).strip()
+                for name in _machines_of(named, row, known) if named else [""]:
+                    owner = machines[name] if name else draft.settings
+                    owner["shifts"] = "; ".join(filter(None, [owner.get("shifts"), text]))
+                    places.setdefault((name, "shifts"), cell)
+    if ("", "shifts") in places:
+        draft.setting_places["shifts"] = book.cells.place(places["", "shifts"])
 
 
 def _add_breaks(contents: Contents, known: Names, machines: Machines, places: Places) -> None:
@@ -183,7 +163,7 @@ def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, lis
     """By row. A break with no end lasts for its day."""
     book = block.book
     end, length, *clocks = map(block.using, ("until", "length", "from time", "until time"))
-    starts, ends = (contents.by_row(column, contents.moments) for column in (start, end))
+    starts, ends = map(contents.by_row, (start, end))
     lengths, stretches = contents.by_row(length), {}
     for row in sorted(ends.keys() - starts.keys())[:1]:
         raise book.fault((end or start).cells[row], "is the end of a break that has no beginning")
@@ -193,7 +173,9 @@ def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, lis
             if clock and clock.cells[row] >= 0 and isinstance(sides[side], date):
                 sides[side] = datetime.combine(sides[side], time()) + timedelta(seconds=_time_of_day(clock, row))
         if row in lengths and isinstance(begin, date):
-            sides[1] = as_datetime(sides[0], None) + timedelta(seconds=min(lengths[row] * contents.seconds, 1e10))
+            sides[1] = as_datetime(sides[0], None) + timedelta(
+                seconds=min(lengths[row] * contents.figures.seconds, 1e10)
+            )
         elif row in lengths:
             sides[1] = begin + lengths[row]
         elif row not in ends and all(isinstance(side, datetime) for side in sides) and sides[1] < sides[0]:
@@ -212,9 +194,9 @@ def _clock(seconds: float) -> str:
 
 def _time_of_day(column: Column, row: int) -> float:
     """In seconds."""
-    if not is_time_of_day(column.book, cell := column.cells[row]):
-        raise column.book.fault(cell, "is not a time of day such as 06:00")
-    return float(column.book.values[cell])
+    if not is_time_of_day(column.grid, cell := column.cells[row]):
+        raise column.grid.fault(cell, "is not a time of day such as 06:00")
+    return float(column.grid.values[cell])
 
 
 def _machines_of(column: Column, row: int, known: Names) -> list[str]:
@@ -222,5 +204,5 @@ def _machines_of(column: Column, row: int, known: Names) -> list[str]:
     is_all = not text or (text.casefold().split()[0] in ANY and not known.find(text))
     names = list(known.all) if is_all else known.listed_in(text)
     for name in (name for name in names if name not in known.all):
-        raise column.book.fault(column.cells[row], f"names no machine{suggestion(name, known.all)}")
+        raise column.grid.fault(column.cells[row], f"names no machine{suggestion(name, known.all)}")
     return names

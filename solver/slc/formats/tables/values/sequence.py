@@ -2,22 +2,26 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from slc.errors import suggestion
-from slc.formats.tables.blocks.block import Block, Column
-from slc.formats.tables.blocks.kinds import is_earlier
+from slc.formats.tables.blocks.block import Block
+from slc.formats.tables.blocks.kinds import matrix_columns
+from slc.formats.tables.cells.column import Column
 from slc.formats.tables.cells.content import NUMBER, content_of
-from slc.formats.tables.cells.headings import heading_of
-from slc.formats.tables.cells.names import ANY, NO_NAME, Names, items_in, name_in
+from slc.formats.tables.cells.headings import heading_of, is_earlier
+from slc.formats.tables.cells.names import ANY, FLAGS, NO_NAME, Names, items_in, name_in
 from slc.formats.tables.cells.roles import ORDER
 from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.lines.references import job_names, with_lag
 from slc.formats.tables.values.contents import Contents
 from slc.model.draft import Draft
 from slc.model.wording import listed, quoted
+
+Finder = Callable[[int], Iterator[tuple[int, float]]]
 
 _ON = re.compile(r"\bon (.+)", re.S)
 
@@ -34,26 +38,40 @@ def add_precedence(contents: Contents, draft: Draft) -> None:
     for role in ORDER:
         for series in contents.having(role):
             find = _finder(contents, grid.texts(series.cells))
-            for job, cell in zip(contents.layout.jobs_of(series.cells).tolist(), series.cells.tolist(), strict=True):
+            for job, cell in zip(series.rows.tolist(), series.cells.tolist(), strict=True):
                 for other, lag in find(cell):
                     earlier, later = (other, job) if role == ORDER[0] else (job, other)
                     add(earlier, later, lag)
     for block in book.having("precedence"):
-        first, then, column = map(block.using, ("first", "then", "lag"))
+        first, then = block.using("first"), block.using("then")
         if not (first and then):
             raise book.cells.fault(block.table[0], "heads an order of jobs, which needs the roles 'first' and 'then'")
-        find, waits = _finder(contents, [*first.names, *then.names]), contents.by_row(column)
-        for row, (earlier, later) in enumerate(zip(first.cells.tolist(), then.cells.tolist(), strict=True)):
-            for job, lag in find(earlier + contents.offset) if min(earlier, later) >= 0 else ():
-                for other, _ in find(later + contents.offset):
-                    add(job, other, lag + waits.get(row, 0))
+        find, waits = _finder(contents, [*first.names, *then.names]), contents.by_row(block.using("lag"))
+        pairs = list(enumerate(zip(first.cells.tolist(), then.cells.tolist(), strict=True)))
         waits_for = f"each job under {quoted(then.name)} waits for the one under {quoted(first.name)}"
+        if matrix_columns(block):
+            pairs, waits_for = _marked_pairs(block, first, find)
+        for row, (earlier, later) in pairs:
+            for (job, lag), (other, _) in product(find(earlier), find(later)) if min(earlier, later) >= 0 else ():
+                add(job, other, lag + waits.get(row, 0))
         book.warnings.append(f"In {block.title}, {waits_for}.")
     if lags:
         draft.jobs.values[ORDER[0]] = lags
 
 
-def _finder(contents: Contents, texts: list[str]) -> Callable[[int], Iterator[tuple[int, float]]]:
+def _marked_pairs(block: Block, names: Column, find: Finder) -> tuple[list[tuple[int, tuple[int, int]]], str]:
+    """Of a matrix, with how it was read. Jobs are mostly listed in the order of the work."""
+    columns = [column for column, role in block.uses.items() if role == "then"]
+    marked = [(row, one) for one in columns for row, text in enumerate(one.texts) if FLAGS.get(text.casefold())]
+    pairs = [(row, (int(names.cells[row]), column.head)) for row, column in marked]
+    if all(list(find(one)) > list(find(other)) for _, (one, other) in pairs):
+        return [
+            (row, (other, one)) for row, (one, other) in pairs
+        ], "the job of a mark's row waits for that of its column"
+    return pairs, "the job of a mark's column waits for that of its row"
+
+
+def _finder(contents: Contents, texts: list[str]) -> Finder:
     """Finds the jobs that a cell names, each with its lag. These texts show whether names or IDs are used."""
     grid, (known, names, _) = contents.grid, job_names(contents.layout, texts)
     job_of = {name: job for job, name in enumerate(names)}
@@ -82,7 +100,7 @@ def add_changeovers(contents: Contents, machines: Names, draft: Draft) -> None:
     of_jobs = draft.jobs.values.setdefault("family", {})
     of_jobs |= {job: book.families.spelled(name) for job, name in contents.layout.renamed.items() if job not in of_jobs}
     for series in contents.having("family"):  # "WHITE" is the changeovers' "white"
-        jobs, texts = contents.layout.jobs_of(series.cells).tolist(), contents.grid.texts(series.cells)
+        jobs, texts = series.rows.tolist(), contents.grid.texts(series.cells)
         of_jobs.update(zip(jobs, map(book.families.spelled, texts), strict=True))
     made = Names(of_jobs.get(job, name) for job, name in enumerate(draft.jobs.names))
     entries = []
@@ -92,13 +110,14 @@ def add_changeovers(contents: Contents, machines: Names, draft: Draft) -> None:
             entries.append(({"on": on} if on else {}) | entry)
     draft.settings["changeovers"] = entries
     draft.setting_places["changeovers"] = book.cells.place(blocks[0].table[0])
-    for machine in (machine for machine in draft.listed_machines if "family" in machine):
+    for machine in (machine for machine in draft.listed_machines if book.families.find(machine.get("family", ""))):
         machine["family"] = made.find(machine["family"]) or machine["family"]  # type: ignore[index]
     named = {made.spelled(name) for name in book.families.all}
     has_default = any("families" not in entry and not {"from", "to"} <= entry.keys() for entry in entries)
     if (unnamed := [name for name in made.all if name not in named]) and not has_default:
         book.warnings.append(f"The changeovers do not name {listed(unnamed)}, so those have none.")
-        if len(unnamed) == len(made) or named - made.all.keys():
+        is_converted = any(one.name.startswith("changeover") for one in blocks[0].first_columns)
+        if (len(unnamed) == len(made) or named - made.all.keys()) and not is_converted:
             book.left_out.append(f"the changeovers of {listed(unnamed)}")
 
 
