@@ -10,7 +10,7 @@ from slc.formats.tables.blocks.block import Block
 from slc.formats.tables.blocks.book import Book
 from slc.formats.tables.blocks.settings import NUMERIC_SETTINGS
 from slc.formats.tables.cells.grid import Grid, letters
-from slc.formats.tables.cells.roles import OF_KIND
+from slc.formats.tables.cells.roles import HOLDS_NAMES_OF, OF_KIND
 from slc.formats.tables.lines.layout import Layout
 from slc.formats.tables.lines.sides import Side
 
@@ -68,20 +68,18 @@ def show_roles(reading: Reading, layout: Layout, why: str) -> dict[str, LineView
     return added
 
 
-def show_tables(reading: Reading, book: Book, added: dict[str, LineView]) -> None:
+def show_tables(reading: Reading, book: Book, layout: Layout | None, added: dict[str, LineView]) -> None:
     cells = book.cells
     views = dict(zip(cells.sheets, reading.sheets, strict=True))
     reading.table = views[book.jobs.sheet]
-    titles = {column.head: block.title for block in book.blocks if book.having("details") for column in block.columns}
     for block in (block for block in book.blocks if block.kind):
-        view, own = views[block.sheet], block.all_cells
+        view, own = views[block.sheet], block.own if block.has_rows and block is not book.jobs else block.all_cells
         rows, columns = cells.numbers_of(own) - 1, cells.columns[own]
         top, left, bottom, right = (int(side) for side in (rows.min(), columns.min(), rows.max(), columns.max()))
         part = PartView(block.key, block.title, block.kind, block.why, top, left, bottom, right)
         part.choices = OF_KIND.get(block.kind, {})
         part.joins = [
-            {"column": one.name, "to": titles.get(target.head, book.jobs.title), "to_column": target.name}
-            for one, target in block.joins
+            {"column": name, "to": to, "to_column": other} for name, (to, other) in _joins(book, block, layout)
         ]
         view.tables.append(part)
         if block is book.jobs:
@@ -93,6 +91,24 @@ def show_tables(reading: Reading, book: Book, added: dict[str, LineView]) -> Non
                 view.columns, view.choices = part.columns, {"columns": part.choices, "rows": rows_may_be}
                 view.rows = [LineView(f"{block.sheet.prefix}row {header}", header - 1, block.columns[0].name, "header")]
                 view.left_out = [line for line in part.columns if line.role == "ignore"]
+
+
+def _joins(book: Book, block: Block, layout: Layout | None) -> Iterator[tuple[str, tuple[str, str]]]:
+    """Each of its columns that holds the names in another, with the title of that one's table, and its heading."""
+
+    def found(head: int) -> tuple[str, str]:
+        owner = next((one for one in book.having("details") if head in one.table), book.jobs)
+        return owner.title, book.cells.texts(np.array([head]))[0]
+
+    yield from ((own.name, found(target.head)) for own, target in block.joins)
+    if layout:
+        jobs, heads = (book.jobs.title, layout.table.corner_name), layout.across.lines.name_cells
+        families = [found(layout.grid.in_book(heads[line])) for line in layout.across.having("family")]
+        machines = [(one.title, one.names.name) for one in book.having("machines") if one is not block]
+        targets = {"jobs": [jobs], "families": families or [jobs], "machines": machines}
+        for column, role in block.uses.items():
+            for target in targets.get(HOLDS_NAMES_OF.get((block.kind, role), ""), [])[:1]:
+                yield column.name, target
 
 
 def _columns(book: Book, block: Block, added: dict[str, LineView]) -> Iterator[LineView]:

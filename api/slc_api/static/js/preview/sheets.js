@@ -20,34 +20,10 @@ const tableCount = ({ sheets }) => sheets.flatMap((view) => view.tables).length;
 
 const holds = ({ top, bottom }, row) => top <= row && row <= bottom;
 
-/** The joins that follow from the roles: of a table's columns to the jobs' names or families, or to the machines. */
-function joinsByRole({ kind, columns }, entries) {
-  function target(kinds, role) {
-    for (const { view, table } of entries.filter(({ table }) => kinds.includes(table?.kind))) {
-      const line = (table.kind === "jobs" && view.jobs_in === "columns" ? view.rows : table.columns).find(
-        (line) => line.role === role,
-      );
-      if (line?.name) return { to: table.title, to_column: line.name };
-    }
-  }
-  const [job, machine] = [target(["jobs"], "name"), target(["machines"], "name")];
-  const family = target(["jobs", "details"], "family") ?? job;
-  const targets = {
-    jobs: { on: machine },
-    machines: { family },
-    changeovers: { from: family, to: family, on: machine },
-    precedence: { first: job, then: job },
-    breaks: { name: machine },
-    shifts: { name: machine },
-  }[kind];
-  return columns.filter(({ role }) => targets?.[role]).map(({ name, role }) => ({ column: name, ...targets[role] }));
-}
-
-function joinsInWords(table, entries) {
-  const joins = table.joins.length ? table.joins : joinsByRole(table, entries);
+function joinsInWords({ joins, why }) {
   const sentence = ({ column, to, to_column }) =>
     `Its ${column ? `“${column}”` : "first column"} is matched with “${to_column}” of ${to}.`;
-  return joins.length ? joins.map(sentence).join(" ") : forThePage(table.why);
+  return joins.length ? joins.map(sentence).join(" ") : forThePage(why);
 }
 
 /** `correct(change)` is called with a function that makes a correction in the `Corrections` that it is given. */
@@ -98,7 +74,7 @@ export function sheets(signal, correct) {
         button("button.chip", userText(titleOf(entry)), () => choose(entry), show),
       ),
       h("td", {}, table ? h("select.small", attributes, Object.entries(answer.kinds).map(option)) : "No table"),
-      h("td.hint", {}, table && userText(joinsInWords(table, entries))),
+      h("td.hint", {}, table && userText(joinsInWords(table))),
     );
   }
 

@@ -63,7 +63,7 @@ def _report(book: Book, block: Block) -> None:
 
 def _labels_of_data(book: Book, block: Block) -> list[str]:
     """Of the rows that look as if they limit the plan."""
-    cells, telling = book.cells, np.flatnonzero(book.may_limit(block.own))
-    rows, firsts = np.unique(cells.rows[block.own], return_index=True)
-    labels = cells.texts(block.own[firsts[np.isin(rows, cells.rows[block.own[telling]])]])
+    cells, own = book.cells, block.all_cells if block.chosen == "ignore" else block.own
+    rows, firsts = np.unique(cells.rows[own], return_index=True)
+    labels = cells.texts(own[firsts[np.isin(rows, cells.rows[own[np.flatnonzero(book.may_limit(own))]])]])
     return [text for text in labels if not ((one := heading_of(text)).means("about") or one.words in _ABOUT_THE_FILE)]

@@ -41,7 +41,7 @@ class Book:
             if block.chosen and block.chosen not in KINDS:
                 hint = suggestion(block.chosen, KINDS) or f"; it can be {', '.join(KINDS)}"
                 raise InputError(f"{block.title} cannot be read as {quoted(block.chosen)}{hint}", "roles")
-        if self.blocks[1:]:
+        if self.blocks[1:] or len(cells.forms) < _MOST_CELLS_LOOKED_AT:
             self.blocks[:MOST_TABLES] = [block.upright() for block in self.blocks[:MOST_TABLES]]
         self.jobs = choose_jobs(self.blocks[:MOST_TABLES])
         self.machines = Names([])  # those that have a table of their own

@@ -21,8 +21,11 @@ def choose_jobs(blocks: list[Block]) -> Block:
     if not blocks:
         raise InputError(NO_TABLE, "file")
     tables = [block for block in blocks if not block.chosen and block.has_rows]
-    candidates = [block for block in blocks if block.chosen == "jobs"] or blocks[: len(blocks) == 1]
-    candidates = candidates or [block for block in tables if not _is_of_another_kind(block)] or tables or blocks[:1]
+    unchosen = [block for block in blocks if not block.chosen]
+    candidates = [block for block in blocks if block.chosen == "jobs"] or unchosen[: len(blocks) == 1]
+    candidates = candidates or [block for block in tables if not _is_of_another_kind(block)] or tables or unchosen[:1]
+    if not candidates:
+        raise InputError("no table is left to hold the jobs; give one the kind 'jobs'", "roles")
     counted = {
         one.counts for block in tables[1:] and tables for one in block.first_columns if one.heading.is_by_the_unit
     }

@@ -34,7 +34,10 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
             needed <= set(columns),
             first.means("job") == EXACT,
             2 * figures < max(len(rest), 1),
-            bool((sureness or first.means("time") > is_under * EXACT) and not figures and not grid.is_figure[cells[0]]),
+            bool(
+                (sureness or first.means("time") > is_under * EXACT)
+                and bool((grid.forms[[cells[0], *rest]] == WORDS).all())
+            ),
             len(cells) * (2 * figures < len(rest) or bool(needed)),
             not is_under or bool(first.first_of("job", "constraint")),
             not figures and at + 1 < len(rows) and holds_numbers(grid, rows[at + 1]),
@@ -56,7 +59,9 @@ def _may_head_alone(grid: Grid, row: int) -> bool:
     """Over a row of words, "Minutes" is a title."""
     heading = heading_of(grid.text(grid.starts[row]))
     is_title = row + 1 < len(grid) and len(grid.row(row + 1)) > 1 and not grid.is_figure[grid.row(row + 1)[:9]].any()
-    return heading.means("job") == EXACT or (bool(heading.means("time")) and not is_title)
+    return heading.means("job") == EXACT or (
+        bool(heading.means("time") or (heading.is_a_time and len(heading.words) < 5)) and not is_title
+    )
 
 
 def _sureness(grid: Grid, row: int, *roles: str) -> int:

@@ -91,13 +91,18 @@ def find_link(block: Block, targets: list[Column], names: Column) -> Link | None
             )
         else:
             is_bare = (is_key or target.is_unique) and not (own.heading.roles or own.heading.unit)
-            suits = (is_label or is_bare) and (alike or (is_key and target is names))
+            suits = (is_label or is_bare) and (alike or (is_key and (target is names or _are_codes(target))))
         share = link.share if suits or chosen else 0
         return (share > 0.5 or (share > 0 and (alike or bool(chosen))), is_key or alike, share, alike, target is names)
 
-    links = (Link(own, target) for own in chosen or block.columns[:5] for target in targets)
+    links = (Link(own, target) for own in chosen or block.columns[:5] for target in targets if own.chosen != "ignore")
     best = max(links, key=merit, default=None)
     return best if best and merit(best)[0] else None
+
+
+def _are_codes(column: Column) -> bool:
+    """Numbers of four digits or more are hardly the same by chance."""
+    return not column.heading.is_a_property and all(len(text) > 3 and text.isdecimal() for text in column.sample)
 
 
 def joined_columns(block: Block, link: Link, groups: Groups, joined: Joined, machines: Names) -> list[Column] | None:
@@ -125,7 +130,16 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
     if not (seconds and 2 < len(block.columns) <= MOST_COMPARED):
         return
     second, others = seconds[0], [column for column in block.columns if column is not seconds[0]]
-    named = (*block.headed("job"), *block.headed("id"), *(one for one in labels if one.holds_words), *others)
+    named = (
+        *block.headed("job"),
+        *block.headed("id"),
+        *(
+            one
+            for one in others
+            if one.holds_words or (one is others[0] and not (one.heading.is_a_pace or one.unit.is_known))
+        ),
+        *others,
+    )
     own = next(column for column in named if column is not second)
     groups: Groups = [[] for _ in own.texts]
     first_of: dict[str, int] = {}
@@ -134,7 +148,9 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
     varying = [column for column in others if _varies(column, groups)]
     # Orders for one product differ in their amounts, and machines in their times.
     are_times = all(one.heading.first_of(*PACES, "setup") or one.unit.is_known for one in varying)
-    are_amounts = any(one.heading.first_of(*PACES, *SIDES) in SIDES and not one.unit.per for one in varying)
+    are_amounts = any(
+        one.heading.first_of(*PACES, *SIDES) in SIDES and not (one.unit.per or one.unit.is_time) for one in varying
+    )
     if all(groups) or are_amounts or not (are_times or second.names_machines(machines)):
         return
     if columns := by_pair(block, second, varying, groups, of_machines=True):

@@ -9,12 +9,17 @@ from slc.formats.tables.blocks import kinds
 from slc.formats.tables.blocks.block import Block
 from slc.formats.tables.blocks.book import Book
 from slc.formats.tables.blocks.joins import Groups, Joined, Link, by_pair, find_link, joined_columns, merge_pairs
+from slc.formats.tables.blocks.settings import Setting
 from slc.formats.tables.cells.column import Column
+from slc.formats.tables.cells.dates import is_date
 from slc.formats.tables.cells.headings import heading_of
 from slc.formats.tables.cells.names import Names, folded, name_in
 from slc.formats.tables.cells.roles import WHICH_MACHINES
-from slc.formats.tables.cells.vocabulary import named_like_machines
+from slc.formats.tables.cells.vocabulary import CLEAR, named_like_machines
 from slc.model.wording import listed, quoted
+
+_PLANNED_MOMENT = re.compile(r".*[ T]\d\d?:(?:00|15|30|45)(?::00)?")  # unlike the time of an export
+_DAYS_AND_HOURS = re.compile(r"[^\W\d]{2}.*\d:\d\d ?[-–] ?\d\d?:\d\d")
 
 
 def relate(book: Book) -> None:
@@ -43,6 +48,7 @@ def relate(book: Book) -> None:
         for block in book.having("details"):
             _add_limits(block, book.joined[1])
         _join_all(book, book.joined[1])
+    _take_loose_settings(book)
     for block in book.having("machines"):
         _find_products_of_machines(book, block)
     for block in (block for block in book.blocks if block.kind not in ("", "jobs", "details")):
@@ -93,7 +99,7 @@ def _says_something_else(book: Book, block: Block, uses: kinds.Uses) -> bool:
         return True
     if "speed" in uses.values():
         return False
-    are_hours = block.says("max", "shifts", "release") and len(uses) > 1
+    are_hours = block.says("max", "shifts", "release") and all(one in uses for one in block.columns if one.holds_dates)
     is_a_break = block.says("breaks") or ((block.has_dates or book.machines) and not are_hours)
     if is_a_break and kinds.break_columns(block, Names(names.names)):
         return True
@@ -203,6 +209,34 @@ def _take_calendar(book: Book, block: Block) -> None:
         block.take("breaks", "It has stretches of time.", uses)
         if not (block.chosen or block.says("breaks")):
             book.warnings.append(f"The times of {block.title} were read as those when the machines stand still.")
+
+
+def _take_loose_settings(book: Book) -> None:
+    """Outside the tables, whatever their labels, the only planned moment is `begins`, and weekly hours are shifts."""
+    grid, loose = (
+        book.cells,
+        [
+            (one, cell)
+            for one in book.blocks[:20]
+            for cell in (np.setdiff1d(one.own, one.table) if one.kind else one.own)[:20].tolist()
+        ],
+    )
+    for key, pattern in (("begins", _PLANNED_MOMENT), ("shifts", _DAYS_AND_HOURS)):
+        found = [
+            (one, cell)
+            for one, cell in loose
+            if pattern.fullmatch(grid.text(cell)[:100]) and (key == "shifts" or is_date(grid, cell))
+        ]
+        if len(found) == 1 and not any(key in one.settings for one in book.blocks):
+            [(block, cell)] = found
+            label = block.own[block.own < cell][-1:]
+            if (
+                len(label)
+                and not heading_of(grid.text(label[0])).first_of("about", "breaks", "due", "deadline")
+                and not block.chosen
+            ):
+                block.settings[key] = Setting(key, CLEAR, grid, np.append(label, cell))
+                block.own = np.setdiff1d(block.own, block.settings[key].cells)
 
 
 def _find_products_of_machines(book: Book, block: Block) -> None:

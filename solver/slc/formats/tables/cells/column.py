@@ -13,7 +13,7 @@ from slc.formats.tables.cells.headings import Heading, heading_of
 from slc.formats.tables.cells.names import FLAGS, Names, folded, name_in, names_listed
 from slc.formats.tables.cells.roles import PACES, WHICH_MACHINES
 from slc.formats.tables.cells.units import Unit, is_time, unit_of
-from slc.formats.tables.cells.vocabulary import named_like_machines
+from slc.formats.tables.cells.vocabulary import named_like_machines, words_of
 from slc.model.arrays import Ints
 
 SAMPLE = 1000  # cells, by which a longer column is judged
@@ -119,5 +119,5 @@ class Column:
         """Its unit or the word of its heading, such as "Pallets", that measures one of these."""
         if not self.holds_numbers or self.heading.is_by_the_unit:
             return None
-        written = (self.heading.unit, *self.heading.words)
+        written = (self.heading.unit, *words_of(self.name))
         return next((text for text in written if (top := unit_of(text).top) and top.dimension in dimensions), None)

@@ -18,15 +18,16 @@ _EACH += words_of("one apiece unitario unitaire stuk peca pieza pezzo")
 _PER = frozenset(("per", "each", "pro", "je", "por", "par"))
 _EARLIER = ("first", "earlier", "from", "von", "de", "prior", "zuerst", "erst", "primeiro", "primero", "abord")
 _LATER = ("then", "later", "second", "to", "dann", "danach", "puis", "ensuite", "luego")
+_IN_A_PHRASE = words_of("in on")
 _KEYS = {*PROPERTIES, *KEYS_OF["machine"]}
 _BATCHES = frozenset(("batch", "lot", "charge", "lote"))
 _SIGNS = {">=": "min", "≥": "min", "<=": "max", "≤": "max"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
-_UNIT_AT_THE_END = re.compile(
-    r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:(?-i:[a-z]|\w{2,20}) )?(?:per|an|pro|par|por) )(?:\d[\d,]{0,11} ?)?\w{1,20}$|%", re.I
+_FOR_EVERY = re.compile(r"\b(?:an|pro|par|por|al|(?:each|for every)(?= hour| minute| \d))(?= )", re.I)
+_UNIT_INSIDE = re.compile(
+    r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:(?-i:[a-z]|\w{2,20}) )?per )(?:\d[\d,]{0,11} ?)?\w{1,20}\b|%|(?<=, )\w+$", re.I
 )
 _PER_MANY = re.compile(r"(?:\bper |/ ?)(\d[\d,]{0,11} ?\w{0,20})$", re.I)
-_UNIT_FIRST = re.compile(r"\w{1,20}(?:/| per )\w{1,20}(?= )")
 _LONGEST_TEXT, _LONGEST_HEADING = 300, 8  # in characters, and in words
 
 
@@ -93,9 +94,15 @@ class Heading(NamedTuple):
         return self.role in PACES or unit_of(self.unit).is_rate
 
     @property
+    def is_a_point(self) -> bool:
+        """Whether it has a word such as "from" or "by". "Start" and "End" may be those of an earlier plan."""
+        has_a_word = self.first_of("ready", "until") or self.has("available", "by", "within", "than", "date", "at")
+        return bool(has_a_word) and self.means("other") < CLEAR and not self.has("to")
+
+    @property
     def is_a_noun(self) -> bool:
         """Unlike "Machine type" and "Colour on line", it is only what its cells name."""
-        return not (self.names_a_type or self.has("in", "on"))
+        return not (self.names_a_type or self.has(*_IN_A_PHRASE))
 
     @property
     def is_per_batch(self) -> bool:
@@ -176,10 +183,10 @@ def split_unit(text: str) -> tuple[str, str | None]:
         if known := next((start for start in starts if unit_of(start).is_known), None):
             return _BRACKETS.sub("", text).strip(), known.strip()
         return rest, unit or brackets[-1].strip()
-    found = _UNIT_AT_THE_END.search(text[-60:]) or _UNIT_FIRST.match(text)
-    if not found or not unit_of(found[0]).is_known:
+    spelled = re.sub(r"(?<=\w) hourly$", " per hour", _FOR_EVERY.sub("per", text[:_LONGEST_TEXT]))
+    if not (units := [unit for unit in _UNIT_INSIDE.findall(spelled) if unit_of(unit).is_known]):
         return text, None
-    rest, unit = text.replace(found[0], " ").strip(), found[0]
+    rest, unit = spelled.replace(units[-1], " ").strip(), units[-1]
     top, per = unit_of(unit)
     if top and not top.is_known and "/" in unit and is_time(per) and per and "time" in roles_of(words_of(top.label)):
         return f"{rest} {top.label}".strip(), per.label  # as in "Time/s"

@@ -11,9 +11,11 @@ from slc.formats.tables.cells.content import BLANKS
 
 FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "ok", "✓", "✔", "●", "•", "ja", "j", "oui", "si", "sí"), True)
 FLAGS |= dict.fromkeys(("sì", "sim", "wahr", "vrai"), True)
-FLAGS |= dict.fromkeys(("no", "n", "false", "0", "✗", "nein", "non", "não", "nao", "nee", "falsch", "faux"), False)
+FLAGS |= dict.fromkeys(
+    ("no", "n", "false", "0", "✗", "cannot", "nein", "non", "não", "nao", "nee", "falsch", "faux"), False
+)
 ANY = frozenset(("all", "any", "*", "either", "both", "other", "others", "alle", "todas", "todos", "toutes"))
-NO_NAME = BLANKS | {"none"}
+NO_NAME = BLANKS | {"none", "nothing"}
 
 _ITEM = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|[^,;|\n])++')
 _JOINED = re.compile(r"\s*(?:[/+&]|\s(?:and|or|und|oder|ou|et)\s|(?<=\d) [a-z]{1,5} (?=[^\W\d]))\s*")

@@ -46,7 +46,7 @@ _SPELLINGS = (
     ("max", "", "maximal, hochstmenge, obergrenze, not to exceed", ""),
     ("max", "", "available, avail, availability, on hand, in stock, allowed, verfugbar, disponible", ""),
     ("time", "time, fixed time", "duration, hour, runtime, elapsed, dauer, zeit, duree, temps, duracion, tiempo", ""),
-    ("time", "", "tempo, duracao, durata, tijd, how long", "length, effort, estimate, latency, take"),
+    ("time", "", "tempo, duracao, durata, tijd, how long", "length, effort, estimate, latency"),
     ("no work", "", "delivery, shipping, transit, lead, turnaround, shelf life, payment, lieferzeit, delai, plazo", ""),
     ("min", "", "required, requirement, req, reqd, req d, needed, bedarf, besoin, requis, rda", ""),
     ("min", "", "", "demand, need, ordered, order, floor, demanda, demande, quota, commitment"),

@@ -37,7 +37,9 @@ def edited(rows: Iterable[Row], sheet: Sheet, request: Request) -> Iterable[Row]
         replaced += [cells.pop(column) for column in texts.keys() & cells.keys()]
         cells |= {column: _typed(text) for column, text in texts.items() if text}
         if columns := sorted(cells):
-            by_number[number] = Row(number, columns, [cells[column] for column in columns])
+            by_number[number] = Row(
+                number, columns, [cells[column] for column in columns], max(row.width, columns[-1] + 1)
+            )
     result = [by_number[number] for number in sorted(by_number)]
     _keep_decimal_mark(result, replaced)
     return result

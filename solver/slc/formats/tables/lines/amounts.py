@@ -73,7 +73,11 @@ def _find_quantity(layout: Layout, free: dict[int, Column]) -> None:
     counted = layout.counted | {layout.column(line).counts for line in across.having(*RATES)}
     named = [line for line in left if free[line].unit_among(counted) and not free[line].heading.means("step")]
     named = named or [line for line in left if free[line].heading.is_an_amount]
-    only = [line for line in left if not (left[1:] or free[line].heading.first_of(*MOMENTS) or free[line].unit.per)]
+    only = [
+        line
+        for line in left
+        if not (left[1:] or free[line].heading.first_of(*MOMENTS) or free[line].heading.is_by_the_unit)
+    ]
     if not (left or layout.along.having(*LIMITS) or across.having("max")):
         only = [line for line in across.having("step") if across.verdicts[line].why]  # such as "Lot size"
     if len(found := named or only) == 1 and not free[found[0]].unit.is_time:
@@ -104,19 +108,19 @@ def _as_a_time(layout: Layout, line: int) -> tuple[str, str] | None:
     heading, shares = column.heading, _shares_of_the_work(layout, line)
     if not len(shares) or heading.first_of("id", "about", "lag", NO_WORK):
         return None
-    has_a_word = heading.first_of("ready", "until") or heading.has("available", "by", "within", "than", "date")
-    # "Start" and "End" may be those of an earlier plan.
-    is_a_point = has_a_word and heading.means("other") < CLEAR and not heading.has("to")
-    if is_a_point or (heading.first_of(*ORDER) and column.unit.is_time):
-        opens = heading.first_of("ready", "until") == "ready" or heading.has("available") > heading.means("until")
-        if opens or (shares == 0).any():
-            return "release", _BY_NUMBERS
-        if (shares >= 1).all() and not heading.has("date"):
-            return "deadline", _BY_NUMBERS
-    is_a_time = (column.unit.is_time or heading.means("time")) and not heading.first_of("total", "result", "other")
-    if is_a_time and (across.having(*RATES) or heading.means("before")) and 1.1 * shares.min() < shares.max():
+    is_a_time = column.unit.is_time or heading.means("time") or any(unit_of(word).is_time for word in heading.words)
+    is_a_time = is_a_time and not heading.first_of("total", "result") and heading.means("other") < CLEAR
+    is_a_point = (heading.is_a_point or (column.unit.is_time and heading.first_of(*ORDER))) and not column.shared
+    opens = heading.first_of("ready", "until") == "ready" or heading.has("available") > heading.means("until")
+    if (is_a_point and opens) or (shares.min() == 0 and (is_a_point or (is_a_time and shares.max() > 1))):
+        return "release", _BY_NUMBERS
+    if is_a_point and shares.min() >= 1 and not heading.has("date", "at"):
+        return "deadline", _BY_NUMBERS
+    is_beside = across.having(*RATES) or heading.means("before") or across.lines.added
+    if is_a_time and is_beside and 1.1 * shares.min() < shares.max():
         layout.limiting.add(line)
-        return ("setup", "it is shorter than the work, and does not grow with the amount") if shares.min() < 1 else None
+        is_shorter = shares.min() < 1 if across.having(*RATES) else shares.max() < 1
+        return ("setup", "it is shorter than the work, and does not grow with it") if is_shorter else None
     return None
 
 

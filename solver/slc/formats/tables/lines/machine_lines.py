@@ -3,7 +3,6 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,35 +14,35 @@ from slc.formats.tables.cells.roles import BESIDE_A_MACHINE, BY_MACHINE, LIMITS,
 from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import CLEAR, OFTEN_CONSTRAINED, is_machine_word, named_like_machines, words_of
 from slc.formats.tables.lines.layout import Layout
-from slc.formats.tables.lines.limit_lines import shape_of
 
 _ROLES = (*BY_MACHINE, "unit_time", WHICH_MACHINES)
 _MOST_RATIO = 6  # between the usual times of two machines
 _BY_MACHINE = "|".join(map(re.escape, sorted(BESIDE_A_MACHINE, key=len, reverse=True)))
 _ON_MACHINE = re.compile(rf"((?a:{_BY_MACHINE}))(?: on)?[ _:@]+(.+)|(.+?)[ _:]+((?a:{_BY_MACHINE}))", re.I | re.S)
 
-
-class _Line(NamedTuple):
-    line: int
-    machine: str
-    unit: str | None
+_Group = dict[int, Column]  # by line. Each is named after its machine, and its heading says what its cells are.
 
 
 def find_machine_lines(layout: Layout, free: dict[int, Column]) -> None:
-    _find_by_keyword(layout, free)
     across = layout.across
+    _find_by_keyword(layout, free)
     chosen = [line for line in across.having(*_ROLES) if not across.verdicts[line].machine]
     columns = layout.spare() | {line: layout.column(line) for line in chosen}
     uses = Counter(word for column in columns.values() for word in set(column.name.replace("_", " ").split()))
-    groups: dict[tuple[str | None, tuple[str, ...]], list[_Line]] = defaultdict(list)
+    groups: dict[tuple[str | None, tuple[str, ...]], _Group] = defaultdict(dict)
     for line, column in sorted(columns.items()):
-        if machine := _take_machine_from_heading(layout, column, uses):
+        if _split_heading(layout, column, uses):
             role = across.verdicts[line].role if line in chosen else _role(layout, column)
-            groups[role, column.heading.words].append(_Line(line, machine, column.heading.unit))
+            groups[role, column.heading.words][line] = column
     # Times first, since numbers that say nothing are times only if no others are.
     for (role, _), group in sorted(groups.items(), key=lambda item: item[0][0] is None):
-        if role != "" and (group := _of_machines(layout, group, role)):
-            _give(layout, group, role, chosen)
+        for line in _of_machines(layout, group, role) if role or (role is None and not _has_a_pace(layout)) else ():
+            name = group[line].name
+            if role is None and layout.has_quantities:
+                ways = f"head it 'rate {name}', 'time {name}' or, for one unit, 'time {name} (min/unit)'"
+                layout.refuse(across, line, f"names a machine, but not what its numbers are; {ways}")
+            why = "its heading names a machine" + ", and a job needs only one machine" * (role in (None, "time"))
+            across.give(line, role or "time", None if line in chosen else why, name, group[line].heading.unit)
 
 
 def _find_by_keyword(layout: Layout, free: dict[int, Column]) -> None:
@@ -74,54 +73,48 @@ def _on_machine(text: str, known: Collection[str]) -> tuple[str, str, str | None
     return found and (BESIDE_A_MACHINE[(found[1] or found[4]).casefold()], name_in(found[2] or found[3]), unit)
 
 
-def _take_machine_from_heading(layout: Layout, column: Column, uses: Counter[str]) -> str:
-    """Gives the "Saw 1" of "Hours on Saw 1". The other words, or else the captions, become the column's heading."""
+def _split_heading(layout: Layout, column: Column, uses: Counter[str]) -> bool:
+    """Name it "Saw 1" if it is "Hours on Saw 1". The other words, or else its captions, become its heading."""
     known = layout.book.machines
-    name, unit = (column.name, None) if known.find(column.name) or column.of_a_machine else split_unit(column.name)
-    words = [name] if known.find(name) or column.of_a_machine else name.replace("_", " ").split()
-
-    has_a_role = unit or any(heading_of(word).first_of(*_ROLES) for word in words)
-
-    def says_what(word: str) -> bool:
-        is_shared = (
-            has_a_role
-            and uses[word] > 1
-            and (word == word.lower() or heading_of(word).roles)
-            and not is_machine_word(word)
-        )
-        return bool(heading_of(word).first_of(*_ROLES) or (is_shared and not word.isdecimal())) and not known.find(word)
-
-    inner = [at for at, word in enumerate(words) if column.of_a_machine or not says_what(word)]
-    if not inner:
-        return ""
-    beside = " ".join(words[: inner[0]] + words[inner[-1] + 1 :])
-    texts = [beside, *(column.captions or [layout.table.corner_name, *layout.book.jobs.captions])]
-    said = [word for text in texts for word in words_of(text[:200])]
-    headings = list(map(heading_of, texts + said))
+    is_whole = column.of_a_machine or known.find(column.name)
+    name, unit = (column.name, None) if is_whole else split_unit(column.name)
+    words = [name] if is_whole or known.find(name) else name.replace("_", " ").split()
+    says = [not is_whole and heading_of(word).first_of(*_ROLES) for word in words]
+    for at, word in enumerate(words) if unit or any(says) else ():
+        is_shared = uses[word] > 1 and (word.islower() or heading_of(word).roles or any(says[at + 1 : at + 2]))
+        says[at] = (says[at] or (is_shared and word.isalpha() and not is_machine_word(word))) and not known.find(word)
+    if not (inner := [at for at, word in enumerate(words) if not says[at]]):
+        return False
+    beside, jobs = " ".join(words[: inner[0]] + words[inner[-1] + 1 :]), layout.book.jobs
+    texts = [beside, *(column.captions or [layout.table.corner_name, *reversed(jobs.titles), jobs.sheet.name or ""])]
+    whole = list(map(heading_of, texts))
+    headings = whole + [heading_of(word) for text in texts for word in words_of(text[:200])]
     role = next((role for heading in headings if (role := heading.first_of(*_ROLES))), None)
-    unit = unit or (None if len(words) == 1 and column.heading.unit == heading_of(name).unit else column.heading.unit)
+    unit = unit or (None if is_whole else column.heading.unit)
     unit = unit or next((one.unit for one in headings if unit_of(one.unit).is_known), None)
-    is_for_each = any(one.is_for_each for one in headings[: len(texts)])
-    is_negated = any(one.is_negated for one in headings[: len(texts)])
-    marks = ("unit",) * is_for_each + ("not",) * is_negated
+    marks = ["unit"] * any(one.is_for_each for one in whole) + ["not"] * any(one.is_negated for one in whole)
     column.heading = Heading({role: CLEAR} if role else {}, unit, (beside.casefold(), *column.captions[:1], *marks))
-    return known.spelled(" ".join(words[inner[0] : inner[-1] + 1]) if beside else name)
+    column.name = known.spelled(" ".join(words[inner[0] : inner[-1] + 1]).strip(",") if beside else name.strip(", "))
+    return True
 
 
 def _role(layout: Layout, column: Column) -> str | None:
     """None if nothing says what the numbers are, and "" if no role suits."""
     heading, unit = column.heading, column.unit
-    says_which = heading.means(WHICH_MACHINES)
     if column.holds_flags and heading.is_negated:
         return ""
     if column.sample and not (column.grid.forms[column.filled] < FAULTY).any():
         return WHICH_MACHINES if column.holds_flags or list(column.captions) == [WHICH_MACHINES] else ""
-    if column.holds_flags and (says_which or (not (heading.roles or unit.is_known) and _has_a_pace(layout))):
+    if column.holds_flags and (heading.means(WHICH_MACHINES) or (not heading.means("setup") and _has_a_pace(layout))):
         return WHICH_MACHINES
-    if unit.is_rate or heading.means("rate") or heading.means("setup"):
-        return "rate" if unit.is_rate else heading.role
+    if unit.is_rate:  # unless it holds the amounts, and only shares a title with the rates
+        named = {top.dimension for word in words_of(column.name) if (top := unit_of(word).top)}
+        return "" if column.counts in named else "rate"
+    if heading.role in ("rate", "setup"):
+        return heading.role
     if unit.is_time or heading.means("time"):
-        return "unit_time" if unit.per or (layout.has_quantities and (heading.is_for_each or column.shared)) else "time"
+        has_amounts = layout.has_quantities or (unit.per and layout.along.having(*LIMITS))
+        return "unit_time" if has_amounts and (unit.per or heading.is_for_each or column.shared) else "time"
     return "" if unit.is_known else None
 
 
@@ -129,59 +122,43 @@ def _has_a_pace(layout: Layout) -> bool:
     return bool(layout.across.having(*PACES)) or any(one.heading.is_a_pace for one in layout.numeric.values())
 
 
-def _of_machines(layout: Layout, group: list[_Line], role: str | None) -> list[_Line]:
-    """Those of some lines that are headed by machines. The less their names show, the more the rest must."""
-    book, lines = layout.book, layout.across.lines
-    paired = [one for one in group if one.line in lines.added and lines.added[one.line].of_a_machine]
-    if known := book.machines:
-        sure = [one for one in group if one.machine in known.all or one in paired]
-        return sure and [one for one in group if one in sure or named_like_machines([one.machine])]
-    is_a_sheet = role and all(one.line in lines.added for one in group) and book.machine_count == len(group)
-    if paired == group or (is_a_sheet and role == WHICH_MACHINES):
-        return group
-    named = [one for one in group if _is_a_machine(one.machine)]
-    bare = [one for one in group if _may_be_a_name(one.machine)]
-    if len({one.machine for one in bare}) < max(len(bare), 2) and len(named) < 2:
-        return []
-    fits = book.machine_count in (None, len(bare))
-    is_constrained = bool(layout.along.having(*LIMITS))
-    if role == "rate" and fits and not is_constrained:
-        return bare
-    if role == WHICH_MACHINES:
-        is_sure = named or any(one.line in lines.added for one in group) or _covers_all_jobs(layout, group)
-        return bare if fits and is_sure else named if len(named) > 1 else []
-    jobs = [heading for line, heading in layout.along.lines.headings.items() if layout.along.ordinary[line]]
-    is_one_column = len(jobs) < 2 and layout.jobs_in == "columns"
-    if is_one_column or any(
-        max(map(one.means, (*PACES, *SIDES))) >= CLEAR or unit_of(one.unit).is_time for one in jobs
-    ):
+def _of_machines(layout: Layout, group: _Group, role: str | None) -> list[int]:
+    """The lines that are headed by known machines, by as many names as there are machines, or by such as "Saw 1"."""
+    known, along, is_constrained = layout.book.machines, layout.along, layout.along.having(*LIMITS)
+    sure = [line for line, one in group.items() if one.of_a_machine or one.name in known.all]
+    named = [line for line, one in group.items() if _is_a_machine(one.name)]
+    if sure or known:
+        return sure and sorted({*sure, *named})
+    jobs = [heading for line, heading in along.lines.headings.items() if along.ordinary[line]]
+    are_headings = any(max(map(one.means, (*PACES, *SIDES))) >= CLEAR or one.is_a_time for one in jobs)
+    if role not in ("rate", WHICH_MACHINES) and (are_headings or (len(jobs) < 2 and layout.jobs_in == "columns")):
         return []  # the table is the other way round
-    if not is_constrained and len(jobs) > 1 and book.machine_count == len(bare) and _is_a_matrix(layout, bare, role):
-        return bare
-    return named if len(named) > 1 and (role or not is_constrained) else []
+    is_marked = role == WHICH_MACHINES and all(one.captions for one in group.values())
+    names = {line: one for line, one in group.items() if is_marked or _may_be_a_name(one.name)}
+    if len({one.name for one in names.values()}) == len(names) > 1 and _is_a_matrix(layout, names, role):
+        return list(names)
+    return named if named[1:] and (role or not is_constrained) else []
 
 
-def _covers_all_jobs(layout: Layout, group: list[_Line]) -> bool:
-    """Of lines of yes and no, one for each machine. Unlike "Urgent" and "Paid", they leave no job without a yes."""
-    cells = np.concatenate([layout.cells_of_jobs(one.line) for one in group])
-    marked = cells[[FLAGS.get(text.casefold(), False) for text in layout.grid.texts(cells)]]
-    return layout.book.machine_count == len(group) and len({*layout.jobs_of(marked)}) == layout.along.ordinary.sum()
-
-
-def _is_a_matrix(layout: Layout, group: list[_Line], role: str | None) -> bool:
-    """Of lines whose only sign of being machines is that there are as many. So all else must suit."""
-    table, along, lines = layout.table, layout.along, layout.across.lines
-    if not all(lines.sizes[one.line] for one in group):
+def _is_a_matrix(layout: Layout, group: _Group, role: str | None) -> bool:
+    """Of lines whose names show nothing. They must be as many as the machines, and their cells must suit."""
+    count, columns = layout.book.machine_count, list(group.values())
+    is_said = role in ("rate", WHICH_MACHINES) or columns[0].heading.words[0]
+    if count != len(group) and not (count is None and is_said):
         return False
-    if layout.across.having(*SIDES) or (not role and (layout.has_quantities or _has_a_pace(layout))):
+    if role == WHICH_MACHINES:  # unlike "Urgent" and "Paid", machines leave no job without a yes
+        yes = [[FLAGS.get(text.casefold(), False) for text in one.texts] for one in columns]
+        jobs = {job for one, own in zip(columns, yes, strict=True) for job in layout.jobs_of(one.cells[own]).tolist()}
+        return bool(columns[0].captions or (count and len(jobs) == layout.along.ordinary.sum()))
+    if layout.along.having(*LIMITS) or (role != "rate" and layout.across.having(*SIDES)):
         return False
-    if all(one.line in lines.added for one in group) or (role and layout.jobs_in == "rows"):
-        return True
-    is_a_series = len({*map(shape_of, along.lines.names[:20])}) == 1
-    is_bare = not any(one.roles or one.unit for one in (table.corner, *along.lines.headings.values()))
-    is_headed = not table.corner_name or table.corner.names_machines or is_a_series or is_bare
-    typical = [np.nanmedian([*layout.vector(layout.across, one.line), 0]) for one in group]
-    return bool(max(typical) <= _MOST_RATIO * min(typical)) and (is_headed or layout.jobs_in == "rows")
+    if role or columns[0].captions:
+        return bool(role or not layout.has_quantities)
+    typical = [np.nanmedian([*layout.vector(layout.across, line), 0]) for line in group]
+    is_alike = max(typical) <= _MOST_RATIO * min(typical) and layout.along.ordinary.sum() > 1
+    return bool(
+        is_alike and not layout.has_quantities and (layout.jobs_in == "rows" or not layout.table.corner.means("job"))
+    )
 
 
 def _is_a_machine(name: str) -> bool:
@@ -195,19 +172,7 @@ def _may_be_a_name(name: str) -> bool:
     heading = heading_of(name)
     words = set(heading.words)
     is_a_period = any(len(word) > 2 and unit_of(word).is_time for word in words) or words & {"month", "run", "stage"}
-    is_a_machine = named_like_machines([name]) and (len(words) > 1 or not heading.is_plain)
-    return is_a_machine or not (
-        heading.roles or heading.per or is_a_period or heading.is_plain or words <= OFTEN_CONSTRAINED
+    says_more = (
+        heading.roles or heading.per or heading.is_plain or len(words) > 2 or is_a_period or words <= OFTEN_CONSTRAINED
     )
-
-
-def _give(layout: Layout, group: list[_Line], role: str | None, chosen: list[int]) -> None:
-    across = layout.across
-    if role is None and _has_a_pace(layout):
-        return
-    if role is None and layout.has_quantities:
-        ways = f"head it 'rate {(name := group[0].machine)}', 'time {name}' or, for one unit, 'time {name} (min/unit)'"
-        layout.refuse(across, group[0].line, f"names a machine, but not what its numbers are; {ways}")
-    why = "its heading names a machine" + (", and a job needs only one machine" if role in (None, "time") else "")
-    for line, machine, unit in group:
-        across.give(line, role or "time", None if line in chosen else why, machine, unit)
+    return _is_a_machine(name) or not says_more

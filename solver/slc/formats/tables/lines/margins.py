@@ -53,6 +53,11 @@ class Margins:
         """A row among the jobs is a job, unless it is `machines` itself. Those of other tables come last."""
         book, candidates = self.book, self._candidates()
         others = [one for block in book.others if block.chosen != "ignore" for one in block.settings.values()]
+        others += [
+            one
+            for key, one in book.jobs.settings.items()
+            if key not in (one.key for one in candidates.values()) and key in ("begins", "shifts")
+        ]
         last = self._last_of_data(candidates)
         counts = {row: setting.sureness for row, setting in candidates.items() if setting.key == "machines"}
         sure = [row for row in counts if counts[row] >= CLEAR]
@@ -101,7 +106,7 @@ class Margins:
             return named
         short = len(grid.row(self.header)) > 3 and len(grid.row(row)) == 2
         agrees = option in (None, self.book.cells.values[setting.value])
-        if (set_off or (named and short)) and (named or agrees):
+        if (set_off or (short and (named or option is None))) and (named or agrees):
             return True
         if set_off or (agrees and not any(setting_of(name)[0] for name in self.firsts[self.header + 1 : row][-3:])):
             self.may_count_machines = setting

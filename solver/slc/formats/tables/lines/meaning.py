@@ -34,6 +34,8 @@ def meaning_of(layout: Layout, column: Column) -> tuple[str, int] | None:
     if not role and heading.means("speed") and not heading.has("factor", "efficiency", "relative"):
         role = "rate"
     sureness = heading.means(role or "") or heading.means("speed")
+    if role in MOMENTS and column.shared and sureness == DOUBTFUL and column.unit.is_time:
+        role = None  # a product has no point in time
     if role == "deadline" and column.holds_dates and heading.has("by") and not heading.has("must", "hard"):
         role = role if any(one.means("due") for one in layout.across.lines.headings.values()) else "due"
     if column.unit_among(layout.counted) and sureness < EXACT and role not in AMOUNTS:
@@ -83,5 +85,5 @@ def _has_a_use(layout: Layout, column: Column, role: str) -> bool:
         return bool(layout.counted or layout.has_quantities or layout.limited(across).any())
     if role == "weight" and not (column.name == role and across.having("min", "max")):
         is_due = any(one.heading.means("due") or one.holds_dates for one in layout.spare().values())
-        return (is_due or bool(across.having("due"))) and not column.unit.is_known
+        return (is_due or bool(across.having("due"))) and not (column.unit.top and column.unit.top.is_known)
     return True

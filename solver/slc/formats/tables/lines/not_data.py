@@ -5,6 +5,7 @@ import numpy as np
 from slc.formats.tables.cells.content import DATE, FAULTY, NUMBER
 from slc.formats.tables.cells.names import name_in
 from slc.formats.tables.cells.roles import BY_MACHINE, LIMITS, PROPERTIES
+from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import CLEAR, words_of
 from slc.formats.tables.lines.layout import EMPTY, LABELS, TEXT, Layout
 from slc.formats.tables.lines.meaning import admits
@@ -95,6 +96,7 @@ def _is_a_label(layout: Layout, line: int, preferred: str | None, *, is_before: 
         may_number = is_before and heading.words and not (preferred or heading.unit)
         return bool(may_number or heading.words[-1:] == ("order",)) and _counts_up(layout, layout.across, line)
     is_data = max(map(heading.means, ("time", "equal", "min", "max", "unit"))) >= CLEAR and not heading.means("other")
+    is_data = is_data or (preferred == "id" and unit_of(heading.unit).is_known)
     is_an_amount = heading.is_an_amount and (heading.words[1:] or not is_before)
     return not ((is_an_amount and not _counts_up(layout, layout.across, line)) or (is_data and heading.means("id")))
 

@@ -115,6 +115,7 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
         (3, _share_of_goods(across) > _share_of_goods(along) + 0.3, f"the {crossing}s are named like constraints"),
         (2, _corner_speaks_for(layout), f"the names are headed {quoted(table.corner_name)}"),
         (1.5, kind == "column" and keywords, "that is the usual reading of 'min' and 'max' columns"),
+        (0.5, kind == "row" and any(one.machine for one in across.verdicts.values()), "that is usual beside machines"),
         (1, _has_demands(layout) and not _has_demands(other), "the constraints then ask for something"),
     )
     return [(weight, why) for weight, holds, why in findings if holds and weight]

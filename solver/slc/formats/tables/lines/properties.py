@@ -7,7 +7,7 @@ import numpy as np
 
 from slc.formats.tables.cells.column import Column
 from slc.formats.tables.cells.content import WORDS, content_of
-from slc.formats.tables.cells.roles import COSTS, LIMITS, MOMENTS, PACES, PROPERTIES, RATES, SIDES
+from slc.formats.tables.cells.roles import COSTS, IN_WORDS, LIMITS, MOMENTS, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.cells.vocabulary import DOUBTFUL, EXACT
 from slc.formats.tables.lines.amounts import find_amounts_and_the_rest
 from slc.formats.tables.lines.layout import Layout
@@ -79,8 +79,8 @@ def take_the_only_numbers_for_times(layout: Layout) -> None:
 def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> None:
     """The surest of the lines that may have one role."""
     across, lines = layout.across, layout.across.lines
-    if any(not across.verdicts[line].machine for line in across.having(role)):
-        return
+    if given := [line for line in across.having(role) if not across.verdicts[line].machine]:
+        return _refuse_a_second(layout, role, given if role not in IN_WORDS else [])
     is_constrained = role in ("time", "unit_time") and (layout.along.having(*LIMITS) or across.having(*SIDES))
     candidates = [one for one in candidates if across.open[one[1]] and (lines.sizes[one[1]] or one[0] == EXACT)]
     candidates = [(sure, line) for sure, line in candidates if sure > DOUBTFUL or not is_constrained]
@@ -92,9 +92,10 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
     if role == "time" and len(best) > 1 and len(totals) == 1:
         has_setup = any(heading.means("setup") for _, heading in across.open_headings())
         best = [line for line in best if line not in totals] if has_setup else totals
-    if len(best) > 1 and role not in MOMENTS:
-        cause = f"and {lines.describe(best[0])} could each be {across.meanings[role]}"
-        layout.refuse(across, best[1], f"{cause}; head the right one '{role.replace('unit_time', 'time per unit')}'")
+    if role == "time" and len(best) > 1 and sureness == DOUBTFUL:
+        best = _likeliest_work(layout, best)
+    if role not in MOMENTS:
+        _refuse_a_second(layout, role, best)
     why = _why_not(layout, role, best[0]) if sureness < EXACT else None
     across.give(best[0], "ignore" if why else role, why or (None if sureness == EXACT else BY_HEADING))
     if why and role == "time" and sureness == DOUBTFUL and across.having(*RATES):
@@ -103,6 +104,24 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
         if across.open[line] and not why:
             across.give(line, "ignore", f"{lines.describe(best[0])} holds {across.meanings[role]}")
             layout.limiting |= set() if lines.heading(line).first_of("total", "result", *COSTS) else {line}
+
+
+def _likeliest_work(layout: Layout, lines: list[int]) -> list[int]:
+    """Of times under unknown headings. It is never 0, and beside a time from another table it is the longer."""
+    across, columns = layout.across, {line: layout.column(line) for line in lines}
+    times = {line: layout.vector(across, line)[layout.along.ordinary] for line in lines}
+    lines = [line for line in lines if (times[line] > 0).all() and not columns[line].heading.is_a_point] or lines
+    sizes = {line: times[line] * (top.size if (top := columns[line].unit.top) else 1) for line in lines}
+    longest = [line for line in lines if all((sizes[line] >= other).all() for other in sizes.values())]
+    return longest if longest and across.lines.added else lines
+
+
+def _refuse_a_second(layout: Layout, role: str, lines: list[int]) -> None:
+    for line in lines[1:2]:
+        cause = f"and {layout.across.lines.describe(lines[0])} could each be {layout.across.meanings[role]}"
+        layout.refuse(
+            layout.across, line, f"{cause}; head the right one '{role.replace('unit_time', 'time per unit')}'"
+        )
 
 
 def _find_times_of_day(layout: Layout) -> None:

@@ -20,12 +20,12 @@ _LAG = re.compile(r'((?:"(?:[^"\\]|\\.)*+"|[^"])+?)(?:FS)? ?\+ ?(\d[\d.e+-]*) ?(
 
 def find_references(layout: Layout) -> None:
     _tell_jobs_apart(layout)
+    if not layout.across.having("family"):
+        _find_families(layout)
     for line, column in layout.spare().items():
         may_name = column.name in ORDER or not (column.holds_dates or column.heading.means("family") == EXACT)
         if column.sample and may_name and not _find_machines(layout, line, column):
             _find_jobs(layout, line, column)
-    if not layout.across.having("family"):
-        _find_families(layout)
     _find_dates(layout)
     for line, column in layout.spare().items():
         _keep_or_leave_out(layout, line, column)
@@ -39,6 +39,7 @@ def _tell_jobs_apart(layout: Layout) -> None:
         return
     steps = [line for line, column in layout.spare().items() if column.heading.has(*_STEPS)][:1]
     amounts = [] if layout.table.corner_name == "job" else across.having("equal", "min")[:1]
+    amounts = [line for line in amounts if not layout.column(line).unit.is_time]
     texts = [text for line in steps or amounts for text in layout.grid.texts(layout.cells_of_jobs(line))]
     if len(texts) < len(names) or len(set(zip(names, texts, strict=True))) == len(set(names)):
         return
@@ -96,7 +97,7 @@ def _find_machines(layout: Layout, line: int, column: Column) -> bool:
     elif is_headed or named_like_machines(names):
         found = count in (None, len(names)) or (named_like_machines(names) and len(names) < (count or 0))
     else:
-        is_bound = heading.has("must", "only", "use", "allowed", "assigned", "dedicated")
+        is_bound = heading.has("must", "only", "use", "allowed", "assigned", "dedicated") or ANY & column.distinct
         found = (are_lists or is_bound) and count == len(names) and not job_names(layout, column.sample)[2]
     for other in map(layout.column, layout.across.having(WHICH_MACHINES)[:1]):  # "Option 2" names one more
         is_alike = shape_of(other.name) == shape_of(column.name)
@@ -106,7 +107,9 @@ def _find_machines(layout: Layout, line: int, column: Column) -> bool:
     if found and not heading.has("preferred", "last", "previous", "current", "default"):
         layout.across.give(line, WHICH_MACHINES, "it names machines")
         return True
-    if names and (found or (is_headed and not column.holds_numbers) or named_like_machines(names)):
+    is_a_series = len(names) == count != 1 and (len({*map(shape_of, names)}) == 1 or heading.words[2:])
+    is_a_series = is_a_series and not heading.roles
+    if names and (found or named_like_machines(names) or (column.holds_words and (is_headed or is_a_series))):
         layout.leave_out(line, f"it may name machines; head it '{WHICH_MACHINES}' if they are all that can do each job")
     return False
 
@@ -117,7 +120,7 @@ def _find_jobs(layout: Layout, line: int, column: Column) -> None:
     is_blank = set(map(str.casefold, column.sample)) <= NO_NAME | ANY
     # Some job must come first.
     is_full = len(column.names) >= min(layout.along.ordinary.sum(), SAMPLE) or layout.is_a_key(line)
-    if is_blank or (are_numbers and heading.roles.keys() - {"job"}) or (is_full and not role):
+    if is_blank or (are_numbers and heading.roles.keys() - {"job", "id", "lag"}) or (is_full and not role):
         return
     known, names, share = job_names(layout, column.sample)
     rank = {name: job for job, name in enumerate(names)}

@@ -97,7 +97,8 @@ class Lines:
         return f"row {position}" if self.kind == "row" else f"column {letters(position)}"
 
     def describe(self, line: int) -> str:
-        return f"{quoted(self.names[line])} ({self.key(line)})" if self.names[line] else self.key(line)
+        name = self.names[line].replace("\n", " ")
+        return f"{quoted(name)} ({self.key(line)})" if name else self.key(line)
 
     def place(self, line: int, across: int | None = None) -> str:
         """Of the line's name, or of its cell at another position."""

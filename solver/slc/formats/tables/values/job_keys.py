@@ -94,7 +94,7 @@ def _check_every_job_has_a_pace(contents: Contents, jobs: Items) -> None:
     for series in contents.having(*PACES):
         paced[series.rows] = True
     missing = np.flatnonzero(~paced).tolist()
-    joined = [line for line in across.having(*PACES) if across.verdicts[line].why]
+    joined = [line for line in across.having(*PACES) if across.verdicts[line].why or line in across.lines.added]
     for job in [job for job in missing if joined and jobs.low[job] > 0 and not contents.book.speeds][:1]:
         cause = f"has an amount, but no time or rate under {across.lines.describe(joined[0])}"
         raise InputError(f"job {quoted(jobs.names[job])} {cause}", jobs.place(job, "name"))
