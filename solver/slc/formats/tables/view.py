@@ -113,8 +113,7 @@ def _joins(book: Book, block: Block, layout: Layout | None) -> Iterator[tuple[st
 
 def _columns(book: Book, block: Block, added: dict[str, LineView]) -> Iterator[LineView]:
     """Of a table that was turned round, its rows."""
-    positions = block.row_numbers - 1 if block.is_turned else block.column_numbers
-    for column, index in zip(block.columns[:_MOST_COLUMNS], positions.tolist(), strict=False):
+    for column, index in zip(block.columns[:_MOST_COLUMNS], (block.positions - block.is_turned).tolist(), strict=False):
         name = column.name[:_LONGEST_TEXT]
         if column.key in added and block.kind == "details" and column not in block.uses:
             yield replace(added[column.key], index=index, name=name)

@@ -40,7 +40,7 @@ def _is_of_the_jobs(book: Book, block: Block) -> bool:
     if not block.has_rows:
         return True
     if len(jobs.table) and rows[0] == jobs.row_numbers[0]:
-        return bool(rows[-1] <= jobs.row_numbers[-1])
+        return bool(rows[-1] <= jobs.row_numbers[-1]) and block.columns[0].name not in book.joined[0].headings
     if block.titles or book.may_limit(block.table[book.cells.forms[block.table] == WORDS]).any():
         return False
     return len(rows) < 3 or not (len(block.columns) > 2 or any(column.heading.roles for column in block.columns))

@@ -54,6 +54,17 @@ class Block:
         return cells.T if self.is_turned else cells
 
     @property
+    def positions(self) -> Ints:
+        """Of its columns on the sheet."""
+        return self.row_numbers if self.is_turned else self.column_numbers
+
+    @property
+    def end(self) -> int:
+        """The first position after all of the sheet's cells."""
+        cells = self.book.cells_of(self.sheet)
+        return int((self.book.numbers_of(cells) if self.is_turned else self.book.columns[cells]).max()) + 1
+
+    @property
     def has_rows(self) -> bool:
         return len(self.row_numbers) > 1
 

@@ -20,15 +20,13 @@ def choose_jobs(blocks: list[Block]) -> Block:
     """The first that says most about work, unless another refers to that, as orders do to products."""
     if not blocks:
         raise InputError(NO_TABLE, "file")
-    tables = [block for block in blocks if not block.chosen and block.has_rows]
     unchosen = [block for block in blocks if not block.chosen]
+    tables = [block for block in unchosen if block.has_rows]
     candidates = [block for block in blocks if block.chosen == "jobs"] or unchosen[: len(blocks) == 1]
     candidates = candidates or [block for block in tables if not _is_of_another_kind(block)] or tables or unchosen[:1]
     if not candidates:
         raise InputError("no table is left to hold the jobs; give one the kind 'jobs'", "roles")
-    counted = {
-        one.counts for block in tables[1:] and tables for one in block.first_columns if one.heading.is_by_the_unit
-    }
+    counted = {one.counts for block in tables for one in block.first_columns if one.heading.is_by_the_unit}
     chosen = max(candidates, key=lambda block: _merit(block, counted)) if candidates[1:] else candidates[0]
     why = "It is the only table." if len(blocks) == 1 else "It is the first that has times, amounts or limits."
     while candidates := [block for block in candidates if block is not chosen]:
@@ -86,14 +84,12 @@ def _orders_from(block: Block, other: Block, counted: Counted) -> bool:
     link = find_link(block, keys, other.name_column)
     if not link or kinds.pair_columns(block, keys) or (block.headed("rate", "time") and _merit(other, counted)[1]):
         return False
-    rest = [one for one in block.first_columns if one not in (link.own, block.name_column)]
-    numbers = [one for one in rest if one.holds_numbers and not one.heading.is_by_the_unit]
-    # Rates need amounts, whatever they are called.
-    unnamed = [one for one in numbers if not (one.heading.roles or one.unit.is_time)]
-    has_amounts = bool(_amounts(block, counted) or (counted and len(unnamed) == 1 and not _amounts(other, counted)))
+    has_amounts, other_has = bool(_amounts(block, counted)), bool(_amounts(other, counted))
     if link.own in (block.name_column, block.columns[0]):
-        return has_amounts and not _amounts(other, counted)
-    if has_amounts or _amounts(other, counted):
-        return has_amounts and other.name_column.heading.words not in (("job",), ("order",))
-    says_more = block.name_column.heading.means("job") or numbers or block.has_dates
-    return bool(says_more) and block.name_column.is_unique and not block.name_column.names_machines(Names([]))
+        return has_amounts and not other_has
+    has_more = block.has_dates or any(one.holds_numbers for one in block.first_columns if one is not link.own)
+    is_of_jobs = block.name_column.heading.means("job") or (
+        has_more and not block.name_column.names_machines(Names([]))
+    )
+    is_a_product = other.name_column.heading.words not in (("job",), ("order",))
+    return is_a_product and (has_amounts or (bool(is_of_jobs) and block.name_column.is_unique and not other_has))

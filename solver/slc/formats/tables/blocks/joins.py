@@ -1,5 +1,6 @@
 """Join other tables to that of the jobs, by the names that they share."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
@@ -9,6 +10,7 @@ import numpy as np
 
 from slc.formats.tables.blocks.block import MOST_COMPARED, Block
 from slc.formats.tables.cells.column import Column
+from slc.formats.tables.cells.headings import heading_of
 from slc.formats.tables.cells.names import Names
 from slc.formats.tables.cells.roles import PACES, SIDES, WHICH_MACHINES
 from slc.formats.tables.cells.vocabulary import EXACT, PRODUCTS
@@ -31,6 +33,22 @@ class Joined:
     headings: Collection[str]  # of the lines that it has of its own
     added: dict[int, Column] = field(default_factory=dict)  # by position
     gone: list[Ints] = field(default_factory=list)  # the cells of its own that those replace
+
+    @staticmethod
+    def columns_of(jobs: Block) -> "Joined":
+        kind, rows = "row" if jobs.is_turned else "column", jobs.turned.positions
+        headings = {column.name for column in jobs.columns}
+        return Joined(kind, rows[0], rows[1:], jobs.end, jobs.name_column, jobs.columns, headings)
+
+    def turned(self, jobs: Block) -> "Joined":
+        """The headings are names too: of materials, say, or of the jobs where there is one a column."""
+        heads, at = [one.head for one in (*jobs.columns, *self.added.values())], jobs.columns.index(self.names)
+        positions = np.array([*jobs.positions[: len(jobs.columns)], *self.added])
+        names, kind = Column(jobs.book, -1, np.delete(heads, at)), "column" if jobs.is_turned else "row"
+        names.texts = [re.split(r" ?[(\[]| per ", text)[0] if heading_of(text).unit else text for text in names.texts]
+        return Joined(
+            kind, positions[at], np.delete(positions, at), jobs.turned.end, names, [names], {*self.names.names}
+        )
 
     def add(self, *columns: Column) -> None:
         self.added |= dict(enumerate(columns, self.free + len(self.added)))
@@ -79,19 +97,14 @@ def find_link(block: Block, targets: list[Column], names: Column) -> Link | None
 
     def merit(link: Link) -> tuple[float, ...]:
         own, target = link
-        alike = bool(own.name) and own.heading.words == target.heading.words
-        is_key, is_label = (
-            own in (block.name_column, first),
-            own.heading.first_of("job", "id", "name", "family", "note"),
-        )
+        alike, is_key = bool(own.name) and own.heading.words == target.heading.words, own in (block.name_column, first)
+        is_a_label = own.heading.first_of("job", "id", "name", "family", "note")
         if own.holds_words:
             covers = own.is_unique and own.distinct >= target.distinct
-            suits = (
-                block.chosen or is_key or alike or is_label or covers or target is names or first.heading.names_machines
-            )
+            suits = any((block.chosen, is_key, is_a_label, alike, covers, target is names))
         else:
-            is_bare = (is_key or target.is_unique) and not (own.heading.roles or own.heading.unit)
-            suits = (is_label or is_bare) and (alike or (is_key and (target is names or _are_codes(target))))
+            is_a_label = is_a_label or ((is_key or target.is_unique) and not (own.heading.roles or own.heading.unit))
+            suits = is_a_label and (alike or (is_key and (target is names or _are_codes(target))))
         share = link.share if suits or chosen else 0
         return (share > 0.5 or (share > 0 and (alike or bool(chosen))), is_key or alike, share, alike, target is names)
 
@@ -122,7 +135,7 @@ def joined_columns(block: Block, link: Link, groups: Groups, joined: Joined, mac
 
 def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None) -> None:
     """Where the jobs' table has a row for each job and machine, give each job one."""
-    labels = [one for one in block.first_columns if not (one.holds_numbers and one.heading.is_a_property)]
+    labels = [one for one in block.first_columns if not (one.holds_numbers and one.heading.is_a_pace)]
     seconds = [one for one in labels if one.heading.means("job") < EXACT and one.names_machines(machines)]
     unheaded = (one for one in reversed(labels) if one.holds_words and one.heading.roles.keys() <= {"constraint"})
     seconds += [one for one in unheaded if len(one.names) == count]
@@ -130,17 +143,7 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
     if not (seconds and 2 < len(block.columns) <= MOST_COMPARED):
         return
     second, others = seconds[0], [column for column in block.columns if column is not seconds[0]]
-    named = (
-        *block.headed("job"),
-        *block.headed("id"),
-        *(
-            one
-            for one in others
-            if one.holds_words or (one is others[0] and not (one.heading.is_a_pace or one.unit.is_known))
-        ),
-        *others,
-    )
-    own = next(column for column in named if column is not second)
+    own = next(one for one in (*block.headed("job"), *block.headed("id"), *labels, *others) if one is not second)
     groups: Groups = [[] for _ in own.texts]
     first_of: dict[str, int] = {}
     for row, text in enumerate(own.texts):

@@ -1,6 +1,7 @@
 """What stands around a table: rows such as `machines,3` or `deadline,8`, and `begins,2027-01-04`."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,15 @@ from slc.formats.tables.cells.grid import FIRST_ROWS, Grid
 from slc.formats.tables.cells.headings import heading_of, split_unit
 from slc.formats.tables.cells.names import name_in
 from slc.formats.tables.cells.units import HOURS_OF_WORK
-from slc.formats.tables.cells.vocabulary import CLEAR, DOUBTFUL, EXACT, NONE, is_machine_word, words_of
+from slc.formats.tables.cells.vocabulary import (
+    CLEAR,
+    DOUBTFUL,
+    EXACT,
+    NONE,
+    is_machine_word,
+    named_like_machines,
+    words_of,
+)
 from slc.model.arrays import Ints
 from slc.model.keys import KEYS_OF
 from slc.model.wording import quoted
@@ -27,9 +36,8 @@ _AROUND_A_COUNT = _COUNTING.union(words_of("of de available parallel identical i
 _KINDS = ("production", "assembly", "induction", "electric", "arc", "cnc", "ci", "build", "test", "active")
 _IN_ONE_CELL = re.compile(r"(\D{3,40}?) ?[:=] ?(\d{1,7})|(\d{1,7}) (\D{3,40})")
 _LAST_ROWS = 100
-_BEGINS = re.compile(
-    r"start|begin|anfang|inicio|inizio|debut|commenc|opens|first day|\b(?:from|ab)$|^(?:week of|today|now)$"
-)
+_BEGINS = re.compile(r"start|begin|anfang|inicio|inizio|debut|commenc|first day|\b(?:from|ab)$|^(?:week of|today|now)$")
+_QUARTER_HOUR = re.compile(r"[ T]\d\d?:(?:00|15|30|45)(?::00)?(?: ?[ap]m)?$", re.I)  # unlike the time of an export
 _TIME_OF_BEGINS = ("start time", "starting time", "startzeit")
 START_TIME = "start time"  # the time of day of `begins`, in a row of its own
 
@@ -51,6 +59,10 @@ class Setting:
     def text(self) -> str:
         text = self.book.text(self.value)
         return name_in(text) if len(self.cells) > 1 else text.partition(": ")[2]
+
+    @property
+    def may_be_a_job(self) -> bool:
+        return self.key == "machines" and self.sureness == DOUBTFUL
 
     def __str__(self) -> str:
         return f"{quoted(self.book.text(self.cells[0]))} in {self.book.place(self.cells[0])}"
@@ -81,18 +93,22 @@ def setting_in(grid: Grid, cells: list[int]) -> Setting | None:
     """A label, a value that suits it, and perhaps some words about it."""
     if len(cells) == 2 and grid.forms[cells[0]] == NUMBER:  # as under the header "time,job"
         cells = cells[::-1]
-    key, sureness = _beginning(grid, cells[0], cells[1:]) or _other_setting(grid, cells[0], cells[1:]) or ("", NONE)
+    found = (find(grid, cells[0], cells[1:]) for find in (_beginning, _shifts, _other_setting))
+    key, sureness = next(filter(None, found), ("", NONE))
     return Setting(key, sureness, grid.book, grid.in_book(np.array(cells))) if key else None
 
 
+def _shifts(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | None:
+    """Hours with their days are shifts under any label but that of breaks."""
+    if len(rest) != 1 or grid.forms[label] != WORDS or not HOURS_OF_WORK.search(hours := grid.text(rest[0])[:200]):
+        return None
+    heading = heading_of(grid.text(label))
+    has_days = hours[0].isalpha() and not heading.means("breaks") and not named_like_machines([grid.text(label)])
+    sureness = heading.means("shifts") or CLEAR * (heading.words == ("hour",)) or DOUBTFUL * has_days
+    return ("shifts", sureness) if sureness else None
+
+
 def _other_setting(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | None:
-    if len(rest) == 1 and grid.forms[label] == WORDS and HOURS_OF_WORK.search(grid.text(rest[0])[:200]):
-        heading = heading_of(grid.text(label))
-        has_days = (
-            grid.text(rest[0])[0].isalpha() and heading.first_of("time", "shifts") and not heading.means("breaks")
-        )
-        if sureness := max(heading.means("shifts"), CLEAR * bool(has_days or heading.words == ("hour",))):
-            return "shifts", sureness
     if not rest:
         found = _IN_ONE_CELL.fullmatch(grid.text(label))
         key, sureness = setting_of(found[1] or found[4]) if found else ("", NONE)
@@ -115,10 +131,14 @@ def _other_setting(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] |
 
 
 def _beginning(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | None:
-    """A label such as "Plan start" with a date, which may be in the label's own cell."""
+    """A label such as "Plan start" with a date, which may be in the label's own cell. Or any with a planned moment."""
     name, _, date = grid.text(label)[:100].partition(": ")
-    if grid.forms[label] != WORDS or len(rest) > 3 or not _BEGINS.search(" ".join(words_of(name))):
+    if grid.forms[label] != WORDS or len(rest) > 3:
         return None
+    if not _BEGINS.search(" ".join(words_of(name))):
+        is_planned = len(rest) == 1 and is_date(grid, rest[0]) and _QUARTER_HOUR.search(grid.text(rest[0]))
+        is_other = is_planned and heading_of(name).first_of("about", "breaks", "due", "deadline")
+        return ("begins", DOUBTFUL) if is_planned and not (is_other or setting_of(name)[1] >= CLEAR) else None
     if not rest:
         return ("begins", CLEAR) if looks_like_a_date(date) else None
     if is_time_of_day(grid, rest[0]) and name.casefold() in _TIME_OF_BEGINS:
@@ -133,4 +153,9 @@ def possible_settings(grid: Grid, firsts: list[str]) -> dict[int, Setting]:
     """By row. Whether one is a job or a title after all depends on where it stands in the table."""
     rows = {*range(min(FIRST_ROWS, len(grid))), *range(max(len(grid) - _LAST_ROWS, 0), len(grid))}
     rows.update(row for row, text in enumerate(firsts) if text[:8].casefold() == "machines" or text in _KEYWORDS)
-    return {row: setting for row in sorted(rows) if (setting := setting_in(grid, list(grid.row(row)[:8])))}
+    found = {row: setting for row in sorted(rows) if (setting := setting_in(grid, list(grid.row(row)[:8])))}
+    # Several moments or hours under unknown labels are the rows of a table.
+    counts = Counter(setting.key for setting in found.values())
+    return {
+        row: one for row, one in found.items() if one.sureness > DOUBTFUL or one.may_be_a_job or counts[one.key] == 1
+    }

@@ -67,7 +67,7 @@ class _Part:
     def __init__(self, grid: Grid, sheet: Sheet, roles: Mapping[str, str]) -> None:
         self.grid, self.sheet, self.roles = grid, sheet, roles
         self.firsts, self.lengths = grid.texts(grid.starts[:-1]), np.diff(grid.starts)
-        self.settings = {row: one for row, one in possible_settings(grid, self.firsts).items() if one.sureness >= CLEAR}
+        self.settings = {row: one for row, one in possible_settings(grid, self.firsts).items() if not one.may_be_a_job}
         self.may_be_a_title = (self.lengths == 1) & ~grid.is_figure[grid.starts[:-1]]
         gaps = np.diff(grid.row_numbers)
         usual = np.sort(gaps[:20])[(len(gaps[:20]) - 1) // 3] if len(gaps) else 1

@@ -147,6 +147,8 @@ def roles_of(words: list[str]) -> dict[str, int]:
     roles: dict[str, int] = {}
     for _, role, sureness in sorted(found):
         roles[role] = max(roles.get(role, NONE), DOUBTFUL if strange else sureness)
+    if "be" in words and "ready" in stems:  # "To be ready" is asked of the work
+        roles = {"due": CLEAR} | roles
     if ("due" in roles or ("by" in stems and "ready" not in roles)) and not {"must", "hard"}.isdisjoint(stems):
         return {"deadline": CLEAR} | roles
     return roles

@@ -108,7 +108,7 @@ def _as_a_time(layout: Layout, line: int) -> tuple[str, str] | None:
     heading, shares = column.heading, _shares_of_the_work(layout, line)
     if not len(shares) or heading.first_of("id", "about", "lag", NO_WORK):
         return None
-    is_a_time = column.unit.is_time or heading.means("time") or any(unit_of(word).is_time for word in heading.words)
+    is_a_time = column.unit.is_time or heading.means("time") or heading.has("hour", "minute", "day")
     is_a_time = is_a_time and not heading.first_of("total", "result") and heading.means("other") < CLEAR
     is_a_point = (heading.is_a_point or (column.unit.is_time and heading.first_of(*ORDER))) and not column.shared
     opens = heading.first_of("ready", "until") == "ready" or heading.has("available") > heading.means("until")

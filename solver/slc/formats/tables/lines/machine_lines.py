@@ -156,9 +156,9 @@ def _is_a_matrix(layout: Layout, group: _Group, role: str | None) -> bool:
         return bool(role or not layout.has_quantities)
     typical = [np.nanmedian([*layout.vector(layout.across, line), 0]) for line in group]
     is_alike = max(typical) <= _MOST_RATIO * min(typical) and layout.along.ordinary.sum() > 1
-    return bool(
-        is_alike and not layout.has_quantities and (layout.jobs_in == "rows" or not layout.table.corner.means("job"))
-    )
+    corner, jobs = layout.table.corner, layout.along.lines.headings.values()
+    is_bare = corner.names_machines or not corner.words or not any(one.roles for one in (corner, *jobs))
+    return bool(is_alike and not layout.has_quantities and (layout.jobs_in == "rows" or is_bare))
 
 
 def _is_a_machine(name: str) -> bool:

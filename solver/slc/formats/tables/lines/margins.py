@@ -11,7 +11,7 @@ from slc.formats.tables.cells.dates import is_date
 from slc.formats.tables.cells.grid import Grid
 from slc.formats.tables.cells.headings import heading_of, split_unit
 from slc.formats.tables.cells.roles import BY_MACHINE
-from slc.formats.tables.cells.vocabulary import CLEAR, EXACT, is_machine_word, words_of
+from slc.formats.tables.cells.vocabulary import CLEAR, DOUBTFUL, EXACT, is_machine_word, words_of
 from slc.model.keys import KEYS_OF
 from slc.model.kinds import Choice
 
@@ -53,11 +53,6 @@ class Margins:
         """A row among the jobs is a job, unless it is `machines` itself. Those of other tables come last."""
         book, candidates = self.book, self._candidates()
         others = [one for block in book.others if block.chosen != "ignore" for one in block.settings.values()]
-        others += [
-            one
-            for key, one in book.jobs.settings.items()
-            if key not in (one.key for one in candidates.values()) and key in ("begins", "shifts")
-        ]
         last = self._last_of_data(candidates)
         counts = {row: setting.sureness for row, setting in candidates.items() if setting.key == "machines"}
         sure = [row for row in counts if counts[row] >= CLEAR]
@@ -74,7 +69,7 @@ class Margins:
             if taken:
                 book.add_setting(setting)
                 self.outside[row] = setting.key if setting.key in NUMERIC_SETTINGS else "setting"
-        for setting in others:
+        for setting in sorted(others, key=lambda one: one.sureness == DOUBTFUL):
             if not (setting.key == "machines" and book.machines and setting.sureness < EXACT):
                 book.add_setting(setting)
 
@@ -82,7 +77,7 @@ class Margins:
         """The last row of numbers that is not a limit, a total or a setting."""
         for row in range(len(self.grid) - 1, self.header, -1):
             special = heading_of(self.firsts[row]).first_of("min", "max", "total", "value")
-            setting = row in candidates and candidates[row].sureness >= CLEAR
+            setting = row in candidates and not candidates[row].may_be_a_job
             if not (special or setting) and holds_numbers(self.grid, row):
                 return row
         return self.header

@@ -126,9 +126,7 @@ def _weight_of_properties(layout: Layout) -> float:
     across = layout.across
     if layout.along.having(*LIMITS):
         return 1.2 * _DECISIVE
-    paces = map(across.lines.heading, across.having(*RATES) if across.having(*SIDES) else ())
-    is_sure = any(one.means("rate") == EXACT or unit_of(one.unit).per or one.is_for_each for one in paces)
-    if is_sure or (layout.book.speeds and across.having(*SIDES)):
+    if across.having(*SIDES) and (across.having(*RATES) or layout.book.speeds):
         return 0.9 * _DECISIVE
     unused = across.mask("constraint", "ignore")[:-1] & (across.lines.numbers > 0)
     return 4 if across.having(*PACES) and not unused.any() else 0
