@@ -55,3 +55,9 @@ def test_an_edit_reaches_only_its_own_sheet():
 def test_a_bad_name_of_a_cell_is_refused(name):
     with pytest.raises(InputError, match=f"edits: '{name}' is not the name of a cell"):
         times("job,time\nsaw,1\n", {name: "2"})
+
+
+def test_an_edited_header_keeps_its_width():
+    assert not any(
+        "more cells" in one for one in parse(b"Job,time\nsaw,1", machines=1, edits={"": {"A1": "Task"}}).warnings
+    )

@@ -41,7 +41,9 @@ HOMONYMS = {
     r"js/submit/option-fields": {"ready"},  # a promise
     r"js/gantt/legend|js/run/schedule-panels": {"split"},  # the jobs of a result that have several pieces
     # These tell what a heading or a table is, and give no key a value.
-    r"tables/\w+/(book|relations|kinds|choice|joins|splitting|orientation)\.py": {key.name for key in KEYS.values()},
+    r"tables/\w+/(book|relations|machine_tables|kinds|choice|joins|splitting|orientation)\.py": {
+        key.name for key in KEYS.values()
+    },
     r"tables/\w+/(vocabulary|references|not_data|meaning|properties|amounts|machine_lines)\.py": {
         key.name for key in KEYS.values()
     },

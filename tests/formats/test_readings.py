@@ -234,3 +234,29 @@ def test_several_files_are_read_together(tmp_path):
     assert slc.solve(slc.read(files[:2], 2)).makespan == pytest.approx(145)
     with pytest.raises(slc.InputError, match=r"'other\.json': is not a table"):
         slc.read(files, 2)
+
+
+def test_every_table_of_a_week_shows_how_it_is_joined():
+    parts = [part for sheet in inspect(as_files(WEEK)).sheets for part in sheet.tables]
+    assert [[tuple(join.values()) for join in part.joins] for part in parts[1:4]] == [
+        [("Current colour", "the sheet Orders", "Colour")],
+        [("From / to", "the sheet Orders", "Colour")],
+        [("Line", "the sheet Lines", "Line")],
+    ]
+
+
+def test_what_the_caller_leaves_out_is_not_used_and_is_named():
+    assert "the sheet Settings" in read(as_files(WEEK), roles={"sheet Settings": "ignore"}).left_out
+    assert "how long the work takes" in refusal(as_files(WEEK), machines=2, roles={"sheet Lines": "ignore"}).cause
+    content = as_files({"Orders": ORDERS, "Products": PRODUCTS})
+    assert "how long the work takes" in refusal(content, machines=2, roles={"Products!column A": "ignore"}).cause
+    assert "no table is left" in refusal(content, roles={"sheet Orders": "ignore", "sheet Products": "details"}).cause
+
+
+def test_two_columns_cannot_be_given_one_role():
+    error = refusal("job,a,b\nx,1,4", machines=3, roles={"a": "time", "b": "time"})
+    assert (error.place, "could each be" in error.cause) == ("cell C1", True)
+
+
+def test_a_heading_that_wraps_is_quoted_on_one_line():
+    assert "'Duration (min)'" in read('job,"Duration\n(min)"\na,1', machines=2).warnings[0]

@@ -52,7 +52,7 @@ def read_tables(data: bytes, format: str, request: Request) -> Draft:
     finally:
         if request.reading:
             lines = show_roles(request.reading, layout, why) if layout else {}
-            show_tables(request.reading, book, layout, lines)
+            show_tables(request.reading, book, lines)
     draft.warnings[:0] = warnings
     return draft
 

@@ -1,5 +1,6 @@
 """Show the first cells of each sheet, its tables, and the roles of their lines."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from slc.formats.tables.blocks.block import Block
 from slc.formats.tables.blocks.book import Book
 from slc.formats.tables.blocks.settings import NUMERIC_SETTINGS
 from slc.formats.tables.cells.grid import Grid, letters
-from slc.formats.tables.cells.roles import HOLDS_NAMES_OF, OF_KIND
+from slc.formats.tables.cells.roles import OF_KIND
 from slc.formats.tables.lines.layout import Layout
 from slc.formats.tables.lines.sides import Side
 
@@ -68,10 +69,12 @@ def show_roles(reading: Reading, layout: Layout, why: str) -> dict[str, LineView
     return added
 
 
-def show_tables(reading: Reading, book: Book, layout: Layout | None, added: dict[str, LineView]) -> None:
+def show_tables(reading: Reading, book: Book, added: dict[str, LineView]) -> None:
     cells = book.cells
     views = dict(zip(cells.sheets, reading.sheets, strict=True))
     reading.table = views[book.jobs.sheet]
+    joined = (*book.having("details"), *book.having("machines"))
+    owners = defaultdict(lambda: book.jobs, {column.head: block for block in joined for column in block.columns})
     for block in (block for block in book.blocks if block.kind):
         view, own = views[block.sheet], block.own if block.has_rows and block is not book.jobs else block.all_cells
         rows, columns = cells.numbers_of(own) - 1, cells.columns[own]
@@ -79,7 +82,7 @@ def show_tables(reading: Reading, book: Book, layout: Layout | None, added: dict
         part = PartView(block.key, block.title, block.kind, block.why, top, left, bottom, right)
         part.choices = OF_KIND.get(block.kind, {})
         part.joins = [
-            {"column": name, "to": to, "to_column": other} for name, (to, other) in _joins(book, block, layout)
+            {"column": own.name, "to": owners[to.head].title, "to_column": to.name} for own, to in block.joins
         ]
         view.tables.append(part)
         if block is book.jobs:
@@ -91,24 +94,6 @@ def show_tables(reading: Reading, book: Book, layout: Layout | None, added: dict
                 view.columns, view.choices = part.columns, {"columns": part.choices, "rows": rows_may_be}
                 view.rows = [LineView(f"{block.sheet.prefix}row {header}", header - 1, block.columns[0].name, "header")]
                 view.left_out = [line for line in part.columns if line.role == "ignore"]
-
-
-def _joins(book: Book, block: Block, layout: Layout | None) -> Iterator[tuple[str, tuple[str, str]]]:
-    """Each of its columns that holds the names in another, with the title of that one's table, and its heading."""
-
-    def found(head: int) -> tuple[str, str]:
-        owner = next((one for one in book.having("details") if head in one.table), book.jobs)
-        return owner.title, book.cells.texts(np.array([head]))[0]
-
-    yield from ((own.name, found(target.head)) for own, target in block.joins)
-    if layout:
-        jobs, heads = (book.jobs.title, layout.table.corner_name), layout.across.lines.name_cells
-        families = [found(layout.grid.in_book(heads[line])) for line in layout.across.having("family")]
-        machines = [(one.title, one.names.name) for one in book.having("machines") if one is not block]
-        targets = {"jobs": [jobs], "families": families or [jobs], "machines": machines}
-        for column, role in block.uses.items():
-            for target in targets.get(HOLDS_NAMES_OF.get((block.kind, role), ""), [])[:1]:
-                yield column.name, target
 
 
 def _columns(book: Book, block: Block, added: dict[str, LineView]) -> Iterator[LineView]:

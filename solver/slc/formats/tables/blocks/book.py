@@ -19,7 +19,7 @@ from slc.formats.tables.cells.grid import Grid
 from slc.formats.tables.cells.headings import heading_of
 from slc.formats.tables.cells.names import Names, name_in
 from slc.formats.tables.cells.units import HOURS_OF_WORK
-from slc.formats.tables.cells.vocabulary import EXACT, chosen_word
+from slc.formats.tables.cells.vocabulary import CLEAR, EXACT, chosen_word
 from slc.model.arrays import Ints, Mask
 from slc.model.keys import KEYS_OF
 from slc.model.result import Objective
@@ -72,6 +72,7 @@ class Book:
         first = self.settings.setdefault(setting.key, setting)
         if first.text != setting.text:
             self.warnings.append(f"The setting {setting} was left out: it is stated before.")
+            self.left_out += [f"the setting {self.cells.text(setting.cells[0])}"] if setting.sureness >= CLEAR else []
         elif first is setting and setting.sureness < EXACT and setting.key != START_TIME:
             meaning = NUMERIC_SETTINGS.get(setting.key) or f"the {KEYS_OF['instance'][setting.key].title}"
             self.warnings.append(f"{setting} was read as {meaning}.")
@@ -118,14 +119,15 @@ class Book:
     def may_limit(self, cells: Ints) -> Mask:
         """Which of the first of these cells look as if they limit the plan: numbers, dates, hours and known names."""
         grid, cells = self.cells, cells[:_MOST_CELLS_LOOKED_AT]
-        found = [
-            is_date(grid, cell) or HOURS_OF_WORK.search(text[:200]) or self._names.share_of([text]) > 0.5
-            for cell, text in zip(cells.tolist(), grid.texts(cells), strict=True)
-        ]
-        return np.array([bool(one) or form < FAULTY for one, form in zip(found, grid.forms[cells], strict=True)], bool)
+
+        def limits(cell: int, text: str) -> bool:
+            is_a_figure = grid.forms[cell] < FAULTY or is_date(grid, cell) or HOURS_OF_WORK.search(text[:200])
+            return bool(is_a_figure) or self.names.share_of([text]) > 0.5
+
+        return np.array(list(map(limits, cells.tolist(), grid.texts(cells))), bool)
 
     @cached_property
-    def _names(self) -> Names:
+    def names(self) -> Names:
         """Of the machines, the families and the jobs, and those by which tables are joined."""
         keys = [*(joined.names for joined in self.joined[:1]), *(to for one in self.blocks for _, to in one.joins)]
         headed = [column.name for joined in self.joined[:1] for column in joined.added.values()]

@@ -87,9 +87,7 @@ def _orders_from(block: Block, other: Block, counted: Counted) -> bool:
     has_amounts, other_has = bool(_amounts(block, counted)), bool(_amounts(other, counted))
     if link.own in (block.name_column, block.columns[0]):
         return has_amounts and not other_has
-    has_more = block.has_dates or any(one.holds_numbers for one in block.first_columns if one is not link.own)
-    is_of_jobs = block.name_column.heading.means("job") or (
-        has_more and not block.name_column.names_machines(Names([]))
-    )
-    is_a_product = other.name_column.heading.words not in (("job",), ("order",))
-    return is_a_product and (has_amounts or (bool(is_of_jobs) and block.name_column.is_unique and not other_has))
+    if has_amounts or other_has:
+        return has_amounts and other.name_column.heading.words not in (("job",), ("order",))
+    names, has_figures = block.name_column, any(one.holds_numbers or one.holds_dates for one in block.first_columns)
+    return names.is_unique and bool(names.heading.means("job") or (has_figures and not names.names_machines(Names([]))))

@@ -7,7 +7,7 @@ import numpy as np
 
 from slc.formats.tables.cells.content import FAULTY, RELATION, WORDS
 from slc.formats.tables.cells.grid import FIRST_CELLS, Grid
-from slc.formats.tables.cells.headings import NO_HEADING, heading_of
+from slc.formats.tables.cells.headings import NO_HEADING, Heading, heading_of
 from slc.formats.tables.cells.roles import IN_WORDS, PACES
 from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import CLEAR, EXACT
@@ -23,9 +23,9 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
     needed = _columns_of_numbers(grid, rows[first_limit]) if first_limit < len(rows) else set()
 
     def merit(at: int) -> tuple[int, ...]:
-        cells, rest, first = grid.row(rows[at]), _ends(grid, rows[at]), heading_of(grid.text(grid.starts[rows[at]]))
+        cells, rest, first = grid.row(rows[at]), _ends(grid, rows[at]), _first(grid, rows[at])
         figures, sureness = int(grid.is_figure[rest].sum()), _sureness(grid, rows[at], *_DATA_ROLES)
-        columns = grid.columns[cells].tolist()
+        columns, is_in_words = grid.columns[cells].tolist(), bool((grid.forms[[cells[0], *rest]] == WORDS).all())
         # Where the headings run down the first column, rows of words stand under the header too.
         is_under = at > 0 and len(cells) > 2 and grid.columns[grid.row(rows[at - 1])].tolist() == columns
         is_under = is_under and grid.row_numbers[rows[at]] == grid.row_numbers[rows[at - 1]] + 1
@@ -34,12 +34,9 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
             needed <= set(columns),
             first.means("job") == EXACT,
             2 * figures < max(len(rest), 1),
-            bool(
-                (sureness or first.means("time") > is_under * EXACT)
-                and bool((grid.forms[[cells[0], *rest]] == WORDS).all())
-            ),
+            bool(sureness or (first.means("time") and not is_under)) and is_in_words,
             len(cells) * (2 * figures < len(rest) or bool(needed)),
-            not is_under or bool(first.first_of("job", "constraint")),
+            not is_under or bool(first.first_of("job", "constraint") and not _first(grid, rows[at - 1]).roles),
             not figures and at + 1 < len(rows) and holds_numbers(grid, rows[at + 1]),
         )
 
@@ -55,13 +52,16 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
     return rows[max(candidates, key=merit)] if candidates else None
 
 
+def _first(grid: Grid, row: int) -> Heading:
+    return heading_of(grid.text(grid.starts[row]))
+
+
 def _may_head_alone(grid: Grid, row: int) -> bool:
     """Over a row of words, "Minutes" is a title."""
-    heading = heading_of(grid.text(grid.starts[row]))
+    heading = _first(grid, row)
     is_title = row + 1 < len(grid) and len(grid.row(row + 1)) > 1 and not grid.is_figure[grid.row(row + 1)[:9]].any()
-    return heading.means("job") == EXACT or (
-        bool(heading.means("time") or (heading.is_a_time and len(heading.words) < 5)) and not is_title
-    )
+    heads_times = heading.means("time") or (heading.is_a_time and len(heading.words) < 5)
+    return heading.means("job") == EXACT or (bool(heads_times) and not is_title)
 
 
 def _sureness(grid: Grid, row: int, *roles: str) -> int:
@@ -131,7 +131,7 @@ def _relation_at(grid: Grid, row: int) -> int | None:
 
 
 def _states_limit(grid: Grid, row: int) -> bool:
-    heading, rest = heading_of(grid.text(grid.starts[row])), _ends(grid, row)
+    heading, rest = _first(grid, row), _ends(grid, row)
     if EXACT in (heading.means("min"), heading.means("max")):
         return bool(rest) and bool(grid.is_figure[rest].all())
     relation = _relation_at(grid, row)

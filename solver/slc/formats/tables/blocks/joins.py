@@ -46,9 +46,8 @@ class Joined:
         positions = np.array([*jobs.positions[: len(jobs.columns)], *self.added])
         names, kind = Column(jobs.book, -1, np.delete(heads, at)), "column" if jobs.is_turned else "row"
         names.texts = [re.split(r" ?[(\[]| per ", text)[0] if heading_of(text).unit else text for text in names.texts]
-        return Joined(
-            kind, positions[at], np.delete(positions, at), jobs.turned.end, names, [names], {*self.names.names}
-        )
+        own = set(self.names.names)
+        return Joined(kind, positions[at], np.delete(positions, at), jobs.turned.end, names, [names], own)
 
     def add(self, *columns: Column) -> None:
         self.added |= dict(enumerate(columns, self.free + len(self.added)))
@@ -98,7 +97,7 @@ def find_link(block: Block, targets: list[Column], names: Column) -> Link | None
     def merit(link: Link) -> tuple[float, ...]:
         own, target = link
         alike, is_key = bool(own.name) and own.heading.words == target.heading.words, own in (block.name_column, first)
-        is_a_label = own.heading.first_of("job", "id", "name", "family", "note")
+        is_a_label = bool(own.heading.first_of("job", "id", "name", "family", "note"))
         if own.holds_words:
             covers = own.is_unique and own.distinct >= target.distinct
             suits = any((block.chosen, is_key, is_a_label, alike, covers, target is names))
@@ -151,9 +150,7 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
     varying = [column for column in others if _varies(column, groups)]
     # Orders for one product differ in their amounts, and machines in their times.
     are_times = all(one.heading.first_of(*PACES, "setup") or one.unit.is_known for one in varying)
-    are_amounts = any(
-        one.heading.first_of(*PACES, *SIDES) in SIDES and not (one.unit.per or one.unit.is_time) for one in varying
-    )
+    are_amounts = any(one.heading.role in SIDES and not (one.unit.per or one.unit.is_time) for one in varying)
     if all(groups) or are_amounts or not (are_times or second.names_machines(machines)):
         return
     if columns := by_pair(block, second, varying, groups, of_machines=True):

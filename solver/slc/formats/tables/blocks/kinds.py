@@ -73,9 +73,7 @@ def break_columns(block: Block, machines: Names) -> Uses:
     others = [column for column in block.first_columns if column is not machine and not column.heading.means("id")]
     dates, clocks = [one for one in others if one.holds_dates], [one for one in others if one.holds_times_of_day]
     numbers, ends = [one for one in others if one.holds_numbers and one not in clocks], block.headed("ready", "until")
-    lengths = [
-        one for one in numbers if one not in ends and (one.heading.means("time") or (dates and one.unit.is_time))
-    ]
+    lengths = [one for one in numbers if one not in ends and (one.heading.means("time") or one.unit.is_time)]
     points = dates or [one for one in others if one not in lengths + block.headed("note") and one in numbers + ends]
     if len(points) not in (1, 2) or not (dates or (not clocks and (points[1:] or lengths))):
         return {}

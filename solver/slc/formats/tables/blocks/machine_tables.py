@@ -46,8 +46,8 @@ def _says_something_else(book: Book, block: Block, uses: kinds.Uses) -> bool:
     if names is not block.columns[0] and find_link(block, [joined.names], joined.names):
         return True
     are_hours = block.says("max", "shifts", "release") and all(one in uses for one in block.columns if one.holds_dates)
-    is_a_break = block.says("breaks") or ((block.has_dates or book.machines) and not are_hours)
-    is_a_break = is_a_break and kinds.break_columns(block, Names(names.names))
+    may_be_a_break = block.says("breaks") or ((block.has_dates or book.machines) and not are_hours)
+    is_a_break = may_be_a_break and kinds.break_columns(block, Names(names.names))
     is_a_matrix = any(Link(block.turned.columns[0], one).share > 0.5 for one in joined.all)
     return "speed" not in uses.values() and bool(is_a_break or is_a_matrix or kinds.pair_columns(block, joined.all))
 

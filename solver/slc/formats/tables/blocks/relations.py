@@ -40,9 +40,8 @@ def relate(book: Book) -> None:
     for block in (block for block in book.blocks if block.kind not in ("", "jobs", "details")):
         for column in (column for column in block.columns if column not in block.uses and len(column.filled)):
             if column.head < 0 and block.kind == "machines":
-                book.cells.refuse(
-                    column.filled[book.cells.is_figure[column.filled]], "is in a column that has no header"
-                )
+                figures = column.filled[book.cells.is_figure[column.filled]]
+                book.cells.refuse(figures, "is in a column that has no header")
             book.leave_out_column(block, column, f"it says nothing that slc knows of {KINDS[block.kind]}")
 
 

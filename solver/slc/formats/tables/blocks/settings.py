@@ -11,16 +11,9 @@ from slc.formats.tables.cells.dates import is_date, is_time_of_day, looks_like_a
 from slc.formats.tables.cells.grid import FIRST_ROWS, Grid
 from slc.formats.tables.cells.headings import heading_of, split_unit
 from slc.formats.tables.cells.names import name_in
+from slc.formats.tables.cells.roles import MOMENTS
 from slc.formats.tables.cells.units import HOURS_OF_WORK
-from slc.formats.tables.cells.vocabulary import (
-    CLEAR,
-    DOUBTFUL,
-    EXACT,
-    NONE,
-    is_machine_word,
-    named_like_machines,
-    words_of,
-)
+from slc.formats.tables.cells.vocabulary import CLEAR, DOUBTFUL, EXACT, NONE, is_machine_word, words_of
 from slc.model.arrays import Ints
 from slc.model.keys import KEYS_OF
 from slc.model.wording import quoted
@@ -99,11 +92,11 @@ def setting_in(grid: Grid, cells: list[int]) -> Setting | None:
 
 
 def _shifts(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | None:
-    """Hours with their days are shifts under any label but that of breaks."""
+    """Hours with their days are shifts under any label but that of breaks, or a machine's name such as "L1"."""
     if len(rest) != 1 or grid.forms[label] != WORDS or not HOURS_OF_WORK.search(hours := grid.text(rest[0])[:200]):
         return None
     heading = heading_of(grid.text(label))
-    has_days = hours[0].isalpha() and not heading.means("breaks") and not named_like_machines([grid.text(label)])
+    has_days = hours[0].isalpha() and not heading.means("breaks") and not re.search(r"\d", grid.text(label))
     sureness = heading.means("shifts") or CLEAR * (heading.words == ("hour",)) or DOUBTFUL * has_days
     return ("shifts", sureness) if sureness else None
 
@@ -137,7 +130,7 @@ def _beginning(grid: Grid, label: int, rest: list[int]) -> tuple[str, int] | Non
         return None
     if not _BEGINS.search(" ".join(words_of(name))):
         is_planned = len(rest) == 1 and is_date(grid, rest[0]) and _QUARTER_HOUR.search(grid.text(rest[0]))
-        is_other = is_planned and heading_of(name).first_of("about", "breaks", "due", "deadline")
+        is_other = is_planned and heading_of(name).first_of("about", "breaks", *MOMENTS)
         return ("begins", DOUBTFUL) if is_planned and not (is_other or setting_of(name)[1] >= CLEAR) else None
     if not rest:
         return ("begins", CLEAR) if looks_like_a_date(date) else None
@@ -156,6 +149,5 @@ def possible_settings(grid: Grid, firsts: list[str]) -> dict[int, Setting]:
     found = {row: setting for row in sorted(rows) if (setting := setting_in(grid, list(grid.row(row)[:8])))}
     # Several moments or hours under unknown labels are the rows of a table.
     counts = Counter(setting.key for setting in found.values())
-    return {
-        row: one for row, one in found.items() if one.sureness > DOUBTFUL or one.may_be_a_job or counts[one.key] == 1
-    }
+    vague = [row for row, one in found.items() if one.sureness == DOUBTFUL and not one.may_be_a_job]
+    return {row: one for row, one in found.items() if row not in vague or counts[one.key] == 1}

@@ -12,6 +12,7 @@ from slc.formats.tables.blocks.settings import Setting, possible_settings, setti
 from slc.formats.tables.cells.content import DATE, WORDS
 from slc.formats.tables.cells.grid import FIRST_CELLS, FIRST_ROWS, Grid, Sheet
 from slc.formats.tables.cells.headings import heading_of
+from slc.formats.tables.cells.names import Names
 from slc.formats.tables.cells.roles import IN_WORDS, ORDER
 from slc.formats.tables.cells.vocabulary import CLEAR, EXACT, words_of
 from slc.model.arrays import Ints
@@ -33,29 +34,31 @@ def blocks_of(book: Grid, sheet: Sheet, roles: Mapping[str, str]) -> list[Block]
 
 
 def _side_by_side(book: Grid, cells: Ints) -> Iterator[Ints]:
-    """A table may begin after an empty column, with a column of names and at least one more."""
+    """A table of two columns or more may begin after an empty column."""
     columns = book.columns[cells]
     used, cuts = np.flatnonzero(np.bincount(columns)), []
     for column in used[1:][np.diff(used) > 1][:_MOST_SIDE_BY_SIDE].tolist():
         own, beside = cells[columns == column], cells[columns == column + 1]
-        heading, are_words = heading_of(book.text(own[0])), book.forms[own] == WORDS
-        is_repeated = book.text(own[0]) in book.texts(np.arange(book.starts[book.rows[own[0]]], own[0])[:FIRST_CELLS])
-        has_names = 2 * are_words.sum() > len(own) or are_words[:2].sum() == 2 or (is_repeated and are_words[0])
-        has_names = has_names and np.ptp(book.rows[own[:2]]) < 3
-        # More columns of the jobs may hold names too.
-        continues = EXACT in map(heading.means, (*IN_WORDS, "relation")) or heading.first_of(*ORDER)
-        is_a_pair = (
-            len(beside) and heading.first_of(*ORDER) and heading_of(book.text(beside[0])).first_of("job", "before")
-        )
-        if len(beside) and has_names and (is_a_pair or not continues):
+        if len(beside) and np.ptp(book.rows[own[:2]]) < 3 and _starts_a_table(book, own, beside):
             cuts.append(column)
     for left, right in pairwise([0, *cuts, used.max(initial=0) + 1] if len(cells) else []):
         yield cells[(left <= columns) & (columns < right)] if cuts else cells
 
 
+def _starts_a_table(book: Grid, own: Ints, beside: Ints) -> bool:
+    """Whether a column holds names, or is headed like one further left. More columns of the jobs may hold names too."""
+    heading, are_words = heading_of(book.text(own[0])), book.forms[own] == WORDS
+    if heading.first_of(*ORDER) and book.rows[own[0]] == book.rows[beside[0]]:
+        return bool(heading_of(book.text(beside[0])).first_of("job", "before"))
+    is_repeated = book.text(own[0]) in book.texts(np.arange(book.starts[book.rows[own[0]]], own[0])[:FIRST_CELLS])
+    has_names = 2 * are_words.sum() > len(own) or are_words[:2].sum() == 2 or (is_repeated and are_words[0])
+    return bool(has_names) and EXACT not in map(heading.means, (*IN_WORDS, "relation"))
+
+
 def _find_settings_in_columns(block: Block) -> None:
     """A row of labels over a row of values."""
-    for cells in block.cells.T[:20].tolist() if not block.columns[0].heading.means("job") else ():
+    is_of_machines = any(one.holds_words and one.names_machines(Names([])) for one in block.first_columns)
+    for cells in block.cells.T[:20].tolist() if not (is_of_machines or block.columns[0].heading.means("job")) else ():
         setting = setting_in(block.book, cells) if min(cells) >= 0 else None
         if setting and setting.key in ("begins", "machines") and setting.sureness >= CLEAR:
             block.settings[setting.key], block.own = setting, np.setdiff1d(block.own, cells)

@@ -20,6 +20,7 @@ _EARLIER = ("first", "earlier", "from", "von", "de", "prior", "zuerst", "erst", 
 _LATER = ("then", "later", "second", "to", "dann", "danach", "puis", "ensuite", "luego")
 _IN_A_PHRASE = words_of("in on")
 _KEYS = {*PROPERTIES, *KEYS_OF["machine"]}
+_COUNTS = ("number", "count", "number of", "no of", "how many")
 _BATCHES = frozenset(("batch", "lot", "charge", "lote"))
 _SIGNS = {">=": "min", "≥": "min", "<=": "max", "≤": "max"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
@@ -27,7 +28,7 @@ _FOR_EVERY = re.compile(r"\b(?:an|pro|par|por|al|(?:each|for every)(?= hour| min
 _UNIT_INSIDE = re.compile(
     r"(?:[^\s/,_]{1,20} ?/ ?|\b(?:(?-i:[a-z]|\w{2,20}) )?per )(?:\d[\d,]{0,11} ?)?\w{1,20}\b|%|(?<=, )\w+$", re.I
 )
-_PER_MANY = re.compile(r"(?:\bper |/ ?)(\d[\d,]{0,11} ?\w{0,20})$", re.I)
+_PER_MANY = re.compile(r"(?:\bper |\bfor (?:each|every) |/ ?)(\d[\d,]{0,11} ?\w{0,20})$", re.I)
 _LONGEST_TEXT, _LONGEST_HEADING = 300, 8  # in characters, and in words
 
 
@@ -81,7 +82,7 @@ class Heading(NamedTuple):
     def is_for_each(self) -> bool:
         """As "Unit time" and "Minutes per bracket" are, and "Time per order" is not."""
         is_whole = self.per in (*WHOLE_JOBS, *_BATCHES, "auftrag", "pedido")
-        return not is_whole and bool(self.per or self.has(*_EACH))
+        return not is_whole and bool(self.per or self.has(*_EACH)) and not self.is_an_amount
 
     @property
     def is_by_the_unit(self) -> bool:
@@ -92,12 +93,6 @@ class Heading(NamedTuple):
     def is_a_pace(self) -> bool:
         """Whether it says how long the work takes."""
         return self.role in PACES or unit_of(self.unit).is_rate
-
-    @property
-    def is_a_point(self) -> bool:
-        """Whether it has a word such as "from" or "by". "Start" and "End" may be those of an earlier plan."""
-        has_a_word = self.first_of("ready", "until") or self.has("available", "by", "within", "than", "date", "at")
-        return bool(has_a_word) and self.means("other") < CLEAR and not self.has("to")
 
     @property
     def is_a_noun(self) -> bool:
@@ -120,13 +115,7 @@ class Heading(NamedTuple):
     @property
     def is_an_amount(self) -> bool:
         """Whether it is only a unit of amounts, as "Pieces" and "Tonnes" are, or counts things."""
-        if self.words[:-1] == ("#",) or self.words[:2] in (
-            ("number",),
-            ("count",),
-            ("number", "of"),
-            ("no", "of"),
-            ("how", "many"),
-        ):
+        if self.words[:-1] == ("#",) or " ".join(self.words[:2]) in _COUNTS:
             return not (self.means("time") or is_machine_word(self.words[-1]))
         top = unit_of(text := " ".join(self.words)).top
         return bool(top and top.dimension in ("count", "mass", "volume") and len(top.label + text) > 3 and text != "m3")

@@ -76,9 +76,3 @@ OF_KIND = {
     | _OF_ANY_TABLE,
     "shifts": {"name": "the machines that work", "shifts": "the hours of work"} | _HOURS | _OF_ANY_TABLE,
 }
-# By kind and role, what the columns name that refer to another table.
-HOLDS_NAMES_OF = {
-    **dict.fromkeys([("precedence", "first"), ("precedence", "then")], "jobs"),
-    **dict.fromkeys([("machines", "family"), ("changeovers", "from"), ("changeovers", "to")], "families"),
-    **dict.fromkeys([("breaks", "name"), ("shifts", "name"), ("changeovers", WHICH_MACHINES)], "machines"),
-}

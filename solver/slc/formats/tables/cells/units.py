@@ -130,11 +130,6 @@ def _measure(text: str, multiples: re.Pattern[str] = _MULTIPLE) -> Measure | Non
     return _MEASURES.get(word) or Measure(text, "?" + re.sub("(?:ies|y|e?s|e)$", "", word)) if word else None
 
 
-def is_short_clock(text: str) -> bool:
-    """Whether a duration is like "1:30", which may be in hours and minutes or in minutes and seconds."""
-    return text.count(":") == 1 and text.replace(":", "").isdecimal()
-
-
 def seconds_of(text: str) -> float | None:
     """A duration such as "1:30:00", "1 h 30 min", "1h30" or "PT90M". "1:30" is taken for hours and minutes."""
     if clock := _CLOCK.fullmatch(text):

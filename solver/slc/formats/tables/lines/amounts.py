@@ -8,7 +8,7 @@ from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import CLEAR
 from slc.formats.tables.lines.layout import LABELS, Layout
 from slc.formats.tables.lines.limit_lines import BY_HEADING
-from slc.formats.tables.lines.meaning import NO_WORK
+from slc.formats.tables.lines.meaning import NO_WORK, names_a_point
 from slc.model.arrays import Floats
 
 _WHOLE_JOB = "the times are those of whole jobs; if they are for one piece, head them 'time per unit'"
@@ -37,16 +37,7 @@ def _find_amounts(layout: Layout, free: dict[int, Column]) -> None:
     paced = bool(across.having(*RATES) or (layout.book.speeds and not across.having("time")))
     fixed = across.having("time") and not along.having(*LIMITS) and not paced
     decided = bool(along.having(*DEMANDS) or (along.having(*LIMITS) and not paced))
-    keywords = {across.verdicts[line].role for line in across.having(*SIDES)}
-    roles = {line: role for line, one in free.items() if across.open[line] and (role := one.heading.first_of(*SIDES))}
-    roles = {line: role for line, role in roles.items() if role not in keywords}
-    if any(one.unit_among(layout.counted) for one in free.values()):  # then "Order value (EUR)" is no amount
-        suits = (line for line in roles if not free[line].unit.top or free[line].unit_among(layout.counted))
-        roles = {line: roles[line] for line in suits}
-    if "min" in roles.values():  # beside it, "Pallet quantity" is no second amount
-        roles = {
-            line: role for line, role in roles.items() if role != "equal" or free[line].heading.means(role) >= CLEAR
-        }
+    roles = _limits_by_heading(layout, free)
     exact = [line for line, role in roles.items() if role == "equal" and free[line].heading.means(role) >= CLEAR]
     for line, role in roles.items():
         is_said = free[line].heading.has("exactly")
@@ -65,19 +56,28 @@ def _find_amounts(layout: Layout, free: dict[int, Column]) -> None:
         _find_quantity(layout, free)
 
 
+def _limits_by_heading(layout: Layout, free: dict[int, Column]) -> dict[int, str]:
+    """Beside "Rolls", "Order value (EUR)" is no amount for a rate in rolls. Beside a min, nor is "Pallet quantity"."""
+    across, has_the_unit = layout.across, any(one.unit_among(layout.counted) for one in free.values())
+    roles = {line: one.heading.first_of(*SIDES) for line, one in free.items() if across.open[line]}
+    found = {}
+    for line, role in roles.items():
+        is_in_another_unit = has_the_unit and free[line].unit.top and not free[line].unit_among(layout.counted)
+        is_second = role == "equal" and "min" in roles.values() and free[line].heading.means(role) < CLEAR
+        if role and not (is_in_another_unit or is_second or across.having(role)):
+            found[line] = role
+    return found
+
+
 def _find_quantity(layout: Layout, free: dict[int, Column]) -> None:
     """Rates need amounts: those in the rates' own unit, such as "Pallets", or else the only numbers left."""
     across = layout.across
     left = [line for line, one in free.items() if across.open[line] and one.holds_numbers]
-    left = [line for line in left if not free[line].heading.first_of(*COSTS)]
+    left = [line for line in left if not (free[line].heading.first_of(*COSTS) or free[line].heading.is_by_the_unit)]
     counted = layout.counted | {layout.column(line).counts for line in across.having(*RATES)}
     named = [line for line in left if free[line].unit_among(counted) and not free[line].heading.means("step")]
     named = named or [line for line in left if free[line].heading.is_an_amount]
-    only = [
-        line
-        for line in left
-        if not (left[1:] or free[line].heading.first_of(*MOMENTS) or free[line].heading.is_by_the_unit)
-    ]
+    only = [line for line in left if not (left[1:] or free[line].heading.roles.keys() & MOMENTS)]
     if not (left or layout.along.having(*LIMITS) or across.having("max")):
         only = [line for line in across.having("step") if across.verdicts[line].why]  # such as "Lot size"
     if len(found := named or only) == 1 and not free[found[0]].unit.is_time:
@@ -110,7 +110,7 @@ def _as_a_time(layout: Layout, line: int) -> tuple[str, str] | None:
         return None
     is_a_time = column.unit.is_time or heading.means("time") or heading.has("hour", "minute", "day")
     is_a_time = is_a_time and not heading.first_of("total", "result") and heading.means("other") < CLEAR
-    is_a_point = (heading.is_a_point or (column.unit.is_time and heading.first_of(*ORDER))) and not column.shared
+    is_a_point = (names_a_point(heading) or (column.unit.is_time and heading.first_of(*ORDER))) and not column.shared
     opens = heading.first_of("ready", "until") == "ready" or heading.has("available") > heading.means("until")
     if (is_a_point and opens) or (shares.min() == 0 and (is_a_point or (is_a_time and shares.max() > 1))):
         return "release", _BY_NUMBERS
@@ -128,11 +128,8 @@ def _shares_of_the_work(layout: Layout, line: int) -> Floats:
     """A line's numbers as times, each divided by the time that its job takes."""
     across, amounts = layout.across, layout.across.having("equal", "min")
     for pace in across.having(*RATES)[: len(amounts)][:1] or across.having("time")[:1]:
-        role, unit, own = (
-            across.verdicts[pace].role,
-            unit_of(layout.unit_text(pace)),
-            unit_of(layout.unit_text(line)).top,
-        )
+        role, own = across.verdicts[pace].role, unit_of(layout.unit_text(line)).top
+        unit = unit_of(layout.unit_text(pace))
         scale = (own and own.into((unit.per if role == "rate" else unit.top) or own)) or 1
         with np.errstate(all="ignore"):
             work = layout.vector(across, pace) ** (-1 if role == "rate" else 1)

@@ -8,7 +8,7 @@ import numpy as np
 from slc.errors import InputError, suggestion
 from slc.formats.tables.cells.column import SAMPLE, Column
 from slc.formats.tables.cells.content import FAULTY, NO_LIMIT, sign_of
-from slc.formats.tables.cells.roles import ACROSS, ALONG, DEMANDS, LIMITS, PROPERTIES, RATES, SIDES
+from slc.formats.tables.cells.roles import ACROSS, ALONG, DEMANDS, LIMITS, RATES, SIDES
 from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import CLEAR
 from slc.formats.tables.lines.sides import Side
@@ -135,12 +135,9 @@ class Layout:
     @cached_property
     def has_quantities(self) -> bool:
         """Whether some line may say how much to make of each job."""
-        return bool(self.across.having(*SIDES)) or any(
-            one.heading.first_of(*SIDES, *PROPERTIES) in SIDES
-            or one.heading.is_an_amount
-            or one.unit_among(self.counted)
-            for one in self.numeric.values()
-        )
+        columns = self.numeric.values()
+        is_headed = any(one.heading.role in SIDES or one.heading.is_an_amount for one in columns)
+        return is_headed or bool(self.across.having(*SIDES)) or any(one.unit_among(self.counted) for one in columns)
 
     def is_a_key(self, line: int) -> bool:
         """Whether another table is joined by its names."""

@@ -79,9 +79,9 @@ def _split_heading(layout: Layout, column: Column, uses: Counter[str]) -> bool:
     is_whole = column.of_a_machine or known.find(column.name)
     name, unit = (column.name, None) if is_whole else split_unit(column.name)
     words = [name] if is_whole or known.find(name) else name.replace("_", " ").split()
-    says = [not is_whole and heading_of(word).first_of(*_ROLES) for word in words]
+    says = [not is_whole and bool(heading_of(word).first_of(*_ROLES)) for word in words]
     for at, word in enumerate(words) if unit or any(says) else ():
-        is_shared = uses[word] > 1 and (word.islower() or heading_of(word).roles or any(says[at + 1 : at + 2]))
+        is_shared = uses[word] > 1 and (word.islower() or bool(heading_of(word).roles) or any(says[at + 1 : at + 2]))
         says[at] = (says[at] or (is_shared and word.isalpha() and not is_machine_word(word))) and not known.find(word)
     if not (inner := [at for at, word in enumerate(words) if not says[at]]):
         return False
@@ -156,8 +156,8 @@ def _is_a_matrix(layout: Layout, group: _Group, role: str | None) -> bool:
         return bool(role or not layout.has_quantities)
     typical = [np.nanmedian([*layout.vector(layout.across, line), 0]) for line in group]
     is_alike = max(typical) <= _MOST_RATIO * min(typical) and layout.along.ordinary.sum() > 1
-    corner, jobs = layout.table.corner, layout.along.lines.headings.values()
-    is_bare = corner.names_machines or not corner.words or not any(one.roles for one in (corner, *jobs))
+    corner, headings = layout.table.corner, layout.along.lines.headings.values()
+    is_bare = corner.names_machines or not corner.words or not any(one.roles for one in (corner, *headings))
     return bool(is_alike and not layout.has_quantities and (layout.jobs_in == "rows" or is_bare))
 
 
@@ -172,7 +172,5 @@ def _may_be_a_name(name: str) -> bool:
     heading = heading_of(name)
     words = set(heading.words)
     is_a_period = any(len(word) > 2 and unit_of(word).is_time for word in words) or words & {"month", "run", "stage"}
-    says_more = (
-        heading.roles or heading.per or heading.is_plain or len(words) > 2 or is_a_period or words <= OFTEN_CONSTRAINED
-    )
-    return _is_a_machine(name) or not says_more
+    says_more = heading.roles or heading.per or heading.is_plain or len(words) > 2
+    return _is_a_machine(name) or not (says_more or is_a_period or words <= OFTEN_CONSTRAINED)

@@ -3,6 +3,7 @@
 from slc.formats.tables.cells.column import Column
 from slc.formats.tables.cells.content import DATE
 from slc.formats.tables.cells.dates import is_day
+from slc.formats.tables.cells.headings import Heading
 from slc.formats.tables.cells.roles import AMOUNTS, DEMANDS, MOMENTS, ORDER, OTHER_TIMES, PROPERTIES, WHICH_MACHINES
 from slc.formats.tables.cells.units import HOUR
 from slc.formats.tables.cells.vocabulary import CLEAR, DOUBTFUL, EXACT
@@ -25,6 +26,12 @@ def admits(column: Column, role: str) -> bool:
     if role == WHICH_MACHINES and heading.means(role) < EXACT:
         return heading.names_machines or heading.words[0] not in ("can", "capable", "compatible")
     return column.holds_flags if role == "pause" else role not in (*ORDER, "family")
+
+
+def names_a_point(heading: Heading) -> bool:
+    """Whether it has a word such as "from" or "by". "Start" and "End" may be those of an earlier plan."""
+    has_a_word = heading.first_of("ready", "until") or heading.has("available", "by", "within", "than", "date", "at")
+    return bool(has_a_word) and heading.means("other") < CLEAR and not heading.has("to")
 
 
 def meaning_of(layout: Layout, column: Column) -> tuple[str, int] | None:
@@ -54,11 +61,8 @@ def meaning_of(layout: Layout, column: Column) -> tuple[str, int] | None:
 
 def _kind_of_time(layout: Layout, column: Column, sureness: int) -> tuple[str, int] | None:
     """That of the whole job, or of one unit: as the heading says, or as a time must be that is a product's."""
-    heading, unit, others = (
-        column.heading,
-        column.unit,
-        [one for one in layout.numeric.values() if one.head != column.head],
-    )
+    heading, unit = column.heading, column.unit
+    others = [one for one in layout.numeric.values() if one.head != column.head]
     is_long = bool(unit.top and unit.is_time and unit.top.size > HOUR.size and not unit.per)
     # Beside a quantity, days under a strange heading are likelier promised than worked.
     is_promised = is_long and layout.has_quantities and sureness < CLEAR

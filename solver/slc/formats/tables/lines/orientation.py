@@ -5,13 +5,8 @@ import numpy as np
 from slc.formats.tables.cells.roles import LIMITS, PACES, PROPERTIES, RATES, SIDES
 from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import EXACT, OFTEN_CONSTRAINED, named_like_machines
+from slc.formats.tables.lines import limit_lines
 from slc.formats.tables.lines.layout import TEXT, Layout
-from slc.formats.tables.lines.limit_lines import (
-    find_keywords,
-    find_limit_without_a_label,
-    find_other_limits,
-    find_relations,
-)
 from slc.formats.tables.lines.not_data import leave_out_labels, leave_out_text, leave_out_text_among_jobs
 from slc.formats.tables.lines.properties import find_properties, take_the_only_numbers_for_times
 from slc.formats.tables.lines.sides import Side
@@ -24,18 +19,18 @@ _DECISIVE = 10
 
 def laid_out(table: Table, jobs_in: str) -> Layout:
     layout = Layout(table, jobs_in)
-    find_keywords(layout)
+    limit_lines.find_keywords(layout)
     layout.find_units()
     leave_out_text(layout)
-    find_relations(layout)
+    limit_lines.find_relations(layout)
     leave_out_text_among_jobs(layout)
-    find_other_limits(layout)
+    limit_lines.find_other_limits(layout)
     leave_out_labels(layout)
     find_properties(layout)
     if jobs_in == "rows" or table.book.request.jobs_in or _is_one_row(table):
         take_the_only_numbers_for_times(layout)
     leave_out_sums(layout)
-    find_limit_without_a_label(layout)
+    limit_lines.find_limit_without_a_label(layout)
     return layout
 
 
@@ -93,9 +88,7 @@ def _evidence(layout: Layout, other: Layout) -> list[tuple[float, str]]:
     # Limits that only cap, in a table whose corner names jobs, are more likely those of jobs that lack constraints.
     idle = _corner_speaks_for(other) and not other.is_whole and not layout.asks_for_work()
     keywords = any(not along.verdicts[line].why for line in along.having(*SIDES))
-    is_guessed = all(
-        side.verdicts[line].why for side in (other.along, other.across) for line in side.having(*LIMITS, *PACES)
-    )
+    is_guessed = all(one.verdicts[at].why for one in (other.along, other.across) for at in one.having(*LIMITS, *PACES))
     units = (unit_of(layout.unit_text(line)) for line in (*across.having(*PROPERTIES), *layout.limiting))
     is_timed = any(unit.is_time or unit.is_rate for unit in units)
     is_an_order_list = is_guessed and is_timed and not other.across.having(*PROPERTIES)

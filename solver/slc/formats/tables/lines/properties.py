@@ -13,7 +13,7 @@ from slc.formats.tables.lines.amounts import find_amounts_and_the_rest
 from slc.formats.tables.lines.layout import Layout
 from slc.formats.tables.lines.limit_lines import BY_HEADING
 from slc.formats.tables.lines.machine_lines import find_machine_lines
-from slc.formats.tables.lines.meaning import NO_WORK, meaning_of
+from slc.formats.tables.lines.meaning import NO_WORK, meaning_of, names_a_point
 
 _MOST_COMPARED = 30
 _SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "weight", "s": "setup"}
@@ -33,12 +33,9 @@ def find_properties(layout: Layout) -> None:
     for _, line in found.pop(NO_WORK, ()):
         layout.leave_out(line, "it is no time that a machine works; head it 'time' if it is")
     if not (found.keys() & PACES or across.having(*PACES)):  # "Cleaning time" may be the work itself
-        doubtful = (one for one in found["setup"] if one[0] == DOUBTFUL)
-        found["time"] = [
-            one
-            for one in doubtful
-            if free[one[1]].heading.means("time") or free[one[1]].unit.is_time or len(layout.numeric) == 1
-        ]
+        for sureness, line in found["setup"]:
+            is_a_time = free[line].heading.means("time") or free[line].unit.is_time or len(layout.numeric) == 1
+            found["time"] += [(sureness, line)] if sureness == DOUBTFUL and is_a_time else []
     for role in dict.fromkeys((*PACES, *MOMENTS, *PROPERTIES)):
         _choose(layout, role, found[role])
     find_amounts_and_the_rest(layout, free)
@@ -80,7 +77,8 @@ def _choose(layout: Layout, role: str, candidates: list[tuple[int, int]]) -> Non
     """The surest of the lines that may have one role."""
     across, lines = layout.across, layout.across.lines
     if given := [line for line in across.having(role) if not across.verdicts[line].machine]:
-        return _refuse_a_second(layout, role, given if role not in IN_WORDS else [])
+        _refuse_a_second(layout, role, given if role not in IN_WORDS else [])
+        return
     is_constrained = role in ("time", "unit_time") and (layout.along.having(*LIMITS) or across.having(*SIDES))
     candidates = [one for one in candidates if across.open[one[1]] and (lines.sizes[one[1]] or one[0] == EXACT)]
     candidates = [(sure, line) for sure, line in candidates if sure > DOUBTFUL or not is_constrained]
@@ -110,18 +108,17 @@ def _likeliest_work(layout: Layout, lines: list[int]) -> list[int]:
     """Of times under unknown headings. It is never 0, and beside a time from another table it is the longer."""
     across, columns = layout.across, {line: layout.column(line) for line in lines}
     times = {line: layout.vector(across, line)[layout.along.ordinary] for line in lines}
-    lines = [line for line in lines if (times[line] > 0).all() and not columns[line].heading.is_a_point] or lines
+    lines = [line for line in lines if (times[line] > 0).all() and not names_a_point(columns[line].heading)] or lines
     sizes = {line: times[line] * (top.size if (top := columns[line].unit.top) else 1) for line in lines}
     longest = [line for line in lines if all((sizes[line] >= other).all() for other in sizes.values())]
     return longest if longest and across.lines.added else lines
 
 
 def _refuse_a_second(layout: Layout, role: str, lines: list[int]) -> None:
+    across, keyword = layout.across, role.replace("unit_time", "time per unit")
     for line in lines[1:2]:
-        cause = f"and {layout.across.lines.describe(lines[0])} could each be {layout.across.meanings[role]}"
-        layout.refuse(
-            layout.across, line, f"{cause}; head the right one '{role.replace('unit_time', 'time per unit')}'"
-        )
+        cause = f"and {across.lines.describe(lines[0])} could each be {across.meanings[role]}"
+        layout.refuse(across, line, f"{cause}; head the right one '{keyword}'")
 
 
 def _find_times_of_day(layout: Layout) -> None:

@@ -27,6 +27,7 @@ def find_references(layout: Layout) -> None:
         if column.sample and may_name and not _find_machines(layout, line, column):
             _find_jobs(layout, line, column)
     _find_dates(layout)
+    _note_joins(layout)
     for line, column in layout.spare().items():
         _keep_or_leave_out(layout, line, column)
 
@@ -97,7 +98,8 @@ def _find_machines(layout: Layout, line: int, column: Column) -> bool:
     elif is_headed or named_like_machines(names):
         found = count in (None, len(names)) or (named_like_machines(names) and len(names) < (count or 0))
     else:
-        is_bound = heading.has("must", "only", "use", "allowed", "assigned", "dedicated") or ANY & column.distinct
+        is_bound = heading.has("must", "only", "use", "allowed", "assigned", "dedicated")
+        are_lists = are_lists or not ANY.isdisjoint(column.distinct)
         found = (are_lists or is_bound) and count == len(names) and not job_names(layout, column.sample)[2]
     for other in map(layout.column, layout.across.having(WHICH_MACHINES)[:1]):  # "Option 2" names one more
         is_alike = shape_of(other.name) == shape_of(column.name)
@@ -156,6 +158,24 @@ def _find_families(layout: Layout) -> None:
         layout.across.give(headed[0], "family")
 
 
+def _note_joins(layout: Layout) -> None:
+    """Of the tables that name jobs, families or machines, for the preview."""
+    book, heads = layout.book, layout.across.lines.name_cells[layout.across.having("family")]
+    jobs, machines = book.jobs.name_column, [block.names for block in book.having("machines")][:1]
+    family = Column(book.cells, int(layout.grid.in_book(heads[0])), heads[:0]) if len(heads) else jobs
+    for block in book.blocks:
+        targets = {
+            "first": [jobs],
+            "then": [jobs],
+            "family": [family],
+            "to": [family],
+            "name": machines,
+            "on": machines,
+        }
+        targets |= {"from": [family]} if block.kind == "changeovers" else {}
+        block.joins += [(own, to) for own, role in block.uses.items() for to in targets.get(role, ()) if to is not own]
+
+
 def _find_dates(layout: Layout) -> None:
     """Dates count only if the plan is known to begin at some date. With no other sign, they are due dates."""
     across, grid, book = layout.across, layout.grid, layout.book
@@ -169,9 +189,8 @@ def _find_dates(layout: Layout) -> None:
     unclear = [line for line, one in dated.items() if not one.first_of("ready", "until") and one.words != ("date",)]
     for line, heading in dated.items():
         role = heading.first_of(*MOMENTS) or ("release" if heading.first_of("max") or heading.has("from") else "due")
-        if (line in unclear[-1:] or role == "release" or heading.means(role)) and not across.having(
-            role, "deadline" if role == "due" else role
-        ):
+        is_taken = across.having(role, "deadline" if role == "due" else role)
+        if (line in unclear[-1:] or role == "release" or heading.means(role)) and not is_taken:
             across.give(line, role, "it holds dates; head it 'release', 'due' or 'deadline' to say which they are")
         else:
             layout.leave_out(line, "it holds dates; head it 'release', 'due' or 'deadline' to make them count")
@@ -185,9 +204,8 @@ def _keep_or_leave_out(layout: Layout, line: int, column: Column) -> None:
     is_unclear = is_timed or is_strange or (heading.has("priority") and across.having("due"))
     # A matrix of jobs and machines may have words for yes and no that are not known here.
     beside = [layout.column(other) for other in (line - 1, line + 1) if line in added and other in added]
-    is_marked = (
-        beside and len({*column.sample, *beside[0].sample}) <= 2 < layout.along.ordinary.sum() and not heading.roles
-    )
+    is_marked = beside and not heading.roles and len({*column.sample, *beside[0].sample}) <= 2 < len(layout.along.lines)
+    is_marked = is_marked or (column.holds_flags and layout.book.names.find(column.name))
     if not len(column.cells):
         return
     if across.open[line] and not layout.is_a_key(line):

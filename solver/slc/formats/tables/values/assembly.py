@@ -106,7 +106,9 @@ def _check_for_work(contents: Contents, draft: Draft) -> None:
     along, across = layout.along, layout.across
     guessed = [(side, line) for side in (across, along) for line in side.having(*LIMITS) if side.verdicts[line].why]
     guessed = [(side, line) for side, line in guessed if side.lines.names[line] != "exactly"]
-    is_paced = across.having(*PACES) or layout.book.speeds or along.having(*LIMITS) or is_time(contents.figures.amount)
+    has_a_unit = layout.book.label("time_unit") or any(map(contents.figures.units_in, contents.having(*SIDES)))
+    are_times = has_a_unit and is_time(contents.figures.amount)
+    is_paced = across.having(*PACES) or layout.book.speeds or along.having(*LIMITS) or are_times
     has_a_range = across.having("min") and across.having("max") and not draft.left_out
     if guessed and not is_paced and not has_a_range:
         side, line = guessed[0]

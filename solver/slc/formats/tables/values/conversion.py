@@ -29,9 +29,8 @@ def choose_units(contents: Contents) -> tuple[str | None, str | None]:
         return [found for one in series for unit in figures.units_in(one) if (found := part(unit))]
 
     tops, pers = (lambda unit: unit.top), (lambda unit: unit.per)
-    amounts = (
-        parts(tops, limits + rates) + parts(lambda unit: single(unit.per), unit_times) + parts(tops, other_amounts)
-    )
+    amounts = parts(tops, limits + rates) + parts(lambda unit: single(unit.per), unit_times)
+    amounts += parts(tops, other_amounts)
     figures.amount = unit_of(stated_amount).top or next(iter(amounts), None)
     if figures.amount and not stated_amount and len(set(amounts)) > 1:
         for name in [one.name for one in sizes + rates if not figures.units_in(one)][:3]:
@@ -77,9 +76,8 @@ def convert_constraints(contents: Contents) -> None:
             Series(grid.in_book(np.array([cell])), along.lines.heading(int(along.lines.line_of[cell])).unit, name)
             for cell in {int(limits.low[line]), int(limits.high[line])} - {-1}
         ]
-        _convert_constraint(
-            figures, Series(grid.in_book(own[is_coefficient[own]]), layout.unit_text(line), name), sides
-        )
+        terms = grid.in_book(own[is_coefficient[own]])
+        _convert_constraint(figures, Series(terms, layout.unit_text(line), name), sides)
 
 
 def _convert_constraint(figures: Figures, terms: Series, sides: list[Series]) -> None:

@@ -20,17 +20,7 @@ from slc.formats.tables.cells.content import (
     unit_in,
 )
 from slc.formats.tables.cells.grid import Grid
-from slc.formats.tables.cells.units import (
-    HOUR,
-    MINUTE,
-    SECOND,
-    Measure,
-    Unit,
-    as_time,
-    is_short_clock,
-    is_time,
-    unit_of,
-)
+from slc.formats.tables.cells.units import HOUR, MINUTE, SECOND, Measure, Unit, as_time, is_time, unit_of
 from slc.model.arrays import Floats, Ints, Mask
 from slc.model.keys import Key
 from slc.model.wording import figure, quoted
@@ -181,7 +171,7 @@ class Figures:
         grid = self.grid
         clocks = series.cells[grid.forms[series.cells] == DURATION]
         texts = grid.texts(clocks)
-        short = clocks[np.array([is_short_clock(text) for text in texts], bool)]
+        short = clocks[np.array([text.count(":") == 1 and text.replace(":", "").isdecimal() for text in texts], bool)]
         if not len(short):
             return
         measure = as_time(unit_of(series.unit).top)

@@ -74,9 +74,7 @@ def _values(contents: Contents, line: int, machines: Names, draft: Draft) -> dic
         return {job: [machine] * FLAGS.get(text.casefold(), True) for job, text in marks}
     values = contents.values(series, machines)
     if role == WHICH_MACHINES and heading.is_negated:
-        return {
-            job: [name for name in machines.all if own is not None and name not in own] for job, own in values.items()
-        }
+        return {job: [one for one in machines.all if own is not None and one not in own] for job, own in values.items()}
     return values
 
 

@@ -173,9 +173,8 @@ def _stretches(contents: Contents, block: Block, start: Column) -> dict[int, lis
             if clock and clock.cells[row] >= 0 and isinstance(sides[side], date):
                 sides[side] = datetime.combine(sides[side], time()) + timedelta(seconds=_time_of_day(clock, row))
         if row in lengths and isinstance(begin, date):
-            sides[1] = as_datetime(sides[0], None) + timedelta(
-                seconds=min(lengths[row] * contents.figures.seconds, 1e10)
-            )
+            seconds = min(lengths[row] * contents.figures.seconds, 1e10)
+            sides[1] = as_datetime(sides[0], None) + timedelta(seconds=seconds)
         elif row in lengths:
             sides[1] = begin + lengths[row]
         elif row not in ends and all(isinstance(side, datetime) for side in sides) and sides[1] < sides[0]:

@@ -65,10 +65,8 @@ def _marked_pairs(block: Block, names: Column, find: Finder) -> tuple[list[tuple
     marked = [(row, one) for one in columns for row, text in enumerate(one.texts) if FLAGS.get(text.casefold())]
     pairs = [(row, (int(names.cells[row]), column.head)) for row, column in marked]
     if all(list(find(one)) > list(find(other)) for _, (one, other) in pairs):
-        return [
-            (row, (other, one)) for row, (one, other) in pairs
-        ], "the job of a mark's row waits for that of its column"
-    return pairs, "the job of a mark's column waits for that of its row"
+        return [(row, (other, one)) for row, (one, other) in pairs], "a mark means that its row waits for its column"
+    return pairs, "a mark means that its column waits for its row"
 
 
 def _finder(contents: Contents, texts: list[str]) -> Finder:
