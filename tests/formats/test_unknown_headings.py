@@ -98,6 +98,8 @@ def test_lists_of_names_or_numbers_that_suit_the_number_of_machines_are_machines
         "Rules": "Operation,Not until this is over|Pour,Dig|Roof,Pour|Roof,Wall",
         "Work": "Hours,Operation|4,Dig|6,Pour|3,Wall|5,Roof",
     },
+    {"Jobs": STEPS, "Rules": "This must finish,before this,Why|Dig,Pour,needs a hole|Pour,Roof,dry|Wall,Roof,rests"},
+    {"Jobs": STEPS, "Rules": "Dig,Pour|Pour,Roof|Wall,Roof"},
     "Task,Duration,,Predecessor,Successor|Dig,4,,Pour,Roof|Pour,6,,Dig,Pour|Wall,3,,Wall,Roof|Roof,5",
     'No.,What,Days,Waits on no.|10,Dig,4,|20,Pour,6,10|30,Wall,3,|40,Roof,5,"20,30"',
 )
@@ -210,8 +212,9 @@ def test_what_the_cells_leave_open_is_named_in_the_verdict(sheets, phrase):
     assert read(next(layouts(sheets)), machines=2).left_out == (phrase,)
 
 
-def test_a_promise_in_hours_is_no_work_either_way_round():
-    text = "Order no,Part,Ordered,Promised to customer within (hours)\nE1,Hose,60,48\nE2,Clamp,300,24"
+@pytest.mark.parametrize("headings", ["Ordered,Promised to customer within (hours)", "Cartons,Transit time (h)"])
+def test_a_promise_in_hours_is_no_work(headings):
+    text = f"Sales order,Part,{headings}\nE1,Hose,60,48\nE2,Clamp,300,24"
     assert "how long the work takes" in refusal(text, machines=2).cause
 
 

@@ -34,7 +34,7 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
             needed <= set(columns),
             first.means("job") == EXACT,
             2 * figures < max(len(rest), 1),
-            bool(sureness or (first.means("time") and not is_under)) and is_in_words,
+            is_in_words and (sureness >= CLEAR if is_under else bool(sureness or first.means("time"))),
             len(cells) * (2 * figures < len(rest) or bool(needed)),
             not is_under or bool(first.first_of("job", "constraint") and not _first(grid, rows[at - 1]).roles),
             not figures and at + 1 < len(rows) and holds_numbers(grid, rows[at + 1]),

@@ -122,7 +122,9 @@ def _report_unmatched(book: Book, block: Block, link: Link, groups: Groups, join
     (own, target), used = link, {row for rows in groups for row in rows}
     unused = _names(text for row, text in enumerate(own.texts) if row not in used and not _is_a_limit(own, row))
     missing = _names(text for text, rows in zip(target.texts, groups, strict=True) if not rows)
-    is_ordered = any(column.heading.first_of("equal", "min") for column in joined.columns)
+    is_ordered = any(
+        column.heading.first_of("equal", "min") or column.heading.is_an_amount for column in joined.columns
+    )
     if unused and target is joined.names and (missing or not is_ordered):
         book.warnings.append(f"The jobs' table does not have {listed(unused)}, of {block.title}.")
         book.left_out += [f"{listed(unused)} of {block.title}"] if joined is book.joined[0] else []

@@ -66,7 +66,8 @@ def _kind_of_time(layout: Layout, column: Column, sureness: int) -> tuple[str, i
     is_long = bool(unit.top and unit.is_time and unit.top.size > HOUR.size and not unit.per)
     # Beside a quantity, days under a strange heading are likelier promised than worked.
     is_promised = is_long and layout.has_quantities and sureness < CLEAR
-    if is_promised or (heading.means(NO_WORK) and (is_long or layout.has_quantities)):
+    has_amounts = layout.has_quantities or (layout.table.corner.has("order") and bool(others))
+    if is_promised or (heading.means(NO_WORK) and (is_long or has_amounts)):
         return NO_WORK, CLEAR
     if heading.first_of("time", "min", "max") in ("min", "max"):  # "Max hours", unlike "Hours needed"
         return None

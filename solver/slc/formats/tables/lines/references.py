@@ -111,7 +111,8 @@ def _find_machines(layout: Layout, line: int, column: Column) -> bool:
         return True
     is_a_series = len(names) == count != 1 and (len({*map(shape_of, names)}) == 1 or heading.words[2:])
     is_a_series = is_a_series and not heading.roles
-    if names and (found or named_like_machines(names) or (column.holds_words and (is_headed or is_a_series))):
+    are_few = named_like_machines(names) and len(names) <= (count or len(names))
+    if names and (found or are_few or (column.holds_words and (is_headed or is_a_series))):
         layout.leave_out(line, f"it may name machines; head it '{WHICH_MACHINES}' if they are all that can do each job")
     return False
 
@@ -205,13 +206,13 @@ def _keep_or_leave_out(layout: Layout, line: int, column: Column) -> None:
     # A matrix of jobs and machines may have words for yes and no that are not known here.
     beside = [layout.column(other) for other in (line - 1, line + 1) if line in added and other in added]
     is_marked = beside and not heading.roles and len({*column.sample, *beside[0].sample}) <= 2 < len(layout.along.lines)
-    is_marked = is_marked or (column.holds_flags and layout.book.names.find(column.name))
+    is_of_a_name = column.holds_flags and layout.book.names.find(column.name)
     if not len(column.cells):
         return
     if across.open[line] and not layout.is_a_key(line):
         is_idle = heading.first_of(*COSTS) or (layout.along.having(*SIDES, "relation") and not layout.has_quantities)
         layout.limiting |= set() if is_idle else {line}
-    elif (is_unclear and across.lines.numbers[line] and not heading.means("id")) or is_marked:
+    elif (is_unclear and across.lines.numbers[line] and not heading.means("id")) or is_marked or is_of_a_name:
         layout.limiting.add(line)
     elif column.name:
         across.give(line, "notes", "it holds no times or amounts")

@@ -49,6 +49,8 @@ def add_precedence(contents: Contents, draft: Draft) -> None:
         find, waits = _finder(contents, [*first.names, *then.names]), contents.by_row(block.using("lag"))
         pairs = list(enumerate(zip(first.cells.tolist(), then.cells.tolist(), strict=True)))
         waits_for = f"each job under {quoted(then.name)} waits for the one under {quoted(first.name)}"
+        if all(map(Names(draft.jobs.names).find, (first.name, then.name))):  # it has no header
+            pairs.append((-1, (first.head, then.head)))
         if matrix_columns(block):
             pairs, waits_for = _marked_pairs(block, first, find)
         for row, (earlier, later) in pairs:
