@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import random
 from datetime import datetime
 
 import openpyxl
@@ -85,6 +86,39 @@ INSTANCES = {
 def test_an_instance_reads_back(kind, format):
     instance = slc.Instance.from_dict(INSTANCES[kind])
     assert read(render_instance(instance, format)).to_dict() == instance.to_dict()
+
+
+def random_dated_instance(rng):
+    odd = ["a", "B", "d", "1", "007", "1.5", "a, b", "x+1", "2027-01-05", "min", "any", "L1", "Mon", "yes", "from"]
+    pool = rng.choice((odd, ["a", "b", "white", "black", "L1"]))
+    machines, names, families = (rng.sample(pool, rng.randint(1, 3)) for _ in range(3))
+
+    def some(**keys):
+        return {key: value for key, value in keys.items() if rng.random() < 0.35}
+
+    def job(at):
+        work = rng.choice(({"time": 5}, {"min": 24, "max": 24, "rate": 4}, {"min": 12, "max": 60, "step": 12}))
+        dates = some(release=3, due=20.5, weight=2, deadline=90, at=30, pause=False)
+        order = some(after=rng.choice((names[:1], {names[at - 1]: 1.5}))) if at else {}
+        return {"name": names[at]} | work | dates | order | some(family=rng.choice(families), on=machines[:1])
+
+    def changeover():
+        pair = {"time": 0.5} | some(**{"from": rng.choice(families), "to": rng.choice(families)})
+        matrix = {"families": families, "times": [[rng.randint(0, 3) for _ in families] for _ in families]}
+        return rng.choice((pair, matrix)) | some(on=machines[:1])
+
+    keys = {"speed": 2, "until": 99, "family": families[0], "breaks": [[4, 6]], "shifts": "Mon-Fri 06:00-22:00"}
+    data = {"begins": "2027-01-04T06:00", "time_unit": "h", "jobs": list(map(job, range(len(names))))}
+    data |= {"machines": [{"name": name} | some(**keys) for name in machines]}
+    return slc.Instance.from_dict(data | {"changeovers": [changeover() for _ in range(rng.randrange(3))]})
+
+
+@pytest.mark.parametrize("count", [80, pytest.param(1000, marks=pytest.mark.slow)])
+def test_any_dated_instance_reads_back_with_nothing_left_out(count):
+    for seed in range(count):
+        instance = random_dated_instance(random.Random(seed))
+        found = read(render_instance(instance, "csv" if seed % 8 else "xlsx"))
+        assert (found.to_dict(), found.left_out) == (instance.to_dict(), ()), seed
 
 
 def test_a_table_has_one_job_a_row_and_marks_accents_for_excel():

@@ -60,6 +60,7 @@ def test_an_amount_in_another_unit_than_the_rates_is_not_theirs():
 
 @cases(
     "Part,Hours if on Okuma,Hours if on Doosan|Axle,9,12|Bush,4,n/a|Cam,11,8",
+    "PART,HOURS IF ON Okuma,HOURS IF ON Doosan|Axle,9,12|Bush,4,|Cam,11,8",
     "Model,If on Okuma (h),If on Doosan (h)|Axle,9,12|Bush,4,cannot|Cam,11,8",
     "Render hours,Shot no.,Candidate node|9,Axle,Okuma|12,Axle,Doosan|4,Bush,Okuma|11,Cam,Okuma|8,Cam,Doosan",
     "Cutter option,Nest,Minutes|Okuma,Axle,9|Okuma,Bush,4|Okuma,Cam,11|Doosan,Axle,12|Doosan,Cam,8",
@@ -205,8 +206,9 @@ def test_dates_under_from_are_releases_and_a_weight_needs_no_due_heading():
             "the column No part mixes: a mix is (kg)",
         ),
         ({"Jobs": TIMES, "Other": 'Keep apart|"Gate, Rail"|"Gate, Post"'}, "the sheet Other"),
+        ("Order,Qty,Rate|A1,40,2|A2,,5", "'A2'"),
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_what_the_cells_leave_open_is_named_in_the_verdict(sheets, phrase):
     assert read(next(layouts(sheets)), machines=2).left_out == (phrase,)

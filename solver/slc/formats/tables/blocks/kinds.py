@@ -41,7 +41,9 @@ def machine_columns(block: Block) -> Uses:
 
 
 def _hours_columns(block: Block, name: Column | None) -> Uses:
-    others = [column for column in block.first_columns if column is not name and column.sample]
+    others = [
+        column for column in block.first_columns if column is not name and column.sample and column.name != "family"
+    ]
     clocks = [column for column in others if column.holds_times_of_day]
     uses = dict(zip(clocks, _ENDS, strict=True)) if len(clocks) == 2 else {}
     for column in (column for column in others if column not in uses and not column.holds_dates):

@@ -48,7 +48,9 @@ def _says_something_else(book: Book, block: Block, uses: kinds.Uses) -> bool:
     are_hours = block.says("max", "shifts", "release") and all(one in uses for one in block.columns if one.holds_dates)
     may_be_a_break = block.says("breaks") or ((block.has_dates or book.machines) and not are_hours)
     is_a_break = may_be_a_break and kinds.break_columns(block, Names(names.names))
-    is_a_matrix = any(Link(block.turned.columns[0], one).share > 0.5 for one in joined.all)
+    is_a_matrix = kinds.matrix_columns(block) or any(
+        Link(block.turned.columns[0], one).share > 0.5 for one in joined.all
+    )
     return "speed" not in uses.values() and bool(is_a_break or is_a_matrix or kinds.pair_columns(block, joined.all))
 
 

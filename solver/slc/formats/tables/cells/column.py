@@ -17,6 +17,7 @@ from slc.formats.tables.cells.vocabulary import named_like_machines, words_of
 from slc.model.arrays import Ints
 
 SAMPLE = 1000  # cells, by which a longer column is judged
+_NO_NAMES = {"", "min", "max", *BLANKS}
 
 
 @dataclass(eq=False)
@@ -68,7 +69,7 @@ class Column:
     @cached_property
     def distinct(self) -> set[str]:
         """Its names, as they are compared."""
-        return {folded(text) for text in set(self.texts)} - BLANKS - {"", "min", "max"}
+        return {folded(text) for text in set(self.texts) if text.casefold() not in _NO_NAMES}
 
     @cached_property
     def listed(self) -> set[str]:

@@ -77,7 +77,7 @@ _FILLERS = """
 a an of per in for to on by and each all grand sub est estimated expected planned plan standard std avg daily
 weekly monthly day week month shift run machine job task production work working melt line hand left right side level
 size content intake qty constraint resource labour labor cycle sale market customer current opening net taken spent
-at late lateness
+at if late lateness
 """
 # Those that a phrase may have or lack, as in "Must be finished".
 _LINKS = ("be", "the", "de", "del", "da", "do", "di", "du")

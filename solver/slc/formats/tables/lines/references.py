@@ -149,7 +149,7 @@ def _find_families(layout: Layout) -> None:
     def share(texts: list[str]) -> float:
         return sum(bool(families.find(text)) for text in texts) / max(len(texts), 1)
 
-    shares = {line: share(column.texts) for line, column in spare.items()}
+    shares = {line: share(column.texts) for line, column in spare.items() if not column.heading.first_of(*ORDER)}
     own = share([along.lines.names[line] for line in np.flatnonzero(along.ordinary)[:SAMPLE].tolist()])
     best = max(shares, key=lambda line: (shares[line], not spare[line].heading.means("id")), default=None)
     headed = [line for line in shares if spare[line].heading.means("family") == EXACT]

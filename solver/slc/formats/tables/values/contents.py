@@ -146,7 +146,8 @@ class Contents:
                 kept = np.array([text.casefold() not in BLANKS for text in column.texts]) & (column.cells >= 0)
                 kept &= [not heading_of(text).is_a_total for text in block.names.texts] if of_machines else True
                 unit = column.heading.unit if role != "family to" else None
-                units = (heading_of(text).unit or split_unit(text)[1] for text in block.captions if not of_machines)
+                captions = (text for text in block.captions if not (of_machines or text.startswith("changeover on ")))
+                units = (heading_of(text).unit or split_unit(text)[1] for text in captions)
                 unit = unit or next((one for one in units if unit_of(one).is_time), None)
                 name = block.captions[-1] if role == "family to" and block.captions else column.name
                 found.append((column, Series(column.cells[kept], unit, name, np.flatnonzero(kept), key)))

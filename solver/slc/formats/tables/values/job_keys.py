@@ -42,6 +42,8 @@ def add_job_keys(contents: Contents, machines: Names, draft: Draft) -> None:
             elif value is not None:
                 values[job] = value
     _check_every_job_has_a_pace(contents, draft.jobs)
+    if contents.having("equal") and not contents.layout.along.having(*LIMITS):
+        _report_jobs_with_no_amount(contents, draft.jobs)
 
 
 def _is_plant(contents: Contents, draft: Draft) -> bool:
@@ -103,3 +105,10 @@ def _check_every_job_has_a_pace(contents: Contents, jobs: Items) -> None:
     if missing and contents.having(*RATES):
         names = listed([jobs.names[job] for job in missing])
         contents.book.warnings.append(f"These jobs have no rate, so they have the rate 1 on every machine: {names}.")
+
+
+def _report_jobs_with_no_amount(contents: Contents, jobs: Items) -> None:
+    lacking = [job for job in np.flatnonzero(np.isinf(jobs.high)).tolist() if job not in jobs.values.get("time", ())]
+    if names := [jobs.names[job] for job in lacking if not jobs.low[job]]:
+        contents.book.warnings.append(f"These jobs have no amount, so none of them is made: {listed(names)}.")
+        contents.book.left_out.append(listed(names))

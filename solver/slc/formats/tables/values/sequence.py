@@ -123,7 +123,7 @@ def add_changeovers(contents: Contents, machines: Names, draft: Draft) -> None:
 
 def _machines_of(block: Block, machines: Names) -> list[str] | None:
     """Those that its title names, as in "Changeovers L1"."""
-    for caption in block.captions:
+    for caption in block.captions[bool(block.using("time")) :]:  # over rows, the corner is a heading
         if (found := _ON.search(caption)) and machines.share_of([found[1]]) == 1:
             return machines.listed_in(found[1])
         words = re.sub(r"[(),:]", " ", caption[:200]).split()
