@@ -189,14 +189,29 @@ def test_every_sheet_shows_its_kind_its_roles_and_its_joins():
     assert (data["table"]["sheet"], data["left_out"]) == ("Orders", [])
 
 
-@pytest.mark.parametrize("sheets", [WEEK, {"Orders": ORDERS, "Products": PRODUCTS}, MATRIX, PAIRS], ids=range(4))
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        WEEK,
+        {"Orders": ORDERS, "Products": PRODUCTS},
+        MATRIX.replace("4,", "4,0"),
+        PAIRS,
+        "Sample,Assay,Leach|Hours,6,15|Latest finish,7,40",
+        "Order,Hours,Due day,Due time|A,3,2027-01-05,10:00|begins,2027-01-04",
+        WEEK | {"Orders": "Order,Quantity,Due,Penalty points per hour|A,8,2027-01-05,2"},
+    ],
+    ids=range(7),
+)
 def test_giving_the_roles_that_are_shown_changes_nothing(sheets):
     for content in layouts(sheets):
         reading = inspect(content if isinstance(content, bytes) else content.encode(), machines=2)
         parts = [part for sheet in reading.sheets for part in sheet.tables]
         lines = [*reading.table.rows, *(line for part in parts for line in part.columns)]
         roles = {part.key: part.kind for part in parts} | {line.key: line.role for line in lines}
-        assert read(content, machines=2, jobs_in="rows", roles=roles).to_dict() == reading.instance.to_dict()
+        assert (
+            read(content, machines=2, jobs_in=reading.table.jobs_in, roles=roles).to_dict()
+            == reading.instance.to_dict()
+        )
 
 
 def test_roles_correct_other_sheets():

@@ -35,6 +35,7 @@ class Layout:
         self.faults: list[InputError] = []
         self.suits_roles = True
         self.limiting: set[int] = set()  # the lines across that are not used, and look as if they limit the plan
+        self.matrix: set[int] = set()  # the lines across that have only a machine's name, and no keyword beside it
         self.clocks: dict[int, int] = {}  # by the cell of a date, that of its time of day
         self.steps: list[tuple[int, int]] = []  # pairs of jobs that are one step of a routing and the next
         self.renamed: dict[int, str] = {}  # by job, the name that it shares with others

@@ -43,6 +43,7 @@ def find_machine_lines(layout: Layout, free: dict[int, Column]) -> None:
                 layout.refuse(across, line, f"names a machine, but not what its numbers are; {ways}")
             why = "its heading names a machine" + ", and a job needs only one machine" * (role in (None, "time"))
             across.give(line, role or "time", None if line in chosen else why, name, group[line].heading.unit)
+            layout.matrix.add(line)
 
 
 def _find_by_keyword(layout: Layout, free: dict[int, Column]) -> None:

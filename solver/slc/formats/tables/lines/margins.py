@@ -10,7 +10,7 @@ from slc.formats.tables.cells.content import DURATION
 from slc.formats.tables.cells.dates import is_date
 from slc.formats.tables.cells.grid import Grid
 from slc.formats.tables.cells.headings import heading_of, split_unit
-from slc.formats.tables.cells.roles import BY_MACHINE
+from slc.formats.tables.cells.roles import BY_MACHINE, PROPERTIES
 from slc.formats.tables.cells.vocabulary import CLEAR, DOUBTFUL, EXACT, is_machine_word, words_of
 from slc.model.keys import KEYS_OF
 from slc.model.kinds import Choice
@@ -42,7 +42,8 @@ class Margins:
                 raise grid.fault(grid.starts[row], "needs one number after it, and no more")
         for row in range(len(grid)) if self.roles else ():
             cells, role = grid.row(row), self._chosen(row)
-            if role in NUMERIC_SETTINGS and len(cells) > 1:
+            is_of_each_job = role in PROPERTIES and np.count_nonzero(grid.is_figure[cells]) > 1
+            if role in NUMERIC_SETTINGS and len(cells) > 1 and not is_of_each_job:
                 candidates[row] = Setting(role, EXACT, grid.book, grid.in_book(np.array(cells)))
             elif role and role != "setting":
                 candidates.pop(row, None)

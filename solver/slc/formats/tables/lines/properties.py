@@ -14,6 +14,7 @@ from slc.formats.tables.lines.layout import Layout
 from slc.formats.tables.lines.limit_lines import BY_HEADING
 from slc.formats.tables.lines.machine_lines import find_machine_lines
 from slc.formats.tables.lines.meaning import NO_WORK, meaning_of, names_a_point
+from slc.formats.tables.lines.not_data import title_of_notes
 
 _MOST_COMPARED = 30
 _SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "weight", "s": "setup"}
@@ -123,9 +124,10 @@ def _refuse_a_second(layout: Layout, role: str, lines: list[int]) -> None:
 
 def _find_times_of_day(layout: Layout) -> None:
     """A line such as "Due time" adds its times of day to the dates of "Due date"."""
-    for (dated, day), (line, clock) in permutations([*layout.spare().items()][:_MOST_COMPARED], 2):
+    columns = {line: layout.column(line) for line in layout.across.having(*MOMENTS, "notes")} | layout.spare()
+    for (dated, day), (line, clock) in permutations([*columns.items()][:_MOST_COMPARED], 2):
         alike = {*day.heading.words} & {*clock.heading.words} or day.heading.roles.keys() & clock.heading.roles
-        if alike and day.holds_dates and clock.holds_times_of_day:
+        if alike and day.holds_dates and clock.holds_times_of_day and not title_of_notes(clock.name):
             days, clocks = (
                 dict(zip(layout.jobs_of(cells).tolist(), layout.grid.in_book(cells).tolist(), strict=True))
                 for cells in map(layout.cells_of_jobs, (dated, line))

@@ -118,12 +118,12 @@ class Contents:
 
     def _line(self, line: int) -> Series:
         layout, across = self.layout, self.layout.across
-        cells, (role, why, machine, _), unit = layout.cells_of_jobs(line), across.verdicts[line], layout.unit_text(line)
+        cells, (role, _, machine, _), unit = layout.cells_of_jobs(line), across.verdicts[line], layout.unit_text(line)
         if role in SIDES:
             cells = cells[np.isin(cells, self.job_limits.cells)]
         elif role not in ("time", "notes", *ORDER) or machine:
             cells = without_blanks(layout, cells)
-        if machine and why and role in PACES:  # "x" or 0 says that the machine cannot do it
+        if line in layout.matrix and role in PACES:  # "x" or 0 says that the machine cannot do it
             says_no = [text == "x" or FLAGS.get(text) is False for text in map(str.casefold, layout.grid.texts(cells))]
             cells = cells[(layout.grid.values[cells] != 0) & ~np.array(says_no, bool)]
         if role == "unit_time" and across.lines.heading(line).is_per_batch and across.having("step"):

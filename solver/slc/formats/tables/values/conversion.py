@@ -20,7 +20,7 @@ def choose_units(contents: Contents) -> tuple[str | None, str | None]:
     limits = contents.having("equal") + contents.having("max") + contents.having("min")
     times, unit_times = contents.having("time"), contents.having("unit_time")
     rates, other_amounts = contents.measuring("amount per time"), contents.measuring("amount")
-    speeds = contents.measuring(None)
+    speeds = [series for column, series in contents.of_others.items() if column in book.speeds]
     rates += [series for series in speeds if unit_of(series.unit).is_rate]
     unit_times += [series for series in speeds if unit_of(series.unit).is_time]
     paced, sizes = bool(rates or unit_times), limits + other_amounts
