@@ -67,8 +67,11 @@ def test_a_table_that_is_not_used_is_reported(other, named):
         (week(Orders=WEEK["Orders"].replace("black", "blakc")), "the changeovers of 'blakc'"),
         ("job,time,Date de pose|a,1,5|b,2,9", "the column Date de pose"),
         ("job,Qty,Minutes each,Drying time|a,1,5,30|b,2,9,40", "the column Drying time"),
+        ("zinc,1,2|constraint,a,b,min|iron,3,4,5", "row 1"),
+        ({"Jobs": TIMES, "Setups": "job,setup|Gate,1|,2|Post,2"}, "the rows with no name in the sheet Setups"),
+        ({"Jobs": TIMES, "Setups": "Rail,5||job,setup|Gate,1|Post,2"}, "row 1 of the sheet Setups"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_the_verdict_names_what_may_limit_the_plan(sheets, phrase):
     assert read(next(layouts(sheets)), machines=2).left_out == (phrase,)

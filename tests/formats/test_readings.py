@@ -197,10 +197,13 @@ def test_every_sheet_shows_its_kind_its_roles_and_its_joins():
         MATRIX.replace("4,", "4,0"),
         PAIRS,
         "Sample,Assay,Leach|Hours,6,15|Latest finish,7,40",
+        "Hours,6,15|Customer,Acme,Acme|Sample,Assay,Leach",
+        "Job,Machine,Time|a,M1,8|,M2,11|b,M1,6",
+        {"Jobs": "job,time|a,3|b,4", "Fit": "Machine,Can do|M1,a|,b|M2,a"},
         "Order,Hours,Due day,Due time|A,3,2027-01-05,10:00|begins,2027-01-04",
         WEEK | {"Orders": "Order,Quantity,Due,Penalty points per hour|A,8,2027-01-05,2"},
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_giving_the_roles_that_are_shown_changes_nothing(sheets):
     for content in layouts(sheets):

@@ -6,9 +6,11 @@ from slc.errors import InputError
 from slc.formats.reading import KINDS
 from slc.formats.tables.blocks.block import Block
 from slc.formats.tables.blocks.book import Book
-from slc.formats.tables.cells.content import WORDS
+from slc.formats.tables.cells.content import DURATION, WORDS
 from slc.formats.tables.cells.grid import Grid
 from slc.formats.tables.cells.headings import heading_of
+from slc.formats.tables.cells.roles import BY_MACHINE, ORDER
+from slc.model.arrays import Ints
 from slc.model.wording import listed
 
 _ABOUT_THE_FILE = (("year",), ("week",), ("date",))
@@ -24,6 +26,8 @@ def arranged(book: Book) -> Grid:
     gone += [some for joined in book.joined for some in joined.gone]
     own = cells.cells_of(jobs.sheet)
     own = own[~np.isin(own, np.concatenate(gone))] if gone else own
+    for block in (block for block in book.blocks if block.kind not in ("", "ignore", "settings") and block.has_rows):
+        _report_rows_above(book, block, own if block is jobs else block.own)
     if not (parts := [part for joined in book.joined for part in joined.placed()]):
         return cells.part(own, jobs.sheet)
     parts.append((own, cells.numbers_of(own), cells.columns[own]))
@@ -59,6 +63,21 @@ def _report(book: Book, block: Block) -> None:
         book.leave_out(block, "as asked" if block.chosen else why)
     else:
         book.leave_out(block, "it holds no numbers, dates or names that could bear on the plan", limits=False)
+
+
+def _report_rows_above(book: Book, block: Block, own: Ints) -> None:
+    """A title may have one number or one name that is known, but hardly two, or one under a label such as "Rate"."""
+    cells, sheet = book.cells, block.sheet
+    above = own[: np.searchsorted(own, block.table[0])]
+    above = np.setdiff1d(above, [cell for setting in block.settings.values() for cell in setting.cells])
+    for row in np.split(above, np.flatnonzero(np.diff(cells.rows[above])) + 1) if len(above) else ():
+        label, name, forms = cells.text(row[0]), f"row {cells.numbers_of(row)[0]}", cells.forms[row]
+        is_headed = heading_of(label).first_of("min", "max", *ORDER, *{*BY_MACHINE} - {"time"})
+        signs = (forms <= DURATION).sum() + book.may_limit(row[forms == WORDS]).sum() + bool(is_headed)
+        if min(signs, len(row)) > 1 and book.request.roles.keys().isdisjoint((label, name, sheet.prefix + name)):
+            name += f" of the sheet {sheet.name}" * bool(sheet.name)
+            book.warnings.append(f"R{name[1:]} holds numbers or names above the header, so it was not read.")
+            book.left_out.append(name)
 
 
 def _labels_of_data(book: Book, block: Block) -> list[str]:

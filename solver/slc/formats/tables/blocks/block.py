@@ -99,9 +99,11 @@ class Block:
         """The way round in which more headings say what their cells are, and more columns hold one kind of cell."""
 
         def merit(block: Block) -> float:
-            columns = [column for column in block.first_columns[1:] if len(column.filled)]
+            names = block.name_column if block.columns[0].holds_numbers else block.columns[0]
+            columns = [column for column in block.first_columns if len(column.filled) and column is not names]
             words = [np.mean(self.book.forms[column.filled[:SAMPLE]] == WORDS) for column in columns]
-            total = sum(column.heading.is_a_property for column in columns) + sum(max(one, 1 - one) for one in words)
+            properties = {column.name for column in columns if column.heading.is_a_property}
+            total = len(properties) + sum(max(one, 1 - one) for one in words)
             return float(total / max(len(columns), 1))
 
         return self.turned if self.has_rows and self.is_small and merit(self.turned) > merit(self) + 0.3 else self
@@ -110,11 +112,22 @@ class Block:
     def name_column(self) -> Column:
         """The one that most likely names the rows."""
 
-        def merit(column: Column) -> tuple[bool, bool]:
-            names = not column.heading.first_of("other", "note") and column.holds_words and column.is_unique
-            return column.chosen in ("name", "key") or column.heading.means("job") == EXACT, names
+        def merit(column: Column) -> tuple[bool, ...]:
+            heading, is_whole = column.heading, column.is_unique and len(column.filled) == len(column.cells)
+            names = not heading.first_of("other", "note") and column.holds_words and column.is_unique
+            is_said = column.chosen in ("name", "key", "header") or heading.means("job") == EXACT
+            return is_said, names, names and is_whole, names or not column.holds_data
 
-        return max(self.columns[:3], key=merit)
+        return max(self.first_columns[: MOST_COMPARED if self.is_turned else 3], key=merit)
+
+    @property
+    def header_number(self) -> int:
+        """Of the row that names the sheet's columns. If the table is turned, it is the first unless that holds data."""
+        if not self.is_turned:
+            return int(self.row_numbers[0])
+        first, best = self.columns[0], self.name_column
+        is_better = first.holds_data and (best.holds_words or best.heading.first_of("job", "id", "name"))
+        return int(self.row_numbers[self.columns.index(best) if is_better or best.chosen else 0])
 
     @cached_property
     def all_cells(self) -> Ints:

@@ -24,7 +24,8 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
 
     def merit(at: int) -> tuple[int, ...]:
         cells, rest, first = grid.row(rows[at]), _ends(grid, rows[at]), _first(grid, rows[at])
-        figures, sureness = int(grid.is_figure[rest].sum()), _sureness(grid, rows[at], *_DATA_ROLES)
+        figures = int(grid.is_figure[rest].sum())
+        sureness = 0 if grid.forms[cells[0]] < FAULTY else _sureness(grid, rows[at], *_DATA_ROLES)  # not "40,Max"
         columns, is_in_words = grid.columns[cells].tolist(), bool((grid.forms[[cells[0], *rest]] == WORDS).all())
         # Where the headings run down the first column, rows of words stand under the header too.
         is_under = at > 0 and len(cells) > 2 and grid.columns[grid.row(rows[at - 1])].tolist() == columns
@@ -138,6 +139,7 @@ def _states_limit(grid: Grid, row: int) -> bool:
     if relation is None or _sureness(grid, row, *_DATA_ROLES) == EXACT:
         return False
     is_followed = relation < grid.row(row)[-1] and grid.forms[relation + 1] != RELATION
+    is_followed = is_followed and bool((grid.forms[rest] < RELATION).any())
     return is_followed or not np.isnan(grid.values[relation])  # a header may end in a bare ">="
 
 

@@ -132,15 +132,15 @@ def joined_columns(block: Block, link: Link, groups: Groups, joined: Joined, mac
     return [replace(column, shared=is_shared) for column in columns]
 
 
-def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None) -> None:
-    """Where the jobs' table has a row for each job and machine, give each job one."""
+def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None) -> bool:
+    """Where the jobs' table has a row for each job and machine, give each job one. Gives whether it has."""
     labels = [one for one in block.first_columns if not (one.holds_numbers and one.heading.is_a_pace)]
     seconds = [one for one in labels if one.heading.means("job") < EXACT and one.names_machines(machines)]
     unheaded = (one for one in reversed(labels) if one.holds_words and one.heading.roles.keys() <= {"constraint"})
     seconds += [one for one in unheaded if len(one.names) == count]
     seconds = [one for one in seconds if block.headed("job") or not one.is_unique]
     if not (seconds and 2 < len(block.columns) <= MOST_COMPARED):
-        return
+        return False
     second, others = seconds[0], [column for column in block.columns if column is not seconds[0]]
     own = next(one for one in (*block.headed("job"), *block.headed("id"), *labels, *others) if one is not second)
     groups: Groups = [[] for _ in own.texts]
@@ -152,13 +152,15 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
     are_times = all(one.heading.first_of(*PACES, "setup") or one.unit.is_known for one in varying)
     are_amounts = any(one.heading.role in SIDES and not (one.unit.per or one.unit.is_time) for one in varying)
     if all(groups) or are_amounts or not (are_times or second.names_machines(machines)):
-        return
+        return False
     if columns := by_pair(block, second, varying, groups, of_machines=True):
         joined.add(*columns)
         joined.names, joined.columns = own, [column for column in others if column not in varying]
         later = np.array([not rows for rows in groups])
-        joined.gone = [block.cells[1:][later].ravel(), *(np.append(one.head, one.cells) for one in (second, *varying))]
+        repeats = np.setdiff1d(block.cells[1:][later], own.cells[~later])  # a name that is filled down is one cell
+        joined.gone = [repeats, *(np.append(one.head, one.cells) for one in (second, *varying))]
         joined.positions = np.where(later, -1, joined.positions)
+    return bool(columns)
 
 
 def _varies(column: Column, groups: Groups) -> bool:

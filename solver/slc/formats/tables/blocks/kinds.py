@@ -54,6 +54,11 @@ def _hours_columns(block: Block, name: Column | None) -> Uses:
     return uses
 
 
+def end_columns(block: Block) -> list[Column]:
+    """Those that are headed like "From" or "To"."""
+    return block.headed("ready", "until")
+
+
 def _of_machines(block: Block, machines: Names, besides: Sequence[Column] = ()) -> Column | None:
     found = (one for one in block.first_columns if one.chosen == "name" or one.names_machines(machines))
     return next((column for column in found if column not in besides), None)
@@ -74,7 +79,7 @@ def break_columns(block: Block, machines: Names) -> Uses:
     machine = _of_machines(block, machines)
     others = [column for column in block.first_columns if column is not machine and not column.heading.means("id")]
     dates, clocks = [one for one in others if one.holds_dates], [one for one in others if one.holds_times_of_day]
-    numbers, ends = [one for one in others if one.holds_numbers and one not in clocks], block.headed("ready", "until")
+    numbers, ends = [one for one in others if one.holds_numbers and one not in clocks], end_columns(block)
     lengths = [one for one in numbers if one not in ends and (one.heading.means("time") or one.unit.is_time)]
     points = dates or [one for one in others if one not in lengths + block.headed("note") and one in numbers + ends]
     if len(points) not in (1, 2) or not (dates or (not clocks and (points[1:] or lengths))):
@@ -96,7 +101,8 @@ def matrix_columns(block: Block) -> Uses:
     """Of a table with the same names on both sides."""
     corner, *others = block.columns
     sides = [{text.partition(" ")[0] for text in texts} for texts in (corner.sample, [one.name for one in others])]
-    if len(sides[0]) == len(sides[1]) == 1 and is_earlier(*(heading_of(min(side)) for side in sides)) is not None:
+    is_prefixed = len(sides[0]) == len(sides[1]) == 1 < len(others) and " " in corner.sample[0]
+    if is_prefixed and is_earlier(*(heading_of(min(side)) for side in sides)) is not None:
         corner.name = " / ".join(map(min, sides))  # as with "to white" down the side and "from white" across
         corner.texts = [text.partition(" ")[2] for text in corner.texts]
         for column in others:

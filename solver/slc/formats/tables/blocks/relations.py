@@ -8,8 +8,9 @@ from slc.formats.reading import KINDS
 from slc.formats.tables.blocks import kinds
 from slc.formats.tables.blocks.block import Block
 from slc.formats.tables.blocks.book import Book
-from slc.formats.tables.blocks.joins import Groups, Joined, Link, find_link, joined_columns, merge_pairs
+from slc.formats.tables.blocks.joins import Groups, Joined, Link, find_link, joined_columns
 from slc.formats.tables.blocks.machine_tables import join_machines, take_machines
+from slc.formats.tables.blocks.repeated_names import fill_down, merged_columns
 from slc.formats.tables.cells.column import Column
 from slc.formats.tables.cells.content import BLANKS
 from slc.formats.tables.cells.headings import heading_of
@@ -22,11 +23,12 @@ from slc.model.wording import listed, quoted
 def relate(book: Book) -> None:
     if not book.jobs.has_rows:
         return
-    book.joined.append(columns := Joined.columns_of(book.jobs))
+    book.joined.append(Joined.columns_of(book.jobs))
+    for block in book.unknown:
+        fill_down(book, block)
     for block in book.unknown:
         take_machines(book, block)
-    if book.request.jobs_in != f"{columns.kind}s":
-        merge_pairs(book.jobs, columns, book.machines, book.request.machines)
+    book.joined[0] = columns = merged_columns(book)
     _join_all(book, columns)
     for block in book.unknown:
         _take_calendar(book, block)
@@ -122,9 +124,15 @@ def _report_unmatched(book: Book, block: Block, link: Link, groups: Groups, join
     (own, target), used = link, {row for rows in groups for row in rows}
     unused = _names(text for row, text in enumerate(own.texts) if row not in used and not _is_a_limit(own, row))
     missing = _names(text for text, rows in zip(target.texts, groups, strict=True) if not rows)
+    nameless = block.cells[1:][own.cells < 0]
     is_ordered = any(
         column.heading.first_of("equal", "min") or column.heading.is_an_amount for column in joined.columns
     )
+    if book.cells.is_figure[nameless[nameless >= 0]].any():
+        book.warnings.append(
+            f"Some numbers of {block.title} were left out: they have no name under {quoted(own.name)}."
+        )
+        book.left_out.append(f"the rows with no name in {block.title}")
     if unused and target is joined.names and (missing or not is_ordered):
         book.warnings.append(f"The jobs' table does not have {listed(unused)}, of {block.title}.")
         book.left_out += [f"{listed(unused)} of {block.title}"] if joined is book.joined[0] else []

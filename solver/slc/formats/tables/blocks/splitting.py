@@ -126,7 +126,9 @@ class _Part:
         plain = [row for row in plain if self._chosen(row) != "ignore"]
         header = next((row for row in plain if "header" in (self._chosen(row), self.roles.get(self.firsts[row]))), None)
         if header is None and (header := find_header(self.grid, plain)) is not None:
-            return self._with_an_empty_corner(plain, header)
+            top, starts = self._top(rows, header), self.grid.starts
+            is_in_words = top < header and not self.grid.is_figure[starts[top] : starts[rows.stop]].any()
+            return top if is_in_words else self._with_an_empty_corner(plain, header)
         lists = (row for row in plain if heading_of(self.firsts[row]).names_machines)
         return header if header is not None else max(lists, key=lambda row: self.firsts[row][-1] != "s", default=None)
 
@@ -158,7 +160,28 @@ class _Part:
         return self.lengths[row] > 1 and all(again) and not (again and repeats_names) and not starts_machines
 
     def _block(self, rows: range) -> Block:
-        grid, header = self.grid, self._header(rows)
+        """A turned table may have its names in any row, and so more rows above those."""
+        header = self._header(rows)
+        if header is not None and (top := self._top(rows, header)) < header:
+            whole = self._from_row(rows, top)
+            first = whole.turned.columns[0]
+            if whole.upright().is_turned and (first.holds_data or first.holds_words):
+                return whole
+        return self._from_row(rows, header)
+
+    def _top(self, rows: range, header: int) -> int:
+        """The first of the rows right above the header that begin where it does, and are no titles or settings."""
+        grid, top = self.grid, header
+        for row in range(header - 1, rows.start - 1, -1):
+            left, right = grid.columns[[grid.starts[row], grid.starts[row + 1] - 1]]
+            is_apart = self.after_a_gap[row + 1] or left != grid.columns[grid.starts[header]]
+            if is_apart or row in self.settings or self._chosen(row) == "ignore":
+                break
+            top = row if right - left >= min(self.lengths[header] - 1, 2) > 0 else top
+        return top
+
+    def _from_row(self, rows: range, header: int | None) -> Block:
+        grid = self.grid
         settings = {row: one for row, one in self.settings.items() if row in rows}
         if header is not None and len(settings) < len(rows):
             is_a_list = heading_of(self.firsts[header]).names_machines or self.lengths[header] > 3

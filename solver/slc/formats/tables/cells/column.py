@@ -102,6 +102,11 @@ class Column:
         are_words = 2 * np.count_nonzero(self.grid.forms[self.filled] == WORDS) > len(self.filled)
         return bool(are_words) and not (self.holds_dates or self.holds_flags)
 
+    @property
+    def holds_data(self) -> bool:
+        """Whether it says something of each row, and so does not name them."""
+        return self.heading.role not in (None, "id") or self.heading.is_a_property or not self.is_unique
+
     def names_machines(self, known: Names) -> bool:
         """By its heading, by the names of known machines, or by names such as "Saw 1"."""
         if self.chosen == WHICH_MACHINES or self.heading.means(WHICH_MACHINES) or self.heading.names_machines:

@@ -20,7 +20,7 @@ _EARLIER = ("first", "earlier", "from", "von", "de", "prior", "zuerst", "erst", 
 _LATER = ("then", "later", "second", "to", "dann", "danach", "puis", "ensuite", "luego")
 _IN_A_PHRASE = words_of("in on")
 _KEYS = {*PROPERTIES, *KEYS_OF["machine"]}
-_COUNTS = ("number", "count", "number of", "no of", "how many")
+_COUNTS = re.compile(r"(?:number|count)$|(?:how many|(?:number|no) (?:off?|to|\w+ed))\b")  # unlike "Order number"
 _BATCHES = frozenset(("batch", "lot", "charge", "lote"))
 _SIGNS = {">=": "min", "≥": "min", "<=": "max", "≤": "max"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
@@ -115,7 +115,7 @@ class Heading(NamedTuple):
     @property
     def is_an_amount(self) -> bool:
         """Whether it is only a unit of amounts, as "Pieces" and "Tonnes" are, or counts things."""
-        if self.words[:-1] == ("#",) or " ".join(self.words[:2]) in _COUNTS:
+        if self.words[:-1] == ("#",) or _COUNTS.match(" ".join(self.words)):
             return not (self.means("time") or is_machine_word(self.words[-1]))
         top = unit_of(text := " ".join(self.words)).top
         return bool(top and top.dimension in ("count", "mass", "volume") and len(top.label + text) > 3 and text != "m3")

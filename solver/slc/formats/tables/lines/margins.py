@@ -6,11 +6,10 @@ from slc.errors import InputError
 from slc.formats.tables.blocks.book import Book
 from slc.formats.tables.blocks.header import NO_TABLE, holds_numbers
 from slc.formats.tables.blocks.settings import NUMERIC_SETTINGS, START_TIME, Setting, possible_settings, setting_of
-from slc.formats.tables.cells.content import DURATION
 from slc.formats.tables.cells.dates import is_date
 from slc.formats.tables.cells.grid import Grid
 from slc.formats.tables.cells.headings import heading_of, split_unit
-from slc.formats.tables.cells.roles import BY_MACHINE, PROPERTIES
+from slc.formats.tables.cells.roles import PROPERTIES
 from slc.formats.tables.cells.vocabulary import CLEAR, DOUBTFUL, EXACT, is_machine_word, words_of
 from slc.model.keys import KEYS_OF
 from slc.model.kinds import Choice
@@ -24,11 +23,12 @@ class Margins:
             raise InputError(f"is not JSON, MPS or CPLEX LP, and {NO_TABLE}", "file")
         self.book, self.grid, self.firsts = book, grid, grid.texts(grid.starts[:-1])
         self.roles = {key.removeprefix(grid.sheet.prefix): role for key, role in book.request.roles.items()}
-        self.header = int(np.searchsorted(grid.row_numbers, book.jobs.row_numbers[0]))
+        self.header = int(np.searchsorted(grid.row_numbers, book.jobs.header_number))
         self.outside = {self.header: "header"}
         self.may_count_machines: Setting | None = None
         self._take_settings()
-        self._pass_over_titles()
+        titles = range(np.searchsorted(grid.row_numbers, book.jobs.row_numbers[0]))
+        self.outside = dict.fromkeys(titles, "ignore") | self.outside
         self.heads = self._joined_headers()  # by column, the cell
 
     def _chosen(self, row: int) -> str | None:
@@ -98,10 +98,13 @@ class Margins:
         set_off = row > self.header + 2 and (first_gap.tolist() == [row] or above.first_of("min", "max", "total"))
         words = words_of(split_unit(self.book.cells.text(setting.cells[0]))[0])
         named = words == ["m"] or is_machine_word(words[-1])
+        count = self.book.cells.values[setting.value]
+        agrees = option in (None, count)
         if row < self.header:
-            return named
+            is_only = sum(setting_of(text)[0] == "machines" for text in self.firsts[: self.header]) == 1
+            may_count_jobs = count == len(self.book.jobs.cells) - 1
+            return named or (agrees and is_only and not may_count_jobs)
         short = len(grid.row(self.header)) > 3 and len(grid.row(row)) == 2
-        agrees = option in (None, self.book.cells.values[setting.value])
         if (set_off or (short and (named or option is None))) and (named or agrees):
             return True
         if set_off or (agrees and not any(setting_of(name)[0] for name in self.firsts[self.header + 1 : row][-3:])):
@@ -121,17 +124,6 @@ class Margins:
                 book.left_out.append(f"the {setting.key}")
             return book.has_begins
         return bool(book.cells.is_figure[setting.value]) if kind.is_number else setting.key != "name"
-
-    def _pass_over_titles(self) -> None:
-        grid = self.grid
-        for row in range(self.header):
-            if row not in self.outside:
-                self.outside[row] = "ignore"
-                figures = np.count_nonzero(grid.forms[grid.row(row)] <= DURATION)
-                named = heading_of(self.firsts[row]).first_of("min", "max", *{*BY_MACHINE} - {"time"})
-                if (figures > 1 or (figures and named)) and not self._chosen(row):
-                    cause = "holds numbers but stands above the header, so it was not read"
-                    self.book.warnings.append(f"Row {grid.row_numbers[row]} {cause}.")
 
     def _joined_headers(self) -> dict[int, int]:
         """The header may come again further down, and name more columns, as "LHS" and "RHS" do in a Solver sheet."""

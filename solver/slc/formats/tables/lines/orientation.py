@@ -48,7 +48,7 @@ def choose_layout(table: Table) -> tuple[Layout, str]:
     if table.corner.means("constraint") == EXACT:
         return laid_out(table, "columns"), _sentence(corner)
     rows = laid_out(table, "rows")
-    if table.corner.means("job") == EXACT and rows.is_whole:
+    if table.corner.means("job") == EXACT and rows.is_whole and not table.book.jobs.is_turned:
         return rows, _sentence(corner)
     columns = laid_out(table, "columns")
     if table.corner.means("job") == EXACT and not columns.across.having(*PACES):

@@ -1,0 +1,60 @@
+"""Tables with several rows for one name, which may stand in only the first of them, as in a pivot table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slc.formats.tables.blocks import kinds
+from slc.formats.tables.blocks.block import Block
+from slc.formats.tables.blocks.book import Book
+from slc.formats.tables.blocks.joins import Joined, merge_pairs
+from slc.formats.tables.cells.names import Names
+from slc.model.wording import quoted
+
+_AS_ABOVE = "belongs to the name above"
+_FOR_ALL = "holds for all; repeat the name above if it belongs to that"
+
+
+def merged_columns(book: Book) -> Joined:
+    """Of the jobs' table. Its names are filled down only if that leaves a row for each job and machine."""
+    request = book.request
+    for block in dict.fromkeys((_filled_down(book.jobs), book.jobs)):
+        columns = Joined.columns_of(block)
+        if request.jobs_in != f"{columns.kind}s" and merge_pairs(block, columns, book.machines, request.machines):
+            if block is not book.jobs:
+                _warn(book, block, _AS_ABOVE)
+            return columns
+    return book.joined[0]
+
+
+def fill_down(book: Book, block: Block) -> None:
+    """In the last rows of a calendar or of changeovers, an empty cell stands for all. slc writes it so in any row."""
+    if (whole := _filled_down(block)) is block or any(one.name == "changeover" for one in block.first_columns):
+        return
+    is_named, nobody = block.columns[0].cells >= 0, Names([])
+    may_be_for_all = kinds.break_columns(block, nobody) or kinds.shift_columns(block, nobody)
+    if is_named[: is_named.sum()].all() and (may_be_for_all or kinds.pair_columns(block, [])):
+        _warn(book, block, _FOR_ALL)
+    else:
+        book.blocks[book.blocks.index(block)] = whole
+        _warn(book, block, _AS_ABOVE)
+
+
+def _filled_down(block: Block) -> Block:
+    """With a name in each row that has a second name or a date. Who writes a name twice means none by an empty cell."""
+    first, *others = block.first_columns
+    ends = kinds.end_columns(block)
+    keys = [one for one in others if one.holds_words or one.holds_dates or one.heading.names_machines or one in ends]
+    rows = np.flatnonzero(np.any([column.cells >= 0 for column in (first, *keys)], axis=0))
+    if len(rows) == len(first.filled) or first.cells[rows[0]] < 0:
+        return block
+    if first.holds_data and not (first in ends and first.holds_words and first.is_unique):
+        return block
+    whole = replace(block)
+    whole.cells = block.cells.copy()
+    whole.cells[rows + 1, 0] = first.filled[np.cumsum(first.cells[rows] >= 0) - 1]
+    return whole
+
+
+def _warn(book: Book, block: Block, meaning: str) -> None:
+    book.warnings.append(f"In {block.title}, a row with nothing under {quoted(block.columns[0].name)} {meaning}.")

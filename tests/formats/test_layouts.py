@@ -1,0 +1,88 @@
+"""A table gives the same instance wherever its names stand, and whether or not it repeats them."""
+
+from itertools import permutations
+
+import pytest
+
+from tests.formats.samples import read, refusal
+from tests.formats.test_order_sheets import cells_of, check, layouts, named, plain, text_of
+
+JOBS = "Job,Time|a,3|b,4|c,5"
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Order,Qty,Minutes each,Setup (min)|A1,40,2,10|A2,25,5,20|A3,10,2,10",
+        "Bakery order,No. ordered,Decorating min/item|Tiers,4,35|Eclairs,90,0.8|Tarts,36,2.5",
+        "Task,Customer,Duration,Predecessor|Dig,Acme,4,|Pour,Acme,6,Dig|Fence,Bolt,3,",
+        "Dough,Not before (min),Bake time (min)|Baps,90,20|Rye,0,50|Brioche,85,35",
+        "Product,at least,output per hour,In multiples of|rye,50,3,12|spelt,20,2,12",
+        "Dog,Grooming time (min)|Bella,45|Max,70|Luna,30",
+    ],
+    ids=range(6),
+)
+def test_the_columns_may_stand_in_any_order_and_the_table_either_way_round(table):
+    rows = cells_of(table)
+    expected = plain(read(text_of(rows), machines=2).to_dict())
+    assert {job["name"] for job in expected["jobs"]} == {row[0] for row in rows[1:]}
+    for columns in permutations(zip(*rows, strict=True)):
+        for text in (text_of(columns), text_of(zip(*columns, strict=True))):
+            instance = read(text, machines=2)
+            assert (plain(instance.to_dict()), instance.left_out) == (expected, ()), text
+
+
+def test_a_turned_table_may_head_its_names_job():
+    instance = read("job,white,red\nmin,50,20\nrate,3,2", machines=2)
+    assert instance.to_dict()["jobs"] == named(white={"min": 50, "rate": 3}, red={"min": 20, "rate": 2})
+    assert "one job a column" in instance.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["Rates", "Maximum", "Duration"])
+def test_a_job_named_like_a_heading_does_not_head_a_table_of_pairs(name):
+    sheets = {"Run": f"Step,Minutes|a,1|b,2|{name} sheet,3", "Rules": f"Step,Must wait for|b,a|b,{name} sheet"}
+    for content in layouts(sheets):
+        assert read(content, machines=2).to_dict()["jobs"][1]["after"] == ["a", f"{name} sheet"]
+
+
+def test_all_rows_of_an_order_of_jobs_may_have_one_first_job():
+    instance = read(f"{JOBS}||Predecessor,Successor|a,b|a,c".replace("|", "\n"), machines=2)
+    assert [job.get("after") for job in instance.to_dict()["jobs"]] == [None, ["a"], ["a"]]
+    assert "each job under 'Successor' waits for the one under 'Predecessor'" in instance.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("jobs", "table"),
+    [
+        (None, "Job,Machine,Time|a,M1,8|a,M2,11|b,M1,6|b,M2,5|c,M2,9"),
+        (None, "Machine,Job,Time|M1,a,3|M1,b,4|M2,a,5|M2,c,1"),
+        (JOBS, "Job,Machine|a,M1|a,M2|b,M1|c,M2"),
+        (JOBS, "Machine,Can do|M1,a|M1,b|M2,c|M2,a"),
+        (JOBS, "Job,Waits for|c,a|c,b"),
+        (JOBS, "From,To,Changeover (h)|a,b,1|a,c,2|b,a,3|b,c,1"),
+        (JOBS, "Machine,Down from,Down until|M1,1,2|M1,4,5|M2,3,4"),
+        ("Order,Product,Qty|A1,Stool,4|A2,Bench,2", "Product,Line,Rate (pcs/h)|Stool,L1,2|Stool,L2,3|Bench,L1,5"),
+    ],
+    ids=range(8),
+)
+def test_a_name_may_stand_in_only_the_first_of_its_rows(jobs, table):
+    rows = cells_of(table)
+    once = text_of(
+        ["" if row[0] == above[0] else row[0], *row[1:]] for above, row in zip([[""], *rows], rows, strict=False)
+    )
+    repeated, pivoted = ({"Jobs": jobs, "Other": text} if jobs else text for text in (table, once))
+    check(pivoted, read(next(layouts(repeated)), machines=2).to_dict())
+    assert "belongs to the name above" in read(next(layouts(pivoted)), machines=2).warnings[0]
+
+
+def test_a_last_break_with_no_machine_holds_for_all():
+    text = f"{JOBS}||Machine,Down from,Down until|M1,1,2|M2,3,4|,6,7".replace("|", "\n")
+    instance = read(text, machines=2)
+    assert [machine["breaks"] for machine in instance.to_dict()["machines"]] == [[[1, 2], [6, 7]], [[3, 4], [6, 7]]]
+    assert "holds for all" in instance.warnings[0]
+
+
+def test_any_plural_above_the_table_counts_the_machines_unless_it_counts_the_jobs():
+    table = "Test,Run time (min)\na,25\nb,90\nc,20"
+    assert read(f"analysers,2\n{table}").machines == 2
+    assert refusal(f"assays,3\n{table}").place == "machines"
