@@ -4,6 +4,7 @@ from itertools import permutations
 
 import pytest
 
+from slc.formats import inspect
 from tests.formats.samples import read, refusal
 from tests.formats.test_order_sheets import cells_of, check, layouts, named, plain, text_of
 
@@ -86,3 +87,83 @@ def test_any_plural_above_the_table_counts_the_machines_unless_it_counts_the_job
     table = "Test,Run time (min)\na,25\nb,90\nc,20"
     assert read(f"analysers,2\n{table}").machines == 2
     assert refusal(f"assays,3\n{table}").place == "machines"
+
+
+RATES = "Job,Qty (t),rate L1 (t/h),rate L2 (t/h),setup L1 (min),setup L2 (min)|a,5,2,3,10,20|b,6,4,,15,"
+COLOURS = "Job,Colour,Hours|a,red,3|b,blue,4"
+MATRIX = {"Jobs": COLOURS, "Other": "From / to (min),red,blue|red,0,30|blue,60,0"}
+
+
+@pytest.mark.parametrize(
+    ("sheets", "simple"),
+    [
+        ("Job,Qty (t),Rate (t/h),,Setup (min),|,,L1,L2,L1,L2|a,5,2,3,10,20|b,6,4,,15,", RATES),
+        (",,Rate (t/h),,Setup (min),|Job,Qty (t),L1,L2,L1,L2|a,5,2,3,10,20|b,6,4,,15,", RATES),
+        ("Job,Qty,Rate (t/h),,Setup (min),|,t,L1,L2,L1,L2|a,5,2,3,10,20|b,6,4,,15,", RATES),
+        ("Job,Qty,Times (min),|,,Setup,Run per unit|a,5,10,2", "Job,Qty,Setup (min),Minutes each|a,5,10,2"),
+        ("Job,Composition (%),|,Iron,Tin|a,60,40|Demand (t),5,4", "job,Iron,Tin|a,0.6,0.4|min,5,4"),
+        ("Job,Time,Can run on,|,,Machine,Alternative|a,3,M1,M2|b,4,M2,", "Job,Time,on|a,3,M1 M2|b,4,M2"),
+        ("Job,Time,Waits for,|,,Task 1,Task 2|a,3,,|b,4,,|c,5,a,b", "Job,Time,after|a,3,|b,4,|c,5,a; b"),
+        ("Machine,Jobs,,|,a,b,c|Saw 1,3,4,5|Saw 2,4,2,6", "Job,Saw 1,Saw 2|a,3,4|b,4,2|c,5,6"),
+        (
+            {"Jobs": JOBS, "Other": "Job,Approved welding cells,|,Cell A,Cell B|a,x,|b,,x|c,x,x"},
+            "Job,Time,on|a,3,Cell A|b,4,Cell B|c,5,Cell A/Cell B",
+        ),
+        (
+            {"Jobs": JOBS, "Other": "Machine,Downtime,|,From,To|M1,1,2|M2,3,4"},
+            {"Jobs": JOBS, "Downtime": "Machine,From,To|M1,1,2|M2,3,4"},
+        ),
+        ({"Jobs": COLOURS, "Other": "From,To (min),|,red,blue|red,0,30|blue,60,0"}, MATRIX),
+        ({"Jobs": COLOURS, "Other": "To,From (min),|,red,blue|red,0,60|blue,30,0"}, MATRIX),
+        ({"Jobs": COLOURS, "Other": "Changeovers (min)|,,To|,,red,blue|From,red,0,30|,blue,60,0"}, MATRIX),
+    ],
+    ids=range(13),
+)
+def test_a_header_may_have_two_rows(sheets, simple):
+    instance, expected = (read(next(layouts(one)), machines=2) for one in (sheets, simple))
+    assert (plain(instance.to_dict()), instance.left_out) == (plain(expected.to_dict()), ())
+
+
+def test_a_header_of_two_rows_is_shown_and_edited_as_it_is_written():
+    text = "Job,Minutes,\n,Saw 1,Saw 2\na,3,4\nb,5,soon"
+    reading = inspect(text.encode())
+    assert (reading.table.cells[:2], reading.error.place) == (
+        [["Job", "Minutes", ""], ["", "Saw 1", "Saw 2"]],
+        "cell C4",
+    )
+    instance = read(text, edits={"": {"C4": "6", "C2": "Saw 3"}})
+    assert instance.to_dict()["jobs"][1]["time"] == {"Saw 1": 5, "Saw 3": 6}
+    assert instance.warnings[0] == "Rows 1 and 2 were read as one header."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Bake,Oven time,Customer|BREADS|a,3,Acme|b,4,Acme|PASTRY|c,5,Bolt|d,6,Acme",
+        "Bake,Customer,Oven time|Breads|a,Acme,3|b,Acme,4||Pastry|c,Bolt,5|d,Acme,6",
+        "Kind,Bake,Oven time|Bread,a,3|,b,4|Bread total,,7|Pastry,c,5|,d,6|Pastry total,,11|Grand total,,18",
+    ],
+    ids=range(3),
+)
+def test_the_jobs_may_stand_in_sections(text):
+    instance = read(text.replace("|", "\n"), machines=2)
+    assert (instance.job_names, instance.job_max.tolist(), instance.left_out) == (tuple("abcd"), [3, 4, 5, 6], ())
+
+
+def test_a_job_with_no_time_is_no_section():
+    assert refusal("Bake,Oven time,Customer\na,3,Acme\nb\nc,5,Bolt\nd,6,Acme", machines=2).place == "cell B3"
+
+
+def test_a_unit_in_a_row_of_units_may_have_a_remark():
+    instance = read("Trailer,Arrives at,Unloading time\n,min after start,min\na,40,45\nb,0,90", machines=2)
+    assert instance.to_dict()["jobs"][0]["release"] == 40
+
+
+def test_the_amount_is_in_the_very_unit_of_the_rates():
+    instance = read("Job,Width (mm),Rate (metres/min),Metres\na,600,60,4800\nb,330,100,5400", machines=2)
+    assert (instance.job_min.tolist(), instance.left_out) == ([4800, 5400], ("the column Width (mm)",))
+
+
+def test_a_machine_may_be_named_after_what_it_makes():
+    instance = read("Order,Kegs,Keg line 1 (kegs/h),Keg line 2 (kegs/h)\na,360,80,40")
+    assert instance.to_dict()["jobs"][0]["rate"] == {"Keg line 1": 80, "Keg line 2": 40}

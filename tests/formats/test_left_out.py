@@ -70,8 +70,9 @@ def test_a_table_that_is_not_used_is_reported(other, named):
         ("zinc,1,2|constraint,a,b,min|iron,3,4,5", "row 1"),
         ({"Jobs": TIMES, "Setups": "job,setup|Gate,1|,2|Post,2"}, "the rows with no name in the sheet Setups"),
         ({"Jobs": TIMES, "Setups": "Rail,5||job,setup|Gate,1|Post,2"}, "row 1 of the sheet Setups"),
+        ("Test,Days,Not before|a,10,day 7|b,9,day 4", "the column Not before"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_the_verdict_names_what_may_limit_the_plan(sheets, phrase):
     assert read(next(layouts(sheets)), machines=2).left_out == (phrase,)

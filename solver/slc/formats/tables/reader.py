@@ -12,6 +12,7 @@ from slc.formats.reading import Request
 from slc.formats.tables.blocks.arrangement import arranged
 from slc.formats.tables.blocks.book import Book
 from slc.formats.tables.blocks.relations import relate
+from slc.formats.tables.blocks.two_rows import with_single_headers
 from slc.formats.tables.cells.grid import Grid, Row, Sheet, column_index
 from slc.formats.tables.files import delimited, ods, xlsx
 from slc.formats.tables.files.archive import Archive
@@ -41,7 +42,7 @@ def read_tables(data: bytes, format: str, request: Request) -> Draft:
             raise InputError(f"the file has no sheet {quoted(name)}", option)
     if draft := read_lone_row(cells):
         return draft
-    book, layout = Book(cells, request), None
+    book, layout = Book(with_single_headers(cells, warnings), request), None
     try:
         relate(book)
         table = Table(book, arranged(book))

@@ -157,8 +157,9 @@ class Block:
     @cached_property
     def captions(self) -> list[str]:
         """What may say what its numbers are, the nearest first."""
-        corner = self.columns[0].name if len(self.table) else ""
-        return list(filter(None, [corner, *reversed(self.titles), self.sheet.name]))
+        columns = self.first_columns if len(self.table) else []
+        own = [*(column.name for column in columns[:1]), *dict.fromkeys(self.book.caption(one.head) for one in columns)]
+        return list(filter(None, [*own, *reversed(self.titles), self.sheet.name]))
 
     def says(self, *roles: str) -> bool:
         """Whether a title or a heading has a word that means one of these."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from slc.formats.tables.cells.content import FAULTY, RELATION, WORDS
 from slc.formats.tables.cells.grid import FIRST_CELLS, Grid
-from slc.formats.tables.cells.headings import NO_HEADING, Heading, heading_of
+from slc.formats.tables.cells.headings import NO_HEADING, Heading, heading_of, split_unit
 from slc.formats.tables.cells.roles import IN_WORDS, PACES
 from slc.formats.tables.cells.units import unit_of
 from slc.formats.tables.cells.vocabulary import CLEAR, EXACT
@@ -42,7 +42,7 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
         )
 
     # In "a,40,min" under "task,duration,unit", the "min" is no heading.
-    with_units = next((at for at, row in enumerate(rows) if _sureness(grid, row, "unit") == EXACT), len(rows))
+    with_units = next((at for at, row in enumerate(rows) if _sureness(grid, row, "unit") >= CLEAR), len(rows))
     candidates = [
         at
         for at, row in enumerate(rows[:first_limit])
@@ -60,7 +60,8 @@ def _first(grid: Grid, row: int) -> Heading:
 def _may_head_alone(grid: Grid, row: int) -> bool:
     """Over a row of words, "Minutes" is a title."""
     heading = _first(grid, row)
-    is_title = row + 1 < len(grid) and len(grid.row(row + 1)) > 1 and not grid.is_figure[grid.row(row + 1)[:9]].any()
+    below = grid.row(row + 1)[:9] if row + 1 < len(grid) else range(0)
+    is_title = (grid.columns[below] != grid.columns[grid.starts[row]]).any() and not grid.is_figure[below].any()
     heads_times = heading.means("time") or (heading.is_a_time and len(heading.words) < 5)
     return heading.means("job") == EXACT or (bool(heads_times) and not is_title)
 
@@ -80,9 +81,15 @@ def holds_units(grid: Grid, row: int, above: int) -> bool:
     cells = grid.row(row)
     if len(cells) > len(grid.row(above)) + 1 or holds_numbers(grid, above) or (grid.forms[cells] < FAULTY).any():
         return False
-    texts = (grid.text(cell).strip("()[]") for cell in (cells[0], *_ends(grid, row)))
+    texts = (unit_in_a_row(grid.text(cell)) for cell in (cells[0], *_ends(grid, row)))
     is_labelled = heading_of(grid.text(cells[0])).means("unit") == EXACT
     return is_labelled or all(text == "-" or unit_of(text).is_known for text in texts)
+
+
+def unit_in_a_row(text: str) -> str:
+    """Of a cell in a row of units, which may have brackets and a remark."""
+    text = text.strip("()[]")
+    return split_unit(f"({text})")[1] or text
 
 
 def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
@@ -91,6 +98,8 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
     cells: dict[int, list[int]] = {}
     for row in below:
         # A note under the table may start further left than the table does.
+        if _first(grid, row).means("total") and len(grid.row(row)) < len(headings):
+            continue
         if holds_numbers(grid, row) or (len(grid.row(row)) > 1 and grid.is_figure[grid.starts[row]]):
             for cell in grid.row(row)[:FIRST_CELLS]:
                 cells.setdefault(int(grid.columns[cell]), []).append(cell)
@@ -112,6 +121,7 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
             sound and worded and bool(heading.first_of("job", "constraint", "name")) and not heading.means("id"),
             sound and worded and timed and len(own) == fullest and not (says_more or heading.means("id")),
             sound and bool(heading.means("job")) and repeats,
+            sound and worded and len(own) == fullest and len(cells.get(first, ())) < fullest,
             column == first and not (heading.means("time") and not worded),
             sound and worded,
         )

@@ -63,7 +63,7 @@ def _take_order(book: Book, block: Block, joined: Joined) -> bool:
     if chosen not in (None, "changeovers", "precedence"):
         return False
     if uses := kinds.matrix_columns(block):
-        is_known = any(column.distinct & block.columns[0].distinct for column in joined.all)
+        is_known = any(column.distinct & next(iter(uses)).distinct for column in joined.all)
         is_an_order = block.says("after", "before") and all(one.holds_flags for one in block.columns[1:])
         if chosen == "precedence" or (is_an_order and is_known and not chosen):
             uses = {column: "first" if role == "from" else "then" for column, role in uses.items()}

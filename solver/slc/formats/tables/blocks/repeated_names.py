@@ -46,7 +46,7 @@ def _filled_down(block: Block) -> Block:
     ends = kinds.end_columns(block)
     keys = [one for one in others if one.holds_words or one.holds_dates or one.heading.names_machines or one in ends]
     rows = np.flatnonzero(np.any([column.cells >= 0 for column in (first, *keys)], axis=0))
-    if len(rows) == len(first.filled) or first.cells[rows[0]] < 0:
+    if len(rows) == len(first.filled) or first.head < 0 or first.cells[rows[0]] < 0:
         return block
     if first.holds_data and not (first in ends and first.holds_words and first.is_unique):
         return block

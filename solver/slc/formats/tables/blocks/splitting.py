@@ -165,7 +165,7 @@ class _Part:
         if header is not None and (top := self._top(rows, header)) < header:
             whole = self._from_row(rows, top)
             first = whole.turned.columns[0]
-            if whole.upright().is_turned and (first.holds_data or first.holds_words):
+            if whole.upright().is_turned and (first.heading.roles or first.holds_data or first.holds_words):
                 return whole
         return self._from_row(rows, header)
 

@@ -9,7 +9,7 @@ import numpy as np
 from slc.formats.tables.cells.content import BLANKS, DURATION, FAULTY, QUANTITY, WORDS, unit_in
 from slc.formats.tables.cells.dates import is_date, is_time_of_day
 from slc.formats.tables.cells.grid import Grid
-from slc.formats.tables.cells.headings import Heading, heading_of
+from slc.formats.tables.cells.headings import Heading, heading_under
 from slc.formats.tables.cells.names import FLAGS, Names, folded, name_in, names_listed
 from slc.formats.tables.cells.roles import PACES, WHICH_MACHINES
 from slc.formats.tables.cells.units import Unit, is_time, unit_of
@@ -40,7 +40,7 @@ class Column:
 
     @cached_property
     def heading(self) -> Heading:
-        return heading_of(self.name)
+        return heading_under(self.grid.caption(self.head), self.name)
 
     @cached_property
     def unit(self) -> Unit:
@@ -105,7 +105,13 @@ class Column:
     @property
     def holds_data(self) -> bool:
         """Whether it says something of each row, and so does not name them."""
-        return self.heading.role not in (None, "id") or self.heading.is_a_property or not self.is_unique
+        is_said = self.heading.role not in (None, "id") and not (self.heading.means("job") and self.holds_words)
+        return (
+            is_said
+            or bool(self.holds_numbers and self.heading.unit)
+            or self.heading.is_a_property
+            or not self.is_unique
+        )
 
     def names_machines(self, known: Names) -> bool:
         """By its heading, by the names of known machines, or by names such as "Saw 1"."""

@@ -76,6 +76,7 @@ class Grid:
         self.book, self.sheet = self, Sheet()
         self._source: Ints | None = None  # each cell's index in the book
         self._cells: list[Cell | None] = []  # None where the value says it all, which saves most of the memory
+        self._captions: dict[int, str] = {}  # of the headings in the lower row of a header that has two
         self._spans: dict[Sheet, range] = {}
         numbers, lengths, widths, columns = array("q"), array("q"), array("q"), array("i")
         contents = [(np.zeros(0, np.uint8), np.zeros(0, np.uint8), np.zeros(0))]
@@ -119,14 +120,26 @@ class Grid:
         is_all = len(cells) == len(self.forms) and sheet is self.sheet
         return self if is_all else self.arranged(cells, self.numbers_of(cells), self.columns[cells], sheet)
 
-    def arranged(self, cells: Ints, numbers: Ints, columns: Ints, sheet: Sheet) -> "Grid":
+    def arranged(self, cells: Ints, numbers: Ints, columns: Ints, sheet: Sheet, firsts: Ints | None = None) -> "Grid":
         """Some of the book's cells in reading order, each in a row and a column that may not be its own."""
-        grid, firsts = copy(self), np.flatnonzero(np.diff(numbers, prepend=-1))
+        grid, firsts = copy(self), np.flatnonzero(np.diff(numbers, prepend=-1)) if firsts is None else firsts
         grid.sheet, grid._source, grid.columns = sheet, cells, columns
         grid.forms, grid.marks, grid.values = self.forms[cells], self.marks[cells], self.values[cells]
         grid.row_numbers, grid.widths = numbers[firsts], self.widths[self.rows[cells[firsts]]]
         grid._index_rows(np.diff(firsts, append=len(cells)))
         return grid
+
+    def rewritten(self, cells: Ints, numbers: Ints, texts: dict[int, str], captions: dict[int, str]) -> "Grid":
+        """A book of some of its cells, which may have other texts and have moved to other rows of their sheets."""
+        before = np.append(0, np.cumsum(np.bincount(cells, minlength=len(self.forms))))
+        starts = before[[span.start for span in self._spans.values() if span]]
+        firsts = np.union1d(np.flatnonzero(np.diff(numbers)) + 1, starts)
+        book = self.arranged(cells, numbers, self.columns[cells], self.sheet, firsts)
+        book.book, book._source = book, None
+        book._cells = [texts.get(cell, self._cells[cell]) for cell in cells.tolist()]
+        book._spans = {sheet: range(before[span.start], before[span.stop]) for sheet, span in self._spans.items()}
+        book._captions = {at: captions[cells[at]] for at in np.flatnonzero(np.isin(cells, list(captions))).tolist()}
+        return book
 
     def _add(self, batch: list[Row], rows_before: int) -> tuple[np.ndarray, np.ndarray, Floats]:
         cells: list[Cell | None] = list(chain.from_iterable([row.cells for row in batch]))
@@ -155,6 +168,9 @@ class Grid:
             value = float(self.values[cell])
             return f"{value / 1000:.3f}" if self.marks[cell] == MAYBE_POINT else text_of(value)
         return text_of(held)
+
+    def caption(self, cell: int) -> str:
+        return self._captions.get(self.in_book(cell), "") if self._captions and cell >= 0 else ""
 
     def texts(self, cells: Ints) -> list[str]:
         """An empty one for -1."""

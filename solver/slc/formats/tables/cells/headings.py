@@ -161,13 +161,22 @@ def heading_of(text: str) -> Heading:
     return Heading(roles, unit or (worded if roles or not words else None), tuple(words))
 
 
+def heading_under(caption: str, text: str) -> Heading:
+    """The "Date" under "Due" is a due date, and the "Setup" under "Times (min)" is in minutes."""
+    own = heading_of(text)
+    if caption and own.roles.keys() <= {"time", "other", "unit"} and (own.roles or own.is_by_the_unit):
+        return heading_of(f"{caption} {text}")
+    over = heading_of(caption)
+    return own._replace(unit=over.unit) if over.unit and not (own.unit or over.means("job") >= CLEAR) else own
+
+
 def split_unit(text: str) -> tuple[str, str | None]:
     """A heading without its unit, and the unit: "(t/h)", "[kg]", "kg per hour" or "%"."""
     text = text if text.isascii() else text.translate(NARROW)
     text = text.replace("_", " ") if "_per_" in text.lower() else text
     if brackets := _BRACKETS.findall(text):
         # A bracket may hold a remark, after the unit or in its place.
-        starts = [start for whole in brackets for start in (re.split("[,;] | from ", whole)[0], whole)]
+        starts = [start for whole in brackets for start in (re.split("[,;] | from | after ", whole)[0], whole)]
         rest, unit = split_unit(_BRACKETS.sub("", text).strip())
         if known := next((start for start in starts if unit_of(start).is_known), None):
             return _BRACKETS.sub("", text).strip(), known.strip()

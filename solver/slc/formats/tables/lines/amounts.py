@@ -76,6 +76,8 @@ def _find_quantity(layout: Layout, free: dict[int, Column]) -> None:
     left = [line for line in left if not (free[line].heading.first_of(*COSTS) or free[line].heading.is_by_the_unit)]
     counted = layout.counted | {layout.column(line).counts for line in across.having(*RATES)}
     named = [line for line in left if free[line].unit_among(counted) and not free[line].heading.means("step")]
+    units = {unit_of(layout.unit_text(line)).top for line in across.having("rate")}  # "Metres", and not "Width (mm)"
+    named = [line for line in named if unit_of(free[line].unit_among(counted)).top in units] or named
     named = named or [line for line in left if free[line].heading.is_an_amount]
     only = [line for line in left if not (left[1:] or free[line].heading.roles.keys() & MOMENTS)]
     if not (left or layout.along.having(*LIMITS) or across.having("max")):

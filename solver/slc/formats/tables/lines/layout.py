@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from slc.errors import InputError, suggestion
+from slc.formats.tables.blocks.header import unit_in_a_row
 from slc.formats.tables.cells.column import SAMPLE, Column
 from slc.formats.tables.cells.content import FAULTY, NO_LIMIT, sign_of
 from slc.formats.tables.cells.roles import ACROSS, ALONG, DEMANDS, LIMITS, RATES, SIDES
@@ -72,7 +73,7 @@ class Layout:
                     side.give(line, "unit", "it holds units and no numbers")
         for line in along.having("unit"):
             for cell in along.lines.cells(line).tolist():
-                if (unit := grid.text(cell).strip("()[]")) != "-":
+                if (unit := unit_in_a_row(grid.text(cell))) != "-":
                     self._units[int(across.lines.line_of[cell])] = unit
 
     def unit_text(self, line: int) -> str | None:

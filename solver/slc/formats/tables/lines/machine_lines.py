@@ -87,6 +87,8 @@ def _split_heading(layout: Layout, column: Column, uses: Counter[str]) -> bool:
     if not (inner := [at for at, word in enumerate(words) if not says[at]]):
         return False
     beside, jobs = " ".join(words[: inner[0]] + words[inner[-1] + 1 :]), layout.book.jobs
+    caption = layout.grid.caption(column.head)
+    column.captions = [caption, *column.captions] if caption else column.captions
     texts = [beside, *(column.captions or [layout.table.corner_name, *reversed(jobs.titles), jobs.sheet.name or ""])]
     whole = list(map(heading_of, texts))
     headings = whole + [heading_of(word) for text in texts for word in words_of(text[:200])]
@@ -110,7 +112,7 @@ def _role(layout: Layout, column: Column) -> str | None:
         return WHICH_MACHINES
     if unit.is_rate:  # unless it holds the amounts, and only shares a title with the rates
         named = {top.dimension for word in words_of(column.name) if (top := unit_of(word).top)}
-        return "" if column.counts in named else "rate"
+        return "" if column.counts in named and not _is_a_machine(column.name) else "rate"
     if heading.role in ("rate", "setup"):
         return heading.role
     if unit.is_time or heading.means("time"):

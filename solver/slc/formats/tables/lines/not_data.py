@@ -47,6 +47,8 @@ def leave_out_text_among_jobs(layout: Layout) -> None:
             is_idle = not figures[line] or (heading.means("id") and _counts_up(layout, along, line))
             if is_idle and max(map(heading.means, _NO_DATA)) >= CLEAR:
                 along.give(line, "ignore", LABELS)
+    else:
+        _leave_out_sections(layout)
     last = int(np.flatnonzero(figures).max(initial=len(lines) if not figures.any() else 0))
     below = bool(along.verdict(last).role != "job") if last < len(lines) else False
     for line in range(last + 1, len(lines)):
@@ -55,6 +57,15 @@ def leave_out_text_among_jobs(layout: Layout) -> None:
         below = below or bool(lines.heading(line - 1).first_of("min", "max", "total"))
         if along.open[line] and not heading.literal and (below or len(words_of(name)) > 4):
             along.give(line, "ignore", "it has no numbers and follows the table")
+
+
+def _leave_out_sections(layout: Layout) -> None:
+    """A job may lack its numbers by mistake. But hardly the first and another, each alone above full rows."""
+    along, sizes = layout.along, layout.along.lines.sizes
+    is_alone = along.open & (sizes == 0) & np.append(sizes[1:] > 1, False)
+    is_in_sections = is_alone[along.open][:1].any() and is_alone.sum() > 1 and len(is_alone) >= 3 * is_alone.sum()
+    if is_in_sections and layout.table.corner_name != "job" and not along.having(*LIMITS):
+        along.leave_out(is_alone, "it only heads the rows under it")
 
 
 def _counts_up(layout: Layout, side: Side, line: int) -> bool:

@@ -119,7 +119,9 @@ def _refuse_a_second(layout: Layout, role: str, lines: list[int]) -> None:
     across, keyword = layout.across, role.replace("unit_time", "time per unit")
     for line in lines[1:2]:
         cause = f"and {across.lines.describe(lines[0])} could each be {across.meanings[role]}"
-        layout.refuse(across, line, f"{cause}; head the right one '{keyword}'")
+        is_repeated = across.lines.names[line] == across.lines.names[lines[0]] and line not in across.lines.added
+        advice = f"head the right one '{keyword}'" + ", or join the two if they are of different jobs" * is_repeated
+        layout.refuse(across, line, f"{cause}; {advice}")
 
 
 def _find_times_of_day(layout: Layout) -> None:

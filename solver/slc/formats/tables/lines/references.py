@@ -9,7 +9,7 @@ from slc.formats.tables.cells.column import SAMPLE, Column
 from slc.formats.tables.cells.dates import is_day, is_time_of_day
 from slc.formats.tables.cells.names import ANY, NO_NAME, Names, items_in, name_in, names_listed
 from slc.formats.tables.cells.roles import COSTS, MOMENTS, ORDER, SIDES, WHICH_MACHINES
-from slc.formats.tables.cells.vocabulary import EXACT, named_like_machines
+from slc.formats.tables.cells.vocabulary import CLEAR, EXACT, named_like_machines
 from slc.formats.tables.lines.layout import Layout
 from slc.formats.tables.lines.limit_lines import shape_of
 from slc.model.wording import listed
@@ -105,6 +105,7 @@ def _find_machines(layout: Layout, line: int, column: Column) -> bool:
         is_alike = shape_of(other.name) == shape_of(column.name)
         if not (is_alike or other.listed & column.listed):
             return False
+        found = found or (column.holds_words and column.listed <= other.listed)  # as under "Alternative"
         found = is_alike or (found and not other.heading.is_negated and not heading.is_negated)
     if found and not heading.has("preferred", "last", "previous", "current", "default"):
         layout.across.give(line, WHICH_MACHINES, "it names machines")
@@ -207,12 +208,15 @@ def _keep_or_leave_out(layout: Layout, line: int, column: Column) -> None:
     beside = [layout.column(other) for other in (line - 1, line + 1) if line in added and other in added]
     is_marked = beside and not heading.roles and len({*column.sample, *beside[0].sample}) <= 2 < len(layout.along.lines)
     is_of_a_name = column.holds_flags and layout.book.names.find(column.name)
+    is_said = max(map(heading.means, (*MOMENTS, WHICH_MACHINES))) >= CLEAR and not column.holds_flags  # as with "day 7"
     if not len(column.cells):
         return
     if across.open[line] and not layout.is_a_key(line):
         is_idle = heading.first_of(*COSTS) or (layout.along.having(*SIDES, "relation") and not layout.has_quantities)
         layout.limiting |= set() if is_idle else {line}
-    elif (is_unclear and across.lines.numbers[line] and not heading.means("id")) or is_marked or is_of_a_name:
+    elif (
+        (is_unclear and across.lines.numbers[line] and not heading.means("id")) or is_marked or is_of_a_name or is_said
+    ):
         layout.limiting.add(line)
     elif column.name:
         across.give(line, "notes", "it holds no times or amounts")

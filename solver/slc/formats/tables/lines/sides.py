@@ -12,7 +12,7 @@ import numpy as np
 from slc.formats.tables.cells.column import Column
 from slc.formats.tables.cells.content import FAULTY, RELATION
 from slc.formats.tables.cells.grid import Grid, letters
-from slc.formats.tables.cells.headings import NO_HEADING, Heading, heading_of
+from slc.formats.tables.cells.headings import NO_HEADING, Heading, heading_under
 from slc.formats.tables.cells.roles import BESIDE_A_MACHINE
 from slc.model.arrays import Ints, Mask
 from slc.model.wording import listed, quoted
@@ -45,7 +45,9 @@ class Lines:
         special = [line for line, name in enumerate(self.names) if _MAY_BE_SPECIAL.search(name[:80].lower())]
         keywords = [line for line in special if self.names[line][:3].lower() in ("min", "max")]
         lines = near_an_end.union(special[:_MOST_IN_THE_MIDDLE], keywords[:_MOST_IN_THE_MIDDLE])
-        return {line: heading_of(self.names[line]) for line in sorted(lines)}
+        return {
+            line: heading_under(self.grid.caption(self.name_cells[line]), self.names[line]) for line in sorted(lines)
+        }
 
     def heading(self, line: int) -> Heading:
         return self.headings.get(line, NO_HEADING)

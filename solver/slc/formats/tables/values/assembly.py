@@ -60,7 +60,8 @@ def assemble(layout: Layout) -> Draft:
     add_precedence(contents, draft)
     add_changeovers(contents, machines, draft)
     _add_settings(contents, draft)
-    draft.warnings = [*book.warnings, *across.warnings(), *along.warnings(), *_doubts(layout, draft.constraints)]
+    warnings = [*book.warnings, *across.warnings(), *along.warnings(), *_doubts(layout, draft.constraints)]
+    draft.warnings = list(dict.fromkeys(warnings))
     draft.left_out = list(dict.fromkeys([*book.left_out, *_left_out(layout)]))
     _check_for_work(contents, draft)
     return draft
