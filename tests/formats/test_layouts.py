@@ -11,6 +11,11 @@ from tests.formats.test_order_sheets import cells_of, check, layouts, named, pla
 JOBS = "Job,Time|a,3|b,4|c,5"
 
 
+def check_same(sheets, simple):
+    instance, expected = (read(next(layouts(one)), machines=2) for one in (sheets, simple))
+    assert (plain(instance.to_dict()), instance.left_out) == (plain(expected.to_dict()), ())
+
+
 @pytest.mark.parametrize(
     "table",
     [
@@ -63,8 +68,12 @@ def test_all_rows_of_an_order_of_jobs_may_have_one_first_job():
         (JOBS, "From,To,Changeover (h)|a,b,1|a,c,2|b,a,3|b,c,1"),
         (JOBS, "Machine,Down from,Down until|M1,1,2|M1,4,5|M2,3,4"),
         ("Order,Product,Qty|A1,Stool,4|A2,Bench,2", "Product,Line,Rate (pcs/h)|Stool,L1,2|Stool,L2,3|Bench,L1,5"),
+        (None, "Order,Work center,Duration|700101,WC-10,40|700101,WC-20,55|700102,WC-20,35"),
+        (JOBS, "Successor,Predecessor|c,a|c,b"),
+        ("From / to,red,blue|red,0,1|blue,2,0", "Colour,Order,Hours|red,a,3|red,b,4|blue,c,5|blue,d,1|Total,,13"),
+        ("Product,Minutes each|Stool,2|Bench,5", "Product,Order,Qty|Stool,A1,4|Stool,A2,2|Bench,A3,3"),
     ],
-    ids=range(8),
+    ids=range(12),
 )
 def test_a_name_may_stand_in_only_the_first_of_its_rows(jobs, table):
     rows = cells_of(table)
@@ -120,8 +129,7 @@ MATRIX = {"Jobs": COLOURS, "Other": "From / to (min),red,blue|red,0,30|blue,60,0
     ids=range(13),
 )
 def test_a_header_may_have_two_rows(sheets, simple):
-    instance, expected = (read(next(layouts(one)), machines=2) for one in (sheets, simple))
-    assert (plain(instance.to_dict()), instance.left_out) == (plain(expected.to_dict()), ())
+    check_same(sheets, simple)
 
 
 def test_a_header_of_two_rows_is_shown_and_edited_as_it_is_written():
@@ -167,3 +175,67 @@ def test_the_amount_is_in_the_very_unit_of_the_rates():
 def test_a_machine_may_be_named_after_what_it_makes():
     instance = read("Order,Kegs,Keg line 1 (kegs/h),Keg line 2 (kegs/h)\na,360,80,40")
     assert instance.to_dict()["jobs"][0]["rate"] == {"Keg line 1": 80, "Keg line 2": 40}
+
+
+@pytest.mark.parametrize(
+    ("sheets", "simple"),
+    [
+        (
+            "Sum of Minutes,Column Labels|Row Labels,Cell A,Cell B,Grand Total|a,3,5,8|b,6,7,13|Grand Total,9,12,21",
+            "Job,Cell A,Cell B|a,3,5|b,6,7",
+        ),
+        ("Job,Wire EDM 1,,Wire EDM 2|a,2 h,,3 h|b,4 h,,5 h", "job,time Wire EDM 1,time Wire EDM 2|a,2,3|b,4,5"),
+        (
+            "Pedido,Tiempo por unidad,Cantidad,Preparación|,min/ud,uds,min|a,2,70,12",
+            "Job,Qty,Minutes each,Setup|a,70,2,12",
+        ),
+        ("Part,Lot size,Minutes each|a,400,0.25|b,150,0.5", "Part,Qty,Minutes each|a,400,0.25|b,150,0.5"),
+        ("Part,Rounding value (pcs),Required (pcs),Rate (pcs/h)|a,400,950,100", "job,step,min,rate|a,400,950,100"),
+        (
+            "Dog,Breed,Takes (minutes)|Bella,Pug,45|Max,Collie,70|Min,Pug,25",
+            'job,time|Bella,45|"""Max""",70|"""Min""",25',
+        ),
+        ("Job,Time,,Resources|a,3,,Machine|b,4,,S1|c,5,,S2|d,6", f"{JOBS}|d,6||machine|S1|S2"),
+        ("Job,Time,,Machines|a,3,,S1|b,4,,S2|c,5", f"{JOBS}||machine|S1|S2"),
+        (
+            {
+                "Orders": "Reference,Product,Quantity,Unit of Measure|WH/MO/31,Desk,14,Units|WH/MO/32,Lamp,3,Units",
+                "Times": "Product,Minutes each|Desk,4|Lamp,2",
+            },
+            "Job,Qty,Minutes each|Desk,14,4|Lamp,3,2",
+        ),
+    ],
+    ids=range(9),
+)
+def test_the_layouts_of_other_programs_are_read(sheets, simple):
+    check_same(sheets, simple)
+
+
+def test_the_advice_on_a_table_for_each_machine_leads_to_the_right_reading():
+    sheets = {"Demand": "Product,Demand (kg)|a,4|b,5", "North": "Product,Output (kg/h)|a,1|b,2"}
+    sheets["South"] = "Product,Output (kg/h)|a,3"
+    assert "as in 'Output (kg/h) M1'" in refusal(next(layouts(sheets)), machines=2).cause
+    sheets |= {name: sheets[name].replace("h)", f"h) M{at}") for at, name in enumerate(("North", "South"), 1)}
+    assert [job["rate"] for job in read(next(layouts(sheets))).to_dict()["jobs"]] == [{"M1": 1, "M2": 3}, {"M1": 2}]
+
+
+@pytest.mark.parametrize("title", ["Week,12", "Plant,Leeds", "Week,12,Year,2027", "Prepared by,Ann,Checked by,Bob"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "job,time|a,45m|b,1h",
+        "Task,cut,weld,paint|time,12,9,8",
+        "Product,Qty,Saw 1 per hour,Saw 2 per hour|Jam,1200,200,150|Honey,900,,180",
+        ",ore A,ore B,ore C,ore D,min|iron,4,1,2,0,30|tin,1,3,0,2,22",
+        f"Step,Must wait for|b,a|c,b||{JOBS}",
+        f"Limits|Job,due|b,11|a,9||{JOBS}",
+    ],
+    ids=range(6),
+)
+def test_labels_right_above_a_table_and_a_note_under_it_change_nothing(title, table):
+    check_same(f"{title}|{table}||,see above", table)
+
+
+def test_a_total_with_no_label_does_not_belong_to_the_last_job():
+    table = "Job,Saw 1,Saw 2|a,9,12|b,4,3|c,11,8"
+    check_same(f"{table}|,24,23", table)

@@ -249,7 +249,7 @@ def test_any_instance_reads_back_from_its_table(format, count):
         assert read(render_instance(instance, format)).to_dict() == instance.to_dict(), seed
 
 
-@pytest.mark.parametrize("seed", [217, 778])
+@pytest.mark.parametrize("seed", [217, 487, 778])
 def test_a_table_reads_back_whose_jobs_are_named_like_its_machines_or_have_no_numbers(seed):
     instance = random_instance(random.Random(f"csv {seed}"))
     assert read(render_instance(instance, "csv")).to_dict() == instance.to_dict()

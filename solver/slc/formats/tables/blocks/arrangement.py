@@ -9,6 +9,7 @@ from slc.formats.tables.blocks.book import Book
 from slc.formats.tables.cells.content import DURATION, WORDS
 from slc.formats.tables.cells.grid import Grid
 from slc.formats.tables.cells.headings import heading_of
+from slc.formats.tables.cells.names import FLAGS
 from slc.formats.tables.cells.roles import BY_MACHINE, ORDER
 from slc.model.arrays import Ints
 from slc.model.wording import listed
@@ -66,7 +67,7 @@ def _report(book: Book, block: Block) -> None:
 
 
 def _report_rows_above(book: Book, block: Block, own: Ints) -> None:
-    """A title may have one number or one name that is known, but hardly two, or one under a label such as "Rate"."""
+    """A title may have a number, a mark or a known name, but hardly two, or one after a label such as "Rate"."""
     cells, sheet = book.cells, block.sheet
     above = own[: np.searchsorted(own, block.table[0])]
     above = np.setdiff1d(above, [cell for setting in block.settings.values() for cell in setting.cells])
@@ -74,10 +75,11 @@ def _report_rows_above(book: Book, block: Block, own: Ints) -> None:
         label, name, forms = cells.text(row[0]), f"row {cells.numbers_of(row)[0]}", cells.forms[row]
         is_headed = heading_of(label).first_of("min", "max", *ORDER, *{*BY_MACHINE} - {"time"})
         signs = (forms <= DURATION).sum() + book.may_limit(row[forms == WORDS]).sum() + bool(is_headed)
+        signs += sum(text.casefold() in FLAGS for text in cells.texts(row[1:][forms[1:] == WORDS]))
         if min(signs, len(row)) > 1 and book.request.roles.keys().isdisjoint((label, name, sheet.prefix + name)):
             name += f" of the sheet {sheet.name}" * bool(sheet.name)
             book.warnings.append(f"R{name[1:]} holds numbers or names above the header, so it was not read.")
-            book.left_out.append(name)
+            book.left_out += [] if _is_about_the_file(label) else [name]
 
 
 def _labels_of_data(book: Book, block: Block) -> list[str]:
@@ -85,4 +87,8 @@ def _labels_of_data(book: Book, block: Block) -> list[str]:
     cells, own = book.cells, block.all_cells if block.chosen == "ignore" else block.own
     rows, firsts = np.unique(cells.rows[own], return_index=True)
     labels = cells.texts(own[firsts[np.isin(rows, cells.rows[own[np.flatnonzero(book.may_limit(own))]])]])
-    return [text for text in labels if not ((one := heading_of(text)).means("about") or one.words in _ABOUT_THE_FILE)]
+    return [text for text in labels if not _is_about_the_file(text)]
+
+
+def _is_about_the_file(label: str) -> bool:
+    return bool(heading_of(label).means("about")) or heading_of(label).words in _ABOUT_THE_FILE

@@ -95,25 +95,28 @@ class Block:
     def turned(self) -> "Block":
         return replace(self, is_turned=not self.is_turned, uses={}, joins=[])
 
+    @cached_property
+    def merit(self) -> float:
+        """How many of its headings say what their cells are, and how many of its columns hold one kind of cell."""
+        names = self.name_column if self.columns[0].holds_numbers else self.columns[0]
+        columns = [column for column in self.first_columns if len(column.filled) and column is not names]
+        words = [np.mean(self.book.forms[column.filled[:SAMPLE]] == WORDS) for column in columns]
+        properties = {column.name for column in columns if column.heading.is_a_property}
+        return float((len(properties) + sum(max(one, 1 - one) for one in words)) / max(len(columns), 1))
+
+    def is_better_turned(self, than: "Block") -> bool:
+        return self.has_rows and self.is_small and self.turned.merit > than.merit + 0.3
+
     def upright(self) -> "Block":
-        """The way round in which more headings say what their cells are, and more columns hold one kind of cell."""
-
-        def merit(block: Block) -> float:
-            names = block.name_column if block.columns[0].holds_numbers else block.columns[0]
-            columns = [column for column in block.first_columns if len(column.filled) and column is not names]
-            words = [np.mean(self.book.forms[column.filled[:SAMPLE]] == WORDS) for column in columns]
-            properties = {column.name for column in columns if column.heading.is_a_property}
-            total = len(properties) + sum(max(one, 1 - one) for one in words)
-            return float(total / max(len(columns), 1))
-
-        return self.turned if self.has_rows and self.is_small and merit(self.turned) > merit(self) + 0.3 else self
+        return self.turned if self.is_better_turned(than=self) else self
 
     @cached_property
     def name_column(self) -> Column:
         """The one that most likely names the rows."""
+        has_a_total = heading_of(self.book.texts(self.cells[-1, :1])[0]).is_a_total
 
         def merit(column: Column) -> tuple[bool, ...]:
-            heading, is_whole = column.heading, column.is_unique and len(column.filled) == len(column.cells)
+            heading, is_whole = column.heading, len(column.filled) + has_a_total >= len(column.cells)
             names = not heading.first_of("other", "note") and column.holds_words and column.is_unique
             is_said = column.chosen in ("name", "key", "header") or heading.means("job") == EXACT
             return is_said, names, names and is_whole, names or not column.holds_data

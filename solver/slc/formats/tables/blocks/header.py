@@ -48,6 +48,7 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
         for at, row in enumerate(rows[:first_limit])
         if (len(grid.row(row)) > 1 or _may_head_alone(grid, row))
         and not (at and holds_units(grid, row, rows[at - 1]))
+        and not _stands_over_a_header(grid, row)
         and not (at > with_units and holds_numbers(grid, row))
     ]
     return rows[max(candidates, key=merit)] if candidates else None
@@ -55,6 +56,14 @@ def find_header(grid: Grid, rows: Sequence[int]) -> int | None:
 
 def _first(grid: Grid, row: int) -> Heading:
     return heading_of(grid.text(grid.starts[row]))
+
+
+def _stands_over_a_header(grid: Grid, row: int) -> bool:
+    """As "Sum of Minutes,Column Labels" does in a pivot table. The next row has words over numbers that it lacks."""
+    if len(grid.row(row)) != 2 or row + 2 >= len(grid) or len(below := grid.row(row + 1)) < 3:
+        return False
+    has_numbers = len(grid.row(row + 2)) == len(below) and grid.is_figure[grid.row(row + 2)[2:]].all()
+    return bool(has_numbers and (grid.forms[below] == WORDS).all())
 
 
 def _may_head_alone(grid: Grid, row: int) -> bool:
@@ -83,13 +92,16 @@ def holds_units(grid: Grid, row: int, above: int) -> bool:
         return False
     texts = (unit_in_a_row(grid.text(cell)) for cell in (cells[0], *_ends(grid, row)))
     is_labelled = heading_of(grid.text(cells[0])).means("unit") == EXACT
-    return is_labelled or all(text == "-" or unit_of(text).is_known for text in texts)
+    are_known = [text == "-" or unit_of(text).is_known for text in texts]
+    has_no_name = grid.columns[cells[0]] > grid.columns[grid.starts[above]]
+    return is_labelled or all(are_known) or (has_no_name and 2 * sum(are_known) > len(are_known))
 
 
 def unit_in_a_row(text: str) -> str:
     """Of a cell in a row of units, which may have brackets and a remark."""
     text = text.strip("()[]")
-    return split_unit(f"({text})")[1] or text
+    unit = split_unit(f"({text})")[1]
+    return unit if unit and text.startswith(unit) else text
 
 
 def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:

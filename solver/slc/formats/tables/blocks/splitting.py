@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from slc.formats.tables.blocks.block import Block
+from slc.formats.tables.blocks.block import MOST_COMPARED, Block
 from slc.formats.tables.blocks.header import find_header, holds_numbers
 from slc.formats.tables.blocks.settings import Setting, possible_settings, setting_in
 from slc.formats.tables.cells.content import DATE, WORDS
@@ -39,10 +39,20 @@ def _side_by_side(book: Grid, cells: Ints) -> Iterator[Ints]:
     used, cuts = np.flatnonzero(np.bincount(columns)), []
     for column in used[1:][np.diff(used) > 1][:_MOST_SIDE_BY_SIDE].tolist():
         own, beside = cells[columns == column], cells[columns == column + 1]
-        if len(beside) and np.ptp(book.rows[own[:2]]) < 3 and _starts_a_table(book, own, beside):
+        if np.ptp(book.rows[own[:2]]) < 3 and (
+            _starts_a_table(book, own, beside) if len(beside) else _lists_machines(book, own, cells)
+        ):
             cuts.append(column)
     for left, right in pairwise([0, *cuts, used.max(initial=0) + 1] if len(cells) else []):
         yield cells[(left <= columns) & (columns < right)] if cuts else cells
+
+
+def _lists_machines(book: Grid, own: Ints, cells: Ints) -> bool:
+    """Unlike a column of the jobs' machines, a list has each once, in rows that end before or after the others."""
+    texts, rows = book.texts(own[:FIRST_ROWS]), book.rows[own]
+    is_headed = any(heading_of(text).has("machine", "machines") and text.isalpha() for text in texts[:2])
+    is_a_list = len(set(texts)) == len(own) == np.ptp(rows) + 1 > 2
+    return bool(is_headed and is_a_list and rows[-1] != book.rows[np.setdiff1d(cells, own)[-1]])
 
 
 def _starts_a_table(book: Grid, own: Ints, beside: Ints) -> bool:
@@ -62,6 +72,16 @@ def _find_settings_in_columns(block: Block) -> None:
         setting = setting_in(block.book, cells) if min(cells) >= 0 else None
         if setting and setting.key in ("begins", "machines") and setting.sureness >= CLEAR:
             block.settings[setting.key], block.own = setting, np.setdiff1d(block.own, cells)
+
+
+def _goes_on_above(whole: Block, block: Block) -> bool:
+    """Whether the further rows of `whole` are those of a turned table, and no labels such as "Week,12,Year,2027"."""
+    if not (whole.is_better_turned(than=whole) and len(block.table) and whole.is_better_turned(than=block)):
+        return False
+    lines = whole.turned.first_columns[: max(len(whole.row_numbers) - len(block.row_numbers), 0) + 1]
+    is_uniform = all(len(np.unique(whole.book.is_figure[line.filled])) == 1 for line in lines)
+    is_full = len(lines[0].filled) == len(lines[0].cells) or lines[0].heading.first_of("note", *IN_WORDS)
+    return bool(is_uniform and is_full and sum(not line.holds_data for line in lines) <= 1)
 
 
 class _Part:
@@ -126,9 +146,13 @@ class _Part:
         plain = [row for row in plain if self._chosen(row) != "ignore"]
         header = next((row for row in plain if "header" in (self._chosen(row), self.roles.get(self.firsts[row]))), None)
         if header is None and (header := find_header(self.grid, plain)) is not None:
-            top, starts = self._top(rows, header), self.grid.starts
-            is_in_words = top < header and not self.grid.is_figure[starts[top] : starts[rows.stop]].any()
-            return top if is_in_words else self._with_an_empty_corner(plain, header)
+            header = self._with_an_empty_corner(plain, header)
+            above, starts = self._rows_above(rows, header), self.grid.starts
+            if above and not self.grid.is_figure[starts[above[0]] : starts[rows.stop]].any():  # a job may be "Rates"
+                header = max(
+                    [*above, header], key=lambda row: sum(bool(heading_of(one).roles) for one in self._texts(row))
+                )
+            return header
         lists = (row for row in plain if heading_of(self.firsts[row]).names_machines)
         return header if header is not None else max(lists, key=lambda row: self.firsts[row][-1] != "s", default=None)
 
@@ -161,24 +185,21 @@ class _Part:
 
     def _block(self, rows: range) -> Block:
         """A turned table may have its names in any row, and so more rows above those."""
-        header = self._header(rows)
-        if header is not None and (top := self._top(rows, header)) < header:
-            whole = self._from_row(rows, top)
-            first = whole.turned.columns[0]
-            if whole.upright().is_turned and (first.heading.roles or first.holds_data or first.holds_words):
+        block = self._from_row(rows, header := self._header(rows))
+        for top in self._rows_above(rows, header) if header is not None and len(rows) <= FIRST_ROWS else ():
+            if _goes_on_above(whole := self._from_row(rows, top), block):
                 return whole
-        return self._from_row(rows, header)
+        return block
 
-    def _top(self, rows: range, header: int) -> int:
-        """The first of the rows right above the header that begin where it does, and are no titles or settings."""
+    def _rows_above(self, rows: range, header: int) -> range:
+        """Those right above the header that begin where it does, and are no titles or settings."""
         grid, top = self.grid, header
-        for row in range(header - 1, rows.start - 1, -1):
-            left, right = grid.columns[[grid.starts[row], grid.starts[row + 1] - 1]]
-            is_apart = self.after_a_gap[row + 1] or left != grid.columns[grid.starts[header]]
-            if is_apart or row in self.settings or self._chosen(row) == "ignore":
+        while top > max(rows.start, header - MOST_COMPARED) and not self.after_a_gap[top] and self.lengths[top - 1] > 1:
+            is_aligned = grid.columns[grid.starts[top - 1]] == grid.columns[grid.starts[header]]
+            if not is_aligned or top - 1 in self.settings or self._chosen(top - 1) == "ignore":
                 break
-            top = row if right - left >= min(self.lengths[header] - 1, 2) > 0 else top
-        return top
+            top -= 1
+        return range(top, header)
 
     def _from_row(self, rows: range, header: int | None) -> Block:
         grid = self.grid

@@ -6,6 +6,7 @@ import numpy as np
 
 from slc.formats.tables.cells.content import WORDS
 from slc.formats.tables.cells.grid import Grid
+from slc.formats.tables.cells.headings import heading_of
 from slc.formats.tables.cells.units import unit_of
 
 _MOST_LOOKED_AT = 1000  # pairs of rows
@@ -47,6 +48,8 @@ def _headers(book: Grid) -> Iterator[tuple[int, _Cells, _Cells]]:
         repeats = len(set(map(book.text, lower.values()))) < len(lower)
         is_whole = book.sheet_of(book.starts[row]) is book.sheet_of(book.starts[row + 2]) and row > last + 1
         is_shaped = min(upper) < min(lower) or (repeats and min(lower) < min(upper))
+        single = (book.text(cell) for at, cell in lower.items() if at in upper and not _spans(at, upper, lower))
+        is_shaped = is_shaped and all(unit_of(text).is_known or heading_of(text).is_plain for text in single)
         if is_whole and is_shaped and any(_spans(column, upper, lower) for column in upper):
             yield (last := row), upper, lower
 

@@ -105,7 +105,8 @@ class Column:
     @property
     def holds_data(self) -> bool:
         """Whether it says something of each row, and so does not name them."""
-        is_said = self.heading.role not in (None, "id") and not (self.heading.means("job") and self.holds_words)
+        is_a_job = self.heading.means("job") and (self.holds_words or len(self.heading.words) == 1)
+        is_said = self.heading.role not in (None, "id") and not is_a_job
         return (
             is_said
             or bool(self.holds_numbers and self.heading.unit)

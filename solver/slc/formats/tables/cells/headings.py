@@ -181,6 +181,8 @@ def split_unit(text: str) -> tuple[str, str | None]:
         if known := next((start for start in starts if unit_of(start).is_known), None):
             return _BRACKETS.sub("", text).strip(), known.strip()
         return rest, unit or brackets[-1].strip()
+    if text.count("/") > 1 and " " not in text:  # a code such as "WH/MO/0031"
+        return text, None
     spelled = re.sub(r"(?<=\w) hourly$", " per hour", _FOR_EVERY.sub("per", text[:_LONGEST_TEXT]))
     if not (units := [unit for unit in _UNIT_INSIDE.findall(spelled) if unit_of(unit).is_known]):
         return text, None

@@ -96,7 +96,7 @@ def _as_a_step(layout: Layout, line: int) -> tuple[str, str] | None:
     is_alike = unit.top and unit.top.dimension in {*layout.counted, "count"}
     if (heading.means("step") and heading.words[1:]) or (is_alike and unit.per and not unit.per.is_known):
         return "step", BY_HEADING
-    is_bare = not heading.roles and ((is_alike and not unit.per) or heading.has("size"))
+    is_bare = heading.roles.keys() <= {"value"} and ((is_alike and not unit.per) or heading.has("size"))
     suits = is_bare or heading.roles.keys() == {"equal"} or (heading.means("step") and line > amounts[0])
     is_smaller = (layout.vector(across, line) < layout.vector(across, amounts[0])).any()
     if suits and is_smaller and across.having("min") and not layout.along.having(*LIMITS):

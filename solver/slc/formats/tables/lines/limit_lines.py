@@ -36,14 +36,16 @@ def find_keywords(layout: Layout) -> None:
 
 
 def _is_a_name(layout: Layout, line: int, role: str) -> bool:
-    """As a row "Max" is in a list of times that has no min, and "Minimum" between two jobs."""
+    """As a row "Max" is in a list of times that has no min, "Minimum" between two jobs, and either with a note."""
     lines = layout.along.lines
     if lines.names[line] == role or not lines.figures[line]:
         return False
     others = [heading for other, heading in lines.headings.items() if other != line]
     is_placed = (role == "max" and lines.kind == "row") or (line > 0 and bool(lines.figures[line + 1 :].any()))
     is_alone = not any(heading.means("min") or heading.means("max") == EXACT for heading in others)
-    return is_placed and is_alone and _is_like_the_jobs(layout, line, role, DOUBTFUL)
+    crossed = [layout.across.lines.heading(at) for at in layout.across.lines.line_of[lines.cells(line)].tolist()]
+    is_described = lines.sizes[line] > lines.figures[line] and any(heading.is_a_time for heading in crossed)
+    return (is_described or (is_placed and is_alone)) and _is_like_the_jobs(layout, line, role, DOUBTFUL)
 
 
 def _is_a_statistic(layout: Layout, line: int) -> bool:

@@ -175,5 +175,5 @@ def _may_be_a_name(name: str) -> bool:
     heading = heading_of(name)
     words = set(heading.words)
     is_a_period = any(len(word) > 2 and unit_of(word).is_time for word in words) or words & {"month", "run", "stage"}
-    says_more = heading.roles or heading.per or heading.is_plain or len(words) > 2
+    says_more = heading.roles or heading.per or heading.is_plain or sum(map(str.isalpha, words)) > 2
     return _is_a_machine(name) or not (says_more or is_a_period or words <= OFTEN_CONSTRAINED)

@@ -74,7 +74,9 @@ def _kind_of_time(layout: Layout, column: Column, sureness: int) -> tuple[str, i
     if heading.is_per_batch:
         is_for_one = any(one.heading.means("step") for one in others)
     else:
-        is_counted = layout.has_quantities or (heading.is_for_each and any(not one.heading.roles for one in others))
+        is_counted = layout.has_quantities or (
+            heading.is_for_each and any(one.heading.role in (None, "step") for one in others)
+        )
         is_for_one = is_counted and (heading.is_for_each or (column.shared and not layout.counted))
     if is_for_one and (unit.is_time or not unit.is_known):
         return "unit_time", DOUBTFUL if heading.per and layout.table.corner.has(heading.per) else CLEAR

@@ -119,8 +119,14 @@ def _refuse_a_second(layout: Layout, role: str, lines: list[int]) -> None:
     across, keyword = layout.across, role.replace("unit_time", "time per unit")
     for line in lines[1:2]:
         cause = f"and {across.lines.describe(lines[0])} could each be {across.meanings[role]}"
-        is_repeated = across.lines.names[line] == across.lines.names[lines[0]] and line not in across.lines.added
-        advice = f"head the right one '{keyword}'" + ", or join the two if they are of different jobs" * is_repeated
+        advice = f"head the right one '{keyword}'"
+        if across.lines.names[line] == across.lines.names[lines[0]]:
+            of_machines = f"if each is of one machine, add its name, as in '{across.lines.names[line]} M1'"
+            advice = (
+                of_machines
+                if line in across.lines.added
+                else f"{advice}, or join the two if they are of different jobs"
+            )
         layout.refuse(across, line, f"{cause}; {advice}")
 
 
