@@ -236,3 +236,21 @@ def test_a_number_in_the_field_is_not_said_to_count_against_named_machines(page,
     expect(preview(page)).to_contain_text("The file names its 2 machines, so the 5 in the field Machines cannot count")
     button(page, "Use the file’s 2").click()
     expect(preview(page).get_by_role("alert")).to_be_empty()
+
+
+@pytest.mark.parametrize(
+    ("content", "place"),
+    [
+        ("Job,Minutes,\n,Saw 1,Saw 2\nsaw,10,30\ndrill,20,6\n", "B3"),
+        ("Job,Machine,Minutes\nsaw,Saw 1,10\n,Saw 2,30\ndrill,Saw 2,6\n", "C2"),
+        ("Minutes,10,6\nCustomer,Acme,Acme\nJob,saw,drill\nmachines,2\n", "B1"),
+    ],
+    ids=["two header rows", "a name written once", "names in the last row"],
+)
+def test_a_layout_holds_when_a_number_is_edited(page, service, content, place):
+    opened(page, service, content)
+    cell(page, place).fill("11")
+    cell(page, place).press("Enter")
+    settled(page)
+    button(page, "Solve").click()
+    expect(figure(page, "Makespan")).to_have_text("11 min")
