@@ -204,8 +204,9 @@ def test_a_machine_may_be_named_after_what_it_makes():
             },
             "Job,Qty,Minutes each|Desk,14,4|Lamp,3,2",
         ),
+        ("Job,Qty,Fill rate F1 (t/h),Fill rate F2 (t/h)|a,80,20,10", "Job,Qty,rate F1,rate F2 (t/h)|a,80,20,10"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_the_layouts_of_other_programs_are_read(sheets, simple):
     check_same(sheets, simple)
@@ -239,3 +240,8 @@ def test_labels_right_above_a_table_and_a_note_under_it_change_nothing(title, ta
 def test_a_total_with_no_label_does_not_belong_to_the_last_job():
     table = "Job,Saw 1,Saw 2|a,9,12|b,4,3|c,11,8"
     check_same(f"{table}|,24,23", table)
+
+
+def test_the_machines_of_a_job_may_be_numbered_as_options():
+    instance = read("Order,Option,Work centre,Hours\na,1,CNC1,5\na,2,CNC2,6\nb,1,CNC2,4", machines=2)
+    assert [job["time"] for job in instance.to_dict()["jobs"]] == [{"CNC1": 5, "CNC2": 6}, {"CNC2": 4}]

@@ -167,6 +167,9 @@ def merge_pairs(block: Block, joined: Joined, machines: Names, count: int | None
 
 
 def _varies(column: Column, groups: Groups) -> bool:
+    """The number of an option says nothing of it, unlike that of a step."""
+    if column.heading.words in (("option",), ("alternative",)) and not column.holds_words:
+        return False
     return any(len({column.texts[row] for row in rows} - {""}) > 1 for rows in groups if len(rows) > 1)
 
 
