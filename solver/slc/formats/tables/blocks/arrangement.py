@@ -67,19 +67,25 @@ def _report(book: Book, block: Block) -> None:
 
 
 def _report_rows_above(book: Book, block: Block, own: Ints) -> None:
-    """A title may have a number, a mark or a known name, but hardly two, or one after a label such as "Rate"."""
     cells, sheet = book.cells, block.sheet
     above = own[: np.searchsorted(own, block.table[0])]
     above = np.setdiff1d(above, [cell for setting in block.settings.values() for cell in setting.cells])
     for row in np.split(above, np.flatnonzero(np.diff(cells.rows[above])) + 1) if len(above) else ():
-        label, name, forms = cells.text(row[0]), f"row {cells.numbers_of(row)[0]}", cells.forms[row]
-        is_headed = heading_of(label).first_of("min", "max", *ORDER, *{*BY_MACHINE} - {"time"})
-        signs = (forms <= DURATION).sum() + book.may_limit(row[forms == WORDS]).sum() + bool(is_headed)
-        signs += sum(text.casefold() in FLAGS for text in cells.texts(row[1:][forms[1:] == WORDS]))
-        if min(signs, len(row)) > 1 and book.request.roles.keys().isdisjoint((label, name, sheet.prefix + name)):
-            name += f" of the sheet {sheet.name}" * bool(sheet.name)
-            book.warnings.append(f"R{name[1:]} holds numbers or names above the header, so it was not read.")
-            book.left_out += [] if _is_about_the_file(label) else [name]
+        number, label = cells.numbers_of(row)[0], cells.text(row[0])
+        is_chosen = not book.request.roles.keys().isdisjoint((label, f"row {number}", f"{sheet.prefix}row {number}"))
+        if not is_chosen and _is_no_title(book, row):
+            cause = "holds numbers or names above the header, so it was not read"
+            book.warnings.append(f"Row {number}{sheet.suffix} {cause}.")
+            book.left_out += [] if _is_about_the_file(label) else [f"row {number}{sheet.suffix}"]
+
+
+def _is_no_title(book: Book, row: Ints) -> bool:
+    """A title may have a number, a mark or a known name, but hardly two, or one after a label such as "Rate"."""
+    cells, forms = book.cells, book.cells.forms[row]
+    is_headed = heading_of(cells.text(row[0])).first_of("min", "max", *ORDER, *{*BY_MACHINE} - {"time"})
+    numbers, names = (forms <= DURATION).sum(), book.may_limit(row[forms == WORDS]).sum()
+    marks = sum(text.casefold() in FLAGS for text in cells.texts(row[1:][forms[1:] == WORDS]))
+    return len(row) > 1 and bool(numbers + names + marks + bool(is_headed) > 1)
 
 
 def _labels_of_data(book: Book, block: Block) -> list[str]:

@@ -109,9 +109,9 @@ def find_names(grid: Grid, header: int, below: Sequence[int]) -> int:
     headings = {int(grid.columns[cell]): heading_of(grid.text(cell)) for cell in grid.row(header)[:FIRST_CELLS]}
     cells: dict[int, list[int]] = {}
     for row in below:
-        # A note under the table may start further left than the table does.
         if _first(grid, row).means("total") and len(grid.row(row)) < len(headings):
             continue
+        # A note under the table may start further left than the table does.
         if holds_numbers(grid, row) or (len(grid.row(row)) > 1 and grid.is_figure[grid.starts[row]]):
             for cell in grid.row(row)[:FIRST_CELLS]:
                 cells.setdefault(int(grid.columns[cell]), []).append(cell)

@@ -42,10 +42,8 @@ class Joined:
 
     def turned(self, jobs: Block) -> "Joined":
         """The headings are names too: of materials, say, or of the jobs where there is one a column."""
-        heads, at = (
-            [one.head for one in (*jobs.columns, *self.added.values())],
-            [one.key for one in jobs.columns].index(self.names.key),
-        )
+        heads = [one.head for one in (*jobs.columns, *self.added.values())]
+        at = [one.key for one in jobs.columns].index(self.names.key)
         positions = np.array([*jobs.positions[: len(jobs.columns)], *self.added])
         names, kind = Column(jobs.book, -1, np.delete(heads, at)), "column" if jobs.is_turned else "row"
         names.texts = [re.split(r" ?[(\[]| per ", text)[0] if heading_of(text).unit else text for text in names.texts]

@@ -103,7 +103,7 @@ def matrix_columns(block: Block) -> Uses:
     if len(corner.names) == 1 < len(others) and max(corner.head, others[0].head) < 0:  # "From" stands beside the names
         label, (corner, *others) = corner.names[0], others
         corner.name = " / ".join([label, *block.titles[-1:]])
-    if " / " not in corner.name and (caption := "".join(block.book.caption(one.head) for one in others[:1])):
+    if " / " not in corner.name and others and (caption := block.book.caption(others[0].head)):
         corner.name = f"{corner.name} / {caption}"
     sides = [{text.partition(" ")[0] for text in texts} for texts in (corner.sample, [one.name for one in others])]
     is_prefixed = len(sides[0]) == len(sides[1]) == 1 < len(others) and " " in corner.sample[0]

@@ -146,13 +146,7 @@ class _Part:
         plain = [row for row in plain if self._chosen(row) != "ignore"]
         header = next((row for row in plain if "header" in (self._chosen(row), self.roles.get(self.firsts[row]))), None)
         if header is None and (header := find_header(self.grid, plain)) is not None:
-            header = self._with_an_empty_corner(plain, header)
-            above, starts = self._rows_above(rows, header), self.grid.starts
-            if above and not self.grid.is_figure[starts[above[0]] : starts[rows.stop]].any():  # a job may be "Rates"
-                header = max(
-                    [*above, header], key=lambda row: sum(bool(heading_of(one).roles) for one in self._texts(row))
-                )
-            return header
+            return self._over_words_alone(rows, self._with_an_empty_corner(plain, header))
         lists = (row for row in plain if heading_of(self.firsts[row]).names_machines)
         return header if header is not None else max(lists, key=lambda row: self.firsts[row][-1] != "s", default=None)
 
@@ -163,6 +157,13 @@ class _Part:
         top = max((row for row in above if grid.columns[grid.row(row)].tolist() == columns[1:]), default=header)
         figures = [holds_numbers(grid, row) for row in range(top, min(top + 3, len(grid)))]
         return top if figures[:2] == [False, any(figures)] else header
+
+    def _over_words_alone(self, rows: range, header: int) -> int:
+        """In a table with no numbers, a row that names a job such as "Rates" may have been taken in its place."""
+        above, starts = self._rows_above(rows, header), self.grid.starts
+        if not above or self.grid.is_figure[starts[above[0]] : starts[rows.stop]].any():
+            return header
+        return max([*above, header], key=lambda row: sum(bool(heading_of(text).roles) for text in self._texts(row)))
 
     def _texts(self, row: int) -> list[str]:
         return self.grid.texts(np.array(self.grid.row(row)[:20]))

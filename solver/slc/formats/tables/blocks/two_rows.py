@@ -32,8 +32,7 @@ def with_single_headers(book: Grid, warnings: list[str]) -> Grid:
         heads, both = [cell for _, cell in sorted((upper | lower).items())], slice(*book.starts[[row, row + 2]])
         cells[both] = [-1] * (len(upper) + len(lower) - len(heads)) + heads
         numbers[both] = number = book.row_numbers[row + 1]
-        of_sheet = f" of the sheet {name}" if (name := book.sheet_of(heads[0]).name) else ""
-        warnings.append(f"Rows {number - 1} and {number}{of_sheet} were read as one header.")
+        warnings.append(f"Rows {number - 1} and {number}{book.sheet_of(heads[0]).suffix} were read as one header.")
     return book.rewritten(cells[cells >= 0], numbers[cells >= 0], texts, captions)
 
 

@@ -54,6 +54,11 @@ class Sheet:
         """Of its rows and columns, as `roles` takes them."""
         return "" if self.name is None else f"{self.name}!"
 
+    @property
+    def suffix(self) -> str:
+        """Of its rows, as messages name them."""
+        return f" of the sheet {self.name}" if self.name else ""
+
     def place(self, row: int, column: int) -> str:
         cell = f"cell {letters(column)}{row}"
         return cell if self.name is None else f"sheet {quoted(self.name)}, {cell}"

@@ -83,7 +83,8 @@ def _split_heading(layout: Layout, column: Column, uses: Counter[str]) -> bool:
     says = [not is_whole and bool(heading_of(word).first_of(*_ROLES)) for word in words]
     for at, word in enumerate(words) if unit or any(says) else ():
         is_common = word.islower() or bool(heading_of(word).roles) or heading_of(word).is_plain
-        is_shared = uses[word] > 1 and (is_common or any(says[at + 1 : -1][:1]))  # as the "Fill" of "Fill rate F1"
+        leads_a_role = at + 2 < len(words) and says[at + 1]  # as the "Fill" of "Fill rate F1" does
+        is_shared = uses[word] > 1 and (is_common or leads_a_role)
         says[at] = (says[at] or (is_shared and word.isalpha() and not is_machine_word(word))) and not known.find(word)
     if not (inner := [at for at, word in enumerate(words) if not says[at]]):
         return False

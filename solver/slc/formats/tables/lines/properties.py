@@ -119,14 +119,12 @@ def _refuse_a_second(layout: Layout, role: str, lines: list[int]) -> None:
     across, keyword = layout.across, role.replace("unit_time", "time per unit")
     for line in lines[1:2]:
         cause = f"and {across.lines.describe(lines[0])} could each be {across.meanings[role]}"
-        advice = f"head the right one '{keyword}'"
-        if across.lines.names[line] == across.lines.names[lines[0]]:
-            of_machines = f"if each is of one machine, add its name, as in '{across.lines.names[line]} M1'"
-            advice = (
-                of_machines
-                if line in across.lines.added
-                else f"{advice}, or join the two if they are of different jobs"
-            )
+        name, advice = across.lines.names[line], f"head the right one '{keyword}'"
+        is_repeated = name == across.lines.names[lines[0]]
+        if is_repeated and line in across.lines.added:
+            advice = f"if each is of one machine, add its name, as in '{name} M1'"
+        elif is_repeated:
+            advice += ", or join the two if they are of different jobs"
         layout.refuse(across, line, f"{cause}; {advice}")
 
 
